@@ -2,6 +2,9 @@
 #ifndef TWOFLUID_STATUS_H
 #define TWOFLUID_STATUS_H
 
+/* Marks what the shared library exports. */
+#define TFM_API __attribute__((visibility("default")))
+
 /* The first four values are also the exit statuses of the programs. */
 typedef enum tfm_status {
   TFM_OK = 0,

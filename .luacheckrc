@@ -1,0 +1,12 @@
+std = "lua54"
+max_line_length = 100
+exclude_files = { "build*/" }
+
+stds.case = {
+  read_globals = {
+    "annulus", "butcher", "channel", "churchill", "closure", "csv", "inflow", "outflow", "param",
+    "pipe", "rectangle", "schedule", "shape", "steady", "taitel_dukler", "where",
+  },
+}
+files["cases"].std = "+case"
+files["tests/fixtures"].std = "+case"

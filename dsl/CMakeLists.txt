@@ -1,0 +1,17 @@
+pkg_search_module(LUA REQUIRED IMPORTED_TARGET lua5.4 lua-5.4 lua54 lua>=5.4)
+find_path(UDUNITS_INCLUDE_DIR udunits2.h PATH_SUFFIXES udunits2 REQUIRED)
+find_library(UDUNITS_LIBRARY udunits2 REQUIRED)
+find_library(CSV_LIBRARY csv REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS host/*.c)
+add_library(twofluid_host STATIC ${sources})
+target_include_directories(twofluid_host SYSTEM PUBLIC "${UDUNITS_INCLUDE_DIR}")
+target_link_libraries(twofluid_host PUBLIC twofluid_generator PkgConfig::LUA "${UDUNITS_LIBRARY}"
+                      "${CSV_LIBRARY}")
+
+file(GLOB_RECURSE lua CONFIGURE_DEPENDS lua/*.lua)
+twofluid_embed(twofluid_host tfm_dsl_files ${lua})
+
+if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/cli/CMakeLists.txt")
+  add_subdirectory(cli)
+endif()

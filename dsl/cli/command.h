@@ -1,0 +1,61 @@
+/* What a command is, and what all commands share. */
+#ifndef TFM_COMMAND_H
+#define TFM_COMMAND_H
+
+#include "dsl/host/host.h"
+
+#include <jansson.h>
+
+typedef struct tfm_arguments tfm_arguments;
+
+typedef struct tfm_option {
+  const char *name;  /* "--methods" */
+  const char *value; /* what help calls its value, or NULL for a switch */
+  const char *help;
+  bool repeats;
+} tfm_option;
+
+/* commands/NAME.c defines `const tfm_command tfm_NAME_command`; the build lists them. */
+typedef struct tfm_command {
+  const char *name;
+  const char *operand; /* "CASE", "DIR" or "NAME"; NULL for none */
+  const char *summary;
+  int rank;                  /* its place in the help, lowest first */
+  bool reads_case;           /* takes --set, --allow-read and arkode.KEY VALUE */
+  bool writes_folder;        /* takes -o DIR and --quiet */
+  const tfm_option *options; /* its own, ended by a NULL name; all commands take --json */
+  /* The caller prints the error and picks the exit status. */
+  tfm_status (*execute)(const tfm_arguments *arguments, tfm_error *error);
+} tfm_command;
+
+const char *tfm_operand(const tfm_arguments *arguments);
+
+/* The value of an option's occurrence `index`: "" for a switch, NULL past the last. */
+const char *tfm_option_value(const tfm_arguments *arguments, const char *name, size_t index);
+
+/* The whole command line, ended by NULL. */
+char *const *tfm_command_line(const tfm_arguments *arguments);
+
+/* The case, its overrides and its readable folders, as given. */
+tfm_request tfm_request_of(const tfm_arguments *arguments);
+
+/* -o, or results/<case name> for `run` and results/<case name>-<command> for the rest. */
+const char *tfm_output_folder(const tfm_arguments *arguments);
+
+typedef struct tfm_prepared {
+  tfm_loaded *loaded;
+  const tfm_case *setup;
+  const tfm_kernels *kernels;
+  bool compiled;
+} tfm_prepared;
+
+/* Loads the command line's case with `extra` overrides after its own, and readies its kernels.
+ * Prints the cache's notice. Release it with tfm_loaded_free. */
+tfm_status tfm_prepare(tfm_host *host, const tfm_arguments *arguments, const char *const *extra,
+                       size_t extra_count, tfm_prepared *prepared, tfm_error *error);
+
+/* Prints the command's one JSON document. If a command fails under --json before it has called
+ * this, the caller prints {"status": "failed", "error": ...} for it. */
+void tfm_print_json(const tfm_arguments *arguments, const json_t *document);
+
+#endif

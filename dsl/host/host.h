@@ -1,0 +1,50 @@
+/* The embedded interpreter: from a case file to a plain case and its kernels. */
+#ifndef TFM_HOST_H
+#define TFM_HOST_H
+
+#include <twofluid/case.h>
+#include <twofluid/kernels.h>
+#include <twofluid/status.h>
+
+typedef struct tfm_host tfm_host;
+typedef struct tfm_loaded tfm_loaded;
+
+typedef struct tfm_request {
+  const char *path;
+  const char *const *overrides; /* NAME=VALUE; a later one wins */
+  size_t override_count;
+  const char *const *readable; /* folders that the case may read besides its own */
+  size_t readable_count;
+} tfm_request;
+
+/* One host loads any number of cases, which cannot see each other. */
+tfm_status tfm_host_create(tfm_host **host, tfm_error *error);
+void tfm_host_destroy(tfm_host *host);
+
+/* Runs and checks a case. Compiles nothing. Free it before its host. */
+tfm_status tfm_host_load(tfm_host *host, const tfm_request *request, tfm_loaded **loaded,
+                         tfm_error *error);
+void tfm_loaded_free(tfm_loaded *loaded);
+
+const tfm_case *tfm_loaded_case(const tfm_loaded *loaded);
+
+/* The generated C, which the host owns. */
+tfm_status tfm_loaded_source(tfm_loaded *loaded, const char **source, tfm_error *error);
+
+typedef struct tfm_ready_kernels {
+  const tfm_kernels *kernels; /* loaded until the host is destroyed */
+  bool compiled;
+  const char *notice; /* for the user, or NULL */
+} tfm_ready_kernels;
+
+/* Generates, compiles and loads, each only if this host or the cache has not done so already. */
+tfm_status tfm_loaded_kernels(tfm_loaded *loaded, tfm_ready_kernels *ready, tfm_error *error);
+
+/* Where the runtime has refused a key, puts its file and line before the message. */
+void tfm_loaded_place(tfm_loaded *loaded, tfm_error *error);
+
+/* Reads a command-line quantity such as "5 ms" as a number of `unit`. */
+tfm_status tfm_host_quantity(tfm_host *host, const char *text, const char *unit, double *value,
+                             tfm_error *error);
+
+#endif

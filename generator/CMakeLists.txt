@@ -1,0 +1,10 @@
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_library(twofluid_generator STATIC ${sources})
+target_link_libraries(twofluid_generator PUBLIC twofluid_runtime ${CMAKE_DL_LIBS})
+
+file(GLOB_RECURSE lua CONFIGURE_DEPENDS lua/*.lua)
+twofluid_embed(twofluid_generator tfm_generator_files ${lua})
+
+set(headers kernels.h lanes.h lanes_fit.h lanes_math.h section.h)
+list(TRANSFORM headers PREPEND "${PROJECT_SOURCE_DIR}/runtime/include/twofluid/")
+twofluid_embed(twofluid_generator tfm_kernel_headers ${headers})

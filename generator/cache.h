@@ -1,0 +1,18 @@
+/* From generated C to loaded kernels, through the user's cache. */
+#ifndef TFM_CACHE_H
+#define TFM_CACHE_H
+
+#include <twofluid/kernels.h>
+#include <twofluid/status.h>
+
+typedef struct tfm_library {
+  void *handle;
+  const tfm_kernels *kernels;
+  bool compiled;    /* false on a cache hit */
+  char notice[512]; /* something that the user should know, or empty */
+} tfm_library;
+
+tfm_status tfm_library_load(const char *source, tfm_library *library, tfm_error *error);
+void tfm_library_close(tfm_library *library);
+
+#endif

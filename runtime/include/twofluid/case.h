@@ -1,0 +1,112 @@
+/* A case as plain numbers, in SI units. Zero means "not given" unless a comment says otherwise. */
+#ifndef TWOFLUID_CASE_H
+#define TWOFLUID_CASE_H
+
+#include <stdbool.h>
+#include <twofluid/section.h>
+
+typedef struct tfm_fluid {
+  double density, viscosity, axial_viscosity;
+} tfm_fluid;
+
+/* The centre line: at least two points. Distance is along the duct and rises from 0. */
+typedef struct tfm_route {
+  size_t count;
+  const double *distances, *elevations;
+} tfm_route;
+
+/* A value over time: linear between points and constant beyond them; a time given twice is a jump.
+ * With no points it is `function_scale` times the kernels' function of time. */
+typedef struct tfm_signal {
+  size_t count;
+  const double *times, *values;
+  double function_scale;
+} tfm_signal;
+
+/* Superficial velocities into the duct, and the hold-up where both waves enter. */
+typedef struct tfm_inflow {
+  tfm_signal upper, lower, holdup;
+} tfm_inflow;
+
+typedef enum tfm_end_kind { TFM_PERIODIC, TFM_CLOSED, TFM_INFLOW, TFM_OUTFLOW } tfm_end_kind;
+
+typedef struct tfm_end {
+  tfm_end_kind kind;
+  double pressure; /* of an outflow */
+} tfm_end;
+
+/* `values` on every cell or on every face (one more than the cells), or else `constant`. */
+typedef struct tfm_profile {
+  bool given;
+  double constant;
+  const double *values;
+} tfm_profile;
+
+/* With `steady`, the fields are constants: two of them in a periodic duct, none with an inflow. */
+typedef struct tfm_initial {
+  tfm_profile holdup, interface_elevation; /* on cells */
+  tfm_profile u_upper, u_lower;            /* on faces */
+  bool steady;
+  size_t equilibrium; /* which one, counted from 1 by rising hold-up */
+} tfm_initial;
+
+typedef struct tfm_wave {
+  double amplitude, wavenumber;
+  bool slow;
+} tfm_wave;
+
+/* An explicit Runge-Kutta table. `a` is square, row by row; `embedding` may be NULL. */
+typedef struct tfm_butcher {
+  size_t stages;
+  const double *a, *b, *c, *embedding;
+  int order, embedding_order;
+} tfm_butcher;
+
+typedef struct tfm_time {
+  double stop;
+  /* At most one of these three chooses the method; with none, it suits the scheme and the step. */
+  const char *method;
+  tfm_butcher butcher;
+  int order;
+  /* At most one of `step`, `cfl` and `rtol`; with none, the step is automatic. */
+  double step, cfl, rtol, atol;
+  bool relaxation;
+  /* ARKODE's options. All but the last are for steps chosen by `rtol`. */
+  double init_step, min_step, max_step, safety_factor;
+  const char *controller; /* "pid", "pi", "i" or "exp_gus" */
+  long max_num_steps;     /* between two outputs */
+} tfm_time;
+
+typedef struct tfm_output {
+  double every;
+  size_t probe_count;
+  const double *probes;
+  double checkpoint_every; /* seconds of wall time */
+} tfm_output;
+
+/* Where a case came from. It is stored with the results, and the solver does not read it. */
+typedef struct tfm_origin {
+  const char *name, *title, *text;
+  const char *overrides; /* one NAME=VALUE a line */
+  /* A flat JSON object from key paths to numbers and strings, defaults included, with a numeric
+   * fingerprint for each function or long table. A resumed run compares it with the stored one. */
+  const char *settings;
+} tfm_origin;
+
+typedef struct tfm_case {
+  tfm_origin origin;
+  tfm_section section;
+  tfm_route route;
+  size_t cells;
+  double gravity;
+  tfm_fluid upper, lower;
+  double surface_tension, roughness, pressure_gradient;
+  tfm_end left, right;
+  tfm_inflow inflow; /* at the end of that kind */
+  tfm_initial initial;
+  tfm_wave wave;
+  tfm_time time;
+  tfm_output output;
+} tfm_case;
+
+#endif

@@ -1,0 +1,69 @@
+/* Stepping a case and reading its state. A solver shares nothing with any other. */
+#ifndef TWOFLUID_SOLVER_H
+#define TWOFLUID_SOLVER_H
+
+#include <twofluid/case.h>
+#include <twofluid/kernels.h>
+#include <twofluid/status.h>
+
+typedef struct tfm_solver tfm_solver;
+
+typedef enum tfm_field {
+  /* on cells */
+  TFM_S_CELL,
+  TFM_ELEVATION, /* of the centre line, in the route's datum */
+  TFM_HOLDUP,
+  TFM_LEVEL,
+  TFM_PRESSURE,
+  /* on faces, of which there is one more */
+  TFM_S_FACE,
+  TFM_U_UPPER,
+  TFM_U_LOWER,
+  TFM_FIELD_COUNT
+} tfm_field;
+
+/* A channel's extensive values are per metre of width. */
+typedef struct tfm_diagnostics {
+  double time;
+  double energy, kinetic_energy, potential_energy, energy_drift;
+  double mass_upper, mass_lower, momentum;
+  /* Since the start: the change of energy is the first two less the other four. */
+  double boundary_work, drive_work;
+  double wall_dissipation, interface_dissipation, viscous_dissipation, numerical_dissipation;
+  /* The lower fluid's volume, and what has passed each end towards rising s. */
+  double liquid_inventory, liquid_passed_left, liquid_passed_right;
+  /* Volume flows towards rising s. */
+  double flow_upper_left, flow_lower_left, flow_upper_right, flow_lower_right;
+  double pressure_drop; /* left end face less right end face */
+  double slip_margin;   /* least critical slip less slip, in m/s; negative is ill-posed */
+  /* Relative errors at this moment. */
+  double energy_budget_error, mass_error, volume_error, flow_error;
+} tfm_diagnostics;
+
+TFM_API const char *tfm_version(void);
+
+/* The case's arrays and the kernels must outlive the solver. */
+TFM_API tfm_status tfm_solver_create(const tfm_case *setup, const tfm_kernels *kernels,
+                                     tfm_solver **solver, tfm_error *error);
+TFM_API void tfm_solver_destroy(tfm_solver *solver);
+
+/* At most this many threads; 0, the default, leaves it to OpenMP. Results do not depend on it. */
+TFM_API void tfm_solver_set_threads(tfm_solver *solver, int threads);
+
+/* Steps to exactly `until`. After TFM_BREAKDOWN the solver goes no further. */
+TFM_API tfm_status tfm_solver_advance(tfm_solver *solver, double until, tfm_error *error);
+
+/* Replaces the inflow from now on by constant superficial velocities into the duct. */
+TFM_API tfm_status tfm_solver_set_inflow(tfm_solver *solver, double upper, double lower,
+                                         tfm_error *error);
+
+TFM_API double tfm_solver_time(const tfm_solver *solver);
+
+/* The values are the solver's, and hold until it next changes. `count` may be NULL. */
+TFM_API const double *tfm_solver_field(tfm_solver *solver, tfm_field field, size_t *count);
+TFM_API tfm_diagnostics tfm_solver_diagnostics(tfm_solver *solver);
+
+/* Each kind of warning is given once. NULL past the last. */
+TFM_API const char *tfm_solver_warning(const tfm_solver *solver, size_t index);
+
+#endif
