@@ -1,0 +1,20 @@
+/* What a run will cost, and the limits on that. */
+#ifndef TFM_PLAN_H
+#define TFM_PLAN_H
+
+#include <twofluid/solver.h>
+
+typedef struct tfm_plan {
+  double steps; /* at the solver's present step */
+  size_t frames;
+  double bytes; /* of all the files */
+} tfm_plan;
+
+/* Refuses an absurd number of steps, frames or (`with_files`) bytes. Touches no file. */
+tfm_status tfm_plan_run(const tfm_case *setup, const tfm_solver *solver, bool with_files,
+                        tfm_plan *plan, tfm_error *error);
+
+/* The time of a frame, counted from 0: a multiple of output.every, or time.stop for the last. */
+double tfm_frame_time(const tfm_case *setup, const tfm_plan *plan, size_t frame);
+
+#endif

@@ -1,0 +1,15 @@
+/* What the commands need of a run beyond its public interface. */
+#ifndef TFM_RUN_H
+#define TFM_RUN_H
+
+#include <jansson.h>
+#include <twofluid/run.h>
+
+/* tfm_run, giving the summary as an object for the caller to release; NULL if it never began. */
+tfm_status tfm_run_summarised(const tfm_case *setup, const tfm_kernels *kernels,
+                              const tfm_run_options *options, json_t **summary, tfm_error *error);
+
+/* Draws report.html again from a folder's summary, which the caller then releases. */
+tfm_status tfm_redraw(const char *folder, json_t **summary, tfm_error *error);
+
+#endif
