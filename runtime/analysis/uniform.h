@@ -3,6 +3,7 @@
 #define TFM_UNIFORM_H
 
 #include <complex.h>
+#include <math.h>
 #include <twofluid/case.h>
 #include <twofluid/kernels.h>
 #include <twofluid/status.h>
@@ -17,6 +18,25 @@ typedef struct tfm_flow {
   double holdup, superficial_upper, superficial_lower;
 } tfm_flow;
 
+static inline double tfm_u_upper(tfm_flow flow) {
+  return flow.superficial_upper / (1 - flow.holdup);
+}
+
+static inline double tfm_u_lower(tfm_flow flow) {
+  return flow.superficial_lower / flow.holdup;
+}
+
+/* Searches work in the logit of the hold-up, which resolves a thin layer at either wall. */
+static inline double tfm_logit(double holdup) {
+  return log(holdup / (1 - holdup));
+}
+
+static inline double tfm_holdup_of_logit(double logit) {
+  return 1 / (1 + exp(-logit));
+}
+
+#define TFM_LOGIT_LIMIT 20.75 /* 1e-9 from the wall */
+
 /* Indexed by tfm_response. The rate of the flux is zero in an equilibrium. */
 typedef struct tfm_linear {
   double flux_rate[TFM_RESPONSE_COUNT], pressure_gradient[TFM_RESPONSE_COUNT];
@@ -25,11 +45,23 @@ typedef struct tfm_linear {
 
 tfm_linear tfm_linearise(const tfm_duct *duct, tfm_flow flow);
 
+/* The rate of the flux, in m/s2, for many hold-ups at the same flow rates. */
+void tfm_imbalances(const tfm_duct *duct, double superficial_upper, double superficial_lower,
+                    size_t count, const double *holdups, double *imbalances);
+
+/* The interface's height above the duct's floor. */
+double tfm_level_at(const tfm_duct *duct, double holdup);
+
 enum { TFM_MOST_EQUILIBRIA = 16 };
 
 typedef struct tfm_equilibria {
   size_t count;
   tfm_flow flows[TFM_MOST_EQUILIBRIA]; /* by rising hold-up */
+  bool indifferent;                    /* every state balances, and none is listed */
+  /* Where a friction law or the wall's length jumps, the net force may change sign without passing
+   * through zero. That is no equilibrium. */
+  bool jumps;
+  tfm_flow jump;
 } tfm_equilibria;
 
 /* Every equilibrium at these flow rates; there may be none. No allocation. */
@@ -46,5 +78,16 @@ typedef struct tfm_mode {
 
 /* The two modes, by rising frequency; where frequencies tie, the growing one comes last. */
 void tfm_modes(const tfm_duct *duct, tfm_flow flow, double wavenumber, tfm_mode modes[2]);
+
+/* The same from a linearisation at hand. */
+void tfm_modes_of(const tfm_linear *linear, tfm_flow flow, double wavenumber, tfm_mode modes[2]);
+
+/* The characteristic speeds, slow then fast. They are complex where the model is ill-posed. */
+void tfm_wave_speeds(const tfm_linear *linear, double complex speeds[2]);
+
+/* Both are positive where waves of this wavenumber grow, and pass through zero at the limit; 0
+ * stands for long waves. The inviscid one leaves out friction and axial viscosity. In m2/s2. */
+double tfm_inviscid_excess(const tfm_linear *linear, double wavenumber);
+double tfm_viscous_excess(const tfm_linear *linear, double wavenumber);
 
 #endif
