@@ -12,6 +12,4 @@ target_link_libraries(twofluid_host PUBLIC twofluid_generator PkgConfig::LUA "${
 file(GLOB_RECURSE lua CONFIGURE_DEPENDS lua/*.lua)
 twofluid_embed(twofluid_host tfm_dsl_files ${lua})
 
-if(EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/cli/CMakeLists.txt")
-  add_subdirectory(cli)
-endif()
+add_subdirectory(cli)

@@ -42,6 +42,10 @@ tfm_request tfm_request_of(const tfm_arguments *arguments);
 /* -o, or results/<case name> for `run` and results/<case name>-<command> for the rest. */
 const char *tfm_output_folder(const tfm_arguments *arguments);
 
+/* Loads the command line's case with `extra` overrides after its own. Compiles nothing. */
+tfm_status tfm_load_case(tfm_host *host, const tfm_arguments *arguments, const char *const *extra,
+                         size_t extra_count, tfm_loaded **loaded, tfm_error *error);
+
 typedef struct tfm_prepared {
   tfm_loaded *loaded;
   const tfm_case *setup;

@@ -1,0 +1,79 @@
+#include "dsl/cli/dispatch.h"
+
+#include "dsl/cli/help.h"
+#include "dsl/cli/terminal.h"
+#include "runtime/solver/control.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+
+json_t *tfm_json_text(const char *text) {
+  json_t *string = json_string(text);
+  char *plain = string ? NULL : strdup(text);
+  if (!plain) return string;
+  for (char *byte = plain; *byte; byte++)
+    if ((unsigned char)*byte > 127) *byte = '?';
+  string = json_string(plain);
+  free(plain);
+  return string;
+}
+
+void tfm_print_json(const tfm_arguments *arguments, const json_t *document) {
+  if (arguments->printed_json) *arguments->printed_json = true;
+  json_dumpf(document, stdout, JSON_INDENT(2));
+  putchar('\n');
+}
+
+/* Read from the words, since parsing may have failed before it came to this option. */
+static bool owes_json(const tfm_arguments *arguments) {
+  if (arguments->printed_json && *arguments->printed_json) return false;
+  for (char *const *word = arguments->line; *word && strcmp(*word, "--") != 0; word++)
+    if (strcmp(*word, "--json") == 0) return true;
+  return false;
+}
+
+int tfm_conclude(const tfm_arguments *arguments, tfm_status status, const tfm_error *error) {
+  if (status != TFM_OK && owes_json(arguments)) {
+    json_t *document = json_pack("{ss so}", "status", status == TFM_STOPPED ? "stopped" : "failed",
+                                 "error", tfm_json_text(error->message));
+    tfm_print_json(arguments, document);
+    json_decref(document);
+  }
+  const char *cause = fflush(stdout) != 0 ? strerror(errno) : ferror(stdout) ? "it failed" : NULL;
+  if (status != TFM_OK) fprintf(stderr, "%s\n", error->message);
+  if (!cause) return tfm_exit_status(status);
+  fprintf(stderr, "twofluid: cannot write to standard output: %s\n", cause);
+  return tfm_exit_status(status == TFM_OK ? TFM_MACHINE_FAULT : status);
+}
+
+static void print_version(void) {
+  char sundials[32];
+  tfm_sundials_version(sundials, sizeof sundials);
+  printf("twofluid %s (SUNDIALS %s)\n", TFM_VERSION, sundials);
+}
+
+static void do_nothing(int number) {
+  (void)number;
+}
+
+int tfm_dispatch(char *const *line) {
+  /* Either becomes a failed write. Unlike SIG_IGN, a handler does not pass on to the compiler. */
+  const struct sigaction survive = {.sa_handler = do_nothing, .sa_flags = SA_RESTART};
+  sigaction(SIGPIPE, &survive, NULL);
+  sigaction(SIGXFSZ, &survive, NULL);
+
+  tfm_arguments arguments;
+  tfm_error error = {0};
+  tfm_status status = tfm_arguments_parse(line, &arguments, &error);
+  if (status == TFM_OK && arguments.version)
+    print_version();
+  else if (status == TFM_OK && arguments.help)
+    tfm_write_help(stdout, arguments.command);
+  else if (status == TFM_OK)
+    status = arguments.command->execute(&arguments, &error);
+  const int exit_status = tfm_conclude(&arguments, status, &error);
+  tfm_arguments_free(&arguments);
+  return exit_status;
+}

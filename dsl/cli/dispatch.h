@@ -1,0 +1,16 @@
+/* What surrounds every command: its errors, its standard output and its exit status. */
+#ifndef TFM_DISPATCH_H
+#define TFM_DISPATCH_H
+
+#include "dsl/cli/arguments.h"
+
+/* Carries out a command line that starts with the program's name, and gives the exit status. */
+int tfm_dispatch(char *const *line);
+
+/* Reports a failure, makes sure that standard output was written, and gives the exit status. */
+int tfm_conclude(const tfm_arguments *arguments, tfm_status status, const tfm_error *error);
+
+/* A JSON string of any bytes; those that are not UTF-8 become '?'. NULL without memory. */
+json_t *tfm_json_text(const char *text);
+
+#endif

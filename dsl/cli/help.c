@@ -1,0 +1,169 @@
+#include "dsl/cli/help.h"
+
+#include "dsl/cli/arguments.h"
+#include "runtime/error.h"
+
+#include <string.h>
+
+#define PURPOSE "energy-conserving solver for stratified two-phase flow"
+
+typedef struct entry {
+  const char *term, *meaning;
+} entry;
+
+static const tfm_option arkode_option = {
+    "arkode.KEY", "VALUE", "an option of ARKODE, such as arkode.scalar_tolerances 1e-8 1e-10",
+    true};
+
+static const entry statuses[] = {
+    {"0", "finished"},
+    {"1", "a fault of the machine, such as no compiler or a full disk"},
+    {"2", "bad input"},
+    {"3", "the solution broke down; the results up to then are whole"},
+    {"128+n", "stopped by signal n; the results up to then are whole"},
+};
+
+static const entry variables[] = {
+    {"CC", "the C compiler for the kernels"},
+    {"TWOFLUID_CACHE", "the kernel cache, by default twofluid in the XDG cache folder"},
+    {"OMP_NUM_THREADS", "the most threads of a run that is given no --threads"},
+};
+
+typedef void entry_writer(FILE *out, const char *term, const char *value, const char *meaning);
+
+static void write_options(FILE *out, const tfm_command *command, entry_writer *write) {
+  const tfm_option *option = NULL;
+  for (size_t i = 0; (option = tfm_option_at(command, i)); i++)
+    write(out, option->name, option->value, option->help);
+  if (command->reads_case) write(out, arkode_option.name, arkode_option.value, arkode_option.help);
+}
+
+static void write_entries(FILE *out, const entry *entries, size_t count, entry_writer *write) {
+  for (size_t i = 0; i < count; i++)
+    write(out, entries[i].term, NULL, entries[i].meaning);
+}
+
+static void write_row(FILE *out, const char *term, const char *value, const char *meaning) {
+  enum { COLUMN = 23 };
+  const int used = fprintf(out, "  %s %s", term, value ? value : "");
+  if (used >= COLUMN) fputc('\n', out);
+  fprintf(out, "%*s%s\n", used >= COLUMN ? COLUMN : COLUMN - used, "", meaning);
+}
+
+void tfm_write_help(FILE *out, const tfm_command *command) {
+  if (command) {
+    fprintf(out, "twofluid %s: %s\n\nUsage: twofluid %s%s%s [OPTIONS]\n\nOptions:\n", command->name,
+            command->summary, command->name, command->operand ? " " : "",
+            command->operand ? command->operand : "");
+    write_options(out, command, write_row);
+    return;
+  }
+  fputs("twofluid: " PURPOSE "\n\nUsage: twofluid COMMAND [OPTIONS]\n\nCommands:\n", out);
+  for (size_t i = 0; (command = tfm_command_at(i)); i++)
+    write_row(out, command->name, command->operand, command->summary);
+  fputs("\nOptions:\n", out);
+  write_row(out, "COMMAND", "--help", "show a command's options");
+  write_row(out, "--version", NULL, "show the versions of twofluid and SUNDIALS");
+  fputs("\nEnvironment:\n", out);
+  write_entries(out, variables, TFM_COUNT(variables), write_row);
+  fputs("\nExit status:\n", out);
+  write_entries(out, statuses, TFM_COUNT(statuses), write_row);
+  fputs("\nTo begin: twofluid new tank && twofluid run tank.lua\n", out);
+}
+
+static void write_roff_line(FILE *out, const char *text) {
+  fputs("\\&", out);
+  for (; *text; text++) {
+    if (*text == '-' || *text == '\\') fputc('\\', out);
+    fputc(*text, out);
+  }
+  fputc('\n', out);
+}
+
+static void write_paragraph(FILE *out, const char *term, const char *value, const char *meaning) {
+  fputs(".TP\n\\fB", out);
+  for (; *term; term++)
+    fprintf(out, "%s%c", *term == '-' ? "\\" : "", *term);
+  fprintf(out, "\\fR%s%s\\fR\n", value ? " \\fI" : "", value ? value : "");
+  write_roff_line(out, meaning);
+}
+
+void tfm_write_man_page(FILE *out) {
+  fputs(".TH TWOFLUID 1 \"\" \"twofluid " TFM_VERSION "\" \"User Commands\"\n"
+        ".SH NAME\ntwofluid \\- " PURPOSE "\n"
+        ".SH SYNOPSIS\n.B twofluid\n.I COMMAND\n.RI [ OPTIONS ]\n.br\n"
+        ".B twofluid\n.BR \\-\\-help \" | \" \\-\\-version\n"
+        ".SH DESCRIPTION\n"
+        "A case is a Lua file that describes a duct and the two fluids in it.\n"
+        "twofluid generates C kernels for the case, compiles them and integrates with ARKODE.\n"
+        "Progress and warnings go to standard error.\n"
+        ".SH COMMANDS\n",
+        out);
+  const tfm_command *command = NULL;
+  for (size_t i = 0; (command = tfm_command_at(i)); i++) {
+    fprintf(out, ".SS twofluid %s %s\n", command->name, command->operand ? command->operand : "");
+    write_roff_line(out, command->summary);
+    write_options(out, command, write_paragraph);
+  }
+  fputs(".SH ENVIRONMENT\n", out);
+  write_entries(out, variables, TFM_COUNT(variables), write_paragraph);
+  fputs(".SH EXIT STATUS\n", out);
+  write_entries(out, statuses, TFM_COUNT(statuses), write_paragraph);
+  fputs(".SH EXAMPLES\n.nf\ntwofluid new tank\ntwofluid run tank.lua \\-\\-set cells=200\n"
+        "twofluid sweep tank.lua \\-\\-vary lower.density=900:1100:21\n.fi\n",
+        out);
+}
+
+/* Sets a shell variable to the options whose value is `wanted`; with NULL, to all of them. */
+static void write_option_names(FILE *out, const tfm_command *command, const char *variable,
+                               bool (*wanted)(const char *value)) {
+  fprintf(out, "      %s=' ", variable);
+  const tfm_option *option = NULL;
+  for (size_t i = 0; (option = tfm_option_at(command, i)); i++)
+    if (!wanted || (option->value && wanted(option->value))) fprintf(out, "%s ", option->name);
+  fputs("'\n", out);
+}
+
+static bool names_folder(const char *value) {
+  return strcmp(value, "DIR") == 0;
+}
+
+static bool names_file(const char *value) {
+  return strncmp(value, "FILE", strlen("FILE")) == 0;
+}
+
+static bool names_no_path(const char *value) {
+  return !names_folder(value) && !names_file(value);
+}
+
+void tfm_write_completion(FILE *out) {
+  fputs("# Bash completion for twofluid.\n# shellcheck shell=bash\n_twofluid() {\n"
+        "  local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]}\n"
+        "  local operand='' options='' folders='' files='' others=''\n"
+        "  case ${COMP_WORDS[1]} in\n",
+        out);
+  const tfm_command *command = NULL;
+  for (size_t i = 0; (command = tfm_command_at(i)); i++) {
+    fprintf(out, "    %s)\n      operand='%s'\n", command->name,
+            command->operand ? command->operand : "");
+    write_option_names(out, command, "options", NULL);
+    write_option_names(out, command, "folders", names_folder);
+    write_option_names(out, command, "files", names_file);
+    write_option_names(out, command, "others", names_no_path);
+    fputs("      ;;\n", out);
+  }
+  fputs("  esac\n  mapfile -t COMPREPLY < <(\n"
+        "    if ((COMP_CWORD == 1)); then compgen -W '",
+        out);
+  for (size_t i = 0; (command = tfm_command_at(i)); i++)
+    fprintf(out, "%s ", command->name);
+  fputs("--help --version' -- \"$word\"\n"
+        "    elif [[ $folders == *\" $before \"* ]]; then compgen -d -- \"$word\"\n"
+        "    elif [[ $files == *\" $before \"* ]]; then compgen -f -- \"$word\"\n"
+        "    elif [[ $others == *\" $before \"* ]]; then :\n"
+        "    elif [[ $word == -* ]]; then compgen -W \"$options\" -- \"$word\"\n"
+        "    elif [[ $operand == DIR ]]; then compgen -d -- \"$word\"\n"
+        "    elif [[ $operand == CASE ]]; then compgen -o plusdirs -f -X '!*.lua' -- \"$word\"\n"
+        "    fi\n  )\n}\ncomplete -o filenames -F _twofluid twofluid\n",
+        out);
+}

@@ -1,0 +1,72 @@
+/* The options that commands share, and look-ups in a parsed command line. */
+#include "dsl/cli/arguments.h"
+
+#include "runtime/error.h"
+
+#include <string.h>
+
+typedef enum audience { READERS, WRITERS, EVERYONE } audience;
+
+static const struct {
+  audience takers;
+  tfm_option option;
+} shared[] = {
+    {WRITERS, {"-o", "DIR", "write into this folder instead of one under results/", false}},
+    {READERS, {"--set", "NAME=VALUE", "replace a param, or a key such as time.step", true}},
+    {READERS, {"--allow-read", "DIR", "let the case read this folder besides its own", true}},
+    {WRITERS, {"--quiet", NULL, "show no progress", false}},
+    {EVERYONE, {"--json", NULL, "make standard output one JSON document", false}},
+    {EVERYONE, {"--help", NULL, "show this command's options", false}},
+};
+
+const tfm_option *tfm_option_at(const tfm_command *command, size_t index) {
+  for (const tfm_option *own = command->options; own && own->name; own++)
+    if (index-- == 0) return own;
+  const bool takes[] = {
+      [READERS] = command->reads_case, [WRITERS] = command->writes_folder, [EVERYONE] = true};
+  for (size_t i = 0; i < TFM_COUNT(shared); i++)
+    if (takes[shared[i].takers] && index-- == 0) return &shared[i].option;
+  return NULL;
+}
+
+static bool comes_before(const tfm_command *one, const tfm_command *other) {
+  return one->rank != other->rank ? one->rank < other->rank : strcmp(one->name, other->name) < 0;
+}
+
+const tfm_command *tfm_command_at(size_t index) {
+  for (const tfm_command *const *command = tfm_commands; *command; command++) {
+    size_t place = 0;
+    for (const tfm_command *const *other = tfm_commands; *other; other++)
+      place += comes_before(*other, *command);
+    if (place == index) return *command;
+  }
+  return NULL;
+}
+
+const char *tfm_operand(const tfm_arguments *arguments) {
+  return arguments->operand;
+}
+
+const char *tfm_option_value(const tfm_arguments *arguments, const char *name, size_t index) {
+  for (size_t i = 0; i < arguments->given_count; i++)
+    if (strcmp(arguments->given[i].option->name, name) == 0 && index-- == 0)
+      return arguments->given[i].value;
+  return NULL;
+}
+
+char *const *tfm_command_line(const tfm_arguments *arguments) {
+  return arguments->line;
+}
+
+tfm_request tfm_request_of(const tfm_arguments *arguments) {
+  return (tfm_request){.path = arguments->operand,
+                       .overrides = (const char *const *)arguments->overrides,
+                       .override_count = arguments->override_count,
+                       .readable = arguments->readable,
+                       .readable_count = arguments->readable_count};
+}
+
+const char *tfm_output_folder(const tfm_arguments *arguments) {
+  const char *chosen = tfm_option_value(arguments, "-o", 0);
+  return chosen ? chosen : arguments->default_folder;
+}
