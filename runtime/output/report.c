@@ -25,7 +25,7 @@ static int put_json_piece(const char *text, size_t size, void *page) {
 
 static tfm_status put_json(FILE *page, const char *id, const json_t *value, tfm_error *error) {
   fprintf(page, "<script type=\"application/json\" id=\"%s\">", id);
-  if (json_dump_callback(value, put_json_piece, page, JSON_COMPACT) != 0)
+  if (!value || json_dump_callback(value, put_json_piece, page, JSON_COMPACT) != 0)
     return TFM_NO_MEMORY(error);
   fputs("</script>\n", page);
   return TFM_OK;
@@ -86,7 +86,7 @@ static tfm_status put_solution(FILE *page, const char *path, tfm_error *error) {
   tfm_digest *digest = NULL;
   TFM_TRY(tfm_digest_read(path, &digest, error));
   json_t *layout = describe(digest);
-  const tfm_status status = layout ? put_json(page, "layout", layout, error) : TFM_NO_MEMORY(error);
+  const tfm_status status = put_json(page, "layout", layout, error);
   json_decref(layout);
   put_array(page, digest->row_times, digest->rows * sizeof(double));
   for (size_t i = 0; i < TFM_DIGEST_FIELDS; i++) {

@@ -266,13 +266,11 @@ tfm_status tfm_digest_read(const char *path, tfm_digest **digest, tfm_error *err
     *digest = in.digest;
     return TFM_OK;
   }
-  const tfm_status status =
-      code == NC_ENOMEM ? TFM_NO_MEMORY(error)
-                        : TFM_FAIL(error, TFM_BAD_INPUT,
-                                   "%s: cannot read %s (%s); run the case again to write it anew",
-                                   path, in.subject, nc_strerror(code));
+  tfm_error_set(error, "", "%s: cannot read %s (%s); run the case again to write it anew", path,
+                in.subject, nc_strerror(code));
   tfm_digest_free(in.digest);
-  return status;
+  if (code == NC_ENOMEM) return TFM_NO_MEMORY(error);
+  return TFM_BAD_INPUT;
 }
 
 void tfm_digest_free(tfm_digest *digest) {
