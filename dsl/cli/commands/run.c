@@ -1,0 +1,80 @@
+#include "dsl/cli/command.h"
+#include "dsl/cli/terminal.h"
+#include "runtime/error.h"
+
+#include <stdlib.h>
+
+enum { MOST_THREADS = 1024 };
+
+static tfm_status read_threads(const tfm_arguments *arguments, int *threads, tfm_error *error) {
+  const char *text = tfm_option_value(arguments, "--threads", 0);
+  if (!text) return TFM_OK;
+  char *end;
+  const long count = strtol(text, &end, 10);
+  if (*end || count < 1 || count > MOST_THREADS)
+    return TFM_REFUSE(error, "", "--threads is '%s'; it must be a whole number from 1 to %d", text,
+                      MOST_THREADS);
+  *threads = (int)count;
+  return TFM_OK;
+}
+
+/* A steady start may have had a choice, and the user should see which way it went. */
+static void print_start(const json_t *summary) {
+  const char *start = json_string_value(json_object_get(summary, "start"));
+  if (start) printf("%s\n", start);
+}
+
+static void show(const tfm_arguments *arguments, const tfm_run_result *result, tfm_status status) {
+  if (!result->summary) return;
+  json_t *summary = json_loads(result->summary, 0, NULL);
+  if (tfm_option_value(arguments, "--json", 0)) {
+    tfm_print_json(arguments, summary);
+  } else if (status == TFM_OK && !tfm_option_value(arguments, "--quiet", 0)) {
+    print_start(summary);
+    tfm_terminal_summary(result, tfm_output_folder(arguments));
+  }
+  json_decref(summary);
+}
+
+static tfm_status run_case(tfm_host *host, const tfm_arguments *arguments, tfm_error *error) {
+  tfm_run_options options = {.resume = tfm_option_value(arguments, "--resume", 0)};
+  TFM_TRY(read_threads(arguments, &options.threads, error));
+  tfm_prepared prepared;
+  TFM_TRY(tfm_prepare(host, arguments, NULL, 0, &prepared, error));
+  options.folder = tfm_output_folder(arguments);
+  options.compiled = prepared.compiled;
+  tfm_terminal terminal = {.quiet = tfm_option_value(arguments, "--quiet", 0)};
+  tfm_terminal_attach(&terminal, &options);
+
+  tfm_run_result result;
+  const tfm_status status = tfm_run(prepared.setup, prepared.kernels, &options, &result, error);
+  tfm_terminal_clear(&terminal);
+  if (status == TFM_BAD_INPUT) tfm_loaded_place(prepared.loaded, error);
+  show(arguments, &result, status);
+  tfm_run_result_release(&result);
+  tfm_loaded_free(prepared.loaded);
+  return status;
+}
+
+static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
+  tfm_host *host;
+  TFM_TRY(tfm_host_create(&host, error));
+  const tfm_status status = run_case(host, arguments, error);
+  tfm_host_destroy(host);
+  return status;
+}
+
+static const tfm_option own_options[] = {
+    {.name = "--resume", .help = "go on from the folder's checkpoint, also to a later time.stop"},
+    {.name = "--threads", .value = "N", .help = "use at most N threads"},
+    {0},
+};
+
+const tfm_command tfm_run_command = {.name = "run",
+                                     .operand = "CASE",
+                                     .summary = "solve a case and write its results",
+                                     .rank = 10,
+                                     .reads_case = true,
+                                     .writes_folder = true,
+                                     .options = own_options,
+                                     .execute = execute};

@@ -1,0 +1,17 @@
+/* Writing CSV. Numbers read back exactly and ignore the locale. */
+#ifndef TFM_CSV_H
+#define TFM_CSV_H
+
+#include <jansson.h>
+#include <stdbool.h>
+#include <stdio.h>
+
+enum { TFM_NUMBER_SIZE = 32 };
+
+/* Gives the length. `brief` takes longer, to write 0.1 and not 0.10000000000000001. */
+size_t tfm_format_number(char text[TFM_NUMBER_SIZE], double value, bool brief);
+
+/* `rows` is a list of flat objects. False without memory. */
+bool tfm_write_table(FILE *stream, const json_t *rows);
+
+#endif
