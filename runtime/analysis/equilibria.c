@@ -60,3 +60,54 @@ tfm_equilibria tfm_equilibria_with(const tfm_duct *duct, const tfm_initial *init
   return search((family){.duct = duct, .given = initial},
                 initial->holdup.given ? VELOCITY_LIMIT : TFM_LOGIT_LIMIT);
 }
+
+typedef struct layers {
+  const tfm_duct *duct;
+  double holdup, superficial_upper, pressure_gradient;
+} layers;
+
+static double imbalance_at_flux(double flux, void *context) {
+  const layers *fixed = context;
+  const tfm_flow flow = {fixed->holdup, fixed->superficial_upper, flux};
+  return tfm_linearise(fixed->duct, flow).flux_rate[TFM_VALUE];
+}
+
+double tfm_balancing_flux(const tfm_duct *duct, double holdup, double superficial_upper,
+                          double guess) {
+  layers fixed = {.duct = duct, .holdup = holdup, .superficial_upper = superficial_upper};
+  double near = isfinite(guess) ? guess : 0, at_near = imbalance_at_flux(near, &fixed);
+  /* The flux goes the way that the net force pushes it, in ever longer strides. */
+  double stride = copysign(0.125 * fabs(near) + CREEP * holdup, at_near);
+  for (int i = 0; i < 32 && isfinite(at_near); i++) {
+    const double far = near + stride, at_far = imbalance_at_flux(far, &fixed);
+    if (at_near * at_far <= 0)
+      return tfm_find_root(imbalance_at_flux, &fixed, near, at_near, far, at_far);
+    near = far, at_near = at_far;
+    stride *= 4;
+  }
+  return NAN;
+}
+
+static tfm_flow driven_member(const layers *fixed, double x) {
+  const double upper = (1 - fixed->holdup) * CREEP * sinh(x);
+  return (tfm_flow){fixed->holdup, upper, tfm_balancing_flux(fixed->duct, fixed->holdup, upper, 0)};
+}
+
+static void excess_gradients(size_t count, const double *x, double *values, void *context) {
+  const layers *fixed = context;
+  for (size_t i = 0; i < count; i++) {
+    const tfm_linear linear = tfm_linearise(fixed->duct, driven_member(fixed, x[i]));
+    values[i] = linear.pressure_gradient[TFM_VALUE] - fixed->pressure_gradient;
+  }
+}
+
+tfm_equilibria tfm_equilibria_driven(const tfm_duct *duct, double holdup,
+                                     double pressure_gradient) {
+  layers fixed = {.duct = duct, .holdup = holdup, .pressure_gradient = pressure_gradient};
+  const tfm_roots roots = tfm_scan_roots(excess_gradients, &fixed, -VELOCITY_LIMIT, VELOCITY_LIMIT);
+  tfm_equilibria found = {
+      .count = roots.count, .jumps = roots.jumps, .jump = driven_member(&fixed, roots.jump)};
+  for (size_t i = 0; i < roots.count; i++)
+    found.flows[i] = driven_member(&fixed, roots.x[i]);
+  return found;
+}

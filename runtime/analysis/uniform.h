@@ -71,6 +71,14 @@ tfm_equilibria tfm_equilibria_at(const tfm_duct *duct, double superficial_upper,
 /* Every equilibrium that has the two constants given in a steady start. */
 tfm_equilibria tfm_equilibria_with(const tfm_duct *duct, const tfm_initial *initial);
 
+/* Every equilibrium of this hold-up that has this pressure gradient. */
+tfm_equilibria tfm_equilibria_driven(const tfm_duct *duct, double holdup, double pressure_gradient);
+
+/* The lower fluid's superficial velocity, of either sign, that makes an equilibrium of the other
+ * two; NaN if there is none. More of it meets more friction, so there is only one. */
+double tfm_balancing_flux(const tfm_duct *duct, double holdup, double superficial_upper,
+                          double guess);
+
 /* A wave exp(i (omega t - k s)), with its amplitudes for a hold-up amplitude of one. */
 typedef struct tfm_mode {
   double complex omega, flux, u_upper, u_lower, pressure;

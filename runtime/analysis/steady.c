@@ -1,0 +1,208 @@
+/* Every equilibrium of a case, or the reason why it has none. */
+#include "runtime/analysis/analyses.h"
+#include "runtime/analysis/subject.h"
+#include "runtime/error.h"
+
+/* What the case holds fixed while the rest is sought. */
+typedef enum constraint { FLOW_RATES, TWO_CONSTANTS, DRIVE } constraint;
+
+typedef struct problem {
+  const tfm_case *setup;
+  tfm_subject subject;
+  constraint fixed;
+} problem;
+
+static bool at_rest(tfm_flow flow) {
+  return flow.superficial_upper == 0 && flow.superficial_lower == 0;
+}
+
+static constraint constraint_of(const tfm_case *setup, tfm_flow flow) {
+  if (setup->left.kind != TFM_PERIODIC) return FLOW_RATES;
+  if (setup->initial.steady) return TWO_CONSTANTS;
+
+  return setup->pressure_gradient != 0 && at_rest(flow) ? DRIVE : FLOW_RATES;
+}
+
+static tfm_equilibria solve(const problem *posed, const tfm_duct *duct) {
+  const tfm_flow flow = posed->subject.flow;
+  if (posed->fixed == TWO_CONSTANTS) return tfm_equilibria_with(duct, &posed->setup->initial);
+  if (posed->fixed == DRIVE)
+    return tfm_equilibria_driven(duct, flow.holdup, posed->setup->pressure_gradient);
+  return tfm_equilibria_at(duct, flow.superficial_upper, flow.superficial_lower);
+}
+
+static json_t *given_values(const problem *posed, tfm_findings *findings) {
+  const tfm_flow flow = posed->subject.flow;
+  if (posed->fixed == FLOW_RATES)
+    return TFM_RECORD({"superficial_upper", flow.superficial_upper},
+                      {"superficial_lower", flow.superficial_lower});
+  if (posed->fixed == DRIVE)
+    return TFM_RECORD({"holdup", flow.holdup},
+                      {"pressure_gradient", posed->setup->pressure_gradient});
+  const tfm_initial *initial = &posed->setup->initial;
+  const char *const names[] = {"holdup", "u_upper", "u_lower"};
+  const tfm_profile fields[] = {initial->holdup, initial->u_upper, initial->u_lower};
+  json_t *given = json_object();
+  for (size_t i = 0; i < TFM_COUNT(fields); i++)
+    if (fields[i].given) tfm_put(findings, given, names[i], json_real(fields[i].constant));
+  return given;
+}
+
+static const char *cause_at_flow_rates(const tfm_subject *subject) {
+  const double upper = subject->flow.superficial_upper, lower = subject->flow.superficial_lower;
+  if (at_rest(subject->flow))
+    return "nothing flows and the duct is inclined, so the lower fluid drains to the low end; give "
+           "an inflow or initial velocities, or use 'twofluid run' to see where it settles";
+  if (upper * lower < 0)
+    return "the fluids flow in opposite directions, and at every hold-up their drag on each other "
+           "is more than gravity can overcome (flooding); reduce either rate, or slope the duct "
+           "down in the lower fluid's direction";
+  if (lower == 0)
+    return "the lower fluid is not supplied, so the duct empties of it; give it a flow rate";
+  if (upper == 0)
+    return "the upper fluid is not supplied, so the duct runs full; give it a flow rate";
+  return "the forces balance at no hold-up between 1e-9 and 1 - 1e-9; check the flow rates' units, "
+         "and that the friction factors are finite and positive";
+}
+
+static tfm_status explain_absence(const problem *posed, const tfm_equilibria *found,
+                                  tfm_error *error) {
+  const tfm_flow flow = posed->subject.flow;
+  const double degrees = tfm_degrees_of_slope(posed->subject.duct.inputs.slope);
+  if (found->indifferent)
+    return TFM_REFUSE(error, "initial",
+                      "nothing flows and the duct is level, so every hold-up is an equilibrium; "
+                      "give an inflow, initial velocities or a pressure_gradient");
+  if (found->jumps)
+    return TFM_REFUSE(error, "friction",
+                      "there is no equilibrium: the net force jumps across zero at a hold-up of "
+                      "%.6g, with u_upper = %.6g and u_lower = %.6g m/s, where the friction law or "
+                      "the wall's length has a step; blend the two sides of the step",
+                      found->jump.holdup, tfm_u_upper(found->jump), tfm_u_lower(found->jump));
+  if (posed->fixed == TWO_CONSTANTS)
+    return TFM_REFUSE(error, "initial",
+                      "no stratified equilibrium at %g degrees has the two values in steady{}: the "
+                      "forces balance at no value of the third; change one, or give the hold-up "
+                      "and one velocity",
+                      degrees);
+  if (posed->fixed == DRIVE)
+    return TFM_REFUSE(error, "pressure_gradient",
+                      "there is no equilibrium: friction balances a pressure_gradient of %g Pa/m "
+                      "at no velocity; check its unit and the friction law",
+                      posed->setup->pressure_gradient);
+  return TFM_REFUSE(error, tfm_has_inflow(posed->setup) ? "ends" : "initial",
+                    "there is no stratified equilibrium at superficial velocities of %g (upper) "
+                    "and %g (lower) m/s and %g degrees: %s",
+                    flow.superficial_upper, flow.superficial_lower, degrees,
+                    cause_at_flow_rates(&posed->subject));
+}
+
+static json_t *describe(const tfm_duct *duct, const tfm_equilibria *found, tfm_findings *findings) {
+  json_t *list = json_array();
+  for (size_t i = 0; i < found->count; i++) {
+    const tfm_flow flow = found->flows[i];
+    const tfm_linear linear = tfm_linearise(duct, flow);
+    json_t *entry = TFM_RECORD(
+        {"holdup", flow.holdup}, {"u_upper", tfm_u_upper(flow)}, {"u_lower", tfm_u_lower(flow)},
+        {"pressure_gradient", linear.pressure_gradient[TFM_VALUE]},
+        {"level", tfm_level_at(duct, flow.holdup)}, {"superficial_upper", flow.superficial_upper},
+        {"superficial_lower", flow.superficial_lower});
+    tfm_put(findings, entry, "well_posed", json_boolean(tfm_inviscid_excess(&linear, 0) <= 0));
+    tfm_put(findings, entry, "long_waves_grow", json_boolean(tfm_viscous_excess(&linear, 0) > 0));
+    tfm_append(findings, list, entry);
+  }
+  return list;
+}
+
+/* Over the hold-up: at the two velocities where the case fixes them, else at the flow rates. */
+static json_t *balance_curve(const problem *posed, const tfm_equilibria *found,
+                             tfm_findings *findings) {
+  enum { INTERVALS = 240 };
+  const bool velocities_fixed =
+      posed->fixed == TWO_CONSTANTS && !posed->setup->initial.holdup.given;
+  const tfm_flow first = found->flows[0];
+  const double from = fmin(-4, tfm_logit(first.holdup) - 1);
+  const double to = fmax(4, tfm_logit(found->flows[found->count - 1].holdup) + 1);
+  json_t *curve = json_array();
+  for (int i = 0; i <= INTERVALS; i++) {
+    tfm_flow flow = first;
+    flow.holdup = tfm_holdup_of_logit(from + (to - from) * i / INTERVALS);
+    if (velocities_fixed) {
+      flow.superficial_upper = (1 - flow.holdup) * tfm_u_upper(first);
+      flow.superficial_lower = flow.holdup * tfm_u_lower(first);
+    }
+    const double imbalance = tfm_linearise(&posed->subject.duct, flow).flux_rate[TFM_VALUE];
+    tfm_append(findings, curve, TFM_RECORD({"holdup", flow.holdup}, {"imbalance", imbalance}));
+  }
+  return curve;
+}
+
+/* One row for each equilibrium, or one that gives only the place. */
+static void add_rows(json_t *place, const json_t *equilibria, tfm_findings *findings) {
+  const size_t count = json_array_size(equilibria);
+  for (size_t i = 0; i == 0 || i < count; i++) {
+    json_t *row = json_copy(place);
+    if (i < count && json_object_update(row, json_array_get(equilibria, i)) != 0)
+      findings->out_of_memory = true;
+    tfm_append(findings, findings->rows, row);
+  }
+}
+
+/* Returns how many segments have an equilibrium. */
+static size_t list_segments(const problem *posed, tfm_findings *findings) {
+  const tfm_route *route = &posed->setup->route;
+  tfm_duct duct = posed->subject.duct;
+  json_t *segments = json_array();
+  size_t solved = 0;
+  for (size_t i = 0; i + 1 < route->count; i++) {
+    duct.inputs.slope = tfm_segment_slope(route, i);
+    const tfm_equilibria found = solve(posed, &duct);
+    solved += found.count > 0;
+    json_t *segment = TFM_RECORD({"from", route->distances[i]}, {"to", route->distances[i + 1]},
+                                 {"inclination", tfm_degrees_of_slope(duct.inputs.slope)});
+    json_t *equilibria = describe(&duct, &found, findings);
+    add_rows(segment, equilibria, findings);
+    tfm_put(findings, segment, "equilibria", equilibria);
+    tfm_append(findings, segments, segment);
+  }
+  tfm_note(findings, "segments", segments);
+  if (solved + 1 < route->count)
+    tfm_add_warning(findings, "%zu of the route's %zu segments have no stratified equilibrium",
+                    route->count - 1 - solved, route->count - 1);
+  return solved;
+}
+
+tfm_status tfm_analyse_steady(const tfm_case *setup, const tfm_kernels *kernels,
+                              tfm_findings *findings, tfm_error *error) {
+  if (!kernels->friction)
+    return TFM_REFUSE(error, "friction",
+                      "equilibria need friction: without it every uniform flow in a level duct is "
+                      "steady, and none in an inclined one; add friction = churchill {} and a "
+                      "viscosity for each fluid");
+  problem posed = {.setup = setup};
+  TFM_TRY(tfm_unsolved_subject_of(setup, kernels, &posed.subject, error));
+  posed.fixed = constraint_of(setup, posed.subject.flow);
+  const tfm_duct *duct = &posed.subject.duct;
+  const tfm_equilibria found = solve(&posed, duct);
+
+  json_t *equilibria = describe(duct, &found, findings);
+  const bool bends = tfm_route_bends(&setup->route);
+  if (!bends && json_array_extend(findings->rows, equilibria) != 0) findings->out_of_memory = true;
+  tfm_note(findings, "given", given_values(&posed, findings));
+  tfm_note(findings, "inclination", json_real(tfm_degrees_of_slope(duct->inputs.slope)));
+  tfm_note(findings, "equilibria", equilibria);
+  const size_t solved_segments = bends ? list_segments(&posed, findings) : 0;
+  if (found.count == 0) {
+    const tfm_status refusal = explain_absence(&posed, &found, error);
+    if (solved_segments == 0) return refusal;
+    tfm_add_warning(findings, "%s", error->message);
+  } else if (found.jumps) {
+    tfm_add_warning(findings,
+                    "the net force also jumps across zero at a hold-up of %.6g, where the friction "
+                    "law or the wall's length has a step; that is not listed",
+                    found.jump.holdup);
+  }
+  tfm_note(findings, "balance",
+           found.count > 0 ? balance_curve(&posed, &found, findings) : json_array());
+  return TFM_OK;
+}
