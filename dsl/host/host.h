@@ -21,12 +21,19 @@ typedef struct tfm_request {
 tfm_status tfm_host_create(tfm_host **host, tfm_error *error);
 void tfm_host_destroy(tfm_host *host);
 
+/* Replaces the limit on a case's processor time. A case that overruns it inside one call of a C
+ * function cannot be interrupted; the process then ends with status 2 and a message. */
+void tfm_host_limit_time(tfm_host *host, double seconds);
+
 /* Runs and checks a case. Compiles nothing. Free it before its host. */
 tfm_status tfm_host_load(tfm_host *host, const tfm_request *request, tfm_loaded **loaded,
                          tfm_error *error);
 void tfm_loaded_free(tfm_loaded *loaded);
 
 const tfm_case *tfm_loaded_case(const tfm_loaded *loaded);
+
+/* origin.settings and the case's params as aligned lines with units. `loaded` owns the text. */
+tfm_status tfm_loaded_description(tfm_loaded *loaded, const char **text, tfm_error *error);
 
 /* The generated C, which the host owns. */
 tfm_status tfm_loaded_source(tfm_loaded *loaded, const char **source, tfm_error *error);
@@ -46,5 +53,10 @@ void tfm_loaded_place(tfm_loaded *loaded, tfm_error *error);
 /* Reads a command-line quantity such as "5 ms" as a number of `unit`. */
 tfm_status tfm_host_quantity(tfm_host *host, const char *text, const char *unit, double *value,
                              tfm_error *error);
+
+/* Pages made from the schema, which the host owns: docs/case-reference.md, and the definitions
+ * that the Lua language server reads. */
+tfm_status tfm_host_reference(tfm_host *host, const char **markdown, tfm_error *error);
+tfm_status tfm_host_stubs(tfm_host *host, const char **stubs, tfm_error *error);
 
 #endif

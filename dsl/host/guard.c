@@ -1,0 +1,187 @@
+#include "dsl/host/guard.h"
+
+#include "runtime/error.h"
+
+#include <lauxlib.h>
+#include <math.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* glibc has the member, and before 2.41 lacks its documented name. */
+#ifndef sigev_notify_thread_id
+#define sigev_notify_thread_id _sigev_un._tid
+#endif
+
+enum { WITHIN_LIMITS, OUT_OF_TIME, OUT_OF_MEMORY };
+enum { MEMORY_MEGABYTES = 256, DEEPEST_SEARCH = 64 };
+
+#define TIME_MESSAGE                                                                               \
+  "%s: the case took more than its limit of %g s of processor time; look for an endless loop"
+
+static tfm_guard *guard_of(lua_State *lua) {
+  void *guard = NULL;
+  lua_getallocf(lua, &guard);
+  return guard;
+}
+
+/* A user's chunks are named "@file", and the embedded ones "=file". */
+static void note_place(tfm_guard *guard) {
+  lua_Debug frame;
+  for (int level = 0; level < DEEPEST_SEARCH && lua_getstack(guard->lua, level, &frame); level++) {
+    lua_getinfo(guard->lua, "Sl", &frame);
+    if (frame.source[0] != '@') continue;
+    snprintf(guard->place, sizeof guard->place, "%s:%d", frame.source + 1, frame.currentline);
+    return;
+  }
+}
+
+/* Runs before every instruction, so a pcall that catches the error gets no further. */
+static void abandon(lua_State *lua, lua_Debug *event) {
+  (void)event;
+  tfm_guard *guard = guard_of(lua);
+  if (!guard->place[0]) note_place(guard);
+  lua_pushlightuserdata(lua, guard);
+  lua_error(lua);
+}
+
+static void exceed(tfm_guard *guard, int limit) {
+  if (guard->exceeded == WITHIN_LIMITS) guard->exceeded = limit;
+  if (guard->lua) lua_sethook(guard->lua, abandon, LUA_MASKCOUNT, 1);
+}
+
+/* A second expiry means that no instruction has run since the first: Lua is inside a C function,
+ * such as a pattern match, from which there is no safe way back. */
+static void on_expiry(int number, siginfo_t *facts, void *unused) {
+  (void)number, (void)unused;
+  if (facts->si_code != SI_TIMER) return;
+  tfm_guard *guard = facts->si_value.sival_ptr;
+  if (guard->exceeded == OUT_OF_TIME) {
+    const ssize_t written = write(STDERR_FILENO, guard->last_words, strlen(guard->last_words));
+    (void)written;
+    _exit(TFM_BAD_INPUT);
+  }
+  guard->exceeded = OUT_OF_TIME;
+  exceed(guard, OUT_OF_TIME);
+}
+
+/* A block that just crosses the limit is still granted, so that the hook can tell the line. */
+static void *allocate(void *context, void *block, size_t old_size, size_t size) {
+  tfm_guard *guard = context;
+  const size_t limit = (size_t)MEMORY_MEGABYTES << 20U;
+  if (!block) old_size = 0;
+  const size_t others = guard->bytes - old_size;
+  if (size == 0) {
+    free(block);
+    guard->bytes = others;
+    return NULL;
+  }
+  if (size > old_size && (size > limit || others + size > limit)) {
+    exceed(guard, OUT_OF_MEMORY);
+    if (size > limit || others + size > limit + limit / 2) return NULL;
+  }
+  void *moved = realloc(block, size);
+  if (moved)
+    guard->bytes = others + size;
+  else
+    exceed(guard, OUT_OF_MEMORY);
+  return moved;
+}
+
+tfm_status tfm_guard_open(tfm_guard *guard, tfm_error *error) {
+  *guard = (tfm_guard){.plain_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0)};
+  guard->lua = lua_newstate(allocate, guard);
+  return guard->lua && guard->plain_locale ? TFM_OK : TFM_NO_MEMORY(error);
+}
+
+void tfm_guard_close(tfm_guard *guard) {
+  if (guard->lua) lua_close(guard->lua);
+  if (guard->plain_locale) freelocale(guard->plain_locale);
+}
+
+void tfm_guard_renew(tfm_guard *guard) {
+  const double whole = floor(guard->seconds);
+  const struct itimerspec allowance = {
+      .it_value = {.tv_sec = (time_t)whole, .tv_nsec = (long)((guard->seconds - whole) * 1e9)},
+      .it_interval = {.tv_sec = 1}};
+  timer_settime(guard->timer, 0, &allowance, NULL);
+}
+
+/* Made for each call, since a timer belongs to one thread and does not survive a fork. */
+static bool start_timer(tfm_guard *guard, struct sigaction *previous) {
+  struct sigevent event = {.sigev_notify = SIGEV_THREAD_ID,
+                           .sigev_signo = SIGVTALRM,
+                           .sigev_value = {.sival_ptr = guard}};
+  event.sigev_notify_thread_id = gettid();
+  if (timer_create(CLOCK_THREAD_CPUTIME_ID, &event, &guard->timer) != 0) return false;
+  const struct sigaction action = {.sa_sigaction = on_expiry, .sa_flags = SA_SIGINFO | SA_RESTART};
+  sigaction(SIGVTALRM, &action, previous);
+  sigset_t expiry;
+  sigemptyset(&expiry);
+  sigaddset(&expiry, SIGVTALRM);
+  pthread_sigmask(SIG_UNBLOCK, &expiry, NULL);
+  tfm_guard_renew(guard);
+  return true;
+}
+
+/* Walks the table, since looking a field up could allocate outside the protected call. */
+static const char *text_field(lua_State *lua, const char *name) {
+  const char *found = "";
+  for (lua_pushnil(lua); lua_next(lua, -2); lua_pop(lua, 1))
+    if (lua_type(lua, -2) == LUA_TSTRING && lua_type(lua, -1) == LUA_TSTRING &&
+        strcmp(lua_tostring(lua, -2), name) == 0)
+      found = lua_tostring(lua, -1);
+  return found;
+}
+
+static tfm_status explain(tfm_guard *guard, tfm_error *error) {
+  lua_State *lua = guard->lua;
+  const char *place = guard->place[0] ? guard->place : guard->path;
+  if (guard->exceeded == OUT_OF_TIME)
+    return TFM_FAIL(error, TFM_BAD_INPUT, TIME_MESSAGE, place, guard->seconds);
+  if (guard->exceeded == OUT_OF_MEMORY)
+    return TFM_FAIL(error, TFM_BAD_INPUT,
+                    "%s: the case ran out of memory, of which it may use %d MB; look for a table "
+                    "or a string that grows without end",
+                    place, MEMORY_MEGABYTES);
+  if (lua_istable(lua, -1)) {
+    const char *key = text_field(lua, "key");
+    tfm_error_set(error, key, "%s", text_field(lua, "message"));
+    return guard->status;
+  }
+  return TFM_FAIL(error, TFM_MACHINE_FAULT, "%s",
+                  lua_type(lua, -1) == LUA_TSTRING ? lua_tostring(lua, -1) : "Lua failed");
+}
+
+tfm_status tfm_guard_call(tfm_guard *guard, const char *path, double seconds, lua_CFunction task,
+                          void *context, tfm_error *error) {
+  lua_State *lua = guard->lua;
+  guard->path = path;
+  guard->seconds = seconds;
+  guard->exceeded = WITHIN_LIMITS;
+  guard->status = TFM_BAD_INPUT;
+  guard->place[0] = '\0';
+  const locale_t users_locale = uselocale(guard->plain_locale);
+  snprintf(guard->last_words, sizeof guard->last_words, TIME_MESSAGE "\n", path, seconds);
+
+  struct sigaction previous;
+  if (!start_timer(guard, &previous)) {
+    uselocale(users_locale);
+    return TFM_FAIL(error, TFM_MACHINE_FAULT, "cannot start the timer that limits a case's time");
+  }
+  lua_pushcfunction(lua, task);
+  lua_pushlightuserdata(lua, context);
+  const bool failed = lua_pcall(lua, 1, 0, 0) != LUA_OK;
+  timer_delete(guard->timer);
+  sigaction(SIGVTALRM, &previous, NULL);
+  lua_sethook(lua, NULL, 0, 0);
+
+  const tfm_status status = failed ? explain(guard, error) : TFM_OK;
+  lua_settop(lua, 0);
+  /* What a greedy case leaves behind must not count against the next. */
+  if (guard->bytes > (size_t)MEMORY_MEGABYTES << 17U) lua_gc(lua, LUA_GCCOLLECT);
+  uselocale(users_locale);
+  return status;
+}

@@ -1,0 +1,78 @@
+/* What the files behind host.h share. */
+#ifndef TFM_INSIDE_H
+#define TFM_INSIDE_H
+
+#include "dsl/host/guard.h"
+#include "dsl/host/host.h"
+#include "dsl/host/units.h"
+#include "generator/cache.h"
+
+#include <lauxlib.h>
+
+/* The source and the library for one signature. */
+typedef struct tfm_generated {
+  struct tfm_generated *next;
+  char *signature, *source;
+  tfm_library library; /* its kernels are NULL until they are asked for */
+} tfm_generated;
+
+/* A sweep mostly keeps its pipe or annulus, so the last fit is worth keeping. */
+typedef struct tfm_round_fit {
+  double outer_diameter, inner_diameter, offset;
+  tfm_section section;
+} tfm_round_fit;
+
+struct tfm_host {
+  tfm_guard guard;
+  double seconds;
+  tfm_units *units;
+  tfm_round_fit last_fit;
+  tfm_generated *generated;
+  /* While a case loads. */
+  const tfm_request *request;
+  tfm_loaded *loading;
+};
+
+typedef struct tfm_block {
+  struct tfm_block *next;
+  double data[];
+} tfm_block;
+
+struct tfm_loaded {
+  tfm_host *host;
+  tfm_case setup;
+  const char *path, *signature;
+  int session; /* the registry's reference to the case in Lua */
+  tfm_block *blocks;
+};
+
+/* All that follow are for use inside tfm_guard_call, and may raise a Lua error. */
+
+tfm_host *tfm_host_of(lua_State *lua);
+
+/* Opens the standard libraries, `require` for the embedded modules, and "dsl.native". */
+void tfm_open_modules(lua_State *lua);
+
+/* Pushes a function of an embedded module. */
+void tfm_push_function(lua_State *lua, const char *module, const char *name);
+
+/* Memory that lasts as long as the loaded case and does not count as Lua's. */
+void *tfm_keep(lua_State *lua, tfm_loaded *loaded, size_t size);
+const char *tfm_keep_text(lua_State *lua, tfm_loaded *loaded, const char *text);
+
+/* How a native function fails: with nil and the message for bad input, or else by raising. */
+int tfm_native_failure(lua_State *lua, tfm_status status, const tfm_error *error);
+
+/* Pushes a number of 48 bits that stands for the bytes. */
+void tfm_push_fingerprint(lua_State *lua, const void *bytes, size_t size);
+
+/* Copies the list of numbers on top of the stack into the loading case. */
+const double *tfm_keep_numbers(lua_State *lua, size_t *count);
+
+/* Fills the loading case, apart from its section, from the table on top of the stack. */
+void tfm_read_setup(lua_State *lua);
+
+/* The functions of "dsl.native". */
+extern const luaL_Reg tfm_file_natives[], tfm_number_natives[], tfm_section_natives[];
+
+#endif

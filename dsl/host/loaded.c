@@ -1,0 +1,159 @@
+/* A loaded case: its memory, its kernels, and the questions that go back to Lua. */
+#include "dsl/host/inside.h"
+#include "runtime/error.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Differentiating the largest closure that may be traced takes longer than tracing it. */
+static const double generator_allowance = 6;
+
+void *tfm_keep(lua_State *lua, tfm_loaded *loaded, size_t size) {
+  tfm_block *block = malloc(sizeof *block + size);
+  if (!block) {
+    loaded->host->guard.status = TFM_MACHINE_FAULT;
+    lua_pushliteral(lua, "out of memory");
+    lua_error(lua);
+    abort(); /* not reached */
+  }
+  block->next = loaded->blocks;
+  loaded->blocks = block;
+  return block->data;
+}
+
+const char *tfm_keep_text(lua_State *lua, tfm_loaded *loaded, const char *text) {
+  const size_t size = strlen(text) + 1;
+  return memcpy(tfm_keep(lua, loaded, size), text, size);
+}
+
+static int load_case(lua_State *lua) {
+  const tfm_request *request = lua_touserdata(lua, 1);
+  tfm_loaded *loaded = tfm_host_of(lua)->loading;
+  loaded->path = tfm_keep_text(lua, loaded, request->path);
+  tfm_push_function(lua, "dsl.case", "load");
+  lua_pushstring(lua, request->path);
+  lua_newtable(lua);
+  for (size_t i = 0; i < request->override_count; i++) {
+    lua_pushstring(lua, request->overrides[i]);
+    lua_rawseti(lua, -2, (lua_Integer)i + 1);
+  }
+  lua_call(lua, 2, 3);
+  loaded->signature = tfm_keep_text(lua, loaded, luaL_checkstring(lua, -1));
+  lua_pop(lua, 1);
+  tfm_read_setup(lua);
+  lua_pop(lua, 1);
+  loaded->session = luaL_ref(lua, LUA_REGISTRYINDEX);
+  return 0;
+}
+
+tfm_status tfm_host_load(tfm_host *host, const tfm_request *request, tfm_loaded **loaded,
+                         tfm_error *error) {
+  *loaded = calloc(1, sizeof **loaded);
+  if (!*loaded) return TFM_NO_MEMORY(error);
+  **loaded = (tfm_loaded){.host = host, .session = LUA_NOREF};
+  host->request = request;
+  host->loading = *loaded;
+  const tfm_status status =
+      tfm_guard_call(&host->guard, request->path, host->seconds, load_case, (void *)request, error);
+  host->request = NULL;
+  host->loading = NULL;
+  if (status != TFM_OK) {
+    tfm_loaded_free(*loaded);
+    *loaded = NULL;
+  }
+  return status;
+}
+
+void tfm_loaded_free(tfm_loaded *loaded) {
+  if (!loaded) return;
+  luaL_unref(loaded->host->guard.lua, LUA_REGISTRYINDEX, loaded->session);
+  while (loaded->blocks) {
+    tfm_block *block = loaded->blocks;
+    loaded->blocks = block->next;
+    free(block);
+  }
+  free((void *)loaded->setup.section.pieces);
+  free(loaded);
+}
+
+const tfm_case *tfm_loaded_case(const tfm_loaded *loaded) {
+  return &loaded->setup;
+}
+
+/* A function of "dsl.case" that takes the session and up to two strings, and gives a string. */
+typedef struct question {
+  tfm_loaded *loaded;
+  const char *function, *first, *second, *answer;
+} question;
+
+static int answer(lua_State *lua) {
+  question *asked = lua_touserdata(lua, 1);
+  tfm_push_function(lua, "dsl.case", asked->function);
+  lua_rawgeti(lua, LUA_REGISTRYINDEX, asked->loaded->session);
+  lua_pushstring(lua, asked->first);
+  lua_pushstring(lua, asked->second);
+  lua_call(lua, 3, 1);
+  asked->answer = tfm_keep_text(lua, asked->loaded, luaL_checkstring(lua, -1));
+  return 0;
+}
+
+static tfm_status ask(question *asked, double allowance, tfm_error *error) {
+  tfm_host *host = asked->loaded->host;
+  return tfm_guard_call(&host->guard, asked->loaded->path, allowance * host->seconds, answer, asked,
+                        error);
+}
+
+tfm_status tfm_loaded_description(tfm_loaded *loaded, const char **text, tfm_error *error) {
+  question asked = {.loaded = loaded, .function = "describe"};
+  TFM_TRY(ask(&asked, 1, error));
+  *text = asked.answer;
+  return TFM_OK;
+}
+
+void tfm_loaded_place(tfm_loaded *loaded, tfm_error *error) {
+  if (!loaded || !error->key[0]) return;
+  question asked = {loaded, "place", error->key, error->message, NULL};
+  tfm_error unplaced; /* the message is still of use without its place */
+  if (ask(&asked, 1, &unplaced) == TFM_OK) tfm_error_set(error, error->key, "%s", asked.answer);
+}
+
+static tfm_status generate(tfm_loaded *loaded, tfm_generated **found, tfm_error *error) {
+  tfm_host *host = loaded->host;
+  for (*found = host->generated; *found; *found = (*found)->next)
+    if (strcmp((*found)->signature, loaded->signature) == 0) return TFM_OK;
+
+  question asked = {.loaded = loaded, .function = "source"};
+  TFM_TRY(ask(&asked, generator_allowance, error));
+  tfm_generated *generated = malloc(sizeof *generated);
+  char *signature = strdup(loaded->signature), *source = strdup(asked.answer);
+  if (!generated || !signature || !source) {
+    free(generated);
+    free(signature);
+    free(source);
+    return TFM_NO_MEMORY(error);
+  }
+  *generated = (tfm_generated){.next = host->generated, .signature = signature, .source = source};
+  *found = host->generated = generated;
+  return TFM_OK;
+}
+
+tfm_status tfm_loaded_source(tfm_loaded *loaded, const char **source, tfm_error *error) {
+  tfm_generated *generated = NULL;
+  TFM_TRY(generate(loaded, &generated, error));
+  *source = generated->source;
+  return TFM_OK;
+}
+
+tfm_status tfm_loaded_kernels(tfm_loaded *loaded, tfm_ready_kernels *ready, tfm_error *error) {
+  tfm_generated *generated = NULL;
+  TFM_TRY(generate(loaded, &generated, error));
+  *ready = (tfm_ready_kernels){.kernels = generated->library.kernels};
+  if (ready->kernels) return TFM_OK;
+
+  tfm_library library = {0};
+  TFM_TRY(tfm_library_load(generated->source, &library, error));
+  generated->library = library;
+  *ready = (tfm_ready_kernels){library.kernels, library.compiled,
+                               library.notice[0] ? generated->library.notice : NULL};
+  return TFM_OK;
+}

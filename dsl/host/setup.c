@@ -1,0 +1,194 @@
+/* From the checked table of dsl/lua/setup to a tfm_case. The two have the same names. */
+#include "dsl/host/inside.h"
+
+/* These read a field of the table on top of the stack. What is absent is zero. */
+
+static double number(lua_State *lua, const char *name) {
+  lua_getfield(lua, -1, name);
+  const double value = lua_tonumber(lua, -1);
+  lua_pop(lua, 1);
+  return value;
+}
+
+static bool flag(lua_State *lua, const char *name) {
+  lua_getfield(lua, -1, name);
+  const bool value = lua_toboolean(lua, -1);
+  lua_pop(lua, 1);
+  return value;
+}
+
+static const char *text(lua_State *lua, const char *name) {
+  const char *value = NULL;
+  if (lua_getfield(lua, -1, name) == LUA_TSTRING)
+    value = tfm_keep_text(lua, tfm_host_of(lua)->loading, lua_tostring(lua, -1));
+  lua_pop(lua, 1);
+  return value;
+}
+
+const double *tfm_keep_numbers(lua_State *lua, size_t *count) {
+  const size_t length = lua_rawlen(lua, -1);
+  if (count) *count = length;
+  if (length == 0) return NULL;
+  double *values = tfm_keep(lua, tfm_host_of(lua)->loading, length * sizeof *values);
+  for (size_t i = 0; i < length; i++) {
+    lua_rawgeti(lua, -1, (lua_Integer)i + 1);
+    values[i] = lua_tonumber(lua, -1);
+    lua_pop(lua, 1);
+  }
+  return values;
+}
+
+static const double *numbers(lua_State *lua, const char *name, size_t *count) {
+  lua_getfield(lua, -1, name);
+  const double *values = tfm_keep_numbers(lua, count);
+  lua_pop(lua, 1);
+  return values;
+}
+
+/* Pushes a table's field for the readers above, and tells whether it is there. Pop it after. */
+static bool enter(lua_State *lua, const char *name) {
+  if (lua_getfield(lua, -1, name) == LUA_TTABLE) return true;
+  lua_pop(lua, 1);
+  lua_newtable(lua);
+  return false;
+}
+
+static void read_origin(lua_State *lua, tfm_origin *origin) {
+  enter(lua, "origin");
+  origin->name = text(lua, "name");
+  origin->title = text(lua, "title");
+  origin->text = text(lua, "text");
+  origin->overrides = text(lua, "overrides");
+  origin->settings = text(lua, "settings");
+  lua_pop(lua, 1);
+}
+
+static void read_route(lua_State *lua, tfm_route *route) {
+  enter(lua, "route");
+  route->distances = numbers(lua, "distances", &route->count);
+  route->elevations = numbers(lua, "elevations", NULL);
+  lua_pop(lua, 1);
+}
+
+static void read_fluid(lua_State *lua, const char *name, tfm_fluid *fluid) {
+  enter(lua, name);
+  fluid->density = number(lua, "density");
+  fluid->viscosity = number(lua, "viscosity");
+  fluid->axial_viscosity = number(lua, "axial_viscosity");
+  lua_pop(lua, 1);
+}
+
+static void read_end(lua_State *lua, const char *name, tfm_end *end) {
+  static const char *const kinds[] = {[TFM_PERIODIC] = "periodic",
+                                      [TFM_CLOSED] = "closed",
+                                      [TFM_INFLOW] = "inflow",
+                                      [TFM_OUTFLOW] = "outflow",
+                                      NULL};
+  enter(lua, name);
+  end->pressure = number(lua, "pressure");
+  lua_getfield(lua, -1, "kind");
+  end->kind = (tfm_end_kind)luaL_checkoption(lua, -1, NULL, kinds);
+  lua_pop(lua, 2);
+}
+
+static void read_signal(lua_State *lua, const char *name, tfm_signal *signal) {
+  enter(lua, name);
+  signal->times = numbers(lua, "times", &signal->count);
+  signal->values = numbers(lua, "values", NULL);
+  signal->function_scale = number(lua, "function_scale");
+  lua_pop(lua, 1);
+}
+
+static void read_inflow(lua_State *lua, tfm_inflow *inflow) {
+  enter(lua, "inflow");
+  read_signal(lua, "upper", &inflow->upper);
+  read_signal(lua, "lower", &inflow->lower);
+  read_signal(lua, "holdup", &inflow->holdup);
+  lua_pop(lua, 1);
+}
+
+static void read_profile(lua_State *lua, const char *name, tfm_profile *profile) {
+  profile->given = enter(lua, name);
+  profile->constant = number(lua, "constant");
+  lua_getfield(lua, -1, "values");
+  profile->values = lua_touserdata(lua, -1);
+  lua_pop(lua, 2);
+}
+
+static void read_initial(lua_State *lua, tfm_initial *initial) {
+  enter(lua, "initial");
+  read_profile(lua, "holdup", &initial->holdup);
+  read_profile(lua, "interface_elevation", &initial->interface_elevation);
+  read_profile(lua, "u_upper", &initial->u_upper);
+  read_profile(lua, "u_lower", &initial->u_lower);
+  initial->steady = flag(lua, "steady");
+  initial->equilibrium = (size_t)number(lua, "equilibrium");
+  lua_pop(lua, 1);
+}
+
+static void read_wave(lua_State *lua, tfm_wave *wave) {
+  enter(lua, "wave");
+  wave->amplitude = number(lua, "amplitude");
+  wave->wavenumber = number(lua, "wavenumber");
+  wave->slow = flag(lua, "slow");
+  lua_pop(lua, 1);
+}
+
+static void read_butcher(lua_State *lua, tfm_butcher *butcher) {
+  enter(lua, "butcher");
+  butcher->a = numbers(lua, "a", NULL);
+  butcher->b = numbers(lua, "b", &butcher->stages);
+  butcher->c = numbers(lua, "c", NULL);
+  butcher->embedding = numbers(lua, "embedding", NULL);
+  butcher->order = (int)number(lua, "order");
+  butcher->embedding_order = (int)number(lua, "embedding_order");
+  lua_pop(lua, 1);
+}
+
+static void read_time(lua_State *lua, tfm_time *time) {
+  enter(lua, "time");
+  time->stop = number(lua, "stop");
+  time->method = text(lua, "method");
+  read_butcher(lua, &time->butcher);
+  time->order = (int)number(lua, "order");
+  time->step = number(lua, "step");
+  time->cfl = number(lua, "cfl");
+  time->rtol = number(lua, "rtol");
+  time->atol = number(lua, "atol");
+  time->relaxation = flag(lua, "relaxation");
+  time->init_step = number(lua, "init_step");
+  time->min_step = number(lua, "min_step");
+  time->max_step = number(lua, "max_step");
+  time->safety_factor = number(lua, "safety_factor");
+  time->controller = text(lua, "controller");
+  time->max_num_steps = (long)number(lua, "max_num_steps");
+  lua_pop(lua, 1);
+}
+
+static void read_output(lua_State *lua, tfm_output *output) {
+  enter(lua, "output");
+  output->every = number(lua, "every");
+  output->probes = numbers(lua, "probes", &output->probe_count);
+  output->checkpoint_every = number(lua, "checkpoint_every");
+  lua_pop(lua, 1);
+}
+
+void tfm_read_setup(lua_State *lua) {
+  tfm_case *setup = &tfm_host_of(lua)->loading->setup;
+  read_origin(lua, &setup->origin);
+  read_route(lua, &setup->route);
+  setup->cells = (size_t)number(lua, "cells");
+  setup->gravity = number(lua, "gravity");
+  read_fluid(lua, "upper", &setup->upper);
+  read_fluid(lua, "lower", &setup->lower);
+  setup->surface_tension = number(lua, "surface_tension");
+  setup->roughness = number(lua, "roughness");
+  setup->pressure_gradient = number(lua, "pressure_gradient");
+  read_end(lua, "left", &setup->left);
+  read_end(lua, "right", &setup->right);
+  read_inflow(lua, &setup->inflow);
+  read_initial(lua, &setup->initial);
+  read_wave(lua, &setup->wave);
+  read_time(lua, &setup->time);
+  read_output(lua, &setup->output);
+}

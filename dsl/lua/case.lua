@@ -1,0 +1,115 @@
+--- What the host calls: from a case file to a checked set-up, and on to its C source.
+---
+--- A session holds all that belongs to one load:
+---   path, overrides   as requested
+---   environment       the case's globals
+---   texts, modules    the Lua files that it has read and what they returned, by path
+---   kinds             which constructor made a table
+---   params            {value} by name
+---   spelt             the case's own key for one that the generator or the runtime names
+---   traced            the generator's keys for the functions of the case that it compiles
+---   notes             what the settings show for a function or a table, by key
+---   calling           the key whose function is being sampled
+local check = require "dsl.check"
+local files = require "dsl.files"
+local kernels = require "generator.kernels"
+local native = require "dsl.native"
+local overrides = require "dsl.overrides"
+local sandbox = require "dsl.sandbox"
+local settings = require "dsl.settings"
+local setup = require "dsl.setup.case"
+local words = require "dsl.words"
+
+local case = {}
+
+local DEEPEST_SEARCH = 64
+
+--- Runs a task, and raises any failure again with its place.
+local function placing(session, task, ...)
+  local running
+  local function note_line(raised)
+    for level = 2, DEEPEST_SEARCH do
+      local frame = debug.getinfo(level, "Sl")
+      if frame and frame.source:find("^@") then
+        running = frame.source:sub(2) .. ":" .. frame.currentline
+        break
+      end
+    end
+    return raised
+  end
+  local succeeded, result = xpcall(task, note_line, ...)
+  if succeeded then return result end
+  error(require("dsl.place").explain(session, result, running), 0)
+end
+
+local function understand(session, lines)
+  session.overrides = overrides.parse(lines)
+  session.environment = sandbox.environment(session)
+  local given = files.run(session, session.path)
+  if type(given) ~= "table" or session.kinds[given] then
+    words.refuse("", "the file returns %s; a case must end with return { geometry = ..., ... }",
+      session.kinds[given] and session.kinds[given] .. "{...}" or words.value(given))
+  end
+  local checked = check.case(overrides.apply(session, given), session.kinds)
+  local name = words.printable(session.path:match("[^/]*$"):gsub("(.)%.[^.]*$", "%1"))
+  checked.title = checked.title or name
+
+  local result
+  result, session.structure = setup.of(session, checked)
+  session.signature = kernels.signature(session.structure)
+  for key, arguments in next, session.traced do
+    session.notes[session.spelt[key] or key] = { arguments, native.fingerprint(session.signature) }
+  end
+  session.settings = settings.list(session, checked)
+  result.origin = {
+    name = name,
+    title = checked.title,
+    text = session.texts[session.path],
+    overrides = table.concat(lines, "\n"),
+    settings = settings.json(session.settings),
+  }
+  return result
+end
+
+--- Runs and checks a case.
+---@param path string
+---@param lines string[] the overrides
+---@return table session
+---@return table setup with the names of tfm_case
+---@return string signature
+function case.load(path, lines)
+  local session = {
+    path = path, overrides = {}, texts = {}, modules = {}, params = {}, spelt = {}, traced = {},
+    notes = {}, kinds = setmetatable({}, { __mode = "k" }),
+  }
+  local result = placing(session, understand, session, lines)
+  return session, result, session.signature
+end
+
+--- The C source of the case's kernels.
+---@param session table
+---@return string
+function case.source(session)
+  return placing(session, kernels.source, session.structure)
+end
+
+--- The settings and params as aligned lines.
+---@param session table
+---@return string
+function case.describe(session)
+  return settings.text(session.settings, session.params)
+end
+
+--- A message of the runtime's with the place of its key in front, unless it has a place already.
+---@param session table
+---@param key string
+---@param message string
+---@return string
+function case.place(session, key, message)
+  for path in next, session.texts do
+    if message:sub(1, #path + 1) == path .. ":" then return message end
+  end
+  return words.printable(require("dsl.place").of_key(session, key)) .. ": " .. message
+end
+
+return case

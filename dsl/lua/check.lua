@@ -1,0 +1,208 @@
+--- Holds a case's values against the schema, and gives plain copies in SI units with defaults.
+--- A copy of what a constructor made has that constructor's name as its `kind`.
+local native = require "dsl.native"
+local schema = require "dsl.schema.case"
+local types = require "dsl.schema.types"
+local words = require "dsl.words"
+
+local refuse = words.refuse
+
+local check = {}
+
+--- The path of a field.
+---@param path string
+---@param name string
+---@return string
+function check.join(path, name)
+  return path == "" and name or path .. "." .. name
+end
+
+local LUA_TYPES = {
+  quantity = "number", integer = "number", boolean = "boolean", text = "string", word = "string",
+  formula = "function", record = "table", list = "table",
+}
+
+local function fits(node, value, kinds)
+  local given = type(value)
+  if given == "table" and kinds[value] ~= node.constructor then return false end
+  return given == LUA_TYPES[node.type] or (given == "string" and node.type == "quantity")
+end
+
+--- The form of a node that a value has, if any.
+---@param node table
+---@param value any
+---@param kinds table<table, string> which constructor made a table
+---@return table?
+function check.form_of(node, value, kinds)
+  if node.type ~= "either" then return fits(node, value, kinds) and node or nil end
+  for _, option in ipairs(node) do
+    if fits(option, value, kinds) then return option end
+  end
+  return nil
+end
+
+local function refuse_form(node, value, path, kinds, hint)
+  local given = kinds[value] and kinds[value] .. "{...}" or words.value(value)
+  refuse(path, "%s is %s; it must be %s%s", path, given, words.series(types.forms(node), "or"),
+    hint and ("; did you mean \"%s\"?"):format(hint) or "")
+end
+
+local function paths_of(name, node, path, found)
+  for _, option in ipairs(types.options(node)) do
+    if option.type == "record" and not option.constructor then
+      for _, field in ipairs(option) do
+        if field.name == name then found[#found + 1] = check.join(path, name) end
+        paths_of(name, field, check.join(path, field.name), found)
+      end
+    end
+  end
+  return found
+end
+
+--- What to write in place of a name that a record does not have.
+---@param name string
+---@param node table
+---@param others string[]? further names that would do
+---@return string
+function check.advice(name, node, others)
+  local names = table.move(node.names, 1, #node, 1, {})
+  table.move(others or {}, 1, #(others or {}), #names + 1, names)
+  local homes = paths_of(name, schema, "", {})
+  local near = words.nearest(name, names)
+  if homes[1] and not (near and near:find(name, 1, true)) then
+    near = table.concat(homes, "' or '")
+  end
+  if near then return ("did you mean '%s'?"):format(near) end
+  if #node == 0 then return node.constructor .. "{} takes no keys" end
+  return "the keys here are " .. words.series(node.names, "and")
+end
+
+--- A finite number within a node's bounds, from a number or a string with a unit.
+---@param node table
+---@param value number|string
+---@param path string
+---@return number
+function check.quantity(node, value, path)
+  if type(value) == "string" then
+    if value:find("%c") then refuse(path, "%s holds a control character", path) end
+    local number, cause = native.quantity(value, node.unit)
+    if not number then refuse(path, "%s: %s", path, cause) end
+    value = number
+  end
+  if value ~= value or math.abs(value) == math.huge then
+    refuse(path, "%s is %s; it must be a finite number", path, words.number(value))
+  end
+  if value < (node.least or value) or value > (node.most or value)
+    or (node.above and value <= node.above) or (node.below and value >= node.below) then
+    refuse(path, "%s is %s; it must be %s", path, words.number(value, node.unit),
+      words.with_unit(types.range(node), node.unit))
+  end
+  return value + 0.0
+end
+
+local checkers = { quantity = check.quantity }
+
+local function check_value(node, value, path, kinds)
+  local form = check.form_of(node, value, kinds)
+  if not form then refuse_form(node, value, path, kinds) end
+  if type(value) == "table" and debug.getmetatable(value) then
+    refuse(path, "%s has a metatable, whose keys would be missed; give a plain table",
+      path == "" and "the case" or path)
+  end
+  local checker = checkers[form.type]
+  if not checker then return value end
+  return checker(form, value, path, kinds, node)
+end
+
+function checkers.integer(node, value, path)
+  local whole = math.tointeger(check.quantity(node, value, path))
+  if not whole then refuse(path, "%s is %.17g; it must be a whole number", path, value) end
+  return whole
+end
+
+local LONGEST_TEXT = 1000
+
+function checkers.text(_, value, path)
+  if #value > LONGEST_TEXT then refuse(path, "%s is longer than %d bytes", path, LONGEST_TEXT) end
+  if words.printable(value) ~= value then
+    refuse(path, "%s holds a control character or is not UTF-8; give plain text", path)
+  end
+  return value
+end
+
+function checkers.word(node, value, path, kinds, whole)
+  for _, word in ipairs(node) do
+    if word == value then return value end
+  end
+  refuse_form(whole, value, path, kinds, words.nearest(value, node))
+end
+
+function checkers.list(node, value, path, kinds)
+  local count = 0
+  for index in next, value do
+    if math.type(index) ~= "integer" then
+      refuse(path, "%s is a list, and cannot have the key %s", path, words.value(index))
+    end
+    count = count + 1
+  end
+  if count < node.fewest then
+    refuse(path, "%s has %d entries; it needs at least %d", path, count, node.fewest)
+  elseif count > (node.longest or count) then
+    refuse(path, "%s has %d entries; the limit is %d", path, count, node.longest)
+  end
+  local checked = { kind = node.constructor }
+  for index = 1, count do
+    checked[index] = check_value(node.of, value[index], path .. "[" .. index .. "]", kinds)
+  end
+  return checked
+end
+
+local function refuse_strays(node, value, path)
+  for _, name in ipairs(words.sorted_keys(value)) do
+    if not node.fields[name] then
+      local stray = check.join(path, name:sub(1, 80))
+      refuse(stray, "unknown key '%s'; %s", stray, check.advice(name, node))
+    end
+  end
+  local owner = path == "" and "the case" or path
+  if node.positional then
+    refuse(path, "%s has too many values; it must be %s (decimals take a point, not a comma)",
+      owner, types.forms(node)[1])
+  end
+  refuse(path, "%s has a value without a key; write key = value, and decimals with a point, not "
+    .. "a comma", owner)
+end
+
+function checkers.record(node, value, path, kinds)
+  for name in next, value do
+    local placed = math.type(name) == "integer" and name >= 1 and name <= (node.positional or 0)
+    if not (node.fields[name] or placed) then refuse_strays(node, value, path) end
+  end
+  local checked = { kind = node.constructor }
+  for index, field in ipairs(node) do
+    local given = value[field.name]
+    if value[index] ~= nil then
+      if given ~= nil then refuse(path, "%s gives its %s twice", path, field.name) end
+      given = value[index]
+    end
+    if given == nil then given = field.default end
+    if given ~= nil then
+      checked[field.name] = check_value(field, given, check.join(path, field.name), kinds)
+    elseif field.required then
+      local missing = check.join(path, field.name)
+      refuse(missing, "%s is missing; give %s%s", missing, words.series(types.forms(field), "or"),
+        field.unit and field.unit ~= "1" and " in " .. field.unit or "")
+    end
+  end
+  return checked
+end
+
+--- Checks all that the schema alone can tell.
+---@param case table what the case file returned
+---@param kinds table<table, string> which constructor made a table
+---@return table
+function check.case(case, kinds)
+  return check_value(schema, case, "", kinds)
+end
+
+return check

@@ -1,0 +1,94 @@
+--- The parts of docs/case-reference.md that the schema does not give.
+local prose = {}
+
+prose.introduction = [[
+<!-- Made from dsl/lua/schema and dsl/lua/pages. To renew it, run test_pages with
+     TWOFLUID_RENEW_PAGES=1. -->
+# Case reference
+
+A case is a Lua file that returns a table. `twofluid check CASE` shows how it was understood.
+
+```lua
+local amplitude = param("amplitude", 0.1)
+
+return {
+  geometry = pipe { diameter = "3 in" },
+  length = 2,
+  cells = 100,
+  upper = { density = 850 },
+  lower = { density = 1000 },
+  ends = "closed",
+  initial = { holdup = function(s) return 0.5 + amplitude * (s - 1) end },
+  time = { stop = 10 },
+  output = { every = 0.1 },
+}
+```
+
+A bare number is in the unit that the tables show: SI, with angles in degrees. A string may carry
+any unit of the same dimension, such as `"5 cP"` or `"2 h"`; see [input files](input-files.md).
+The distance s runs along the duct from its left end. An unknown key is an error.
+]]
+
+prose.tables = [[
+## Profiles and CSV files
+
+A profile's distance is measured along the duct, so `{{0, 0}, {10, 10}}` is vertical. Where the
+field or the column is named `x`, it is horizontal. Distances are shifted to start at s = 0, and
+elevations keep their datum.
+
+`mass_flow = csv "rates.csv"` takes both flows from one file. `upper = csv "rates.csv"` takes one:
+the column that `column` names, else the one with that fluid's heading, else the second of just
+two columns. Oil can be either layer, so its column must be named. A file without headings has the
+time or the distance first, and the upper fluid before the lower.
+]]
+
+prose.functions = [[
+## Functions
+
+| Function | Gives |
+|---|---|
+| `param(name, default)` | The default, or the value of `--set name=...` |
+| `quantity(value, unit)` | A number to calculate with: `quantity("3 in", "m")` is 0.0762 |
+| `require "shapes.egg"` | What `shapes/egg.lua` in the case's folder returns |
+| `where(condition, a, b)` | A branch in a compiled function |
+
+Functions of s and h are sampled when the case loads, and may hold any Lua. Hold-up and interface
+elevation are sampled at cell centres, and velocities on faces.
+
+The functions of a `closure` and an inflow's `function(t)` are compiled into the kernel. They may
+use arithmetic, `math` and `where`, but no `if` on their arguments.
+
+`flow` has `holdup`, `level`, `interface_width`, `upper` and `lower`. The last two each have
+`velocity`, `density`, `reynolds`, `wall_factor` and `hydraulic_diameter`. The upper wall factor is
+taken at the larger of that fluid's speed and the slip, so it stays finite in a start from rest.
+]]
+
+prose.overrides = [[
+## Overrides
+
+| Override | Effect |
+|---|---|
+| `--set amplitude=0.05` | Sets a param. A param takes precedence over a key of the same name |
+| `--set geometry.diameter="4 in"` | Sets a key, inside a constructor too |
+| `--set output.probes=0.5,1.5` | Sets a list |
+| `--set friction=taitel_dukler` | Sets a constructor without keys; later overrides can add them |
+| `--set wave=nil` | Removes a key |
+| `arkode.scalar_tolerances 1e-8 1e-10` | Sets a key of `arkode` |
+
+A value is data and is never run. Of two overrides, the later wins.
+
+An override of `time.step`, `time.cfl`, `time.rtol`, `arkode.fixed_step` or
+`arkode.scalar_tolerances` replaces the case's choice among them. Replacing a tolerance by a step or
+a Courant number also drops the keys that need a tolerance. `time.method`, `arkode.table_name` and
+`arkode.order` replace each other in the same way.
+]]
+
+prose.sandbox = [[
+## The Lua that a case has
+
+A case runs in Lua 5.4 with `math`, `string`, `table`, `utf8` and the basic functions. Reading a
+variable that was never set is an error. `print` writes to standard error. `math.random` gives the
+same numbers in every run. [Limits](limits.md) lists what a case cannot do.
+]]
+
+return prose

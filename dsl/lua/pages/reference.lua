@@ -1,0 +1,88 @@
+--- docs/case-reference.md: tables from the schema, between the prose of dsl.pages.prose.
+local check = require "dsl.check"
+local constructors = require "dsl.schema.constructors"
+local headings = require "dsl.schema.headings"
+local prose = require "dsl.pages.prose"
+local schema = require "dsl.schema.case"
+local types = require "dsl.schema.types"
+local words = require "dsl.words"
+
+local lines = {}
+
+local function add(...)
+  table.move({ ... }, 1, select("#", ...), #lines + 1, lines)
+end
+
+local function add_row(...)
+  add("| " .. table.concat({ ... }, " | ") .. " |")
+end
+
+local function code(text)
+  return "`" .. text .. "`"
+end
+
+local function values_of(field)
+  local forms = types.forms(field)
+  for index, form in ipairs(forms) do forms[index] = form:match("^a (.*)") or code(form) end
+  local range = types.range(field)
+  return table.concat(forms, ", ") .. (range and ", " .. range or "")
+end
+
+local function unit_of(field)
+  local first = types.options(field)[1]
+  local unit = (first.of or first).unit
+  return unit ~= "1" and unit or ""
+end
+
+local function default_of(field)
+  if field.required then return "required" end
+  if field.default == nil or type(field.default) == "table" then return "" end
+  return code(words.value(field.default))
+end
+
+local function add_fields(node, path)
+  for _, field in ipairs(node) do
+    local key = check.join(path, field.name)
+    local doc = field.doc .. (field.adaptive and " Only with a relative tolerance." or "")
+    add_row(code(key), values_of(field), unit_of(field), default_of(field), doc)
+    for _, option in ipairs(types.options(field)) do
+      local inner = option.of or option
+      if inner.type == "record" and not option.constructor then
+        add_fields(inner, option.of and key .. "[i]" or key)
+      end
+    end
+  end
+end
+
+local function add_table(node)
+  add_row("Key", "Value", "Unit", "Default", "Meaning")
+  add("|---|---|---|---|---|")
+  add_fields(node, "")
+  add("")
+end
+
+local function add_headings(meaning, list)
+  local names = {}
+  for index, name in ipairs(list) do names[index] = code(name) end
+  add_row(meaning, table.concat(names, ", "))
+end
+
+add(prose.introduction, "## Keys", "")
+add_table(schema)
+add("## Constructors", "")
+for _, node in ipairs(constructors) do
+  add("### " .. node.constructor, "", node.summary, "")
+  if node[1] then add_table(node) end
+end
+add(prose.tables, "| Column | Headings, in any letter case |", "|---|---|")
+add_headings("Distance along the duct", headings.distance)
+add_headings("Horizontal distance", headings.horizontal)
+add_headings("Elevation", headings.elevation)
+add_headings("Time", headings.time)
+add_headings("Upper fluid", headings.upper)
+add_headings("Lower fluid", headings.lower)
+add_headings("After a fluid's name", headings.suffixes)
+add_headings("Hold-up", headings.holdup)
+add("", prose.functions, prose.overrides, prose.sandbox)
+
+return { text = table.concat(lines, "\n") }

@@ -1,0 +1,147 @@
+--- The globals of a case. Each case has its own, and no way to reach anything shared.
+local check = require "dsl.check"
+local constructors = require "dsl.schema.constructors"
+local files = require "dsl.files"
+local native = require "dsl.native"
+local overrides = require "dsl.overrides"
+local trace = require "generator.trace"
+local words = require "dsl.words"
+
+local refuse = words.refuse
+
+local sandbox = {}
+
+local MOST_PRINTED_BYTES = 1000000
+local SEED = 1
+
+local function copy(source)
+  local result = {}
+  for key, value in next, source do result[key] = value end
+  return result
+end
+
+local WITHHELD = {
+  os = true, io = true, debug = true, package = true, coroutine = true, dofile = true,
+  loadfile = true, collectgarbage = true,
+}
+
+--- A misspelt variable would be nil, and its key would take the default in silence.
+local strict = {
+  __index = function(environment, name)
+    if WITHHELD[name] then
+      refuse(nil, "'%s' is not available: a case cannot run programs or open files; it has "
+        .. "require and csv for the files in its folder, and param for its inputs", name)
+    end
+    name = tostring(name)
+    local near = words.nearest(name, words.sorted_keys(environment))
+    if rawget(math, name) then near = "math." .. name end
+    refuse(nil, "unknown name '%s'; %s", name,
+      near and ("did you mean '%s'?"):format(near) or "define it first, or put text in quotes")
+  end,
+}
+
+--- Lua would run the handler before unwinding, where the time limit cannot interrupt it.
+local function late_xpcall(body, handler, ...)
+  local results = table.pack(pcall(body, ...))
+  if results[1] then return table.unpack(results, 1, results.n) end
+  return false, handler(results[2])
+end
+
+local function seed(value)
+  math.randomseed(value or SEED)
+end
+
+local BASICS = {
+  assert = assert, error = error, ipairs = ipairs, next = next, pairs = pairs, pcall = pcall,
+  rawequal = rawequal, rawget = rawget, rawlen = rawlen, rawset = rawset, select = select,
+  tonumber = tonumber, tostring = tostring, type = type, xpcall = late_xpcall,
+  _VERSION = _VERSION, where = trace.where,
+}
+
+function BASICS.quantity(value, unit)
+  if type(unit) ~= "string" or (type(value) ~= "string" and type(value) ~= "number") then
+    refuse(nil, 'quantity takes a value and the unit wanted, as in quantity("3 in", "m")')
+  end
+  local converted, result = pcall(check.quantity, { unit = unit }, value, "quantity")
+  if not converted then error(type(result) == "table" and result.message or result, 2) end
+  return result
+end
+
+--- A case sees and replaces only the metatables that it has set itself.
+local function add_metatables(environment)
+  local own = setmetatable({}, { __mode = "k" })
+  function environment.getmetatable(value)
+    return own[debug.getmetatable(value) or own] and getmetatable(value) or nil
+  end
+  function environment.setmetatable(value, metatable)
+    local present = debug.getmetatable(value)
+    if present and not own[present] then refuse(nil, "this value's metatable cannot be changed") end
+    if type(metatable) == "table" then
+      if rawget(metatable, "__gc") ~= nil then refuse(nil, "__gc is not available in a case") end
+      own[metatable] = true
+    end
+    return setmetatable(value, metatable)
+  end
+end
+
+local function add_print(environment)
+  local room = MOST_PRINTED_BYTES
+  function environment.print(...)
+    if room < 0 then return end
+    local items = table.pack(...)
+    for index = 1, items.n do items[index] = tostring(items[index]) end
+    local line = table.concat(items, "\t") .. "\n"
+    room = room - #line
+    native.write_error(room < 0 and "(the case prints too much; the rest is left out)\n"
+      or words.printable(line))
+  end
+end
+
+local function add_language(environment, session)
+  for _, node in ipairs(constructors) do
+    local name = node.constructor
+    environment[name] = function(fields, extra)
+      if node.bare and type(fields) == "string" then fields = { [node.bare] = fields } end
+      if type(fields) ~= "table" or extra ~= nil or debug.getmetatable(fields) then
+        refuse(nil, "%s takes one plain table, as in %s{%s}", name, name,
+          node.names and node.names[1] and node.names[1] .. " = ..." or "")
+      end
+      local made = copy(fields)
+      session.kinds[made] = name
+      return made
+    end
+  end
+  function environment.param(name, default)
+    if type(name) ~= "string" or not name:find("^[%a_][%w_-]*$") then
+      refuse(nil, 'param takes a name of letters, digits and "_", and a default, as in '
+        .. 'param("amplitude", 0.2)')
+    end
+    local value = overrides.param(session, name, default)
+    session.params[name] = { value = value }
+    return value
+  end
+  function environment.require(name)
+    return files.require(session, name)
+  end
+end
+
+--- Fresh globals for a case.
+---@param session table
+---@return table
+function sandbox.environment(session)
+  local environment = copy(BASICS)
+  environment._G = environment
+  environment.string, environment.table, environment.utf8 = copy(string), copy(table), copy(utf8)
+  environment.math = copy(trace.math)
+  environment.math.random, environment.math.randomseed = math.random, seed
+  seed()
+  function environment.load(text, _, _, globals)
+    return load(text, "=(load)", "t", globals or environment)
+  end
+  add_metatables(environment)
+  add_print(environment)
+  add_language(environment, session)
+  return setmetatable(environment, strict)
+end
+
+return sandbox

@@ -1,0 +1,149 @@
+--- Every key of a case. Checks, overrides, the reference page and the editor stubs follow from it.
+---
+--- Keys with the same `choice` exclude each other, and an override of one replaces the rest. A key
+--- that is `adaptive` means something only with a tolerance. An ARKODE option with a `twin` is
+--- another spelling of that key of `time`.
+local made = require "dsl.schema.constructors"
+local types = require "dsl.schema.types"
+
+local key, required = types.key, types.required
+local quantity, integer, text, word = types.quantity, types.integer, types.text, types.word
+local record, list, either = types.record, types.list, types.either
+
+local function fluid()
+  return record {
+    required("density", quantity { unit = "kg/m3", least = 1e-9, most = 1e9 }, "Density."),
+    key("viscosity", quantity { unit = "Pa s", above = 0 },
+      "Dynamic viscosity. Friction needs it, and nothing else uses it."),
+    key("axial_viscosity", quantity { unit = "m2/s", least = 0, default = 0 },
+      "Kinematic viscosity of the diffusion along the duct."),
+  }
+end
+
+local function duct_end()
+  return either { word { "closed" }, made.inflow, made.outflow }
+end
+
+local function field(unit)
+  return either { quantity { unit = unit }, types.formula { arguments = { "s" }, unit = unit } }
+end
+
+local function velocity()
+  local node = field "m/s"
+  node.default = 0
+  return node
+end
+
+local function duration(node)
+  node.unit, node.above = "s", 0
+  return quantity(node)
+end
+
+local function relative_tolerance(choice)
+  return quantity { unit = "1", least = 1e-16, below = 1, choice = choice }
+end
+
+local profile = list { fewest = 2, of = record {
+  positional = 2,
+  key("distance", quantity { unit = "m" }, "Along the duct."),
+  required("elevation", quantity { unit = "m" }, "Of the centre line."),
+  key("x", quantity { unit = "m" }, "Horizontal distance, in place of `distance`."),
+} }
+
+local initial = record {
+  key("holdup", field "1", "Lower fluid's share of the area, between 0 and 1. Exactly 0 and 1 "
+    .. "need \"limited\" or \"upwind\" advection."),
+  key("interface_elevation", field "m",
+    "In place of `holdup`: the height of the interface, in the profile's datum."),
+  key("u_upper", velocity(), "Velocity of the upper fluid."),
+  key("u_lower", velocity(), "Velocity of the lower fluid."),
+}
+
+local time = record {
+  required("stop", duration {}, "End of the run."),
+  key("method", either { text {}, made.butcher, choice = "method" },
+    "A name from `twofluid methods`, or a table of your own. Without it, one that suits the "
+    .. "scheme and the kind of step."),
+  key("step", duration { choice = "step" }, "A fixed step."),
+  key("cfl", quantity { unit = "1", above = 0, choice = "step" },
+    "A step that follows the fastest wave, as a Courant number."),
+  key("rtol", relative_tolerance "step", "A step that follows this relative tolerance."),
+  key("atol", quantity { unit = "1", above = 0, adaptive = true },
+    "Absolute tolerance, as a fraction of each field's scale."),
+  key("relaxation", types.boolean { default = false },
+    "Scales each step so that the energy budget closes to round-off."),
+}
+
+local arkode = record {
+  default = {},
+  key("order", integer { least = 1, most = 12, choice = "method" },
+    "Takes the default method of this order."),
+  key("table_name", text { choice = "method", twin = "method" }, "The same as `time.method`."),
+  key("fixed_step", duration { choice = "step", twin = "step" }, "The same as `time.step`."),
+  key("scalar_tolerances", record {
+    choice = "step",
+    positional = 2,
+    required("rtol", relative_tolerance(), "The same as `time.rtol`."),
+    required("atol", quantity { unit = "1", above = 0 }, "The same as `time.atol`."),
+  }, "Both tolerances."),
+  key("init_step", duration { adaptive = true }, "First step."),
+  key("min_step", duration { adaptive = true }, "Smallest step."),
+  key("max_step", duration { adaptive = true }, "Largest step."),
+  key("safety_factor", quantity { unit = "1", above = 0, below = 1, adaptive = true },
+    "Scales the step that the controller proposes."),
+  key("controller", word { "pid", "pi", "i", "exp_gus", adaptive = true }, "Step controller."),
+  key("max_num_steps", integer { least = 1, most = 1e15 }, "Most steps between two outputs."),
+}
+
+return record {
+  key("title", text {}, "Heads the report. Without it, the file's name."),
+  required("geometry",
+    either { made.channel, made.rectangle, made.pipe, made.annulus, made.shape },
+    "The cross-section."),
+  key("length", quantity { unit = "m", least = 1e-6, most = 1e9 },
+    "Length of a straight duct. Give this or `profile`."),
+  key("inclination", quantity { unit = "deg", least = -90, most = 90 },
+    "Of a straight duct, positive uphill. Without it, level."),
+  key("profile", either { profile, made.csv },
+    "The route, in place of `length` and `inclination`."),
+  required("cells", integer { least = 4, most = 20000000 }, "Cells of equal length."),
+  key("gravity", quantity { unit = "m/s2", above = 0, most = 1e9, default = 9.81 },
+    "Acceleration of gravity."),
+  required("upper", fluid(), "The lighter fluid."),
+  required("lower", fluid(), "The heavier fluid. The densities may be equal."),
+  key("surface_tension", quantity { unit = "N/m", least = 0, default = 0 }, "Of the interface."),
+  key("friction", either { made.churchill, made.taitel_dukler, made.closure },
+    "At the walls and the interface. Without it, none."),
+  key("pressure_gradient", quantity { unit = "Pa/m" },
+    "The dp/ds that drives a periodic duct. A negative one pushes towards rising s."),
+  required("ends", either {
+    word { "periodic", "closed" },
+    record {
+      required("left", duct_end(), "The end at s = 0."),
+      required("right", duct_end(), "The other end."),
+    },
+  }, "An inflow must face an outflow."),
+  required("initial", either { initial, made.steady }, "The state at t = 0."),
+  key("wave", record {
+    required("amplitude", quantity { unit = "1", above = -1, below = 1 }, "In hold-up."),
+    required("wavenumber", quantity { unit = "1/m", above = 0 }, "2 pi over the wavelength."),
+    key("mode", word { "fast", "slow", default = "fast" }, "Which of the two waves."),
+  }, "One linear wave, added to a uniform initial state."),
+  key("scheme", record {
+    default = {},
+    key("conserve", word { "energy", "momentum", default = "energy" },
+      "What the level gradient keeps exact where the width varies."),
+    key("advection", word { "central", "limited", "upwind", default = "central" },
+      "The first conserves energy. The others take bores and vanishing layers."),
+  }, "The discretisation in space."),
+  required("time", time, "Takes at most one of `step`, `cfl` and `rtol`. With none of them, a "
+    .. "safe step is chosen."),
+  key("arkode", arkode, "ARKODE's options under its own names."),
+  key("output", record {
+    default = {},
+    key("every", duration {}, "Time between frames. The first and last are always written."),
+    key("probes", list { of = quantity { unit = "m" }, fewest = 0, longest = 1000 },
+      "Distances along the duct at which time series are kept."),
+    key("checkpoint_every", duration { default = 300 }, "Wall time between checkpoints."),
+  }, "What is written."),
+}

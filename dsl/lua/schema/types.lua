@@ -1,0 +1,117 @@
+--- The kinds of node that the schema is made of.
+---
+--- Every node has a `type`. As a field of a record it also has a `name` and a `doc`, and may be
+--- `required` or have a `default`. Numbers have a `unit` and the bounds `least`, `above`, `most`
+--- and `below`.
+local words = require "dsl.words"
+
+local types = {}
+
+local function tagged(tag)
+  return function(node)
+    node.type = tag
+    return node
+  end
+end
+
+types.quantity = tagged "quantity"
+types.integer = tagged "integer"
+types.boolean = tagged "boolean"
+types.text = tagged "text"
+types.word = tagged "word" -- one of the node's entries
+types.formula = tagged "formula" -- a Lua function of `arguments`, which gives a number in `unit`
+types.list = tagged "list" -- `of` one node, with at least `fewest` entries and at most `longest`
+types.either = tagged "either" -- one of the node's entries
+
+--- A table with named fields, which are the node's entries. `constructor` names the function
+--- that must have made it. The first `positional` fields may be given without their names.
+--- Where `bare` names a field, the constructor also takes that field's value alone.
+---@param node table
+---@return table
+function types.record(node)
+  node.type, node.fields, node.names = "record", {}, {}
+  for index, field in ipairs(node) do
+    node.fields[field.name], node.names[index] = field, field.name
+  end
+  return node
+end
+
+--- Makes a node a field.
+---@param name string
+---@param node table
+---@param doc string
+---@return table
+function types.key(name, node, doc)
+  node.name, node.doc = name, doc
+  return node
+end
+
+--- The same, for a field that must be given.
+---@param name string
+---@param node table
+---@param doc string
+---@return table
+function types.required(name, node, doc)
+  node.required = true
+  return types.key(name, node, doc)
+end
+
+--- The forms that a node can take.
+---@param node table
+---@return table[]
+function types.options(node)
+  return node.type == "either" and node or { node }
+end
+
+--- A number's bounds in words, or nil if it has none.
+---@param node table
+---@return string?
+function types.range(node)
+  local parts = {}
+  for _, bound in ipairs { "least", "above", "most", "below" } do
+    if node[bound] then
+      local phrase = (bound == "least" or bound == "most") and "at " .. bound or bound
+      parts[#parts + 1] = phrase .. " " .. words.number(node[bound])
+    end
+  end
+  if node.least and node.most then
+    return ("between %s and %s"):format(words.number(node.least), words.number(node.most))
+  end
+  return parts[1] and table.concat(parts, " and ")
+end
+
+local function spell(node, forms)
+  local form
+  if node.type == "either" then
+    for _, option in ipairs(node) do spell(option, forms) end
+  elseif node.type == "word" then
+    for _, word in ipairs(node) do forms[#forms + 1] = '"' .. word .. '"' end
+  elseif node.type == "boolean" then
+    table.move({ "true", "false" }, 1, 2, #forms + 1, forms)
+  elseif node.type == "formula" then
+    form = ("function(%s)"):format(table.concat(node.arguments, ", "))
+  elseif node.type == "list" then
+    form = ("{%s, ...}"):format(types.forms(node.of)[1]:gsub("^a ", ""))
+  elseif node.bare then
+    form = ('%s "%s"'):format(node.constructor, node.bare)
+  elseif node.constructor then
+    form = node.constructor .. (#node > 0 and "{...}" or "{}")
+  elseif node.type == "record" then
+    local shown = node.positional or math.min(#node, 4)
+    local more = not node.positional and shown < #node and ", ..." or ""
+    form = "{" .. table.concat(node.names, ", ", 1, shown) .. more .. "}"
+  else
+    form = ({ quantity = "a number", integer = "a whole number", text = "a string" })[node.type]
+  end
+  forms[#forms + 1] = form
+  return forms
+end
+
+--- How each of a node's forms is written.
+---@param node table
+---@return string[]
+function types.forms(node)
+  return spell(node, {})
+end
+
+return types

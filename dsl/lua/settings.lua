@@ -1,0 +1,97 @@
+--- A case as it was understood: every key in SI units, defaults included, in the schema's order.
+local check = require "dsl.check"
+local schema = require "dsl.schema.case"
+local types = require "dsl.schema.types"
+local words = require "dsl.words"
+
+local settings = {}
+
+--- The fewest digits that read back as the same number.
+local function exact(number)
+  local digits = ("%.15g"):format(number)
+  return tonumber(digits) == number and digits or ("%.17g"):format(number)
+end
+
+local function spell_list(values)
+  local items = {}
+  for index, value in ipairs(values) do
+    items[index] = type(value) == "table" and "{" .. spell_list(value) .. "}" or exact(value)
+  end
+  return table.concat(items, ", ")
+end
+
+local function add(entries, notes, node, value, path)
+  local note, first = notes[path], types.options(node)[1]
+  if note then
+    entries[#entries + 1] = { path, note[1], fingerprint = note[2] }
+  elseif type(value) ~= "table" then
+    entries[#entries + 1] = { path, value, unit = first.unit }
+  elseif first.type == "list" then
+    entries[#entries + 1] = { path, spell_list(value), unit = value[1] and first.of.unit }
+  else
+    local form
+    for _, option in ipairs(types.options(node)) do
+      if option.type == "record" and option.constructor == value.kind then form = option end
+    end
+    if value.kind then entries[#entries + 1] = { path, value.kind } end
+    for _, field in ipairs(form) do
+      local inner = value[field.name]
+      if inner ~= nil then add(entries, notes, field, inner, check.join(path, field.name)) end
+    end
+  end
+  for _, derived in ipairs(type(value) == "table" and value.derived or {}) do
+    entries[#entries + 1] = derived
+  end
+end
+
+--- A list of {key, value, unit = ..., fingerprint = ...}.
+---@param session table
+---@param checked table
+---@return table[]
+function settings.list(session, checked)
+  local entries = {}
+  add(entries, session.notes, schema, checked, "")
+  return entries
+end
+
+local ESCAPES = { ['"'] = '\\"', ["\\"] = "\\\\", ["\n"] = "\\n", ["\t"] = "\\t" }
+
+--- One flat JSON object. A function or a table has a second entry, KEY.fingerprint.
+---@param entries table[]
+---@return string
+function settings.json(entries)
+  local members = {}
+  for _, entry in ipairs(entries) do
+    local key, value = entry[1], entry[2]
+    value = type(value) == "number" and exact(value)
+      or '"' .. tostring(value):gsub('["\\\n\t]', ESCAPES) .. '"'
+    members[#members + 1] = '"' .. key .. '": ' .. value
+    if entry.fingerprint then
+      members[#members + 1] = ('"%s.fingerprint": %d'):format(key, entry.fingerprint)
+    end
+  end
+  return "{" .. table.concat(members, ", ") .. "}"
+end
+
+--- Aligned lines, with the params last.
+---@param entries table[]
+---@param params table<string, {value: any}>
+---@return string
+function settings.text(entries, params)
+  local rows, width = {}, 0
+  for index, entry in ipairs(entries) do
+    local value = entry[2]
+    value = type(value) == "number" and words.number(value) or tostring(value)
+    rows[index] = { entry[1], words.with_unit(value, entry.unit) }
+  end
+  for _, name in ipairs(words.sorted_keys(params)) do
+    rows[#rows + 1] = { "param " .. name, words.value(params[name].value) }
+  end
+  for _, row in ipairs(rows) do width = math.max(width, #row[1]) end
+  for index, row in ipairs(rows) do
+    rows[index] = row[1] .. (" "):rep(width + 2 - #row[1]) .. row[2] .. "\n"
+  end
+  return words.printable(table.concat(rows))
+end
+
+return settings

@@ -1,0 +1,111 @@
+--- The wording of messages, and the way to raise one.
+local words = {}
+
+--- Ends the load. The message names the key itself; its place is put in front later.
+---@param key string? the key path at fault; without one the place is the running line
+---@param format string
+---@param ... any
+function words.refuse(key, format, ...)
+  error({ key = key, message = format:format(...) }, 0)
+end
+
+--- Text that is safe on a terminal and in JSON: valid UTF-8 without control characters.
+---@param text string
+---@return string
+function words.printable(text)
+  local pieces, from = {}, 1
+  while true do
+    local valid, at = utf8.len(text, from)
+    pieces[#pieces + 1] = text:sub(from, valid and -1 or at - 1)
+    if valid then break end
+    from = at + 1
+  end
+  return (table.concat(pieces, "?"):gsub("[\0-\8\11-\31\127]", "?"):gsub("\194[\128-\159]", "?"))
+end
+
+--- Text with a unit after it, unless there is none or it is that of a pure number.
+---@param text string
+---@param unit string?
+---@return string
+function words.with_unit(text, unit)
+  return unit and unit ~= "1" and text .. " " .. unit or text
+end
+
+--- A number for a message, with its unit if it has one.
+---@param value number
+---@param unit string?
+---@return string
+function words.number(value, unit)
+  if value ~= value then return "NaN (not a number)" end
+  if math.abs(value) == math.huge then return "infinite" end
+  return words.with_unit(("%.10g"):format(value), unit)
+end
+
+--- Any value of a case, briefly.
+---@param value any
+---@return string
+function words.value(value)
+  if type(value) == "number" then return words.number(value) end
+  if type(value) == "string" then
+    return '"' .. (#value > 60 and value:sub(1, 60) .. "..." or value) .. '"'
+  end
+  if value == nil or type(value) == "boolean" then return tostring(value) end
+  return "a " .. type(value)
+end
+
+--- "a, b or c".
+---@param items string[]
+---@param conjunction string
+---@return string
+function words.series(items, conjunction)
+  if #items < 2 then return items[1] or "" end
+  return ("%s %s %s"):format(table.concat(items, ", ", 1, #items - 1), conjunction, items[#items])
+end
+
+--- Edits from one word to another, where swapping two neighbours counts as one.
+local function distance(a, b)
+  local rows = { [0] = {} }
+  for j = 0, #b do rows[0][j] = j end
+  for i = 1, #a do
+    local row, above = { [0] = i }, rows[i - 1]
+    rows[i] = row
+    for j = 1, #b do
+      local change = a:byte(i) == b:byte(j) and 0 or 1
+      row[j] = math.min(above[j] + 1, row[j - 1] + 1, above[j - 1] + change)
+      if i > 1 and j > 1 and a:byte(i) == b:byte(j - 1) and a:byte(i - 1) == b:byte(j) then
+        row[j] = math.min(row[j], rows[i - 2][j - 2] + 1)
+      end
+    end
+  end
+  return rows[#a][#b]
+end
+
+--- The candidate that a misspelt word most likely stands for, if any is near.
+---@param word string
+---@param candidates string[]
+---@return string?
+function words.nearest(word, candidates)
+  if #word > 80 then return nil end
+  word = word:lower()
+  local best, least = nil, math.max(1, #word // 3) + 1
+  for _, candidate in ipairs(candidates) do
+    local edits = distance(word, candidate:lower())
+    if #word > 3 and candidate:find(word, 1, true) then edits = math.min(edits, 1.5) end
+    if edits < least then best, least = candidate, edits end
+  end
+  return best
+end
+
+--- A table's string keys in order, so that no message depends on the order of `pairs`.
+---@param map table
+---@return string[]
+function words.sorted_keys(map)
+  local keys = {}
+  for key in next, map do
+    if type(key) == "string" then keys[#keys + 1] = key end
+  end
+  table.sort(keys)
+  return keys
+end
+
+return words
