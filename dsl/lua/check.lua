@@ -74,7 +74,7 @@ function check.advice(name, node, others)
   end
   if near then return ("did you mean '%s'?"):format(near) end
   if #node == 0 then return node.constructor .. "{} takes no keys" end
-  return "the keys here are " .. words.series(node.names, "and")
+  return ("%s takes %s"):format(node.constructor or "this table", words.series(node.names, "and"))
 end
 
 --- A finite number within a node's bounds, from a number or a string with a unit.

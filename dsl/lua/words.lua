@@ -38,7 +38,7 @@ end
 function words.number(value, unit)
   if value ~= value then return "NaN (not a number)" end
   if math.abs(value) == math.huge then return "infinite" end
-  return words.with_unit(("%.10g"):format(value), unit)
+  return words.with_unit((math.abs(value) < 1e9 and "%.10g" or "%g"):format(value), unit)
 end
 
 --- Any value of a case, briefly.
