@@ -26,15 +26,24 @@ include_directories("${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/runtime/inclu
 if(TWOFLUID_STRICT)
   add_compile_options(-Werror)
 endif()
+
+# The kernel cache and generated projects both compile with these, and so give the same bits.
+set(TWOFLUID_KERNEL_FLAGS -std=c11 -O2 -ffp-contract=fast -fno-math-errno)
+set(TWOFLUID_NATIVE_FLAG -march=native)
+
 if(TWOFLUID_SANITIZE)
-  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g)
-  add_link_options(-fsanitize=address,undefined)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_compile_options(${sanitizers} -g)
+  add_link_options(${sanitizers})
   add_compile_definitions(TFM_SANITIZE)
+  list(TRANSFORM TWOFLUID_KERNEL_FLAGS REPLACE "^-O2$" -O1)
+  list(APPEND TWOFLUID_KERNEL_FLAGS ${sanitizers})
 endif()
 
 add_subdirectory(runtime)
 add_subdirectory(generator)
 add_subdirectory(dsl)
+include(runtime/cmake/Install.cmake)
 if(TWOFLUID_TESTS)
   enable_testing()
   add_subdirectory(tests)

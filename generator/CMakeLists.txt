@@ -2,6 +2,10 @@ file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_library(twofluid_generator STATIC ${sources})
 target_link_libraries(twofluid_generator PUBLIC twofluid_runtime ${CMAKE_DL_LIBS})
 
+list(JOIN TWOFLUID_KERNEL_FLAGS " " flags)
+target_compile_definitions(twofluid_generator PRIVATE "TFM_KERNEL_FLAGS=\"${flags}\""
+                           "TFM_NATIVE_FLAG=\"${TWOFLUID_NATIVE_FLAG}\"")
+
 file(GLOB_RECURSE lua CONFIGURE_DEPENDS lua/*.lua)
 twofluid_embed(twofluid_generator tfm_generator_files ${lua})
 

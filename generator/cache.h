@@ -15,4 +15,8 @@ typedef struct tfm_library {
 tfm_status tfm_library_load(const char *source, tfm_library *library, tfm_error *error);
 void tfm_library_close(tfm_library *library);
 
+/* The same, but waits only `patience` seconds for another run that compiles this source. */
+tfm_status tfm_library_load_within(const char *source, double patience, tfm_library *library,
+                                   tfm_error *error);
+
 #endif

@@ -1,0 +1,27 @@
+/* The user's C compiler, started without a shell. */
+#ifndef TFM_COMPILER_H
+#define TFM_COMPILER_H
+
+#include <stdbool.h>
+#include <twofluid/status.h>
+
+enum { TFM_COMPILER_WORDS = 64 };
+
+/* The words point into `text`, so do not copy one of these. */
+typedef struct tfm_compiler {
+  char text[4096];
+  char *words[TFM_COMPILER_WORDS];
+  int word_count;
+  /* Changes with the words and with the programs that they name. */
+  char identity[8192];
+} tfm_compiler;
+
+/* Reads CC, or takes cc. Starts no process. */
+tfm_status tfm_compiler_find(tfm_compiler *compiler, tfm_error *error);
+
+/* Builds `folder`/kernels.c, with the headers under `folder`, into `folder`/kernels.so. `untuned`
+ * says that this took a second try, without the flag that tunes for this processor. */
+tfm_status tfm_compiler_run(const tfm_compiler *compiler, const char *folder, bool *untuned,
+                            tfm_error *error);
+
+#endif
