@@ -22,6 +22,14 @@ target_link_libraries(twofluid_cli PRIVATE twofluid_commands)
 set_target_properties(twofluid_cli PROPERTIES OUTPUT_NAME twofluid
                       RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 
+find_package(MPI COMPONENTS C)
+if(MPI_C_FOUND)
+  add_executable(twofluid_mpi programs/mpi.c)
+  target_link_libraries(twofluid_mpi PRIVATE twofluid_commands MPI::MPI_C)
+  set_target_properties(twofluid_mpi PROPERTIES OUTPUT_NAME twofluid-mpi
+                        RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+endif()
+
 add_executable(twofluid_write_manuals programs/manuals.c)
 target_link_libraries(twofluid_write_manuals PRIVATE twofluid_commands)
 set(manuals twofluid.1 twofluid.bash)

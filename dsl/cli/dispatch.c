@@ -58,12 +58,15 @@ static void do_nothing(int number) {
   (void)number;
 }
 
-int tfm_dispatch(char *const *line) {
-  /* Either becomes a failed write. Unlike SIG_IGN, a handler does not pass on to the compiler. */
+void tfm_survive_failed_writes(void) {
+  /* Unlike SIG_IGN, a handler does not pass on to the compiler. */
   const struct sigaction survive = {.sa_handler = do_nothing, .sa_flags = SA_RESTART};
   sigaction(SIGPIPE, &survive, NULL);
   sigaction(SIGXFSZ, &survive, NULL);
+}
 
+int tfm_dispatch(char *const *line) {
+  tfm_survive_failed_writes();
   tfm_arguments arguments;
   tfm_error error = {0};
   tfm_status status = tfm_arguments_parse(line, &arguments, &error);

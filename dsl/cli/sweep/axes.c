@@ -1,0 +1,136 @@
+#include "dsl/cli/sweep/axes.h"
+
+#include "dsl/cli/sweep/values.h"
+#include "dsl/host/table.h"
+#include "runtime/error.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { LARGEST_ROWS_FILE = 64 << 20 };
+
+const char *tfm_axes_name(const tfm_axes *axes, size_t column) {
+  return json_string_value(json_array_get(axes->names, column));
+}
+
+const char *tfm_axes_value(const tfm_axes *axes, size_t run, size_t column) {
+  const json_t *entry = json_array_get(axes->columns, column);
+  const json_t *values = json_object_get(entry, "values");
+  const size_t repeats = (size_t)json_integer_value(json_object_get(entry, "repeats"));
+  return json_string_value(json_array_get(values, run / repeats % json_array_size(values)));
+}
+
+static tfm_status begin_axis(tfm_axes *axes, size_t length, tfm_error *error) {
+  if (length > TFM_MOST_RUNS / axes->runs)
+    return TFM_FAIL(error, TFM_BAD_INPUT,
+                    "the sweep has more than %d runs; take fewer values, or split it",
+                    TFM_MOST_RUNS);
+  axes->runs *= length;
+  for (size_t i = 0; i < json_array_size(axes->columns); i++) {
+    json_t *repeats = json_object_get(json_array_get(axes->columns, i), "repeats");
+    json_integer_set(repeats, json_integer_value(repeats) * (json_int_t)length);
+  }
+  return TFM_OK;
+}
+
+static tfm_status add_column(tfm_axes *axes, const char *name, json_t *values, tfm_error *error) {
+  for (size_t i = 0; i < json_array_size(axes->names); i++)
+    if (strcmp(tfm_axes_name(axes, i), name) == 0)
+      return TFM_FAIL(error, TFM_BAD_INPUT, "'%s' is varied twice; keep one", name);
+  if (json_array_append_new(axes->names, json_string(name)) != 0 ||
+      json_array_append_new(axes->columns, json_pack("{sO si}", "values", values, "repeats", 1)))
+    return TFM_NO_MEMORY(error);
+  return TFM_OK;
+}
+
+static tfm_status add_file_column(tfm_axes *axes, const char *path, const tfm_records *records,
+                                  size_t column, tfm_error *error) {
+  const char *name = records->headings[column];
+  if (!*name || strchr(name, '='))
+    return TFM_FAIL(error, TFM_BAD_INPUT,
+                    "%s: column %zu is headed '%s'; head it with a param or a key of the case",
+                    path, column + 1, name);
+  json_t *values = json_array();
+  tfm_status status = TFM_OK;
+  for (size_t row = 0; row < records->rows.count && status == TFM_OK; row++) {
+    const char *cell = records->cells[row * records->column_count + column];
+    if (!*cell)
+      status = TFM_FAIL(error, TFM_BAD_INPUT, "%s:%zu: '%s' is empty; every run needs a value",
+                        path, records->rows.lines[row], name);
+    else if (json_array_append_new(values, json_string(cell)) != 0)
+      status = TFM_NO_MEMORY(error);
+  }
+  if (status == TFM_OK) status = add_column(axes, name, values, error);
+  json_decref(values);
+  return status;
+}
+
+static tfm_status add_file(tfm_axes *axes, const char *path, tfm_error *error) {
+  tfm_text text;
+  TFM_TRY(tfm_text_read(path, path, LARGEST_ROWS_FILE, &text, error));
+  tfm_records records;
+  tfm_status status = tfm_read_records(&text, path, &records, error);
+  free(text.characters);
+  TFM_TRY(status);
+  status = records.rows.count > 0
+               ? begin_axis(axes, records.rows.count, error)
+               : TFM_FAIL(error, TFM_BAD_INPUT, "%s has no row under its headings", path);
+  for (size_t column = 0; column < records.column_count && status == TFM_OK; column++)
+    status = add_file_column(axes, path, &records, column, error);
+  tfm_records_free(&records);
+  return status;
+}
+
+static tfm_status add_varied(tfm_host *host, tfm_axes *axes, char *text, json_t *values,
+                             tfm_error *error) {
+  char *equals = strchr(text, '=');
+  if (!equals || equals == text)
+    return TFM_FAIL(error, TFM_BAD_INPUT, "write NAME=a,b,... or NAME=from:to:count");
+  *equals = '\0';
+  TFM_TRY(tfm_expand_values(host, equals + 1, TFM_MOST_RUNS, values, error));
+  TFM_TRY(begin_axis(axes, json_array_size(values), error));
+  return add_column(axes, text, values, error);
+}
+
+static tfm_status add_option(tfm_host *host, tfm_axes *axes, const char *option, tfm_error *error) {
+  json_t *valid = json_string(option), *values = json_array();
+  char *copy = strdup(option);
+  const tfm_status status = !copy || !values ? TFM_NO_MEMORY(error)
+                            : !valid ? TFM_FAIL(error, TFM_BAD_INPUT, "this is not UTF-8 text")
+                                     : add_varied(host, axes, copy, values, error);
+  free(copy);
+  json_decref(valid);
+  json_decref(values);
+  if (status != TFM_OK) tfm_error_set(error, "", "--vary %.200s: %s", option, error->message);
+  return status;
+}
+
+static tfm_status refuse_if_also_set(const tfm_axes *axes, tfm_request request, tfm_error *error) {
+  for (size_t column = 0; column < json_array_size(axes->names); column++) {
+    const char *name = tfm_axes_name(axes, column);
+    const size_t length = strlen(name);
+    for (size_t i = 0; i < request.override_count; i++)
+      if (strncmp(request.overrides[i], name, length) == 0 && request.overrides[i][length] == '=')
+        return TFM_FAIL(error, TFM_BAD_INPUT, "'%s' is both set and varied; keep one", name);
+  }
+  return TFM_OK;
+}
+
+tfm_status tfm_axes_read(tfm_host *host, const tfm_arguments *arguments, tfm_axes *axes,
+                         tfm_error *error) {
+  *axes = (tfm_axes){json_array(), json_array(), 1};
+  const char *text = tfm_option_value(arguments, "--rows", 0);
+  if (text) TFM_TRY(add_file(axes, text, error));
+  for (size_t i = 0; (text = tfm_option_value(arguments, "--vary", i)); i++)
+    TFM_TRY(add_option(host, axes, text, error));
+  if (json_array_size(axes->names) == 0)
+    return TFM_FAIL(error, TFM_BAD_INPUT,
+                    "nothing is varied; give --vary NAME=a,b,..., --vary NAME=from:to:count or "
+                    "--rows FILE");
+  return refuse_if_also_set(axes, tfm_request_of(arguments), error);
+}
+
+void tfm_axes_free(tfm_axes *axes) {
+  json_decref(axes->names);
+  json_decref(axes->columns);
+}

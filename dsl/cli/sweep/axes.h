@@ -1,0 +1,25 @@
+/* The values that a sweep's runs take: every combination of its axes, the last changing fastest. */
+#ifndef TFM_AXES_H
+#define TFM_AXES_H
+
+#include "dsl/cli/command.h"
+
+enum { TFM_MOST_RUNS = 100000 };
+
+typedef struct tfm_axes {
+  /* Two lists of the same length. Each name has a list of texts, and keeps one of them for as many
+   * runs in a row as its `repeats`. The columns of a file share one axis. */
+  json_t *names;
+  json_t *columns; /* {"values": [...], "repeats": n} */
+  size_t runs;
+} tfm_axes;
+
+/* Reads --rows and then each --vary. Free the axes whatever the outcome. */
+tfm_status tfm_axes_read(tfm_host *host, const tfm_arguments *arguments, tfm_axes *axes,
+                         tfm_error *error);
+void tfm_axes_free(tfm_axes *axes);
+
+const char *tfm_axes_name(const tfm_axes *axes, size_t column);
+const char *tfm_axes_value(const tfm_axes *axes, size_t run, size_t column);
+
+#endif

@@ -1,0 +1,136 @@
+#include "dsl/cli/sweep/journal.h"
+
+#include "runtime/error.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define SIGNATURE "{\"twofluid_sweep_journal\":"
+
+enum { FORMAT = 1, SYNC_SECONDS = 10, PARTS = 6 };
+
+typedef struct part {
+  const char *key, *called;
+  uint64_t hash;
+} part;
+
+static void list_parts(const tfm_sweep *sweep, part parts[PARTS]) {
+  const tfm_sweep_identity *identity = &sweep->identity;
+  parts[0] = (part){"version", "the version of twofluid", identity->version};
+  parts[1] = (part){"text", "the case file", identity->text};
+  parts[2] = (part){"overrides", "a --set or an ARKODE option", identity->overrides};
+  parts[3] = (part){"values", "the list of varied values", identity->values};
+  parts[4] = (part){"settings", "a file that the case reads", identity->settings};
+  parts[5] = (part){"keep_results", "--keep-results", sweep->keep_results};
+}
+
+static tfm_status cannot(const char *verb, const tfm_journal *journal, tfm_error *error) {
+  return TFM_FAIL(error, TFM_MACHINE_FAULT, "cannot %s %s: %s", verb, journal->path,
+                  strerror(errno));
+}
+
+static tfm_status cut_at(tfm_journal *journal, off_t size, tfm_error *error) {
+  if (fseeko(journal->file, size, SEEK_SET) != 0 || ftruncate(fileno(journal->file), size) != 0)
+    return cannot("write", journal, error);
+  return TFM_OK;
+}
+
+static tfm_status begin(const tfm_sweep *sweep, tfm_journal *journal, tfm_error *error) {
+  TFM_TRY(cut_at(journal, 0, error));
+  part parts[PARTS];
+  list_parts(sweep, parts);
+  fprintf(journal->file, SIGNATURE "%d", FORMAT);
+  for (size_t i = 0; i < PARTS; i++)
+    fprintf(journal->file, ",\"%s\":\"%" PRIx64 "\"", parts[i].key, parts[i].hash);
+  return tfm_journal_add(journal, "}", error);
+}
+
+static tfm_status check_heading(const tfm_sweep *sweep, const tfm_journal *journal,
+                                const json_t *heading, tfm_error *error) {
+  part parts[PARTS];
+  list_parts(sweep, parts);
+  for (size_t i = 0; i < PARTS; i++) {
+    const char *stored = json_string_value(json_object_get(heading, parts[i].key));
+    if (!stored || strtoull(stored, NULL, 16) != parts[i].hash)
+      return TFM_FAIL(error, TFM_BAD_INPUT,
+                      "cannot resume from %s: %s has changed. Put it back, or leave out --resume "
+                      "to start again",
+                      journal->path, parts[i].called);
+  }
+  return TFM_OK;
+}
+
+/* NULL at the end, and at a line that a kill or a full disk has cut short. */
+static json_t *read_entry(FILE *file) {
+  char *line = NULL;
+  size_t capacity = 0;
+  const ssize_t size = getline(&line, &capacity, file);
+  json_t *entry = size > 0 && line[size - 1] == '\n' ? json_loads(line, 0, NULL) : NULL;
+  free(line);
+  return entry;
+}
+
+static bool take_row(json_t *entry, json_t **rows, size_t count) {
+  json_int_t run = 0;
+  json_t *row = NULL;
+  const bool sound = json_unpack(entry, "{sI so}", "run", &run, "row", &row) == 0 && run >= 0 &&
+                     (size_t)run < count && !rows[run] &&
+                     json_is_string(json_object_get(row, "status"));
+  if (sound) rows[run] = json_incref(row);
+  json_decref(entry);
+  return sound;
+}
+
+static tfm_status read_back(const tfm_sweep *sweep, tfm_journal *journal, json_t **rows,
+                            tfm_error *error) {
+  rewind(journal->file);
+  json_t *heading = read_entry(journal->file);
+  if (!heading) return begin(sweep, journal, error);
+  const tfm_status status = check_heading(sweep, journal, heading, error);
+  json_decref(heading);
+  TFM_TRY(status);
+  off_t sound = ftello(journal->file);
+  while (take_row(read_entry(journal->file), rows, sweep->axes.runs))
+    sound = ftello(journal->file);
+  if (ferror(journal->file)) return cannot("read", journal, error);
+  return cut_at(journal, sound, error);
+}
+
+tfm_status tfm_journal_open(const tfm_sweep *sweep, tfm_journal *journal, json_t **rows,
+                            tfm_error *error) {
+  *journal = (tfm_journal){.synced = time(NULL)};
+  char *path = NULL;
+  if (asprintf(&path, "%s/sweep.journal", tfm_output_folder(sweep->arguments)) < 0)
+    return TFM_NO_MEMORY(error);
+  journal->path = path;
+  const int descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+  if (descriptor < 0) return cannot("open", journal, error);
+  journal->file = fdopen(descriptor, "r+");
+  if (!journal->file) {
+    close(descriptor);
+    return TFM_NO_MEMORY(error);
+  }
+  char start[sizeof SIGNATURE - 1];
+  if (memcmp(start, SIGNATURE, fread(start, 1, sizeof start, journal->file)) != 0)
+    return TFM_FAIL(error, TFM_BAD_INPUT,
+                    "%s was not written by twofluid; move it, or choose another folder with -o",
+                    path);
+  return sweep->resume ? read_back(sweep, journal, rows, error) : begin(sweep, journal, error);
+}
+
+tfm_status tfm_journal_add(tfm_journal *journal, const char *line, tfm_error *error) {
+  if (fprintf(journal->file, "%s\n", line) < 0 || fflush(journal->file) != 0)
+    return cannot("write", journal, error);
+  if (time(NULL) - journal->synced < SYNC_SECONDS) return TFM_OK;
+  journal->synced = time(NULL);
+  return fdatasync(fileno(journal->file)) == 0 ? TFM_OK : cannot("write", journal, error);
+}
+
+void tfm_journal_close(tfm_journal *journal) {
+  if (journal->file) fclose(journal->file);
+  free(journal->path);
+}

@@ -1,0 +1,121 @@
+#include "dsl/cli/sweep/ledger.h"
+
+#include "dsl/cli/sweep/results.h"
+#include "dsl/cli/terminal.h"
+#include "runtime/error.h"
+
+#include <omp.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+tfm_status tfm_ledger_open(const tfm_sweep *sweep, tfm_ledger *ledger, tfm_error *error) {
+  *ledger = (tfm_ledger){.sweep = sweep, .rows = calloc(sweep->axes.runs, sizeof(json_t *))};
+  if (!ledger->rows) return TFM_NO_MEMORY(error);
+  TFM_TRY(tfm_folder_open(tfm_output_folder(sweep->arguments), &ledger->folder, error));
+  TFM_TRY(tfm_journal_open(sweep, &ledger->journal, ledger->rows, error));
+  for (size_t run = 0; run < sweep->axes.runs; run++)
+    ledger->resumed += ledger->rows[run] != NULL;
+  ledger->done = ledger->resumed;
+  ledger->began = ledger->shown = omp_get_wtime();
+  return TFM_OK;
+}
+
+void tfm_ledger_close(tfm_ledger *ledger) {
+  for (size_t run = 0; ledger->rows && run < ledger->sweep->axes.runs; run++)
+    json_decref(ledger->rows[run]);
+  free(ledger->rows);
+  tfm_journal_close(&ledger->journal);
+  if (ledger->folder) tfm_folder_close(ledger->folder);
+}
+
+bool tfm_ledger_halted(const tfm_ledger *ledger) {
+  return ledger->status != TFM_OK || tfm_caught_signal();
+}
+
+bool tfm_ledger_next(tfm_ledger *ledger, size_t *run) {
+  const size_t runs = ledger->sweep->axes.runs;
+  while (ledger->next < runs && ledger->rows[ledger->next])
+    ledger->next++;
+  if (ledger->next == runs || tfm_ledger_halted(ledger)) return false;
+  *run = ledger->next++;
+  return true;
+}
+
+static bool is_quiet(const tfm_ledger *ledger) {
+  return tfm_option_value(ledger->sweep->arguments, "--quiet", 0) != NULL;
+}
+
+static void clear_progress(const tfm_ledger *ledger) {
+  if (ledger->shown > ledger->began && isatty(STDERR_FILENO)) fputs("\r\033[K", stderr);
+}
+
+/* One line that is redrawn on a terminal, and a line now and then in a log. */
+static void show_progress(tfm_ledger *ledger) {
+  const double now = omp_get_wtime();
+  if (is_quiet(ledger) || now - ledger->shown < 0.2) return;
+  const bool interactive = isatty(STDERR_FILENO);
+  if (!interactive && now - ledger->shown < 30) return;
+  const size_t runs = ledger->sweep->axes.runs;
+  const double pace = (now - ledger->began) / (double)(ledger->done - ledger->resumed);
+  clear_progress(ledger);
+  fprintf(stderr, "%zu of %zu runs, about %.0f s left%s", ledger->done, runs,
+          pace * (double)(runs - ledger->done), interactive ? "" : "\n");
+  ledger->shown = now;
+}
+
+static void warn_once(tfm_ledger *ledger, json_t *notice) {
+  json_t *warnings = json_object_get(ledger->sweep->summary, "warnings");
+  for (size_t i = 0; i < json_array_size(warnings); i++)
+    if (json_equal(json_array_get(warnings, i), notice)) return;
+  json_array_append(warnings, notice);
+  clear_progress(ledger);
+  fprintf(stderr, "note: %s\n", json_string_value(notice));
+}
+
+static tfm_status take_in(tfm_ledger *ledger, const char *line, json_t *reply, tfm_error *error) {
+  json_int_t run = 0;
+  json_t *row = NULL, *notice = NULL;
+  const char *fault = NULL;
+  int signal_number = 0;
+  if (json_unpack(reply, "{sI s?o s?o s?s s?i}", "run", &run, "row", &row, "notice", &notice,
+                  "fault", &fault, "signal", &signal_number) != 0)
+    return TFM_NO_MEMORY(error);
+  if (notice) warn_once(ledger, notice);
+  if (fault) return TFM_FAIL(error, TFM_MACHINE_FAULT, "%s", fault);
+  /* A signal to one worker is meant for the whole sweep. */
+  if (signal_number && !tfm_ledger_halted(ledger)) raise(signal_number);
+  if (!row) return TFM_OK;
+  ledger->rows[run] = json_incref(row);
+  ledger->done++;
+  show_progress(ledger);
+  return tfm_journal_add(&ledger->journal, line, error);
+}
+
+void tfm_ledger_record(tfm_ledger *ledger, char *reply) {
+  json_t *parsed = reply ? json_loads(reply, 0, NULL) : NULL;
+  tfm_error error;
+  const tfm_status status = take_in(ledger, reply, parsed, &error);
+  if (status != TFM_OK && ledger->status == TFM_OK) {
+    ledger->status = status;
+    ledger->error = error;
+  }
+  json_decref(parsed);
+  free(reply);
+}
+
+tfm_status tfm_ledger_finish(tfm_ledger *ledger, tfm_error *error) {
+  clear_progress(ledger);
+  const tfm_sweep *sweep = ledger->sweep;
+  const size_t runs = sweep->axes.runs;
+  const char *folder = tfm_output_folder(sweep->arguments);
+  tfm_status status = ledger->status;
+  if (status != TFM_OK)
+    tfm_error_set(error, "", "%s\n  %zu of %zu runs are done. Once that is mended, add --resume.",
+                  ledger->error.message, ledger->done, runs);
+  else if (ledger->done < runs)
+    status = TFM_FAIL(error, TFM_STOPPED,
+                      "stopped after %zu of %zu runs, which are in %s.\n  Add --resume to go on.",
+                      ledger->done, runs, folder);
+  return tfm_sweep_publish(sweep, ledger->rows, ledger->folder, status, error);
+}

@@ -1,0 +1,123 @@
+#include "dsl/cli/sweep/results.h"
+
+#include "dsl/cli/dispatch.h"
+#include "runtime/error.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { FAILURES_SHOWN = 5 };
+
+/* A bare number is a number in the results. Anything else stays as it was written. */
+static json_t *typed(const char *text) {
+  char *end = NULL;
+  const double number = strtod(text, &end);
+  if (end == text || *end || !isfinite(number)) return json_string(text);
+  const bool whole = !strpbrk(text, ".eE") && fabs(number) < 1e15;
+  return whole ? json_integer((json_int_t)number) : json_real(number);
+}
+
+/* A param may share its name with a figure of the run, which then becomes run_NAME. */
+static bool add_figure(json_t *whole, const char *key, json_t *value) {
+  if (!json_object_get(whole, key)) return json_object_set_nocheck(whole, key, value) == 0;
+  if (strcmp(key, "cells") == 0 && json_equal(json_object_get(whole, key), value)) return true;
+  char renamed[128];
+  snprintf(renamed, sizeof renamed, "run_%s", key);
+  return json_object_set(whole, renamed, value) == 0;
+}
+
+static json_t *whole_row(const tfm_axes *axes, size_t run, json_t *row) {
+  json_t *whole = json_object();
+  bool made = row != NULL;
+  for (size_t column = 0; column < json_array_size(axes->names); column++)
+    made &= json_object_set_new(whole, tfm_axes_name(axes, column),
+                                typed(tfm_axes_value(axes, run, column))) == 0;
+  const char *key = NULL;
+  json_t *value = NULL;
+  json_object_foreach(row, key, value) made &= add_figure(whole, key, value);
+  if (made) return whole;
+  json_decref(whole);
+  return NULL;
+}
+
+static json_t *table_of(const tfm_axes *axes, json_t *const *rows) {
+  json_t *table = json_array();
+  json_t *undone = json_pack("{ss ss}", "status", "stopped", "reason", "the sweep was stopped");
+  for (size_t run = 0; table && run < axes->runs; run++)
+    if (json_array_append_new(table, whole_row(axes, run, rows[run] ? rows[run] : undone)) != 0) {
+      json_decref(table);
+      table = NULL;
+    }
+  json_decref(undone);
+  return table;
+}
+
+static const char *reason_of(const json_t *row) {
+  return json_string_value(json_object_get(row, "reason"));
+}
+
+static void show_failure(const tfm_axes *axes, size_t run, const char *reason) {
+  printf("  run %zu (", run + 1);
+  for (size_t column = 0; column < json_array_size(axes->names); column++)
+    printf("%s%s=%s", column ? ", " : "", tfm_axes_name(axes, column),
+           tfm_axes_value(axes, run, column));
+  printf("): %.*s\n", (int)strcspn(reason, "\n"), reason);
+}
+
+static void show(const tfm_sweep *sweep, json_t *const *rows, size_t failed) {
+  const size_t runs = sweep->axes.runs;
+  printf("%zu run%s: %zu finished, %zu failed\n", runs, runs == 1 ? "" : "s", runs - failed,
+         failed);
+  size_t shown = 0, warned = 0;
+  for (size_t run = 0; run < runs; run++) {
+    warned += json_string_length(json_object_get(rows[run], "warnings")) > 0;
+    if (reason_of(rows[run]) && shown++ < FAILURES_SHOWN)
+      show_failure(&sweep->axes, run, reason_of(rows[run]));
+  }
+  if (failed > FAILURES_SHOWN) printf("  and %zu more\n", failed - FAILURES_SHOWN);
+  if (warned) printf("%zu with warnings, which are in sweep.csv\n", warned);
+  printf("Results are in %s: sweep.csv, summary.json, report.html\n",
+         tfm_output_folder(sweep->arguments));
+}
+
+static tfm_status summarise(const tfm_sweep *sweep, json_t *table, tfm_status ending,
+                            tfm_error *error) {
+  json_t *own = json_pack("{ss so* sO sO}", "status",
+                          ending == TFM_OK        ? "finished"
+                          : ending == TFM_STOPPED ? "stopped"
+                                                  : "failed",
+                          "error", ending == TFM_OK ? NULL : tfm_json_text(error->message),
+                          "varied", sweep->axes.names, "runs", table);
+  return json_object_update_new(sweep->summary, own) == 0 ? TFM_OK : TFM_NO_MEMORY(error);
+}
+
+tfm_status tfm_sweep_publish(const tfm_sweep *sweep, json_t *const *rows, tfm_folder *folder,
+                             tfm_status ending, tfm_error *error) {
+  size_t failed = 0, begun = 0;
+  for (size_t run = 0; run < sweep->axes.runs; run++) {
+    failed += reason_of(rows[run]) != NULL;
+    begun += json_object_get(rows[run], "time") != NULL;
+  }
+  if (ending == TFM_OK && failed == sweep->axes.runs)
+    ending = TFM_FAIL(error, begun ? TFM_BREAKDOWN : TFM_BAD_INPUT,
+                      "every run failed; the reasons are in %s/sweep.csv. The first:\n%s",
+                      tfm_output_folder(sweep->arguments), reason_of(rows[0]));
+
+  json_t *table = table_of(&sweep->axes, rows);
+  tfm_error writing;
+  tfm_status status = summarise(sweep, table, ending, error);
+  if (status != TFM_OK) writing = *error;
+  if (status == TFM_OK) status = tfm_study_write(folder, sweep->summary, table, &writing);
+  json_decref(table);
+  if (status != TFM_OK && ending == TFM_MACHINE_FAULT) return ending;
+  if (status != TFM_OK)
+    return TFM_FAIL(error, status, "%s\n  The runs are safe. Once that is mended, add --resume.",
+                    writing.message);
+
+  if (tfm_option_value(sweep->arguments, "--json", 0))
+    tfm_print_json(sweep->arguments, sweep->summary);
+  else if (ending == TFM_OK)
+    show(sweep, rows, failed);
+  return ending;
+}

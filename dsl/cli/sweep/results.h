@@ -1,0 +1,13 @@
+/* What a sweep leaves in its folder and shows on standard output. */
+#ifndef TFM_SWEEP_RESULTS_H
+#define TFM_SWEEP_RESULTS_H
+
+#include "dsl/cli/sweep/sweep.h"
+#include "runtime/output/study.h"
+
+/* `rows` holds NULL for a run that is not done. `ending` and `error` say how the sweep ended. That
+ * comes back unchanged, unless writing fails or every run has failed. */
+tfm_status tfm_sweep_publish(const tfm_sweep *sweep, json_t *const *rows, tfm_folder *folder,
+                             tfm_status ending, tfm_error *error);
+
+#endif

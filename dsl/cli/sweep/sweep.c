@@ -1,0 +1,90 @@
+#include "dsl/cli/sweep/sweep.h"
+
+#include "runtime/error.h"
+#include "runtime/output/study.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <xxhash.h>
+
+tfm_status tfm_sweep_load(const tfm_sweep *sweep, size_t run, tfm_loaded **loaded,
+                          tfm_error *error) {
+  const size_t count = json_array_size(sweep->axes.names);
+  char **overrides = calloc(count, sizeof *overrides);
+  size_t made = 0;
+  while (overrides && made < count &&
+         asprintf(&overrides[made], "%s=%s", tfm_axes_name(&sweep->axes, made),
+                  tfm_axes_value(&sweep->axes, run, made)) >= 0)
+    made++;
+  const tfm_status status =
+      made < count ? TFM_NO_MEMORY(error)
+                   : tfm_load_case(sweep->host, sweep->arguments, (const char *const *)overrides,
+                                   count, loaded, error);
+  while (made > 0)
+    free(overrides[--made]);
+  free(overrides);
+  return status;
+}
+
+/* One run that loads shows that the case and the varied names are sound. A stride that is a prime
+ * above the number of runs visits them all, and spreads over every axis. */
+static tfm_status load_any_run(const tfm_sweep *sweep, tfm_loaded **loaded, tfm_error *error) {
+  enum { STRIDE = 618041, MOST_TRIES = 2000 };
+  const size_t runs = sweep->axes.runs;
+  tfm_status status = tfm_sweep_load(sweep, 0, loaded, error);
+  if (status != TFM_BAD_INPUT) return status;
+  for (size_t tries = 1; tries < runs && tries < MOST_TRIES; tries++) {
+    tfm_error next;
+    status = tfm_sweep_load(sweep, tries * STRIDE % runs, loaded, &next);
+    if (status == TFM_MACHINE_FAULT) *error = next;
+    if (status != TFM_BAD_INPUT) return status;
+  }
+  return TFM_BAD_INPUT;
+}
+
+static uint64_t hash_text(const char *text, uint64_t seed) {
+  return text ? XXH3_64bits_withSeed(text, strlen(text), seed) : seed;
+}
+
+static tfm_status identify(tfm_sweep *sweep, const tfm_origin *origin, tfm_error *error) {
+  json_t *overrides = json_array();
+  const tfm_request request = tfm_request_of(sweep->arguments);
+  tfm_sweep_identity *identity = &sweep->identity;
+  for (size_t i = 0; i < request.override_count; i++) {
+    identity->overrides = hash_text(request.overrides[i], identity->overrides);
+    json_array_append_new(overrides, json_string(request.overrides[i]));
+  }
+  for (size_t column = 0; column < json_array_size(sweep->axes.names); column++) {
+    identity->values = hash_text(tfm_axes_name(&sweep->axes, column), identity->values);
+    for (size_t run = 0; run < sweep->axes.runs; run++)
+      identity->values = hash_text(tfm_axes_value(&sweep->axes, run, column), identity->values);
+  }
+  identity->version = hash_text(TFM_VERSION, 0);
+  identity->text = hash_text(origin->text, 0);
+  identity->settings = hash_text(origin->settings, 0);
+
+  /* The origin's overrides include the values of one run, which are not the sweep's. */
+  sweep->summary = tfm_summary_begin("sweep", origin);
+  if (json_object_set_new(sweep->summary, "overrides", overrides) != 0) return TFM_NO_MEMORY(error);
+  return TFM_OK;
+}
+
+tfm_status tfm_sweep_open(const tfm_arguments *arguments, tfm_sweep *sweep, tfm_error *error) {
+  *sweep = (tfm_sweep){.arguments = arguments,
+                       .keep_results = tfm_option_value(arguments, "--keep-results", 0) != NULL,
+                       .resume = tfm_option_value(arguments, "--resume", 0) != NULL};
+  TFM_TRY(tfm_host_create(&sweep->host, error));
+  TFM_TRY(tfm_axes_read(sweep->host, arguments, &sweep->axes, error));
+  tfm_loaded *loaded = NULL;
+  TFM_TRY(load_any_run(sweep, &loaded, error));
+  const tfm_status status = identify(sweep, &tfm_loaded_case(loaded)->origin, error);
+  tfm_loaded_free(loaded);
+  return status;
+}
+
+void tfm_sweep_close(tfm_sweep *sweep) {
+  json_decref(sweep->summary);
+  tfm_axes_free(&sweep->axes);
+  if (sweep->host) tfm_host_destroy(sweep->host);
+}
