@@ -17,6 +17,15 @@ list(FILTER sources EXCLUDE REGEX "/cli/(programs|template)/[^/]*$")
 add_library(twofluid_commands STATIC ${sources} "${CMAKE_CURRENT_BINARY_DIR}/command_list.c")
 target_link_libraries(twofluid_commands PUBLIC twofluid_host)
 
+file(GLOB templates CONFIGURE_DEPENDS template/* terminal.[ch])
+twofluid_embed(twofluid_commands tfm_template_files ${templates})
+file(GLOB_RECURSE examples CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/cases/*")
+twofluid_embed(twofluid_commands tfm_example_files ${examples})
+
+# Compiled here only so that the warnings and the linters see it.
+add_library(twofluid_template OBJECT template/main.c)
+target_include_directories(twofluid_template PRIVATE .)
+
 add_executable(twofluid_cli programs/main.c)
 target_link_libraries(twofluid_cli PRIVATE twofluid_commands)
 set_target_properties(twofluid_cli PROPERTIES OUTPUT_NAME twofluid

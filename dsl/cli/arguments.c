@@ -17,7 +17,7 @@ static bool asks_for_help(const char *word) {
   return is(word, "--help") || is(word, "-h");
 }
 
-static size_t length_without_lua(const char *name) {
+size_t tfm_length_without_lua(const char *name) {
   const size_t length = strlen(name), suffix = strlen(".lua");
   return length > suffix && is(name + length - suffix, ".lua") ? length - suffix : length;
 }
@@ -43,7 +43,7 @@ static tfm_status find_command(const char *word, tfm_arguments *arguments, tfm_e
   }
   tfm_nearest_offer(&nearest, "--help");
   tfm_nearest_offer(&nearest, "--version");
-  if (length_without_lua(word) < strlen(word))
+  if (tfm_length_without_lua(word) < strlen(word))
     return MISUSE(error, "a command comes before the case, as in 'twofluid run %s'", word);
   if (nearest.name)
     return MISUSE(error, "unknown command '%s'; did you mean '%s'?", word, nearest.name);
@@ -95,7 +95,7 @@ static tfm_status take_option(tfm_arguments *arguments, char *const **word, tfm_
 
 static bool is_arkode_key(const char *word) {
   return strncmp(word, "arkode.", strlen("arkode.")) == 0 &&
-         length_without_lua(word) == strlen(word);
+         tfm_length_without_lua(word) == strlen(word);
 }
 
 /* The schema knows the keys and what they take. Here a second value is any number that follows. */
@@ -129,7 +129,7 @@ static tfm_status name_default_folder(tfm_arguments *arguments, tfm_error *error
   const char *name = slash ? slash + 1 : arguments->operand;
   const bool plain = is(arguments->command->name, "run");
   char *folder = NULL;
-  if (asprintf(&folder, "results/%.*s%s%s", (int)length_without_lua(name), name, plain ? "" : "-",
+  if (asprintf(&folder, "results/%.*s%s%s", (int)tfm_length_without_lua(name), name, plain ? "" : "-",
                plain ? "" : arguments->command->name) < 0)
     return TFM_NO_MEMORY(error);
   arguments->default_folder = folder;

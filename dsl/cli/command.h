@@ -30,6 +30,9 @@ typedef struct tfm_command {
 
 const char *tfm_operand(const tfm_arguments *arguments);
 
+/* The length of a file's name, less any ".lua" at its end. */
+size_t tfm_length_without_lua(const char *name);
+
 /* The value of an option's occurrence `index`: "" for a switch, NULL past the last. */
 const char *tfm_option_value(const tfm_arguments *arguments, const char *name, size_t index);
 

@@ -2,23 +2,12 @@
 
 #include "dsl/cli/help.h"
 #include "dsl/cli/terminal.h"
+#include "runtime/output/study.h"
 #include "runtime/solver/control.h"
 
 #include <errno.h>
 #include <signal.h>
-#include <stdlib.h>
 #include <string.h>
-
-json_t *tfm_json_text(const char *text) {
-  json_t *string = json_string(text);
-  char *plain = string ? NULL : strdup(text);
-  if (!plain) return string;
-  for (char *byte = plain; *byte; byte++)
-    if ((unsigned char)*byte > 127) *byte = '?';
-  string = json_string(plain);
-  free(plain);
-  return string;
-}
 
 void tfm_print_json(const tfm_arguments *arguments, const json_t *document) {
   if (arguments->printed_json) *arguments->printed_json = true;

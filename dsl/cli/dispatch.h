@@ -13,7 +13,4 @@ void tfm_survive_failed_writes(void);
 /* Reports a failure, makes sure that standard output was written, and gives the exit status. */
 int tfm_conclude(const tfm_arguments *arguments, tfm_status status, const tfm_error *error);
 
-/* A JSON string of any bytes; those that are not UTF-8 become '?'. NULL without memory. */
-json_t *tfm_json_text(const char *text);
-
 #endif

@@ -72,9 +72,9 @@ static tfm_status add_file(tfm_axes *axes, const char *path, tfm_error *error) {
   tfm_status status = tfm_read_records(&text, path, &records, error);
   free(text.characters);
   TFM_TRY(status);
-  status = records.rows.count > 0
-               ? begin_axis(axes, records.rows.count, error)
-               : TFM_FAIL(error, TFM_BAD_INPUT, "%s has no row under its headings", path);
+  if (records.rows.count == 0)
+    status = TFM_FAIL(error, TFM_BAD_INPUT, "%s has no row under its headings", path);
+  if (status == TFM_OK) status = begin_axis(axes, records.rows.count, error);
   for (size_t column = 0; column < records.column_count && status == TFM_OK; column++)
     status = add_file_column(axes, path, &records, column, error);
   tfm_records_free(&records);
@@ -95,9 +95,10 @@ static tfm_status add_varied(tfm_host *host, tfm_axes *axes, char *text, json_t 
 static tfm_status add_option(tfm_host *host, tfm_axes *axes, const char *option, tfm_error *error) {
   json_t *valid = json_string(option), *values = json_array();
   char *copy = strdup(option);
-  const tfm_status status = !copy || !values ? TFM_NO_MEMORY(error)
-                            : !valid ? TFM_FAIL(error, TFM_BAD_INPUT, "this is not UTF-8 text")
-                                     : add_varied(host, axes, copy, values, error);
+  tfm_status status = TFM_OK;
+  if (!valid) status = TFM_FAIL(error, TFM_BAD_INPUT, "this is not UTF-8 text");
+  if (!copy || !values) status = TFM_NO_MEMORY(error);
+  if (status == TFM_OK) status = add_varied(host, axes, copy, values, error);
   free(copy);
   json_decref(valid);
   json_decref(values);

@@ -12,7 +12,7 @@
 tfm_status tfm_ledger_open(const tfm_sweep *sweep, tfm_ledger *ledger, tfm_error *error) {
   *ledger = (tfm_ledger){.sweep = sweep, .rows = calloc(sweep->axes.runs, sizeof(json_t *))};
   if (!ledger->rows) return TFM_NO_MEMORY(error);
-  TFM_TRY(tfm_folder_open(tfm_output_folder(sweep->arguments), &ledger->folder, error));
+  TFM_TRY(tfm_study_open(tfm_output_folder(sweep->arguments), "sweep", &ledger->folder, error));
   TFM_TRY(tfm_journal_open(sweep, &ledger->journal, ledger->rows, error));
   for (size_t run = 0; run < sweep->axes.runs; run++)
     ledger->resumed += ledger->rows[run] != NULL;

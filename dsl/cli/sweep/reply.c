@@ -1,10 +1,10 @@
 /* One run of a sweep, from its number to its reply. */
 #include "dsl/cli/sweep/sweep.h"
 
-#include "dsl/cli/dispatch.h"
 #include "dsl/cli/terminal.h"
 #include "runtime/error.h"
 #include "runtime/output/run.h"
+#include "runtime/output/study.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,6 +1,5 @@
 #include "dsl/cli/sweep/results.h"
 
-#include "dsl/cli/dispatch.h"
 #include "runtime/error.h"
 
 #include <math.h>

@@ -17,10 +17,10 @@ tfm_status tfm_sweep_load(const tfm_sweep *sweep, size_t run, tfm_loaded **loade
          asprintf(&overrides[made], "%s=%s", tfm_axes_name(&sweep->axes, made),
                   tfm_axes_value(&sweep->axes, run, made)) >= 0)
     made++;
+  const char *const *extra = (const char *const *)overrides;
   const tfm_status status =
-      made < count ? TFM_NO_MEMORY(error)
-                   : tfm_load_case(sweep->host, sweep->arguments, (const char *const *)overrides,
-                                   count, loaded, error);
+      made < count ? (tfm_status)TFM_NO_MEMORY(error)
+                   : tfm_load_case(sweep->host, sweep->arguments, extra, count, loaded, error);
   while (made > 0)
     free(overrides[--made]);
   free(overrides);

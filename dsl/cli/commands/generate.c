@@ -1,0 +1,44 @@
+#include "dsl/cli/command.h"
+#include "dsl/cli/project/project.h"
+#include "dsl/cli/vet.h"
+#include "runtime/error.h"
+#include "runtime/output/study.h"
+
+static tfm_status show(const tfm_arguments *arguments, const tfm_vetted *vetted, tfm_error *error) {
+  const char *folder = tfm_output_folder(arguments);
+  if (!tfm_option_value(arguments, "--json", 0)) {
+    printf("Wrote a C project to %s. In that folder:\n"
+           "  cmake -S . -B build && cmake --build build && build/solver -o results\n",
+           folder);
+    return TFM_OK;
+  }
+  json_t *files = json_array();
+  for (size_t i = 0; tfm_project_file(i); i++)
+    json_array_append_new(files, json_string(tfm_project_file(i)));
+  json_t *own = json_pack("{so so}", "folder", tfm_json_text(folder), "files", files);
+  if (json_object_update_new(vetted->summary, own) != 0) return TFM_NO_MEMORY(error);
+  tfm_print_json(arguments, vetted->summary);
+  return TFM_OK;
+}
+
+static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
+  tfm_vetted vetted;
+  const char *source = NULL;
+  tfm_status status = tfm_vet(arguments, "generate", &vetted, error);
+  if (status == TFM_OK) status = tfm_loaded_source(vetted.prepared.loaded, &source, error);
+  if (status == TFM_OK)
+    status = tfm_project_write(tfm_output_folder(arguments), vetted.prepared.setup, source, error);
+  if (status == TFM_OK) status = show(arguments, &vetted, error);
+  tfm_vetted_free(&vetted);
+  return status;
+}
+
+const tfm_command tfm_generate_command = {
+    .name = "generate",
+    .operand = "CASE",
+    .summary = "write a C project that solves the case without Lua",
+    .rank = 25,
+    .reads_case = true,
+    .writes_folder = true,
+    .execute = execute,
+};

@@ -1,0 +1,11 @@
+/* A case as C source. */
+#ifndef TFM_CASE_SOURCE_H
+#define TFM_CASE_SOURCE_H
+
+#include <stdio.h>
+#include <twofluid/case.h>
+
+/* Defines `const tfm_case generated_case`, equal to `setup` in every bit of every number. */
+void tfm_write_case_source(FILE *out, const tfm_case *setup);
+
+#endif

@@ -1,0 +1,16 @@
+/* A C project that builds into a solver for one case. */
+#ifndef TFM_PROJECT_H
+#define TFM_PROJECT_H
+
+#include <stddef.h>
+#include <twofluid/case.h>
+#include <twofluid/status.h>
+
+/* Writes nothing if a file is in the way that it did not write, or that has been edited since. */
+tfm_status tfm_project_write(const char *path, const tfm_case *setup, const char *kernels_source,
+                             tfm_error *error);
+
+/* NULL past the last. */
+const char *tfm_project_file(size_t index);
+
+#endif
