@@ -129,8 +129,8 @@ static tfm_status name_default_folder(tfm_arguments *arguments, tfm_error *error
   const char *name = slash ? slash + 1 : arguments->operand;
   const bool plain = is(arguments->command->name, "run");
   char *folder = NULL;
-  if (asprintf(&folder, "results/%.*s%s%s", (int)tfm_length_without_lua(name), name, plain ? "" : "-",
-               plain ? "" : arguments->command->name) < 0)
+  if (asprintf(&folder, "results/%.*s%s%s", (int)tfm_length_without_lua(name), name,
+               plain ? "" : "-", plain ? "" : arguments->command->name) < 0)
     return TFM_NO_MEMORY(error);
   arguments->default_folder = folder;
   return TFM_OK;

@@ -7,9 +7,10 @@
 static tfm_status show(const tfm_arguments *arguments, const tfm_vetted *vetted, tfm_error *error) {
   const char *folder = tfm_output_folder(arguments);
   if (!tfm_option_value(arguments, "--json", 0)) {
-    printf("Wrote a C project to %s. In that folder:\n"
-           "  cmake -S . -B build && cmake --build build && build/solver -o results\n",
-           folder);
+    if (!tfm_option_value(arguments, "--quiet", 0))
+      printf("Wrote a C project to %s. In that folder:\n"
+             "  cmake -S . -B build && cmake --build build && build/solver -o results\n",
+             folder);
     return TFM_OK;
   }
   json_t *files = json_array();

@@ -116,7 +116,7 @@ tfm_status tfm_sweep_publish(const tfm_sweep *sweep, json_t *const *rows, tfm_fo
 
   if (tfm_option_value(sweep->arguments, "--json", 0))
     tfm_print_json(sweep->arguments, sweep->summary);
-  else if (ending == TFM_OK)
+  else if (ending == TFM_OK && !tfm_option_value(sweep->arguments, "--quiet", 0))
     show(sweep, rows, failed);
   return ending;
 }

@@ -10,7 +10,7 @@ static const char usage[] = "Usage: solver [OPTIONS]\n"
                             "  -o DIR       write into this folder instead of results/<case name>\n"
                             "  --resume     go on from the folder's checkpoint\n"
                             "  --threads N  use at most this many threads\n"
-                            "  --quiet      show no progress\n"
+                            "  --quiet      show no progress and no closing summary\n"
                             "  --json       make standard output one JSON document\n";
 
 typedef struct choices {
@@ -65,7 +65,7 @@ static tfm_status solve(choices *chosen) {
     puts(result.summary);
   else if (chosen->json)
     print_failure_as_json(error.message);
-  else if (status == TFM_OK)
+  else if (status == TFM_OK && !chosen->terminal.quiet)
     tfm_terminal_summary(&result, chosen->run.folder);
   if (status != TFM_OK) fprintf(stderr, "%s\n", error.message);
   tfm_run_result_release(&result);

@@ -6,8 +6,7 @@ set(generator_folder "@PROGRAM_FOLDER@")
 find_package(twofluid REQUIRED HINTS "${generator_folder}" "${generator_folder}/..")
 
 add_executable(solver main.c terminal.c case.c kernels.c)
-target_compile_definitions(solver PRIVATE _GNU_SOURCE)
-target_link_libraries(solver PRIVATE twofluid::twofluid m)
+target_link_libraries(solver PRIVATE twofluid::twofluid)
 
 # The flags of `twofluid run`, so that the results are the same bit for bit.
 set_source_files_properties(kernels.c PROPERTIES COMPILE_OPTIONS "${twofluid_KERNEL_FLAGS}")
