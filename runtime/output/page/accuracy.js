@@ -1,0 +1,107 @@
+// The pages of `compare` and `converge`: errors on logarithmic axes.
+
+const logAxis = (label) => ({ label, scale: LOG });
+const STEP_AXIS = logAxis("Time step (s)");
+const ERROR_AXIS = logAxis("Error (–)");
+const DRIFT_AXIS = logAxis("|E / E₀ − 1| (–)");
+
+function curveOf(rows, xKey, yKey) {
+  const sorted = rows.filter((row) => known(row[xKey]) && known(row[yKey]))
+    .sort((a, b) => a[xKey] - b[xKey]);
+  return { x: pluck(sorted, xKey), y: magnitudes(pluck(sorted, yKey)) };
+}
+
+// A method's name, with whatever else sets its runs apart from the others.
+function variantOf(run, runs) {
+  const differs = (trait) => runs.some((other) => trait(other) !== trait(run));
+  return [
+    run.method,
+    differs((one) => one.conserve) && `${run.conserve} form`,
+    run.relaxation && "relaxed",
+    known(run.rtol) && differs((one) => known(one.rtol)) && "adaptive",
+  ].filter(Boolean).join(", ");
+}
+
+function drawCompare(page, { runs, reference }) {
+  noteFailures(page, runs);
+  const variants = groupBy(runs.filter((run) => !hasFailed(run)), (run) => variantOf(run, runs));
+  const grid = addCharts(page, "Integrators");
+  const addChart = (title, x, xKey, y, yKey) => new Chart(grid, {
+    title,
+    shape: "tall",
+    x,
+    y,
+    series: variants
+      .map(([label, rows], i) => ({ label, ...curveOf(rows, xKey, yKey), ...markerStyle(i) }))
+      .filter((series) => series.x.length > 0),
+  });
+  addChart("Work against precision", logAxis("Evaluations of the right-hand side (–)"),
+           "rhs_evaluations", ERROR_AXIS, "error");
+  addChart("Solve time against precision", logAxis("Solve time (s)"), "solve_seconds",
+           ERROR_AXIS, "error");
+  if (runs.some((run) => known(run.step))) {
+    addChart("Energy drift against step", STEP_AXIS, "step", DRIFT_AXIS, "energy_drift");
+    addChart("Error against step", STEP_AXIS, "step", ERROR_AXIS, "error");
+  }
+  if (runs.some((run) => known(run.rtol))) {
+    const tolerance = logAxis("Relative tolerance (–)");
+    addChart("Energy drift against tolerance", tolerance, "rtol", DRIFT_AXIS, "energy_drift");
+    addChart("Error against tolerance", tolerance, "rtol", ERROR_AXIS, "error");
+  }
+  const section = addSection(page, "Runs");
+  addTable(section, runs, [
+    ["method", "Method"], ["step", "Step (s)"], ["rtol", "Tolerance"], ["conserve", "Conserves"],
+    ["relaxation", "Relaxed"], ["error", "Error"], ["energy_drift", "Energy drift"],
+    ["rhs_evaluations", "Evaluations"], ["solve_seconds", "Solve time (s)"], ["status", "Status"],
+    ["reason", "Reason"],
+  ]);
+  if (reference) add(section, "p.note", `Errors are against: ${formatValue(reference)}`);
+}
+
+// A straight line of whole slope beside a curve, as far down as the curve goes.
+function slopeGuide({ x, y }, order) {
+  const slope = Math.round(order);
+  if (!(slope > 0) || x.length < 2) return [];
+  const [right, top] = [x.at(-1), 3 * y.at(-1)];
+  const [floor] = extent(y.filter((value) => value > 0));
+  const left = Math.max(x[0], right * (floor / top) ** (1 / slope));
+  return [{
+    label: `slope ${slope}`,
+    x: [left, right],
+    y: [top * (left / right) ** slope, top],
+    colour: GREY,
+    dash: DASHES[1],
+    width: 1.2,
+  }];
+}
+
+function median(values) {
+  const sorted = values.filter(known).sort((a, b) => a - b);
+  return sorted[sorted.length >> 1];
+}
+
+function drawConverge(page, summary) {
+  const { levels, order } = summary;
+  const inTime = summary.in === "time";
+  noteFailures(page, levels);
+  addFacts(page, [["Refined in", summary.in], ["Observed order", order ?? "not found"]]);
+  const grid = addCharts(page, "Convergence");
+  const addChart = (title, y, key, slope) => {
+    const curve = curveOf(levels, inTime ? "step" : "cell_length", key);
+    new Chart(grid, {
+      title: `${title} against ${inTime ? "step" : "cell length"}`,
+      shape: "tall",
+      x: inTime ? STEP_AXIS : logAxis("Cell length (m)"),
+      y,
+      series: [{ label: "measured", ...curve, ...markerStyle(0) }, ...slopeGuide(curve, slope)],
+    });
+  };
+  addChart("Error", ERROR_AXIS, "error", order);
+  addChart("Energy drift", DRIFT_AXIS, "energy_drift",
+           inTime ? median(pluck(levels, "energy_order")) : null);
+  addTable(addSection(page, "Levels"), levels, [
+    ["step", "Step (s)"], ["cells", "Cells"], ["cell_length", "Cell length (m)"], ["error", "Error"],
+    ["order", "Order"], ["energy_drift", "Energy drift"], ["energy_order", "Order of the drift"],
+    ["status", "Status"], ["reason", "Reason"],
+  ]);
+}

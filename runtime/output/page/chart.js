@@ -1,0 +1,166 @@
+// A figure around a dygraph: title, legend, axis titles, a readout and a button that saves it.
+//
+// A plan has:
+//   title, note, shape ("wide", "tall" or "wide.tall")
+//   x, y     {label, scale, range}; the scale is LINEAR unless given, and a range is in places
+//   series   [{label, x, y, colour, dash, width, marker, hollow, size, joined}]
+//   keys     more entries for the legend
+//   paint    (context, area, chart), which draws beneath the series
+
+// dygraphs writes tick labels as markup. They are the only text that it is given.
+const asMarkup = (text) => text.replace(/[&<>]/g, (c) => `&#${c.charCodeAt(0)};`);
+const nameOnAxis = (axis) => axis.label.replace(/ \(.*\)$/, "");
+
+class Chart {
+  constructor(parent, plan) {
+    this.figure = add(parent, plan.shape ? `figure.${plan.shape}` : "figure");
+    this.title = add(this.figure, "figcaption");
+    add(this.figure, "button", "Save PNG", { onclick: () => saveFigure(this.figure) });
+    this.legend = add(this.figure, "div.legend");
+    const axes = add(this.figure, "div.axes");
+    this.yTitle = add(axes, "div.y-title");
+    this.plot = add(axes, "div.plot");
+    this.xTitle = add(axes, "div.x-title");
+    this.readout = add(axes, "div.readout");
+    this.note = add(this.figure, "p.note");
+    this.zoom = {};
+    this.update({ series: [], keys: [], ...plan });
+  }
+
+  // Changes part of the plan. The reader's zoom stays.
+  update(changes) {
+    const plan = (this.plan = { ...this.plan, ...changes });
+    this.xScale = plan.x.scale ?? LINEAR;
+    this.yScale = plan.y.scale ?? LINEAR;
+    this.placed = plan.series.map((series) => this.place(series));
+    this.describe();
+    const ranges = this.ranges();
+    const options = { ...this.seriesOptions(), ...ranges, axes: this.axes(ranges.valueRange) };
+    const file = this.table(ranges.dateWindow);
+    if (this.graph) this.graph.updateOptions({ ...options, file });
+    else this.graph = new Dygraph(this.plot, file, { ...this.fixedOptions(), ...options });
+  }
+
+  place({ x, y }) {
+    const placeOn = (scale, value) => (value === null ? NaN : scale.place(value));
+    return Array.from(x, (value, i) => [placeOn(this.xScale, value), placeOn(this.yScale, y[i])])
+      .map((point) => (point.every(known) ? point : [NaN, NaN]));
+  }
+
+  describe() {
+    const { title, note, x, y, series, keys } = this.plan;
+    this.title.textContent = title;
+    this.xTitle.textContent = x.label;
+    this.yTitle.textContent = y.label;
+    this.legend.replaceChildren();
+    for (const entry of [...series, ...keys]) if (entry.label) addKey(this.legend, entry);
+    const offAxis = (scale, value) => scale === LOG && known(value) && value <= 0;
+    const lost = series.flatMap((one) => Array.from(one.x)
+      .filter((value, i) => offAxis(this.xScale, value) || offAxis(this.yScale, one.y[i]))).length;
+    const empty = !this.plan.paint && !this.placed.flat().some(([place]) => known(place));
+    this.note.textContent = [
+      note,
+      lost > 0 && `Points at zero or below, which a logarithmic axis cannot show: ${lost}.`,
+      empty && "There are no values to draw.",
+    ].filter(Boolean).join(" ");
+  }
+
+  ranges() {
+    const { x, y, series } = this.plan;
+    const points = this.placed.flat();
+    const room = series.some((one) => one.marker) ? 0.05 : 0;
+    const dateWindow = this.zoom.x ?? x.range ?? padded(extent(pluck(points, 0)), room);
+    const seen = points.filter(([place]) => place >= dateWindow[0] && place <= dateWindow[1]);
+    return { dateWindow, valueRange: this.zoom.y ?? y.range ?? padded(extent(pluck(seen, 1)), 0.06) };
+  }
+
+  // dygraphs wants one rising x for all series, and at least one row.
+  table(window) {
+    const rows = new Map();
+    const blank = (x) => [x, ...Array(Math.max(this.placed.length, 1)).fill(null)];
+    this.placed.forEach((points, column) => {
+      for (const [x, y] of points) {
+        if (!known(x)) continue;
+        if (!rows.has(x)) rows.set(x, blank(x));
+        rows.get(x)[column + 1] = y;
+      }
+    });
+    return rows.size > 0 ? [...rows.values()].sort((a, b) => a[0] - b[0]) : window.map(blank);
+  }
+
+  seriesOptions() {
+    const colors = this.plan.series.length > 0 ? pluck(this.plan.series, "colour") : [INK];
+    return { colors, labels: ["x", ...colors.map((_, column) => `y${column}`)] };
+  }
+
+  axes(valueRange) {
+    const ticker = (scale, pixelsPerTick) => (from, to, pixels) =>
+      scale.ticks(from, to, Math.max(pixels / pixelsPerTick, 2))
+        .map(({ place, label }) => ({ v: place, label: asMarkup(label) }));
+    const longest = (scale, range) =>
+      Math.max(0, ...scale.ticks(...range, 6).map(({ label }) => label.length));
+    const drawGrid = this.plan.grid ?? true;
+    return {
+      x: { ticker: ticker(this.xScale, 75), axisLabelWidth: 90, drawGrid },
+      y: {
+        ticker: ticker(this.yScale, 38),
+        axisLabelWidth: Math.max(46, 6.8 * longest(this.yScale, valueRange)),
+        drawGrid,
+      },
+    };
+  }
+
+  fixedOptions() {
+    return {
+      legend: "never",
+      pixelRatio: Math.max(IMAGE_SCALE, devicePixelRatio),
+      axisLabelFontSize: 12,
+      axisLineColor: INK,
+      axisLineWidth: 0.8,
+      gridLineColor: "#dfe3e8",
+      gridLineWidth: 0.6,
+      rightGap: 20,
+      interactionModel: { ...Dygraph.defaultInteractionModel, dblclick: () => this.setZoom({}) },
+      zoomCallback: (from, to, [heights]) => {
+        const tallied = String(heights) === String(this.ranges().valueRange);
+        this.setZoom({ x: [from, to], y: tallied ? this.zoom.y : heights });
+      },
+      underlayCallback: (context, area, graph) => {
+        this.graph = graph;
+        context.save();
+        this.plan.paint?.(context, area, this);
+        context.restore();
+      },
+      // In the series' own order, so that a curve may fold back.
+      plotter: ({ drawingContext, seriesIndex }) => {
+        const points = this.placed[seriesIndex]?.map((point) => this.toScreen(...point));
+        if (points) drawSeries(drawingContext, points, this.plan.series[seriesIndex]);
+      },
+      highlightCallback: (event, place, points) => this.read(place, points),
+      unhighlightCallback: () => this.readout.replaceChildren(),
+    };
+  }
+
+  setZoom(zoom) {
+    this.zoom = zoom;
+    this.update({});
+  }
+
+  toScreen(x, y) {
+    return this.graph.toDomCoords(x, y);
+  }
+
+  read(place, points) {
+    const text = (scale, at, [from, to]) => {
+      const value = scale.value(at);
+      if (scale !== LINEAR) return formatValue(value);
+      return formatNumber(value, Math.max(4, digitsFor(value, (to - from) / 1000)));
+    };
+    const lines = points.filter(({ yval }) => known(yval)).slice(0, 12).map(({ name, yval }) => {
+      const label = this.plan.series[name.slice(1)].label ?? nameOnAxis(this.plan.y);
+      return `${label}: ${text(this.yScale, yval, this.graph.yAxisRange())}`;
+    });
+    const where = `${nameOnAxis(this.plan.x)}: ${text(this.xScale, place, this.graph.xAxisRange())}`;
+    this.readout.textContent = lines.length > 0 ? [where, ...lines].join("\n") : "";
+  }
+}

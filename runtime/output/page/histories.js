@@ -1,0 +1,102 @@
+// A run's quantities over time: energy, budgets, trends and probes.
+
+const BUDGET_TERMS = [
+  ["boundary_work", "work at the ends"],
+  ["drive_work", "work of the drive"],
+  ["wall_dissipation", "wall friction"],
+  ["interface_dissipation", "interface friction"],
+  ["viscous_dissipation", "axial viscosity"],
+  ["numerical_dissipation", "numerical dissipation"],
+];
+
+const ERRORS = [
+  ["energy_budget_error", "energy budget"],
+  ["mass_error", "mass"],
+  ["volume_error", "volume"],
+  ["flow_error", "flow"],
+];
+
+// A title, what the axis measures, and the variables with their labels.
+const TRENDS = [
+  ["Inventory of the lower fluid", "Volume", [["liquid_inventory"]]],
+  ["Pressure drop, left end less right end", "Pressure", [["pressure_drop"]]],
+  ["Flow of the lower fluid", "Volume flow",
+   [["flow_lower_left", "left end"], ["flow_lower_right", "right end"]]],
+  ["Flow of the upper fluid", "Volume flow",
+   [["flow_upper_left", "left end"], ["flow_upper_right", "right end"]]],
+  ["Lower fluid that has passed", "Volume",
+   [["liquid_passed_left", "left end"], ["liquid_passed_right", "right end"]]],
+  ["Slip margin (ill-posed below zero)", "Critical slip less slip", [["slip_margin"]]],
+  ["Total momentum", "Momentum", [["momentum"]]],
+];
+
+const PROBED = [
+  ["probe_holdup", "Hold-up at the probes", "Hold-up"],
+  ["probe_level", "Level at the probes", "Level"],
+  ["probe_u_lower", "Lower fluid's velocity at the probes", "Velocity"],
+  ["probe_u_upper", "Upper fluid's velocity at the probes", "Velocity"],
+  ["probe_pressure", "Pressure at the probes", "Pressure"],
+];
+
+const everNonzero = (values) => values?.some((value) => known(value) && value !== 0);
+
+// `curves` holds {label, y} and any style. The units are those of the variable `unitsOf`.
+function addHistory(parent, solution, title, measure, unitsOf, curves, note) {
+  const x = solution.lines.time;
+  const marker = x.length === 1 ? MARKERS[0] : null;
+  new Chart(parent, {
+    title,
+    note,
+    x: TIME_AXIS,
+    y: { label: `${measure} (${solution.units[unitsOf]})` },
+    series: curves.map((curve, i) => ({ x, marker, ...lineStyle(i), ...curve })),
+  });
+}
+
+const curvesOf = ({ lines }, variables) =>
+  variables.map(([name, label]) => ({ label, y: lines[name] }));
+
+function addEnergy(parent, solution) {
+  const { lines, units } = solution;
+  const grid = addCharts(parent, "Energy and conservation");
+  const change = (name) => lines[name].map((value) => value - lines[name][0]);
+  const start = (name) => quantity(lines[name][0], units[name], 7);
+  const total = { y: change("energy"), colour: INK, dash: null };
+  addHistory(grid, solution, "Potential, kinetic and total energy", "Change since the start", "energy", [
+    { label: "potential", y: change("potential_energy") },
+    { label: "kinetic", y: change("kinetic_energy") },
+    { label: "total", ...total },
+  ], `At the start: potential ${start("potential_energy")}, kinetic ${start("kinetic_energy")}.`);
+  addHistory(grid, solution, "Energy drift", "E / E₀ − 1", "energy_drift",
+             curvesOf(solution, [["energy_drift"]]));
+  const terms = BUDGET_TERMS.filter(([name]) => everNonzero(lines[name]));
+  addHistory(grid, solution, "Energy budget", "Since the start", "energy",
+             [...curvesOf(solution, terms), { label: "change of energy", ...total }],
+             terms.length > 0 ? "The change of energy is the work less the losses."
+                              : "This run has no work and no losses.");
+  addHistory(grid, solution, "Errors of the budgets and constraints", "Relative error", "mass_error",
+             curvesOf(solution, ERRORS));
+}
+
+function addTrends(parent, solution) {
+  const grid = addCharts(parent, "Trends");
+  for (const [title, measure, variables] of TRENDS) {
+    if (!variables.some(([name]) => everNonzero(solution.lines[name]))) continue;
+    addHistory(grid, solution, title, measure, variables[0][0], curvesOf(solution, variables));
+  }
+}
+
+function addProbes(parent, solution) {
+  const places = Array.from(solution.lines.s_probe ?? []);
+  if (places.length === 0) return;
+  const section = addSection(parent, "Probes");
+  if (places.length < solution.probes) {
+    add(section, "p", `These are the first ${places.length} of ${solution.probes} probes. ` +
+                      "history.csv has them all.");
+  }
+  const grid = add(section, "div.charts");
+  for (const [name, title, measure] of PROBED) {
+    const variables = places.map((s, i) => [`${name}.${i}`, `s = ${formatNumber(s, 6)} m`]);
+    addHistory(grid, solution, title, measure, `${name}.0`, curvesOf(solution, variables));
+  }
+}

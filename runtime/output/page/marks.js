@@ -1,0 +1,86 @@
+// Colours, lines and markers. Series differ in dash or marker too, so colour is never needed.
+
+// Okabe and Ito's colours, less their yellow, which is faint on white.
+const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#1c2430"];
+const [BLUE, VERMILION, GREEN] = COLOURS;
+const INK = COLOURS.at(-1);
+const GREY = "#7b8592";
+const DASHES = [null, [7, 3], [2, 2.5], [9, 3, 2, 3], [4, 4]];
+
+// A marker is a regular polygon: its number of corners, and the first one's angle in turns.
+const MARKERS = [[24, 0], [4, 1 / 8], [3, -1 / 4], [4, 0], [3, 1 / 4]];
+
+const lineStyle = (i) => ({ colour: COLOURS[i % COLOURS.length], dash: DASHES[i % DASHES.length] });
+const markerStyle = (i) => ({ colour: lineStyle(i).colour, marker: MARKERS[i % MARKERS.length] });
+
+// Points along viridis, which grows evenly lighter for every kind of colour vision.
+const RAMP = [
+  [68, 1, 84], [71, 45, 123], [59, 82, 139], [44, 114, 142], [33, 145, 140],
+  [40, 174, 128], [94, 201, 98], [173, 220, 48], [253, 231, 37],
+];
+
+function rampAt(share) {
+  const place = clamp(share, 0, 1) * (RAMP.length - 1);
+  const i = Math.min(Math.floor(place), RAMP.length - 2);
+  return RAMP[i].map((part, k) => Math.round(part + (place - i) * (RAMP[i + 1][k] - part)));
+}
+
+const rampColour = (share) => `rgb(${rampAt(share)})`;
+
+// Joins [x, y] points, lifting the pen at any that is not finite.
+function trace(context, points) {
+  let down = false;
+  context.beginPath();
+  for (const [x, y] of points) {
+    const visible = known(x) && known(y);
+    if (visible) context[down ? "lineTo" : "moveTo"](x, y);
+    down = visible;
+  }
+}
+
+function fillBetween(context, first, second, colour) {
+  const outline = [...first, ...[...second].reverse()];
+  trace(context, outline.filter(([x, y]) => known(x) && known(y)));
+  context.fillStyle = colour;
+  context.fill();
+}
+
+function strokeLine(context, points, { colour, dash, width = 1.6 }) {
+  Object.assign(context, { strokeStyle: colour, lineWidth: width, lineJoin: "round" });
+  context.setLineDash(dash ?? []);
+  trace(context, points);
+  context.stroke();
+  context.setLineDash([]);
+}
+
+function drawMarker(context, [x, y], { colour, marker: [corners, start], hollow, size = 4 }) {
+  const radius = size * (1 + 3 / corners ** 2);
+  trace(context, Array.from({ length: corners }, (_, i) => {
+    const angle = 2 * Math.PI * (start + i / corners);
+    return [x + radius * Math.cos(angle), y + radius * Math.sin(angle)];
+  }));
+  context.closePath();
+  Object.assign(context, { fillStyle: hollow ? "#fff" : colour, strokeStyle: colour });
+  context.lineWidth = hollow ? 1.5 : 0.5;
+  context.fill();
+  context.stroke();
+}
+
+function drawSeries(context, points, series) {
+  if (series.joined !== false) strokeLine(context, points, series);
+  if (series.marker) for (const point of points) drawMarker(context, point, series);
+}
+
+// A legend's entry: a patch of `fill`, or else a piece of the series' line with its marker.
+function addKey(legend, series) {
+  const key = add(legend, "span");
+  const context = addSketch(key, 26, 14);
+  key.append(series.label);
+  if (series.fill) {
+    context.fillStyle = series.fill;
+    context.fillRect(0, 1, 26, 12);
+    return;
+  }
+  if (series.joined !== false) strokeLine(context, [[0, 7], [26, 7]], series);
+  if (series.marker) drawMarker(context, [13, 7], series);
+}

@@ -1,0 +1,92 @@
+// Numbers and units as text.
+
+const known = Number.isFinite;
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+const minus = (text) => text.replaceAll("-", "−");
+
+function superscript(integer) {
+  return Array.from(String(integer), (c) => "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"["-0123456789".indexOf(c)]).join("");
+}
+
+function scientific(value, digits) {
+  const [mantissa, exponent] = value.toExponential(digits - 1).split("e").map(Number);
+  const power = `10${superscript(exponent)}`;
+  if (Math.abs(mantissa) === 1) return (mantissa < 0 ? "−" : "") + power;
+  return `${minus(String(mantissa))}×${power}`;
+}
+
+function formatNumber(value, digits = 4) {
+  if (!known(value)) return "–";
+  if (Number.isInteger(value) && Math.abs(value) < 1e10) return minus(String(value));
+  if (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e7) return scientific(value, digits);
+  return minus(String(Number(value.toPrecision(digits))));
+}
+
+// Enough digits to tell `value` from one that is `resolution` away.
+function digitsFor(value, resolution) {
+  const exponent = (x) => Math.floor(Math.log10(Math.abs(x)) + 1e-9);
+  return value === 0 ? 1 : clamp(exponent(value) - exponent(resolution) + 1, 1, 17);
+}
+
+function formatValue(value) {
+  if (value === null || value === undefined) return "–";
+  if (typeof value === "number") return formatNumber(value, 6);
+  if (typeof value === "boolean") return value ? "yes" : "no";
+  if (Array.isArray(value)) return value.map(formatValue).join("; ");
+  return typeof value === "object" ? JSON.stringify(value) : value;
+}
+
+const quantity = (value, unit, digits) =>
+  known(value) ? `${formatNumber(value, digits)} ${unit}` : null;
+
+// From CF's spelling to a reader's: "m3 s-1" becomes "m³/s".
+function formatUnits(units) {
+  if (!units || units === "1") return "–";
+  const above = [];
+  const below = [];
+  for (const word of units.split(" ")) {
+    const [, name, sign, power] = word.match(/^([A-Za-z]+)(-?)(\d*)$/) ?? [word, word, "", ""];
+    (sign ? below : above).push(name + (Number(power) > 1 ? superscript(power) : ""));
+  }
+  const divisor = below.length > 1 ? `/(${below.join(" ")})` : below.map((name) => `/${name}`);
+  return (above.join(" ") || "1") + divisor;
+}
+
+// [least, greatest] of the finite values; [Infinity, -Infinity] if there are none.
+function extent(...lists) {
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (const list of lists) {
+    for (const value of list) {
+      if (!known(value)) continue;
+      if (value < least) least = value;
+      if (value > greatest) greatest = value;
+    }
+  }
+  return [least, greatest];
+}
+
+// The index of the value nearest to `target` in a rising list.
+function nearest(values, target) {
+  let low = 0;
+  let high = values.length - 1;
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (values[middle] <= target) low = middle;
+    else high = middle;
+  }
+  return target - values[low] <= values[high] - target ? low : high;
+}
+
+const pluck = (rows, key) => rows.map((row) => row[key]);
+const magnitudes = (values) => values.map((value) => (known(value) ? Math.abs(value) : NaN));
+
+function groupBy(rows, nameOf) {
+  const groups = new Map();
+  for (const row of rows) {
+    const name = nameOf(row);
+    if (!groups.has(name)) groups.set(name, []);
+    groups.get(name).push(row);
+  }
+  return [...groups];
+}

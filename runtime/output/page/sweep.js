@@ -1,0 +1,116 @@
+// The page of a sweep: any result against any varied name, with a curve for each setting of the rest.
+
+// A bare number is in SI units. What a `param` measures is known only to the case's author.
+const KEY_UNITS = [
+  [/^(time|step|stable_step|solve_seconds|ill_posed_time|time\.(stop|step)|output\.every)$/, "s"],
+  [/^(length|ill_posed_place)$|(diameter|\.height|\.width|\.offset|\.roughness)$/, "m"],
+  [/^(least_)?slip_margin$|\.u_(upper|lower)$|\.superficial_velocity\./, "m/s"],
+  [/^energy_(initial|final)$/, "J, or J/m in a channel"],
+  [/^liquid_(inventory|passed)/, "m³, or m² in a channel"],
+  [/\.mass_flow\./, "kg/s"],
+  [/\.volume_flow\./, "m³/s"],
+  [/^pressure_gradient$/, "Pa/m"],
+  [/^pressure_drop$|\.pressure$/, "Pa"],
+  [/\.density$/, "kg/m³"],
+  [/\.viscosity$/, "Pa s"],
+  [/\.axial_viscosity$/, "m²/s"],
+  [/^surface_tension$/, "N/m"],
+  [/^gravity$/, "m/s²"],
+  [/^inclination$/, "°"],
+  [/\.wavenumber$/, "rad/m"],
+  [/(_error|_drift|_evaluations|_attempts|_failures|steps|cells|order|holdup|cfl|rtol)$/, "–"],
+];
+const FIRST_RESULTS = ["energy_final", "energy_drift", "least_slip_margin", "solve_seconds"];
+const MOST_CURVES = 12;
+
+function withUnits(key, units = KEY_UNITS.find(([pattern]) => pattern.test(key))?.[1]) {
+  return units ? `${key} (${units})` : key;
+}
+
+// Logarithmic for positive values whose middle lies far below the middle of their range.
+function scaleFor(values) {
+  const [least, greatest] = extent(values);
+  return least > 0 && greatest > 20 * least && median([...new Set(values)]) < 0.3 * greatest
+    ? LOG : LINEAR;
+}
+
+// Values such as "2 in" lie on a numeric axis if all have the same unit. Others are categories.
+function variedAxis(name, runs) {
+  const parse = (run) => String(run[name]).match(/^([-+]?\d*\.?\d+(?:e[-+]?\d+)?)\s*(.*)$/i);
+  const parts = runs.map(parse);
+  if (parts.length > 0 && parts.every((part) => part && part[2] === parts[0][2])) {
+    const valueOf = (run) => Number(parse(run)[1]);
+    const label = withUnits(name, parts[0][2] || undefined);
+    return { label, scale: scaleFor(runs.map(valueOf)), valueOf, numeric: true };
+  }
+  const valueOf = (run) => formatValue(run[name]);
+  const names = [...new Set(runs.map(valueOf))];
+  return { label: name, scale: categories(names), range: [-0.5, names.length - 0.5], valueOf };
+}
+
+function sweepPlan({ varied, runs }, name, result) {
+  const x = variedAxis(name, runs);
+  const others = varied.filter((other) => other !== name);
+  const setting = (run) => others.map((other) => `${other} = ${formatValue(run[other])}`).join(", ");
+  const groups = groupBy(runs, setting);
+  const scattered = groups.length > MOST_CURVES;
+  const valueIn = (run) => (hasFailed(run) ? NaN : run[result]);
+  const series = (scattered ? [["", runs]] : groups).map(([label, rows], i) => {
+    const sorted = x.numeric ? [...rows].sort((a, b) => x.valueOf(a) - x.valueOf(b)) : rows;
+    return {
+      label: label || null,
+      x: sorted.map(x.valueOf),
+      y: sorted.map(valueIn),
+      joined: Boolean(x.numeric) && !scattered,
+      size: rows.length > 40 ? 2 : 4,
+      ...markerStyle(i),
+    };
+  });
+  const failed = { label: "did not finish", ...POINT, colour: "#b34700", marker: MARKERS[4], hollow: true };
+  const places = (rows) => rows.map((run) => x.scale.place(x.valueOf(run)));
+  return {
+    title: `${result} against ${name}`,
+    note: scattered && `All ${groups.length} settings of ${others.join(", ")} are shown together.`,
+    x: { range: padded(extent(places(runs)), 0.05), ...x },
+    y: { label: withUnits(result), scale: scaleFor(runs.map(valueIn)) },
+    series,
+    keys: runs.some(hasFailed) ? [failed] : [],
+    paint(context, area, chart) {
+      for (const place of places(runs.filter(hasFailed))) {
+        drawMarker(context, [chart.toScreen(place, 0)[0], area.y + area.h - 7], failed);
+      }
+    },
+  };
+}
+
+function drawSweep(page, summary) {
+  const { varied, runs } = summary;
+  noteFailures(page, runs);
+  addFacts(page, [["Runs", runs.length], ["Varied", varied.join(", ")]]);
+  const finished = runs.filter((run) => !hasFailed(run));
+  const distinct = (rows, key) => new Set(pluck(rows, key)).size;
+  const rank = (key) => (FIRST_RESULTS.includes(key) ? FIRST_RESULTS.indexOf(key) : 99);
+  const results = [...new Set(finished.flatMap(Object.keys))]
+    .filter((key) => !varied.includes(key) && key !== "format_version")
+    .filter((key) => finished.some((run) => known(run[key])))
+    .sort((a, b) => rank(a) - rank(b));
+  const changing = results.filter((key) => distinct(finished, key) > 1);
+  if (results.length > 0 && varied.length > 0) {
+    const section = addSection(page, "Results");
+    const controls = add(section, "div.controls");
+    const grid = add(section, "div.charts");
+    const draw = () => {
+      chart.zoom = {};
+      chart.update(sweepPlan(summary, across.value, result.value));
+    };
+    const choices = (keys) => keys.map((key) => [key, key]);
+    const result = addChoice(controls, "Show", choices([...new Set([...changing, ...results])]), draw);
+    const finest = [...varied].sort((a, b) => distinct(runs, b) - distinct(runs, a));
+    const across = addChoice(controls, "against", choices(finest), draw);
+    const chart = new Chart(grid, { shape: "wide.tall", ...sweepPlan(summary, across.value, result.value) });
+  }
+  addTable(addSection(page, "Runs"), runs, [
+    ...varied.map((name) => [name, name]), ["status", "status"], ["reason", "reason"],
+    ...changing.map((key) => [key, withUnits(key)]),
+  ]);
+}

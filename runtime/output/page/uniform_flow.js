@@ -1,0 +1,123 @@
+// The pages of `steady`, `stability` and `map`.
+
+const POINT = { joined: false, colour: INK, marker: MARKERS[0], size: 5 };
+
+function paintZero(context, { x, w }, chart) {
+  const [, y] = chart.toScreen(0, 0);
+  strokeLine(context, [[x, y], [x + w, y]], { colour: GREY, width: 1 });
+}
+
+function drawSteady(page, { equilibria, balance, inclination }) {
+  addFacts(page, [["Equilibria", equilibria.length], ["Inclination", quantity(inclination, "°")]]);
+  const imbalances = pluck(balance, "imbalance");
+  const typical = median(magnitudes(imbalances)) || 1;
+  const roots = (label, rows, style) => rows.length === 0 ? []
+    : [{ label, x: pluck(rows, "holdup"), y: rows.map(() => 0), ...POINT, ...style }];
+  const thin = equilibria.some(({ holdup }) => holdup < 0.05);
+  new Chart(addCharts(page, "Balance of forces"), {
+    title: "Imbalance against hold-up",
+    note: "The vertical axis is linear near zero and logarithmic away from it.",
+    shape: "wide.tall",
+    x: { label: "Hold-up (–)", ...(thin ? { scale: LOG } : { range: [0, 1] }) },
+    y: { label: "Imbalance (m/s²)", scale: signedLog(Math.floor(Math.log10(typical)) - 2) },
+    paint: paintZero,
+    series: [
+      { label: "imbalance", x: pluck(balance, "holdup"), y: imbalances, colour: BLUE, width: 2 },
+      ...roots("equilibrium", equilibria.filter((one) => one.well_posed !== false)),
+      ...roots("ill-posed equilibrium", equilibria.filter((one) => one.well_posed === false),
+               { colour: VERMILION, marker: MARKERS[3], hollow: true }),
+    ],
+  });
+  addTable(addSection(page, "Equilibria"), equilibria, [
+    ["holdup", "Hold-up"], ["level", "Level (m)"], ["u_upper", "Upper velocity (m/s)"],
+    ["u_lower", "Lower velocity (m/s)"], ["pressure_gradient", "Pressure gradient (Pa/m)"],
+    ["well_posed", "Well posed"],
+  ]);
+}
+
+function drawStability(page, summary) {
+  const { state, spectrum, modes, wavenumber, fastest_growing: fastest } = summary;
+  addFacts(page, [
+    ["Hold-up", state.holdup],
+    ["Upper velocity", quantity(state.u_upper, "m/s")],
+    ["Lower velocity", quantity(state.u_lower, "m/s")],
+    ["Inclination", quantity(state.inclination, "°")],
+    ["Well posed", summary.well_posed],
+    ["Slip", quantity(summary.slip, "m/s")],
+    ["Critical slip", quantity(summary.critical_slip, "m/s")],
+    ["Fastest growth", quantity(fastest?.growth_rate, "1/s") ?? "none"],
+    ["At wavelength", quantity(fastest?.wavelength, "m")],
+  ]);
+  const grid = addCharts(page, "Dispersion");
+  const addChart = (title, label, valueOf, more) => new Chart(grid, {
+    title,
+    shape: "tall",
+    x: logAxis("Wavenumber (rad/m)"),
+    y: { label },
+    paint: paintZero,
+    series: [
+      ...["slow", "fast"].map((wave, i) => ({
+        label: `${wave} wave`,
+        x: pluck(spectrum, "wavenumber"),
+        y: spectrum.map((row) =>
+          valueOf(row[`frequency_${wave}`], row[`growth_rate_${wave}`], row.wavenumber)),
+        width: 2,
+        ...lineStyle(i),
+      })),
+      {
+        label: `k = ${formatNumber(wavenumber)} rad/m`,
+        x: modes.map(() => wavenumber),
+        y: modes.map((mode) => valueOf(mode.frequency, mode.growth_rate, wavenumber)),
+        ...POINT,
+        size: 4,
+      },
+      ...more,
+    ],
+  });
+  addChart("Growth rate (unstable above zero)", "Growth rate (1/s)", (_, growth) => growth,
+           !fastest ? [] : [{
+             label: "fastest growing", x: [fastest.wavenumber], y: [fastest.growth_rate],
+             ...POINT, colour: GREEN, marker: MARKERS[3],
+           }]);
+  addChart("Wave speed", "Phase speed (m/s)",
+           (frequency, _, k) => (known(frequency) ? frequency / k : NaN), []);
+  addTable(addSection(page, `Modes at k = ${formatNumber(wavenumber)} rad/m`), modes,
+           [["frequency", "Frequency (rad/s)"], ["growth_rate", "Growth rate (1/s)"]]);
+  addTable(addSection(page, "Characteristic speeds"), summary.wave_speeds,
+           [["real", "Real part (m/s)"], ["imaginary", "Imaginary part (m/s)"]]);
+}
+
+// One series for a limit, with the pen lifted between its branches.
+function limitSeries(label, points, style) {
+  const branches = groupBy(points, (point) => point.branch).map(([, branch]) => branch);
+  const curve = (rows) =>
+    ({ x: pluck(rows, "superficial_upper"), y: pluck(rows, "superficial_lower"), ...style });
+  const lone = branches.filter((branch) => branch.length === 1).flat();
+  return [
+    { label: points.length > 0 ? label : `${label} (none in range)`, width: 2.2,
+      ...curve(branches.flatMap((branch) => [...branch, {}])) },
+    ...(lone.length > 0 ? [{ ...POINT, size: 2, ...curve(lone) }] : []),
+  ];
+}
+
+function drawMap(page, summary) {
+  const { operating_point: point, wavenumber } = summary;
+  addFacts(page, [
+    ["Waves", quantity(wavenumber, "rad/m") ?? "long"],
+    ["The case's upper superficial velocity", quantity(point?.superficial_upper, "m/s")],
+    ["The case's lower superficial velocity", quantity(point?.superficial_lower, "m/s")],
+  ]);
+  new Chart(addCharts(page, "Flow map"), {
+    title: "Limits of stratified flow",
+    note: "Waves start to grow at the viscous limit. The model turns ill-posed at the inviscid one.",
+    shape: "wide.tall",
+    x: logAxis("Superficial velocity of the upper fluid (m/s)"),
+    y: logAxis("Superficial velocity of the lower fluid (m/s)"),
+    series: [
+      ...limitSeries("viscous limit", summary.viscous_limit, lineStyle(0)),
+      ...limitSeries("inviscid limit", summary.inviscid_limit, lineStyle(1)),
+      ...(point ? [{ label: "this case", x: [point.superficial_upper],
+                     y: [point.superficial_lower], ...POINT }] : []),
+    ],
+  });
+}
