@@ -33,7 +33,7 @@ double tfm_find_root(tfm_scalar_function *function, void *context, double a, dou
   return fabs(at_a) < fabs(at_b) ? a : b;
 }
 
-enum { ZOOM = 8, ZOOM_LEVELS = 4 };
+enum { ZOOM = 8, ZOOM_LEVELS = 4, REACH = 3 };
 
 typedef struct scan {
   tfm_batch_function *function;
@@ -68,17 +68,22 @@ static bool dips(const samples *taken, size_t i) {
   return middle < left && middle <= right && middle < 2 * (left + right - 2 * middle);
 }
 
-/* A pair of roots may hide in a dip, and also beside a third root. */
-static bool may_hold_roots(const samples *taken, size_t i) {
-  return (i > 0 && changes_sign(taken, i - 1)) || changes_sign(taken, i) ||
-         changes_sign(taken, i + 1) || dips(taken, i) || dips(taken, i + 1);
-}
-
-static bool is_jump(const samples *taken, size_t i) {
+/* The larger change over the two intervals beside interval i, relative to its own. */
+static double neighbouring_change(const samples *taken, size_t i) {
   const double *values = taken->values;
   const double before = i > 0 ? fabs(values[i] - values[i - 1]) : 0;
   const double after = i + 2 < taken->count ? fabs(values[i + 2] - values[i + 1]) : 0;
-  return fabs(values[i + 1] - values[i]) > 16 * fmax(before, after);
+  return fmax(before, after) / fabs(values[i + 1] - values[i]);
+}
+
+/* A pair of roots may hide in a dip, or make none because a third root is near. They then bend the
+ * function at that root. */
+static bool may_hold_roots(const samples *taken, size_t i) {
+  for (size_t k = i > REACH ? i - REACH : 0; k <= i + REACH; k++)
+    if (changes_sign(taken, k) &&
+        ((k + 1 >= i && k <= i + 1) || neighbouring_change(taken, k) > 1.3))
+      return true;
+  return dips(taken, i) || dips(taken, i + 1);
 }
 
 static void record_roots(scan *search, const samples *taken) {
@@ -88,7 +93,7 @@ static void record_roots(scan *search, const samples *taken) {
     const double x = tfm_find_root(value_at, search, taken->x[i], taken->values[i], taken->x[i + 1],
                                    taken->values[i + 1]);
     const bool repeated = roots->count > 0 && roots->x[roots->count - 1] == x;
-    if (is_jump(taken, i)) {
+    if (neighbouring_change(taken, i) < 1.0 / 16) {
       roots->jumps = true;
       roots->jump = x;
     } else if (!repeated && roots->count < TFM_MOST_ROOTS) {
