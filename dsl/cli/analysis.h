@@ -1,0 +1,54 @@
+/* What steady, stability, map, compare and converge share: loading, storing and printing. */
+#ifndef TFM_ANALYSIS_H
+#define TFM_ANALYSIS_H
+
+#include "dsl/cli/command.h"
+#include "runtime/analysis/accuracy.h"
+#include "runtime/output/study.h"
+
+typedef struct tfm_analysis {
+  const tfm_arguments *arguments;
+  tfm_host *host;
+  tfm_prepared prepared;
+  tfm_findings findings;
+  tfm_folder *folder;
+  double next_progress; /* on the monotonic clock */
+} tfm_analysis;
+
+typedef tfm_status tfm_analyse(tfm_analysis *analysis, tfm_error *error);
+typedef void tfm_show(const json_t *summary);
+
+/* Loads the case, calls `analyse`, writes the folder and prints the summary. If it fails or is
+ * stopped after it has made rows, those are kept. */
+tfm_status tfm_conduct(const char *command, const tfm_arguments *arguments, tfm_analyse *analyse,
+                       tfm_show *show, tfm_error *error);
+
+/* For an analysis that runs the case, once its options are checked: takes the folder, so that a
+ * fault there does not waste the runs, and shows progress and heeds signals from now on. */
+tfm_status tfm_begin_runs(tfm_analysis *analysis, tfm_bench *bench, tfm_error *error);
+
+/* An option's value, cut at a separator. */
+typedef struct tfm_words {
+  const char *option;
+  size_t count; /* 0 if the option was not given */
+  const char *words[TFM_MOST_CHOICES];
+  char text[4096];
+} tfm_words;
+
+tfm_status tfm_option_words(const tfm_analysis *analysis, const char *option, char separator,
+                            tfm_words *words, tfm_error *error);
+
+/* One of the words as a quantity within the bounds. */
+tfm_status tfm_word_quantity(const tfm_analysis *analysis, const tfm_words *words, size_t index,
+                             const char *unit, double least, double most, double *value,
+                             tfm_error *error);
+
+/* The same for a whole number. */
+tfm_status tfm_word_count(const tfm_words *words, size_t index, size_t least, size_t most,
+                          size_t *value, tfm_error *error);
+
+/* An option's list of quantities, with commas between them. */
+tfm_status tfm_option_quantities(const tfm_analysis *analysis, const char *option, const char *unit,
+                                 double least, double most, tfm_numbers *numbers, tfm_error *error);
+
+#endif

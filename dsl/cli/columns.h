@@ -1,0 +1,19 @@
+/* Lists of flat JSON objects as tables on standard output. */
+#ifndef TFM_COLUMNS_H
+#define TFM_COLUMNS_H
+
+#include <jansson.h>
+
+typedef struct tfm_column {
+  const char *key, *heading;
+  int digits; /* significant, of a real number */
+} tfm_column;
+
+/* `columns` ends with a NULL key. One that is empty in every row is left out. A row's "reason"
+ * follows it on a line of its own. */
+void tfm_print_columns(const json_t *rows, const tfm_column *columns);
+
+#define TFM_PRINT_COLUMNS(rows, ...)                                                               \
+  tfm_print_columns(rows, (const tfm_column[]){__VA_ARGS__, {NULL, NULL, 0}})
+
+#endif

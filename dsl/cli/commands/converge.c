@@ -1,0 +1,152 @@
+#include "dsl/cli/analysis.h"
+#include "dsl/cli/columns.h"
+#include "runtime/error.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { TIME_LEVELS = 7, SPACE_LEVELS = 4, MOST_LEVELS = 16, MOST_CELLS = 100000000 };
+
+static int rising(const void *left, const void *right) {
+  const double a = *(const double *)left, b = *(const double *)right;
+  return (a > b) - (a < b);
+}
+
+static int falling(const void *left, const void *right) {
+  return rising(right, left);
+}
+
+/* Puts the levels that an option lists in order, from coarse to fine. */
+static tfm_status arrange(const char *option, tfm_numbers *levels, size_t least,
+                          int (*order)(const void *, const void *), tfm_error *error) {
+  if (levels->count > 0 && levels->count < least)
+    return TFM_FAIL(error, TFM_BAD_INPUT, "%s needs at least %zu values to give an order", option,
+                    least);
+  qsort(levels->values, levels->count, sizeof(double), order);
+  for (size_t i = 1; i < levels->count; i++)
+    if (levels->values[i] == levels->values[i - 1])
+      return TFM_FAIL(error, TFM_BAD_INPUT, "%s lists %g twice", option, levels->values[i]);
+  return TFM_OK;
+}
+
+/* `list` is the option that names the levels in this direction, and `foreign` the other's. */
+static tfm_status read_level_count(const tfm_analysis *analysis, const char *list,
+                                   const char *foreign, size_t least, size_t *count,
+                                   tfm_error *error) {
+  if (tfm_option_value(analysis->arguments, foreign, 0))
+    return TFM_FAIL(error, TFM_BAD_INPUT, "%s does not go with --in %s; use %s or --levels",
+                    foreign, tfm_option_value(analysis->arguments, "--in", 0), list);
+  tfm_words words;
+  TFM_TRY(tfm_option_words(analysis, "--levels", '\0', &words, error));
+  if (words.count == 0) return TFM_OK;
+  if (tfm_option_value(analysis->arguments, list, 0))
+    return TFM_FAIL(error, TFM_BAD_INPUT, "give --levels or %s, not both", list);
+  return tfm_word_count(&words, 0, least, MOST_LEVELS, count, error);
+}
+
+static tfm_status in_time(tfm_analysis *analysis, tfm_error *error) {
+  size_t levels = TIME_LEVELS;
+  TFM_TRY(read_level_count(analysis, "--steps", "--cells", 2, &levels, error));
+  tfm_numbers steps;
+  TFM_TRY(tfm_option_quantities(analysis, "--steps", "s", 1e-15, 1e15, &steps, error));
+  TFM_TRY(arrange("--steps", &steps, 2, falling, error));
+  tfm_bench bench;
+  TFM_TRY(tfm_begin_runs(analysis, &bench, error));
+  return tfm_converge_in_time(&bench, steps, levels, error);
+}
+
+typedef struct reloader {
+  const tfm_analysis *analysis;
+  tfm_prepared prepared;
+} reloader;
+
+static void unload(reloader *loader) {
+  if (loader->prepared.loaded) tfm_loaded_free(loader->prepared.loaded);
+  loader->prepared.loaded = NULL;
+}
+
+/* The initial fields are sampled on the grid, so the case is loaded again. */
+static tfm_status regrid(size_t cells, tfm_bench *bench, void *context, tfm_error *error) {
+  reloader *loader = context;
+  unload(loader);
+  char setting[32];
+  snprintf(setting, sizeof setting, "cells=%zu", cells);
+  TFM_TRY(tfm_prepare(loader->analysis->host, loader->analysis->arguments,
+                      (const char *const[]){setting}, 1, &loader->prepared, error));
+  bench->setup = loader->prepared.setup;
+  bench->kernels = loader->prepared.kernels;
+  if (bench->setup->cells == cells) return TFM_OK;
+  return TFM_REFUSE(error, "cells",
+                    "setting cells=%zu gave %zu cells, since the case has a param named 'cells' "
+                    "that is not its number of cells; rename the param",
+                    cells, bench->setup->cells);
+}
+
+static tfm_status in_space(tfm_analysis *analysis, tfm_error *error) {
+  size_t levels = SPACE_LEVELS;
+  TFM_TRY(read_level_count(analysis, "--cells", "--steps", 3, &levels, error));
+  tfm_words words;
+  TFM_TRY(tfm_option_words(analysis, "--cells", ',', &words, error));
+  tfm_numbers cells = {.count = words.count > 0 ? words.count : levels};
+  for (size_t i = 0; i < cells.count; i++) {
+    size_t count = analysis->prepared.setup->cells << i;
+    if (words.count > 0) TFM_TRY(tfm_word_count(&words, i, 4, MOST_CELLS, &count, error));
+    cells.values[i] = (double)count;
+  }
+  TFM_TRY(arrange("--cells", &cells, 3, rising, error));
+  tfm_bench bench;
+  TFM_TRY(tfm_begin_runs(analysis, &bench, error));
+  reloader loader = {.analysis = analysis};
+  const tfm_status status = tfm_converge_in_space(&bench, cells, regrid, &loader, error);
+  unload(&loader);
+  return status;
+}
+
+static tfm_status analyse(tfm_analysis *analysis, tfm_error *error) {
+  const char *dimension = tfm_option_value(analysis->arguments, "--in", 0);
+  if (!dimension) return TFM_FAIL(error, TFM_BAD_INPUT, "converge needs --in time or --in space");
+  if (strcmp(dimension, "time") == 0) return in_time(analysis, error);
+  if (strcmp(dimension, "space") == 0) return in_space(analysis, error);
+  return TFM_FAIL(error, TFM_BAD_INPUT, "--in takes 'time' or 'space'; got '%s'", dimension);
+}
+
+static void show(const json_t *summary) {
+  const json_t *reference = json_object_get(summary, "reference");
+  const char *method = json_string_value(json_object_get(summary, "method"));
+  if (method) {
+    printf("Errors of %s at t = %g s, ", method, tfm_number_in(summary, "stop"));
+    if (reference)
+      printf("against a run whose own is at most %.2g:\n\n", tfm_number_in(reference, "error"));
+    else
+      puts("each grid against the next:\n");
+  }
+  TFM_PRINT_COLUMNS(json_object_get(summary, "levels"), {"cells", "cells", 0},
+                    {"step", "step (s)", 6}, {"error", "error", 3}, {"resolved", "resolved", 0},
+                    {"order", "order", 3}, {"energy_drift", "energy drift", 3},
+                    {"energy_order", "its order", 3});
+  const double order = tfm_number_in(summary, "order");
+  const double energy_order = tfm_number_in(summary, "energy_order");
+  if (!isnan(order)) printf("\nObserved order: %.2f\n", order);
+  if (!isnan(energy_order)) printf("Slope of the energy drift: %.2f\n", energy_order);
+}
+
+static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
+  return tfm_conduct("converge", arguments, analyse, show, error);
+}
+
+static const tfm_option options[] = {
+    {"--in", "time|space", "what to refine", false},
+    {"--levels", "N", "how many, each twice as fine (default: 7 in time, 4 in space)", false},
+    {"--steps", "X,Y,...", "the time steps (default: down from the stability limit)", false},
+    {"--cells", "N,M,...", "the grids (default: up from the case's)", false},
+    {0}};
+
+const tfm_command tfm_converge_command = {.name = "converge",
+                                          .operand = "CASE",
+                                          .summary = "measure the order in time or in space",
+                                          .rank = 44,
+                                          .reads_case = true,
+                                          .writes_folder = true,
+                                          .options = options,
+                                          .execute = execute};

@@ -1,0 +1,58 @@
+#include "dsl/cli/analysis.h"
+#include "dsl/cli/columns.h"
+#include "runtime/analysis/analyses.h"
+
+enum { MOST_SEGMENTS_SHOWN = 50 };
+
+static tfm_status analyse(tfm_analysis *analysis, tfm_error *error) {
+  return tfm_analyse_steady(analysis->prepared.setup, analysis->prepared.kernels,
+                            &analysis->findings, error);
+}
+
+static void show_segments(const json_t *segments) {
+  const size_t count = json_array_size(segments);
+  printf("\nEach segment as a long straight duct:\n\n  %10s  %10s  %9s  hold-up (dp/ds in Pa/m)\n",
+         "from (m)", "to (m)", "degrees");
+  for (size_t i = 0; i < count && i < MOST_SEGMENTS_SHOWN; i++) {
+    const json_t *segment = json_array_get(segments, i);
+    const json_t *equilibria = json_object_get(segment, "equilibria");
+    printf("  %10.6g  %10.6g  %9.4f", tfm_number_in(segment, "from"), tfm_number_in(segment, "to"),
+           tfm_number_in(segment, "inclination"));
+    for (size_t k = 0; k < json_array_size(equilibria); k++)
+      printf("  %.6g (%.6g)", tfm_number_in(json_array_get(equilibria, k), "holdup"),
+             tfm_number_in(json_array_get(equilibria, k), "pressure_gradient"));
+    puts(json_array_size(equilibria) > 0 ? "" : "  none");
+  }
+  if (count > MOST_SEGMENTS_SHOWN)
+    printf("  and %zu more in steady.csv\n", count - MOST_SEGMENTS_SHOWN);
+}
+
+static void show(const json_t *summary) {
+  const json_t *equilibria = json_object_get(summary, "equilibria");
+  const size_t count = json_array_size(equilibria);
+  printf("%zu %s at an inclination of %.6g degrees", count,
+         count == 1 ? "equilibrium" : "equilibria", tfm_number_in(summary, "inclination"));
+  json_t *given = json_object_get(summary, "given");
+  const char *key = NULL;
+  const json_t *value = NULL;
+  json_object_foreach(given, key, value) printf(", %s = %.7g", key, json_number_value(value));
+  puts(count > 0 ? ":\n" : ".");
+  TFM_PRINT_COLUMNS(equilibria, {"holdup", "hold-up", 7}, {"level", "level (m)", 5},
+                    {"u_upper", "u_upper (m/s)", 7}, {"u_lower", "u_lower (m/s)", 7},
+                    {"pressure_gradient", "dp/ds (Pa/m)", 7}, {"well_posed", "well-posed", 0},
+                    {"long_waves_grow", "long waves grow", 0});
+  const json_t *segments = json_object_get(summary, "segments");
+  if (segments) show_segments(segments);
+}
+
+static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
+  return tfm_conduct("steady", arguments, analyse, show, error);
+}
+
+const tfm_command tfm_steady_command = {.name = "steady",
+                                        .operand = "CASE",
+                                        .summary = "list every equilibrium",
+                                        .rank = 60,
+                                        .reads_case = true,
+                                        .writes_folder = true,
+                                        .execute = execute};
