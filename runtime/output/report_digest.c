@@ -1,6 +1,7 @@
 #include "runtime/output/report_digest.h"
 
 #include "runtime/error.h"
+#include "runtime/output/solution_layout.h"
 
 #include <math.h>
 #include <netcdf.h>
@@ -36,13 +37,6 @@ typedef struct reader {
   double *slab, *row;
 } reader;
 
-/* Returns NetCDF's code from the caller unless the call succeeds. */
-#define NC_TRY(call)                                                                               \
-  do {                                                                                             \
-    const int code = (call);                                                                       \
-    if (code != NC_NOERR) return code;                                                             \
-  } while (0)
-
 static size_t smaller(size_t a, size_t b) {
   return a < b ? a : b;
 }
@@ -53,28 +47,28 @@ static size_t divide_up(size_t a, size_t b) {
 
 static int read_dimension(reader *in, const char *name, int *dimension, size_t *length) {
   in->subject = name;
-  NC_TRY(nc_inq_dimid(in->file, name, dimension));
+  TFM_NC_TRY(nc_inq_dimid(in->file, name, dimension));
   return nc_inq_dimlen(in->file, *dimension, length);
 }
 
 static int read_length(reader *in, const char *name, double *value) {
   size_t count = 0;
   in->subject = name;
-  NC_TRY(nc_inq_attlen(in->file, NC_GLOBAL, name, &count));
+  TFM_NC_TRY(nc_inq_attlen(in->file, NC_GLOBAL, name, &count));
   if (count != 1) return NC_EINVAL;
-  NC_TRY(nc_get_att_double(in->file, NC_GLOBAL, name, value));
+  TFM_NC_TRY(nc_get_att_double(in->file, NC_GLOBAL, name, value));
   return isfinite(*value) && *value > 0 ? NC_NOERR : NC_EINVAL;
 }
 
 static int read_sizes(reader *in) {
   tfm_digest *digest = in->digest;
   int cell_dimension = 0;
-  NC_TRY(read_dimension(in, "time", &in->time_dimension, &digest->frames));
-  NC_TRY(read_dimension(in, "s_cell", &cell_dimension, &digest->cells));
+  TFM_NC_TRY(read_dimension(in, "time", &in->time_dimension, &digest->frames));
+  TFM_NC_TRY(read_dimension(in, "s_cell", &cell_dimension, &digest->cells));
   if (read_dimension(in, "probe", &in->probe_dimension, &digest->probes) != NC_NOERR)
     in->probe_dimension = -1;
   digest->probes_shown = smaller(digest->probes, MOST_PROBES);
-  NC_TRY(read_length(in, "duct_height", &digest->duct_height));
+  TFM_NC_TRY(read_length(in, "duct_height", &digest->duct_height));
   return read_length(in, "duct_length", &digest->duct_length);
 }
 
@@ -95,8 +89,8 @@ static void choose_resolution(reader *in) {
 static int find_variable(reader *in, const char *name, int rank, int *variable) {
   int found_rank = 0;
   in->subject = name;
-  NC_TRY(nc_inq_varid(in->file, name, variable));
-  NC_TRY(nc_inq_varndims(in->file, *variable, &found_rank));
+  TFM_NC_TRY(nc_inq_varid(in->file, name, variable));
+  TFM_NC_TRY(nc_inq_varndims(in->file, *variable, &found_rank));
   return found_rank == rank ? NC_NOERR : NC_EEDGE;
 }
 
@@ -120,11 +114,11 @@ static int begin_line(tfm_digest_line *line, size_t total, size_t limit) {
 static int read_coordinate(reader *in, const char *name, size_t count) {
   int variable = 0;
   const size_t start = 0;
-  NC_TRY(find_variable(in, name, 1, &variable));
-  NC_TRY(nc_get_vara_double(in->file, variable, &start, &count, in->slab));
+  TFM_NC_TRY(find_variable(in, name, 1, &variable));
+  TFM_NC_TRY(nc_get_vara_double(in->file, variable, &start, &count, in->slab));
   tfm_digest_line *line = add_line(in, variable, name);
   if (!line) return NC_EMAXVARS;
-  NC_TRY(begin_line(line, count, in->point_limit));
+  TFM_NC_TRY(begin_line(line, count, in->point_limit));
   tfm_peaks_add(&line->peaks, in->slab, count, 1);
   return NC_NOERR;
 }
@@ -133,9 +127,9 @@ static int read_coordinate(reader *in, const char *name, size_t count) {
 static int find_history(reader *in, int variable) {
   char name[NC_MAX_NAME + 1], numbered[NC_MAX_NAME + 32];
   int rank = 0, dimensions[2];
-  NC_TRY(nc_inq_var(in->file, variable, name, NULL, &rank, NULL, NULL));
+  TFM_NC_TRY(nc_inq_var(in->file, variable, name, NULL, &rank, NULL, NULL));
   if (rank < 1 || rank > 2) return NC_NOERR;
-  NC_TRY(nc_inq_vardimid(in->file, variable, dimensions));
+  TFM_NC_TRY(nc_inq_vardimid(in->file, variable, dimensions));
   const bool probed = rank == 2;
   if (dimensions[0] != in->time_dimension || (probed && dimensions[1] != in->probe_dimension))
     return NC_NOERR;
@@ -155,13 +149,13 @@ static int begin_histories(reader *in) {
   tfm_digest *digest = in->digest;
   const size_t first = digest->line_count;
   int variables = 0;
-  NC_TRY(find_variable(in, "time", 1, &in->time_variable));
-  NC_TRY(nc_inq_nvars(in->file, &variables));
+  TFM_NC_TRY(find_variable(in, "time", 1, &in->time_variable));
+  TFM_NC_TRY(nc_inq_nvars(in->file, &variables));
   for (int variable = 0; variable < variables; variable++)
-    NC_TRY(find_history(in, variable));
+    TFM_NC_TRY(find_history(in, variable));
   for (size_t i = first; i < digest->line_count; i++)
-    NC_TRY(begin_line(&digest->lines[i], digest->frames,
-                      smaller(HISTORY_VALUES / digest->line_count, MOST_POINTS)));
+    TFM_NC_TRY(begin_line(&digest->lines[i], digest->frames,
+                          smaller(HISTORY_VALUES / digest->line_count, MOST_POINTS)));
   return NC_NOERR;
 }
 
@@ -172,7 +166,7 @@ static int begin_fields(reader *in) {
     field->name = field_kinds[i].name;
     field->size = digest->cells + field_kinds[i].on_faces;
     field->points = tfm_peaks_points(field->size, in->point_limit);
-    NC_TRY(find_variable(in, field->name, 2, &field->variable));
+    TFM_NC_TRY(find_variable(in, field->name, 2, &field->variable));
     const size_t count = digest->rows * field->points;
     field->shown = calloc((digest->stride > 1 ? 3 : 1) * count + 1, sizeof(float));
     if (!field->shown) return NC_ENOMEM;
@@ -204,6 +198,18 @@ static void add_frame(reader *in, tfm_digest_field *field, size_t frame, const d
   }
 }
 
+/* NetCDF reads past the end of a file that was cut short without complaint; times give it away. */
+static int add_times(reader *in, size_t first, size_t frames) {
+  double *row_times = in->digest->row_times;
+  const size_t stride = in->digest->stride;
+  for (size_t frame = first; frame < first + frames; frame++) {
+    const double time = in->slab[frame - first];
+    if (frame > 0 && !(time > row_times[divide_up(frame - 1, stride)])) return NC_ETRUNC;
+    row_times[divide_up(frame, stride)] = time;
+  }
+  return NC_NOERR;
+}
+
 static int read_slab(reader *in, size_t first, size_t frames) {
   tfm_digest *digest = in->digest;
   const size_t start[] = {first, 0};
@@ -211,7 +217,7 @@ static int read_slab(reader *in, size_t first, size_t frames) {
     tfm_digest_field *field = &digest->fields[i];
     const size_t count[] = {frames, field->size};
     in->subject = field->name;
-    NC_TRY(nc_get_vara_double(in->file, field->variable, start, count, in->slab));
+    TFM_NC_TRY(nc_get_vara_double(in->file, field->variable, start, count, in->slab));
     for (size_t frame = 0; frame < frames; frame++)
       add_frame(in, field, first + frame, in->slab + frame * field->size);
   }
@@ -221,18 +227,16 @@ static int read_slab(reader *in, size_t first, size_t frames) {
     const size_t count[] = {frames, line->columns};
     in->subject = line->name;
     if (line->column == 0)
-      NC_TRY(nc_get_vara_double(in->file, line->variable, start, count, in->slab));
+      TFM_NC_TRY(nc_get_vara_double(in->file, line->variable, start, count, in->slab));
     tfm_peaks_add(&line->peaks, in->slab + line->column, frames, line->columns);
-    if (line->variable != in->time_variable) continue;
-    for (size_t frame = 0; frame < frames; frame++)
-      digest->row_times[divide_up(first + frame, digest->stride)] = in->slab[frame];
+    if (line->variable == in->time_variable) TFM_NC_TRY(add_times(in, first, frames));
   }
   return NC_NOERR;
 }
 
 static int read_solution(reader *in) {
   tfm_digest *digest = in->digest;
-  NC_TRY(read_sizes(in));
+  TFM_NC_TRY(read_sizes(in));
   choose_resolution(in);
   const size_t widest = digest->cells + 1 + digest->probes;
   in->slab_frames = divide_up(SLAB_BYTES, (TFM_DIGEST_FIELDS * widest + 32) * sizeof(double));
@@ -240,14 +244,14 @@ static int read_solution(reader *in) {
   in->row = calloc(in->point_limit, sizeof(double));
   digest->row_times = calloc(digest->rows + 1, sizeof(double));
   if (!in->slab || !in->row || !digest->row_times) return NC_ENOMEM;
-  NC_TRY(read_coordinate(in, "s_cell", digest->cells));
-  NC_TRY(read_coordinate(in, "elevation", digest->cells));
-  NC_TRY(read_coordinate(in, "s_face", digest->cells + 1));
-  if (digest->probes > 0) NC_TRY(read_coordinate(in, "s_probe", digest->probes_shown));
-  NC_TRY(begin_histories(in));
-  NC_TRY(begin_fields(in));
+  TFM_NC_TRY(read_coordinate(in, "s_cell", digest->cells));
+  TFM_NC_TRY(read_coordinate(in, "elevation", digest->cells));
+  TFM_NC_TRY(read_coordinate(in, "s_face", digest->cells + 1));
+  if (digest->probes > 0) TFM_NC_TRY(read_coordinate(in, "s_probe", digest->probes_shown));
+  TFM_NC_TRY(begin_histories(in));
+  TFM_NC_TRY(begin_fields(in));
   for (size_t first = 0; first < digest->frames; first += in->slab_frames)
-    NC_TRY(read_slab(in, first, smaller(in->slab_frames, digest->frames - first)));
+    TFM_NC_TRY(read_slab(in, first, smaller(in->slab_frames, digest->frames - first)));
   return NC_NOERR;
 }
 

@@ -1,7 +1,7 @@
 // A figure around a dygraph: title, legend, axis titles, a readout and a button that saves it.
 //
 // A plan has:
-//   title, note, shape ("wide", "tall" or "wide.tall")
+//   title, note, shape (classes of page.css, such as "wide.tall")
 //   x, y     {label, scale, range}; the scale is LINEAR unless given, and a range is in places
 //   series   [{label, x, y, colour, dash, width, marker, hollow, size, joined}]
 //   keys     more entries for the legend
@@ -24,6 +24,7 @@ class Chart {
     this.readout = add(axes, "div.readout");
     this.note = add(this.figure, "p.note");
     this.zoom = {};
+    this.ticks = {};
     this.update({ series: [], keys: [], ...plan });
   }
 
@@ -94,16 +95,20 @@ class Chart {
   }
 
   axes(valueRange) {
-    const ticker = (scale, pixelsPerTick) => (from, to, pixels) =>
-      scale.ticks(from, to, Math.max(pixels / pixelsPerTick, 2))
-        .map(({ place, label }) => ({ v: place, label: asMarkup(label) }));
+    const ticker = (name, scale, pixelsPerTick) => (from, to, pixels) => {
+      // dygraphs drops a tick that is exactly on an end.
+      const inset = 1e-4 * (to - from);
+      this.ticks[name] = scale.ticks(from, to, Math.max(pixels / pixelsPerTick, 2));
+      return this.ticks[name].map(({ place, label }) =>
+        ({ v: clamp(place, from + inset, to - inset), label: asMarkup(label) }));
+    };
     const longest = (scale, range) =>
       Math.max(0, ...scale.ticks(...range, 6).map(({ label }) => label.length));
     const drawGrid = this.plan.grid ?? true;
     return {
-      x: { ticker: ticker(this.xScale, 75), axisLabelWidth: 90, drawGrid },
+      x: { ticker: ticker("x", this.xScale, 75), axisLabelWidth: 2, drawGrid },
       y: {
-        ticker: ticker(this.yScale, 38),
+        ticker: ticker("y", this.yScale, 38),
         axisLabelWidth: Math.max(46, 6.8 * longest(this.yScale, valueRange)),
         drawGrid,
       },
@@ -116,19 +121,20 @@ class Chart {
       pixelRatio: Math.max(IMAGE_SCALE, devicePixelRatio),
       axisLabelFontSize: 12,
       axisLineColor: INK,
-      axisLineWidth: 0.8,
+      axisLineWidth: 2,
       gridLineColor: "#dfe3e8",
       gridLineWidth: 0.6,
       rightGap: 20,
       interactionModel: { ...Dygraph.defaultInteractionModel, dblclick: () => this.setZoom({}) },
       zoomCallback: (from, to, [heights]) => {
-        const tallied = String(heights) === String(this.ranges().valueRange);
-        this.setZoom({ x: [from, to], y: tallied ? this.zoom.y : heights });
+        const sideways = String(heights) === String(this.ranges().valueRange);
+        this.setZoom({ x: [from, to], y: sideways ? this.zoom.y : heights });
       },
       underlayCallback: (context, area, graph) => {
         this.graph = graph;
         context.save();
         this.plan.paint?.(context, area, this);
+        this.drawFrame(context, area);
         context.restore();
       },
       // In the series' own order, so that a curve may fold back.
@@ -139,6 +145,19 @@ class Chart {
       highlightCallback: (event, place, points) => this.read(place, points),
       unhighlightCallback: () => this.readout.replaceChildren(),
     };
+  }
+
+  drawFrame(context, { x, y, w, h }) {
+    const stroke = (...points) => strokeLine(context, points, { colour: INK, width: 1 });
+    stroke([x, y + 0.5], [x + w - 0.5, y + 0.5], [x + w - 0.5, y + h]);
+    for (const { place } of this.ticks.x) {
+      const across = this.graph.toDomXCoord(place);
+      stroke([across, y + h], [across, y + h - 5]);
+    }
+    for (const { place } of this.ticks.y) {
+      const down = this.graph.toDomYCoord(place);
+      stroke([x, down], [x + 5, down]);
+    }
   }
 
   setZoom(zoom) {

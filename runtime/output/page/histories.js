@@ -40,6 +40,11 @@ const PROBED = [
 
 const everNonzero = (values) => values?.some((value) => known(value) && value !== 0);
 
+function largestSoFar(values) {
+  let largest = 0;
+  return values.map((value) => (largest = Math.max(largest, Math.abs(value))));
+}
+
 // `curves` holds {label, y} and any style. The units are those of the variable `unitsOf`.
 function addHistory(parent, solution, title, measure, unitsOf, curves, note) {
   const x = solution.lines.time;
@@ -74,8 +79,8 @@ function addEnergy(parent, solution) {
              [...curvesOf(solution, terms), { label: "change of energy", ...total }],
              terms.length > 0 ? "The change of energy is the work less the losses."
                               : "This run has no work and no losses.");
-  addHistory(grid, solution, "Errors of the budgets and constraints", "Relative error", "mass_error",
-             curvesOf(solution, ERRORS));
+  const errors = curvesOf(solution, ERRORS).map(({ label, y }) => ({ label, y: largestSoFar(y) }));
+  addHistory(grid, solution, "Largest errors so far", "Relative error", "mass_error", errors);
 }
 
 function addTrends(parent, solution) {

@@ -11,6 +11,7 @@ function superscript(integer) {
 function scientific(value, digits) {
   const [mantissa, exponent] = value.toExponential(digits - 1).split("e").map(Number);
   const power = `10${superscript(exponent)}`;
+  if (exponent === 0) return minus(String(mantissa));
   if (Math.abs(mantissa) === 1) return (mantissa < 0 ? "−" : "") + power;
   return `${minus(String(mantissa))}×${power}`;
 }
@@ -37,7 +38,7 @@ function formatValue(value) {
 }
 
 const quantity = (value, unit, digits) =>
-  known(value) ? `${formatNumber(value, digits)} ${unit}` : null;
+  known(value) ? `${formatNumber(value, digits)}${unit === "°" ? "" : " "}${unit}` : null;
 
 // From CF's spelling to a reader's: "m3 s-1" becomes "m³/s".
 function formatUnits(units) {

@@ -37,7 +37,7 @@ const LOG = {
       return even.map(({ place, label }) => ({ place: Math.log10(place), label }));
     }
     const factors = (to - from) * 2.4 <= count ? [1, 2, 5] : [1];
-    const plain = from > -4 && to < 5;
+    const plain = from > -5 && to < 6;
     const stride = Math.ceil((to - from) / (count * 1.3));
     return multiples(stride, from - 1, to)
       .flatMap((exponent) => factors.map((factor) => Number(`${factor}e${Math.round(exponent)}`)))

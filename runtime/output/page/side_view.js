@@ -62,7 +62,7 @@ function exaggeration({ stretch, toScale }, height) {
     : stretch < 0.95 ? `Horizontal distance is exaggerated ${times(1 / stretch)} times.`
     : "Both axes have the same scale.";
   return toScale ? axes
-    : `${axes} The duct's height of ${formatNumber(height)} m is exaggerated further, ` +
+    : `${axes} The duct is exaggerated in thickness (it is ${formatNumber(height)} m high), ` +
       "so a surface at rest may not look level.";
 }
 

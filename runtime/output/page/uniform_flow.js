@@ -110,7 +110,7 @@ function drawMap(page, summary) {
   new Chart(addCharts(page, "Flow map"), {
     title: "Limits of stratified flow",
     note: "Waves start to grow at the viscous limit. The model turns ill-posed at the inviscid one.",
-    shape: "wide.tall",
+    shape: "wide.square",
     x: logAxis("Superficial velocity of the upper fluid (m/s)"),
     y: logAxis("Superficial velocity of the lower fluid (m/s)"),
     series: [
