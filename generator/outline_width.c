@@ -14,6 +14,7 @@ enum { FIRST_BANDS = 64, MOST_BANDS = 40000, NODES = TFM_SERIES_NODES };
 #define KEY "geometry.width"
 #define THINNEST_SERIES 0x1p-40 /* a thinner band has too few distinct levels, and is straight */
 #define NEGLIGIBLE_AREA 1e-17   /* of the widest width */
+#define ALLOWED_NOISE 5e-13     /* likewise */
 #define WALL_ROUNDING (16 * DBL_EPSILON)
 #define NEAR_WALL 1e-6   /* where a formula such as 1 - cos(h) may round to zero */
 #define CLOSED_NECK 1e-6 /* of the widths below and above */
@@ -60,48 +61,47 @@ static tfm_status measure(survey *shape, double level, double *width, tfm_error 
   return TFM_OK;
 }
 
-/* Fills in the band and says whether it is good enough. A straight one spans a jump or a tip. */
-static tfm_status measure_straight(survey *shape, band *part, bool *resolved, tfm_error *error) {
-  double low = 0, high = 0;
-  TFM_TRY(measure(shape, part->bottom, &low, error));
-  TFM_TRY(measure(shape, part->top, &high, error));
-  const double size = part->top - part->bottom, wall = hypot(2 * size, high - low);
-  part->narrowest = fmin(low, high);
-  part->widest = fmax(low, high);
-  part->width = (tfm_series){{(low + high) / 2, (high - low) / 2}};
-  part->wall = (tfm_series){{wall / 2, wall / 2}};
-  *resolved = fabs(high - low) * size <= NEGLIGIBLE_AREA * shape->widest || size < DBL_EPSILON;
-  return TFM_OK;
-}
-
-static tfm_status measure_curved(survey *shape, band *part, bool *resolved, tfm_error *error) {
-  const double size = part->top - part->bottom, half = size / 2;
-  double values[NODES];
+static tfm_status measure_band(survey *shape, band *part, double values[NODES], tfm_error *error) {
+  const double half = (part->top - part->bottom) / 2;
   part->narrowest = INFINITY;
   for (int j = 0; j < NODES; j++) {
     TFM_TRY(measure(shape, part->bottom + half * (1 + shape->basis.nodes[j]), &values[j], error));
     part->narrowest = fmin(part->narrowest, values[j]);
     part->widest = fmax(part->widest, values[j]);
   }
+  return TFM_OK;
+}
+
+/* These two fill in the band and say whether it is good enough. This one spans a jump or a tip. */
+static bool follow_straight(const survey *shape, band *part, const double values[NODES]) {
+  const double low = values[0], high = values[NODES - 1], range = part->widest - part->narrowest;
+  const double size = part->top - part->bottom, wall = hypot(2 * size, high - low);
+  part->width = (tfm_series){{(low + high) / 2, (high - low) / 2}};
+  part->wall = (tfm_series){{wall / 2, wall / 2}};
+  const bool cuts_a_corner = range - fabs(high - low) > ALLOWED_NOISE * shape->widest;
+  return size < DBL_EPSILON || (range * size <= NEGLIGIBLE_AREA * shape->widest && !cuts_a_corner);
+}
+
+static bool follow_curved(const survey *shape, band *part, const double values[NODES]) {
+  const double size = part->top - part->bottom;
   part->width = tfm_series_through(&shape->basis, values);
 
   /* A thin band adds little to the area, so it may keep some of the function's own noise. */
-  const double accuracy = fmin(fmax(2e-15 / size, 1e-14), 2e-12);
+  const double accuracy = fmin(fmax(2e-15 / size, 1e-14), ALLOWED_NOISE);
   const double rounded_level = 2 * DBL_EPSILON * (part->widest - part->narrowest) / size;
   const double tolerance = accuracy * shape->widest + rounded_level;
   /* Where the duct narrows to a tip, small areas need bands of their own to be accurate. */
   const bool even =
       part->widest <= 4 * part->narrowest || part->widest * size <= NEGLIGIBLE_AREA * shape->widest;
-  *resolved = even && tfm_series_tail(&part->width) <= tolerance;
-  if (!*resolved) return TFM_OK;
+  if (!even || tfm_series_tail(&part->width) > tolerance) return false;
 
   const tfm_series slope = tfm_series_derivative(&part->width);
+  double rates[NODES];
   for (int j = 0; j < NODES; j++)
-    values[j] = hypot(size, tfm_series_at(&slope, shape->basis.nodes[j]));
-  const tfm_series wall_rate = tfm_series_through(&shape->basis, values);
+    rates[j] = hypot(size, tfm_series_at(&slope, shape->basis.nodes[j]));
+  const tfm_series wall_rate = tfm_series_through(&shape->basis, rates);
   part->wall = tfm_series_integral(&wall_rate, 1);
-  *resolved = tfm_series_tail(&wall_rate) <= 32 * tolerance + 1e-14 * size;
-  return TFM_OK;
+  return tfm_series_tail(&wall_rate) <= 32 * tolerance + 1e-14 * size;
 }
 
 static tfm_status append(survey *shape, const band *part, tfm_error *error) {
@@ -122,10 +122,10 @@ static tfm_status append(survey *shape, const band *part, tfm_error *error) {
 
 static tfm_status resolve(survey *shape, double bottom, double top, tfm_error *error) {
   band part = {.bottom = bottom, .top = top};
-  bool resolved = false;
-  TFM_TRY(top - bottom < THINNEST_SERIES ? measure_straight(shape, &part, &resolved, error)
-                                         : measure_curved(shape, &part, &resolved, error));
-  if (resolved) {
+  double values[NODES];
+  TFM_TRY(measure_band(shape, &part, values, error));
+  if (top - bottom < THINNEST_SERIES ? follow_straight(shape, &part, values)
+                                     : follow_curved(shape, &part, values)) {
     part.area = tfm_series_integral(&part.width, (top - bottom) / 2);
     part.area_inside = tfm_series_at(&part.area, 1);
     return append(shape, &part, error);
