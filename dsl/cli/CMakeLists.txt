@@ -41,7 +41,7 @@ endif()
 
 add_executable(twofluid_write_manuals programs/manuals.c)
 target_link_libraries(twofluid_write_manuals PRIVATE twofluid_commands)
-set(manuals twofluid.1 twofluid.bash)
+set(manuals twofluid.1 twofluid.bash twofluid-stubs.lua)
 list(TRANSFORM manuals PREPEND "${PROJECT_BINARY_DIR}/")
 add_custom_command(OUTPUT ${manuals} COMMAND twofluid_write_manuals DEPENDS twofluid_write_manuals
                    WORKING_DIRECTORY "${PROJECT_BINARY_DIR}" VERBATIM)

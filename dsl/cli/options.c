@@ -14,7 +14,7 @@ static const struct {
     {WRITERS, {"-o", "DIR", "write into this folder instead of one under results/", false}},
     {READERS, {"--set", "NAME=VALUE", "replace a param, or a key such as time.step", true}},
     {READERS, {"--allow-read", "DIR", "let the case read this folder besides its own", true}},
-    {WRITERS, {"--quiet", NULL, "show no progress and no closing summary", false}},
+    {WRITERS, {"--quiet", NULL, "show no progress", false}},
     {EVERYONE, {"--json", NULL, "make standard output one JSON document", false}},
     {EVERYONE, {"--help", NULL, "show this command's options", false}},
 };

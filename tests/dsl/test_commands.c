@@ -11,9 +11,10 @@
 TEST(options_and_overrides_are_read_in_any_order_and_spelling) {
   tfm_arguments arguments;
   tfm_error error;
-  char *const *line = LINE("run", "--set", "a=1", "arkode.order", "4", "--set=b=x=y",
-                           "arkode.scalar_tolerances", "1e-8", "1e-10", "--threads=2",
-                           "arkode.table_name", "rk4", "in dir/arkode.tank.lua", "--allow-read", "..");
+  char *const *line =
+      LINE("run", "--set", "a=1", "arkode.order", "4", "--set=b=x=y", "arkode.scalar_tolerances",
+           "1e-8", "1e-10", "--threads=2", "arkode.table_name", "rk4", "in dir/arkode.tank.lua",
+           "--allow-read", "..");
   assert_succeeds(tfm_arguments_parse(line, &arguments, &error), error);
   const tfm_request request = tfm_request_of(&arguments);
   const char *expected[] = {"a=1", "arkode.order=4", "b=x=y", "arkode.scalar_tolerances=1e-8 1e-10",
@@ -129,7 +130,7 @@ TEST(check_shows_the_case_in_si_units_and_writes_nothing) {
   assert_exit(text, 0);
   assert_contains(text.out, "1.524 m along the duct");
   assert_contains(text.out, "20 cells of 0.0762 m");
-  assert_contains(text.out, "channel: height 0.1 m");
+  assert_contains(text.out, "height 0.1 m, area 0.1 m2");
   outcome_free(&text);
   outcome json = RUN(TWOFLUID, "check", "tank.lua", "--json", "arkode.fixed_step", "0.01");
   assert_exit(json, 0);
@@ -205,7 +206,8 @@ TEST(new_brings_every_example_with_the_files_that_it_reads) {
     assert_succeeds(tfm_host_load(host, &request, &loaded, &error), error);
     tfm_loaded_free(loaded);
 
-    const char *needed = json_string_value(json_array_get(json_object_get(result.json, "files"), 1));
+    const char *needed =
+        json_string_value(json_array_get(json_object_get(result.json, "files"), 1));
     if (needed) {
       EXPECT(0, "", TWOFLUID, "new", scratch_path("from-%zu/second", i), "--from", example);
       scratch_file(strstr(needed, "/from-") + 1, "edited");

@@ -126,7 +126,8 @@ static size_t assert_members_are_set(const char *header_path, const char *source
 TEST(case_c_sets_every_member_of_a_case) {
   char *source = read_scratch(PROJECT "/case.c");
   assert_true(assert_members_are_set(SOURCE_DIR "/runtime/include/twofluid/case.h", source) > 70);
-  assert_true(assert_members_are_set(SOURCE_DIR "/runtime/include/twofluid/section.h", source) > 10);
+  assert_true(assert_members_are_set(SOURCE_DIR "/runtime/include/twofluid/section.h", source) >
+              10);
   free(source);
 }
 

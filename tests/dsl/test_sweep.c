@@ -123,11 +123,16 @@ TEST(a_failed_run_is_a_row_with_its_reason) {
 
 TEST(bad_input_is_refused_before_anything_is_written) {
   const char *wrongs[][2] = {
-      {"lower.densty=1:2:5000", "did you mean"}, {"tlit=0.1,0.2", "tilt"},
-      {"fill", "NAME=a,b"},                      {"fill=0.1,,0.2", "value 2 is empty"},
-      {"fill=0.1:0.2", "from:to:count"},         {"fill=0.1:0.2:0.01", "number of values"},
-      {"fill=0,1:0,2:3", "decimal point"},       {"length=1:3 ft:3", "both ends"},
-      {"length=1 m:3 kg:3", "kg"},               {"fill=0:1:1000000000", "from 2 to 100000"},
+      {"lower.densty=1:2:5000", "did you mean"},
+      {"tlit=0.1,0.2", "tilt"},
+      {"fill", "NAME=a,b"},
+      {"fill=0.1,,0.2", "value 2 is empty"},
+      {"fill=0.1:0.2", "from:to:count"},
+      {"fill=0.1:0.2:0.01", "number of values"},
+      {"fill=0,1:0,2:3", "decimal point"},
+      {"length=1:3 ft:3", "both ends"},
+      {"length=1 m:3 kg:3", "kg"},
+      {"fill=0:1:1000000000", "from 2 to 100000"},
   };
   for (size_t i = 0; i < sizeof wrongs / sizeof *wrongs; i++)
     EXPECT(2, wrongs[i][1], SWEEP, "--vary", wrongs[i][0], "-o", "never");
@@ -189,7 +194,8 @@ TEST(a_crashed_run_is_a_row_and_the_sweep_goes_on) {
   char path[64], children[32] = "";
   snprintf(path, sizeof path, "/proc/%d/task/%d/children", sweep.id, sweep.id);
   FILE *file = fopen(path, "r");
-  const long worker = file && fgets(children, sizeof children, file) ? strtol(children, NULL, 10) : 0;
+  const long worker =
+      file && fgets(children, sizeof children, file) ? strtol(children, NULL, 10) : 0;
   if (file) fclose(file);
   kill(worker > 0 ? (pid_t)worker : sweep.id, SIGKILL);
   outcome result = finish_program(sweep);

@@ -1,24 +1,109 @@
 #include "dsl/cli/command.h"
-#include "dsl/cli/describe.h"
 #include "dsl/cli/vet.h"
 #include "runtime/error.h"
 #include "runtime/output/study.h"
 #include "runtime/solver/control.h"
 
+#include <math.h>
+
+typedef struct span {
+  double least, most;
+} span;
+
+static span widened(span so_far, double value) {
+  return (span){fmin(so_far.least, value), fmax(so_far.most, value)};
+}
+
+static span span_of(const double *values, size_t count) {
+  span found = {INFINITY, -INFINITY};
+  for (size_t i = 0; i < count; i++)
+    found = widened(found, values[i]);
+  return found;
+}
+
+static span span_of_field(tfm_solver *solver, tfm_field field) {
+  size_t count = 0;
+  const double *values = tfm_solver_field(solver, field, &count);
+  return span_of(values, count);
+}
+
+static void print_span(const char *before, span values, const char *after) {
+  printf("%s%.4g", before, values.least);
+  if (values.most - values.least > 1e-9 * fabs(values.most)) printf(" to %.4g", values.most);
+  fputs(after, stdout);
+}
+
+static double length_of(const tfm_route *route) {
+  return route->distances[route->count - 1];
+}
+
+static void show_duct(const tfm_case *setup) {
+  const tfm_route *route = &setup->route;
+  span angles = {INFINITY, -INFINITY};
+  for (size_t i = 1; i < route->count; i++) {
+    const double sine = (route->elevations[i] - route->elevations[i - 1]) /
+                        (route->distances[i] - route->distances[i - 1]);
+    angles = widened(angles, asin(fmax(-1, fmin(1, sine))) * 180 / M_PI);
+  }
+  printf("Section  height %g m, area %g m2, perimeter %g m\n", setup->section.height,
+         setup->section.area, setup->section.perimeter);
+  printf("Route    %g m along the duct", length_of(route));
+  print_span(", elevation ", span_of(route->elevations, route->count), " m");
+  print_span(", inclination ", angles, " deg\n");
+  printf("Grid     %zu cells of %g m\n", setup->cells, length_of(route) / (double)setup->cells);
+}
+
+static void show_run(const tfm_vetted *vetted) {
+  const tfm_statistics run = tfm_solver_statistics(vetted->solver);
+  print_span("Start    hold-up ", span_of_field(vetted->solver, TFM_HOLDUP), "");
+  print_span(", u_upper ", span_of_field(vetted->solver, TFM_U_UPPER), " m/s");
+  print_span(", u_lower ", span_of_field(vetted->solver, TFM_U_LOWER), " m/s\n");
+  if (run.start) printf("         %s\n", run.start);
+  printf("Method   %s, of order %d\n", run.method, run.order);
+  printf("Steps    %s", run.stepping);
+  if (vetted->prepared.setup->time.rtol == 0)
+    printf(", about %.0f of %.4g s", vetted->plan.steps, run.step);
+  if (isfinite(run.stable_step)) printf("; stable up to %.4g s at the start", run.stable_step);
+  printf("\nResults  %zu frames, about %.2f MB\n", vetted->plan.frames, vetted->plan.bytes / 1e6);
+}
+
+static tfm_status show(const tfm_vetted *vetted, tfm_error *error) {
+  const char *settings = NULL;
+  TFM_TRY(tfm_loaded_description(vetted->prepared.loaded, &settings, error));
+  puts(settings);
+  show_duct(vetted->prepared.setup);
+  show_run(vetted);
+  puts("\nThe case is valid.");
+  return TFM_OK;
+}
+
 static tfm_status print_json(const tfm_arguments *arguments, const tfm_vetted *vetted,
                              tfm_error *error) {
   const tfm_case *setup = vetted->prepared.setup;
-  const tfm_statistics statistics = tfm_solver_statistics(vetted->solver);
-  json_t *own = json_pack(
-      "{ss so sI sf sf sf ss ss so so so sI so ss*}", "status", "valid", "settings",
-      json_loads(setup->origin.settings, 0, NULL), "cells", (json_int_t)setup->cells, "length",
-      setup->route.distances[setup->route.count - 1], "duct_height", setup->section.height,
-      "duct_area", setup->section.area, "method", statistics.method, "stepping",
-      statistics.stepping, "step", tfm_json_number(statistics.step), "stable_step",
-      tfm_json_number(statistics.stable_step), "expected_steps",
-      tfm_json_number(vetted->plan.steps), "frames", (json_int_t)vetted->plan.frames,
-      "expected_bytes", tfm_json_number(vetted->plan.bytes), "start", statistics.start);
-  if (json_object_update_new(vetted->summary, own) != 0) return TFM_NO_MEMORY(error);
+  const tfm_statistics run = tfm_solver_statistics(vetted->solver);
+  const struct {
+    const char *key;
+    json_t *value;
+  } facts[] = {
+      {"status", json_string("valid")},
+      {"settings", json_loads(setup->origin.settings, 0, NULL)},
+      {"cells", json_integer((json_int_t)setup->cells)},
+      {"duct_length", tfm_json_number(length_of(&setup->route))},
+      {"duct_height", tfm_json_number(setup->section.height)},
+      {"duct_area", tfm_json_number(setup->section.area)},
+      {"start", run.start ? tfm_json_text(run.start) : json_null()},
+      {"method", tfm_json_text(run.method)},
+      {"stepping", tfm_json_text(run.stepping)},
+      {"step", tfm_json_number(run.step)},
+      {"stable_step", tfm_json_number(run.stable_step)},
+      {"expected_steps", tfm_json_number(vetted->plan.steps)},
+      {"expected_bytes", tfm_json_number(vetted->plan.bytes)},
+      {"frames", json_integer((json_int_t)vetted->plan.frames)},
+  };
+  int faults = 0;
+  for (size_t i = 0; i < TFM_COUNT(facts); i++)
+    faults |= json_object_set_new(vetted->summary, facts[i].key, facts[i].value);
+  if (faults) return TFM_NO_MEMORY(error);
   tfm_print_json(arguments, vetted->summary);
   return TFM_OK;
 }
@@ -26,10 +111,9 @@ static tfm_status print_json(const tfm_arguments *arguments, const tfm_vetted *v
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
   tfm_vetted vetted;
   tfm_status status = tfm_vet(arguments, "check", &vetted, error);
-  if (status == TFM_OK && tfm_option_value(arguments, "--json", 0))
-    status = print_json(arguments, &vetted, error);
-  else if (status == TFM_OK)
-    tfm_describe(&vetted);
+  if (status == TFM_OK)
+    status = tfm_option_value(arguments, "--json", 0) ? print_json(arguments, &vetted, error)
+                                                      : show(&vetted, error);
   tfm_vetted_free(&vetted);
   return status;
 }

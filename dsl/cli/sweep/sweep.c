@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 #include <xxhash.h>
 
 tfm_status tfm_sweep_load(const tfm_sweep *sweep, size_t run, tfm_loaded **loaded,
@@ -30,11 +31,12 @@ tfm_status tfm_sweep_load(const tfm_sweep *sweep, size_t run, tfm_loaded **loade
 /* One run that loads shows that the case and the varied names are sound. A stride that is a prime
  * above the number of runs visits them all, and spreads over every axis. */
 static tfm_status load_any_run(const tfm_sweep *sweep, tfm_loaded **loaded, tfm_error *error) {
-  enum { STRIDE = 618041, MOST_TRIES = 2000 };
+  enum { STRIDE = 618041, MOST_TRIES = 1000, MOST_SECONDS = 3 };
   const size_t runs = sweep->axes.runs;
+  const clock_t deadline = clock() + MOST_SECONDS * CLOCKS_PER_SEC;
   tfm_status status = tfm_sweep_load(sweep, 0, loaded, error);
   if (status != TFM_BAD_INPUT) return status;
-  for (size_t tries = 1; tries < runs && tries < MOST_TRIES; tries++) {
+  for (size_t tries = 1; tries < runs && tries < MOST_TRIES && clock() < deadline; tries++) {
     tfm_error next;
     status = tfm_sweep_load(sweep, tries * STRIDE % runs, loaded, &next);
     if (status == TFM_MACHINE_FAULT) *error = next;

@@ -1,0 +1,88 @@
+/* The cases and commands that the README and the tutorial show, run in the order shown. */
+#include "tests/support/tank.h"
+
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+typedef struct tally {
+  size_t cases, commands;
+} tally;
+
+static bool starts_with(const char *text, const char *start) {
+  return strncmp(text, start, strlen(start)) == 0;
+}
+
+/* Both spellings stand for the program that was built; bootstrap has tests of its own. */
+static void run_line(const char *folder, const char *line, tally *count) {
+  line += strspn(line, "$ ");
+  if (!starts_with(line, "twofluid ") && !starts_with(line, "build/twofluid ") &&
+      !starts_with(line, "./bootstrap "))
+    return;
+  const char *words = strchr(line, ' ') + 1;
+  if (starts_with(words, "test") || starts_with(words, "bench")) return;
+  char script[1024];
+  snprintf(script, sizeof script, "cd \"$1\" && \"$0\" %s", words);
+  outcome result = RUN("sh", "-c", script, TWOFLUID, folder);
+  require(result.status == 0, "'%s' gave %d: %s", line, result.status, result.err);
+  outcome_free(&result);
+  count->commands++;
+}
+
+static void run_lines(const char *folder, char *block, tally *count) {
+  for (char *joint = block; (joint = strstr(joint, "\\\n"));)
+    memset(joint, ' ', 2);
+  for (char *line = NULL; (line = strsep(&block, "\n"));)
+    run_line(folder, line, count);
+}
+
+/* A file's first line names it. A whole case without a name is run at once. */
+static void save_case(const char *folder, const char *block, tally *count) {
+  char name[64] = "", path[128];
+  const bool named = sscanf(block, "-- %63[a-z_.]", name) == 1 && strstr(name, ".lua");
+  if (!named && !strstr(block, "return {")) return;
+  snprintf(path, sizeof path, "%s/%s", folder, named ? name : "shown.lua");
+  scratch_file(path, block);
+  if (!named) run_line(folder, "twofluid run shown.lua", count);
+  count->cases++;
+}
+
+static tally follow(const char *page, const char *folder) {
+  assert_int_equal(mkdir(scratch_path("%s", folder), 0700), 0);
+  assert_int_equal(symlink(SOURCE_DIR "/cases", scratch_path("%s/cases", folder)), 0);
+  tally count = {0};
+  char *text = read_whole_file(page, NULL);
+  for (char *fence = text; (fence = strstr(fence, "\n```"));) {
+    char *block = strchr(fence + 1, '\n'), *end = block ? strstr(block, "\n```") : NULL;
+    require(end, "%s has a block that is never closed", page);
+    *end = '\0';
+    if (starts_with(fence, "\n```lua"))
+      save_case(folder, block + 1, &count);
+    else
+      run_lines(folder, block, &count);
+    fence = end + 1;
+  }
+  free(text);
+  return count;
+}
+
+TEST(the_tutorial_works_as_written) {
+  const tally count = follow(SOURCE_DIR "/docs/tutorial.md", "tutorial");
+  assert_true(count.cases >= 4 && count.commands >= 15);
+  assert_true(scratch_has("tutorial/results/wavy/report.html"));
+  char *table = read_scratch("tutorial/results/wavy-sweep/sweep.csv");
+  assert_null(strstr(table, ",failed,"));
+  free(table);
+}
+
+TEST(the_readme_works_as_written) {
+  assert_true(follow(SOURCE_DIR "/README.md", "readme").commands > 0);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(the_tutorial_works_as_written),
+      cmocka_unit_test(the_readme_works_as_written),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
