@@ -2,13 +2,31 @@
 
 const logAxis = (label) => ({ label, scale: LOG });
 const STEP_AXIS = logAxis("Time step (s)");
-const ERROR_AXIS = logAxis("Error (–)");
+const ERROR_AXIS = logAxis("RMS error (–)");
 const DRIFT_AXIS = logAxis("|E / E₀ − 1| (–)");
 
 function curveOf(rows, xKey, yKey) {
-  const sorted = rows.filter((row) => known(row[xKey]) && known(row[yKey]))
+  const sorted = rows
+    .filter((row) => known(row[xKey]) && known(row[yKey]))
     .sort((a, b) => a[xKey] - b[xKey]);
-  return { x: pluck(sorted, xKey), y: magnitudes(pluck(sorted, yKey)) };
+  const doubtful = sorted.map((row) => yKey === "error" && row.resolved === false);
+  return { x: pluck(sorted, xKey), y: magnitudes(pluck(sorted, yKey)), doubtful };
+}
+
+function addErrorChart(parent, plan) {
+  const note =
+    plan.series.some((series) => series.doubtful?.includes(true)) &&
+    "A hollow point is too small to tell from round-off or from the reference's own error.";
+  new Chart(parent, { shape: "tall", note, ...plan });
+}
+
+function noteReference(parent, { method, step, error }) {
+  add(
+    parent,
+    "p.note",
+    `Errors are against ${method} at a step of ${formatNumber(step, 3)} s, ` +
+      `whose own is at most ${formatNumber(error, 2)}.`,
+  );
 }
 
 // A method's name, with whatever else sets its runs apart from the others.
@@ -19,26 +37,41 @@ function variantOf(run, runs) {
     differs((one) => one.conserve) && `${run.conserve} form`,
     run.relaxation && "relaxed",
     known(run.rtol) && differs((one) => known(one.rtol)) && "adaptive",
-  ].filter(Boolean).join(", ");
+  ]
+    .filter(Boolean)
+    .join(", ");
 }
 
-function drawCompare(page, { runs, reference }) {
+function drawCompare(page, { runs, reference, references = reference ? [reference] : [] }) {
   noteFailures(page, runs);
-  const variants = groupBy(runs.filter((run) => !hasFailed(run)), (run) => variantOf(run, runs));
+  const variants = groupBy(
+    runs.filter((run) => !hasFailed(run)),
+    (run) => variantOf(run, runs),
+  );
   const grid = addCharts(page, "Integrators");
-  const addChart = (title, x, xKey, y, yKey) => new Chart(grid, {
-    title,
-    shape: "tall",
-    x,
-    y,
-    series: variants
-      .map(([label, rows], i) => ({ label, ...curveOf(rows, xKey, yKey), ...markerStyle(i) }))
-      .filter((series) => series.x.length > 0),
-  });
-  addChart("Work against precision", logAxis("Evaluations of the right-hand side (–)"),
-           "rhs_evaluations", ERROR_AXIS, "error");
-  addChart("Solve time against precision", logAxis("Solve time (s)"), "solve_seconds",
-           ERROR_AXIS, "error");
+  const addChart = (title, x, xKey, y, yKey) =>
+    addErrorChart(grid, {
+      title,
+      x,
+      y,
+      series: variants
+        .map(([label, rows], i) => ({ label, ...curveOf(rows, xKey, yKey), ...markerStyle(i) }))
+        .filter((series) => series.x.length > 0),
+    });
+  addChart(
+    "Work against precision",
+    logAxis("Evaluations of the right-hand side (–)"),
+    "rhs_evaluations",
+    ERROR_AXIS,
+    "error",
+  );
+  addChart(
+    "Solve time against precision",
+    logAxis("Solve time (s)"),
+    "solve_seconds",
+    ERROR_AXIS,
+    "error",
+  );
   if (runs.some((run) => known(run.step))) {
     addChart("Energy drift against step", STEP_AXIS, "step", DRIFT_AXIS, "energy_drift");
     addChart("Error against step", STEP_AXIS, "step", ERROR_AXIS, "error");
@@ -50,12 +83,19 @@ function drawCompare(page, { runs, reference }) {
   }
   const section = addSection(page, "Runs");
   addTable(section, runs, [
-    ["method", "Method"], ["step", "Step (s)"], ["rtol", "Tolerance"], ["conserve", "Conserves"],
-    ["relaxation", "Relaxed"], ["error", "Error"], ["energy_drift", "Energy drift"],
-    ["rhs_evaluations", "Evaluations"], ["solve_seconds", "Solve time (s)"], ["status", "Status"],
+    ["method", "Method"],
+    ["step", "Step (s)"],
+    ["rtol", "Tolerance"],
+    ["conserve", "Conserves"],
+    ["relaxation", "Relaxed"],
+    ["error", "Error"],
+    ["energy_drift", "Energy drift"],
+    ["rhs_evaluations", "Evaluations"],
+    ["solve_seconds", "Solve time (s)"],
+    ["status", "Status"],
     ["reason", "Reason"],
   ]);
-  if (reference) add(section, "p.note", `Errors are against: ${formatValue(reference)}`);
+  for (const one of references) noteReference(section, one);
 }
 
 // A straight line of whole slope beside a curve, as far down as the curve goes.
@@ -65,43 +105,52 @@ function slopeGuide({ x, y }, order) {
   const [right, top] = [x.at(-1), 3 * y.at(-1)];
   const [floor] = extent(y.filter((value) => value > 0));
   const left = Math.max(x[0], right * (floor / top) ** (1 / slope));
-  return [{
-    label: `slope ${slope}`,
-    x: [left, right],
-    y: [top * (left / right) ** slope, top],
-    colour: GREY,
-    dash: DASHES[1],
-    width: 1.2,
-  }];
-}
-
-function median(values) {
-  const sorted = values.filter(known).sort((a, b) => a - b);
-  return sorted[sorted.length >> 1];
+  return [
+    {
+      label: `slope ${slope}`,
+      x: [left, right],
+      y: [top * (left / right) ** slope, top],
+      colour: GREY,
+      dash: DASHES[1],
+      width: 1.2,
+    },
+  ];
 }
 
 function drawConverge(page, summary) {
   const { levels, order } = summary;
   const inTime = summary.in === "time";
   noteFailures(page, levels);
-  addFacts(page, [["Refined in", summary.in], ["Observed order", order ?? "not found"]]);
+  addFacts(page, [
+    ["Refined in", summary.in],
+    ["Method", summary.method],
+    ["Observed order", order ?? "not found"],
+    ["Slope of the energy drift", summary.energy_order],
+  ]);
   const grid = addCharts(page, "Convergence");
   const addChart = (title, y, key, slope) => {
     const curve = curveOf(levels, inTime ? "step" : "cell_length", key);
-    new Chart(grid, {
+    addErrorChart(grid, {
       title: `${title} against ${inTime ? "step" : "cell length"}`,
-      shape: "tall",
       x: inTime ? STEP_AXIS : logAxis("Cell length (m)"),
       y,
       series: [{ label: "measured", ...curve, ...markerStyle(0) }, ...slopeGuide(curve, slope)],
     });
   };
   addChart("Error", ERROR_AXIS, "error", order);
-  addChart("Energy drift", DRIFT_AXIS, "energy_drift",
-           inTime ? median(pluck(levels, "energy_order")) : null);
-  addTable(addSection(page, "Levels"), levels, [
-    ["step", "Step (s)"], ["cells", "Cells"], ["cell_length", "Cell length (m)"], ["error", "Error"],
-    ["order", "Order"], ["energy_drift", "Energy drift"], ["energy_order", "Order of the drift"],
-    ["status", "Status"], ["reason", "Reason"],
+  addChart("Energy drift", DRIFT_AXIS, "energy_drift", summary.energy_order);
+  const section = addSection(page, "Levels");
+  addTable(section, levels, [
+    ["step", "Step (s)"],
+    ["cells", "Cells"],
+    ["cell_length", "Cell length (m)"],
+    ["error", "Error"],
+    ["order", "Order"],
+    ["energy_drift", "Energy drift"],
+    ["energy_order", "Order of the drift"],
+    ["status", "Status"],
+    ["reason", "Reason"],
   ]);
+  if (summary.reference) noteReference(section, summary.reference);
+  else if (!inTime) add(section, "p.note", "Each grid's error is against the next finer grid.");
 }

@@ -3,7 +3,8 @@
 // A plan has:
 //   title, note, shape (classes of page.css, such as "wide.tall")
 //   x, y     {label, scale, range}; the scale is LINEAR unless given, and a range is in places
-//   series   [{label, x, y, colour, dash, width, marker, hollow, size, joined}]
+//   series   [{label, x, y, colour, dash, width, marker, hollow, size, joined, doubtful}], where
+//            `doubtful` says for each point whether to draw it hollow
 //   keys     more entries for the legend
 //   paint    (context, area, chart), which draws beneath the series
 
@@ -44,8 +45,10 @@ class Chart {
 
   place({ x, y }) {
     const placeOn = (scale, value) => (value === null ? NaN : scale.place(value));
-    return Array.from(x, (value, i) => [placeOn(this.xScale, value), placeOn(this.yScale, y[i])])
-      .map((point) => (point.every(known) ? point : [NaN, NaN]));
+    return Array.from(x, (value, i) => [
+      placeOn(this.xScale, value),
+      placeOn(this.yScale, y[i]),
+    ]).map((point) => (point.every(known) ? point : [NaN, NaN]));
   }
 
   describe() {
@@ -56,14 +59,19 @@ class Chart {
     this.legend.replaceChildren();
     for (const entry of [...series, ...keys]) if (entry.label) addKey(this.legend, entry);
     const offAxis = (scale, value) => scale === LOG && known(value) && value <= 0;
-    const lost = series.flatMap((one) => Array.from(one.x)
-      .filter((value, i) => offAxis(this.xScale, value) || offAxis(this.yScale, one.y[i]))).length;
+    const lost = series.flatMap((one) =>
+      Array.from(one.x).filter(
+        (value, i) => offAxis(this.xScale, value) || offAxis(this.yScale, one.y[i]),
+      ),
+    ).length;
     const empty = !this.plan.paint && !this.placed.flat().some(([place]) => known(place));
     this.note.textContent = [
       note,
       lost > 0 && `Points at zero or below, which a logarithmic axis cannot show: ${lost}.`,
       empty && "There are no values to draw.",
-    ].filter(Boolean).join(" ");
+    ]
+      .filter(Boolean)
+      .join(" ");
   }
 
   ranges() {
@@ -72,7 +80,10 @@ class Chart {
     const room = series.some((one) => one.marker) ? 0.05 : 0;
     const dateWindow = this.zoom.x ?? x.range ?? padded(extent(pluck(points, 0)), room);
     const seen = points.filter(([place]) => place >= dateWindow[0] && place <= dateWindow[1]);
-    return { dateWindow, valueRange: this.zoom.y ?? y.range ?? padded(extent(pluck(seen, 1)), 0.06) };
+    return {
+      dateWindow,
+      valueRange: this.zoom.y ?? y.range ?? padded(extent(pluck(seen, 1)), 0.06),
+    };
   }
 
   // dygraphs wants one rising x for all series, and at least one row.
@@ -99,8 +110,10 @@ class Chart {
       // dygraphs drops a tick that is exactly on an end.
       const inset = 1e-4 * (to - from);
       this.ticks[name] = scale.ticks(from, to, Math.max(pixels / pixelsPerTick, 2));
-      return this.ticks[name].map(({ place, label }) =>
-        ({ v: clamp(place, from + inset, to - inset), label: asMarkup(label) }));
+      return this.ticks[name].map(({ place, label }) => ({
+        v: clamp(place, from + inset, to - inset),
+        label: asMarkup(label),
+      }));
     };
     const longest = (scale, range) =>
       Math.max(0, ...scale.ticks(...range, 6).map(({ label }) => label.length));
@@ -175,10 +188,13 @@ class Chart {
       if (scale !== LINEAR) return formatValue(value);
       return formatNumber(value, Math.max(4, digitsFor(value, (to - from) / 1000)));
     };
-    const lines = points.filter(({ yval }) => known(yval)).slice(0, 12).map(({ name, yval }) => {
-      const label = this.plan.series[name.slice(1)].label ?? nameOnAxis(this.plan.y);
-      return `${label}: ${text(this.yScale, yval, this.graph.yAxisRange())}`;
-    });
+    const lines = points
+      .filter(({ yval }) => known(yval))
+      .slice(0, 12)
+      .map(({ name, yval }) => {
+        const label = this.plan.series[name.slice(1)].label ?? nameOnAxis(this.plan.y);
+        return `${label}: ${text(this.yScale, yval, this.graph.yAxisRange())}`;
+      });
     const where = `${nameOnAxis(this.plan.x)}: ${text(this.xScale, place, this.graph.xAxisRange())}`;
     this.readout.textContent = lines.length > 0 ? [where, ...lines].join("\n") : "";
   }

@@ -34,7 +34,8 @@ function addFacts(parent, facts) {
   }
 }
 
-const hasFailed = (row) => row.status !== undefined && row.status !== "finished";
+// A sweep renames a run's status when one of the case's params has taken the name.
+const hasFailed = (row) => (row.run_status ?? row.status ?? "finished") !== "finished";
 const MOST_TABLE_ROWS = 1000;
 
 // `columns` holds [key, heading] pairs. A column that no row fills is left out.
@@ -53,8 +54,12 @@ function addTable(parent, rows, columns) {
     }
   }
   if (!cut) return;
-  add(parent, "p.note", `${MOST_TABLE_ROWS} of ${rows.length} rows, failed ones first. ` +
-                        "The CSV file beside this one has them all.");
+  add(
+    parent,
+    "p.note",
+    `${MOST_TABLE_ROWS} of ${rows.length} rows, failed ones first. ` +
+      "The CSV file beside this one has them all.",
+  );
 }
 
 function noteFailures(parent, runs) {

@@ -20,12 +20,30 @@ const ERRORS = [
 const TRENDS = [
   ["Inventory of the lower fluid", "Volume", [["liquid_inventory"]]],
   ["Pressure drop, left end less right end", "Pressure", [["pressure_drop"]]],
-  ["Flow of the lower fluid", "Volume flow",
-   [["flow_lower_left", "left end"], ["flow_lower_right", "right end"]]],
-  ["Flow of the upper fluid", "Volume flow",
-   [["flow_upper_left", "left end"], ["flow_upper_right", "right end"]]],
-  ["Lower fluid that has passed", "Volume",
-   [["liquid_passed_left", "left end"], ["liquid_passed_right", "right end"]]],
+  [
+    "Flow of the lower fluid",
+    "Volume flow",
+    [
+      ["flow_lower_left", "left end"],
+      ["flow_lower_right", "right end"],
+    ],
+  ],
+  [
+    "Flow of the upper fluid",
+    "Volume flow",
+    [
+      ["flow_upper_left", "left end"],
+      ["flow_upper_right", "right end"],
+    ],
+  ],
+  [
+    "Lower fluid that has passed",
+    "Volume",
+    [
+      ["liquid_passed_left", "left end"],
+      ["liquid_passed_right", "right end"],
+    ],
+  ],
   ["Slip margin (ill-posed below zero)", "Critical slip less slip", [["slip_margin"]]],
   ["Total momentum", "Momentum", [["momentum"]]],
 ];
@@ -67,18 +85,39 @@ function addEnergy(parent, solution) {
   const change = (name) => lines[name].map((value) => value - lines[name][0]);
   const start = (name) => quantity(lines[name][0], units[name], 7);
   const total = { y: change("energy"), colour: INK, dash: null };
-  addHistory(grid, solution, "Potential, kinetic and total energy", "Change since the start", "energy", [
-    { label: "potential", y: change("potential_energy") },
-    { label: "kinetic", y: change("kinetic_energy") },
-    { label: "total", ...total },
-  ], `At the start: potential ${start("potential_energy")}, kinetic ${start("kinetic_energy")}.`);
-  addHistory(grid, solution, "Energy drift", "E / E₀ − 1", "energy_drift",
-             curvesOf(solution, [["energy_drift"]]));
+  addHistory(
+    grid,
+    solution,
+    "Potential, kinetic and total energy",
+    "Change since the start",
+    "energy",
+    [
+      { label: "potential", y: change("potential_energy") },
+      { label: "kinetic", y: change("kinetic_energy") },
+      { label: "total", ...total },
+    ],
+    `At the start: potential ${start("potential_energy")}, kinetic ${start("kinetic_energy")}.`,
+  );
+  addHistory(
+    grid,
+    solution,
+    "Energy drift",
+    "E / E₀ − 1",
+    "energy_drift",
+    curvesOf(solution, [["energy_drift"]]),
+  );
   const terms = BUDGET_TERMS.filter(([name]) => everNonzero(lines[name]));
-  addHistory(grid, solution, "Energy budget", "Since the start", "energy",
-             [...curvesOf(solution, terms), { label: "change of energy", ...total }],
-             terms.length > 0 ? "The change of energy is the work less the losses."
-                              : "This run has no work and no losses.");
+  addHistory(
+    grid,
+    solution,
+    "Energy budget",
+    "Since the start",
+    "energy",
+    [...curvesOf(solution, terms), { label: "change of energy", ...total }],
+    terms.length > 0
+      ? "The change of energy is the work less the losses."
+      : "This run has no work and no losses.",
+  );
   const errors = curvesOf(solution, ERRORS).map(({ label, y }) => ({ label, y: largestSoFar(y) }));
   addHistory(grid, solution, "Largest errors so far", "Relative error", "mass_error", errors);
 }
@@ -96,8 +135,12 @@ function addProbes(parent, solution) {
   if (places.length === 0) return;
   const section = addSection(parent, "Probes");
   if (places.length < solution.probes) {
-    add(section, "p", `These are the first ${places.length} of ${solution.probes} probes. ` +
-                      "history.csv has them all.");
+    add(
+      section,
+      "p",
+      `These are the first ${places.length} of ${solution.probes} probes. ` +
+        "history.csv has them all.",
+    );
   }
   const grid = add(section, "div.charts");
   for (const [name, title, measure] of PROBED) {

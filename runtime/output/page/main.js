@@ -30,7 +30,10 @@ function addCase(page, summary) {
   const rows = Object.entries(summary)
     .filter(([key, value]) => typeof value !== "object" && key !== "case_text")
     .map(([key, value]) => ({ key, value: String(value) }));
-  addTable(details, rows, [["key", "Key"], ["value", "Value"]]);
+  addTable(details, rows, [
+    ["key", "Key"],
+    ["value", "Value"],
+  ]);
 }
 
 function drawPage(page, summary) {

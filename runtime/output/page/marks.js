@@ -8,15 +8,28 @@ const GREY = "#7b8592";
 const DASHES = [null, [7, 3], [2, 2.5], [9, 3, 2, 3], [4, 4]];
 
 // A marker is a regular polygon: its number of corners, and the first one's angle in turns.
-const MARKERS = [[24, 0], [4, 1 / 8], [3, -1 / 4], [4, 0], [3, 1 / 4]];
+const MARKERS = [
+  [24, 0],
+  [4, 1 / 8],
+  [3, -1 / 4],
+  [4, 0],
+  [3, 1 / 4],
+];
 
 const lineStyle = (i) => ({ colour: COLOURS[i % COLOURS.length], dash: DASHES[i % DASHES.length] });
 const markerStyle = (i) => ({ colour: lineStyle(i).colour, marker: MARKERS[i % MARKERS.length] });
 
 // Points along viridis, which grows evenly lighter for every kind of colour vision.
 const RAMP = [
-  [68, 1, 84], [71, 45, 123], [59, 82, 139], [44, 114, 142], [33, 145, 140],
-  [40, 174, 128], [94, 201, 98], [173, 220, 48], [253, 231, 37],
+  [68, 1, 84],
+  [71, 45, 123],
+  [59, 82, 139],
+  [44, 114, 142],
+  [33, 145, 140],
+  [40, 174, 128],
+  [94, 201, 98],
+  [173, 220, 48],
+  [253, 231, 37],
 ];
 
 function rampAt(share) {
@@ -40,7 +53,10 @@ function trace(context, points) {
 
 function fillBetween(context, first, second, colour) {
   const outline = [...first, ...[...second].reverse()];
-  trace(context, outline.filter(([x, y]) => known(x) && known(y)));
+  trace(
+    context,
+    outline.filter(([x, y]) => known(x) && known(y)),
+  );
   context.fillStyle = colour;
   context.fill();
 }
@@ -55,10 +71,13 @@ function strokeLine(context, points, { colour, dash, width = 1.6 }) {
 
 function drawMarker(context, [x, y], { colour, marker: [corners, start], hollow, size = 4 }) {
   const radius = size * (1 + 3 / corners ** 2);
-  trace(context, Array.from({ length: corners }, (_, i) => {
-    const angle = 2 * Math.PI * (start + i / corners);
-    return [x + radius * Math.cos(angle), y + radius * Math.sin(angle)];
-  }));
+  trace(
+    context,
+    Array.from({ length: corners }, (_, i) => {
+      const angle = 2 * Math.PI * (start + i / corners);
+      return [x + radius * Math.cos(angle), y + radius * Math.sin(angle)];
+    }),
+  );
   context.closePath();
   Object.assign(context, { fillStyle: hollow ? "#fff" : colour, strokeStyle: colour });
   context.lineWidth = hollow ? 1.5 : 0.5;
@@ -68,7 +87,10 @@ function drawMarker(context, [x, y], { colour, marker: [corners, start], hollow,
 
 function drawSeries(context, points, series) {
   if (series.joined !== false) strokeLine(context, points, series);
-  if (series.marker) for (const point of points) drawMarker(context, point, series);
+  if (!series.marker) return;
+  points.forEach((point, i) => {
+    drawMarker(context, point, series.doubtful?.[i] ? { ...series, hollow: true } : series);
+  });
 }
 
 // A legend's entry: a patch of `fill`, or else a piece of the series' line with its marker.
@@ -81,6 +103,14 @@ function addKey(legend, series) {
     context.fillRect(0, 1, 26, 12);
     return;
   }
-  if (series.joined !== false) strokeLine(context, [[0, 7], [26, 7]], series);
+  if (series.joined !== false)
+    strokeLine(
+      context,
+      [
+        [0, 7],
+        [26, 7],
+      ],
+      series,
+    );
   if (series.marker) drawMarker(context, [13, 7], series);
 }

@@ -9,7 +9,10 @@ function superscript(integer) {
 }
 
 function scientific(value, digits) {
-  const [mantissa, exponent] = value.toExponential(digits - 1).split("e").map(Number);
+  const [mantissa, exponent] = value
+    .toExponential(digits - 1)
+    .split("e")
+    .map(Number);
   const power = `10${superscript(exponent)}`;
   if (exponent === 0) return minus(String(mantissa));
   if (Math.abs(mantissa) === 1) return (mantissa < 0 ? "−" : "") + power;
@@ -77,6 +80,11 @@ function nearest(values, target) {
     else high = middle;
   }
   return target - values[low] <= values[high] - target ? low : high;
+}
+
+function median(values) {
+  const sorted = values.filter(known).sort((a, b) => a - b);
+  return sorted[sorted.length >> 1];
 }
 
 const pluck = (rows, key) => rows.map((row) => row[key]);

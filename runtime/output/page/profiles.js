@@ -10,7 +10,10 @@ const BAND_FILL = "#cfe4f2";
 
 // The rows nearest to the times in `text`, or null if it is not a list of times within the run.
 function rowsAt(times, text) {
-  const asked = text.split(/[\s,;]+/).filter(Boolean).map(Number);
+  const asked = text
+    .split(/[\s,;]+/)
+    .filter(Boolean)
+    .map(Number);
   const within = (time) => time >= times[0] && time <= times.at(-1) * (1 + 1e-3);
   return asked.every(within) ? [...new Set(asked.map((time) => nearest(times, time)))] : null;
 }
@@ -19,14 +22,25 @@ function profilePlan(solution, [name, coordinate, title, label], row, otherRows,
   const { shown, least, greatest, range } = solution.fields[name];
   const x = solution.lines[coordinate];
   const marker = x.length === 1 ? MARKERS[0] : null;
-  const curve = (at, style) =>
-    ({ label: timeLabel(solution.times, at), x, y: shown[at], marker, ...style });
+  const curve = (at, style) => ({
+    label: timeLabel(solution.times, at),
+    x,
+    y: shown[at],
+    marker,
+    ...style,
+  });
   const series = [...otherRows.filter((other) => other !== row), row]
     .sort((a, b) => a - b)
-    .map((at) => curve(at, at === row ? { colour: BLUE, width: 2.2 }
-                                      : lineStyle(otherRows.indexOf(at) + 1)));
+    .map((at) =>
+      curve(at, at === row ? { colour: BLUE, width: 2.2 } : lineStyle(otherRows.indexOf(at) + 1)),
+    );
   const seen = fitted ? extent(least[row], greatest[row], ...pluck(series, "y")) : range;
-  const plan = { title, series, x: distanceAxis(solution), y: { label, range: padded(seen, 0.06) } };
+  const plan = {
+    title,
+    series,
+    x: distanceAxis(solution),
+    y: { label, range: padded(seen, 0.06) },
+  };
   if (solution.stride === 1) return plan;
   const paint = (context, area, chart) => {
     const edge = (values) => Array.from(values, (value, i) => chart.toScreen(x[i], value));
@@ -39,8 +53,11 @@ function addProfiles(parent, solution, timeline) {
   const { times } = solution;
   const section = addSection(parent, "Profiles");
   const controls = add(section, "div.controls");
-  const list = add(add(controls, "label", "Also show the times (s) "), "input", undefined,
-                   { type: "text", value: times[0], placeholder: "0, 1.5, 3" });
+  const list = add(add(controls, "label", "Also show the times (s) "), "input", undefined, {
+    type: "text",
+    value: times[0],
+    placeholder: "0, 1.5, 3",
+  });
   const fitLabel = add(controls, "label");
   const fit = add(fitLabel, "input", undefined, { type: "checkbox" });
   fitLabel.append(" Fit the axes to these curves");

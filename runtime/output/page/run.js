@@ -6,8 +6,12 @@ function noteThinning(parent, { cells, frames, lines, times }) {
     times.length < frames && `${frames} frames to ${times.length}`,
   ].filter(Boolean);
   if (thinned.length === 0) return;
-  add(parent, "p.note", `This page thins ${thinned.join(" and ")}, keeping the least and greatest ` +
-                        "values of each stretch. solution.nc has them all.");
+  add(
+    parent,
+    "p.note",
+    `This page thins ${thinned.join(" and ")}, keeping the least and greatest ` +
+      "values of each stretch. solution.nc has them all.",
+  );
 }
 
 function drawRun(page, summary) {

@@ -47,7 +47,12 @@ function imageOf(figure) {
 function saveFigure(figure) {
   const title = figure.querySelector("figcaption").textContent;
   const link = document.createElement("a");
-  link.download = `${title.toLowerCase().match(/[a-z0-9]+/g)?.join("-") ?? "chart"}.png`;
+  link.download = `${
+    title
+      .toLowerCase()
+      .match(/[a-z0-9]+/g)
+      ?.join("-") ?? "chart"
+  }.png`;
   link.href = imageOf(figure).toDataURL("image/png");
   link.click();
 }

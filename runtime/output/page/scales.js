@@ -69,8 +69,11 @@ function categories(names) {
     place: (name) => names.indexOf(name),
     value: (place) => names[Math.round(place)],
     ticks: (from, to, count) =>
-      multiples(Math.ceil(names.length / count), Math.max(from, 0), Math.min(to, names.length - 1))
-        .map((place) => ({ place, label: names[place] })),
+      multiples(
+        Math.ceil(names.length / count),
+        Math.max(from, 0),
+        Math.min(to, names.length - 1),
+      ).map((place) => ({ place, label: names[place] })),
   };
 }
 

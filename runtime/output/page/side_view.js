@@ -58,23 +58,28 @@ function crossings(route, height, chart) {
 
 function exaggeration({ stretch, toScale }, height) {
   const times = (ratio) => formatNumber(Number(ratio.toPrecision(2)));
-  const axes = stretch > 1.05 ? `Elevation is exaggerated ${times(stretch)} times.`
-    : stretch < 0.95 ? `Horizontal distance is exaggerated ${times(1 / stretch)} times.`
-    : "Both axes have the same scale.";
-  return toScale ? axes
+  const axes =
+    stretch > 1.05
+      ? `Elevation is exaggerated ${times(stretch)} times.`
+      : stretch < 0.95
+        ? `Horizontal distance is exaggerated ${times(1 / stretch)} times.`
+        : "Both axes have the same scale.";
+  return toScale
+    ? axes
     : `${axes} The duct is exaggerated in thickness (it is ${formatNumber(height)} m high), ` +
-      "so a surface at rest may not look level.";
+        "so a surface at rest may not look level.";
 }
 
 // The least window that holds the duct, and never stretches it sideways.
 function sideWindow(route, height, { w: width, h: pixels }) {
   const normals = normalsOf(route, height);
   const walls = [-0.5, 0.5].flatMap((side) =>
-    route.map((station, i) => station.map((part, k) => part + side * height * normals[i][k])));
+    route.map((station, i) => station.map((part, k) => part + side * height * normals[i][k])),
+  );
   const [left, right] = extent(pluck(walls, 0));
   const y = padded(extent(pluck(walls, 1)), 0.1);
   const level = route.every(([, z]) => Math.abs(z - route[0][1]) < height);
-  const span = Math.max((right - left) * (level ? 1.01 : 1.05), (y[1] - y[0]) * width / pixels);
+  const span = Math.max((right - left) * (level ? 1.01 : 1.05), ((y[1] - y[0]) * width) / pixels);
   return { x: [(left + right - span) / 2, (left + right + span) / 2], y };
 }
 
@@ -84,8 +89,10 @@ function addSideView(parent, solution, timeline) {
   const paint = (context, area, chart) => {
     const view = crossings(route, height, chart);
     const levels = fields.level.shown[timeline.row];
-    const curve = (shareAt) => view.centres.map((centre, i) =>
-      centre.map((part, k) => part + (shareAt(i) - 0.5) * view.steps[i][k]));
+    const curve = (shareAt) =>
+      view.centres.map((centre, i) =>
+        centre.map((part, k) => part + (shareAt(i) - 0.5) * view.steps[i][k]),
+      );
     const [floor, roof] = [curve(() => 0), curve(() => 1)];
     const surface = curve((i) => clamp(levels[clamp(i - 1, 0, levels.length - 1)] / height, 0, 1));
     fillBetween(context, floor, roof, UPPER_FILL);
@@ -101,7 +108,10 @@ function addSideView(parent, solution, timeline) {
     x,
     y,
     grid: false,
-    keys: [{ label: "upper fluid", fill: UPPER_FILL }, { label: "lower fluid", fill: LOWER_FILL }],
+    keys: [
+      { label: "upper fluid", fill: UPPER_FILL },
+      { label: "lower fluid", fill: LOWER_FILL },
+    ],
   });
   const window = sideWindow(route, height, chart.graph.getArea());
   chart.update({ x: { ...x, range: window.x }, y: { ...y, range: window.y }, paint });

@@ -39,8 +39,10 @@ function readSolution() {
 }
 
 const TIME_AXIS = { label: "Time (s)" };
-const distanceAxis = (solution) =>
-  ({ label: "Distance along the duct (m)", range: [0, solution.length] });
+const distanceAxis = (solution) => ({
+  label: "Distance along the duct (m)",
+  range: [0, solution.length],
+});
 
 function timeLabel(times, row) {
   const gap = times.length > 1 ? times[1] - times[0] : 1;

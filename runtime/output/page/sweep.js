@@ -1,4 +1,4 @@
-// The page of a sweep: any result against any varied name, with a curve for each setting of the rest.
+// The page of a sweep: a result against a varied name, with a curve for each setting of the rest.
 
 // A bare number is in SI units. What a `param` measures is known only to the case's author.
 const KEY_UNITS = [
@@ -31,7 +31,8 @@ function withUnits(key, units = KEY_UNITS.find(([pattern]) => pattern.test(key))
 function scaleFor(values) {
   const [least, greatest] = extent(values);
   return least > 0 && greatest > 20 * least && median([...new Set(values)]) < 0.3 * greatest
-    ? LOG : LINEAR;
+    ? LOG
+    : LINEAR;
 }
 
 // Values such as "2 in" lie on a numeric axis if all have the same unit. Others are categories.
@@ -51,7 +52,8 @@ function variedAxis(name, runs) {
 function sweepPlan({ varied, runs }, name, result) {
   const x = variedAxis(name, runs);
   const others = varied.filter((other) => other !== name);
-  const setting = (run) => others.map((other) => `${other} = ${formatValue(run[other])}`).join(", ");
+  const setting = (run) =>
+    others.map((other) => `${other} = ${formatValue(run[other])}`).join(", ");
   const groups = groupBy(runs, setting);
   const scattered = groups.length > MOST_CURVES;
   const valueIn = (run) => (hasFailed(run) ? NaN : run[result]);
@@ -66,7 +68,13 @@ function sweepPlan({ varied, runs }, name, result) {
       ...markerStyle(i),
     };
   });
-  const failed = { label: "did not finish", ...POINT, colour: "#b34700", marker: MARKERS[4], hollow: true };
+  const failed = {
+    label: "did not finish",
+    ...POINT,
+    colour: "#b34700",
+    marker: MARKERS[4],
+    hollow: true,
+  };
   const places = (rows) => rows.map((run) => x.scale.place(x.valueOf(run)));
   return {
     title: `${result} against ${name}`,
@@ -86,7 +94,12 @@ function sweepPlan({ varied, runs }, name, result) {
 function drawSweep(page, summary) {
   const { varied, runs } = summary;
   noteFailures(page, runs);
-  addFacts(page, [["Runs", runs.length], ["Varied", varied.join(", ")]]);
+  const warned = runs.filter((run) => run.warnings?.length > 0).length;
+  if (warned > 0) addNotice(page, "Warning", `${warned} of the runs gave warnings; see the table.`);
+  addFacts(page, [
+    ["Runs", runs.length],
+    ["Varied", varied.join(", ")],
+  ]);
   const finished = runs.filter((run) => !hasFailed(run));
   const distinct = (rows, key) => new Set(pluck(rows, key)).size;
   const rank = (key) => (FIRST_RESULTS.includes(key) ? FIRST_RESULTS.indexOf(key) : 99);
@@ -104,13 +117,24 @@ function drawSweep(page, summary) {
       chart.update(sweepPlan(summary, across.value, result.value));
     };
     const choices = (keys) => keys.map((key) => [key, key]);
-    const result = addChoice(controls, "Show", choices([...new Set([...changing, ...results])]), draw);
+    const result = addChoice(
+      controls,
+      "Show",
+      choices([...new Set([...changing, ...results])]),
+      draw,
+    );
     const finest = [...varied].sort((a, b) => distinct(runs, b) - distinct(runs, a));
     const across = addChoice(controls, "against", choices(finest), draw);
-    const chart = new Chart(grid, { shape: "wide.tall", ...sweepPlan(summary, across.value, result.value) });
+    const chart = new Chart(grid, {
+      shape: "wide.tall",
+      ...sweepPlan(summary, across.value, result.value),
+    });
   }
   addTable(addSection(page, "Runs"), runs, [
-    ...varied.map((name) => [name, name]), ["status", "status"], ["reason", "reason"],
+    ...varied.map((name) => [name, name]),
+    ["status", "status"],
+    ["reason", "reason"],
     ...changing.map((key) => [key, withUnits(key)]),
+    ["warnings", "warnings"],
   ]);
 }

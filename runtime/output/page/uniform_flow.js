@@ -4,15 +4,70 @@ const POINT = { joined: false, colour: INK, marker: MARKERS[0], size: 5 };
 
 function paintZero(context, { x, w }, chart) {
   const [, y] = chart.toScreen(0, 0);
-  strokeLine(context, [[x, y], [x + w, y]], { colour: GREY, width: 1 });
+  strokeLine(
+    context,
+    [
+      [x, y],
+      [x + w, y],
+    ],
+    { colour: GREY, width: 1 },
+  );
 }
 
-function drawSteady(page, { equilibria, balance, inclination }) {
-  addFacts(page, [["Equilibria", equilibria.length], ["Inclination", quantity(inclination, "°")]]);
+const EQUILIBRIUM_COLUMNS = [
+  ["holdup", "Hold-up"],
+  ["level", "Level (m)"],
+  ["u_upper", "Upper velocity (m/s)"],
+  ["u_lower", "Lower velocity (m/s)"],
+  ["pressure_gradient", "Pressure gradient (Pa/m)"],
+  ["well_posed", "Well posed"],
+  ["long_waves_grow", "Long waves grow"],
+];
+
+// A bar along each straight segment of a route for each of its equilibria.
+function addSegments(page, segments) {
+  const section = addSection(page, "Along the route");
+  const grid = add(section, "div.charts");
+  const rows = segments.flatMap((segment) =>
+    segment.equilibria.length > 0
+      ? segment.equilibria.map((one) => ({ ...segment, ...one }))
+      : [segment],
+  );
+  const addChart = (title, label, key) =>
+    new Chart(grid, {
+      title,
+      x: distanceAxis({ length: segments.at(-1).to }),
+      y: { label },
+      series: [
+        {
+          x: rows.flatMap((row) => [row.from, row.to, NaN]),
+          y: rows.flatMap((row) => [row[key], row[key], NaN]),
+          colour: BLUE,
+          width: 3,
+        },
+      ],
+    });
+  addChart("Equilibrium hold-up", "Hold-up (–)", "holdup");
+  addChart("Equilibrium pressure gradient", "Pressure gradient (Pa/m)", "pressure_gradient");
+  addTable(section, rows, [
+    ["from", "From (m)"],
+    ["to", "To (m)"],
+    ["inclination", "Inclination (°)"],
+    ...EQUILIBRIUM_COLUMNS,
+  ]);
+}
+
+function drawSteady(page, { equilibria, balance, inclination, segments }) {
+  addFacts(page, [
+    ["Equilibria", equilibria.length],
+    ["Inclination", quantity(inclination, "°")],
+  ]);
   const imbalances = pluck(balance, "imbalance");
   const typical = median(magnitudes(imbalances)) || 1;
-  const roots = (label, rows, style) => rows.length === 0 ? []
-    : [{ label, x: pluck(rows, "holdup"), y: rows.map(() => 0), ...POINT, ...style }];
+  const roots = (label, rows, style) =>
+    rows.length === 0
+      ? []
+      : [{ label, x: pluck(rows, "holdup"), y: rows.map(() => 0), ...POINT, ...style }];
   const thin = equilibria.some(({ holdup }) => holdup < 0.05);
   new Chart(addCharts(page, "Balance of forces"), {
     title: "Imbalance against hold-up",
@@ -23,16 +78,26 @@ function drawSteady(page, { equilibria, balance, inclination }) {
     paint: paintZero,
     series: [
       { label: "imbalance", x: pluck(balance, "holdup"), y: imbalances, colour: BLUE, width: 2 },
-      ...roots("equilibrium", equilibria.filter((one) => one.well_posed !== false)),
-      ...roots("ill-posed equilibrium", equilibria.filter((one) => one.well_posed === false),
-               { colour: VERMILION, marker: MARKERS[3], hollow: true }),
+      ...roots(
+        "equilibrium",
+        equilibria.filter((one) => one.well_posed !== false),
+      ),
+      ...roots(
+        "ill-posed equilibrium",
+        equilibria.filter((one) => one.well_posed === false),
+        { colour: VERMILION, marker: MARKERS[3], hollow: true },
+      ),
     ],
   });
-  addTable(addSection(page, "Equilibria"), equilibria, [
-    ["holdup", "Hold-up"], ["level", "Level (m)"], ["u_upper", "Upper velocity (m/s)"],
-    ["u_lower", "Lower velocity (m/s)"], ["pressure_gradient", "Pressure gradient (Pa/m)"],
-    ["well_posed", "Well posed"],
-  ]);
+  addTable(addSection(page, "Equilibria"), equilibria, EQUILIBRIUM_COLUMNS);
+  if (segments) addSegments(page, segments);
+}
+
+// Growth may peak at one wavelength, or rise without a peak as waves get shorter.
+function fastestGrowth({ growth, largest_growth_rate: largest, fastest_growing: fastest }) {
+  if (growth === "plateau") return `${quantity(largest, "1/s")}, for the shortest waves`;
+  if (growth === "unbounded") return "without bound, for the shortest waves";
+  return quantity(fastest?.growth_rate, "1/s") ?? "none";
 }
 
 function drawStability(page, summary) {
@@ -45,79 +110,122 @@ function drawStability(page, summary) {
     ["Well posed", summary.well_posed],
     ["Slip", quantity(summary.slip, "m/s")],
     ["Critical slip", quantity(summary.critical_slip, "m/s")],
-    ["Fastest growth", quantity(fastest?.growth_rate, "1/s") ?? "none"],
+    ["Fastest growth", fastestGrowth(summary)],
     ["At wavelength", quantity(fastest?.wavelength, "m")],
   ]);
   const grid = addCharts(page, "Dispersion");
-  const addChart = (title, label, valueOf, more) => new Chart(grid, {
-    title,
-    shape: "tall",
-    x: logAxis("Wavenumber (rad/m)"),
-    y: { label },
-    paint: paintZero,
-    series: [
-      ...["slow", "fast"].map((wave, i) => ({
-        label: `${wave} wave`,
-        x: pluck(spectrum, "wavenumber"),
-        y: spectrum.map((row) =>
-          valueOf(row[`frequency_${wave}`], row[`growth_rate_${wave}`], row.wavenumber)),
-        width: 2,
-        ...lineStyle(i),
-      })),
-      {
-        label: `k = ${formatNumber(wavenumber)} rad/m`,
-        x: modes.map(() => wavenumber),
-        y: modes.map((mode) => valueOf(mode.frequency, mode.growth_rate, wavenumber)),
-        ...POINT,
-        size: 4,
-      },
-      ...more,
-    ],
-  });
-  addChart("Growth rate (unstable above zero)", "Growth rate (1/s)", (_, growth) => growth,
-           !fastest ? [] : [{
-             label: "fastest growing", x: [fastest.wavenumber], y: [fastest.growth_rate],
-             ...POINT, colour: GREEN, marker: MARKERS[3],
-           }]);
-  addChart("Wave speed", "Phase speed (m/s)",
-           (frequency, _, k) => (known(frequency) ? frequency / k : NaN), []);
-  addTable(addSection(page, `Modes at k = ${formatNumber(wavenumber)} rad/m`), modes,
-           [["frequency", "Frequency (rad/s)"], ["growth_rate", "Growth rate (1/s)"]]);
-  addTable(addSection(page, "Characteristic speeds"), summary.wave_speeds,
-           [["real", "Real part (m/s)"], ["imaginary", "Imaginary part (m/s)"]]);
+  const addChart = (title, label, valueOf, more) =>
+    new Chart(grid, {
+      title,
+      shape: "tall",
+      x: logAxis("Wavenumber (rad/m)"),
+      y: { label },
+      paint: paintZero,
+      series: [
+        ...["slow", "fast"].map((wave, i) => ({
+          label: `${wave} wave`,
+          x: pluck(spectrum, "wavenumber"),
+          y: spectrum.map((row) =>
+            valueOf(row[`frequency_${wave}`], row[`growth_rate_${wave}`], row.wavenumber),
+          ),
+          width: 2,
+          ...lineStyle(i),
+        })),
+        {
+          label: `k = ${formatNumber(wavenumber)} rad/m`,
+          x: modes.map(() => wavenumber),
+          y: modes.map((mode) => valueOf(mode.frequency, mode.growth_rate, wavenumber)),
+          ...POINT,
+          size: 4,
+        },
+        ...more,
+      ],
+    });
+  addChart(
+    "Growth rate (unstable above zero)",
+    "Growth rate (1/s)",
+    (_, growth) => growth,
+    !fastest
+      ? []
+      : [
+          {
+            label: "fastest growing",
+            x: [fastest.wavenumber],
+            y: [fastest.growth_rate],
+            ...POINT,
+            colour: GREEN,
+            marker: MARKERS[3],
+          },
+        ],
+  );
+  addChart(
+    "Wave speed",
+    "Phase speed (m/s)",
+    (frequency, _, k) => (known(frequency) ? frequency / k : NaN),
+    [],
+  );
+  addTable(addSection(page, `Modes at k = ${formatNumber(wavenumber)} rad/m`), modes, [
+    ["mode", "Wave"],
+    ["frequency", "Frequency (rad/s)"],
+    ["growth_rate", "Growth rate (1/s)"],
+    ["phase_speed", "Phase speed (m/s)"],
+  ]);
+  addTable(addSection(page, "Characteristic speeds"), summary.wave_speeds, [
+    ["real", "Real part (m/s)"],
+    ["imaginary", "Imaginary part (m/s)"],
+  ]);
 }
 
 // One series for a limit, with the pen lifted between its branches.
 function limitSeries(label, points, style) {
   const branches = groupBy(points, (point) => point.branch).map(([, branch]) => branch);
-  const curve = (rows) =>
-    ({ x: pluck(rows, "superficial_upper"), y: pluck(rows, "superficial_lower"), ...style });
+  const curve = (rows) => ({
+    x: pluck(rows, "superficial_upper"),
+    y: pluck(rows, "superficial_lower"),
+    ...style,
+  });
   const lone = branches.filter((branch) => branch.length === 1).flat();
   return [
-    { label: points.length > 0 ? label : `${label} (none in range)`, width: 2.2,
-      ...curve(branches.flatMap((branch) => [...branch, {}])) },
+    {
+      label: points.length > 0 ? label : `${label} (none in range)`,
+      width: 2.2,
+      ...curve(branches.flatMap((branch) => [...branch, {}])),
+    },
     ...(lone.length > 0 ? [{ ...POINT, size: 2, ...curve(lone) }] : []),
   ];
 }
 
 function drawMap(page, summary) {
-  const { operating_point: point, wavenumber } = summary;
+  const { operating_point: point, wavenumber, range } = summary;
+  const axis = (fluid) => ({
+    ...logAxis(`Superficial velocity of the ${fluid} fluid (m/s)`),
+    range: range?.[`superficial_${fluid}`].map(LOG.place),
+  });
   addFacts(page, [
     ["Waves", quantity(wavenumber, "rad/m") ?? "long"],
+    ["Inclination", quantity(summary.inclination, "°")],
     ["The case's upper superficial velocity", quantity(point?.superficial_upper, "m/s")],
     ["The case's lower superficial velocity", quantity(point?.superficial_lower, "m/s")],
   ]);
   new Chart(addCharts(page, "Flow map"), {
     title: "Limits of stratified flow",
-    note: "Waves start to grow at the viscous limit. The model turns ill-posed at the inviscid one.",
+    note: "Waves grow beyond the viscous limit. The inviscid one ends the well-posed range.",
     shape: "wide.square",
-    x: logAxis("Superficial velocity of the upper fluid (m/s)"),
-    y: logAxis("Superficial velocity of the lower fluid (m/s)"),
+    x: axis("upper"),
+    y: axis("lower"),
     series: [
       ...limitSeries("viscous limit", summary.viscous_limit, lineStyle(0)),
       ...limitSeries("inviscid limit", summary.inviscid_limit, lineStyle(1)),
-      ...(point ? [{ label: "this case", x: [point.superficial_upper],
-                     y: [point.superficial_lower], ...POINT }] : []),
+      ...(point
+        ? [
+            {
+              label: "this case",
+              x: [point.superficial_upper],
+              y: [point.superficial_lower],
+              ...POINT,
+            },
+          ]
+        : []),
     ],
   });
 }

@@ -14,7 +14,9 @@ function coverage(places, from, to, pixels, trailing) {
 // A pixel shows the value in it that lies farthest from the mean, so no peak falls between pixels.
 function waveImage(solution, [low, high], graph, width, height) {
   const { shown, least, greatest } = solution.fields.holdup;
-  const means = shown.map((row) => row.reduce((sum, value) => sum + value) / row.length).filter(known);
+  const means = shown
+    .map((row) => row.reduce((sum, value) => sum + value) / row.length)
+    .filter(known);
   const mean = means.reduce((sum, value) => sum + value, 0) / means.length;
   const columns = coverage(solution.lines.s_cell, ...graph.xAxisRange(), width, false);
   const rows = coverage(solution.times, ...graph.yAxisRange(), height, solution.stride > 1);
@@ -69,10 +71,13 @@ function addWaveMap(parent, solution, timeline) {
       addColourBar(legend, range);
     },
   });
-  chart.graph.updateOptions({
-    clickCallback(event) {
-      const [, y] = chart.graph.eventToDomCoords(event);
-      timeline.seek(nearest(times, chart.graph.toDataYCoord(y)));
+  chart.graph.updateOptions(
+    {
+      clickCallback(event) {
+        const [, y] = chart.graph.eventToDomCoords(event);
+        timeline.seek(nearest(times, chart.graph.toDataYCoord(y)));
+      },
     },
-  }, true);
+    true,
+  );
 }
