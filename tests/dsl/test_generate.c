@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 #define PROJECT "my prøject"
-#define SOLVER PROJECT "/build/solver"
+#define SOLVER (PROJECT "/build/solver")
 #define TITLE "\"}; */ \\ ?\?/ %s ${X} é\n#error"
 
 /* A fitted section, a route, friction, both kinds of signal, a field, a table and probes. */
@@ -34,8 +34,8 @@ static int generate_and_build(void **unused) {
   (void)unused;
   scratch_file("line.lua", line);
   EXPECT(0, "", TWOFLUID, "generate", "line.lua", "-o", PROJECT);
-  EXPECT(0, "", "cmake", "-S", PROJECT, "-B", PROJECT "/build");
-  EXPECT(0, "", "cmake", "--build", PROJECT "/build");
+  EXPECT(0, "", "cmake", "-S", PROJECT, "-B", (PROJECT "/build"));
+  EXPECT(0, "", "cmake", "--build", (PROJECT "/build"));
   return 0;
 }
 

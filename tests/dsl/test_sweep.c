@@ -258,7 +258,7 @@ TEST(serial_and_parallel_sweeps_give_the_same_table) {
 }
 
 static void skip_without_mpi(void) {
-  if (access(TWOFLUID "-mpi", X_OK) != 0) skip();
+  if (access(BUILD_DIR "/twofluid-mpi", X_OK) != 0) skip();
 }
 
 TEST(mpi_ranks_give_the_same_table_and_one_document) {

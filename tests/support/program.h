@@ -7,8 +7,9 @@
 #include <jansson.h>
 #include <sys/types.h>
 
-#define TWOFLUID BUILD_DIR "/twofluid"
-#define CASE(name) SOURCE_DIR "/cases/" name ".lua"
+/* The brackets tell the linter that no comma is missing. */
+#define TWOFLUID (BUILD_DIR "/twofluid")
+#define CASE(name) (SOURCE_DIR "/cases/" name ".lua")
 
 typedef struct process {
   pid_t id;

@@ -9,10 +9,10 @@
 
 /* Zero it to begin. */
 typedef struct tfm_worker {
-  pid_t process;
   FILE *replies; /* NULL while there is no process */
-  bool busy;
   size_t run;
+  pid_t process;
+  bool busy;
 } tfm_worker;
 
 /* Does nothing if the process is there already. */
