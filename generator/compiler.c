@@ -167,7 +167,7 @@ static tfm_status compile(const tfm_compiler *compiler, const char *folder, bool
 
   char flags[] = TFM_KERNEL_FLAGS;
   char *const files[] = {"-fPIC", "-shared", "-I", (char *)folder, "-o", library, source, "-lm"};
-  char *words[2 * TFM_COMPILER_WORDS + sizeof flags + TFM_COUNT(files)] = {0};
+  char *words[TFM_COMPILER_WORDS + sizeof flags + TFM_COMPILER_WORDS + TFM_COUNT(files)] = {0};
   memcpy(words, compiler->words, (size_t)compiler->word_count * sizeof *words);
   int count = append_words(flags, words, compiler->word_count, (int)TFM_COUNT(words));
   if (native) words[count++] = TFM_NATIVE_FLAG;

@@ -43,7 +43,7 @@ install(FILES README.md TYPE DOC)
 install(FILES "${PROJECT_BINARY_DIR}/twofluid.1" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 install(FILES "${PROJECT_BINARY_DIR}/twofluid.bash" RENAME twofluid
         DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
-install(FILES "${PROJECT_BINARY_DIR}/twofluid.lua"
+install(FILES "${PROJECT_BINARY_DIR}/twofluid-stubs.lua" RENAME twofluid.lua
         DESTINATION "${CMAKE_INSTALL_DATADIR}/twofluid/stubs")
 
 set(CPACK_GENERATOR DEB)
