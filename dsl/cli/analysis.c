@@ -28,7 +28,8 @@ static bool proceed(const char *activity, double fraction, void *context) {
 static tfm_status take_folder(tfm_analysis *analysis, tfm_error *error) {
   if (analysis->folder) return TFM_OK;
   tfm_catch_signals();
-  return tfm_folder_open(tfm_output_folder(analysis->arguments), &analysis->folder, error);
+  const char *command = json_string_value(json_object_get(analysis->findings.summary, "command"));
+  return tfm_study_open(tfm_output_folder(analysis->arguments), command, &analysis->folder, error);
 }
 
 tfm_status tfm_begin_runs(tfm_analysis *analysis, tfm_bench *bench, tfm_error *error) {

@@ -9,7 +9,7 @@
 enum { CELL_STEPS_A_BATCH = 50000 };
 
 /* Seconds of wall time. A run shorter than `worth_syncing` is quicker to repeat than to sync. */
-static const double progress_every = 1e-3, flush_every = 0.05, default_checkpoint_every = 60,
+static const double progress_every = 1e-3, flush_every = 0.05, default_checkpoint_every = 300,
                     worth_syncing = 1;
 
 typedef struct leg {

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-static const double most_steps = 1e10, most_cell_steps = 1e14, most_intervals = 1e7,
+static const double most_steps = 1e10, most_cell_steps = 1e14, most_intervals = 1e6,
                     most_bytes = 1e12;
 
 /* Two times closer than this part of output.every make one frame. */
