@@ -1,5 +1,6 @@
 --- The files of a case: where they are, and running those that hold Lua.
 local native = require "dsl.native"
+local outline = require "dsl.outline"
 local words = require "dsl.words"
 
 local files = {}
@@ -22,6 +23,23 @@ function files.module_path(session, name)
   return files.path(session, stem .. ".lua")
 end
 
+local LARGEST_PROOFREAD = 200000
+local proofread = {} -- the last text under each path, since a sweep loads it again for every run
+
+--- Lua would keep the later of two equal keys without a word.
+local function refuse_repeated_key(path, text)
+  if proofread[path] == text or #text > LARGEST_PROOFREAD then return end
+  local repeated = outline.of(text).repeated
+  if repeated then
+    local key, first, second = table.unpack(repeated)
+    error({
+      place = path .. ":" .. second,
+      message = ("'%s' is given twice in one table, first on line %d; keep one"):format(key, first),
+    }, 0)
+  end
+  proofread[path] = text
+end
+
 --- Runs a Lua file in the case's sandbox, and gives what it returns.
 ---@param session table
 ---@param path string
@@ -33,6 +51,7 @@ function files.run(session, path)
   local code = text:find("^#") and "--" .. text or text
   local chunk, mistake = load(code, "@" .. path, "t", session.environment)
   if not chunk then error(mistake, 0) end
+  refuse_repeated_key(path, code)
   return (chunk())
 end
 

@@ -19,7 +19,7 @@ local function long_bracket_end(text, at)
   return level and (select(2, text:find("]" .. level .. "]", at, true)) or #text)
 end
 
---- Parallel lists of the tokens and their lines. A string keeps its opening quote alone.
+--- The tokens, with their `lines`. A string keeps its opening quote alone.
 local function tokenise(text)
   local tokens, lines, line = {}, {}, 1
   local line_end = text:find("\n", 1, true)
@@ -43,7 +43,8 @@ local function tokenise(text)
     if token then tokens[#tokens + 1], lines[#lines + 1] = token, line end
     at = text:find("%S", last + 1)
   end
-  return tokens, lines
+  tokens.lines = lines
+  return tokens
 end
 
 local function is_name(token)
@@ -77,23 +78,23 @@ end
 local read_table
 
 --- Reads one field, and gives the index of the token that ends it.
-local function read_field(node, tokens, lines, at)
+local function read_field(node, tokens, at)
   note_source(node, tokens, at)
   local depth = 0
   while tokens[at] and tokens[at] ~= "}" do
     if depth <= 0 and (tokens[at] == "," or tokens[at] == ";") then break end
-    if tokens[at] == "{" then at = read_table(node, tokens, lines, at) end
+    if tokens[at] == "{" then at = read_table(node, tokens, at) end
     depth, at = depth + (NESTING[tokens[at]] or 0), at + 1
   end
   return at
 end
 
 --- Reads from a "{", and gives the index of its "}".
-function read_table(node, tokens, lines, at)
-  local position = 0
+function read_table(node, tokens, at)
+  local position, seen = 0, {}
   while tokens[at] and tokens[at] ~= "}" and tokens[at + 1] ~= "}" do
     at = at + 1
-    local key, line = nil, lines[at]
+    local key, line = nil, tokens.lines[at]
     if is_name(tokens[at]) and tokens[at + 1] == "=" then
       key, at = tokens[at], at + 2
     elseif tokens[at] == "[" and quoted(tokens[at + 1]) and tokens[at + 3] == "=" then
@@ -101,41 +102,48 @@ function read_table(node, tokens, lines, at)
     else
       position = position + 1
     end
-    at = read_field(child(node, key or tostring(position), line), tokens, lines, at)
+    if key then
+      tokens.repeated = tokens.repeated or seen[key] and { key, seen[key], line }
+      seen[key] = line
+    end
+    at = read_field(child(node, key or tostring(position), line), tokens, at)
   end
   return tokens[at] == "}" and at or at + 1
 end
 
 --- The node for `a.b.c =`, read backwards from the "=".
-local function assigned(root, tokens, lines, equals)
+local function assigned(root, tokens, equals)
   local first = equals - 1
   while tokens[first - 1] == "." and is_name(tokens[first - 2]) do first = first - 2 end
   local node = root
-  for at = first, equals - 1, 2 do node = child(node, tokens[at], lines[at]) end
-  node.line = lines[equals]
+  for at = first, equals - 1, 2 do node = child(node, tokens[at], tokens.lines[at]) end
+  node.line = tokens.lines[equals]
   return node
 end
 
 --- A node whose children are the file's variables, and its last `return` under that word.
+--- Where a table gives a key twice, `repeated` is {key, first line, second line}.
 ---@param text string
 ---@return table
 function outline.of(text)
-  local tokens, lines = tokenise(text)
+  local tokens = tokenise(text)
   local root, target, at = { children = {} }, {}, 1
   while tokens[at] do
     local token = tokens[at]
     if token == "return" then
-      target = { line = lines[at] }
+      target = { line = tokens.lines[at] }
+      -- An earlier one belongs to a function, whose keys may still be looked for.
       root.children[#root.children + 1], root.children[token] = root.children[token], target
       note_source(target, tokens, at + 1)
     elseif token == "=" and is_name(tokens[at - 1]) then
-      target = assigned(root, tokens, lines, at)
+      target = assigned(root, tokens, at)
       note_source(target, tokens, at + 1)
     elseif token == "{" then
-      at = read_table(target, tokens, lines, at)
+      at = read_table(target, tokens, at)
     end
     at = at + 1
   end
+  root.repeated = tokens.repeated
   return root
 end
 
