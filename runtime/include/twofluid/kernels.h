@@ -20,6 +20,8 @@ typedef struct tfm_inputs {
   const double *holdup, *flux;
   const double *elevation, *normal_gravity; /* on cells, where the route is not level */
   double mixture, mixture_rate;
+  const double *earlier_holdup, *earlier_flux; /* where a step began, for `energy_slope` */
+  double earlier_mixture;
 
   double inlet_face, inlet_holdup; /* the face where the flux is prescribed */
   double step;                     /* no layer may drain or stop within less than this */
@@ -36,8 +38,8 @@ typedef struct tfm_totals {
   /* rates, end */
   double pressure_gradient, inertia, invalid_cells;
   double wall_loss, interface_loss, viscous_loss, numerical_loss;
-  /* energy */
-  double kinetic_energy, potential_energy, holdup;
+  /* energy, energy_slope; a slope is the derivative along the step */
+  double kinetic_energy, potential_energy, holdup, kinetic_slope, potential_slope;
   /* pace, watch */
   double largest_speed, largest_frequency, largest_damping, largest_excess_slip;
 } tfm_totals;
@@ -53,7 +55,7 @@ typedef struct tfm_fields {
   double *inertia;
   /* energy_flux: energy on faces, and its flux on cells without the pressure's work */
   double *energy, *energy_flux;
-  /* uniform and end: the values that the two enums below name */
+  /* uniform, speeds and end: the values that the two enums below name */
   double *const *values;
 } tfm_fields;
 
@@ -80,16 +82,15 @@ enum {
 
 /* What an end face needs. "Left" and "right" are the cells beside it. */
 enum {
-  TFM_END_TRANSPORT,
-  TFM_END_SPEED_SUM,
+  TFM_END_SPEED_SUM, /* of the two long waves; these two come from `speeds` */
   TFM_END_SPEED_PRODUCT,
+  TFM_END_TRANSPORT,
   TFM_END_FLUX_LEFT,
   TFM_END_FLUX_RIGHT,
   TFM_END_ENERGY_BY_LEFT_HOLDUP,
   TFM_END_ENERGY_BY_RIGHT_HOLDUP,
   TFM_END_ENERGY_BY_FLUX,
   TFM_END_ENERGY_BY_MIXTURE,
-  TFM_END_SHARE,
   TFM_END_COUNT
 };
 
@@ -106,8 +107,8 @@ typedef struct tfm_kernels {
   int operations; /* a face, in `rates` */
   bool friction;
   bool dissipative; /* the advection scheme lets a layer vanish */
-  tfm_kernel *rates, *energy, *energy_flux, *faces, *cells, *projection;
-  tfm_kernel *pace, *watch, *uniform, *end;
+  tfm_kernel *rates, *energy, *energy_slope, *energy_flux, *faces, *cells, *projection;
+  tfm_kernel *pace, *watch, *uniform, *speeds, *end;
   tfm_time_function *inflow_upper, *inflow_lower, *inflow_holdup;
 } tfm_kernels;
 

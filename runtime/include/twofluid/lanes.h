@@ -1,1 +1,127 @@
-/* Vectors for generated kernels. */
+/* The vectors that generated kernels compute with: as many doubles as the processor takes at once.
+ * Arithmetic and comparisons are the compiler's own operators, and a scalar may stand anywhere. */
+#ifndef TWOFLUID_LANES_H
+#define TWOFLUID_LANES_H
+
+#include <math.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__AVX512F__)
+#include <immintrin.h>
+#define TFM_WIDTH 8
+#define TFM_EACH_LANE(first)                                                                       \
+  (first), (first) + 1, (first) + 2, (first) + 3, (first) + 4, (first) + 5, (first) + 6, (first) + 7
+#define TFM_NATIVE(name) _mm512_##name##_pd
+#elif defined(__AVX__)
+#include <immintrin.h>
+#define TFM_WIDTH 4
+#define TFM_EACH_LANE(first) (first), (first) + 1, (first) + 2, (first) + 3
+#define TFM_NATIVE(name) _mm256_##name##_pd
+#else
+#define TFM_WIDTH 2
+#define TFM_EACH_LANE(first) (first), (first) + 1
+#if defined(__SSE2__)
+#include <emmintrin.h>
+#define TFM_NATIVE(name) _mm_##name##_pd
+#endif
+#endif
+
+typedef double tfm_lanes __attribute__((vector_size(TFM_WIDTH * 8)));
+typedef double tfm_unaligned __attribute__((vector_size(TFM_WIDTH * 8), aligned(8)));
+typedef int64_t tfm_mask __attribute__((vector_size(TFM_WIDTH * 8)));
+
+#define TFM_INLINE static inline __attribute__((always_inline, unused))
+#define TFM_LANES(value) ((value) - (tfm_lanes){0})
+#define TFM_WARM_UP(points) (((points) + TFM_WIDTH - 1) / TFM_WIDTH * TFM_WIDTH)
+#define TFM_KERNEL(name)                                                                           \
+  void name(const tfm_inputs *in, const tfm_fields *out __attribute__((unused)),                   \
+            tfm_totals *totals __attribute__((unused)), ptrdiff_t begin, ptrdiff_t end)
+
+#define tfm_load(place) (*(const tfm_unaligned *)(place))
+#define tfm_store(place, value) (*(tfm_unaligned *)(place) = TFM_LANES(value))
+#define tfm_where(mask, a, b) tfm_lanes_where(mask, TFM_LANES(a), TFM_LANES(b))
+#define tfm_min(a, b) tfm_lanes_min(TFM_LANES(a), TFM_LANES(b))
+#define tfm_max(a, b) tfm_lanes_max(TFM_LANES(a), TFM_LANES(b))
+#define tfm_within(value, count, filler) tfm_lanes_within(TFM_LANES(value), count, filler)
+
+TFM_INLINE tfm_lanes tfm_index(ptrdiff_t first) {
+  return (double)first + (tfm_lanes){TFM_EACH_LANE(0.0)};
+}
+
+TFM_INLINE tfm_lanes tfm_lanes_where(tfm_mask mask, tfm_lanes a, tfm_lanes b) {
+  return (tfm_lanes)((mask & (tfm_mask)a) | (~mask & (tfm_mask)b));
+}
+
+/* Both give `b` where either is NaN. */
+#ifdef TFM_NATIVE
+#define tfm_lanes_min TFM_NATIVE(min)
+#define tfm_lanes_max TFM_NATIVE(max)
+#else
+TFM_INLINE tfm_lanes tfm_lanes_min(tfm_lanes a, tfm_lanes b) {
+  return tfm_lanes_where(a < b, a, b);
+}
+TFM_INLINE tfm_lanes tfm_lanes_max(tfm_lanes a, tfm_lanes b) {
+  return tfm_lanes_where(a > b, a, b);
+}
+#endif
+
+TFM_INLINE tfm_lanes tfm_abs(tfm_lanes value) {
+  return (tfm_lanes)((tfm_mask)value & INT64_MAX);
+}
+
+/* One bit for each lane where the first operand is at most the second. */
+TFM_INLINE unsigned tfm_bits_at_most(tfm_lanes a, tfm_lanes b) {
+#if TFM_WIDTH == 8
+  return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ);
+#elif defined(TFM_NATIVE)
+  return (unsigned)TFM_NATIVE(movemask)((tfm_lanes)(a <= b));
+#else
+  return (unsigned)(a[0] <= b[0]) | (unsigned)(a[1] <= b[1]) << 1U;
+#endif
+}
+
+enum { TFM_ALL_LANES = (1 << TFM_WIDTH) - 1 };
+
+/* The same values one point earlier. `carry` keeps the last call's. */
+TFM_INLINE tfm_lanes tfm_delay(tfm_lanes value, tfm_lanes *carry) {
+#if defined(__clang__)
+  const tfm_lanes earlier = __builtin_shufflevector(*carry, value, TFM_EACH_LANE(TFM_WIDTH - 1));
+#else
+  const tfm_lanes earlier =
+      __builtin_shuffle(*carry, value, (tfm_mask){TFM_EACH_LANE(TFM_WIDTH - 1)});
+#endif
+  *carry = value;
+  return earlier;
+}
+
+TFM_INLINE tfm_mask tfm_delay_mask(tfm_mask value, tfm_mask *carry) {
+  tfm_lanes last = (tfm_lanes)*carry;
+  *carry = value;
+  return (tfm_mask)tfm_delay((tfm_lanes)value, &last);
+}
+
+/* Keeps the first `count` lanes. */
+TFM_INLINE tfm_lanes tfm_lanes_within(tfm_lanes value, ptrdiff_t count, double filler) {
+  if (__builtin_expect(count >= TFM_WIDTH, 1)) return value;
+  return tfm_where(tfm_index(0) < (double)count, value, filler);
+}
+
+TFM_INLINE double tfm_sum(tfm_lanes value) {
+#if TFM_WIDTH == 8
+  return _mm512_reduce_add_pd(value);
+#elif TFM_WIDTH == 4
+  return (value[0] + value[2]) + (value[1] + value[3]);
+#else
+  return value[0] + value[1];
+#endif
+}
+
+TFM_INLINE double tfm_largest(tfm_lanes value) {
+  double largest = value[0];
+  for (int lane = 1; lane < TFM_WIDTH; lane++)
+    largest = value[lane] > largest ? value[lane] : largest;
+  return largest;
+}
+
+#endif

@@ -1,0 +1,31 @@
+-- What each operation of the graph means: its value on numbers, and its spelling in C.
+
+---@class Operation
+---@field value fun(...): number|boolean
+---@field infix string|nil
+---@field precedence integer|nil
+---@field scalar string|nil the C function on doubles
+---@field lanes string|nil the C function on vectors
+
+---@type table<string, Operation>
+local operations = {
+  add = { infix = "+", precedence = 2, value = function(a, b) return a + b end },
+  sub = { infix = "-", precedence = 2, value = function(a, b) return a - b end },
+  mul = { infix = "*", precedence = 3, value = function(a, b) return a * b end },
+  div = { infix = "/", precedence = 3, value = function(a, b) return a / b end },
+  less = { infix = "<", precedence = 1, value = function(a, b) return a < b end },
+  at_most = { infix = "<=", precedence = 1, value = function(a, b) return a <= b end },
+  where = { value = function(condition, a, b) return condition and a or b end },
+  pow = { scalar = "pow", lanes = "tfm_pow", value = function(a, b) return a ^ b end },
+  floor = { scalar = "floor", lanes = "tfm_floor", value = function(a) return a // 1.0 end },
+  abs = { scalar = "fabs", lanes = "tfm_abs", value = math.abs },
+  min = { scalar = "fmin", lanes = "tfm_min", value = math.min },
+  max = { scalar = "fmax", lanes = "tfm_max", value = math.max },
+  atan2 = { scalar = "atan2", lanes = "tfm_atan2", value = math.atan },
+}
+
+for _, name in ipairs { "sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos" } do
+  operations[name] = { scalar = name, lanes = "tfm_" .. name, value = math[name] }
+end
+
+return operations
