@@ -1,0 +1,56 @@
+/* ARKODE's ERKStep, one step at a time. Every call that differs between versions is in arkode.c. */
+#ifndef TFM_ARKODE_H
+#define TFM_ARKODE_H
+
+#include <arkode/arkode_butcher.h>
+#include <sundials/sundials_nvector.h>
+#include <twofluid/case.h>
+#include <twofluid/status.h>
+
+/* The explicit tables of the linked version; NULL past the last. */
+const char *tfm_arkode_table_name(size_t index);
+ARKodeButcherTable tfm_arkode_table(size_t index);
+
+/* The system is autonomous: ARKODE's own time only measures steps. */
+typedef struct tfm_arkode_calls {
+  void *context;
+  void (*rates)(void *context, N_Vector state, N_Vector rates);
+  void (*weights)(void *context, N_Vector state, N_Vector weights);
+  /* Once for each accepted step, before the next one's rates are taken. It may change the state in
+   * place, and returns whether it did anything that changes those rates. */
+  bool (*settle)(void *context, N_Vector state);
+} tfm_arkode_calls;
+
+typedef struct tfm_arkode {
+  SUNContext context;
+  void *memory, *controller;
+  tfm_arkode_calls calls;
+  double time;
+  bool adaptive, stale;
+} tfm_arkode;
+
+typedef struct tfm_arkode_counts {
+  long attempts, error_test_failures, evaluations;
+} tfm_arkode_counts;
+
+tfm_status tfm_arkode_open(tfm_arkode *arkode, tfm_error *error);
+
+/* `first_step` is for adaptive steps. */
+tfm_status tfm_arkode_start(tfm_arkode *arkode, const tfm_time *time, ARKodeButcherTable table,
+                            double first_step, N_Vector state, tfm_error *error);
+
+/* Frees ARKODE's vectors. Close it once the caller's are gone too. */
+void tfm_arkode_stop(tfm_arkode *arkode);
+void tfm_arkode_close(tfm_arkode *arkode);
+
+/* A fixed step has this length, an adaptive one at most this. Set `stale` first if the state or its
+ * rates have changed since the last step. The message gives the cause alone. */
+tfm_status tfm_arkode_step(tfm_arkode *arkode, double length, N_Vector state, tfm_error *error);
+
+/* Bounds the adaptive steps after the next one. */
+void tfm_arkode_bound_step(tfm_arkode *arkode, double longest);
+
+double tfm_arkode_next_step(const tfm_arkode *arkode);
+tfm_arkode_counts tfm_arkode_count(const tfm_arkode *arkode);
+
+#endif

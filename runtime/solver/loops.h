@@ -1,0 +1,54 @@
+/* Aligned arrays, the streaming loops on them, and how work is split between threads. */
+#ifndef TFM_LOOPS_H
+#define TFM_LOOPS_H
+
+#include <stddef.h>
+
+enum {
+  TFM_BLOCK = 8, /* doubles in a cache line; loops run over whole blocks */
+  /* Work is cut at multiples of this whatever the number of threads, so sums keep their bits. */
+  TFM_CHUNK = 1024,
+  TFM_MOST_TERMS = 64
+};
+
+static inline size_t tfm_whole_blocks(size_t count) {
+  return (count + TFM_BLOCK - 1) / TFM_BLOCK * TFM_BLOCK;
+}
+
+/* Zeros, aligned to a block, with TFM_PADDING more on each side. Untouched pages cost no memory. */
+double *tfm_array_create(size_t count);
+void tfm_array_destroy(double *array);
+
+typedef struct tfm_combination {
+  int count;
+  double factors[TFM_MOST_TERMS];
+  const double *terms[TFM_MOST_TERMS];
+} tfm_combination;
+
+typedef struct tfm_span {
+  size_t begin, end;
+} tfm_span;
+
+/* result = sum of factors times terms, added in order, over whole blocks. It may be a term. */
+void tfm_combine(const tfm_combination *sum, double *result, const tfm_span *spans, int span_count);
+
+/* values += factor * change, over whole blocks. */
+void tfm_add_scaled(double *values, double factor, const double *change, tfm_span span);
+
+/* weights = 1 / (relative |values| + absolute), over whole blocks. */
+void tfm_weigh(double *weights, const double *values, double relative, double absolute,
+               size_t count);
+
+double tfm_weighted_squares(const double *values, const double *weights, size_t count);
+
+typedef void tfm_chunk_work(void *context, size_t chunk, tfm_span span);
+
+/* Calls `work` on each chunk of `count` values. A thread always gets the same chunks. */
+void tfm_for_chunks(int threads, size_t count, tfm_chunk_work *work, void *context);
+
+/* Subnormal numbers, which quiet regions breed, are slow and mean nothing here. The first call
+ * flushes them to zero on this thread and gives what the second needs to undo that. */
+unsigned tfm_flush_subnormals(void);
+void tfm_restore_subnormals(unsigned mode);
+
+#endif

@@ -1,0 +1,31 @@
+/* Explicit Runge-Kutta methods: finding one, checking it, and how large a step it bears. */
+#ifndef TFM_METHOD_H
+#define TFM_METHOD_H
+
+#include <arkode/arkode_butcher.h>
+#include <twofluid/case.h>
+#include <twofluid/status.h>
+
+typedef struct tfm_method {
+  const char *name;
+  ARKodeButcherTable table;
+  /* Step times rate, where a decaying mode, or an undamped wave, begins to grow. Some methods
+   * amplify every wave a little: `wave_limit` allows 1% a step, `quiet_limit` one in a million. */
+  double decay_limit, wave_limit, quiet_limit;
+} tfm_method;
+
+tfm_status tfm_method_choose(const tfm_time *time, bool dissipative, tfm_method *method,
+                             tfm_error *error);
+void tfm_method_free(tfm_method *method);
+
+/* A checked copy of a user's table. */
+tfm_status tfm_butcher_table(const tfm_butcher *butcher, ARKodeButcherTable *table,
+                             tfm_error *error);
+
+/* Sets the three limits from the table. */
+void tfm_method_find_limits(tfm_method *method);
+
+/* The highest order, up to `most`, whose conditions the weights meet; -1 without memory. */
+int tfm_butcher_order(ARKodeButcherTable table, const double *weights, int most);
+
+#endif
