@@ -2,6 +2,8 @@
 #ifndef TFM_ARKODE_H
 #define TFM_ARKODE_H
 
+#include <stdio.h> /* which the next header uses and omits */
+
 #include <arkode/arkode_butcher.h>
 #include <sundials/sundials_nvector.h>
 #include <twofluid/case.h>

@@ -85,7 +85,7 @@ tfm_status tfm_make_steady(tfm_solver *solver, tfm_error *error);
 
 /* pace.c, for the bound state */
 double tfm_automatic_step(tfm_solver *solver);
-double tfm_stable_step(tfm_solver *solver, const tfm_totals *watched);
+double tfm_step_limit(tfm_solver *solver, const tfm_totals *watched);
 void tfm_choose_step(tfm_solver *solver);
 tfm_status tfm_check_step(tfm_solver *solver, tfm_error *error);
 

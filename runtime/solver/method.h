@@ -2,6 +2,8 @@
 #ifndef TFM_METHOD_H
 #define TFM_METHOD_H
 
+#include <stdio.h> /* which the next header uses and omits */
+
 #include <arkode/arkode_butcher.h>
 #include <twofluid/case.h>
 #include <twofluid/status.h>

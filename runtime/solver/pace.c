@@ -47,7 +47,7 @@ double tfm_automatic_step(tfm_solver *solver) {
   return automatic_step(solver, &pace);
 }
 
-double tfm_stable_step(tfm_solver *solver, const tfm_totals *watched) {
+double tfm_step_limit(tfm_solver *solver, const tfm_totals *watched) {
   const tfm_system *system = &solver->system;
   const double step = fmin(solver->method.wave_limit / watched->largest_frequency,
                            solver->method.decay_limit / watched->largest_damping);
@@ -94,7 +94,7 @@ static double two_digits_below(double value) {
 tfm_status tfm_check_step(tfm_solver *solver, tfm_error *error) {
   const tfm_time *time = &solver->system.setup->time;
   const tfm_totals watched = measure(solver, solver->system.kernels->watch);
-  const double step = solver->statistics.step, limit = tfm_stable_step(solver, &watched);
+  const double step = solver->statistics.step, limit = tfm_step_limit(solver, &watched);
   const double safe = tfm_automatic_step(solver);
   solver->statistics.stable_step = limit;
   solver->safe_step = safe;

@@ -84,7 +84,7 @@ tfm_totals tfm_watch(tfm_solver *solver) {
   const tfm_time *time = &system->setup->time;
   const double step = solver->statistics.step;
   if ((time->step > 0 || time->cfl > 0) && !tfm_has_warned(solver, TFM_WARN_STEP)) {
-    const double limit = tfm_stable_step(solver, &watched);
+    const double limit = tfm_step_limit(solver, &watched);
     if (step > limit * (1 + 1e-12))
       tfm_warn(solver, TFM_WARN_STEP,
                "at t = %.6g s the step of %.3g s is beyond the stability limit, which has fallen "

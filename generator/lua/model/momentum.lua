@@ -72,7 +72,6 @@ return function(state, structure, closure, mixture_rate)
   local drag = state.dissipative and stranded_drag(state) or 0
 
   state.share = named("share", upper.density * lower.fraction * state.per_slip_density)
-  state.inertia = upper.density * lower.density * state.per_slip_density
   state.holdup_rate = -space.gradient(lower.transport)
   state.flux_rate = named("flux_rate", state.share * mixture_rate + state.per_slip_density
     * (upper.fraction * lower.force - lower.fraction * upper.force + buoyancy + drag))

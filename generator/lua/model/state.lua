@@ -46,6 +46,7 @@ local function add_velocities(state)
   local reciprocal = named("reciprocal", 1 / (product * state.slip_density))
   local per_product = named("per_fraction_product", reciprocal * state.slip_density)
   state.per_slip_density = named("per_slip_density", reciprocal * product)
+  state.inertia = upper.density * lower.density * state.per_slip_density
   upper.per_divisor, lower.per_divisor = per_product * lower.divisor, per_product * upper.divisor
   for _, fluid in ipairs(state.fluids) do
     fluid.velocity = named("u_" .. fluid.name, fluid.flux * fluid.per_divisor)
