@@ -2,7 +2,7 @@
 
 const LOWER_FILL = "#2a7fba";
 const UPPER_FILL = "#fcebc7";
-const THINNEST_DUCT_PX = 26;
+const DUCT_PX = 26;
 
 // Stations on the centre line, one for each point of the level and one more at each end.
 function traceRoute({ lines, length }) {
@@ -21,12 +21,24 @@ function traceRoute({ lines, length }) {
   return s.map((_, i) => [x[i], z[i]]);
 }
 
-// Unit normals to the left of a path, each from the chord over `reach` to either side.
-function normalsOf(path, reach) {
+function distancesAlong(path) {
   const along = [0];
   for (let i = 1; i < path.length; i++) {
     along.push(along[i - 1] + Math.hypot(path[i][0] - path[i - 1][0], path[i][1] - path[i - 1][1]));
   }
+  return along;
+}
+
+// In pixels. A route that winds up and down the screen has room only for a thin duct.
+function thicknessFor(path) {
+  const [width, height] = [0, 1].map((k) => extent(pluck(path, k))).map(([from, to]) => to - from);
+  const winding = distancesAlong(path).at(-1) / (width + height);
+  return clamp((1.5 * DUCT_PX) / winding ** 1.5, 6, DUCT_PX);
+}
+
+// Unit normals to the left of a path, each from the chord over `reach` to either side.
+function normalsOf(path, reach) {
+  const along = distancesAlong(path);
   const pointAt = (distance) => {
     const near = nearest(along, distance);
     const i = clamp(along[near] > distance ? near - 1 : near, 0, path.length - 2);
@@ -47,12 +59,13 @@ function crossings(route, height, chart) {
   const [origin, unit] = [chart.toScreen(0, 0), chart.toScreen(1, 1)];
   const [xScale, zScale] = [unit[0] - origin[0], origin[1] - unit[1]];
   const normals = normalsOf(route, height);
+  const thickness = thicknessFor(centres);
   // On the screen y points down, so the left of the path is its underside.
-  const roofwards = normalsOf(centres, 0.6 * THINNEST_DUCT_PX).map(([x, y]) => [-x, -y]);
+  const roofwards = normalsOf(centres, 0.6 * thickness).map(([x, y]) => [-x, -y]);
   const steps = normals.map(([x, z]) => [x * height * xScale, -z * height * zScale]);
   const [thinnest] = extent(steps.map(([x, y], i) => x * roofwards[i][0] + y * roofwards[i][1]));
-  const toScale = thinnest >= THINNEST_DUCT_PX;
-  const widened = roofwards.map((normal) => normal.map((part) => part * THINNEST_DUCT_PX));
+  const toScale = thinnest >= thickness;
+  const widened = roofwards.map((normal) => normal.map((part) => part * thickness));
   return { centres, steps: toScale ? steps : widened, toScale, stretch: zScale / xScale };
 }
 
