@@ -54,11 +54,12 @@ local function understand(session, lines)
   local name = words.printable(session.path:match("[^/]*$"):gsub("(.)%.[^.]*$", "%1"))
   checked.title = checked.title or name
 
-  local result
+  local result, parts
   result, session.structure = setup.of(session, checked)
-  session.signature = kernels.signature(session.structure)
-  for key, arguments in next, session.traced do
-    session.notes[session.spelt[key] or key] = { arguments, native.fingerprint(session.signature) }
+  session.signature, parts = kernels.signature(session.structure)
+  for key, form in next, session.traced do
+    local fingerprint = native.fingerprint(parts[key:match("%a+$")])
+    session.notes[session.spelt[key] or key] = { form, fingerprint }
   end
   session.settings = settings.list(session, checked)
   result.origin = {

@@ -135,6 +135,7 @@ function sandbox.environment(session)
   environment.math = copy(trace.math)
   environment.math.random, environment.math.randomseed = math.random, seed
   seed()
+  trace.finish()
   function environment.load(text, _, _, globals)
     return load(text, "=(load)", "t", globals or environment)
   end

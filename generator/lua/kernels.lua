@@ -29,11 +29,13 @@ end
 --- Checks the user's functions, and gives a text that differs wherever the source would.
 ---@param structure Structure
 ---@return string
+---@return table<string, string> parts the share of each function, by its last name
 function kernels.signature(structure)
   graph.reset()
   local words, _, traced = { description(structure) }, user_functions.trace(structure)
+  local parts = {}
   for _, item in ipairs(traced) do
-    local numbers = {}
+    local numbers, first = {}, #words + 1
     words[#words + 1] = item.name
     for number, node in ipairs(graph.sorted { item.expression }) do
       numbers[node] = number
@@ -41,8 +43,9 @@ function kernels.signature(structure)
         or node.detail or node.op
       for _, argument in ipairs(node) do words[#words + 1] = numbers[argument] end
     end
+    parts[item.name] = table.concat(words, " ", first)
   end
-  return table.concat(words, " ")
+  return table.concat(words, " "), parts
 end
 
 local HEADING = [[

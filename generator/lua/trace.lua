@@ -35,6 +35,11 @@ function trace.where(condition, a, b)
   return b
 end
 
+--- Ends a trace, also one that a limit of the host has cut short.
+function trace.finish()
+  traced_math.listener, on_where = nil, nil
+end
+
 local function place_of(info, line)
   return info.source:gsub("^[@=]", "") .. ":" .. line
 end
@@ -55,7 +60,7 @@ end
 
 local function call(job, arguments)
   local succeeded, result = pcall(job.action, table.unpack(arguments))
-  traced_math.listener, on_where = nil, nil
+  trace.finish()
   if succeeded then return result end
   if type(result) ~= "string" or result == "not enough memory" then error(result, 0) end
   local place, cause = result:match("^(.-:%d+): (.*)$")

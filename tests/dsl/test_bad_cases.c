@@ -145,7 +145,7 @@ TEST(ends_and_inflows_must_agree) {
       {INFLOW("mass_flow = { upper = 1 }"), "ends.left.mass_flow.lower is missing"},
       {INFLOW("mass_flow = { upper = 1, lower = 1 }, holdup = schedule { { 0, 2 } }"),
        "ends.left.holdup[1]: the hold-up is 2"},
-      {RATES("'3 m3/h'"), "ends.left.mass_flow.upper: "}, {RATES("{ { 0, 1 } }"), "schedule{...}"},
+      {RATES("'3 m3/h'"), "ends.left.mass_flow.upper: "}, {RATES("{ { 0, 1 } }"), "schedule{{t, value}, ...}"},
       {RATES("schedule { { 5, 1 }, { 4, 1 } }"), "put the times in order"},
       {RATES("schedule { { 5, 1 }, { 5, 2 }, { 5, 3 } }"), "given three times"},
       {RATES("csv 'back.csv'"), "back.csv:4: the time 8 s comes after 9 s"},

@@ -90,7 +90,7 @@ TEST(an_endless_loop_ends_wherever_it_is) {
   for (size_t i = 0; i < TFM_COUNT(edits); i++)
     assert_contains(refusal_of(edits[i], NULL), "case.lua:3: the case took more than its limit");
   tfm_host_limit_time(shared_host(), 5);
-  assert_runs("");
+  assert_runs("assert(where(true, 1, 2) == 1)");
 }
 
 TEST(a_loop_inside_a_c_function_ends_the_process) {
@@ -130,7 +130,7 @@ TEST(the_memory_limit_cannot_be_caught) {
 TEST(a_huge_file_is_refused_unread) {
   const char *path = scratch_file("huge.lua", "");
   assert_int_equal(truncate(path, 1L << 32), 0);
-  assert_contains(refusal_of_file(path, NULL), "16 M");
+  assert_contains(refusal_of_file(path, NULL), "the limit is 16777216");
 }
 
 /* The sanitizers reserve terabytes of addresses, so they cannot run under a cap on those. */

@@ -91,7 +91,8 @@ local function spell(node, forms)
   elseif node.type == "formula" then
     form = ("function(%s)"):format(table.concat(node.arguments, ", "))
   elseif node.type == "list" then
-    form = ("{%s, ...}"):format(types.forms(node.of)[1]:gsub("^a ", ""))
+    local entry = types.forms(node.of)[1]:gsub("^a ", "")
+    form = ("%s{%s, ...}"):format(node.constructor or "", entry)
   elseif node.bare then
     form = ('%s "%s"'):format(node.constructor, node.bare)
   elseif node.constructor then
