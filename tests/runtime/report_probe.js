@@ -1,0 +1,157 @@
+// Goes first in a copy of a report. It uses the page as a reader would, and tells the page that
+// frames it what happened.
+"use strict";
+{
+  const faults = [];
+  console.error = console.warn = (...words) => faults.push(words.join(" "));
+  addEventListener("error", (event) => faults.push(event.message ?? "a resource failed"), true);
+  addEventListener("securitypolicyviolation", (event) => faults.push(`asked ${event.blockedURI}`));
+
+  const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+  const texts = (selector, within) => all(selector, within).map((node) => node.textContent);
+  const figureOf = (title) => all("figure").find((one) => one.textContent.startsWith(title));
+  const plotOf = (figure) => figure.querySelector(".plot canvas");
+  const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+  const countPixels = (canvas, wanted, box = [0, 0, canvas.width, canvas.height]) => {
+    const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
+    copy.drawImage(canvas, 0, 0);
+    const { data } = copy.getImageData(...box);
+    let count = 0;
+    for (let i = 0; i < data.length; i += 4) {
+      if (data[i + 3] > 128 && wanted(data[i], data[i + 1], data[i + 2])) count++;
+    }
+    return count;
+  };
+  const coloured = (...parts) => Math.max(...parts) - Math.min(...parts) > 60;
+  const dark = (...parts) => Math.max(...parts) < 140;
+  const exactly =
+    (...colour) =>
+    (...parts) =>
+      parts.every((part, i) => part === colour[i]);
+
+  const enter = (input, value) => {
+    input.value = value;
+    input.dispatchEvent(new Event(input.tagName === "SELECT" ? "change" : "input"));
+  };
+
+  async function useTimeline() {
+    const [slider, button] = [all(".timeline input")[0], all(".timeline button")[0]];
+    const pictures = () => ["Side view", "Hold-up"].map((t) => plotOf(figureOf(t)).toDataURL());
+    const changed = (before) => pictures().filter((picture, i) => picture !== before[i]).length;
+    const last = pictures();
+    enter(slider, 0);
+    const [first, bySlider] = [pictures(), changed(last)];
+    button.click();
+    await pause(400);
+    button.click();
+    const [played, byPlay] = [pictures(), changed(first)];
+    await pause(400);
+    const afterPause = changed(played);
+    enter(all(".controls input")[0], "0.2, 0.4 0.6");
+    enter(slider, 0);
+    return { bySlider, byPlay, afterPause, legend: texts(".legend > span", figureOf("Hold-up")) };
+  }
+
+  async function useSave(figure) {
+    let link;
+    HTMLAnchorElement.prototype.click = function () {
+      link = this;
+    };
+    figure.querySelector("button").click();
+    const image = await new Promise((resolve) => {
+      const loading = Object.assign(new Image(), {
+        onload: () => resolve(loading),
+        src: link.href,
+      });
+    });
+    const frame = figure.getBoundingClientRect();
+    const inkIn = (selector, wanted) => {
+      const box = figure.querySelector(selector).getBoundingClientRect();
+      const place = [box.left - frame.left + IMAGE_MARGIN, box.top - frame.top + IMAGE_MARGIN];
+      return countPixels(
+        image,
+        wanted,
+        [...place, box.width, box.height].map((n) => n * IMAGE_SCALE),
+      );
+    };
+    return {
+      name: link.download,
+      signature: atob(link.href.split(",")[1]).slice(1, 4),
+      curves: inkIn(".plot", coloured),
+      legend: inkIn(".legend", dark),
+      xTitle: inkIn(".x-title", dark),
+      yTitle: inkIn(".y-title", dark),
+      tick: inkIn(".dygraph-axis-label-y", dark),
+    };
+  }
+
+  function useZoom(figure) {
+    const canvas = all(".plot canvas", figure).at(-1);
+    const box = canvas.getBoundingClientRect();
+    const send = (type, share) =>
+      canvas.dispatchEvent(
+        new MouseEvent(type, {
+          bubbles: true,
+          clientX: box.left + share * box.width,
+          clientY: box.top + box.height / 2,
+        }),
+      );
+    const ticks = () => texts(".dygraph-axis-label-x", figure).join();
+    const whole = ticks();
+    send("mousemove", 0.5);
+    const readout = texts(".readout", figure)[0];
+    send("mousedown", 0.4);
+    send("mousemove", 0.6);
+    send("mouseup", 0.6);
+    const zoomed = ticks();
+    send("dblclick", 0.5);
+    return { readout, whole, zoomed, restored: ticks() };
+  }
+
+  function describeRun(solution) {
+    const ranges = Object.entries(solution.lines).map(([name, line]) => [name, extent(line)]);
+    const map = figureOf("Hold-up over");
+    return {
+      holdup: solution.fields.holdup.range,
+      u_lower: solution.fields.u_lower.range,
+      ...Object.fromEntries(ranges),
+      sideNote: texts(".note", figureOf("Side view"))[0],
+      peakPixels: map ? countPixels(plotOf(map), exactly(...RAMP.at(-1))) : 0,
+      lowerPixels: countPixels(plotOf(figureOf("Side view")), exactly(0x2a, 0x7f, 0xba)),
+      upperPixels: countPixels(plotOf(figureOf("Side view")), exactly(0xfc, 0xeb, 0xc7)),
+    };
+  }
+
+  async function probe() {
+    const solution = readSolution();
+    const found = {
+      title: document.title,
+      heading: texts("h1")[0],
+      notices: texts(".notice").join("\n"),
+      caseText: texts("pre")[0],
+      axisTitles: texts(".x-title, .y-title"),
+      leastInk: Math.min(...all("figure").map((one) => countPixels(plotOf(one), coloured)), 1e6),
+      ...(solution?.frames > 0 && describeRun(solution)),
+    };
+    if (name === "run") {
+      found.timeline = await useTimeline();
+      found.saved = await useSave(figureOf("Potential"));
+      found.zoom = useZoom(figureOf("Potential"));
+    }
+    found.lettering = texts(".legend > span, .dygraph-axis-label-x").join("\n");
+    for (const select of all("select")) {
+      for (const { value } of select.options) {
+        enter(select, value);
+        found.lettering += texts(".legend > span, .dygraph-axis-label-x").join("\n");
+      }
+    }
+    const intruders = all("b, i, img").length;
+    return { ...found, intruders, requests: performance.getEntriesByType("resource").length };
+  }
+
+  addEventListener("load", async () => {
+    const found = await probe().catch((fault) => void faults.push(fault.stack));
+    parent.postMessage([name, JSON.stringify({ ...found, faults: faults.join("\n") })], "*");
+  });
+}

@@ -1,0 +1,288 @@
+/* Every report is made first and opened in one browser; the tests judge what the probe found. */
+#include "runtime/error.h"
+#include "runtime/output/report.h"
+#include "tests/support/browser.h"
+#include "tests/support/mock_solution.h"
+#include "tests/support/program.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define MARKUP "</script><b><!--<script>{{summary}}&amp;"
+
+static const char wave_case[] =
+    "local tag = param('tag', 'none')\n"
+    "return { title = '" MARKUP "', geometry = pipe { diameter = 0.078 }, length = 1, cells = 16,\n"
+    "  upper = { density = 1.1614, viscosity = 1.8e-5 },\n"
+    "  lower = { density = 1000, viscosity = 8.9e-4 }, friction = churchill { roughness = 1e-8 },\n"
+    "  ends = 'periodic', initial = steady { holdup = 0.9, u_lower = 1 },\n"
+    "  wave = { amplitude = 0.005, wavenumber = 2 * math.pi, mode = 'fast' },\n"
+    "  time = { stop = 0.6, step = 0.01, method = 'rk4' },\n"
+    "  output = { every = 0.02, probes = { 0.25, 0.5 } } }\n";
+
+static const struct {
+  const char *name;
+  mock_solution plan;
+} mocks[] = {
+    {"many_cells", {.cells = 1000000, .frames = 2, .mean = 0.5, .spike = 0.25}},
+    {"many_frames", {.cells = 2, .frames = 1000000, .mean = 0.5, .spike = 0.25}},
+    {"much_of_all", {.cells = 801, .frames = 2034, .probes = 20, .mean = 0.5, .spike = 0.25}},
+    {"ripple", {.cells = 40, .frames = 5, .mean = 0.7, .spike = 1e-6}},
+    {"dry", {.cells = 10, .frames = 1, .slope = -0.01, .mean = 0}},
+    {"full_riser", {.cells = 10, .frames = 1, .slope = 1, .mean = 1}},
+    {"no_frames", {.cells = 10}},
+};
+enum { BIG_MOCKS = 3 };
+
+/* Summaries at their emptiest, and with text where a chart letters it. */
+static const char *const sparse[][2] = {
+    {"bare_compare",
+     "{'command': 'compare', 'reference': null, 'runs': [{'method': '<i>', "
+     "'step': 1, 'rtol': null, 'status': 'failed', 'reason': '<b>', 'error': null}]}"},
+    {"bare_converge", "{'command': 'converge', 'in': 'space', 'order': null, 'levels': "
+                      "[{'cell_length': 1, 'error': null, 'energy_drift': 0}]}"},
+    {"bare_steady", "{'command': 'steady', 'inclination': 0, 'equilibria': [], 'balance': []}"},
+    {"bare_map", "{'command': 'map', 'viscous_limit': [], 'inviscid_limit': [], "
+                 "'operating_point': {'superficial_upper': 0, 'superficial_lower': 0}}"},
+    {"bare_sweep", "{'command': 'sweep', 'varied': ['<i>', 'n'], 'runs': ["
+                   "{'<i>': '<img src=x>', 'n': 1, 'status': 'finished', 'steps': 3},"
+                   "{'<i>': '<b>', 'n': 2, 'status': 'failed', 'reason': '<b>', 'steps': null}]}"},
+};
+
+static const char *const commands[][7] = {
+    {"run"},
+    {"compare", "--methods", "rk4,ssprk3", "--steps", "0.02,0.01"},
+    {"converge", "--in", "time"},
+    {"steady"},
+    {"stability"},
+    {"map"},
+    {"sweep", "--vary", "cells=16,20", "--vary", "tag=<b>,<i>"},
+};
+
+static json_t *findings;
+
+static tfm_status draw(const char *name, const char *quoted, const char *solution,
+                       tfm_error *error) {
+  char text[512], path[64];
+  snprintf(text, sizeof text, "%s", quoted);
+  for (char *quote = text; (quote = strchr(quote, '\''));)
+    *quote = '"';
+  snprintf(path, sizeof path, "%s/report.html", name);
+  json_t *summary = json_loads(text, 0, NULL);
+  FILE *page = fopen(scratch_file(path, ""), "w");
+  require(summary && page, "cannot draw %s", name);
+  const tfm_status status = tfm_report_draw(page, summary, solution, error);
+  assert_int_equal(fclose(page), 0);
+  json_decref(summary);
+  return status;
+}
+
+static const char failed_run[] =
+    "{'command': 'run', 'status': 'failed', 'error': 'ran <b>dry', 'warnings': ['<i>ill-posed']}";
+
+static int open_reports(void **unused __attribute__((unused))) {
+  const char *names[TFM_COUNT(mocks) + TFM_COUNT(sparse) + TFM_COUNT(commands) + 1] = {0};
+  const char *solution = scratch_path("mock.nc"), *case_path = scratch_file("wave.lua", wave_case);
+  size_t count = 0;
+  tfm_error error;
+  for (size_t i = 0; i < TFM_COUNT(commands); i++) {
+    const char *const *words = commands[i];
+    outcome made =
+        RUN(TWOFLUID, words[0], case_path, "-o", words[0], words[1], words[2], words[3], words[4]);
+    assert_exit(made, 0);
+    outcome_free(&made);
+    names[count++] = words[0];
+  }
+  for (size_t i = 0; i < TFM_COUNT(mocks); i++) {
+    write_mock_solution(solution, mocks[i].plan);
+    assert_succeeds(draw(mocks[i].name, failed_run, solution, &error), error);
+    names[count++] = mocks[i].name;
+  }
+  for (size_t i = 0; i < TFM_COUNT(sparse); i++) {
+    assert_succeeds(draw(sparse[i][0], sparse[i][1], NULL, &error), error);
+    names[count++] = sparse[i][0];
+  }
+  findings = probe_reports(names, SOURCE_DIR "/tests/runtime/report_probe.js");
+  assert_int_equal(json_object_size(findings), count);
+  return 0;
+}
+
+static int release_findings(void **unused __attribute__((unused))) {
+  json_decref(findings);
+  return 0;
+}
+
+static json_t *found(const char *page, const char *key) {
+  json_t *value = json_object_get(json_object_get(findings, page), key);
+  require(value, "the probe of %s did not get as far as '%s'", page, key);
+  return value;
+}
+
+static const char *text_found(const char *page, const char *key) {
+  return json_string_value(found(page, key));
+}
+
+static double number_found(const char *page, const char *key) {
+  return json_number_value(found(page, key));
+}
+
+static double least(const char *page, const char *key) {
+  return json_number_value(json_array_get(found(page, key), 0));
+}
+
+static double greatest(const char *page, const char *key) {
+  return json_number_value(json_array_get(found(page, key), 1));
+}
+
+static const char *text_at(const json_t *object, const char *key) {
+  const char *text = json_string_value(json_object_get(object, key));
+  require(text, "'%s' is not text", key);
+  return text;
+}
+
+TEST(no_page_has_a_console_error_or_makes_a_request) {
+  const char *name;
+  json_t *page;
+  json_object_foreach(findings, name, page) {
+    require(!*text_at(page, "faults"), "%s: %s", name, text_at(page, "faults"));
+    assert_near(number_at(page, "requests"), 0, 0);
+  }
+}
+
+TEST(every_command_draws_charts_with_curves_in_them) {
+  for (size_t i = 0; i < TFM_COUNT(commands); i++) {
+    assert_true(json_array_size(found(commands[i][0], "axisTitles")) >= 2);
+    assert_at_least(number_found(commands[i][0], "leastInk"), 100);
+  }
+}
+
+TEST(every_axis_carries_a_unit) {
+  for (size_t i = 0; i < TFM_COUNT(commands); i++) {
+    size_t index;
+    json_t *title;
+    json_array_foreach(found(commands[i][0], "axisTitles"), index, title) {
+      assert_contains(json_string_value(title), " (");
+      assert_null(strstr(json_string_value(title), "undefined"));
+    }
+  }
+}
+
+TEST(the_slider_and_the_play_button_change_the_side_view_and_the_profile) {
+  const json_t *timeline = found("run", "timeline");
+  assert_near(number_at(timeline, "bySlider"), 2, 0);
+  assert_near(number_at(timeline, "byPlay"), 2, 0);
+  assert_near(number_at(timeline, "afterPause"), 0, 0);
+}
+
+TEST(profiles_show_the_times_that_the_reader_lists) {
+  const char *const expected[] = {"t = 0 s", "t = 0.2 s", "t = 0.4 s", "t = 0.6 s"};
+  const json_t *legend = json_object_get(found("run", "timeline"), "legend");
+  assert_int_equal(json_array_size(legend), TFM_COUNT(expected));
+  for (size_t i = 0; i < TFM_COUNT(expected); i++)
+    assert_string_equal(json_string_value(json_array_get(legend, i)), expected[i]);
+}
+
+TEST(a_chart_reads_out_values_and_zooms_in_and_back) {
+  const json_t *zoom = found("run", "zoom");
+  assert_contains(text_at(zoom, "readout"), "kinetic: ");
+  assert_string_not_equal(text_at(zoom, "zoomed"), text_at(zoom, "whole"));
+  assert_string_equal(text_at(zoom, "restored"), text_at(zoom, "whole"));
+}
+
+TEST(a_chart_saves_as_a_png_with_its_axes_and_legend) {
+  const json_t *saved = found("run", "saved");
+  assert_string_equal(text_at(saved, "name"), "potential-kinetic-and-total-energy.png");
+  assert_string_equal(text_at(saved, "signature"), "PNG");
+  const char *const parts[] = {"curves", "legend", "xTitle", "yTitle", "tick"};
+  for (size_t i = 0; i < TFM_COUNT(parts); i++)
+    assert_at_least(number_at(saved, parts[i]), 30);
+}
+
+TEST(markup_in_a_users_text_stays_text) {
+  const char *name;
+  json_t *page;
+  json_object_foreach(findings, name, page) {
+    assert_near(number_at(page, "intruders"), 0, 0);
+  }
+  for (size_t i = 0; i < TFM_COUNT(commands); i++) {
+    assert_string_equal(text_found(commands[i][0], "title"), MARKUP);
+    assert_string_equal(text_found(commands[i][0], "heading"), MARKUP);
+    assert_string_equal(text_found(commands[i][0], "caseText"), wave_case);
+  }
+  assert_contains(text_found("sweep", "lettering"), "tag = <b>");
+  assert_contains(text_found("bare_sweep", "lettering"), "\n<img src=x>\n");
+}
+
+TEST(failures_and_warnings_are_announced) {
+  assert_string_equal(text_found("no_frames", "notices"),
+                      "Failed: ran <b>dry\nWarning: <i>ill-posed");
+  assert_contains(text_found("bare_sweep", "notices"), "1 of 2 runs did not finish");
+  assert_contains(text_found("bare_compare", "notices"), "1 of 1 runs did not finish");
+}
+
+TEST(a_big_run_stays_under_ten_megabytes_and_keeps_its_peaks) {
+  for (size_t i = 0; i < BIG_MOCKS; i++) {
+    const char *name = mocks[i].name;
+    struct stat facts;
+    assert_int_equal(stat(scratch_path("%s/report.html", name), &facts), 0);
+    assert_at_most((double)facts.st_size, 1e7);
+    assert_near(least(name, "holdup"), 0.25, 0);
+    assert_near(greatest(name, "holdup"), 0.75, 0);
+    assert_near(least(name, "u_lower"), 0.25, 0);
+    assert_near(greatest(name, "u_lower"), 0.75, 0);
+    assert_near(greatest(name, "energy_drift"), MOCK_BLIP, 0);
+    assert_near(greatest(name, "time"), (double)mocks[i].plan.frames - 1, 0);
+    assert_at_least(number_found(name, "peakPixels"), 1);
+  }
+  assert_near(greatest("much_of_all", "probe_level.15"), MOCK_BLIP, 0);
+}
+
+TEST(a_wave_of_a_millionth_keeps_six_digits) {
+  assert_near(least("ripple", "holdup"), 0.7 - 1e-6, 1e-12);
+  assert_near(greatest("ripple", "holdup"), 0.7 + 1e-6, 1e-12);
+}
+
+TEST(a_dry_duct_shows_only_the_upper_fluid_and_a_full_one_only_the_lower) {
+  assert_at_least(number_found("dry", "upperPixels"), 1e4);
+  assert_near(number_found("dry", "lowerPixels"), 0, 0);
+  assert_at_least(number_found("full_riser", "lowerPixels"), 1e4);
+  assert_near(number_found("full_riser", "upperPixels"), 0, 0);
+}
+
+TEST(the_side_view_says_what_it_exaggerates) {
+  assert_contains(text_found("dry", "sideNote"), "Elevation is exaggerated");
+  assert_null(strstr(text_found("dry", "sideNote"), "thickness"));
+  assert_contains(text_found("full_riser", "sideNote"), "Both axes have the same scale");
+  assert_contains(text_found("full_riser", "sideNote"), "exaggerated in thickness");
+}
+
+TEST(a_damaged_solution_is_refused_by_name) {
+  tfm_error error;
+  const char *path = scratch_file("damaged.nc", "not NetCDF");
+  assert_int_equal(draw("damaged", failed_run, path, &error), TFM_BAD_INPUT);
+  assert_contains(error.message, path);
+  write_mock_solution(path, (mock_solution){.cells = 10, .frames = 100});
+  assert_int_equal(truncate(path, 20000), 0);
+  assert_int_equal(draw("damaged", failed_run, path, &error), TFM_BAD_INPUT);
+  assert_contains(error.message, "truncated");
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(no_page_has_a_console_error_or_makes_a_request),
+      cmocka_unit_test(every_command_draws_charts_with_curves_in_them),
+      cmocka_unit_test(every_axis_carries_a_unit),
+      cmocka_unit_test(the_slider_and_the_play_button_change_the_side_view_and_the_profile),
+      cmocka_unit_test(profiles_show_the_times_that_the_reader_lists),
+      cmocka_unit_test(a_chart_reads_out_values_and_zooms_in_and_back),
+      cmocka_unit_test(a_chart_saves_as_a_png_with_its_axes_and_legend),
+      cmocka_unit_test(markup_in_a_users_text_stays_text),
+      cmocka_unit_test(failures_and_warnings_are_announced),
+      cmocka_unit_test(a_big_run_stays_under_ten_megabytes_and_keeps_its_peaks),
+      cmocka_unit_test(a_wave_of_a_millionth_keeps_six_digits),
+      cmocka_unit_test(a_dry_duct_shows_only_the_upper_fluid_and_a_full_one_only_the_lower),
+      cmocka_unit_test(the_side_view_says_what_it_exaggerates),
+      cmocka_unit_test(a_damaged_solution_is_refused_by_name),
+  };
+  return cmocka_run_group_tests(tests, open_reports, release_findings);
+}

@@ -1,0 +1,12 @@
+/* Opening pages in headless Chromium. */
+#ifndef TFM_BROWSER_H
+#define TFM_BROWSER_H
+
+#include <jansson.h>
+
+/* Opens a copy of NAME/report.html in the scratch folder for each name, all in one browser, with
+ * the script at `probe_path` ahead of the page's own. The script posts [window.name, JSON text] to
+ * its parent. The result maps each name to what it posted. `names` ends with NULL. */
+json_t *probe_reports(const char *const *names, const char *probe_path);
+
+#endif
