@@ -115,7 +115,7 @@ TEST(a_failed_run_is_a_row_with_its_reason) {
   assert_contains(text_at(row_at(&result, 1), "reason"), "tank.lua:9: ");
   assert_contains(text_at(row_at(&result, 2), "reason"), "initial.holdup");
   assert_string_equal(text_at(row_at(&result, 4), "status"), "failed");
-  assert_between(number_at(row_at(&result, 4), "time"), 0.01, 59);
+  assert_between(number_at(row_at(&result, 4), "steps"), 1, 2999);
   outcome_free(&result);
   EXPECT(0, "", SWEEP, "--vary", "tilt=0.9,0.1");
   EXPECT(2, "every run failed", SWEEP, "--vary", "cells=5000,6000");
