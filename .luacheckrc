@@ -5,7 +5,7 @@ exclude_files = { "build*/" }
 stds.case = {
   read_globals = {
     "annulus", "butcher", "channel", "churchill", "closure", "csv", "inflow", "outflow", "param",
-    "pipe", "rectangle", "schedule", "shape", "steady", "taitel_dukler", "where",
+    "pipe", "quantity", "rectangle", "schedule", "shape", "steady", "taitel_dukler", "where",
   },
 }
 files["cases"].std = "+case"

@@ -20,6 +20,6 @@ return {
   },
   initial = steady {},
   scheme = { advection = "limited" },
-  time = { stop = "5 h" },
+  time = { stop = "3 h" },
   output = { every = "1 min", probes = { 250, 500, 750 } },
 }

@@ -26,6 +26,6 @@ return {
   },
   initial = steady {},
   scheme = { advection = "limited" },
-  time = { stop = "2 h" },
+  time = { stop = "1 h" },
   output = { every = 30, probes = { 280, 600 } },
 }

@@ -1,6 +1,7 @@
 -- A friction law written in the case. Its functions are compiled into the kernel, and the commands
 -- steady, stability and map use them too. They branch with where(), since an `if` cannot be traced.
-local onset = param("onset", 5) -- gas velocity in m/s at which waves roughen the interface
+local diameter = param("diameter", 0.1)
+local onset = param("onset", 5) -- superficial gas velocity in m/s at which waves set in
 
 -- Haaland's formula, as a Fanning factor, or the laminar factor where that is larger.
 local function wall(reynolds, relative_roughness)
@@ -10,13 +11,14 @@ end
 
 -- After Andritsos and Hanratty: smooth below the onset, and ever rougher above it.
 local function interface(flow)
-  local excess = (1 - flow.holdup) * math.abs(flow.upper.velocity) / onset - 1
-  return flow.upper.wall_factor * (1 + 15 * math.sqrt(flow.level / 0.1) * math.max(excess, 0))
+  local gas = (1 - flow.holdup) * math.abs(flow.upper.velocity)
+  local roughening = 15 * math.sqrt(flow.level / diameter) * (gas / onset - 1)
+  return flow.upper.wall_factor * where(gas < onset, 1, 1 + roughening)
 end
 
 return {
   title = "A friction law of one's own",
-  geometry = pipe { diameter = 0.1 },
+  geometry = pipe { diameter = diameter },
   length = 100,
   cells = 100,
   upper = { density = 1.2, viscosity = 1.8e-5 },
@@ -33,6 +35,6 @@ return {
   },
   initial = steady {},
   scheme = { advection = "limited" },
-  time = { stop = 1000 },
+  time = { stop = 600 },
   output = { every = 5, probes = { 50 } },
 }

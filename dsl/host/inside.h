@@ -63,9 +63,6 @@ const char *tfm_keep_text(lua_State *lua, tfm_loaded *loaded, const char *text);
 /* How a native function fails: with nil and the message for bad input, or else by raising. */
 int tfm_native_failure(lua_State *lua, tfm_status status, const tfm_error *error);
 
-/* Pushes a number of 48 bits that stands for the bytes. */
-void tfm_push_fingerprint(lua_State *lua, const void *bytes, size_t size);
-
 /* Copies the list of numbers on top of the stack into the loading case. */
 const double *tfm_keep_numbers(lua_State *lua, size_t *count);
 

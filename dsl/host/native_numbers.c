@@ -2,24 +2,42 @@
 #include "dsl/host/inside.h"
 
 #include <math.h>
+#include <string.h>
 #include <xxhash.h>
 
 enum { SAMPLES_PER_ALLOWANCE = 500000 };
 
-void tfm_push_fingerprint(lua_State *lua, const void *bytes, size_t size) {
-  lua_pushinteger(lua, (lua_Integer)(XXH3_64bits(bytes, size) >> 16U));
+/* Rounded to nine digits or so, since other units or another maths library change the last ones. */
+static uint64_t hash_numbers(const double *values, size_t count, uint64_t hash) {
+  for (size_t i = 0; i < count; i++) {
+    const double value = values[i] + 0.0; /* without a sign on zero */
+    uint64_t bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    bits = (bits + (1U << 21U)) >> 22U;
+    hash = XXH3_64bits_withSeed(&bits, sizeof bits, hash);
+  }
+  return hash;
 }
 
-/* fingerprint(string or list of numbers) */
+/* Few enough bits that every reader of JSON keeps them all. */
+static void push_fingerprint(lua_State *lua, uint64_t hash) {
+  lua_pushinteger(lua, (lua_Integer)(hash >> 24U));
+}
+
+/* fingerprint(...) stands for any strings and lists of numbers. */
 static int fingerprint(lua_State *lua) {
-  size_t size = 0;
-  if (lua_istable(lua, 1)) {
-    const double *values = tfm_keep_numbers(lua, &size);
-    tfm_push_fingerprint(lua, values, size * sizeof *values);
-  } else {
-    const char *bytes = luaL_checklstring(lua, 1, &size);
-    tfm_push_fingerprint(lua, bytes, size);
+  uint64_t hash = 0;
+  for (; lua_gettop(lua) > 0; lua_pop(lua, 1)) {
+    size_t size = 0;
+    if (lua_istable(lua, -1)) {
+      const double *values = tfm_keep_numbers(lua, &size);
+      hash = hash_numbers(values, size, hash);
+    } else {
+      const char *bytes = luaL_checklstring(lua, -1, &size);
+      hash = XXH3_64bits_withSeed(bytes, size, hash);
+    }
   }
+  push_fingerprint(lua, hash);
   return 1;
 }
 
@@ -65,7 +83,7 @@ static int sample(lua_State *lua) {
     if (value > greatest) greatest = value;
   }
   lua_pushlightuserdata(lua, values);
-  tfm_push_fingerprint(lua, values, count * sizeof *values);
+  push_fingerprint(lua, hash_numbers(values, count, 0));
   lua_pushnumber(lua, least);
   lua_pushnumber(lua, greatest);
   return 4;

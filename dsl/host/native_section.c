@@ -1,5 +1,5 @@
 /* Cross-sections for the Lua side. Each function sets the loading case's section and gives
- * {height, area, fingerprint}, or nil and the cause. */
+ * {height, area}, or nil and the cause. */
 #include "dsl/host/inside.h"
 #include "generator/fit.h"
 #include "runtime/error.h"
@@ -16,8 +16,6 @@ static int adopt(lua_State *lua, tfm_status status, const tfm_section *section,
   lua_setfield(lua, -2, "height");
   lua_pushnumber(lua, section->area);
   lua_setfield(lua, -2, "area");
-  tfm_push_fingerprint(lua, section->pieces, section->piece_count * sizeof *section->pieces);
-  lua_setfield(lua, -2, "fingerprint");
   return 1;
 }
 

@@ -48,6 +48,10 @@ function files.run(session, path)
   local text, cause = native.read_text(path)
   if not text then error({ message = cause, placed = path == session.path }, 0) end
   session.texts[path] = text
+  if text:find("^\27") then
+    error({ place = path .. ":1", message = "the file starts with an escape code, as coloured "
+      .. "terminal output does; save it as plain Lua text" }, 0)
+  end
   local code = text:find("^#") and "--" .. text or text
   local chunk, mistake = load(code, "@" .. path, "t", session.environment)
   if not chunk then error(mistake, 0) end

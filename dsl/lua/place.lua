@@ -7,11 +7,13 @@ local words = require "dsl.words"
 local place = {}
 
 local MOST_INDIRECTIONS = 8
+local LARGEST_OUTLINED = 1000000 -- a longer file would use up the time limit; it gets no line
 
 local function outline_of(session, path)
   session.outlines = session.outlines or {}
-  if not session.outlines[path] and session.texts[path] then
-    session.outlines[path] = outline.of(session.texts[path])
+  local text = session.texts[path]
+  if text and not session.outlines[path] then
+    session.outlines[path] = outline.of(#text <= LARGEST_OUTLINED and text or "")
   end
   return session.outlines[path]
 end
@@ -103,6 +105,9 @@ local function from_lua_error(session, raised, running)
   if not where and running then text = text:gsub("^%a+/lua/[%w_/]+%.lua:%d+: ", "") end
   if text:find("stack overflow") then
     text = "calls are nested too deeply (stack overflow); look for a recursion without end"
+  elseif text:find("near '<\\%d%d%d>'$") then
+    text = "Lua cannot read a character here; mail and word processors bring in curly quotes, long "
+      .. "dashes and no-break spaces, so type those again as plain ones"
   elseif text:find("^attempt to %a+ a .*'string'") then
     text = text .. '; to calculate with a unit, convert it first, as in quantity("3 in", "m")'
   end

@@ -62,7 +62,7 @@ TEST(types_and_ranges_are_checked) {
       {"scheme = { advection = 'weno' },", "\"central\", \"limited\" or \"upwind\""},
       {"time = { stop = 1, relaxation = 1 },", "true or false"},
       {"title = '\\27[2J',", "control character"}, {"title = '\\xff',", "not UTF-8"},
-      {"length = = 2,", "unexpected symbol"},
+      {"ends = “closed”,", "curly quotes"}, {"length = = 2,", "unexpected symbol"},
       {"output = { probes = { 1, 2.5 } },", "output.probes[2] is 2.5 m, outside the duct"},
       {"output = { every = 1e-8 },", "1e+08 frames; the limit is 10000000"});
 }
@@ -135,6 +135,8 @@ TEST(a_route_must_be_possible) {
 
 TEST(ends_and_inflows_must_agree) {
   scratch_file("back.csv", "time,gas\n0,1\n9,1\n8,1\n");
+  scratch_file("water.csv", "time,water\n0,1\n");
+  scratch_file("timeless.csv", "water,gas\n0,1\n");
   scratch_file("oil.csv", "time,oil,brine\n0,1,2\n");
   ASSERT_ALL_REFUSED(
       {"ends = { left = inflow { mass_flow = { upper = 1, lower = 1 } }, right = 'closed' },",
@@ -145,10 +147,13 @@ TEST(ends_and_inflows_must_agree) {
       {INFLOW("mass_flow = { upper = 1 }"), "ends.left.mass_flow.lower is missing"},
       {INFLOW("mass_flow = { upper = 1, lower = 1 }, holdup = schedule { { 0, 2 } }"),
        "ends.left.holdup[1]: the hold-up is 2"},
-      {RATES("'3 m3/h'"), "ends.left.mass_flow.upper: "}, {RATES("{ { 0, 1 } }"), "schedule{{t, value}, ...}"},
+      {RATES("'3 m3/h'"), "ends.left.mass_flow.upper: "},
+      {RATES("{ { 0, 1 } }"), "schedule{{t, value}, ...}"},
       {RATES("schedule { { 5, 1 }, { 4, 1 } }"), "put the times in order"},
       {RATES("schedule { { 5, 1 }, { 5, 2 }, { 5, 3 } }"), "given three times"},
       {RATES("csv 'back.csv'"), "back.csv:4: the time 8 s comes after 9 s"},
+      {RATES("csv 'water.csv'"), "no column is headed 'upper'"},
+      {RATES("csv 'timeless.csv'"), "no column is headed 'time'"},
       {RATES("csv 'oil.csv'"), "column = \"oil\""},
       {RATES("function(t) return t > 1 and 2 or 1 end"), "ends.left.mass_flow.upper"});
 }

@@ -209,6 +209,8 @@ TEST(settings_follow_the_meaning_and_not_the_spelling) {
   assert_string_equal(json_string_value(json_object_get(settings, "title")), "a \"b\" \\ é\n");
   json_decref(settings);
   assert_true(same_settings("time = { stop = 1, step = 0.5 },", "arkode = { fixed_step = 0.5 },"));
+  assert_true(same_settings("initial = { holdup = function(s) return s * 0.3 end },",
+                            "initial = { holdup = function(s) return s * 0.1 * 3 end },"));
   assert_false(
       same_settings("initial = { holdup = function(s) return s < 1 and 0.4 or 0.6 end },",
                     "initial = { holdup = function(s) return s > 1 and 0.4 or 0.6 end },"));

@@ -30,7 +30,7 @@ TEST(a_case_has_no_way_to_programs_or_files) {
 TEST(bytecode_is_neither_made_nor_loaded) {
   assert_runs("assert(string.dump == nil and ('').dump == nil)");
   assert_contains(refusal_of_code("assert(load('\\27Lua', 'x', 'b'))"), "binary chunk");
-  refusal_of_file(scratch_file("binary.lua", "\033LuaT"), NULL);
+  assert_contains(refusal_of_file(scratch_file("binary.lua", "\033LuaT"), NULL), "compiled Lua");
 }
 
 TEST(cases_on_one_host_cannot_see_each_other) {

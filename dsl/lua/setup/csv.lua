@@ -69,13 +69,24 @@ local function value_column(name, unit)
   return names
 end
 
---- Beside the time, a file of two columns holds only one thing that the case can mean.
-local function only_other_column(text, path, unit)
+local function is_known_value(heading)
+  for _, name in ipairs { "upper", "lower", "holdup" } do
+    if contains(value_column(name), heading) then return true end
+  end
+  return false
+end
+
+--- Beside the time, a file of two columns holds only one thing that the case can mean, unless a
+--- heading says that it is something else.
+local function only_other_column(text, path, wanted)
   local names = native.read_headings(text, path)
   if not names or #names ~= 2 then return nil end
-  local first, second = names[1]:lower(), names[2]:lower()
+  local first, second = names[1]:lower():gsub("_", " "), names[2]:lower():gsub("_", " ")
   if contains(headings.time, second) then first, second = second, first end
-  return column("s", { first }), column(unit, { second })
+  if is_known_value(first) or (is_known_value(second) and not contains(wanted, second)) then
+    return nil
+  end
+  return column("s", { first }), column(wanted.unit, { second })
 end
 
 local function series(key, path, found, index)
@@ -95,7 +106,7 @@ function csv.series(session, source, key, name, unit)
     or value_column(name, unit)
   local found, cause = native.read_columns(text, path, column("s", headings.time), wanted)
   if not found and not source.column then
-    local times, values = only_other_column(text, path, unit)
+    local times, values = only_other_column(text, path, wanted)
     if times then
       found, cause = native.read_columns(text, path, times, values)
     elseif cause:find(wanted[1], #path, true) then

@@ -43,7 +43,7 @@ local function note_series(series, unit)
   return {
     ("%d points, from %s at %s to %s at %s"):format(#times, number(values[1], unit),
       number(times[1], "s"), number(values[#times], unit), number(times[#times], "s")),
-    native.fingerprint(times) ~ native.fingerprint(values) >> 1,
+    native.fingerprint(times, values),
   }
 end
 

@@ -69,9 +69,7 @@ local function profiled(session, case)
     refuse("profile", "profile is %s long; it must be between 1e-06 and 1e+09 m",
       number(length, "m"))
   end
-  session.notes.profile = {
-    #distances .. " points", native.fingerprint(distances) ~ native.fingerprint(elevations) >> 1,
-  }
+  session.notes.profile = { #distances .. " points", native.fingerprint(distances, elevations) }
   profile.derived = {
     { "profile.length", length, unit = "m" },
     { "profile.rise", elevations[#elevations] - elevations[1], unit = "m" },

@@ -30,11 +30,12 @@ local function from_points(session, shape)
       number(shape.height, "m"), number(top, "m"))
   end
   local result = fitted("geometry.points", native.points_section(levels, widths))
-  session.notes["geometry.points"] = { #levels .. " points", result.fingerprint }
+  session.notes["geometry.points"] = { #levels .. " points", native.fingerprint(levels, widths) }
   return result
 end
 
 local WIDTH = { unit = "m" }
+local FINGERPRINT_LEVELS = 256
 
 local function from_width(session, shape)
   if not shape.height then
@@ -51,8 +52,12 @@ local function from_width(session, shape)
   end
   session.calling = "geometry.width"
   local result = fitted("geometry.width", native.width_section(shape.height, width))
+  local widths = {}
+  for index = 1, FINGERPRINT_LEVELS do
+    widths[index] = width(shape.height * (index - 0.5) / FINGERPRINT_LEVELS)
+  end
   session.calling = nil
-  session.notes["geometry.width"] = { "function(h)", result.fingerprint }
+  session.notes["geometry.width"] = { "function(h)", native.fingerprint(widths) }
   return result
 end
 
