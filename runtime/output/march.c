@@ -2,6 +2,7 @@
 
 #include "runtime/error.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <time.h>
 
@@ -129,7 +130,7 @@ tfm_status tfm_march_on(tfm_march *march, tfm_error *error) {
   leg run = {.march = march,
              .start_time = tfm_solver_time(march->solver),
              .began = now,
-             .last_progress = now,
+             .last_progress = -INFINITY,
              .last_flush = now,
              .last_checkpoint = now};
   const size_t probe_count = march->setup->output.probe_count;
