@@ -55,14 +55,16 @@ TEST(an_interrupted_run_resumes_bit_for_bit_without_its_extra_frames) {
 }
 
 TEST(an_adaptive_run_resumes_within_its_tolerance) {
-  tank loaded = TANK("time.rtol=1e-9", "time.method=dormand_prince", "time.stop=6");
+  const double rtol = 1e-9, atol = 1e-9;
+  tank loaded =
+      TANK("time.rtol=1e-9", "time.atol=1e-9", "time.method=dormand_prince", "time.stop=6");
   finish_into(&loaded, "adaptive", false);
   interrupt_thrice(&loaded, "adaptive-interrupted");
   const series straight = stored_variable("adaptive", "holdup");
   const series resumed = stored_variable("adaptive-interrupted", "holdup");
   assert_int_equal(straight.count, resumed.count);
   for (size_t i = 0; i < straight.count; i++)
-    assert_near(resumed.values[i], straight.values[i], 1e-9);
+    assert_near(resumed.values[i], straight.values[i], rtol * straight.values[i] + atol);
   free(straight.values);
   free(resumed.values);
   tank_free(&loaded);

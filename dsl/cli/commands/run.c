@@ -21,7 +21,7 @@ static tfm_status read_threads(const tfm_arguments *arguments, int *threads, tfm
 /* A steady start may have had a choice, and the user should see which way it went. */
 static void print_start(const json_t *summary) {
   const char *start = json_string_value(json_object_get(summary, "start"));
-  if (start) printf("%s\n", start);
+  if (start) printf("Start: %s.\n", start);
 }
 
 static void show(const tfm_arguments *arguments, const tfm_run_result *result, tfm_status status) {
