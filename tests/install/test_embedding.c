@@ -8,6 +8,11 @@ static void succeed(outcome result) {
   outcome_free(&result);
 }
 
+static void build_project(const char *source, const char *folder) {
+  succeed(RUN("cmake", "-S", source, "-B", folder, ("-Dtwofluid_DIR=" BUILD_DIR)));
+  succeed(RUN("cmake", "--build", folder));
+}
+
 static void read_row(const char *row, double *air, double *holdup) {
   char *end = NULL;
   *air = strtod(strchr(row, ',') + 1, &end);
@@ -16,9 +21,7 @@ static void read_row(const char *row, double *air, double *holdup) {
 
 /* With 1 kg/s of water this line holds 0.501699 at 0.02 kg/s of air, and 0.354028 at 0.04. */
 TEST(the_example_controller_finds_the_air_flow_of_a_known_steady_state) {
-  succeed(RUN("cmake", "-S", (SOURCE_DIR "/cases/embedding"), "-B", "a build",
-              ("-Dtwofluid_DIR=" BUILD_DIR)));
-  succeed(RUN("cmake", "--build", "a build"));
+  build_project(SOURCE_DIR "/cases/embedding", "a build");
   outcome result = RUN("a build/controller");
   assert_exit(result, 0);
   double air = 0, holdup = 0;
@@ -31,6 +34,21 @@ TEST(the_example_controller_finds_the_air_flow_of_a_known_steady_state) {
   assert_near(air, 0.04, 2e-6);
   assert_near(holdup, 0.354028, 2e-6);
   outcome_free(&result);
+}
+
+TEST(two_cases_link_into_one_program_and_do_not_disturb_each_other) {
+  build_project(SOURCE_DIR "/tests/install/pair", "pair");
+  outcome apart = RUN("pair/pair", "apart");
+  assert_exit(apart, 0);
+  assert_contains(apart.out, "\nt = 5\n0x1.");
+  const char *const ways[] = {"in-turn", "threads"};
+  for (size_t i = 0; i < 2; i++) {
+    outcome together = RUN("pair/pair", ways[i]);
+    assert_exit(together, 0);
+    assert_string_equal(together.out, apart.out);
+    outcome_free(&together);
+  }
+  outcome_free(&apart);
 }
 
 /* Checks each function that the header marks for export, and counts them. */
@@ -80,6 +98,7 @@ TEST(the_library_needs_no_lua) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_example_controller_finds_the_air_flow_of_a_known_steady_state),
+      cmocka_unit_test(two_cases_link_into_one_program_and_do_not_disturb_each_other),
       cmocka_unit_test(the_library_exports_the_documented_functions_and_nothing_else),
       cmocka_unit_test(the_library_needs_no_lua),
   };
