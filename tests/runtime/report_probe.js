@@ -139,6 +139,13 @@
       found.saved = await useSave(figureOf("Potential"));
       found.zoom = useZoom(figureOf("Potential"));
     }
+    if (name === "ripple") {
+      // A collapsed frame or a print preview does this.
+      for (const width of ["1px", ""]) {
+        document.body.style.width = width;
+        dispatchEvent(new Event("resize"));
+      }
+    }
     found.lettering = texts(".legend > span, .dygraph-axis-label-x").join("\n");
     for (const select of all("select")) {
       for (const { value } of select.options) {

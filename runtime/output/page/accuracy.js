@@ -98,11 +98,12 @@ function drawCompare(page, { runs, reference, references = reference ? [referenc
   for (const one of references) noteReference(section, one);
 }
 
-// A straight line of whole slope beside a curve, as far down as the curve goes.
+// A straight line of the observed slope just above a curve, as far down as the curve goes.
 function slopeGuide({ x, y }, order) {
-  const slope = Math.round(order);
+  const slope = Math.round(10 * order) / 10;
   if (!(slope > 0) || x.length < 2) return [];
-  const [right, top] = [x.at(-1), 3 * y.at(-1)];
+  const [right, middle] = [x.at(-1), x.length >> 1];
+  const top = (1 + slope / 2) * y[middle] * (right / x[middle]) ** slope;
   const [floor] = extent(y.filter((value) => value > 0));
   const left = Math.max(x[0], right * (floor / top) ** (1 / slope));
   return [

@@ -78,11 +78,12 @@ class Chart {
     const { x, y, series } = this.plan;
     const points = this.placed.flat();
     const room = series.some((one) => one.marker) ? 0.05 : 0;
-    const dateWindow = this.zoom.x ?? x.range ?? padded(extent(pluck(points, 0)), room);
+    const dateWindow =
+      this.zoom.x ?? x.range ?? padded(extent(pluck(points, 0)), room, this.xScale);
     const seen = points.filter(([place]) => place >= dateWindow[0] && place <= dateWindow[1]);
     return {
       dateWindow,
-      valueRange: this.zoom.y ?? y.range ?? padded(extent(pluck(seen, 1)), 0.06),
+      valueRange: this.zoom.y ?? y.range ?? padded(extent(pluck(seen, 1)), 0.06, this.yScale),
     };
   }
 
@@ -145,6 +146,7 @@ class Chart {
       },
       underlayCallback: (context, area, graph) => {
         this.graph = graph;
+        if (area.w < 1 || area.h < 1) return;
         context.save();
         this.plan.paint?.(context, area, this);
         this.drawFrame(context, area);

@@ -31,13 +31,15 @@ const LINEAR = {
 const LOG = {
   place: Math.log10,
   value: (place) => 10 ** place,
+  // Less than a decade would make scatter in round-off look like a trend.
+  leastSpan: 1.1,
   ticks(from, to, count) {
     if (to - from < 0.8) {
       const even = LINEAR.ticks(10 ** from, 10 ** to, count - 1);
       return even.map(({ place, label }) => ({ place: Math.log10(place), label }));
     }
     const factors = (to - from) * 2.4 <= count ? [1, 2, 5] : [1];
-    const plain = from > -5 && to < 6;
+    const plain = from > -4.01 && to < 6;
     const stride = Math.ceil((to - from) / (count * 1.3));
     return multiples(stride, from - 1, to)
       .flatMap((exponent) => factors.map((factor) => Number(`${factor}e${Math.round(exponent)}`)))
@@ -78,8 +80,10 @@ function categories(names) {
 }
 
 // Room around [least, greatest]. A spread within round-off of the values counts as none.
-function padded([least, greatest], share) {
+function padded([least, greatest], share, { leastSpan = 0 } = LINEAR) {
   if (!(least <= greatest)) return [0, 1];
+  const lacking = leastSpan - (greatest - least) * (1 + 2 * share);
+  if (lacking > 0) return [-1, 1].map((side) => (least + greatest + side * leastSpan) / 2);
   const size = Math.max(Math.abs(least), Math.abs(greatest));
   const flat = greatest - least <= Math.max(1e-11 * size, 1e-200);
   const room = flat ? (size > 1e-200 ? 0.1 * size : 1) : share * (greatest - least);

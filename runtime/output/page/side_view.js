@@ -64,7 +64,7 @@ function crossings(route, height, chart) {
   const roofwards = normalsOf(centres, 0.6 * thickness).map(([x, y]) => [-x, -y]);
   const steps = normals.map(([x, z]) => [x * height * xScale, -z * height * zScale]);
   const [thinnest] = extent(steps.map(([x, y], i) => x * roofwards[i][0] + y * roofwards[i][1]));
-  const toScale = thinnest >= thickness;
+  const toScale = thinnest >= 0.6 * thickness;
   const widened = roofwards.map((normal) => normal.map((part) => part * thickness));
   return { centres, steps: toScale ? steps : widened, toScale, stretch: zScale / xScale };
 }
