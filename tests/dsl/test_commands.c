@@ -1,6 +1,6 @@
 /* The command line, the help, check and new. */
 #include "dsl/cli/arguments.h"
-#include "tests/support/tank.h"
+#include "tests/support/commands.h"
 
 #include <glob.h>
 #include <libgen.h>
@@ -137,7 +137,7 @@ TEST(check_shows_the_case_in_si_units_and_writes_nothing) {
   assert_near(number_at(json.json, "step"), 0.01, 0);
   assert_near(number_at(json.json, "expected_steps"), 100, 1);
   outcome_free(&json);
-  assert_false(scratch_has("results"));
+  assert_false(is_there(".", "results"));
 }
 
 TEST(check_gives_the_refusals_and_warnings_of_a_run) {
@@ -164,10 +164,7 @@ TEST(a_decimal_comma_and_an_awkward_path_change_no_result) {
   EXPECT(0, "", TWOFLUID, "run", "tank.lua", "--set", "tilt=0.125", "-o", "plain");
   EXPECT(0, "", "env", locales, "LC_ALL=de_DE", TWOFLUID, "run", "rør ø 1/é t.lua", "--set",
          "tilt=0.125");
-  char *plain = read_scratch("plain/history.csv"), *odd = read_scratch("results/é t/history.csv");
-  assert_string_equal(odd, plain);
-  free(plain);
-  free(odd);
+  assert_same_file("plain", "results/é t", "history.csv");
 
   outcome sweep = RUN("env", locales, "LC_ALL=de_DE", TWOFLUID, "sweep", "rør ø 1/é t.lua",
                       "--vary", "fill=0.25:0.75:3");
@@ -187,7 +184,7 @@ TEST(new_writes_a_valid_case_and_never_overwrites) {
   assert_string_equal(kept, "my work");
   free(kept);
   EXPECT(2, "did you mean 'sloshing'?", TWOFLUID, "new", "other", "--from", "slosing");
-  assert_false(scratch_has("other.lua"));
+  assert_false(is_there(".", "other.lua"));
 }
 
 TEST(new_brings_every_example_with_the_files_that_it_reads) {

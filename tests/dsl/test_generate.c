@@ -1,7 +1,6 @@
 /* The C project that `twofluid generate` writes. */
-#include "tests/support/tank.h"
+#include "tests/support/commands.h"
 
-#include <netcdf.h>
 #include <regex.h>
 #include <stdio.h>
 
@@ -39,31 +38,11 @@ static int generate_and_build(void **unused) {
   return 0;
 }
 
-enum { VALUES = 5 * 25 };
-
-static void read_variable(const char *folder, const char *name, double values[VALUES]) {
-  int file = 0, variable = 0;
-  assert_int_equal(nc_open(scratch_path("%s/solution.nc", folder), NC_NOWRITE, &file), NC_NOERR);
-  assert_int_equal(nc_inq_varid(file, name, &variable), NC_NOERR);
-  assert_int_equal(nc_get_var_double(file, variable, values), NC_NOERR);
-  nc_close(file);
-}
-
 TEST(the_solver_gives_the_same_bits_as_run) {
   EXPECT(0, "", TWOFLUID, "run", "line.lua", "-o", "run");
   EXPECT(0, "", SOLVER, "-o", "solved", "--threads", "1", "--quiet");
-  const char *names[] = {"holdup", "level", "pressure", "u_upper", "u_lower", "energy"};
-  for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
-    double expected[VALUES] = {0}, found[VALUES] = {0};
-    read_variable("run", names[i], expected);
-    read_variable("solved", names[i], found);
-    assert_true(expected[4] != 0);
-    assert_memory_equal(found, expected, sizeof found);
-  }
-  char *expected = read_scratch("run/history.csv"), *found = read_scratch("solved/history.csv");
-  assert_string_equal(found, expected);
-  free(expected);
-  free(found);
+  assert_int_equal(assert_results_whole("solved"), 5);
+  assert_same_results("run", "solved");
 }
 
 TEST(a_hostile_title_and_the_case_text_stay_text) {
@@ -71,7 +50,7 @@ TEST(a_hostile_title_and_the_case_text_stay_text) {
   assert_exit(result, 0);
   assert_string_equal(text_at(result.json, "title"), TITLE);
   assert_string_equal(text_at(result.json, "case_text"), line);
-  assert_true(scratch_has("results/line/solution.nc"));
+  assert_true(is_there("results/line", "solution.nc"));
   outcome_free(&result);
 }
 
@@ -145,12 +124,12 @@ TEST(generate_replaces_only_its_own_unedited_files) {
 
   scratch_file("theirs/README.md", "my notes");
   EXPECT(2, "theirs/README.md", TWOFLUID, "generate", "line.lua", "-o", "theirs");
-  assert_false(scratch_has("theirs/kernels.c"));
+  assert_false(is_there("theirs", "kernels.c"));
 }
 
 TEST(generate_refuses_a_case_that_could_not_run) {
   EXPECT(2, "time.step", TWOFLUID, "generate", "line.lua", "-o", "no", "--set", "cells=9000");
-  assert_false(scratch_has("no"));
+  assert_false(is_there(".", "no"));
 }
 
 int main(void) {

@@ -1,5 +1,5 @@
 /* The cases and commands that the README and the tutorial show, run in the order shown. */
-#include "tests/support/tank.h"
+#include "tests/support/commands.h"
 
 #include <stdio.h>
 #include <sys/stat.h>
@@ -69,7 +69,7 @@ static tally follow(const char *page, const char *folder) {
 TEST(the_tutorial_works_as_written) {
   const tally count = follow(SOURCE_DIR "/docs/tutorial.md", "tutorial");
   assert_true(count.cases >= 4 && count.commands >= 15);
-  assert_true(scratch_has("tutorial/results/wavy/report.html"));
+  assert_true(is_there("tutorial/results/wavy", "report.html"));
   char *table = read_scratch("tutorial/results/wavy-sweep/sweep.csv");
   assert_null(strstr(table, ",failed,"));
   free(table);

@@ -1,5 +1,5 @@
 /* Many runs: on one core, on several and over MPI. */
-#include "tests/support/tank.h"
+#include "tests/support/commands.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -92,8 +92,8 @@ TEST(rows_come_in_grid_order_with_the_exact_energy_of_each_case) {
   char *table = read_scratch("results/tank-sweep/sweep.csv");
   assert_ptr_equal(strstr(table, "lower.density,fill,status,reason,"), table);
   free(table);
-  assert_true(scratch_has("results/tank-sweep/report.html"));
-  assert_false(scratch_has("results/tank-sweep/runs"));
+  assert_true(is_there("results/tank-sweep", "report.html"));
+  assert_false(is_there("results/tank-sweep", "runs"));
 }
 
 TEST(ranges_and_files_take_units) {
@@ -141,7 +141,7 @@ TEST(bad_input_is_refused_before_anything_is_written) {
   EXPECT(2, "varied twice", SWEEP, "--vary=fill=0.4", "--vary=fill=0.5", "-o", "never");
   EXPECT(2, "set and varied", SWEEP, "--vary=fill=0.4", "--set=fill=0.5", "-o", "never");
   EXPECT(2, "--jobs", SWEEP, "--vary=fill=0.4", "--jobs=0", "-o", "never");
-  assert_false(scratch_has("never"));
+  assert_false(is_there(".", "never"));
   scratch_file("theirs/sweep.journal", "my diary");
   EXPECT(2, "not written by twofluid", SWEEP, "--vary=fill=0.4", "-o", "theirs");
 }
@@ -181,10 +181,7 @@ TEST(kept_results_are_those_of_run) {
   assert_string_equal(text_at(row_at(&result, 1), "folder"), "runs/2");
   outcome_free(&result);
   EXPECT(0, "", TWOFLUID, "run", "tank.lua", "--set", "fill=0.6", "-o", "alone");
-  char *kept = read_scratch("kept/runs/2/history.csv"), *alone = read_scratch("alone/history.csv");
-  assert_string_equal(kept, alone);
-  free(kept);
-  free(alone);
+  assert_same_results("kept/runs/2", "alone");
 }
 
 TEST(a_crashed_run_is_a_row_and_the_sweep_goes_on) {

@@ -1,16 +1,12 @@
 /* What the tests of the commands share: a small case, and look-ups in the scratch folder. */
-#ifndef TFM_TANK_H
-#define TFM_TANK_H
+#ifndef TFM_TEST_COMMANDS_H
+#define TFM_TEST_COMMANDS_H
 
-#include "tests/support/program.h"
-
-#include <stdbool.h>
+#include "tests/support/outputs.h"
 
 /* Writes a closed channel, 2 m by 0.1 m in 20 cells, with densities 800 and 1000, g = 10 and a mean
  * hold-up of the param `fill`. The param `tilt` sets it sloshing. `time` is on line 9. */
 const char *write_tank(const char *name);
-
-bool scratch_has(const char *name);
 
 /* The caller frees it. */
 char *read_scratch(const char *name);
@@ -20,6 +16,5 @@ const char *text_at(const json_t *object, const char *key);
 
 /* Runs a program, which must exit with `status` and say `message` on standard error. */
 #define EXPECT(status, message, ...) expect_outcome(RUN(__VA_ARGS__), status, message)
-void expect_outcome(outcome result, int status, const char *message);
 
 #endif

@@ -1,6 +1,4 @@
-#include "tests/support/tank.h"
-
-#include <unistd.h>
+#include "tests/support/commands.h"
 
 const char *write_tank(const char *name) {
   return scratch_file(name,
@@ -16,10 +14,6 @@ const char *write_tank(const char *name) {
                       "}\n");
 }
 
-bool scratch_has(const char *name) {
-  return access(scratch_path("%s", name), F_OK) == 0;
-}
-
 char *read_scratch(const char *name) {
   return read_whole_file(scratch_path("%s", name), NULL);
 }
@@ -27,11 +21,4 @@ char *read_scratch(const char *name) {
 const char *text_at(const json_t *object, const char *key) {
   const char *text = json_string_value(json_object_get(object, key));
   return text ? text : "";
-}
-
-void expect_outcome(outcome result, int status, const char *message) {
-  require(result.status == status, "exit %d, expected %d with '%s': %s", result.status, status,
-          message, result.err);
-  assert_contains(result.err, message);
-  outcome_free(&result);
 }
