@@ -10,3 +10,5 @@ stds.case = {
 }
 files["cases"].std = "+case"
 files["tests/fixtures"].std = "+case"
+files["tests/fixtures"].max_line_length = false -- kept as they were written
+files["dsl/cli/template"].std = "+case"

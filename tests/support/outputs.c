@@ -20,12 +20,6 @@ const char *tank_case(void) {
   return path;
 }
 
-void expect_outcome(outcome result, int status, const char *part) {
-  assert_exit(result, status);
-  assert_contains(result.err, part);
-  outcome_free(&result);
-}
-
 tank tank_load(const char *const *overrides) {
   tfm_request request = {.path = tank_case(), .overrides = overrides};
   while (overrides[request.override_count])

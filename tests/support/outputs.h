@@ -11,9 +11,6 @@
  * steps and 11 frames, with probes at 0, 0.51 and 2 m. Gives the file's path. */
 const char *tank_case(void);
 
-/* Releases the outcome of a program that must have ended so, with `part` in its messages. */
-void expect_outcome(outcome result, int status, const char *part);
-
 #define RUN_TANK(...) RUN(TWOFLUID, "run", tank_case(), "-o", __VA_ARGS__)
 
 /* The tank in this process. */

@@ -45,3 +45,10 @@ double number_at(const json_t *object, const char *key) {
   require(json_is_number(value), "'%s' is not a number", key);
   return json_number_value(value);
 }
+
+void expect_outcome(outcome result, int status, const char *message) {
+  require(result.status == status, "exit %d, expected %d with '%s': %s", result.status, status,
+          message, result.err);
+  assert_contains(result.err, message);
+  outcome_free(&result);
+}

@@ -32,6 +32,9 @@ void outcome_free(outcome *result);
 #define assert_exit(result, expected)                                                              \
   require((result).status == (expected), "exit %d: %s", (result).status, (result).err)
 
+/* Checks the exit status and a part of standard error, and frees the outcome. */
+void expect_outcome(outcome result, int status, const char *message);
+
 /* Fails the test if the key holds no number. */
 double number_at(const json_t *object, const char *key);
 

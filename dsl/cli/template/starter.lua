@@ -37,8 +37,8 @@ return {
   --   },
   ends = "closed",
 
-  -- The hold-up is the part of the cross-section that the lower fluid fills, at distance s along the
-  -- duct. The fluids are at rest unless u_upper and u_lower are given. A flow line can start from
+  -- The hold-up is the part of the cross-section that the lower fluid fills, at distance s along
+  -- the duct. Fluids are at rest unless u_upper and u_lower are given. A flow line can start from
   -- initial = steady {}.
   initial = {
     holdup = function(s)
