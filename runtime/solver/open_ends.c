@@ -15,7 +15,7 @@ static bool follow_front(const tfm_system *system, const tfm_side *side, tfm_sta
   const double before = whole + sign * state.holdup[side->cell + side->inward];
   if (last > FRONT_FRACTION && last * FRONT_RATIO > before && before * FRONT_RATIO > last)
     return false;
-  const double mixture = whole * state.scalars[TFM_MIXTURE], tiny = 1e-10;
+  const double mixture = whole * state.scalars[TFM_MIXTURE], tiny = 1e-12;
   const double flux = mixture + sign * state.flux[side->face];
   const double velocity_before =
       (mixture + sign * state.flux[side->face + side->inward]) / fmax((last + before) / 2, tiny);

@@ -9,6 +9,11 @@ local named, abs, max, min, where = graph.named, graph.abs, graph.max, graph.min
 -- makes no new extreme of velocity.
 local DRAINABLE = 2 / 3
 
+-- A gas that flows through may pass many cells in a step without emptying any. Its outflow is
+-- limited only where its layer is thinner than this; elsewhere the step looks after it.
+advection.GUARDED_UPPER = 0.02
+local UNLIMITED = 1e30
+
 local function minmod(a, b)
   return max(min(a, b), min(max(a, b), 0))
 end
@@ -33,9 +38,13 @@ local function openness(state)
 end
 
 -- The most that may leave a cell to the right and to the left, given what wants to leave.
-local function allowances(space, fluid, wanted)
+local function allowances(state, fluid, wanted)
+  local space, content = state.space, max(fluid.content, 0)
+  if fluid == state.upper and not state.shut then
+    content = where(graph.less(content, advection.GUARDED_UPPER), content, UNLIMITED)
+  end
   local available = named("available_" .. fluid.name,
-    DRAINABLE * space.cell_length / graph.number "in->step" * max(fluid.content, 0))
+    DRAINABLE * space.cell_length / graph.number "in->step" * content)
   local half = available / 2
   return space.left(named("rightward_allowance_" .. fluid.name,
       max(available + min(space.left(wanted), 0), half))),
@@ -45,8 +54,8 @@ end
 
 local function within_contents(state, wanted)
   local space, mixture = state.space, state.mixture
-  local upper_right, upper_left = allowances(space, state.upper, mixture - wanted)
-  local lower_right, lower_left = allowances(space, state.lower, wanted)
+  local upper_right, upper_left = allowances(state, state.upper, mixture - wanted)
+  local lower_right, lower_left = allowances(state, state.lower, wanted)
   local flux = min(max(wanted, mixture - upper_right), mixture + upper_left)
   flux = max(min(flux, lower_right), -lower_left)
   return state.at_inlet and where(state.at_inlet, space.flux, flux) or flux
@@ -62,6 +71,19 @@ function advection.slip_average(state, of_upper, of_lower)
   local upper, lower = state.upper, state.lower
   return (lower.density * upper.fraction * of_lower
     + upper.density * lower.fraction * of_upper) * state.per_slip_density
+end
+
+-- Upwinding by the flow alone leaves a slow bore ringing. Where a layer is squeezed, it is also
+-- upwinded by the waves' speed, taken as if the duct were a channel.
+local function upwinding(state, scheme, fluid)
+  local space = state.space
+  local celerity = named("channel_celerity", graph.sqrt(state.density_difference
+    * state.section.height * space.mean(state.normal_gravity) * state.compliance))
+  local jump = remainder(space, scheme, "u_" .. fluid.name, fluid.velocity)
+  local flux = graph.named_unscaled("upwind_flux_" .. fluid.name,
+    (abs(space.mean(fluid.transport)) * jump + space.mean(celerity) * fluid.content * min(jump, 0))
+    / 2)
+  return named("upwinding_" .. fluid.name, fluid.density * space.gradient(flux))
 end
 
 --- Adds `openness` and `drift` to the state, and to each fluid its `transport`, its `advection`,
@@ -85,19 +107,11 @@ function advection.add(state, structure)
   upper.transport = named("transport_upper", state.mixture - transport)
 
   for _, fluid in ipairs(state.fluids) do
-    local carried = space.mean(fluid.transport)
     local momentum_flux = graph.named_unscaled("momentum_flux_" .. fluid.name,
-      carried * space.mean(fluid.velocity))
+      space.mean(fluid.transport) * space.mean(fluid.velocity))
     fluid.advection = named("advection_" .. fluid.name,
       -fluid.density * space.gradient(momentum_flux))
-    fluid.upwinding = 0
-    if state.dissipative then
-      local jump = remainder(space, structure.advection, "u_" .. fluid.name, fluid.velocity)
-      local upwind_flux = graph.named_unscaled("upwind_flux_" .. fluid.name,
-        abs(carried) * jump / 2)
-      fluid.upwinding = named("upwinding_" .. fluid.name,
-        fluid.density * space.gradient(upwind_flux))
-    end
+    fluid.upwinding = state.dissipative and upwinding(state, structure.advection, fluid) or 0
   end
 end
 

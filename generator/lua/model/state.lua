@@ -7,7 +7,7 @@ local named, max, min = graph.named, graph.max, graph.min
 
 -- Below this fraction a layer's velocity is no longer its flux over its fraction. The fraction
 -- itself has no floor.
-local VANISHED = 1e-10
+local VANISHED = 1e-12
 
 -- A fitted level has an infinite slope at a wall, so thinner layers carry no capillary energy.
 local THINNEST_CAPILLARY_LAYER = 1e-3
@@ -46,6 +46,8 @@ local function add_velocities(state)
   local reciprocal = named("reciprocal", 1 / (product * state.slip_density))
   local per_product = named("per_fraction_product", reciprocal * state.slip_density)
   state.per_slip_density = named("per_slip_density", reciprocal * product)
+  -- A restoring pressure times the compliance is a wave speed squared.
+  state.compliance = named("compliance", product * state.per_slip_density)
   state.inertia = upper.density * lower.density * state.per_slip_density
   upper.per_divisor, lower.per_divisor = per_product * lower.divisor, per_product * upper.divisor
   for _, fluid in ipairs(state.fluids) do
@@ -94,6 +96,7 @@ return function(space, structure, with_inlet)
     section = section_of(structure.section),
     dissipative = structure.advection ~= "central",
     vanished = VANISHED,
+    shut = structure.left == "closed" or structure.right == "closed",
     mixture = graph.number "in->mixture",
     surface_tension = 0,
     capillary_energy = 0,

@@ -26,8 +26,6 @@ local function terms(state)
   return {
     carrying = named("carrying_speed",
       advection.slip_average(state, upper.velocity, lower.velocity)),
-    -- A restoring pressure times the compliance is a wave speed squared.
-    compliance = named("compliance", upper.divisor * lower.divisor * state.per_slip_density),
     restoring = named("restoring_pressure",
       restoring(state, state.space.mean(state.normal_gravity), lower.fraction)),
     suction = named("suction", state.inertia * state.slip * state.slip),
@@ -54,6 +52,18 @@ local function damping(state, structure, friction_rate)
   return friction_rate + viscosity * (2 / state.space.cell_length) ^ 2
 end
 
+-- What the step must keep up with for the upper layer not to go negative: its velocity near the
+-- cells whose outflow is limited, and its net loss elsewhere.
+local function emptying_speed(state)
+  local space, upper = state.space, state.upper
+  if state.shut then return abs(upper.velocity) end
+  local near = 2.5 * advection.GUARDED_UPPER
+  local loss = named("upper_loss_speed", space.jump(upper.flux) / max(upper.content, near))
+  local thinnest = min(space.left(upper.content), space.right(upper.content))
+  return max(graph.where(graph.less(thinnest, near), abs(upper.velocity), 0),
+    max(space.left(loss), space.right(loss)))
+end
+
 --- The slip at which long waves stop being real.
 ---@param state table
 ---@return Node
@@ -68,7 +78,7 @@ end
 function waves.sum_and_product(state)
   local wave = terms(state)
   return 2 * wave.carrying,
-    wave.carrying * wave.carrying - wave.compliance * (wave.restoring - wave.suction)
+    wave.carrying * wave.carrying - state.compliance * (wave.restoring - wave.suction)
 end
 
 --- Cheap upper bounds on the speed, the frequency and the rate of damping of any disturbance.
@@ -81,10 +91,11 @@ function waves.bounds(state, structure)
   local wave, upper, lower = terms(state), state.upper, state.lower
   local cell_length = state.space.cell_length
   local celerity = named("celerity",
-    sqrt(wave.compliance * max(shortest_wave_restoring(state), wave.suction)))
+    sqrt(state.compliance * max(shortest_wave_restoring(state), wave.suction)))
   local speed = abs(wave.carrying) + celerity
   if state.dissipative then
-    speed = max(speed, max(abs(upper.velocity), abs(lower.velocity)))
+    speed = max(advection.slip_average(state, abs(upper.velocity), abs(lower.velocity)) + celerity,
+      max(abs(lower.velocity), emptying_speed(state)))
   end
   return speed, (abs(wave.carrying) + 2 * celerity) / cell_length,
     damping(state, structure, state.friction_rate)
@@ -100,11 +111,11 @@ end
 function waves.limits(state, structure)
   local wave = terms(state)
   local u = named("carried", abs(wave.carrying))
-  local c = named("celerity", sqrt(wave.compliance * abs(wave.restoring - wave.suction)))
+  local c = named("celerity", sqrt(state.compliance * abs(wave.restoring - wave.suction)))
   -- A wave of phase angle 2x a cell has the frequency 2 sin x (u cos x + c) / cell_length.
   local cosine = named("peak_cosine", 2 * u / max(c + sqrt(c * c + 8 * u * u), 1e-300))
   local frequency = 2 / state.space.cell_length * max(sqrt(1 - cosine * cosine) * (u * cosine + c),
-    sqrt(wave.compliance * shortest_wave_restoring(state)))
+    sqrt(state.compliance * shortest_wave_restoring(state)))
   local slip = abs(state.slip)
   if state.dissipative then
     slip = graph.where(graph.less(min(state.upper.fraction, state.lower.fraction), NEGLIGIBLE), 0,
