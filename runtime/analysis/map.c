@@ -10,41 +10,45 @@
 
 #include <stdlib.h>
 
-enum { ROWS = 240, MOST_COLUMNS = 400, MOST_HALVINGS = 36 };
-#define LONGEST_GAP 0.06 /* between neighbouring points, in natural logarithms of the velocities   \
-                          */
+enum { ROWS = 240, MOST_COLUMNS = 400, MOST_HALVINGS = 40, MOST_POINTS_IN_A_CELL = 400 };
+#define LONGEST_GAP                                                                                \
+  0.06 /* between neighbouring points, in natural logarithms of the velocities                     \
+        */
 
-typedef double excess_function(const tfm_linear *linear, double wavenumber);
+typedef struct limit_point {
+  tfm_point place;
+  tfm_flow flow;
+  double viscous, inviscid; /* the two excesses */
+  double kinematic_lead;    /* over the mean of the undamped speeds */
+} limit_point;
 
 typedef struct map {
   tfm_duct duct;
   tfm_map_request request;
   size_t columns;
   double upper[MOST_COLUMNS], x[MOST_COLUMNS], y[ROWS];
-  double viscous[MOST_COLUMNS * ROWS], inviscid[MOST_COLUMNS * ROWS];
+  limit_point nodes[MOST_COLUMNS * ROWS];
+  double values[MOST_COLUMNS * ROWS];
 } map;
-
-typedef struct limit_point {
-  tfm_point place;
-  tfm_flow flow;
-} limit_point;
 
 typedef struct tracer {
   const map *plane;
   const char *name;
-  excess_function *excess;
+  bool viscous;
+  int flank; /* -1 or 1 */
   tfm_contour_grid grid;
   double last_flux; /* the next solve starts from it */
   limit_point previous;
   bool drawing;
-  int branches;
+  int branches, spare_points;
   json_t *points;
   tfm_findings *findings;
 } tracer;
 
-/* Ten lines a decade, on round numbers, so that the limits can be looked up there. */
+/* Twenty lines a decade, on round numbers, so that the limits can be looked up there. */
 static void lay_columns(map *plane) {
-  static const double marks[] = {10, 12, 15, 20, 25, 30, 40, 50, 60, 80};
+  static const double marks[] = {10, 11, 12, 13.5, 15, 17.5, 20, 22.5, 25, 27.5,
+                                 30, 35, 40, 45,   50, 55,   60, 70,   80, 90};
   const tfm_range range = plane->request.upper;
   plane->upper[plane->columns++] = range.from;
   for (int decade = (int)floor(log10(range.from)); decade <= (int)log10(range.to); decade++) {
@@ -71,54 +75,68 @@ static void lay_rows(map *plane) {
     plane->y[row] = from + (to - from) * row / (ROWS - 1);
 }
 
-/* Returns whether any equilibrium was found. */
-static bool survey(map *plane) {
-  bool found = false;
-  for (size_t column = 0; column < plane->columns; column++) {
-    tfm_flow flow = {.superficial_upper = plane->upper[column]};
-    for (size_t row = 0; row < ROWS; row++) {
-      flow.holdup = tfm_holdup_of_logit(plane->y[row]);
-      flow.superficial_lower = tfm_balancing_flux(&plane->duct, flow.holdup, flow.superficial_upper,
-                                                  flow.superficial_lower);
-      found |= flow.superficial_lower > 0;
-      const tfm_linear linear = tfm_linearise(&plane->duct, flow);
-      plane->viscous[column * ROWS + row] = tfm_viscous_excess(&linear, plane->request.wavenumber);
-      plane->inviscid[column * ROWS + row] =
-          tfm_inviscid_excess(&linear, plane->request.wavenumber);
-    }
-  }
-  return found;
-}
-
-static limit_point point_at(tracer *trace, tfm_point place) {
-  const map *plane = trace->plane;
+static limit_point point_at(const map *plane, tfm_point place, double flux_guess) {
   tfm_flow flow = {.holdup = tfm_holdup_of_logit(place.y), .superficial_upper = exp(place.x)};
   /* exp(log(5)) is not 5. */
   for (size_t i = 0; i < plane->columns; i++)
     if (plane->x[i] == place.x) flow.superficial_upper = plane->upper[i];
-  flow.superficial_lower = trace->last_flux =
-      tfm_balancing_flux(&plane->duct, flow.holdup, flow.superficial_upper, trace->last_flux);
-  return (limit_point){place, flow};
+  flow.superficial_lower =
+      tfm_balancing_flux(&plane->duct, flow.holdup, flow.superficial_upper, flux_guess);
+  /* Reversed flow has limits of its own, so near the map's that the grid would join the two. */
+  tfm_flow forward = flow;
+  if (forward.superficial_lower < 0) forward.superficial_lower = 0;
+  const tfm_linear linear = tfm_linearise(&plane->duct, forward);
+  const double k = plane->request.wavenumber;
+  return (limit_point){place, flow, tfm_viscous_excess(&linear, k), tfm_inviscid_excess(&linear, k),
+                       tfm_kinematic_speed(&linear, k) + linear.flux_rate[TFM_BY_FLUX_S] / 2};
 }
 
-static double excess_at(tfm_point place, void *context) {
-  tracer *trace = context;
-  const tfm_linear linear = tfm_linearise(&trace->plane->duct, point_at(trace, place).flow);
-  return trace->excess(&linear, trace->plane->request.wavenumber);
+/* Returns whether any equilibrium was found. */
+static bool survey(map *plane) {
+  bool found = false;
+  for (size_t i = 0; i < plane->columns * ROWS; i++) {
+    const double guess = i % ROWS > 0 ? plane->nodes[i - 1].flow.superficial_lower : 0;
+    plane->nodes[i] = point_at(plane, (tfm_point){plane->x[i / ROWS], plane->y[i % ROWS]}, guess);
+    found |= plane->nodes[i].flow.superficial_lower > 0;
+  }
+  return found;
 }
 
-/* -1 below the map, 0 on it and 1 above it. */
-static int side_of(const tracer *trace, limit_point point) {
+static limit_point next_point(tracer *trace, tfm_point place) {
+  const limit_point point = point_at(trace->plane, place, trace->last_flux);
+  trace->last_flux = point.flow.superficial_lower;
+  return point;
+}
+
+/* A stable band has two flanks: the slip is too large one way or the other, and the kinematic wave
+ * is too slow or too fast. A band can be far thinner than the grid, so each flank is traced alone,
+ * with all that lies towards the other counted as stable. */
+static double flank_excess(const tracer *trace, limit_point point) {
+  const double excess = trace->viscous ? point.viscous : point.inviscid;
+  const double direction =
+      trace->viscous ? point.kinematic_lead : tfm_u_upper(point.flow) - tfm_u_lower(point.flow);
+  return trace->flank * direction > 0 ? excess : -1 - fabs(excess);
+}
+
+static double excess_at(tfm_point place, void *trace) {
+  return flank_excess(trace, next_point(trace, place));
+}
+
+typedef enum region { ON_MAP, BELOW, ABOVE, NO_BAND } region;
+
+/* Past the inviscid limit no wave is stable, and the viscous flanks mean nothing. */
+static region side_of(const tracer *trace, limit_point point) {
   const tfm_range range = trace->plane->request.lower;
   const double lower = point.flow.superficial_lower;
-  return lower > range.to ? 1 : lower >= range.from ? 0 : -1;
+  if (trace->viscous && point.inviscid > 0) return NO_BAND;
+  return lower > range.to ? ABOVE : lower >= range.from ? ON_MAP : BELOW;
 }
 
 static void draw(tracer *trace, limit_point point) {
   const tfm_range range = trace->plane->request.upper;
   const tfm_flow flow = point.flow;
-  if (side_of(trace, point) != 0) trace->drawing = false;
-  if (side_of(trace, point) != 0 || flow.superficial_upper < range.from ||
+  if (side_of(trace, point) != ON_MAP) trace->drawing = false;
+  if (side_of(trace, point) != ON_MAP || flow.superficial_upper < range.from ||
       flow.superficial_upper > range.to)
     return;
   if (!trace->drawing) trace->branches++;
@@ -136,29 +154,30 @@ static void draw(tracer *trace, limit_point point) {
 
 /* Draws from `a`, which is done, to `b`. Between a point on the map and one off it, only the
  * nearest to the map's edge is kept. */
-static void draw_stretch(tracer *trace, limit_point a, limit_point b, int halvings) {
-  const int side_a = side_of(trace, a), side_b = side_of(trace, b);
-  limit_point inner = side_a == 0 ? a : b, outer = side_a == 0 ? b : a;
+static void draw_stretch(tracer *trace, limit_point a, limit_point b) {
+  const region side_a = side_of(trace, a), side_b = side_of(trace, b);
+  limit_point inner = side_a == ON_MAP ? a : b, outer = side_a == ON_MAP ? b : a;
   tfm_point place;
-  if ((side_a == 0) != (side_b == 0)) {
+  if ((side_a == ON_MAP) != (side_b == ON_MAP)) {
     for (int i = 0; i < MOST_HALVINGS; i++) {
       if (!tfm_contour_between(&trace->grid, inner.place, outer.place, &place)) break;
-      const limit_point middle = point_at(trace, place);
-      *(side_of(trace, middle) == 0 ? &inner : &outer) = middle;
+      const limit_point middle = next_point(trace, place);
+      *(side_of(trace, middle) == ON_MAP ? &inner : &outer) = middle;
     }
-    if (side_a == 0) draw_stretch(trace, a, inner, halvings);
-    draw(trace, side_a == 0 ? b : inner);
-    if (side_b == 0) draw_stretch(trace, inner, b, halvings);
+    if (side_a == ON_MAP) draw_stretch(trace, a, inner);
+    draw(trace, side_a == ON_MAP ? b : inner);
+    if (side_b == ON_MAP) draw_stretch(trace, inner, b);
     return;
   }
   const double gap =
       hypot(b.place.x - a.place.x, log(b.flow.superficial_lower / a.flow.superficial_lower));
-  if (side_a == 0 && gap == 0) return;
-  const bool wide = side_a != side_b || (side_a == 0 && gap > LONGEST_GAP);
-  if (wide && halvings > 0 && tfm_contour_between(&trace->grid, a.place, b.place, &place)) {
-    const limit_point middle = point_at(trace, place);
-    draw_stretch(trace, a, middle, halvings - 1);
-    draw_stretch(trace, middle, b, halvings - 1);
+  if (side_a == ON_MAP && gap == 0) return;
+  const bool wide = side_a != side_b || (side_a == ON_MAP && gap > LONGEST_GAP);
+  if (wide && trace->spare_points-- > 0 &&
+      tfm_contour_between(&trace->grid, a.place, b.place, &place)) {
+    const limit_point middle = next_point(trace, place);
+    draw_stretch(trace, a, middle);
+    draw_stretch(trace, middle, b);
   } else {
     draw(trace, b);
   }
@@ -166,23 +185,31 @@ static void draw_stretch(tracer *trace, limit_point a, limit_point b, int halvin
 
 static void visit(tfm_point place, bool starts_line, void *context) {
   tracer *trace = context;
-  const limit_point point = point_at(trace, place);
+  const limit_point point = next_point(trace, place);
   if (starts_line) {
     trace->drawing = false;
     draw(trace, point);
   } else {
-    draw_stretch(trace, trace->previous, point, MOST_HALVINGS / 3);
+    trace->spare_points = MOST_POINTS_IN_A_CELL;
+    draw_stretch(trace, trace->previous, point);
   }
   trace->previous = point;
 }
 
-static json_t *trace_limit(const map *plane, const char *name, excess_function *excess,
-                           const double *values, tfm_findings *findings) {
-  tracer trace = {
-      .plane = plane, .name = name, .excess = excess, .points = json_array(), .findings = findings};
-  trace.grid =
-      (tfm_contour_grid){plane->columns, ROWS, plane->x, plane->y, values, excess_at, &trace};
-  if (!tfm_trace_contours(&trace.grid, visit, &trace)) findings->out_of_memory = true;
+static json_t *trace_limit(map *plane, bool viscous, tfm_findings *findings) {
+  const char *name = viscous ? "viscous" : "inviscid";
+  tracer trace = {.plane = plane,
+                  .name = name,
+                  .viscous = viscous,
+                  .points = json_array(),
+                  .findings = findings};
+  trace.grid = (tfm_contour_grid){plane->columns, ROWS,      plane->x, plane->y,
+                                  plane->values,  excess_at, &trace};
+  for (trace.flank = 1; trace.flank >= -1; trace.flank -= 2) {
+    for (size_t i = 0; i < plane->columns * ROWS; i++)
+      plane->values[i] = flank_excess(&trace, plane->nodes[i]);
+    if (!tfm_trace_contours(&trace.grid, visit, &trace)) findings->out_of_memory = true;
+  }
   if (trace.branches == 0)
     tfm_add_warning(findings,
                     "the %s limit does not cross this map; 'twofluid stability' tells on which "
@@ -261,10 +288,8 @@ tfm_status tfm_analyse_map(const tfm_case *setup, const tfm_kernels *kernels,
   lay_rows(plane);
   const bool found = survey(plane);
   if (found) {
-    tfm_note(findings, "viscous_limit",
-             trace_limit(plane, "viscous", tfm_viscous_excess, plane->viscous, findings));
-    tfm_note(findings, "inviscid_limit",
-             trace_limit(plane, "inviscid", tfm_inviscid_excess, plane->inviscid, findings));
+    tfm_note(findings, "viscous_limit", trace_limit(plane, true, findings));
+    tfm_note(findings, "inviscid_limit", trace_limit(plane, false, findings));
   }
   free(plane);
   return found ? TFM_OK

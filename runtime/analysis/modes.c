@@ -69,10 +69,12 @@ double tfm_inviscid_excess(const tfm_linear *linear, double wavenumber) {
   return characteristic(linear, wavenumber, -0.5 * linear->flux_rate[TFM_BY_FLUX_S]);
 }
 
-/* Whitham's condition: waves grow once the speed at which the damping terms cancel, the kinematic
- * speed, lies outside the two undamped speeds. */
+double tfm_kinematic_speed(const tfm_linear *linear, double wavenumber) {
+  return -creal(by_holdup(linear->flux_rate, wavenumber)) /
+         creal(by_flux(linear->flux_rate, wavenumber));
+}
+
+/* Whitham's condition: waves grow once the kinematic speed lies outside the two undamped speeds. */
 double tfm_viscous_excess(const tfm_linear *linear, double wavenumber) {
-  const double kinematic_speed = -creal(by_holdup(linear->flux_rate, wavenumber)) /
-                                 creal(by_flux(linear->flux_rate, wavenumber));
-  return characteristic(linear, wavenumber, kinematic_speed);
+  return characteristic(linear, wavenumber, tfm_kinematic_speed(linear, wavenumber));
 }

@@ -93,6 +93,9 @@ void tfm_modes_of(const tfm_linear *linear, tfm_flow flow, double wavenumber, tf
 /* The characteristic speeds, slow then fast. They are complex where the model is ill-posed. */
 void tfm_wave_speeds(const tfm_linear *linear, double complex speeds[2]);
 
+/* The speed of a wave for which the damping terms cancel. */
+double tfm_kinematic_speed(const tfm_linear *linear, double wavenumber);
+
 /* Both are positive where waves of this wavenumber grow, and pass through zero at the limit; 0
  * stands for long waves. The inviscid one leaves out friction and axial viscosity. In m2/s2. */
 double tfm_inviscid_excess(const tfm_linear *linear, double wavenumber);
