@@ -44,12 +44,6 @@ json_t *summary_of(outcome result) {
   return summary;
 }
 
-void check_refusal(outcome result, const char *text) {
-  assert_exit(result, 2);
-  assert_contains(result.err, text);
-  outcome_free(&result);
-}
-
 size_t count_of(const json_t *object, const char *list) {
   require(json_is_array(json_object_get(object, list)), "'%s' is not a list", list);
   return json_array_size(json_object_get(object, list));
@@ -58,12 +52,6 @@ size_t count_of(const json_t *object, const char *list) {
 const json_t *item_of(const json_t *object, const char *list, size_t index) {
   require(index < count_of(object, list), "'%s' has no entry %zu", list, index);
   return json_array_get(json_object_get(object, list), index);
-}
-
-const char *text_at(const json_t *object, const char *key) {
-  const char *text = json_string_value(json_object_get(object, key));
-  require(text, "'%s' is not a string", key);
-  return text;
 }
 
 bool warns_of(const json_t *summary, const char *text) {

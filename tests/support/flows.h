@@ -4,7 +4,7 @@
 
 #include "dsl/host/host.h"
 #include "runtime/analysis/uniform.h"
-#include "tests/support/program.h"
+#include "tests/support/commands.h"
 
 /* Keys of a case, to be put together with flow_case. Later keys replace those before a THEN. */
 #define THEN "}, {\n"
@@ -43,12 +43,10 @@ json_t *summary_of(outcome result);
 #define SUMMARY(...) summary_of(RUN(TWOFLUID, __VA_ARGS__, "--json"))
 
 /* Expects exit status 2 and this text on standard error. */
-void check_refusal(outcome result, const char *text);
-#define assert_refused_with(text, ...) check_refusal(RUN(TWOFLUID, __VA_ARGS__), text)
+#define assert_refused_with(text, ...) EXPECT(2, text, TWOFLUID, __VA_ARGS__)
 
 size_t count_of(const json_t *object, const char *list);
 const json_t *item_of(const json_t *object, const char *list, size_t index);
-const char *text_at(const json_t *object, const char *key);
 bool warns_of(const json_t *summary, const char *text);
 
 #endif
