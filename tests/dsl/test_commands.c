@@ -155,19 +155,21 @@ TEST(a_decimal_comma_and_an_awkward_path_change_no_result) {
   outcome_free(&made);
   char locales[1100];
   snprintf(locales, sizeof locales, "LOCPATH=%s", scratch_path("locales"));
-  outcome point = RUN("env", locales, "LC_ALL=de_DE", "locale", "decimal_point");
+  /* glibc's newlocale leaks its copy of LOCPATH. */
+  scratch_file("known-leaks", "leak:argz_add_sep\n");
+#define IN_GERMAN "env", locales, "LC_ALL=de_DE", "LSAN_OPTIONS=suppressions=known-leaks"
+  outcome point = RUN(IN_GERMAN, "locale", "decimal_point");
   assert_string_equal(point.out, ",\n");
   outcome_free(&point);
 
   write_tank("tank.lua");
   write_tank("rør ø 1/é t.lua");
   EXPECT(0, "", TWOFLUID, "run", "tank.lua", "--set", "tilt=0.125", "-o", "plain");
-  EXPECT(0, "", "env", locales, "LC_ALL=de_DE", TWOFLUID, "run", "rør ø 1/é t.lua", "--set",
-         "tilt=0.125");
+  EXPECT(0, "", IN_GERMAN, TWOFLUID, "run", "rør ø 1/é t.lua", "--set", "tilt=0.125");
   assert_same_file("plain", "results/é t", "history.csv");
 
-  outcome sweep = RUN("env", locales, "LC_ALL=de_DE", TWOFLUID, "sweep", "rør ø 1/é t.lua",
-                      "--vary", "fill=0.25:0.75:3");
+  outcome sweep =
+      RUN(IN_GERMAN, TWOFLUID, "sweep", "rør ø 1/é t.lua", "--vary", "fill=0.25:0.75:3");
   assert_exit(sweep, 0);
   outcome_free(&sweep);
   char *table = read_scratch("results/é t-sweep/sweep.csv");
