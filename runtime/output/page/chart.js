@@ -136,7 +136,7 @@ class Chart {
       axisLabelFontSize: 12,
       axisLineColor: INK,
       axisLineWidth: 2,
-      gridLineColor: "#dfe3e8",
+      gridLineColor: "rgba(28, 36, 48, 0.14)",
       gridLineWidth: 0.6,
       rightGap: 20,
       interactionModel: { ...Dygraph.defaultInteractionModel, dblclick: () => this.setZoom({}) },
