@@ -14,21 +14,18 @@
   const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
   const countPixels = (canvas, wanted, box = [0, 0, canvas.width, canvas.height]) => {
-    const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
-    copy.drawImage(canvas, 0, 0);
-    const { data } = copy.getImageData(...box);
+    const copy = new OffscreenCanvas(box[2], box[3]).getContext("2d");
+    copy.drawImage(canvas, -box[0], -box[1]);
+    const { data } = copy.getImageData(0, 0, box[2], box[3]);
     let count = 0;
     for (let i = 0; i < data.length; i += 4) {
       if (data[i + 3] > 128 && wanted(data[i], data[i + 1], data[i + 2])) count++;
     }
     return count;
   };
-  const coloured = (...parts) => Math.max(...parts) - Math.min(...parts) > 60;
-  const dark = (...parts) => Math.max(...parts) < 140;
-  const exactly =
-    (...colour) =>
-    (...parts) =>
-      parts.every((part, i) => part === colour[i]);
+  const coloured = (r, g, b) => Math.max(r, g, b) - Math.min(r, g, b) > 60;
+  const dark = (r, g, b) => Math.max(r, g, b) < 140;
+  const exactly = (red, green, blue) => (r, g, b) => r === red && g === green && b === blue;
 
   const enter = (input, value) => {
     input.value = value;
@@ -131,9 +128,12 @@
       notices: texts(".notice").join("\n"),
       caseText: texts("pre")[0],
       axisTitles: texts(".x-title, .y-title"),
-      leastInk: Math.min(...all("figure").map((one) => countPixels(plotOf(one), coloured)), 1e6),
       ...(solution?.frames > 0 && describeRun(solution)),
     };
+    // Counting pixels is slow, and only the real commands' pages are judged by it.
+    if (name === readJson("summary").command) {
+      found.leastInk = Math.min(...all("figure").map((one) => countPixels(plotOf(one), coloured)));
+    }
     if (name === "run") {
       found.timeline = await useTimeline();
       found.saved = await useSave(figureOf("Potential"));
