@@ -44,6 +44,8 @@ static void print_line(const json_t *row, const tfm_column *columns, const int *
   putchar('\n');
   const char *reason = json_string_value(json_object_get(row, "reason"));
   if (reason) printf("    failed: %s\n", reason);
+  const char *warning = json_string_value(json_object_get(row, "warning"));
+  if (warning) printf("    warning: %s\n", warning);
 }
 
 void tfm_print_columns(const json_t *rows, const tfm_column *columns) {

@@ -9,8 +9,8 @@ typedef struct tfm_column {
   int digits; /* significant, of a real number */
 } tfm_column;
 
-/* `columns` ends with a NULL key. One that is empty in every row is left out. A row's "reason"
- * follows it on a line of its own. */
+/* `columns` ends with a NULL key. One that is empty in every row is left out. A row's "reason" and
+ * "warning" follow it on lines of their own. */
 void tfm_print_columns(const json_t *rows, const tfm_column *columns);
 
 #define TFM_PRINT_COLUMNS(rows, ...)                                                               \

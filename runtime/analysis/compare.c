@@ -71,7 +71,9 @@ static void add_row(const tfm_bench *bench, tfm_time time, const tfm_trial *tria
   tfm_put(findings, row, "conserve", json_incref(conserve));
   tfm_put(findings, row, "relaxation", json_boolean(time.relaxation));
   tfm_put(findings, row, "error", tfm_json_number(distance));
-  tfm_put(findings, row, "resolved", json_boolean(tfm_reference_resolves(reference, distance)));
+  tfm_put(findings, row, "resolved",
+          isnan(distance) ? json_null()
+                          : json_boolean(tfm_reference_resolves(reference, distance)));
   tfm_trial_describe(trial, row, findings);
   tfm_append(findings, findings->rows, row);
 }
@@ -103,6 +105,7 @@ tfm_status tfm_compare(const tfm_bench *bench, const tfm_comparison *comparison,
   }
   if (status == TFM_OK) status = tfm_reference_tighten(bench, &reference, trials, done, error);
 
+  tfm_trial_adopt_warnings(&reference.trial, bench->findings);
   json_t *conserve = conserve_of(bench->setup);
   for (size_t i = 0; i < done; i++) {
     add_row(bench, combination(comparison, bench->setup->time, i), &trials[i], &reference,

@@ -36,7 +36,7 @@ static void add_row(const tfm_bench *bench, const tfm_trial *trial, size_t cells
   tfm_put(findings, row, "cells", json_integer((json_int_t)cells));
   tfm_put(findings, row, "cell_length", json_real(tfm_length_of(bench->setup) / (double)cells));
   tfm_put(findings, row, "error", tfm_json_number(error));
-  tfm_put(findings, row, "resolved", json_boolean(resolved));
+  tfm_put(findings, row, "resolved", isnan(error) ? json_null() : json_boolean(resolved));
   tfm_put(findings, row, "order", tfm_json_number(order));
   tfm_put(findings, row, "energy_order", tfm_json_number(energy_order));
   tfm_trial_describe(trial, row, findings);
@@ -71,6 +71,7 @@ static void report_time(const tfm_bench *bench, const tfm_trial *trials, size_t 
   const bool conserves = !bench->kernels->friction && !bench->kernels->dissipative &&
                          !tfm_has_inflow(setup) && setup->pressure_gradient == 0 &&
                          setup->upper.axial_viscosity == 0 && setup->lower.axial_viscosity == 0;
+  tfm_trial_adopt_warnings(&reference->trial, bench->findings);
   level levels[TFM_MOST_CHOICES], previous = {NAN, NAN, NAN};
   for (size_t i = 0; i < count; i++) {
     const double error = tfm_trial_distance(&trials[i], &reference->trial);
@@ -83,7 +84,9 @@ static void report_time(const tfm_bench *bench, const tfm_trial *trials, size_t 
             order_between(previous.drift, here.drift, ratio));
     levels[i] = previous = here;
   }
-  conclude("time", "try larger --steps, or a case that moves more", bench->findings);
+  conclude("time",
+           "try other --steps, or --set time.stop=T at a time when the flow is still changing",
+           bench->findings);
   tfm_note(bench->findings, "energy_order", tfm_json_number(drift_slope(levels, count)));
   tfm_note(bench->findings, "reference", tfm_reference_describe(reference, bench->findings));
 }
@@ -148,6 +151,7 @@ static double order_of_triple(triple grids) {
 
 static void report_space(const tfm_bench *bench, const tfm_trial *trials, size_t count,
                          const double *cells) {
+  tfm_trial_adopt_warnings(&trials[count - 1], bench->findings);
   double previous = NAN;
   for (size_t i = 0; i < count; i++) {
     const double error = i + 1 < count ? tfm_trial_distance(&trials[i], &trials[i + 1]) : NAN;
@@ -159,6 +163,14 @@ static void report_space(const tfm_bench *bench, const tfm_trial *trials, size_t
   }
   conclude("space", "try other --cells, or end the case sooner with --set time.stop=T",
            bench->findings);
+  const double order = tfm_number_in(bench->findings->summary, "order");
+  if (order < (bench->kernels->dissipative ? 0.5 : 1.5))
+    tfm_add_warning(
+        bench->findings,
+        "an order of %.2f means that these grids do not resolve the solution at t = %g s; "
+        "waves may have steepened into fronts by then. Try finer --cells, or end the case "
+        "sooner with --set time.stop=T",
+        order, bench->setup->time.stop);
 }
 
 /* A fixed step shrinks with the cells, and faster where the stability limit does. */

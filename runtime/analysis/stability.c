@@ -146,8 +146,9 @@ static void note_state(const tfm_case *setup, const tfm_subject *subject, const 
                     "the state analysed (%s) is out of balance: the lower fluid accelerates at "
                     "%.3g m/s2, so the growth rates hold only for a moment%s",
                     analysed, rate[TFM_VALUE] / flow.holdup,
-                    subject->duct.kernels->friction ? "; initial = steady {} gives an equilibrium"
-                                                    : "");
+                    subject->duct.kernels->friction && setup->left.kind != TFM_CLOSED
+                        ? "; initial = steady {} gives an equilibrium"
+                        : "");
 }
 
 static void note_characteristics(const tfm_case *setup, const base_flow *base,

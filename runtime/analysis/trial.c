@@ -79,11 +79,10 @@ static tfm_status solve(const tfm_bench *bench, const tfm_case *setup, tfm_solve
   TFM_TRY(tfm_plan_run(setup, solver, false, &plan, &trial->failure));
   TFM_TRY(advance(bench, &setup->time, solver, trial));
   TFM_TRY(keep_result(setup, solver, trial));
-  /* Later runs would repeat the first one's warnings with other digits. */
-  if (json_object_get(bench->findings->summary, "stop")) return TFM_OK;
   tfm_note(bench->findings, "stop", json_real(setup->time.stop));
+  trial->warnings = json_array();
   for (size_t i = 0; tfm_solver_warning(solver, i); i++)
-    tfm_add_warning(bench->findings, "%s", tfm_solver_warning(solver, i));
+    tfm_append(bench->findings, trial->warnings, json_string(tfm_solver_warning(solver, i)));
   return TFM_OK;
 }
 
@@ -110,6 +109,8 @@ tfm_status tfm_trial_run(const tfm_bench *bench, tfm_time time, tfm_trial *trial
 }
 
 void tfm_trial_release(tfm_trial *trial) {
+  json_decref(trial->warnings);
+  trial->warnings = NULL;
   free(trial->holdup);
   trial->holdup = trial->u_upper = trial->u_lower = NULL;
 }
@@ -148,6 +149,35 @@ double tfm_trial_distance(const tfm_trial *trial, const tfm_trial *finer) {
   return sqrt((holdups + velocities / square(finer->speed)) / (3 * (double)trial->cells));
 }
 
+void tfm_trial_adopt_warnings(const tfm_trial *trial, tfm_findings *findings) {
+  for (size_t i = 0; i < json_array_size(trial->warnings); i++)
+    tfm_add_warning(findings, "%s", json_string_value(json_array_get(trial->warnings, i)));
+}
+
+/* Each run meets the same trouble at a slightly different time and place. */
+static bool same_but_for_numbers(const char *a, const char *b) {
+  static const char in_number[] = "0123456789.e+-";
+  for (;; a++, b++) {
+    a += strspn(a, in_number);
+    b += strspn(b, in_number);
+    if (*a != *b || !*a) return *a == *b;
+  }
+}
+
+static json_t *own_warnings(const tfm_trial *trial, const json_t *known) {
+  char text[sizeof trial->failure.message] = "";
+  size_t used = 0;
+  for (size_t i = 0; i < json_array_size(trial->warnings); i++) {
+    const char *warning = json_string_value(json_array_get(trial->warnings, i));
+    bool is_known = false;
+    for (size_t k = 0; k < json_array_size(known); k++)
+      is_known |= same_but_for_numbers(warning, json_string_value(json_array_get(known, k)));
+    if (!is_known && used < sizeof text)
+      used += (size_t)snprintf(text + used, sizeof text - used, "%s%s", used ? "; " : "", warning);
+  }
+  return used > 0 ? json_string(text) : json_null();
+}
+
 void tfm_trial_describe(const tfm_trial *trial, json_t *row, tfm_findings *findings) {
   const bool finished = trial->holdup != NULL;
   tfm_put(findings, row, "energy_drift", tfm_json_number(finished ? trial->energy_drift : NAN));
@@ -157,4 +187,6 @@ void tfm_trial_describe(const tfm_trial *trial, json_t *row, tfm_findings *findi
   tfm_put(findings, row, "solve_seconds", tfm_json_number(finished ? trial->solve_seconds : NAN));
   tfm_put(findings, row, "status", json_string(finished ? "finished" : "failed"));
   tfm_put(findings, row, "reason", finished ? json_null() : json_string(trial->failure.message));
+  tfm_put(findings, row, "warning",
+          own_warnings(trial, json_object_get(findings->summary, "warnings")));
 }

@@ -23,6 +23,7 @@ typedef struct tfm_trial {
   char method[64];
   double step; /* the mean, unless it was fixed */
   tfm_error failure;
+  json_t *warnings; /* the solver's, of a run that finished */
   /* The rest is of a run that finished; otherwise `holdup` is NULL. */
   size_t cells;
   double *holdup, *u_upper, *u_lower;
@@ -50,7 +51,10 @@ void tfm_trial_release(tfm_trial *trial);
  * `trial`. `finer` has at least as many cells. NaN unless both finished. */
 double tfm_trial_distance(const tfm_trial *trial, const tfm_trial *finer);
 
-/* Adds status, reason, energy_drift, steps, rhs_evaluations and solve_seconds to a row. */
+/* Makes the warnings of a study's most accurate run those of the study. */
+void tfm_trial_adopt_warnings(const tfm_trial *trial, tfm_findings *findings);
+
+/* Adds the run's drift, cost and status to a row, and any warning that the study does not have. */
 void tfm_trial_describe(const tfm_trial *trial, json_t *row, tfm_findings *findings);
 
 /* A run at ever smaller steps. `error` is its distance from the run at twice its step. */

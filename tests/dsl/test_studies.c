@@ -101,6 +101,28 @@ TEST(the_scheme_is_second_order_in_space_on_any_series_of_grids) {
   json_decref(uneven);
 }
 
+TEST(a_grid_that_resolves_nothing_is_pointed_out) {
+  json_t *summary = SUMMARY("converge", CASE("gaussian"), "--in", "space", "--cells", "40,80,160",
+                            "--set", "time.step=0.1");
+  assert_at_most(number_at(summary, "order"), 1);
+  assert_true(warns_of(summary, "do not resolve the solution"));
+  json_decref(summary);
+}
+
+TEST(a_step_that_the_flow_outgrows_is_named_in_its_row) {
+  json_t *summary = SUMMARY(
+      "compare",
+      flow_case(AIR_AND_WATER_PIPE
+                "initial = { holdup = 0.5 }, pressure_gradient = -100, time = { stop = 20 }"),
+      "--steps", "0.04,0.005");
+  const json_t *coarse = item_of(summary, "runs", 0);
+  const bool failed = strcmp(text_at(coarse, "status"), "failed") == 0;
+  assert_contains(text_at(coarse, failed ? "reason" : "warning"), "stability limit");
+  assert_true(json_is_null(json_object_get(item_of(summary, "runs", 1), "warning")));
+  assert_false(warns_of(summary, "stability limit"));
+  json_decref(summary);
+}
+
 TEST(no_order_is_drawn_from_round_off) {
   const char *rest = flow_case(OIL_AND_WATER_CHANNEL "initial = { holdup = 0.4 }");
   const char *const dimensions[] = {"time", "space"};
@@ -188,6 +210,8 @@ int main(void) {
       cmocka_unit_test(forms_and_relaxation_are_compared_each_against_its_own_reference),
       cmocka_unit_test(the_energy_error_of_the_three_published_cases_has_a_slope_of_four_to_five),
       cmocka_unit_test(the_scheme_is_second_order_in_space_on_any_series_of_grids),
+      cmocka_unit_test(a_grid_that_resolves_nothing_is_pointed_out),
+      cmocka_unit_test(a_step_that_the_flow_outgrows_is_named_in_its_row),
       cmocka_unit_test(no_order_is_drawn_from_round_off),
       cmocka_unit_test(an_interrupted_comparison_keeps_the_rows_that_it_finished),
       cmocka_unit_test(each_analysis_prints_a_table_and_writes_its_folder),
