@@ -114,7 +114,7 @@ TEST(a_step_that_the_flow_outgrows_is_named_in_its_row) {
       "compare",
       flow_case(AIR_AND_WATER_PIPE
                 "initial = { holdup = 0.5 }, pressure_gradient = -100, time = { stop = 20 }"),
-      "--steps", "0.04,0.005");
+      "--steps", "0.08,0.005");
   const json_t *coarse = item_of(summary, "runs", 0);
   const bool failed = strcmp(text_at(coarse, "status"), "failed") == 0;
   assert_contains(text_at(coarse, failed ? "reason" : "warning"), "stability limit");
