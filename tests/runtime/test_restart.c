@@ -185,7 +185,7 @@ TEST(a_full_disk_is_a_fault_of_the_machine_and_the_run_resumes) {
   const struct {
     rlim_t size;
     const char *file, *every;
-  } disks[] = {{1000, "checkpoint", "output.every=0.5"},
+  } disks[] = {{1500, "checkpoint", "output.every=0.5"},
                {5000, "solution.nc", "output.every=0.5"},
                {50000, "report.html", "output.every=0.5"},
                {500000, "solution.nc", "output.every=0.002"}};
