@@ -30,7 +30,8 @@ local rules = {
   end,
 }
 
-local function differentiate(root, seeds, start_offset)
+-- With `stride` 1 a seed counts at one offset alone; with 0 it counts at all of them.
+local function differentiate(root, seeds, start_offset, stride)
   local zero, done = graph.node(0), {}
   local function visit(node, offset)
     done[offset] = done[offset] or {}
@@ -39,7 +40,7 @@ local function differentiate(root, seeds, start_offset)
     if seeds[node] then
       result = offset == 0 and graph.node(seeds[node]) or zero
     elseif node.op == "shift" then
-      result = graph.shift(visit(node[1], offset - node.detail), node.detail, node.grid)
+      result = graph.shift(visit(node[1], offset - stride * node.detail), node.detail, node.grid)
     elseif rules[node.op] then
       local inputs, changes = { table.unpack(node) }, false
       for index, argument in ipairs(node) do
@@ -59,7 +60,7 @@ end
 ---@param seeds table<Node, Expression>
 ---@return Node
 function derivative.along(expression, seeds)
-  return differentiate(expression, seeds, 0)
+  return differentiate(expression, seeds, 0, 0)
 end
 
 --- The partial derivative by the value that `variable` has `offset` places further along.
@@ -68,7 +69,7 @@ end
 ---@param offset integer|nil
 ---@return Node
 function derivative.partial(expression, variable, offset)
-  return differentiate(expression, { [variable] = 1 }, offset or 0)
+  return differentiate(expression, { [variable] = 1 }, offset or 0, 1)
 end
 
 return derivative

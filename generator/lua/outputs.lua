@@ -60,11 +60,11 @@ local function add_rates(list, model, structure)
   add("sum", "invalid_cells", graph.where(valid, 0, 1))
 end
 
-local function add_energies(list, model, plain)
+local function add_energies(list, model)
   local space = model.space
   local add = kernel(list, "energy", "The energy. Surface energy counts as potential.")
-  add("sum", "kinetic_energy", plain.kinetic_energy)
-  local potential = plain.potential_energy + graph.shift(plain.capillary_energy, 0, "cell")
+  add("sum", "kinetic_energy", model.kinetic_energy)
+  local potential = model.potential_energy + graph.shift(model.capillary_energy, 0, "cell")
   add("sum", "potential_energy", potential)
   add("sum", "holdup", space.holdup)
 
@@ -73,16 +73,16 @@ local function add_energies(list, model, plain)
     [space.holdup] = graph.named("holdup_step",
       space.holdup - graph.field("earlier_holdup", "cell")),
     [space.flux] = graph.named("flux_step", space.flux - graph.field("earlier_flux", "face")),
-    [plain.mixture] = plain.mixture - graph.number "in->earlier_mixture",
+    [model.mixture] = model.mixture - graph.number "in->earlier_mixture",
   }
-  add("sum", "kinetic_energy", plain.kinetic_energy)
+  add("sum", "kinetic_energy", model.kinetic_energy)
   add("sum", "potential_energy", potential)
-  add("sum", "kinetic_slope", derivative.along(plain.kinetic_energy, step))
+  add("sum", "kinetic_slope", derivative.along(model.kinetic_energy, step))
   add("sum", "potential_slope", derivative.along(potential, step))
 
   add = kernel(list, "energy_flux", "The two sides of the local energy law.")
   add("store", "energy",
-    plain.kinetic_energy + plain.capillary_energy + space.mean(plain.potential_energy))
+    model.kinetic_energy + model.capillary_energy + space.mean(model.potential_energy))
   add("store", "energy_flux", model.energy_flux)
 end
 
@@ -117,35 +117,34 @@ local function add_limits(list, model, structure)
   add("largest", "largest_excess_slip", excess_slip)
 end
 
-local function add_end(list, model, plain, structure)
+local function add_end(list, model, structure)
   local space, open, add = model.space, has_end(structure, "outflow"), nil
   local function value(name, expression)
     add("store", "values[TFM_END_" .. name .. "]", expression)
   end
   if open then
     add = kernel(list, "speeds", "The two long waves' speeds.")
-    local sum, product = waves.sum_and_product(plain)
+    local sum, product = waves.sum_and_product(model)
     value("SPEED_SUM", sum)
     value("SPEED_PRODUCT", product)
   end
   add = kernel(list, "end", "What the runtime needs on an end face.")
   value("TRANSPORT", model.lower.transport)
   if not open then return end
-  local by_holdup = derivative.partial(plain.kinetic_energy, plain.lower.fraction)
   for _, side in ipairs { "left", "right" } do
     value("FLUX_" .. side:upper(), space[side](model.energy_flux))
-    value("ENERGY_BY_" .. side:upper() .. "_HOLDUP",
-      space[side](plain.exchange_potential) + by_holdup)
+    value("POTENTIAL_" .. side:upper(), space[side](model.exchange_potential))
   end
-  value("ENERGY_BY_FLUX", derivative.partial(plain.kinetic_energy, space.flux))
-  value("ENERGY_BY_MIXTURE", derivative.partial(plain.kinetic_energy, plain.mixture))
+  value("KINETIC_BY_HOLDUP", derivative.partial(model.kinetic_energy, model.lower.fraction))
+  value("KINETIC_BY_FLUX", derivative.partial(model.kinetic_energy, space.flux))
+  value("KINETIC_BY_MIXTURE", derivative.partial(model.kinetic_energy, model.mixture))
   add_budget(add, model, structure)
 end
 
 local function add_uniform(list, structure, closure)
   local add = kernel(list, "uniform", "A uniform flow's equations and their derivatives.")
   local space, flat = calculus.continuum(), {}
-  local exact = { advection = "central", conserve = "energy" }
+  local exact = { advection = "central", conserve = "energy", left = "periodic", right = "periodic" }
   setmetatable(exact, { __index = structure })
   local model = add_momentum(state_of(space, exact), exact, closure, 0)
   for _, gradient in ipairs(space.gradients) do flat[gradient] = 0 end
@@ -171,16 +170,14 @@ return function(structure, closure)
   local grid, list, inlet = calculus.staggered(), {}, has_end(structure, "inflow")
   local mixture_rate = graph.number "in->mixture_rate"
   local function model_with(rate)
-    return add_momentum(state_of(grid, structure, inlet), structure, closure, rate)
+    return add_momentum(state_of(grid, structure), structure, closure, rate)
   end
   local model = model_with(inlet and mixture_rate or 0)
-  -- An end face's energy has its cell's hold-up, whatever the inlet's is.
-  local plain = inlet and state_of(grid, structure) or model
   add_rates(list, model, structure)
-  add_energies(list, model, plain)
+  add_energies(list, model)
   add_fields(list, is_free(structure) and model_with(mixture_rate) or model)
   add_limits(list, model, structure)
-  add_end(list, model, plain, structure)
+  add_end(list, model, structure)
   add_uniform(list, structure, closure)
   return list
 end

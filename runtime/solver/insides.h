@@ -59,7 +59,7 @@ struct tfm_solver {
   tfm_relaxation relaxation;
   double longest_step; /* what the scheme allows an adaptive step */
   double safe_step;    /* the automatic step at the start */
-  double inventory_initial, largest_energy;
+  double inventory_initial, inlet_energy_initial, largest_energy;
   tfm_statistics statistics; /* its ARKODE counts are those before a restore */
   bool broken;
 

@@ -54,15 +54,17 @@ typedef struct end_face {
 } end_face;
 
 static end_face probe(tfm_system *system, const tfm_side *side) {
-  end_face face;
+  end_face face = {0};
   tfm_probe_end(system, system->kernels->end, side, &face.totals);
   const bool left = side->inward > 0;
   face.transport = tfm_end_value(system, TFM_END_TRANSPORT);
   face.energy_flux = tfm_end_value(system, left ? TFM_END_FLUX_RIGHT : TFM_END_FLUX_LEFT);
   face.energy_by_holdup =
-      tfm_end_value(system, left ? TFM_END_ENERGY_BY_RIGHT_HOLDUP : TFM_END_ENERGY_BY_LEFT_HOLDUP);
-  face.energy_by_flux = tfm_end_value(system, TFM_END_ENERGY_BY_FLUX);
-  face.energy_by_mixture = tfm_end_value(system, TFM_END_ENERGY_BY_MIXTURE);
+      tfm_end_value(system, left ? TFM_END_POTENTIAL_RIGHT : TFM_END_POTENTIAL_LEFT);
+  if (side == system->inlet) return face;
+  face.energy_by_holdup += tfm_end_value(system, TFM_END_KINETIC_BY_HOLDUP);
+  face.energy_by_flux = tfm_end_value(system, TFM_END_KINETIC_BY_FLUX);
+  face.energy_by_mixture = tfm_end_value(system, TFM_END_KINETIC_BY_MIXTURE);
   return face;
 }
 

@@ -27,7 +27,8 @@ static residual measure(tfm_solver *solver, tfm_state state, tfm_state earlier) 
     gain_slope += line <= TFM_DRIVE_WORK ? change : -change;
     size += fabs(state.scalars[line]);
   }
-  return (residual){energy - solver->statistics.energy_initial - gain,
+  const double initial = solver->statistics.energy_initial - solver->inlet_energy_initial;
+  return (residual){energy - initial - gain,
                     sums.kinetic_slope + sums.potential_slope - gain_slope, NOISE * size};
 }
 

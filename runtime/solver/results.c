@@ -124,14 +124,17 @@ tfm_diagnostics tfm_solver_diagnostics(tfm_solver *solver) {
   const tfm_state state = tfm_vector_state(solver->state);
   const double *scalars = state.scalars, *transport = solver->results.transport;
   const double margin = -tfm_watch(solver).largest_excess_slip;
-  const tfm_totals sums = tfm_energy(system, system->kernels->energy);
+  tfm_totals sums = tfm_energy(system, system->kernels->energy);
+  const double inlet_energy = tfm_inlet_energy(system);
+  const double inlet_gain = inlet_energy - solver->inlet_energy_initial;
+  sums.kinetic_energy += inlet_energy;
   if (!solver->results.has_faces) find_faces(solver);
 
   const double area = setup->section.area, volume = area * system->length;
   const double energy = sums.kinetic_energy + sums.potential_energy;
   const double initial = solver->statistics.energy_initial;
   solver->largest_energy = fmax(solver->largest_energy, fmax(fabs(energy), fabs(initial)));
-  const double budget_miss = fabs(energy - initial - tfm_budget_gain(scalars));
+  const double budget_miss = fabs(energy - initial - inlet_gain - tfm_budget_gain(scalars));
   const double passed = scalars[TFM_PASSED_LEFT] - scalars[TFM_PASSED_RIGHT];
   tfm_diagnostics now = {
       .time = solver->clock.time,
@@ -141,7 +144,7 @@ tfm_diagnostics tfm_solver_diagnostics(tfm_solver *solver) {
       .energy_drift = initial != 0 ? (energy - initial) / initial : 0,
       .mass_upper = setup->upper.density * (volume - sums.holdup),
       .mass_lower = setup->lower.density * sums.holdup,
-      .boundary_work = scalars[TFM_BOUNDARY_WORK],
+      .boundary_work = scalars[TFM_BOUNDARY_WORK] + inlet_gain,
       .drive_work = scalars[TFM_DRIVE_WORK],
       .wall_dissipation = scalars[TFM_WALL_LOSS],
       .interface_dissipation = scalars[TFM_INTERFACE_LOSS],

@@ -27,6 +27,7 @@ static const member MEMBERS[] = {
     MEMBER("longest_step", REAL, longest_step),
     MEMBER("draining_step", REAL, system.inputs.step),
     MEMBER("inventory_initial", REAL, inventory_initial),
+    MEMBER("inlet_energy_initial", REAL, inlet_energy_initial),
     MEMBER("largest_energy", REAL, largest_energy),
     MEMBER("pressure_gradient", REAL, system.pressure_gradient),
     MEMBER("inlet_holdup", REAL, system.inflow.equilibrium.holdup),

@@ -12,6 +12,7 @@
 
 /* Residuals are changes in one time step, of the hold-up and of the flux in cells a step. */
 static const double CONVERGED = 2e-16, GOOD_ENOUGH = 1e-13;
+static const double BOLDEST = 0.5; /* change of a layer in one iteration, relative to itself */
 enum { MOST_ITERATIONS = 2000, MOST_ITERATIONS_AT_ROUND_OFF = 6 };
 
 typedef struct newton {
@@ -95,31 +96,37 @@ static bool find_change(newton *work, double steps) {
   return true;
 }
 
-/* The residual after a step, which is left in `trial`; infinite if the step is too bold. */
+/* Leaves the next state in `trial`, and gives the largest change of a layer relative to itself. */
 static double try_step(newton *work, double steps) {
   if (!find_change(work, steps)) return INFINITY;
+  double boldness = 0;
   for (sunindextype i = 0; i < work->count; i++) {
-    if (i % 2 == 0 && !(fabs(work->trial[i]) <= room(work, i) / 2)) return INFINITY;
+    if (i % 2 == 0) boldness = fmax(boldness, fabs(work->trial[i]) / room(work, i));
     work->trial[i] += work->values[i];
   }
-  return evaluate(work, work->trial, work->trial_residual);
+  return boldness;
 }
 
+/* The step grows while the state changes little. The residual is a poor guide, since it rises while
+ * pools fill. */
 static double iterate(newton *work) {
   const size_t bytes = (size_t)work->count * sizeof(double);
   /* A ring's inventory is free, so its Jacobian is singular and the step must stay finite. */
   const double most_steps = work->system->periodic ? 1e6 : 1e12;
-  double size = evaluate(work, work->values, work->residual), steps = 10;
+  double size = evaluate(work, work->values, work->residual), steps = 2;
   for (int iteration = 0, polished = 0;
        iteration < MOST_ITERATIONS && size > CONVERGED && polished < MOST_ITERATIONS_AT_ROUND_OFF;
        iteration++) {
-    const double next = try_step(work, steps);
+    const double boldness = try_step(work, steps);
+    const double next =
+        boldness < BOLDEST ? evaluate(work, work->trial, work->trial_residual) : INFINITY;
     polished += size < GOOD_ENOUGH;
-    if (!(next < (size < GOOD_ENOUGH ? 1 : 3) * size)) {
-      steps /= 4;
+    if (!(next < (size < GOOD_ENOUGH ? size : INFINITY))) {
+      steps /= 3;
       continue;
     }
-    steps = fmin(most_steps, steps * (next < size ? 2 : 0.8));
+    const double growth = fmin(next < size ? 2 : 1.2, BOLDEST / 2 / boldness);
+    steps = fmax(0.5, fmin(most_steps, steps * growth));
     size = next;
     memcpy(work->values, work->trial, bytes);
     memcpy(work->residual, work->trial_residual, bytes);

@@ -159,8 +159,9 @@ tfm_totals tfm_energy(tfm_system *system, tfm_kernel *kernel) {
   /* An end face owns half a cell. The sweep took the first one whole, and left out the last. */
   for (int side = 0; system->open && side < 2; side++) {
     tfm_probe_end(system, kernel, system->sides + side, &face);
-    sums.kinetic_energy += (side - 0.5) * face.kinetic_energy;
-    sums.kinetic_slope += (side - 0.5) * face.kinetic_slope;
+    const double weight = (system->sides + side == system->inlet ? 0 : 0.5) - (side == 0 ? 1 : 0);
+    sums.kinetic_energy += weight * face.kinetic_energy;
+    sums.kinetic_slope += weight * face.kinetic_slope;
   }
   sums.kinetic_energy *= system->cell_volume;
   sums.potential_energy *= system->cell_volume;
@@ -168,4 +169,11 @@ tfm_totals tfm_energy(tfm_system *system, tfm_kernel *kernel) {
   sums.potential_slope *= system->cell_volume;
   sums.holdup *= system->cell_volume;
   return sums;
+}
+
+double tfm_inlet_energy(tfm_system *system) {
+  if (!system->inlet) return 0;
+  tfm_totals face;
+  tfm_probe_end(system, system->kernels->energy, system->inlet, &face);
+  return face.kinetic_energy * system->cell_volume / 2;
 }

@@ -53,6 +53,10 @@ static inline ptrdiff_t tfm_face_count(const tfm_system *system) {
 /* The bound state's totals from an energy kernel, in joules and cubic metres. */
 tfm_totals tfm_energy(tfm_system *system, tfm_kernel *kernel);
 
+/* The kinetic energy of the inlet's half cell, which tfm_energy leaves out. The inflow sets it and
+ * can make it jump, so it is not integrated: its change counts as boundary work directly. */
+double tfm_inlet_energy(tfm_system *system);
+
 /* route.c: elevation and gravity on the cells */
 tfm_status tfm_lay_route(tfm_system *system, tfm_error *error);
 double tfm_cell_slope(const tfm_system *system, ptrdiff_t cell);

@@ -88,9 +88,8 @@ end
 
 ---@param space Calculus
 ---@param structure Structure
----@param with_inlet boolean|nil one face has the inlet's hold-up in place of its cells' mean
 ---@return table state
-return function(space, structure, with_inlet)
+return function(space, structure)
   local state = {
     space = space,
     section = section_of(structure.section),
@@ -103,7 +102,7 @@ return function(space, structure, with_inlet)
     capillary_pressure = 0,
   }
   local holdup = space.mean(space.holdup)
-  if with_inlet then
+  if structure.left == "inflow" or structure.right == "inflow" then
     local distance = graph.abs(graph.face_index() - graph.number "in->inlet_face")
     state.at_inlet = named("at_inlet", graph.less(distance, 0.5))
     holdup = graph.where(state.at_inlet, graph.number "in->inlet_holdup", holdup)

@@ -1,0 +1,80 @@
+#include "tests/support/simulation.h"
+
+#include <stdio.h>
+
+simulation try_simulate(const char *path, const char *overrides) {
+  char text[1024], *rest = NULL;
+  const char *list[32];
+  tfm_request request = {.path = path, .overrides = list};
+  snprintf(text, sizeof text, "%s", overrides);
+  for (char *word = strtok_r(text, ";", &rest); word; word = strtok_r(NULL, ";", &rest))
+    list[request.override_count++] = word;
+  simulation run = {0};
+  tfm_ready_kernels ready;
+  assert_succeeds(tfm_host_load(shared_host(), &request, &run.loaded, &run.error), run.error);
+  assert_succeeds(tfm_loaded_kernels(run.loaded, &ready, &run.error), run.error);
+  run.setup = tfm_loaded_case(run.loaded);
+  run.kernels = ready.kernels;
+  run.cells = run.setup->cells;
+  const tfm_status status = tfm_solver_create(run.setup, run.kernels, &run.solver, &run.error);
+  require(status == TFM_OK || status == TFM_BAD_INPUT, "%s", run.error.message);
+  return run;
+}
+
+simulation simulate(const char *path, const char *format, ...) {
+  char overrides[1024];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(overrides, sizeof overrides, format, arguments);
+  va_end(arguments);
+  simulation run = try_simulate(path, overrides);
+  require(run.solver, "%s: %s", overrides, run.error.message);
+  return run;
+}
+
+void simulation_free(simulation *run) {
+  tfm_solver_destroy(run->solver);
+  tfm_loaded_free(run->loaded);
+}
+
+tfm_diagnostics advance(simulation *run, double until) {
+  assert_succeeds(tfm_solver_advance(run->solver, until, &run->error), run->error);
+  return tfm_solver_diagnostics(run->solver);
+}
+
+tfm_statistics finish(simulation *run, int outputs) {
+  for (int output = 1; output <= outputs; output++)
+    advance(run, run->setup->time.stop * ((double)output / outputs));
+  return tfm_solver_statistics(run->solver);
+}
+
+const double *field_of(simulation *run, tfm_field field) {
+  return tfm_solver_field(run->solver, field, NULL);
+}
+
+static double larger(double largest, double value) {
+  return isnan(value) || fabs(value) > largest ? fabs(value) : largest;
+}
+
+double largest_difference(simulation *a, simulation *b, tfm_field field) {
+  size_t count = 0;
+  const double *first = tfm_solver_field(a->solver, field, &count), *second = field_of(b, field);
+  double largest = 0;
+  for (size_t i = 0; i < count; i++)
+    largest = larger(largest, first[i] - second[i]);
+  return largest;
+}
+
+double largest_speed(simulation *run) {
+  const double *upper = field_of(run, TFM_U_UPPER), *lower = field_of(run, TFM_U_LOWER);
+  double largest = 0;
+  for (size_t face = 0; face <= run->cells; face++)
+    largest = larger(larger(largest, upper[face]), lower[face]);
+  return largest;
+}
+
+bool has_warning(const simulation *run, const char *part) {
+  for (size_t index = 0; tfm_solver_warning(run->solver, index); index++)
+    if (strstr(tfm_solver_warning(run->solver, index), part)) return true;
+  return false;
+}

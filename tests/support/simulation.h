@@ -1,0 +1,38 @@
+/* Solvers of Lua cases, inside the test's own process. Use the shared host's set-up for the group.
+ */
+#ifndef TFM_SIMULATION_H
+#define TFM_SIMULATION_H
+
+#include "runtime/solver/control.h"
+#include "tests/support/loading.h"
+#include "tests/support/program.h"
+
+#define TEST_CASE(name) (SOURCE_DIR "/tests/runtime/cases/" name ".lua")
+
+typedef struct simulation {
+  tfm_loaded *loaded;
+  const tfm_case *setup;
+  const tfm_kernels *kernels;
+  tfm_solver *solver; /* NULL if it was refused */
+  tfm_error error;
+  size_t cells;
+} simulation;
+
+/* The format gives overrides, NAME=VALUE, with ';' between them. Only `try_` may be refused. */
+simulation simulate(const char *path, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+simulation try_simulate(const char *path, const char *overrides);
+void simulation_free(simulation *run);
+
+/* Steps to a time and gives the diagnostics there. */
+tfm_diagnostics advance(simulation *run, double until);
+
+/* Steps to time.stop through `outputs` equal parts, taking diagnostics at each. */
+tfm_statistics finish(simulation *run, int outputs);
+
+const double *field_of(simulation *run, tfm_field field);
+double largest_difference(simulation *a, simulation *b, tfm_field field);
+double largest_speed(simulation *run);
+bool has_warning(const simulation *run, const char *part);
+
+#endif
