@@ -22,6 +22,8 @@ include(runtime/cmake/Embed.cmake)
 find_package(PkgConfig REQUIRED)
 
 add_compile_options(-Wall -Wextra -Wconversion)
+# clang vectorises a maximum only if told that there is no NaN, and warns of each one that it leaves.
+add_compile_options($<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
 add_compile_definitions(_GNU_SOURCE TFM_VERSION="${PROJECT_VERSION}")
 include_directories("${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/runtime/include")
 if(TWOFLUID_STRICT)
