@@ -8,8 +8,9 @@
 #include <omp.h>
 #include <poll.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
-enum { MOST_JOBS = 1000, SIGNAL_CHECK_MILLISECONDS = 200 };
+enum { MOST_JOBS = 1000, PAUSE_MILLISECONDS = 25 };
 
 static tfm_status read_jobs(const tfm_arguments *arguments, size_t *jobs, tfm_error *error) {
   const char *text = tfm_option_value(arguments, "--jobs", 0);
@@ -22,28 +23,38 @@ static tfm_status read_jobs(const tfm_arguments *arguments, size_t *jobs, tfm_er
   return TFM_OK;
 }
 
-static void share_out(tfm_ledger *ledger, size_t jobs) {
+/* Replies are left to pile up for a moment, since waking for each would slow short runs. */
+static void tend_workers(tfm_ledger *ledger, tfm_queue *queue, size_t jobs) {
   tfm_worker workers[MOST_JOBS] = {0};
-  struct pollfd watched[MOST_JOBS] = {0};
+  struct pollfd endings[MOST_JOBS];
   for (bool busy = true; busy;) {
     busy = false;
     for (size_t i = 0; i < jobs; i++) {
       tfm_worker *worker = &workers[i];
-      const bool replied = watched[i].revents != 0;
-      char *reply = replied ? tfm_worker_collect(worker) : NULL;
-      /* The next run goes out first, so that the worker need not wait for the bookkeeping. */
-      size_t run = 0;
-      if (!worker->busy && tfm_ledger_next(ledger, &run))
-        ledger->status = tfm_worker_assign(worker, ledger->sweep, run, &ledger->error);
-      if (replied) tfm_ledger_record(ledger, reply);
-      if (tfm_ledger_halted(ledger)) tfm_worker_interrupt(worker);
-      watched[i] = (struct pollfd){.fd = tfm_worker_descriptor(worker), .events = POLLIN};
+      for (char *reply = NULL; tfm_worker_collect(worker, &reply);)
+        tfm_ledger_record(ledger, reply);
+      if (tfm_ledger_halted(ledger)) {
+        queue->next = queue->count;
+        tfm_worker_interrupt(worker);
+      } else if (queue->next < queue->count) {
+        ledger->status = tfm_worker_start(worker, ledger->sweep, queue, &ledger->error);
+      }
+      endings[i] = (struct pollfd){.fd = tfm_worker_descriptor(worker)};
       busy |= worker->busy;
     }
-    if (busy) poll(watched, jobs, SIGNAL_CHECK_MILLISECONDS);
+    if (busy) poll(endings, jobs, PAUSE_MILLISECONDS);
   }
-  for (size_t i = 0; i < jobs; i++)
-    tfm_worker_dismiss(&workers[i]);
+}
+
+static tfm_status share_out(tfm_ledger *ledger, size_t jobs, tfm_error *error) {
+  const size_t size = sizeof(tfm_queue) + ledger->sweep->axes.runs * sizeof(size_t);
+  tfm_queue *queue = tfm_shared_memory(size);
+  if (!queue) return TFM_NO_MEMORY(error);
+  for (size_t run = 0; tfm_ledger_next(ledger, &run);)
+    queue->runs[queue->count++] = run;
+  tend_workers(ledger, queue, jobs < queue->count ? jobs : queue->count);
+  munmap(queue, size);
+  return tfm_ledger_finish(ledger, error);
 }
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
@@ -59,10 +70,7 @@ static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
   tfm_status status = tfm_sweep_open(arguments, &sweep, error);
   tfm_catch_signals();
   if (status == TFM_OK) status = tfm_ledger_open(&sweep, &ledger, error);
-  if (status == TFM_OK) {
-    share_out(&ledger, jobs);
-    status = tfm_ledger_finish(&ledger, error);
-  }
+  if (status == TFM_OK) status = share_out(&ledger, jobs, error);
   tfm_ledger_close(&ledger);
   tfm_sweep_close(&sweep);
   return status;

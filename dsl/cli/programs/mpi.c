@@ -31,16 +31,13 @@ static bool has_message(MPI_Status *envelope) {
   return waiting;
 }
 
-static bool has_replied(const tfm_worker *worker, double within_seconds) {
-  const struct timespec span = {.tv_nsec = (long)(within_seconds * 1e9)};
-  struct pollfd watched = {.fd = tfm_worker_descriptor(worker), .events = POLLIN};
-  return ppoll(&watched, 1, &span, NULL) > 0;
-}
-
 /* MPI's own waits spin, which would take the core from the worker. The nap is short while messages
- * are frequent. True if the worker has replied. */
-static bool nap(const tfm_worker *worker, double last_news) {
-  return has_replied(worker, fmin(fmax((omp_get_wtime() - last_news) / 50, 2e-4), 0.02));
+ * are frequent, and ends when the worker replies. */
+static void nap(const tfm_worker *worker, double last_news) {
+  const double seconds = fmin(fmax((omp_get_wtime() - last_news) / 50, 2e-4), 0.02);
+  const struct timespec span = {.tv_nsec = (long)(seconds * 1e9)};
+  struct pollfd watched = {.fd = tfm_worker_descriptor(worker), .events = POLLIN};
+  ppoll(&watched, 1, &span, NULL);
 }
 
 static void send_reply(char *reply) {
@@ -52,6 +49,7 @@ static void follow(const tfm_sweep *sweep, tfm_worker *worker) {
   double last_news = omp_get_wtime();
   for (long order = 0; order != LEAVE;) {
     MPI_Status envelope;
+    char *reply = NULL;
     if (tfm_caught_signal()) tfm_worker_interrupt(worker);
     if (has_message(&envelope)) {
       MPI_Recv(&order, 1, MPI_LONG, ROOT, TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
@@ -59,9 +57,11 @@ static void follow(const tfm_sweep *sweep, tfm_worker *worker) {
       if (order == INTERRUPT) tfm_worker_interrupt(worker);
       if (order >= 0 && tfm_worker_assign(worker, sweep, (size_t)order, &error) != TFM_OK)
         send_reply(tfm_fault_reply((size_t)order, error.message));
-    } else if (nap(worker, last_news)) {
-      send_reply(tfm_worker_collect(worker));
+    } else if (tfm_worker_collect(worker, &reply)) {
+      send_reply(reply);
       last_news = omp_get_wtime();
+    } else {
+      nap(worker, last_news);
     }
   }
 }
@@ -100,11 +100,15 @@ static void lead(tfm_ledger *ledger, tfm_worker *own, int ranks) {
         send_order(INTERRUPT, rank);
     }
     MPI_Status envelope;
+    char *reply = NULL;
     /* Its own worker comes first, or a stream of messages would leave that idle. */
-    const bool from_afar = !has_replied(own, 0) && has_message(&envelope);
-    if (!from_afar && !nap(own, last_news)) continue;
-    char *reply = from_afar ? receive_reply(&envelope) : tfm_worker_collect(own);
-    busy -= !hand_out(ledger, own, from_afar ? envelope.MPI_SOURCE : ROOT);
+    const bool from_own = tfm_worker_collect(own, &reply);
+    if (!from_own && !has_message(&envelope)) {
+      nap(own, last_news);
+      continue;
+    }
+    if (!from_own) reply = receive_reply(&envelope);
+    busy -= !hand_out(ledger, own, from_own ? ROOT : envelope.MPI_SOURCE);
     tfm_ledger_record(ledger, reply);
     last_news = omp_get_wtime();
   }
@@ -144,7 +148,7 @@ static tfm_status get_ready(const tfm_arguments *arguments, tfm_sweep *sweep, tf
                     "under mpirun or srun each rank makes one run at a time; leave out --jobs");
   TFM_TRY(tfm_sweep_open(arguments, sweep, error));
   tfm_catch_signals();
-  return tfm_worker_start(worker, sweep, error);
+  return tfm_worker_start(worker, sweep, NULL, error);
 }
 
 int main(int count, char **words) {

@@ -85,7 +85,8 @@ static tfm_status take_in(tfm_ledger *ledger, const char *line, json_t *reply, t
   if (fault) return TFM_FAIL(error, TFM_MACHINE_FAULT, "%s", fault);
   /* A signal to one worker is meant for the whole sweep. */
   if (signal_number && !tfm_ledger_halted(ledger)) raise(signal_number);
-  if (!row) return TFM_OK;
+  /* A worker that is killed between two runs blames the one that it has finished. */
+  if (!row || ledger->rows[run]) return TFM_OK;
   ledger->rows[run] = json_incref(row);
   ledger->done++;
   show_progress(ledger);

@@ -105,9 +105,9 @@ char *tfm_sweep_run(const tfm_sweep *sweep, size_t run) {
   tfm_status status = tfm_sweep_load(sweep, run, &loaded, &error);
   if (status == TFM_OK) status = solve(sweep, run, loaded, &ready, &summary, &error);
 
-  /* A signal may also have reached the compiler; that failure is not the run's. */
+  /* The signal may also have reached the compiler, so no outcome counts after one. */
   char *line = NULL;
-  if (status != TFM_OK && tfm_caught_signal())
+  if (tfm_caught_signal())
     line = reply_with(run, "signal", json_integer(tfm_caught_signal()), NULL);
   else if (status == TFM_MACHINE_FAULT)
     line = tfm_fault_reply(run, error.message);

@@ -4,29 +4,42 @@
 
 #include "dsl/cli/sweep/sweep.h"
 
-#include <stdio.h>
+#include <stdatomic.h>
 #include <sys/types.h>
+
+/* Runs that workers take for themselves, without waiting for their parent. */
+typedef struct tfm_queue {
+  atomic_size_t next;
+  size_t count;
+  size_t runs[];
+} tfm_queue;
+
+/* Zeroed, and shared with later workers. NULL without memory. Release it with munmap. */
+void *tfm_shared_memory(size_t size);
 
 /* Zero it to begin. */
 typedef struct tfm_worker {
-  FILE *replies; /* NULL while there is no process */
-  size_t run;
-  pid_t process;
-  bool busy;
+  size_t *run;   /* the one that it took last, in shared memory */
+  pid_t process; /* 0 while there is none */
+  int channel;
+  bool busy, self_serving;
 } tfm_worker;
 
-/* Does nothing if the process is there already. */
-tfm_status tfm_worker_start(tfm_worker *worker, const tfm_sweep *sweep, tfm_error *error);
+/* With a queue, in shared memory, the worker is busy until that is empty. With NULL it waits for
+ * tfm_worker_assign. Does nothing if the process is there already. */
+tfm_status tfm_worker_start(tfm_worker *worker, const tfm_sweep *sweep, tfm_queue *queue,
+                            tfm_error *error);
 
-/* For an idle worker. Starts the process again after a crash. */
+/* For an idle worker without a queue. Starts the process again after a crash. */
 tfm_status tfm_worker_assign(tfm_worker *worker, const tfm_sweep *sweep, size_t run,
                              tfm_error *error);
 
-/* What to poll for the reply; -1 when the worker is idle. */
+/* What to poll for a reply or for the worker's end; -1 when it is idle. */
 int tfm_worker_descriptor(const tfm_worker *worker);
 
-/* Waits for the reply, or makes one up for a crash. The caller frees it; NULL without memory. */
-char *tfm_worker_collect(tfm_worker *worker);
+/* Takes a reply if one is waiting, or makes one up for a crash. The caller frees it; it is NULL
+ * without memory. */
+bool tfm_worker_collect(tfm_worker *worker, char **reply);
 
 /* Asks a busy worker to stop at its next step. It still replies. */
 void tfm_worker_interrupt(const tfm_worker *worker);
