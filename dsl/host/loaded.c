@@ -123,7 +123,13 @@ static tfm_status generate(tfm_loaded *loaded, tfm_generated **found, tfm_error 
     if (strcmp((*found)->signature, loaded->signature) == 0) return TFM_OK;
 
   question asked = {.loaded = loaded, .function = "source"};
-  TFM_TRY(ask(&asked, generator_allowance, error));
+  const tfm_status status = ask(&asked, generator_allowance, error);
+  if (status != TFM_OK && host->guard.exceeded)
+    return TFM_FAIL(error, TFM_BAD_INPUT,
+                    "%s: generating the kernels passed the limit of %g s or that on memory; "
+                    "shorten the functions of the closure and the inflow",
+                    loaded->path, host->guard.seconds);
+  TFM_TRY(status);
   tfm_generated *generated = malloc(sizeof *generated);
   char *signature = strdup(loaded->signature), *source = strdup(asked.answer);
   if (!generated || !signature || !source) {

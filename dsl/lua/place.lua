@@ -136,6 +136,9 @@ function place.explain(session, raised, running)
     if override == field("override", "table") then where = of_override(session, override) end
   end
 
+  -- Lua names a function after the variable that holds it, which is `plain` in the traced math.
+  text = text:gsub("to 'plain'", "to a function of math")
+
   local subject = key or session.calling
   local spelt = session.spelt[subject]
   if spelt and key and key:find("^inflow") then text = text:gsub(key, spelt) end

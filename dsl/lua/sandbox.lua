@@ -29,14 +29,14 @@ local WITHHELD = {
 local strict = {
   __index = function(environment, name)
     if WITHHELD[name] then
-      refuse(nil, "'%s' is not available: a case cannot run programs or open files; it has "
-        .. "require and csv for the files in its folder, and param for its inputs", name)
+      error(("'%s' is not available: a case cannot run programs or open files; it has require "
+        .. "and csv for the files in its folder, and param for its inputs"):format(name), 2)
     end
     name = tostring(name)
     local near = words.nearest(name, words.sorted_keys(environment))
     if rawget(math, name) then near = "math." .. name end
-    refuse(nil, "unknown name '%s'; %s", name,
-      near and ("did you mean '%s'?"):format(near) or "define it first, or put text in quotes")
+    error(("unknown name '%s'; %s"):format(name,
+      near and ("did you mean '%s'?"):format(near) or "define it first, or put text in quotes"), 2)
   end,
 }
 

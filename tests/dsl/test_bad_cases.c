@@ -91,6 +91,8 @@ TEST(fluids_and_friction_must_be_physical) {
       {"upper = { density = 1200 },", "heavier than lower.density"},
       {"lower = { density = 1000 }," FRICTION, "lower.viscosity is missing, and friction needs it"},
       {"friction = churchill { roughness = 0.05 },", "for millimetres write \"0.05 mm\""},
+      {"friction = closure { wall = function(re) return cos(re) end },", "'math.cos'?"},
+      {"friction = closure { wall = function() return math.exp() end },", "a function of math"},
       {"friction = closure { wall = 0.01 },", "function(reynolds, relative_roughness)"},
       {"friction = closure { wall = function(re) if re < 2000 then return 16 / re end\n"
        "  return 0.005 end },",

@@ -93,6 +93,19 @@ TEST(an_endless_loop_ends_wherever_it_is) {
   assert_runs("assert(where(true, 1, 2) == 1)");
 }
 
+TEST(a_closure_too_long_to_generate_is_named_as_such) {
+  const char *path = write_case("", "friction = closure { wall = function(re) local f = 0\n"
+                                    "  for i = 1, 500 do f = f + 1 / (re + i) end return f end },");
+  tfm_loaded *loaded = load_file(path, NULL);
+  const char *source = NULL;
+  tfm_error error;
+  tfm_host_limit_time(shared_host(), 0.002);
+  const tfm_status status = tfm_loaded_source(loaded, &source, &error);
+  tfm_host_limit_time(shared_host(), 5);
+  assert_int_equal(status, TFM_BAD_INPUT);
+  assert_contains(error.message, "shorten the functions");
+}
+
 TEST(a_loop_inside_a_c_function_ends_the_process) {
   const char *path = write_case("('a'):rep(99):find(('a*'):rep(99) .. 'b')", "");
   const process child = {.out_path = scratch_file("child.out", ""),
@@ -141,13 +154,13 @@ TEST(a_huge_file_is_refused_unread) {
 #endif
 
 TEST(the_command_refuses_within_caps_on_time_and_memory) {
+  const char *script = CAPS " && exec \"$0\" check \"$1\"";
   static const struct {
     const char *code, *message;
   } rows[] = {{"while true do end", "limit of 5 s"},
               {"local s = 'x' while true do s = s .. s end", "256 MB"}};
   for (size_t i = 0; i < TFM_COUNT(rows); i++) {
-    outcome result = RUN("sh", "-c", CAPS " && exec \"$0\" check \"$1\"", TWOFLUID,
-                         write_case(rows[i].code, ""));
+    outcome result = RUN("sh", "-c", script, TWOFLUID, write_case(rows[i].code, ""));
     assert_exit(result, 2);
     assert_contains(result.err, rows[i].message);
     outcome_free(&result);
@@ -171,6 +184,7 @@ int main(void) {
       cmocka_unit_test(random_numbers_repeat),
       cmocka_unit_test(reading_is_confined_to_the_folder_unless_allowed),
       cmocka_unit_test(an_endless_loop_ends_wherever_it_is),
+      cmocka_unit_test(a_closure_too_long_to_generate_is_named_as_such),
       cmocka_unit_test(a_loop_inside_a_c_function_ends_the_process),
       cmocka_unit_test(endless_recursion_is_refused),
       cmocka_unit_test(the_memory_limit_cannot_be_caught),
