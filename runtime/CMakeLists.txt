@@ -26,3 +26,6 @@ add_library(twofluid SHARED)
 target_link_libraries(twofluid PRIVATE twofluid_objects)
 set_target_properties(twofluid PROPERTIES VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR})
+set(exports "${CMAKE_CURRENT_SOURCE_DIR}/cmake/exports.map")
+target_link_options(twofluid PRIVATE -Xlinker "--version-script=${exports}")
+set_target_properties(twofluid PROPERTIES LINK_DEPENDS "${exports}")
