@@ -3,21 +3,15 @@
 #include "dsl/cli/terminal.h"
 #include "runtime/error.h"
 
+#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 enum { PROGRESS_SECONDS = 3 };
 
-static double monotonic_seconds(void) {
-  struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
-  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 static bool proceed(const char *activity, double fraction, void *context) {
   tfm_analysis *analysis = context;
-  const double now = monotonic_seconds();
+  const double now = omp_get_wtime();
   if (now >= analysis->next_progress && !tfm_option_value(analysis->arguments, "--quiet", 0)) {
     fprintf(stderr, "running %s: %.0f%%\n", activity, 100 * fraction);
     analysis->next_progress = now + PROGRESS_SECONDS;
@@ -33,7 +27,7 @@ static tfm_status take_folder(tfm_analysis *analysis, tfm_error *error) {
 }
 
 tfm_status tfm_begin_runs(tfm_analysis *analysis, tfm_bench *bench, tfm_error *error) {
-  analysis->next_progress = monotonic_seconds() + PROGRESS_SECONDS;
+  analysis->next_progress = omp_get_wtime() + PROGRESS_SECONDS;
   *bench = (tfm_bench){analysis->prepared.setup,
                        analysis->prepared.kernels,
                        {proceed, analysis},

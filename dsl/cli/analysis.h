@@ -12,7 +12,7 @@ typedef struct tfm_analysis {
   tfm_prepared prepared;
   tfm_findings findings;
   tfm_folder *folder;
-  double next_progress; /* on the monotonic clock */
+  double next_progress; /* by omp_get_wtime */
 } tfm_analysis;
 
 typedef tfm_status tfm_analyse(tfm_analysis *analysis, tfm_error *error);

@@ -63,6 +63,14 @@ TEST(a_run_that_fails_is_a_row_that_says_why) {
   json_decref(summary);
 }
 
+TEST(a_case_that_breaks_down_at_any_step_has_no_reference) {
+  const char *path = flow_case(
+      OIL_AND_WATER_CHANNEL
+      "ends = 'closed', time = { stop = 30 },\n"
+      "initial = { holdup = 0.02, u_lower = function(s) return math.sin(math.pi * s / 1.83) end }");
+  EXPECT(3, "nothing to measure errors against", TWOFLUID, "compare", path, "--methods", "rk4");
+}
+
 TEST(forms_and_relaxation_are_compared_each_against_its_own_reference) {
   json_t *summary =
       SUMMARY("compare",
@@ -207,6 +215,7 @@ int main(void) {
       cmocka_unit_test(methods_lists_known_tables_with_their_orders),
       cmocka_unit_test(compared_errors_fall_with_each_order_and_outputs_shorten_no_step),
       cmocka_unit_test(a_run_that_fails_is_a_row_that_says_why),
+      cmocka_unit_test(a_case_that_breaks_down_at_any_step_has_no_reference),
       cmocka_unit_test(forms_and_relaxation_are_compared_each_against_its_own_reference),
       cmocka_unit_test(the_energy_error_of_the_three_published_cases_has_a_slope_of_four_to_five),
       cmocka_unit_test(the_scheme_is_second_order_in_space_on_any_series_of_grids),

@@ -137,6 +137,12 @@ TEST(a_case_without_an_equilibrium_is_told_why) {
   assert_refused_with(
       "opposite directions", "steady",
       flow_case(AIR_AND_WATER_PIPE "initial = { holdup = 0.5, u_upper = 5, u_lower = -1 }"));
+  assert_refused_with("jumps across zero", "steady",
+                      flow_case(RISING_PIPE
+                                "length = 10, friction = closure {\n"
+                                "  wall = function(re) return where(re > 2300, 0.03, 0.001) end,\n"
+                                "  interface = function() return 0.01 end }"),
+                      "--set", "liquid=0.002");
   assert_refused_with("need friction", "steady",
                       flow_case(OIL_AND_WATER_CHANNEL "initial = { holdup = 0.5, u_lower = 1 }"));
 }
