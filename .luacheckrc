@@ -10,7 +10,9 @@ stds.case = {
 }
 files["cases"].std = "+case"
 files["tests/fixtures"].std = "+case"
+files["tests/bench"].std = "+case"
 files["tests/*/cases"].std = "+case"
 files["tests/fixtures"].max_line_length = false -- kept as they were written
+files["tests/bench"].std = "+case"
 files["tests/*/cases"].std = "+case"
 files["dsl/cli/template"].std = "+case"

@@ -22,13 +22,14 @@
 enum { PATIENCE_SECONDS = 15, LARGEST_LIBRARY = 1 << 28 };
 
 typedef struct request {
+  const tfm_source *origin;
   tfm_compiler compiler;
   tfm_recipe recipe;
   tfm_cache_key key;
   double patience;
   char folder[PATH_MAX], library[PATH_MAX], source[PATH_MAX], lock[PATH_MAX];
   bool untuned;
-  bool compiler_failed; /* so another folder would not help */
+  bool source_failed; /* to generate or to compile, so another folder would not help */
 } request;
 
 /* The caller frees it. NULL unless the file is ours alone and longer than a seal. */
@@ -106,13 +107,18 @@ static bool write_headers(const request *job, const char *workshop) {
 
 static tfm_status build_in(request *job, const char *workshop, tfm_error *error) {
   char source[PATH_MAX], library[PATH_MAX];
+  const char *text = job->origin->signature;
+  const tfm_status generated =
+      job->origin->generate ? job->origin->generate(job->origin->context, &text, error) : TFM_OK;
+  job->source_failed = generated != TFM_OK;
+  TFM_TRY(generated);
   if (!tfm_path(source, "%s/kernels.c", workshop) ||
       !tfm_path(library, "%s/kernels.so", workshop) || !write_headers(job, workshop) ||
-      !tfm_append_to_file(source, job->recipe.source, strlen(job->recipe.source)))
+      !tfm_append_to_file(source, text, strlen(text)))
     return cannot_write(job, error);
-  job->compiler_failed = tfm_compiler_run(&job->compiler, workshop, &job->untuned, error) != TFM_OK;
+  job->source_failed = tfm_compiler_run(&job->compiler, workshop, &job->untuned, error) != TFM_OK;
   const bool source_kept = rename(source, job->source) == 0;
-  if (job->compiler_failed)
+  if (job->source_failed)
     return TFM_FAIL(error, TFM_MACHINE_FAULT,
                     "%s\n  The source is %s. CC picks the compiler, which must be gcc or clang.",
                     error->message, job->source);
@@ -178,9 +184,9 @@ static void add_notice(tfm_library *library, const char *text) {
 static tfm_status load_from_fallback(request *job, tfm_library *library, tfm_error *error) {
   const tfm_error cause = *error;
   tfm_status status = load_from(TFM_TEMPORARY_CACHE, job, library, error);
-  if (status != TFM_OK && !job->compiler_failed)
+  if (status != TFM_OK && !job->source_failed)
     status = load_from(TFM_SINGLE_USE_CACHE, job, library, error);
-  if (job->compiler_failed) return status;
+  if (job->source_failed) return status;
   if (status != TFM_OK)
     return TFM_FAIL(error, status,
                     "no folder will hold the kernels: %s; %s. Set TWOFLUID_CACHE to a folder of "
@@ -195,22 +201,32 @@ static tfm_status load_from_fallback(request *job, tfm_library *library, tfm_err
   return TFM_OK;
 }
 
-tfm_status tfm_library_load_within(const char *source, double patience, tfm_library *library,
-                                   tfm_error *error) {
+static tfm_status load(const tfm_source *source, double patience, tfm_library *library,
+                       tfm_error *error) {
   *library = (tfm_library){0};
-  request job = {.patience = patience};
+  request job = {.origin = source, .patience = patience};
   tfm_processor processor;
   TFM_TRY(tfm_compiler_find(&job.compiler, error));
   tfm_describe_processor(&processor);
-  job.recipe = tfm_recipe_for(source, job.compiler.identity, &processor);
+  job.recipe = tfm_recipe_for(source->signature, job.compiler.identity, &processor);
   job.key = tfm_key_of(&job.recipe);
 
   tfm_status status = load_from(TFM_USERS_CACHE, &job, library, error);
-  if (status != TFM_OK && !job.compiler_failed) status = load_from_fallback(&job, library, error);
+  if (status != TFM_OK && !job.source_failed) status = load_from_fallback(&job, library, error);
   if (status == TFM_OK && job.untuned)
     add_notice(library, "the compiler rejected " TFM_NATIVE_FLAG ", so the kernels are built "
                         "without it and may be slower.");
   return status;
+}
+
+tfm_status tfm_library_load_generated(const tfm_source *source, tfm_library *library,
+                                      tfm_error *error) {
+  return load(source, PATIENCE_SECONDS, library, error);
+}
+
+tfm_status tfm_library_load_within(const char *source, double patience, tfm_library *library,
+                                   tfm_error *error) {
+  return load(&(tfm_source){.signature = source}, patience, library, error);
 }
 
 tfm_status tfm_library_load(const char *source, tfm_library *library, tfm_error *error) {

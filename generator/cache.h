@@ -12,6 +12,17 @@ typedef struct tfm_library {
   char notice[512]; /* something that the user should know, or empty */
 } tfm_library;
 
+typedef struct tfm_source {
+  /* With this release's generator, it determines the text. A cache hit generates nothing. */
+  const char *signature;
+  tfm_status (*generate)(void *context, const char **text, tfm_error *error);
+  void *context;
+} tfm_source;
+
+tfm_status tfm_library_load_generated(const tfm_source *source, tfm_library *library,
+                                      tfm_error *error);
+
+/* For a text at hand, which is its own signature. */
 tfm_status tfm_library_load(const char *source, tfm_library *library, tfm_error *error);
 void tfm_library_close(tfm_library *library);
 

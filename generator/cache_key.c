@@ -6,7 +6,7 @@
 #include <string.h>
 #include <xxhash.h>
 
-extern const tfm_embedded tfm_kernel_headers[];
+extern const tfm_embedded tfm_kernel_headers[], tfm_generator_files[];
 
 static void describe(tfm_processor *processor, const char *text) {
   const size_t used = strlen(processor->description);
@@ -55,7 +55,8 @@ tfm_recipe tfm_recipe_for(const char *source, const char *compiler,
                       .flags = TFM_KERNEL_FLAGS " " TFM_NATIVE_FLAG,
                       .compiler = compiler,
                       .processor = processor->description,
-                      .headers = tfm_kernel_headers};
+                      .headers = tfm_kernel_headers,
+                      .generator = tfm_generator_files};
 }
 
 /* Each part is hashed by itself, so text that moves from one part to the next changes the key. */
@@ -64,14 +65,19 @@ static XXH128_hash_t chain(XXH128_hash_t so_far, const char *text) {
   return XXH3_128bits(pair, sizeof pair);
 }
 
+static XXH128_hash_t chain_files(XXH128_hash_t hash, const tfm_embedded *files) {
+  for (; files->name; files++)
+    hash = chain(chain(hash, files->name), files->text);
+  return hash;
+}
+
 tfm_cache_key tfm_key_of(const tfm_recipe *recipe) {
   const char *const parts[] = {recipe->source, recipe->version, recipe->flags, recipe->compiler,
                                recipe->processor};
   XXH128_hash_t hash = {0, 0};
   for (size_t i = 0; i < TFM_COUNT(parts); i++)
     hash = chain(hash, parts[i]);
-  for (const tfm_embedded *header = recipe->headers; header->name; header++)
-    hash = chain(chain(hash, header->name), header->text);
+  hash = chain_files(chain_files(hash, recipe->headers), recipe->generator);
   tfm_cache_key key;
   snprintf(key.digits, sizeof key.digits, "%016llx%016llx", (unsigned long long)hash.high64,
            (unsigned long long)hash.low64);

@@ -6,7 +6,7 @@
 
 typedef struct tfm_recipe {
   const char *source, *version, *flags, *compiler, *processor;
-  const tfm_embedded *headers;
+  const tfm_embedded *headers, *generator;
 } tfm_recipe;
 
 typedef struct tfm_cache_key {

@@ -19,3 +19,5 @@ foreach(program IN LISTS programs)
   set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
                        "TWOFLUID_CACHE=${CMAKE_CURRENT_BINARY_DIR}/cache")
 endforeach()
+
+add_subdirectory(bench)

@@ -37,7 +37,6 @@ void tfm_host_destroy(tfm_host *host) {
     host->generated = generated->next;
     if (generated->library.kernels) tfm_library_close(&generated->library);
     free(generated->signature);
-    free(generated->source);
     free(generated);
   }
   tfm_guard_close(&host->guard);

@@ -35,7 +35,7 @@ const tfm_case *tfm_loaded_case(const tfm_loaded *loaded);
 /* origin.settings and the case's params as aligned lines with units. `loaded` owns the text. */
 tfm_status tfm_loaded_description(tfm_loaded *loaded, const char **text, tfm_error *error);
 
-/* The generated C, which the host owns. */
+/* The generated C, which lasts as long as the loaded case. */
 tfm_status tfm_loaded_source(tfm_loaded *loaded, const char **source, tfm_error *error);
 
 typedef struct tfm_ready_kernels {
@@ -54,7 +54,7 @@ void tfm_loaded_place(tfm_loaded *loaded, tfm_error *error);
 tfm_status tfm_host_quantity(tfm_host *host, const char *text, const char *unit, double *value,
                              tfm_error *error);
 
-/* Pages made from the schema, which the host owns: docs/case-reference.md, and the definitions
+/* Pages made from the schema, which lasts as long as the loaded case: docs/case-reference.md, and the definitions
  * that the Lua language server reads. */
 tfm_status tfm_host_reference(tfm_host *host, const char **markdown, tfm_error *error);
 tfm_status tfm_host_stubs(tfm_host *host, const char **stubs, tfm_error *error);

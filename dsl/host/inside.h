@@ -9,10 +9,10 @@
 
 #include <lauxlib.h>
 
-/* The source and the library for one signature. */
+/* The library for one signature. */
 typedef struct tfm_generated {
   struct tfm_generated *next;
-  char *signature, *source;
+  char *signature;
   tfm_library library; /* its kernels are NULL until they are asked for */
 } tfm_generated;
 

@@ -117,49 +117,41 @@ void tfm_loaded_place(tfm_loaded *loaded, tfm_error *error) {
   if (ask(&asked, 1, &unplaced) == TFM_OK) tfm_error_set(error, error->key, "%s", asked.answer);
 }
 
-static tfm_status generate(tfm_loaded *loaded, tfm_generated **found, tfm_error *error) {
-  tfm_host *host = loaded->host;
-  for (*found = host->generated; *found; *found = (*found)->next)
-    if (strcmp((*found)->signature, loaded->signature) == 0) return TFM_OK;
-
+tfm_status tfm_loaded_source(tfm_loaded *loaded, const char **source, tfm_error *error) {
   question asked = {.loaded = loaded, .function = "source"};
-  const tfm_status status = ask(&asked, generator_allowance, error);
-  if (status != TFM_OK && host->guard.exceeded)
-    return TFM_FAIL(error, TFM_BAD_INPUT,
-                    "%s: generating the kernels passed the limit of %g s or that on memory; "
-                    "shorten the functions of the closure and the inflow",
-                    loaded->path, host->guard.seconds);
-  TFM_TRY(status);
-  tfm_generated *generated = malloc(sizeof *generated);
-  char *signature = strdup(loaded->signature), *source = strdup(asked.answer);
-  if (!generated || !signature || !source) {
-    free(generated);
-    free(signature);
-    free(source);
-    return TFM_NO_MEMORY(error);
-  }
-  *generated = (tfm_generated){.next = host->generated, .signature = signature, .source = source};
-  *found = host->generated = generated;
+  TFM_TRY(ask(&asked, generator_allowance, error));
+  *source = asked.answer;
   return TFM_OK;
 }
 
-tfm_status tfm_loaded_source(tfm_loaded *loaded, const char **source, tfm_error *error) {
-  tfm_generated *generated = NULL;
-  TFM_TRY(generate(loaded, &generated, error));
-  *source = generated->source;
-  return TFM_OK;
+static tfm_status generate(void *loaded, const char **source, tfm_error *error) {
+  return tfm_loaded_source(loaded, source, error);
 }
 
 tfm_status tfm_loaded_kernels(tfm_loaded *loaded, tfm_ready_kernels *ready, tfm_error *error) {
-  tfm_generated *generated = NULL;
-  TFM_TRY(generate(loaded, &generated, error));
-  *ready = (tfm_ready_kernels){.kernels = generated->library.kernels};
-  if (ready->kernels) return TFM_OK;
+  tfm_host *host = loaded->host;
+  for (const tfm_generated *known = host->generated; known; known = known->next)
+    if (strcmp(known->signature, loaded->signature) == 0) {
+      *ready = (tfm_ready_kernels){.kernels = known->library.kernels};
+      return TFM_OK;
+    }
 
-  tfm_library library = {0};
-  TFM_TRY(tfm_library_load(generated->source, &library, error));
-  generated->library = library;
-  *ready = (tfm_ready_kernels){library.kernels, library.compiled,
-                               library.notice[0] ? generated->library.notice : NULL};
+  tfm_generated *added = calloc(1, sizeof *added);
+  char *signature = strdup(loaded->signature);
+  const tfm_status status =
+      added && signature ? tfm_library_load_generated(&(tfm_source){signature, generate, loaded},
+                                                      &added->library, error)
+                         : TFM_NO_MEMORY(error);
+  if (status != TFM_OK) {
+    free(added);
+    free(signature);
+    return status;
+  }
+  added->signature = signature;
+  added->next = host->generated;
+  host->generated = added;
+  const tfm_library *library = &added->library;
+  *ready = (tfm_ready_kernels){library->kernels, library->compiled,
+                               library->notice[0] ? library->notice : NULL};
   return TFM_OK;
 }

@@ -32,18 +32,13 @@ local function has_end(structure, kind)
   return structure.left == kind or structure.right == kind
 end
 
--- The mixture's acceleration follows from a sum along the duct, unless an end prescribes it.
-local function is_free(structure)
-  return not (has_end(structure, "closed") or has_end(structure, "inflow"))
-end
-
 local function add_budget(add, model, structure)
   if structure.left == "periodic" then
     add("sum", "pressure_gradient", model.ring_pressure_gradient)
   elseif has_end(structure, "outflow") then
     add("sum", "pressure_gradient", model.pressure_gradient)
   end
-  if is_free(structure) then add("sum", "inertia", model.inertia) end
+  if model.free then add("sum", "inertia", model.inertia) end
   for _, loss in ipairs { "wall_loss", "interface_loss", "viscous_loss", "numerical_loss" } do
     add("sum", loss, model[loss])
   end
@@ -53,7 +48,7 @@ local function add_rates(list, model, structure)
   local add = kernel(list, "rates", "The rates of the unknowns, and the powers in the budget.")
   add("store", "holdup_rate", model.holdup_rate)
   add("store", "flux_rate", model.flux_rate)
-  if is_free(structure) then add("store", "share", model.share) end
+  if model.free then add("store", "share", model.share) end
   add_budget(add, model, structure)
   local holdup = model.space.holdup
   local valid = graph.less(model.dissipative and -1e-12 or 0, holdup - holdup * holdup)
@@ -175,7 +170,7 @@ return function(structure, closure)
   local model = model_with(inlet and mixture_rate or 0)
   add_rates(list, model, structure)
   add_energies(list, model)
-  add_fields(list, is_free(structure) and model_with(mixture_rate) or model)
+  add_fields(list, model.free and model_with(mixture_rate) or model)
   add_limits(list, model, structure)
   add_end(list, model, structure)
   add_uniform(list, structure, closure)

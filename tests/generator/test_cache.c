@@ -146,6 +146,10 @@ TEST(the_key_covers_the_version_the_processor_and_every_other_ingredient) {
   recipe.headers = (const tfm_embedded[]){{"a.h", "2", 1}, {NULL, NULL, 0}};
   const tfm_cache_key two = tfm_key_of(&recipe);
   assert_string_not_equal(one.digits, two.digits);
+  assert_non_null(tfm_embedded_find(recipe.generator, "generator/lua/model/momentum.lua"));
+  recipe.generator = recipe.headers;
+  const tfm_cache_key three = tfm_key_of(&recipe);
+  assert_string_not_equal(two.digits, three.digits);
 }
 
 TEST(every_core_describes_the_same_processor) {

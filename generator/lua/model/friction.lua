@@ -7,6 +7,7 @@ local named, abs, max, min, where = graph.named, graph.abs, graph.max, graph.min
 -- Friction factors are infinite at rest, but a laminar stress is linear: below this Reynolds number
 -- the drag keeps its value, which is exact for such a law.
 local LEAST_REYNOLDS = 1e-9
+local LEAST_DRAG = 1e-100 -- a closure may give none
 
 -- A film thinner than this fraction hands its wall over to the other fluid, so that a dry or full
 -- duct has the friction of one fluid. Without it, a vanishing upper film would seize the flow.
@@ -53,20 +54,21 @@ local function add_perimeters(state, holdup)
   return width, sheared
 end
 
--- Friction on a thin layer acts faster than any step. There the thinner fluid's force is softened
--- so that it reaches the same balance over one step instead.
-local function soften(state, buoyancy)
+-- Friction on a thin layer acts faster than any step. There, as in an implicit step, it is taken at
+-- velocities part of the way to its balance, which the layer then reaches over one step.
+local function softened_velocities(state, interface_drag, buoyancy)
   local upper, lower = state.upper, state.lower
   local kept = named("friction_kept", 1 / max(1, state.friction_rate * graph.number "in->step"))
-  local lower_is_thin = graph.less(lower.fraction, 0.5)
-  local balancing_lower = (lower.fraction * upper.friction - buoyancy) * upper.per_divisor
-  local balancing_upper = (upper.fraction * lower.friction + buoyancy) * lower.per_divisor
-  upper.friction, lower.friction =
-    where(lower_is_thin, upper.friction, kept * upper.friction + (1 - kept) * balancing_upper),
-    where(lower_is_thin, kept * lower.friction + (1 - kept) * balancing_lower, lower.friction)
+  local weight = named("balance_weight", (1 - kept) / max(LEAST_DRAG, interface_drag
+    + lower.drag * upper.divisor * upper.divisor + upper.drag * lower.divisor * lower.divisor))
+  local function softened(fluid, other, push)
+    return named("rubbing_velocity_" .. fluid.name, kept * fluid.velocity + weight
+      * ((other.drag * fluid.divisor + interface_drag) * state.mixture + other.divisor * push))
+  end
+  return softened(upper, lower, -buoyancy), softened(lower, upper, buoyancy)
 end
 
---- Adds each fluid's `friction`, and `friction_rate`, `wall_loss` and `interface_loss`.
+--- Adds each fluid's `friction`, the `friction_rate`, and friction's part of the losses.
 ---@param state table
 ---@param closure { wall: function, interface: function }
 ---@param buoyancy Node what else drives the fluids past each other
@@ -89,22 +91,29 @@ return function(state, closure, buoyancy)
   })
   local interface_drag = named("interface_drag",
     factor * upper.density * abs(state.slip) * sheared / (2 * section.area))
-  local interface_force = named("interface_force", interface_drag * state.slip)
-  upper.friction = -upper.drag * upper.velocity - interface_force
-  lower.friction = interface_force - lower.drag * lower.velocity
 
   -- How fast friction alone would remove a disturbance, if each stress went as speed squared.
-  state.friction_rate = named("friction_rate", 2 * state.per_slip_density
+  state.slip_decay = named("slip_decay", 2 * state.per_slip_density
     * (lower.drag * upper.fraction * lower.per_divisor
       + upper.drag * lower.fraction * upper.per_divisor
       + interface_drag * lower.per_divisor * upper.per_divisor))
-  if state.dissipative then soften(state, buoyancy) end
-
-  local power = 0
-  for _, fluid in ipairs(state.fluids) do
-    fluid.friction = named("friction_" .. fluid.name, fluid.friction)
-    power = power + fluid.friction * fluid.velocity
+  -- Where the mixture is free, a light fluid can be braked by itself, which is faster.
+  state.friction_rate = state.free and named("friction_rate",
+    2 * ((upper.drag + interface_drag) * upper.per_divisor / upper.density
+      + (lower.drag + interface_drag) * lower.per_divisor / lower.density)) or state.slip_decay
+  upper.rubbing, lower.rubbing = upper.velocity, lower.velocity
+  if state.dissipative then
+    upper.rubbing, lower.rubbing = softened_velocities(state, interface_drag, buoyancy)
   end
-  state.interface_loss = interface_force * state.slip
-  state.wall_loss = -power - state.interface_loss
+
+  local slip = upper.rubbing - lower.rubbing
+  local interface_force = named("interface_force", interface_drag * slip)
+  state.interface_loss = interface_force * slip
+  for _, fluid in ipairs(state.fluids) do
+    local wall_force = named("wall_force_" .. fluid.name, fluid.drag * fluid.rubbing)
+    fluid.friction = named("friction_" .. fluid.name,
+      (fluid == lower and 1 or -1) * interface_force - wall_force)
+    state.wall_loss = state.wall_loss + wall_force * fluid.rubbing
+    state.softening_loss = state.softening_loss + fluid.friction * (fluid.rubbing - fluid.velocity)
+  end
 end

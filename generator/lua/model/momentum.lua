@@ -37,6 +37,7 @@ local function add_forces(state, structure, closure, buoyancy)
   local space = state.space
   state.upper.friction, state.lower.friction = 0, 0
   state.friction_rate, state.wall_loss, state.interface_loss, state.viscous_loss = 0, 0, 0, 0
+  state.slip_decay, state.softening_loss = 0, 0
   if closure.wall then add_friction(state, closure, buoyancy) end
   local excess = structure.conserve == "momentum" and structure.section == "fitted"
     and level_gradient_excess(state) or 0
@@ -87,7 +88,7 @@ return function(state, structure, closure, mixture_rate)
     - (weight_cancels and 0 or weight) - acceleration
 
   state.numerical_loss = (lower.flux - lower.transport) * exchange_gradient
-    + (buoyancy - free_buoyancy + drag) * state.slip
+    + (buoyancy - free_buoyancy + drag) * state.slip + state.softening_loss
   state.energy_flux = state.capillary_pressure * space.mean(lower.transport)
   for _, fluid in ipairs(state.fluids) do
     state.numerical_loss = state.numerical_loss - (fluid.upwinding + fluid.excess) * fluid.velocity

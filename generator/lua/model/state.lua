@@ -96,6 +96,8 @@ return function(space, structure)
     dissipative = structure.advection ~= "central",
     vanished = VANISHED,
     shut = structure.left == "closed" or structure.right == "closed",
+    -- No end prescribes the mixture, whose rate then follows from a sum along the duct.
+    free = structure.left == structure.right and structure.left ~= "closed",
     mixture = graph.number "in->mixture",
     surface_tension = 0,
     capillary_energy = 0,

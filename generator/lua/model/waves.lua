@@ -121,7 +121,7 @@ function waves.limits(state, structure)
     slip = graph.where(graph.less(min(state.upper.fraction, state.lower.fraction), NEGLIGIBLE), 0,
       slip)
   end
-  return frequency, damping(state, structure, state.friction_rate / 2),
+  return frequency, damping(state, structure, state.slip_decay / 2),
     slip - waves.critical_slip(state)
 end
 

@@ -1,0 +1,101 @@
+/* The cost of whole commands, from start to exit. */
+#include "tests/bench/timing.h"
+#include "tests/support/program.h"
+
+#include <omp.h>
+#include <stdio.h>
+#include <sys/resource.h>
+
+#define TIMED(result, ...) timed(result, (const char *const[]){__VA_ARGS__, "--json", NULL})
+
+/* Seconds. Keeps the command's JSON if asked to. */
+static double timed(json_t **document, const char *const *words) {
+  const double began = omp_get_wtime();
+  outcome result = finish_program(start_program(words));
+  const double seconds = omp_get_wtime() - began;
+  assert_exit(result, 0);
+  if (document) *document = json_incref(result.json);
+  outcome_free(&result);
+  return seconds;
+}
+
+static void time_starts(void) {
+  samples cold[2], whole, start;
+  const char *cases[] = {CASE("gaussian"), CASE("gas_ramp_up")};
+  for (int round = 0; round < ROUNDS; round++)
+    for (int i = 0; i < 2; i++) {
+      char cache[1200];
+      snprintf(cache, sizeof cache, "TWOFLUID_CACHE=%s", scratch_path("cold-%d", round));
+      cold[i].values[round] =
+          TIMED(NULL, "env", cache, TWOFLUID, "run", cases[i], "--set", "time.stop=0.001");
+    }
+  print_figure("start: cold, one step of gaussian", cold[0], "s", 2);
+  print_figure("start: cold, one step of gas_ramp_up", cold[1], "s", 2);
+
+  TIMED(NULL, TWOFLUID, "run", CASE("sloshing"));
+  for (int round = 0; round < ROUNDS; round++) {
+    json_t *summary = NULL;
+    whole.values[round] = 1e3 * TIMED(NULL, TWOFLUID, "run", CASE("sloshing"));
+    start.values[round] =
+        1e3 * TIMED(&summary, TWOFLUID, "run", CASE("sloshing"), "--set", "time.stop=0.01", "--set",
+                    "time.step=0.01", "--set", "time.method=verner");
+    require(json_is_false(json_object_get(summary, "compiled")), "a new method was compiled");
+    json_decref(summary);
+  }
+  print_figure("start: cached, one step of another method", start, "ms", 50);
+  print_figure("start: cached, all of sloshing with its report", whole, "ms", 60);
+}
+
+static void time_map(void) {
+  samples seconds;
+  TIMED(NULL, TWOFLUID, "check", CASE("kelvin_helmholtz"));
+  for (int round = 0; round < ROUNDS; round++)
+    seconds.values[round] = TIMED(NULL, TWOFLUID, "map", CASE("kelvin_helmholtz"));
+  print_figure("map of kelvin_helmholtz", seconds, "s", 1);
+}
+
+static double timed_sweep(const char *jobs, double *stepping) {
+  json_t *summary = NULL, *run = NULL;
+  size_t index = 0;
+  const double seconds = TIMED(&summary, TWOFLUID, "sweep", CASE("sloshing"), "--vary",
+                               "upper.density=700:800:1000", "--jobs", jobs, "-o", "sweep");
+  *stepping = 0;
+  json_array_foreach(json_object_get(summary, "runs"), index, run) {
+    *stepping += number_at(run, "solve_seconds");
+  }
+  json_decref(summary);
+  return seconds;
+}
+
+static void time_sweeps(void) {
+  samples one, two, stepping;
+  TIMED(NULL, TWOFLUID, "check", CASE("sloshing"));
+  for (int round = 0; round < ROUNDS; round++) {
+    two.values[round] = timed_sweep("2", stepping.values + round);
+    one.values[round] = timed_sweep("1", stepping.values + round);
+  }
+  print_figure("sweep of 1,000 runs / their stepping", ratio(one, stepping), "x", 1.3);
+  printf("    %.3g and %.3g s\n", median(one), median(stepping));
+  print_figure("sweep on one core / on two", ratio(one, two), "x", -1.7);
+}
+
+/* The system keeps only the largest peak of all children, so the grids rise. */
+static void measure_memory(void) {
+  const char *counts[] = {"count=1000000", "count=10000000"};
+  for (int i = 0; i < 2; i++) {
+    TIMED(NULL, TWOFLUID, "run", (SOURCE_DIR "/tests/bench/hump.lua"), "--set", counts[i], "--set",
+          "steps=3");
+    struct rusage usage;
+    getrusage(RUSAGE_CHILDREN, &usage);
+    const double bytes = (double)usage.ru_maxrss * 1024 / (i == 0 ? 1e6 : 1e7);
+    printf("memory at %-40s %7.3g bytes a cell  at most 500: %s\n",
+           i == 0 ? "1,000,000 cells" : "10,000,000 cells", bytes, bytes <= 500 ? "met" : "MISSED");
+  }
+}
+
+void time_commands(const char *filter) {
+  if (strstr("start", filter)) time_starts();
+  if (strstr("map", filter)) time_map();
+  if (strstr("sweep", filter)) time_sweeps();
+  if (strstr("memory", filter)) measure_memory();
+}

@@ -1,0 +1,25 @@
+/* Repeated measurements, and the benchmark's table. */
+#ifndef TFM_TIMING_H
+#define TFM_TIMING_H
+
+#include <stdbool.h>
+
+enum { ROUNDS = 7 };
+
+typedef struct samples {
+  double values[ROUNDS];
+} samples;
+
+double median(samples measured);
+
+/* Round by round, so that a slow spell of the machine meets both. */
+samples ratio(samples top, samples bottom);
+
+/* The median and the range. A target above zero is a most, and one below zero is minus a least. */
+void print_figure(const char *name, samples measured, const char *unit, double target);
+
+/* The two parts of the benchmark. Each runs the rows whose name holds `filter`. */
+void compare_stepping(const char *filter);
+void time_commands(const char *filter);
+
+#endif
