@@ -11,7 +11,7 @@
 #define MIXED "--vary", "tilt=0.05,0.9,0.49", "--vary", "cells=20,5000", "--set", "time.stop=60"
 
 /* Long enough to be caught half-way. */
-#define LONG "--vary", "fill=0.3:0.7:40", "--set", "time.stop=400", "--set", "tilt=0.001"
+#define LONG "--vary", "fill=0.3:0.7:40", "--set", "time.stop=1000", "--set", "tilt=0.001"
 
 /* Ranks talk through shared memory, and their launcher listens on the loopback alone. */
 #define MPIRUN(ranks)                                                                              \
