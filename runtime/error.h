@@ -7,8 +7,9 @@ void tfm_error_set(tfm_error *error, const char *key, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
 /* Macros, so that a reader and a static analyser both see which status comes back. */
-#define TFM_FAIL(error, status, ...) (tfm_error_set(error, "", __VA_ARGS__), status)
-#define TFM_REFUSE(error, key, ...) (tfm_error_set(error, key, __VA_ARGS__), TFM_BAD_INPUT)
+#define TFM_FAIL(error, status, ...) (tfm_error_set(error, "", __VA_ARGS__), (tfm_status)(status))
+#define TFM_REFUSE(error, key, ...)                                                                \
+  (tfm_error_set(error, key, __VA_ARGS__), (tfm_status)TFM_BAD_INPUT)
 #define TFM_NO_MEMORY(error) TFM_FAIL(error, TFM_MACHINE_FAULT, "out of memory")
 
 /* Returns from the caller unless the call succeeds. */

@@ -237,9 +237,10 @@ static const char *source_of(const char *const *overrides) {
 }
 
 TEST(numbers_share_a_source_and_structure_does_not) {
-  const char *source = source_of(NULL);
-  assert_ptr_equal(source, source_of(OVERRIDES("cells=9", "upper.density=1", "time.cfl=0.5")));
+  char *source = strdup(source_of(NULL));
+  assert_string_equal(source, source_of(OVERRIDES("cells=9", "upper.density=1", "time.cfl=0.5")));
   assert_string_not_equal(source, source_of(OVERRIDES("surface_tension=0.04")));
+  free(source);
 }
 
 TEST(every_example_loads) {
