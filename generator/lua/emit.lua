@@ -1,18 +1,20 @@
 -- Kernels as C functions.
 
+local lines_of = require "generator.lines"
+local loop_of = require "generator.loop"
 local reduce = require "generator.reduce"
 local schedule = require "generator.schedule"
 local spelling = require "generator.spelling"
 
 local emit = {}
 
-local LONGEST_INLINED = 8
-local LINE_LENGTH = 100
+local LONGEST_INLINED, LONGEST_DELAY = 8, 6
+local SLOW = { fit = true, log = true, exp = true } -- a pass may end after one of these
 
 local function needs_variable(step, size)
   local node = step.node
   if not node[1] then return node.op == "number" end
-  return node.name ~= nil or node.op == "fit" or step.uses > 1 or step.lead > step.trail
+  return node.name ~= nil or SLOW[node.op] or step.uses > 1 or step.lead > step.trail
     or node.uniform and step.in_loop or size > LONGEST_INLINED
 end
 
@@ -43,25 +45,6 @@ local function choose_names(plan, fallback)
   return names
 end
 
-local function add_line(lines, indent, text)
-  local margin = indent
-  while #margin + #text > LINE_LENGTH do
-    local head = text:sub(1, LINE_LENGTH - #margin + 1)
-    local cut, depth, best_depth = nil, 0, math.huge
-    for place, character in head:gmatch("()([(),=+*/-])") do
-      depth = depth + (character == "(" and 1 or character == ")" and -1 or 0)
-      local breaks = character ~= ")" and head:sub(place + 1, place + 1) == " "
-      if breaks and place > #head // 4 and depth <= best_depth then
-        cut, best_depth = place + 1, depth
-      end
-    end
-    if not cut then break end
-    lines[#lines + 1] = margin .. text:sub(1, cut - 1)
-    text, margin = text:sub(cut + 1), indent .. "    "
-  end
-  lines[#lines + 1] = margin .. text
-end
-
 local function prepare(outputs)
   local roots, fallback = {}, {}
   for index, output in ipairs(outputs) do
@@ -83,45 +66,49 @@ local function add_definition(parts, step, name, speller)
   local text = speller.definition(node, step.lead)
   if node.uniform then
     local kind = is_condition(node) and "bool" or "double"
-    return add_line(parts.before, "  ", ("const %s %s = %s;"):format(kind, name, text))
+    return parts.before:add(("const %s %s = %s;"):format(kind, name, text))
   end
-  local lines = step.early and parts.early or parts.late
   local kind = is_condition(node) and "tfm_mask" or "tfm_lanes"
-  add_line(lines, "    ", ("const %s %s = %s;"):format(kind, name, text))
+  local statement = { kind = kind, name = name, text = text, early = step.early }
+  table.insert(parts.body, statement)
   if node.op == "fit" then
-    add_line(parts.state, "  ", "const tfm_fit_piece *" .. name .. "_piece = in->section.pieces;")
+    parts.state:add("const tfm_fit_piece *" .. name .. "_piece = in->section.pieces;")
   end
+  if step.lead == step.trail then return end
+  assert(step.lead - step.trail <= LONGEST_DELAY, "the stencil is too wide for tfm_history")
+  local into, back = "", ""
+  if is_condition(node) then into, back = "(tfm_lanes)", "(tfm_mask)" end
+  parts.state:add(("tfm_history %s_history = {0};"):format(name))
+  table.insert(parts.body, {
+    text = ("tfm_remember(&%s_history, %s%s)"):format(name, into, name), early = true,
+  })
   for delay = 1, step.lead - step.trail do
-    local delayed = spelling.delayed(name, delay)
-    add_line(parts.state, "  ", ("%s %s_carry = {0};"):format(kind, delayed))
-    add_line(lines, "    ", ("const %s %s = %s(%s, &%s_carry);"):format(kind, delayed,
-      is_condition(node) and "tfm_delay_mask" or "tfm_delay", spelling.delayed(name, delay - 1),
-      delayed))
+    if step.wanted[step.lead - delay] then
+      table.insert(parts.body, {
+        kind = kind, name = spelling.delayed(name, delay), early = true, after = statement,
+        text = ("%sTFM_BACK(%s_history, %d)"):format(back, name, delay),
+      })
+    end
   end
 end
 
-local function add_output(parts, output, text, index)
+local function add_output(parts, output, value, index)
   local member = output.member
+  local text
   if output.kind == "store" then
     local pointer = "out_" .. (member:find("%[") and index or member)
-    add_line(parts.before, "  ", ("double *const %s = out->%s;"):format(pointer, member))
-    add_line(parts.late, "    ", ("tfm_store(%s + i, %s);"):format(pointer, text))
+    parts.before:add(("double *const %s = out->%s;"):format(pointer, member))
+    text = ("tfm_store(%s + i, %s)"):format(pointer, value)
   elseif output.kind == "sum" then
-    add_line(parts.state, "  ", ("tfm_lanes %s_sum = {0};"):format(member))
-    add_line(parts.late, "    ", ("%s_sum += tfm_within(%s, end - i, 0.0);"):format(member, text))
-    add_line(parts.after, "  ", ("totals->%s = tfm_sum(%s_sum);"):format(member, member))
+    parts.state:add(("tfm_lanes %s_sum = {0};"):format(member))
+    parts.after:add(("totals->%s = tfm_sum(%s_sum);"):format(member, member))
+    text = ("%s_sum += tfm_within(%s, end - i, 0.0)"):format(member, value)
   else
-    add_line(parts.state, "  ", ("tfm_lanes %s = TFM_LANES(-HUGE_VAL);"):format(member))
-    add_line(parts.late, "    ",
-      ("%s = tfm_max(%s, tfm_within(%s, end - i, -HUGE_VAL));"):format(member, member, text))
-    add_line(parts.after, "  ", ("totals->%s = tfm_largest(%s);"):format(member, member))
+    parts.state:add(("tfm_lanes %s = TFM_LANES(-HUGE_VAL);"):format(member))
+    parts.after:add(("totals->%s = tfm_largest(%s);"):format(member, member))
+    text = ("%s = tfm_max(%s, tfm_within(%s, end - i, -HUGE_VAL))"):format(member, member, value)
   end
-end
-
-local function joined(...)
-  local lines = {}
-  for _, part in ipairs { ... } do table.move(part, 1, #part, #lines + 1, lines) end
-  return table.concat(lines, "\n") .. "\n"
+  table.insert(parts.body, { text = text })
 end
 
 ---@param kernel Kernel
@@ -129,11 +116,11 @@ end
 ---@return Plan
 function emit.kernel(kernel)
   local roots, plan, names, speller = prepare(kernel.outputs)
-  local parts = { before = {}, state = {}, early = {}, late = {}, after = {} }
+  local parts = { before = lines_of(1), state = lines_of(1), body = {}, after = lines_of(1) }
   for _, step in ipairs(plan.steps) do
     local node = step.node
     if node.op == "field" then
-      add_line(parts.before, "  ", (node.detail:gsub(".+", "const double *const %0 = in->%0;")))
+      parts.before:add((node.detail:gsub(".+", "const double *const %0 = in->%0;")))
     elseif names[node] then
       add_definition(parts, step, names[node], speller)
     end
@@ -141,15 +128,9 @@ function emit.kernel(kernel)
   for index, output in ipairs(kernel.outputs) do
     add_output(parts, output, (speller.reference(roots[index], 0)), index)
   end
-  local warms_up = plan.warm_up > 0
-  return joined({
-    ("/* %s %d operations a point. */"):format(kernel.purpose, plan.operations),
-    ("static TFM_KERNEL(%s_kernel) {"):format(kernel.name),
-  }, parts.before, parts.state, {
-    ("  for (ptrdiff_t i = begin%s; i < end; i += TFM_WIDTH) {"):format(
-      warms_up and (" - TFM_WARM_UP(%d)"):format(plan.warm_up) or ""),
-  }, parts.early, { warms_up and "    if (i < begin) continue;" or nil }, parts.late, { "  }" },
-    parts.after, { "}" }), plan
+  return ("/* %s %d operations a point. */\nstatic TFM_KERNEL(%s_kernel) {\n%s%s%s%s}\n"):format(
+    kernel.purpose, plan.operations, kernel.name, parts.before, parts.state,
+    loop_of(parts.body, plan.warm_up, kernel.hot), parts.after), plan
 end
 
 --- A tfm_time_function.
@@ -160,18 +141,16 @@ end
 function emit.time_function(name, value, rate)
   local outputs = { { member = "value", value = value }, { member = "rate", value = rate } }
   local roots, plan, names, speller = prepare(outputs)
-  local parts = { before = {} }
+  local body = lines_of(1)
+  body:add("(void)given_time;")
   for _, step in ipairs(plan.steps) do
-    if names[step.node] then add_definition(parts, step, names[step.node], speller) end
+    if names[step.node] then add_definition({ before = body }, step, names[step.node], speller) end
   end
   for index, output in ipairs(outputs) do
-    local text = speller.reference(roots[index], 0)
-    add_line(parts.before, "  ", ("*%s = %s;"):format(output.member, text))
+    body:add(("*%s = %s;"):format(output.member, speller.reference(roots[index], 0)))
   end
-  return joined({
-    ("static void %s(double given_time, double *value, double *rate) {"):format(name),
-    "  (void)given_time;",
-  }, parts.before, { "}" })
+  return ("static void %s(double given_time, double *value, double *rate) {\n%s}\n"):format(
+    name, body)
 end
 
 return emit

@@ -60,6 +60,13 @@ local HEADING = [[
 #include <twofluid/lanes_math.h>
 ]]
 
+local CHOICE_OF_RATES = [[
+static TFM_KERNEL(either_rates_kernel) {
+  counter_current_kernel(in, out, totals, begin, end);
+  (totals->invalid_cells > 0 ? rates_kernel : co_current_rates_kernel)(in, out, totals, begin, end);
+}
+]]
+
 ---@param structure Structure
 ---@return string
 function kernels.source(structure)
@@ -78,12 +85,19 @@ function kernels.source(structure)
   member("friction", structure.friction ~= nil)
   member("dissipative", structure.advection ~= "central")
 
+  local rates = "rates"
   for _, kernel in ipairs(outputs(structure, functions)) do
     local text, plan = emit.kernel(kernel)
     parts[#parts + 1], halo = text, math.max(halo, plan.halo)
-    member(kernel.name, kernel.name .. "_kernel")
-    if kernel.name == "rates" then member("operations", plan.operations) end
+    if kernel.name == "rates" then
+      member("operations", plan.operations)
+    elseif kernel.name == "counter_current" then
+      parts[#parts + 1], rates = CHOICE_OF_RATES, "either_rates"
+    elseif kernel.name ~= "co_current_rates" then
+      member(kernel.name, kernel.name .. "_kernel")
+    end
   end
+  member("rates", rates .. "_kernel")
   member("halo", halo)
   for _, key in ipairs { "upper", "lower", "holdup" } do
     if functions.inflow[key] then

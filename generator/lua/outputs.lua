@@ -16,10 +16,13 @@ local waves = require "generator.model.waves"
 ---@field name string
 ---@field purpose string
 ---@field outputs Output[]
+---@field hot boolean|nil it may run over the whole grid at every step
+
+local HOT = { rates = true, co_current_rates = true, pace = true }
 
 local function kernel(list, name, purpose)
   local outputs = {}
-  list[#list + 1] = { name = name, purpose = purpose, outputs = outputs }
+  list[#list + 1] = { name = name, purpose = purpose, outputs = outputs, hot = HOT[name] }
   return function(kind, member, value)
     value = graph.node(value)
     if kind == "store" or value ~= graph.node(0) then
@@ -44,8 +47,7 @@ local function add_budget(add, model, structure)
   end
 end
 
-local function add_rates(list, model, structure)
-  local add = kernel(list, "rates", "The rates of the unknowns, and the powers in the budget.")
+local function add_rates(add, model, structure)
   add("store", "holdup_rate", model.holdup_rate)
   add("store", "flux_rate", model.flux_rate)
   if model.free then add("store", "share", model.share) end
@@ -53,6 +55,18 @@ local function add_rates(list, model, structure)
   local holdup = model.space.holdup
   local valid = graph.less(model.dissipative and -1e-12 or 0, holdup - holdup * holdup)
   add("sum", "invalid_cells", graph.where(valid, 0, 1))
+end
+
+-- Where the slip is below the upper fluid's speed, the interface shares that fluid's wall factor,
+-- which saves a third of the friction's cost. The generated `rates` picks between the two kernels.
+local function add_co_current_rates(list, model, structure)
+  add_rates(kernel(list, "co_current_rates", "The same, where no slip exceeds the upper speed."),
+    model, structure)
+  local upper, lower = model.upper, model.lower
+  local scaled_speed = upper.flux * lower.divisor
+  local add = kernel(list, "counter_current", "Counts the faces where the slip does exceed it.")
+  add("sum", "invalid_cells", graph.where(graph.at_most(
+    graph.abs(scaled_speed - lower.flux * upper.divisor), graph.abs(scaled_speed)), 0, 1))
 end
 
 local function add_energies(list, model)
@@ -164,11 +178,17 @@ end
 return function(structure, closure)
   local grid, list, inlet = calculus.staggered(), {}, has_end(structure, "inflow")
   local mixture_rate = graph.number "in->mixture_rate"
-  local function model_with(rate)
-    return add_momentum(state_of(grid, structure), structure, closure, rate)
+  local function model_with(rate, co_current)
+    local state = state_of(grid, structure)
+    state.co_current = co_current
+    return add_momentum(state, structure, closure, rate)
   end
   local model = model_with(inlet and mixture_rate or 0)
-  add_rates(list, model, structure)
+  add_rates(kernel(list, "rates", "The rates of the unknowns, and the powers in the budget."),
+    model, structure)
+  if closure.wall and not model.shut then
+    add_co_current_rates(list, model_with(inlet and mixture_rate or 0, true), structure)
+  end
   add_energies(list, model)
   add_fields(list, model.free and model_with(mixture_rate) or model)
   add_limits(list, model, structure)

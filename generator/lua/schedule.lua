@@ -19,6 +19,7 @@ end
 ---@field node Node
 ---@field lead integer it is computed at index + lead
 ---@field trail integer its last use is at index + trail
+---@field wanted table<integer, true> the offsets of its uses
 ---@field uses integer
 ---@field in_loop boolean something that varies along the duct uses it
 ---@field early boolean it must also run while the registers fill
@@ -62,9 +63,10 @@ function schedule.plan(roots)
   local function use(argument, at, user)
     local node, offset = schedule.source(argument)
     local step = plan.step_of[node]
-      or { node = node, lead = at + offset, trail = at + offset, uses = 0, early = false }
+      or { node = node, lead = at + offset, trail = at + offset, uses = 0, wanted = {} }
     plan.step_of[node] = step
     step.lead, step.trail = math.max(step.lead, at + offset), math.min(step.trail, at + offset)
+    step.wanted[at + offset] = true
     step.uses, step.user = step.uses + 1, user
     step.in_loop = step.in_loop or not (user and user.uniform)
     step.early = step.early or user ~= nil and plan.step_of[user].early

@@ -84,10 +84,11 @@ return function(state, closure, buoyancy)
       fluid.flow.wall_factor * fluid.density * fluid.flow.speed * fluid.wall / (2 * section.area))
   end
   -- Taken at the slip where that is larger, the upper factor is finite wherever there is a stress.
-  local shearing_speed = max(abs(upper.velocity), abs(state.slip))
+  local sheared_flow = state.co_current and upper.flow
+    or wall_flow(upper, max(abs(upper.velocity), abs(state.slip)), closure, "interface")
   local factor = named("interface_factor", closure.interface {
     holdup = holdup, level = section.level(holdup), interface_width = width,
-    upper = wall_flow(upper, shearing_speed, closure, "interface"), lower = lower.flow,
+    upper = sheared_flow, lower = lower.flow,
   })
   local interface_drag = named("interface_drag",
     factor * upper.density * abs(state.slip) * sheared / (2 * section.area))

@@ -34,6 +34,14 @@ typedef int64_t tfm_mask __attribute__((vector_size(TFM_WIDTH * 8)));
 #define TFM_INLINE static inline __attribute__((always_inline, unused))
 #define TFM_LANES(value) ((value) - (tfm_lanes){0})
 #define TFM_WARM_UP(points) (((points) + TFM_WIDTH - 1) / TFM_WIDTH * TFM_WIDTH)
+
+/* A kernel of several passes takes each over a batch of vectors, numbered by `slot`. */
+#define TFM_BATCH 16
+#define TFM_EACH_BATCH(first)                                                                      \
+  for (ptrdiff_t batch = (first); batch < end; batch += (ptrdiff_t)TFM_BATCH * TFM_WIDTH)
+#define TFM_EACH_VECTOR                                                                            \
+  for (ptrdiff_t slot = 0, i = batch; slot < TFM_BATCH && i < end; slot++, i += TFM_WIDTH)
+
 #define TFM_KERNEL(name)                                                                           \
   void name(const tfm_inputs *in, const tfm_fields *out __attribute__((unused)),                   \
             tfm_totals *totals __attribute__((unused)), ptrdiff_t begin, ptrdiff_t end)
@@ -83,23 +91,27 @@ TFM_INLINE unsigned tfm_bits_at_most(tfm_lanes a, tfm_lanes b) {
 
 enum { TFM_ALL_LANES = (1 << TFM_WIDTH) - 1 };
 
-/* The same values one point earlier. `carry` keeps the last call's. */
-TFM_INLINE tfm_lanes tfm_delay(tfm_lanes value, tfm_lanes *carry) {
-#if defined(__clang__)
-  const tfm_lanes earlier = __builtin_shufflevector(*carry, value, TFM_EACH_LANE(TFM_WIDTH - 1));
-#else
-  const tfm_lanes earlier =
-      __builtin_shuffle(*carry, value, (tfm_mask){TFM_EACH_LANE(TFM_WIDTH - 1)});
-#endif
-  *carry = value;
-  return earlier;
+/* A value's last vectors, enough for six points at any width. Those never read cost nothing. */
+typedef struct tfm_history {
+  tfm_lanes last[4];
+} tfm_history;
+
+TFM_INLINE void tfm_remember(tfm_history *history, tfm_lanes value) {
+  *history = (tfm_history){{value, history->last[0], history->last[1], history->last[2]}};
 }
 
-TFM_INLINE tfm_mask tfm_delay_mask(tfm_mask value, tfm_mask *carry) {
-  tfm_lanes last = (tfm_lanes)*carry;
-  *carry = value;
-  return (tfm_mask)tfm_delay((tfm_lanes)value, &last);
-}
+/* The values `points` before those just remembered. */
+#define TFM_BACK(history, points)                                                                  \
+  TFM_JOIN((history).last[((points)-1) / TFM_WIDTH + 1], (history).last[((points)-1) / TFM_WIDTH], \
+           TFM_WIDTH - 1 - ((points)-1) % TFM_WIDTH)
+
+#if TFM_WIDTH == 8
+#define TFM_JOIN(a, b, first) (tfm_lanes) _mm512_alignr_epi64((__m512i)(b), (__m512i)(a), first)
+#elif defined(__clang__)
+#define TFM_JOIN(a, b, first) __builtin_shufflevector(a, b, TFM_EACH_LANE(first))
+#else
+#define TFM_JOIN(a, b, first) __builtin_shuffle(a, b, (tfm_mask){TFM_EACH_LANE(first)})
+#endif
 
 /* Keeps the first `count` lanes. */
 TFM_INLINE tfm_lanes tfm_lanes_within(tfm_lanes value, ptrdiff_t count, double filler) {

@@ -28,8 +28,50 @@
 #define TFM_FROM_LIBRARY(name) TFM_BY_LANE(name, (tfm_lanes x), x[lane])
 #endif
 
+#if TFM_WIDTH == 8
+/* Friction laws spend their time in these two. AVX-512 takes a double apart and puts it together in
+ * single instructions, so inline they cost a third of libmvec's. Both are good to 1e-15. */
+#define TFM_LN2 0.6931471805599453
+
+/* log m = 2 atanh((m - 1) / (m + 1)), for a mantissa from 3/4 to 3/2. */
+TFM_INLINE tfm_lanes tfm_lanes_log(tfm_lanes x) {
+  const tfm_lanes mantissa = _mm512_getmant_pd(x, _MM_MANT_NORM_p75_1p5, _MM_MANT_SIGN_nan);
+  const tfm_lanes exponent = _mm512_getexp_pd(x) - _mm512_getexp_pd(mantissa);
+  const tfm_lanes s = (mantissa - 1) / (mantissa + 1), z = s * s, zz = z * z;
+  const tfm_lanes even = 2 + zz * (2.0 / 5 + zz * (2.0 / 9 + zz * (2.0 / 13 + zz * (2.0 / 17))));
+  const tfm_lanes odd =
+      2.0 / 3 + zz * (2.0 / 7 + zz * (2.0 / 11 + zz * (2.0 / 15 + zz * (2.0 / 19))));
+  return exponent * TFM_LN2 + s * (even + z * odd);
+}
+
+/* exp x = 2^n exp r, where n is a whole number of sixteenths. */
+TFM_INLINE tfm_lanes tfm_lanes_exp(tfm_lanes x) {
+  const tfm_lanes low_sixteenths = {1.0,
+                                    1.0442737824274138,
+                                    1.0905077326652577,
+                                    1.1387886347566916,
+                                    1.189207115002721,
+                                    1.241857812073484,
+                                    1.2968395546510096,
+                                    1.3542555469368927};
+  const tfm_lanes high_sixteenths = {1.4142135623730951, 1.4768261459394993, 1.5422108254079407,
+                                     1.6104903319492543, 1.681792830507429,  1.7562521603732995,
+                                     1.8340080864093424, 1.9152065613971474};
+  const double last_bit_a_sixteenth = 0x1.8p48, rest_of_ln2 = 2.3190468138462996e-17;
+  x = tfm_min(1000.0, tfm_max(-1000.0, x));
+  const tfm_lanes rounded = x * (1 / TFM_LN2) + last_bit_a_sixteenth;
+  const tfm_lanes n = rounded - last_bit_a_sixteenth;
+  const tfm_lanes r = _mm512_fnmadd_pd(n, TFM_LANES(TFM_LN2), x) - n * rest_of_ln2, rr = r * r;
+  const tfm_lanes even = 1 + rr * (1.0 / 2 + rr * (1.0 / 24 + rr * (1.0 / 720)));
+  const tfm_lanes odd = 1 + rr * (1.0 / 6 + rr * (1.0 / 120));
+  const tfm_lanes fraction =
+      _mm512_permutex2var_pd(low_sixteenths, (__m512i)rounded, high_sixteenths);
+  return _mm512_scalef_pd(fraction * (even + r * odd), n);
+}
+#else
 TFM_FROM_LIBRARY(log)
 TFM_FROM_LIBRARY(exp)
+#endif
 TFM_FROM_LIBRARY(sin)
 TFM_FROM_LIBRARY(cos)
 TFM_BY_LANE(tan, (tfm_lanes x), x[lane])
