@@ -54,8 +54,8 @@ void tfm_loaded_place(tfm_loaded *loaded, tfm_error *error);
 tfm_status tfm_host_quantity(tfm_host *host, const char *text, const char *unit, double *value,
                              tfm_error *error);
 
-/* Pages made from the schema, which lasts as long as the loaded case: docs/case-reference.md, and the definitions
- * that the Lua language server reads. */
+/* Pages made from the schema, which lasts as long as the loaded case: docs/case-reference.md, and
+ * the definitions that the Lua language server reads. */
 tfm_status tfm_host_reference(tfm_host *host, const char **markdown, tfm_error *error);
 tfm_status tfm_host_stubs(tfm_host *host, const char **stubs, tfm_error *error);
 

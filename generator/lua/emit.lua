@@ -19,24 +19,24 @@ local function needs_variable(step, size)
 end
 
 -- A value without a name of its own is called after the nearest named value that it goes into.
-local function stem(plan, node, fallback)
+local function stem(node, fallback)
   if node.name then return node.name end
   if node.op == "fit" then return "fitted_" .. node.detail:gsub("'", "_slope") end
-  local user = node
-  while not user.name and plan.step_of[user].user do user = plan.step_of[user].user end
-  return (user.name or fallback[user]) .. (node.uniform and "_factor" or "_term")
+  return fallback[node] .. (node.uniform and "_factor" or "_term")
 end
 
 local function choose_names(plan, fallback)
   local names, counts, sizes = {}, {}, {}
-  for _, step in ipairs(plan.steps) do
-    if step.node.op == "field" then counts[step.node.detail] = 1 end
+  for index = #plan.steps, 1, -1 do
+    local node, user = plan.steps[index].node, plan.steps[index].user
+    fallback[node] = node.name or fallback[user] or fallback[node]
+    if node.op == "field" then counts[node.detail] = 1 end
   end
   for _, step in ipairs(plan.steps) do
     local node, size = step.node, 1
     for _, argument in ipairs(node) do size = size + sizes[schedule.source(argument)] end
     if needs_variable(step, size) then
-      local name = stem(plan, node, fallback)
+      local name = stem(node, fallback)
       counts[name] = (counts[name] or 0) + 1
       names[node], size = counts[name] == 1 and name or name .. "_" .. counts[name], 1
     end
@@ -47,8 +47,9 @@ end
 
 local function prepare(outputs)
   local roots, fallback = {}, {}
+  for index, output in ipairs(outputs) do roots[index] = output.value end
+  roots = reduce(roots)
   for index, output in ipairs(outputs) do
-    roots[index] = reduce(output.value)
     local name = output.member:lower():gsub("^values", ""):gsub("tfm_%l+_", "", 1):gsub("tfm_", "")
     fallback[schedule.source(roots[index])] = name:gsub("[^%w_]+", "_"):match("^_?(.-)_?$")
   end

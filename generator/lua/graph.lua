@@ -249,13 +249,13 @@ local function rebuild(node, arguments)
   return graph.apply(node.op, table.unpack(arguments))
 end
 
---- Builds an expression again from the leaves up, keeping its names.
----@param root Node
+--- Builds expressions again from the leaves up, keeping their names.
+---@param roots Node[]
 ---@param replace fun(node: Node, ...: Node): Expression|nil gets the new arguments; nil keeps it
----@return Node
-function graph.rewrite(root, replace)
-  local new = {}
-  for _, node in ipairs(graph.sorted { root }) do
+---@return Node[]
+function graph.rewrite(roots, replace)
+  local new, results = {}, {}
+  for _, node in ipairs(graph.sorted(roots)) do
     local arguments, changed = {}, false
     for index, argument in ipairs(node) do
       arguments[index] = new[argument]
@@ -265,14 +265,15 @@ function graph.rewrite(root, replace)
       or changed and rebuild(node, arguments) or node
     new[node] = node.name and graph.named(node.name, result) or graph.node(result)
   end
-  return new[root]
+  for index, root in ipairs(roots) do results[index] = new[root] end
+  return results
 end
 
 ---@param root Node
 ---@param values table<Node, Expression>
 ---@return Node
 function graph.substitute(root, values)
-  return graph.rewrite(root, function(node) return values[node] end)
+  return graph.rewrite({ root }, function(node) return values[node] end)[1]
 end
 
 --- The value of an expression without shifts or fits.

@@ -31,8 +31,8 @@ local function cheaper(node, base, exponent)
   return exponent.detail < 0 and 1 / power or power
 end
 
----@param expression Expression
----@return Node
-return function(expression)
-  return graph.rewrite(graph.node(expression), cheaper)
+---@param expressions Node[]
+---@return Node[]
+return function(expressions)
+  return graph.rewrite(expressions, cheaper)
 end

@@ -7,7 +7,7 @@
 enum {
   TFM_BLOCK = 8, /* doubles in a cache line; loops run over whole blocks */
   /* Work is cut at multiples of this whatever the number of threads, so sums keep their bits. */
-  TFM_CHUNK = 1024,
+  TFM_CHUNK = 2048,
   TFM_MOST_TERMS = 64
 };
 

@@ -28,8 +28,8 @@ static residual measure(tfm_solver *solver, tfm_state state, tfm_state earlier) 
     size += fabs(state.scalars[line]);
   }
   const double initial = solver->statistics.energy_initial - solver->inlet_energy_initial;
-  return (residual){energy - initial - gain,
-                    sums.kinetic_slope + sums.potential_slope - gain_slope, NOISE * size};
+  return (residual){energy - initial - gain, sums.kinetic_slope + sums.potential_slope - gain_slope,
+                    NOISE * size};
 }
 
 /* The nearest root of the parabola that has `at_start` one step back. NaN if there is none. */

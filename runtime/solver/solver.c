@@ -64,7 +64,8 @@ static tfm_status open_accounts(tfm_solver *solver, tfm_error *error) {
   solver->inventory_initial = energy.holdup;
   solver->relaxation.factor = 1;
   solver->inlet_energy_initial = tfm_inlet_energy(system);
-  statistics->energy_initial = energy.kinetic_energy + solver->inlet_energy_initial + energy.potential_energy;
+  statistics->energy_initial =
+      energy.kinetic_energy + solver->inlet_energy_initial + energy.potential_energy;
   statistics->method = solver->method.name;
   statistics->order = solver->method.table->q;
   statistics->stepping = time->step > 0   ? "fixed"

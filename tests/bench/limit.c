@@ -18,6 +18,12 @@ typedef struct channel {
   double *push, *share; /* the flux's rate at constant mixture, and its part of the mixture's */
 } channel;
 
+TFM_INLINE tfm_lanes one_back(tfm_lanes value, tfm_lanes *last) {
+  const tfm_lanes earlier = TFM_JOIN(*last, value, TFM_WIDTH - 1);
+  *last = value;
+  return earlier;
+}
+
 static double find_push(const channel *duct, fields state, double mixture) {
   const ptrdiff_t cells = duct->cells;
   const double upper = duct->upper, lower = duct->lower, buoyancy = duct->buoyancy;
@@ -28,23 +34,22 @@ static double find_push(const channel *duct, fields state, double mixture) {
   holdup[-1] = holdup[cells - 1], holdup[-2] = holdup[cells - 2], holdup[cells] = holdup[0];
   flux[-1] = flux[cells - 1], flux[cells] = flux[0];
 
-  tfm_lanes carries[6] = {{0}}, pushes = {0}, shares = {0};
+  tfm_lanes carries[5] = {{0}}, pushes = {0}, shares = {0};
   for (ptrdiff_t i = -TFM_WIDTH; i < cells; i += TFM_WIDTH) {
     const tfm_lanes here = tfm_load(holdup + i), next_flux = tfm_load(flux + i + 1);
     const tfm_lanes below = 0.5 * (here + tfm_load(holdup + i + 1)), above = 1 - below;
-    const tfm_lanes density = lower * above + upper * below, product = below * above;
-    const tfm_lanes reciprocal = 1 / (product * density), per_product = reciprocal * density;
+    const tfm_lanes per_product = 1 / (below * above);
     const tfm_lanes u_lower = next_flux * above * per_product;
     const tfm_lanes u_upper = (mixture - next_flux) * below * per_product;
     const tfm_lanes fluxes = tfm_load(flux + i) + next_flux;
-    const tfm_lanes carried_lower = fluxes * (u_lower + tfm_delay(u_lower, carries));
+    const tfm_lanes carried_lower = fluxes * (u_lower + one_back(u_lower, carries));
     const tfm_lanes carried_upper =
-        (2 * mixture - fluxes) * (u_upper + tfm_delay(u_upper, carries + 1));
-    const tfm_lanes net_lower = carried_lower - tfm_delay(carried_lower, carries + 2);
-    const tfm_lanes net_upper = carried_upper - tfm_delay(carried_upper, carries + 3);
-    const tfm_lanes fraction = tfm_delay(below, carries + 4);
-    const tfm_lanes per_density = tfm_delay(reciprocal * product, carries + 5);
+        (2 * mixture - fluxes) * (u_upper + one_back(u_upper, carries + 1));
+    const tfm_lanes net_lower = carried_lower - one_back(carried_lower, carries + 2);
+    const tfm_lanes net_upper = carried_upper - one_back(carried_upper, carries + 3);
+    const tfm_lanes fraction = one_back(below, carries + 4);
     if (i < 0) continue;
+    const tfm_lanes per_density = 1 / (lower - (lower - upper) * fraction);
     const tfm_lanes weight = buoyancy * fraction * (here - tfm_load(holdup + i - 1));
     const tfm_lanes rate = per_density * (fraction * upper_advection * net_upper -
                                           (1 - fraction) * (lower_advection * net_lower + weight));

@@ -215,7 +215,8 @@ TEST(threads_give_the_same_bits) {
 }
 
 TEST(a_layer_that_runs_dry_stops_the_central_scheme_with_the_way_out) {
-  simulation run = simulate(write_case("", "inclination = 20,"), "cells=40;initial.holdup=0.1;time.step=0.01");
+  simulation run =
+      simulate(write_case("", "inclination = 20,"), "cells=40;initial.holdup=0.1;time.step=0.01");
   assert_int_equal(tfm_solver_advance(run.solver, 6, &run.error), TFM_BREAKDOWN);
   assert_contains(run.error.message, "stopped at t = ");
   assert_contains(run.error.message, "the lower layer ran dry at s = ");

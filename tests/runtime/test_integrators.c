@@ -30,7 +30,8 @@ static simulation reference_run(const char *ends) {
  */
 static double observed_order(simulation *reference, const char *ends,
                              const tfm_method_facts *method, bool relaxation) {
-  simulation probe = simulate(TEST_CASE("duct"), "%s;cells=16;hump=0.3;time.method=%s", ends, method->name);
+  simulation probe =
+      simulate(TEST_CASE("duct"), "%s;cells=16;hump=0.3;time.method=%s", ends, method->name);
   int steps = method->order > 2 ? 16 : 400;
   while (8.0 / steps > tfm_solver_statistics(probe.solver).stable_step)
     steps *= 2;

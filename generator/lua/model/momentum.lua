@@ -26,11 +26,14 @@ local function level_gradient_excess(state)
 end
 
 local function stranded_drag(state)
-  local thinner = min(state.upper.divisor, state.lower.divisor)
-  local stranded = graph.where(graph.at_most(thinner, state.vanished), 1,
+  local upper, lower = state.upper, state.lower
+  local stranded = graph.where(graph.at_most(min(upper.divisor, lower.divisor), state.vanished), 1,
     max(0, 1 - state.openness / STRANDED_BELOW_OPENNESS))
+  -- Where the mixture is free, the lighter fluid gives way by itself, so the slip has less inertia.
+  local density = state.free and upper.density * lower.density
+    / (upper.density + state.density_difference * lower.fraction) or state.slip_density
   return named("stranded_drag",
-    -STRANDED_DECAY / graph.number "in->step" * stranded * state.slip_density * state.drift)
+    -STRANDED_DECAY / graph.number "in->step" * stranded * density * state.drift)
 end
 
 local function add_forces(state, structure, closure, buoyancy)

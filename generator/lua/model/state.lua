@@ -37,26 +37,27 @@ local function fluid_of(state, name, content, fraction, flux)
   }
 end
 
--- One division gives the three reciprocals that a face needs.
+-- Two divisions give the three reciprocals that a face needs. One could, but its longer chain of
+-- products costs more than the second.
 local function add_velocities(state)
   local upper, lower = state.upper, state.lower
   state.slip_density = named("slip_density",
     lower.density * upper.fraction + upper.density * lower.fraction)
   local product = named("fraction_product", upper.divisor * lower.divisor)
-  local reciprocal = named("reciprocal", 1 / (product * state.slip_density))
-  local per_product = named("per_fraction_product", reciprocal * state.slip_density)
-  state.per_slip_density = named("per_slip_density", reciprocal * product)
+  local per_product = named("per_fraction_product", 1 / product)
+  state.per_slip_density = named("per_slip_density", 1 / state.slip_density)
   -- A restoring pressure times the compliance is a wave speed squared.
   state.compliance = named("compliance", product * state.per_slip_density)
   state.inertia = upper.density * lower.density * state.per_slip_density
   upper.per_divisor, lower.per_divisor = per_product * lower.divisor, per_product * upper.divisor
   for _, fluid in ipairs(state.fluids) do
-    fluid.velocity = named("u_" .. fluid.name, fluid.flux * fluid.per_divisor)
+    local other = fluid == upper and lower or upper
+    fluid.velocity = named("u_" .. fluid.name, fluid.flux * other.divisor * per_product)
   end
   state.slip = named("slip", upper.velocity - lower.velocity)
   state.kinetic_energy = named("kinetic_energy",
     (upper.density * upper.flux * upper.flux * lower.divisor
-      + lower.density * lower.flux * lower.flux * upper.divisor) / (2 * product))
+      + lower.density * lower.flux * lower.flux * upper.divisor) * per_product / 2)
 end
 
 local function add_gravity(state, space, sloped)

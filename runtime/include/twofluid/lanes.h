@@ -36,7 +36,7 @@ typedef int64_t tfm_mask __attribute__((vector_size(TFM_WIDTH * 8)));
 #define TFM_WARM_UP(points) (((points) + TFM_WIDTH - 1) / TFM_WIDTH * TFM_WIDTH)
 
 /* A kernel of several passes takes each over a batch of vectors, numbered by `slot`. */
-#define TFM_BATCH 16
+#define TFM_BATCH 8
 #define TFM_EACH_BATCH(first)                                                                      \
   for (ptrdiff_t batch = (first); batch < end; batch += (ptrdiff_t)TFM_BATCH * TFM_WIDTH)
 #define TFM_EACH_VECTOR                                                                            \
