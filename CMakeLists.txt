@@ -4,6 +4,7 @@ project(twofluid VERSION 1.0.0 LANGUAGES C
 
 option(TWOFLUID_STRICT "Treat warnings as errors" OFF)
 option(TWOFLUID_SANITIZE "Build with AddressSanitizer and UBSan, generated kernels included" OFF)
+option(TWOFLUID_FUZZ "Build the libFuzzer targets; needs clang" OFF)
 option(TWOFLUID_TESTS "Build the tests and the benchmark" ON)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -41,6 +42,10 @@ if(TWOFLUID_SANITIZE)
   add_compile_definitions(TFM_SANITIZE)
   list(TRANSFORM TWOFLUID_KERNEL_FLAGS REPLACE "^-O2$" -O1)
   list(APPEND TWOFLUID_KERNEL_FLAGS ${sanitizers})
+endif()
+
+if(TWOFLUID_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
 add_subdirectory(runtime)

@@ -20,4 +20,17 @@ foreach(program IN LISTS programs)
                        "TWOFLUID_CACHE=${CMAKE_CURRENT_BINARY_DIR}/cache")
 endforeach()
 
+# Without libFuzzer the targets are only compiled, so that they cannot rot.
+file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*.c)
+foreach(fuzzer IN LISTS fuzzers)
+  get_filename_component(name "${fuzzer}" NAME_WE)
+  if(TWOFLUID_FUZZ)
+    add_executable(${name} "${fuzzer}")
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${name} OBJECT "${fuzzer}")
+  endif()
+  target_link_libraries(${name} PRIVATE test_support)
+endforeach()
+
 add_subdirectory(bench)

@@ -119,9 +119,15 @@ void tfm_loaded_place(tfm_loaded *loaded, tfm_error *error) {
 
 tfm_status tfm_loaded_source(tfm_loaded *loaded, const char **source, tfm_error *error) {
   question asked = {.loaded = loaded, .function = "source"};
-  TFM_TRY(ask(&asked, generator_allowance, error));
+  const tfm_status status = ask(&asked, generator_allowance, error);
+  const tfm_guard *guard = &loaded->host->guard;
+  if (status != TFM_OK && guard->exceeded)
+    return TFM_FAIL(error, TFM_BAD_INPUT,
+                    "%s: generating the kernels passed the limit of %g s or that on memory; "
+                    "shorten the functions of the closure and the inflow",
+                    loaded->path, guard->seconds);
   *source = asked.answer;
-  return TFM_OK;
+  return status;
 }
 
 static tfm_status generate(void *loaded, const char **source, tfm_error *error) {

@@ -45,7 +45,7 @@ local function choose_names(plan, fallback)
   return names
 end
 
-local function prepare(outputs)
+local function prepare(outputs, hot)
   local roots, fallback = {}, {}
   for index, output in ipairs(outputs) do roots[index] = output.value end
   roots = reduce(roots)
@@ -55,7 +55,7 @@ local function prepare(outputs)
   end
   local plan = schedule.plan(roots)
   local names = choose_names(plan, fallback)
-  return roots, plan, names, spelling.speller(plan, names)
+  return roots, plan, names, spelling.speller(plan, names, hot)
 end
 
 local function is_condition(node)
@@ -116,7 +116,7 @@ end
 ---@return string
 ---@return Plan
 function emit.kernel(kernel)
-  local roots, plan, names, speller = prepare(kernel.outputs)
+  local roots, plan, names, speller = prepare(kernel.outputs, kernel.hot)
   local parts = { before = lines_of(1), state = lines_of(1), body = {}, after = lines_of(1) }
   for _, step in ipairs(plan.steps) do
     local node = step.node

@@ -6,6 +6,7 @@
 ---@field precedence integer|nil
 ---@field scalar string|nil the C function on doubles
 ---@field lanes string|nil the C function on vectors
+---@field called string|nil the same, never inlined
 
 ---@type table<string, Operation>
 local operations = {
@@ -27,5 +28,6 @@ local operations = {
 for _, name in ipairs { "sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos" } do
   operations[name] = { scalar = name, lanes = "tfm_" .. name, value = math[name] }
 end
+operations.log.called, operations.exp.called = "tfm_log_called", "tfm_exp_called"
 
 return operations

@@ -18,7 +18,7 @@ local waves = require "generator.model.waves"
 ---@field outputs Output[]
 ---@field hot boolean|nil it may run over the whole grid at every step
 
-local HOT = { rates = true, co_current_rates = true, pace = true }
+local HOT = { rates = true, co_current_rates = true, pace = true, energy_slope = true }
 
 local function kernel(list, name, purpose)
   local outputs = {}

@@ -39,8 +39,9 @@ end
 
 ---@param plan Plan
 ---@param names table<Node, string> the nodes that have a variable
+---@param inline boolean|nil the long functions are inlined, not called
 ---@return Speller
-function spelling.speller(plan, names)
+function spelling.speller(plan, names, inline)
   local speller = {}
 
   local function operand(node, at, precedence)
@@ -71,7 +72,7 @@ function spelling.speller(plan, names)
     if op == "where" then return choice(node, at) end
     if op == "fit" then
       local member, primes = node.detail:match("^(%a+)('*)$")
-      return ("TFM_FIT(&in->section, &%s_piece, %s, %d, %s)"):format(
+      return ("TFM_FIT%s(&in->section, &%s_piece, %s, %d, %s)"):format(inline and "" or "_CALLED",
         names[node], member, #primes, operand(node[1], at, 0)), ATOM
     end
     if op == "mul" and node[1].op == "constant" and node[1].detail == -1 then
@@ -84,7 +85,7 @@ function spelling.speller(plan, names)
     end
     local arguments = {}
     for index, argument in ipairs(node) do arguments[index] = operand(argument, at, 0) end
-    return (node.uniform and operation.scalar or operation.lanes)
+    return (node.uniform and operation.scalar or not inline and operation.called or operation.lanes)
       .. "(" .. table.concat(arguments, ", ") .. ")", ATOM
   end
 

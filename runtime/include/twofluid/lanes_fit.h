@@ -8,10 +8,13 @@
 
 /* Derivative `order` of a member of tfm_fit_piece. `hint` points at the piece to try first. */
 #define TFM_FIT(section, hint, member, order, holdup)                                              \
-  tfm_fit(section, hint,                                                                           \
-          (tfm_fit_query){offsetof(tfm_fit_piece, member),                                         \
-                          sizeof((section)->pieces->member) / sizeof(double), order},              \
-          holdup)
+  tfm_fit(section, hint, TFM_FIT_QUERY(member, order), holdup)
+#define TFM_FIT_CALLED(section, hint, member, order, holdup)                                       \
+  tfm_fit_called(section, hint, TFM_FIT_QUERY(member, order), holdup)
+#define TFM_FIT_QUERY(member, order)                                                               \
+  (tfm_fit_query) {                                                                                \
+    offsetof(tfm_fit_piece, member), sizeof(((tfm_fit_piece *)0)->member) / sizeof(double), order  \
+  }
 
 typedef struct tfm_fit_query {
   size_t offset;
@@ -71,11 +74,19 @@ TFM_INLINE tfm_lanes tfm_fit(const tfm_section *section, const tfm_fit_piece **h
   }
 }
 
+TFM_CALLED tfm_lanes tfm_fit_called(const tfm_section *section, const tfm_fit_piece **hint,
+                                    tfm_fit_query query, tfm_lanes holdup) {
+  if (query.order == 0 && query.terms == TFM_FIT_TERMS)
+    return tfm_fit(section, hint, (tfm_fit_query){query.offset, TFM_FIT_TERMS, 0}, holdup);
+  if (query.order == 1 && query.terms == TFM_FIT_TERMS)
+    return tfm_fit(section, hint, (tfm_fit_query){query.offset, TFM_FIT_TERMS, 1}, holdup);
+  return tfm_fit(section, hint, query, holdup);
+}
+
 /* The moment of a full duct. */
 TFM_INLINE double tfm_fit_centroid(const tfm_section *section) {
   const tfm_fit_piece *last = section->pieces + section->piece_count - 1;
-  const tfm_fit_query moment = {offsetof(tfm_fit_piece, moment), TFM_FIT_TERMS + 1, 0};
-  return tfm_fit_polynomial(last, moment, TFM_LANES(1.0))[0];
+  return tfm_fit_polynomial(last, TFM_FIT_QUERY(moment, 0), TFM_LANES(1.0))[0];
 }
 
 #endif

@@ -30,7 +30,7 @@
 
 #if TFM_WIDTH == 8
 /* Friction laws spend their time in these two. AVX-512 takes a double apart and puts it together in
- * single instructions, so inline they cost a third of libmvec's. Both are good to 1e-15. */
+ * single instructions, so inline they cost a third of libmvec's. Both are good to about 1e-15. */
 #define TFM_LN2 0.6931471805599453
 
 /* log m = 2 atanh((m - 1) / (m + 1)), for a mantissa from 3/4 to 3/2. */
@@ -85,6 +85,14 @@ TFM_BY_LANE(atan2, (tfm_lanes x, tfm_lanes y), x[lane], y[lane])
 #else
 TFM_BY_LANE(sqrt, (tfm_lanes x), x[lane])
 #endif
+
+TFM_CALLED tfm_lanes tfm_log_called(tfm_lanes x) {
+  return tfm_lanes_log(x);
+}
+
+TFM_CALLED tfm_lanes tfm_exp_called(tfm_lanes x) {
+  return tfm_lanes_exp(x);
+}
 
 #define tfm_sqrt tfm_lanes_sqrt
 #define tfm_log tfm_lanes_log

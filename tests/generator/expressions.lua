@@ -1,0 +1,108 @@
+-- Seeded random functions, as compiled kernels and as plain Lua, and what tracing must refuse.
+local derivative = require "generator.derivative"
+local emit = require "generator.emit"
+local graph = require "generator.graph"
+local trace = require "generator.trace"
+
+local m, where = trace.math, trace.where
+
+-- Each keeps its result moderate and smooth nearly everywhere, so that errors stay at round-off.
+local forms = {
+  function(a, b) return a + b end,
+  function(a, b) return a - 0.3 * b end,
+  function(a, b) return -a * b / 2 end,
+  function(a, b) return a / (1.5 + b * b) end,
+  function(a, b) return 3 / (2 + m.abs(a)) - b end,
+  function(a, b) return m.sqrt(1 + a * a) * m.tanh(b) end,
+  function(a, b) return m.exp(-a * a) + m.log(0.2 + b * b) end,
+  function(a, b) return m.sin(a) * m.cos(b) + m.tan(m.sin(b)) end,
+  function(a, b) return m.asin(m.sin(a) / 2) - m.acos(m.cos(b) / 2) end,
+  function(a, b) return m.atan(a, 2 + b * b) + m.atan(b) end,
+  function(a, b) return (0.5 + a * a) ^ -1.75 + (2 / (1 + b * b)) ^ 0.9 end,
+  function(a, b) return m.sin(a) ^ 7 + (1 + b * b) ^ m.cos(a) / (1 + b * b) end,
+  function(a, b) return m.min(a, b + 0.01, 1.1) + m.max(a, 0.123) end,
+  function(a, b) return where(a < b + 0.01, a * 2, where(0.321 >= b, b, 1 - a)) end,
+  function(a, b) return m.log(2 + a * a, 10) + (b + 0.017) % 0.7 + m.fmod(a + 0.013, 0.9) end,
+  function(a, b) return m.floor(a + 0.011) / 4 + m.ceil(b + 0.019) / 4 + m.rad(m.deg(a)) end,
+  function(a, b)
+    local low = a <= 0.456
+    return where(not low, a, b) + where(low, where(true, 1, a), 0)
+  end,
+}
+
+local function random_function(seed)
+  math.randomseed(seed)
+  local steps = {}
+  for index = 1, 8 do
+    steps[index] = { forms[math.random(#forms)], index + 1, math.random(index + 1) }
+  end
+  return function(x, y)
+    local values = { x, y }
+    for _, step in ipairs(steps) do
+      values[#values + 1] = step[1](values[step[2]], values[step[3]])
+    end
+    return values[#values]
+  end
+end
+
+local function traced(action, samples)
+  local x, y = graph.field "x", graph.field "y"
+  for index, sample in ipairs(samples) do samples[index] = { [x] = sample, [y] = 0.5 } end
+  local expression = trace.expression {
+    key = "f", action = action, parameters = { x, y }, samples = samples,
+    describe = function() return "there" end,
+  }
+  return function(a, b) return graph.substitute(expression, { [x] = a, [y] = b }) end
+end
+
+local M = {}
+
+-- Function n gives three values at a point i: f(holdup, flux), its derivative by the hold-up, and
+-- f at i + 2 less f at i - 1.
+function M.source(count)
+  local holdup, flux, outputs = graph.field("holdup", "cell"), graph.field("flux", "cell"), {}
+  for seed = 1, count do
+    local value = traced(random_function(seed), { 0.25 })(holdup, flux)
+    local stencil = graph.shift(value, 2, "cell") - graph.shift(value, -1, "cell")
+    for _, result in ipairs { value, derivative.partial(value, holdup), stencil } do
+      outputs[#outputs + 1] =
+        { kind = "store", member = ("values[%d]"):format(#outputs), value = result }
+    end
+  end
+  local text = "#include <twofluid/kernels.h>\n#include <twofluid/lanes_math.h>\n"
+  for _, name in ipairs { "faces", "rates" } do
+    text = text .. emit.kernel { name = name, purpose = "", outputs = outputs, hot = name == "rates" }
+  end
+  return text .. "const tfm_kernels TFM_KERNELS_NAME = {.version = TFM_KERNELS_VERSION,"
+    .. " .faces = faces_kernel, .rates = rates_kernel};\n"
+end
+
+function M.plain(seed, x, y)
+  return random_function(seed)(x, y)
+end
+
+local untraceable = {
+  function(x) if x < 1 then return 1 end return 2 end,
+  function(x, y) return where(x < 1 and y < 1, 1, 2) end,
+  function(x, y) return where(x < 1 or y < 1, 1, 2) end,
+  function(x) return x < 1 and x or 1 end,
+  function(x) while x > 1 do x = x / 2 end return x end,
+  function(x) return where(x == 0, 1, 2) end,
+  function(x) return type(x) == "number" and 1 or 2 end,
+}
+
+-- The message for one of those; nil past the last.
+function M.refusal(index)
+  if not untraceable[index] then return nil end
+  local succeeded, problem = pcall(traced, untraceable[index], { 0.0, 3.0 })
+  return succeeded and "accepted" or problem.place .. ": " .. problem.message
+end
+
+function M.simplifies()
+  local x, c = graph.field("x", "cell"), graph.number "in->gravity"
+  return x * c + 1 == 1 + c * x and (2 * x) * (3 * x) == 6 * (x * x) and x * 0 + 2 * 3 == graph.node(6)
+    and c * x - c * graph.sqrt(x) == c * (x - graph.sqrt(x)) and x - x == graph.node(0)
+    and derivative.partial(graph.fit("moment", x), x) == graph.fit("level", x)
+end
+
+return M
