@@ -4,7 +4,9 @@
 local lines_of = require "generator.lines"
 
 -- Rough latencies, in cycles.
-local LATENCIES = { tfm_log = 55, tfm_exp = 45, TFM_FIT = 30, tfm_sqrt = 20 }
+local LATENCIES = {
+  tfm_log = 55, tfm_exp = 45, tfm_sin = 60, tfm_cos = 60, TFM_FIT = 30, tfm_sqrt = 20,
+}
 local OPERATOR_LATENCY, DIVISION_LATENCY = 2, 13
 local LONGEST_SINGLE_PASS, PASS_LATENCY = 250, 30
 

@@ -153,7 +153,9 @@ end
 local function add_uniform(list, structure, closure)
   local add = kernel(list, "uniform", "A uniform flow's equations and their derivatives.")
   local space, flat = calculus.continuum(), {}
-  local exact = { advection = "central", conserve = "energy", left = "periodic", right = "periodic" }
+  local exact = {
+    advection = "central", conserve = "energy", left = "periodic", right = "periodic",
+  }
   setmetatable(exact, { __index = structure })
   local model = add_momentum(state_of(space, exact), exact, closure, 0)
   for _, gradient in ipairs(space.gradients) do flat[gradient] = 0 end

@@ -33,7 +33,7 @@ local forms = {
 local function random_function(seed)
   math.randomseed(seed)
   local steps = {}
-  for index = 1, 8 do
+  for index = 1, 12 do
     steps[index] = { forms[math.random(#forms)], index + 1, math.random(index + 1) }
   end
   return function(x, y)
@@ -66,12 +66,14 @@ function M.source(count)
     local stencil = graph.shift(value, 2, "cell") - graph.shift(value, -1, "cell")
     for _, result in ipairs { value, derivative.partial(value, holdup), stencil } do
       outputs[#outputs + 1] =
-        { kind = "store", member = ("values[%d]"):format(#outputs), value = result }
+        { kind = "store", member = ("values[FIRST + %d]"):format(#outputs), value = result }
     end
   end
   local text = "#include <twofluid/kernels.h>\n#include <twofluid/lanes_math.h>\n"
+    .. "enum { FIRST };\n"
   for _, name in ipairs { "faces", "rates" } do
-    text = text .. emit.kernel { name = name, purpose = "", outputs = outputs, hot = name == "rates" }
+    local hot = name == "rates"
+    text = text .. emit.kernel { name = name, purpose = "", outputs = outputs, hot = hot }
   end
   return text .. "const tfm_kernels TFM_KERNELS_NAME = {.version = TFM_KERNELS_VERSION,"
     .. " .faces = faces_kernel, .rates = rates_kernel};\n"
@@ -100,7 +102,8 @@ end
 
 function M.simplifies()
   local x, c = graph.field("x", "cell"), graph.number "in->gravity"
-  return x * c + 1 == 1 + c * x and (2 * x) * (3 * x) == 6 * (x * x) and x * 0 + 2 * 3 == graph.node(6)
+  return x * c + 1 == 1 + c * x and (2 * x) * (3 * x) == 6 * (x * x)
+    and x * 0 + 2 * 3 == graph.node(6)
     and c * x - c * graph.sqrt(x) == c * (x - graph.sqrt(x)) and x - x == graph.node(0)
     and derivative.partial(graph.fit("moment", x), x) == graph.fit("level", x)
 end

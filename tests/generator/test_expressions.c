@@ -5,7 +5,7 @@
 #include <lauxlib.h>
 #include <lualib.h>
 
-enum { FUNCTIONS = 24, POINTS = 83, ROOM = POINTS + 2 * TFM_PADDING };
+enum { FUNCTIONS = 16, POINTS = 83, ROOM = POINTS + 2 * TFM_PADDING };
 
 static lua_State *open_helper(void) {
   lua_State *lua = luaL_newstate();

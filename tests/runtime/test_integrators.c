@@ -26,8 +26,8 @@ static simulation reference_run(const char *ends) {
   return run;
 }
 
-/* The step is halved until the error is small, and the last pair above round-off gives the order.
- */
+/* The step is cut by thirds, and the last pair above round-off gives the order. Round-off reaches
+ * 1e-13 with the table of the largest weights, ARKODE_VERNER_9_5_6. */
 static double observed_order(simulation *reference, const char *ends,
                              const tfm_method_facts *method, bool relaxation) {
   simulation probe =
@@ -37,10 +37,12 @@ static double observed_order(simulation *reference, const char *ends,
     steps *= 2;
   simulation_free(&probe);
   double coarse = error_of(reference, ends, method->name, steps, relaxation), order = NAN;
-  for (int halving = 0; halving < 6; halving++) {
-    const double fine = error_of(reference, ends, method->name, steps *= 2, relaxation);
-    if (fine < (relaxation ? 1e-11 : 1e-13) && halving > 0) break;
-    order = log2(coarse / fine);
+  for (int cut = 0; cut < 10; cut++) {
+    const int more = steps * 3 / 2;
+    const double fine = error_of(reference, ends, method->name, more, relaxation);
+    if (fine < (relaxation ? 1e-11 : 5e-13) && cut > 0) break;
+    order = log(coarse / fine) / log((double)more / steps);
+    steps = more;
     coarse = fine;
   }
   return order;

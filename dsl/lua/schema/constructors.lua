@@ -127,7 +127,7 @@ define("steady", "Starts from a steady flow, which needs friction. With an inflo
     "Which one to take where there are several, counted by rising hold-up."),
 })
 
-local MOST_STAGES = 64
+local MOST_STAGES = 63
 
 local function weights(fewest)
   return list { of = quantity { unit = "1" }, fewest = fewest, longest = MOST_STAGES }

@@ -2,7 +2,7 @@
 
 local graph = require "generator.graph"
 
-local named, abs, max, min, where = graph.named, graph.abs, graph.max, graph.min, graph.where
+local named, abs, max, min = graph.named, graph.abs, graph.max, graph.min
 
 -- Friction factors are infinite at rest, but a laminar stress is linear: below this Reynolds number
 -- the drag keeps its value, which is exact for such a law.
