@@ -72,4 +72,26 @@ function derivative.partial(expression, variable, offset)
   return differentiate(expression, { [variable] = 1 }, offset or 0, 1)
 end
 
+local side_of = {
+  where = function(condition) return where(condition, 1, 0) end,
+  abs = function(a) return where(less(a, 0), 1, 0) end,
+  min = function(a, b) return where(less(b, a), 1, 0) end,
+  max = function(a, b) return where(less(a, b), 1, 0) end,
+  floor = graph.floor,
+}
+
+--- A value that is constant wherever the expression is smooth, and changes at its jumps and kinks.
+---@param expression Node
+---@return Node
+function derivative.branch(expression)
+  local branch = graph.node(0)
+  for index, node in ipairs(graph.sorted { expression }) do
+    -- The weights are unrelated, so two switches cannot cancel.
+    if side_of[node.op] then
+      branch = branch + math.log(index + math.pi) * side_of[node.op](table.unpack(node))
+    end
+  end
+  return branch
+end
+
 return derivative

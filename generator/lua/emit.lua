@@ -138,9 +138,13 @@ end
 ---@param name string
 ---@param value Node of the number "given_time"
 ---@param rate Node
+---@param branch Node
 ---@return string
-function emit.time_function(name, value, rate)
-  local outputs = { { member = "value", value = value }, { member = "rate", value = rate } }
+function emit.time_function(name, value, rate, branch)
+  local outputs = {
+    { member = "value", value = value }, { member = "rate", value = rate },
+    { member = "branch", value = branch },
+  }
   local roots, plan, names, speller = prepare(outputs)
   local body = lines_of(1)
   body:add("(void)given_time;")
@@ -150,8 +154,8 @@ function emit.time_function(name, value, rate)
   for index, output in ipairs(outputs) do
     body:add(("*%s = %s;"):format(output.member, speller.reference(roots[index], 0)))
   end
-  return ("static void %s(double given_time, double *value, double *rate) {\n%s}\n"):format(
-    name, body)
+  return ("static void %s(%s) {\n%s}\n"):format(name,
+    "double given_time, double *value, double *rate, double *branch", body)
 end
 
 return emit

@@ -103,7 +103,8 @@ function kernels.source(structure)
     if functions.inflow[key] then
       local name, time = "inflow_" .. key, graph.number("given_time", "t")
       local value = functions.inflow[key](time)
-      parts[#parts + 1] = emit.time_function(name, value, derivative.partial(value, time))
+      parts[#parts + 1] = emit.time_function(name, value, derivative.partial(value, time),
+        derivative.branch(value))
       member(name, name)
     end
   end

@@ -50,12 +50,21 @@ local function refuse(job, message, place)
   error({ key = job.key, message = job.key .. ": " .. message, place = place }, 0)
 end
 
+local NO_OTHER_FIELDS = { __metatable = false }
+function NO_OTHER_FIELDS.__index(fields, key)
+  if math.type(key) == "integer" then return nil end
+  local names = {}
+  for name in pairs(fields) do names[#names + 1] = name end
+  table.sort(names)
+  error(("there is no field '%s'; there are %s"):format(key, table.concat(names, ", ")), 2)
+end
+
 -- The same nesting of tables, with `convert` applied to each placeholder.
 local function fill(shape, convert)
   if shape.op then return convert(shape) end
   local copy = {}
   for key, part in pairs(shape) do copy[key] = fill(part, convert) end
-  return copy
+  return setmetatable(copy, NO_OTHER_FIELDS)
 end
 
 local function call(job, arguments)

@@ -13,6 +13,7 @@ typedef struct tfm_inlet {
   /* Schedules are read on the segment that begins here, at every stage of a step. Reading the slope
    * at a stage's own time would be first order at a corner. */
   double segment_time;
+  double branch_end;    /* functions are read no later than this, which is just before a corner */
   tfm_flow equilibrium; /* the last one found; a hold-up of 0 is none */
   double constants[2];  /* what the signals point at once a program has set the inflow */
   bool both_waves_enter, lacks_holdup;
@@ -27,8 +28,9 @@ tfm_inlet tfm_inlet_of(const tfm_case *setup, const tfm_kernels *kernels, double
 
 tfm_inflow_value tfm_inflow_at(const tfm_inlet *inlet, double time);
 
-/* The first corner of a schedule after the present segment's start, or infinity. */
-double tfm_next_corner(const tfm_inlet *inlet);
+/* The first corner after the present segment's start, or infinity: a schedule's point, or, within
+ * `horizon`, a function's jump or kink. Sets `branch_end`. */
+double tfm_next_corner(tfm_inlet *inlet, double horizon);
 
 bool tfm_inlet_has_holdup(const tfm_inlet *inlet);
 

@@ -17,6 +17,7 @@ typedef enum tfm_warning_kind {
   TFM_WARN_UNUSED_HOLDUP,
   TFM_WARN_LACKS_HOLDUP,
   TFM_WARN_UNRELAXED,
+  TFM_WARN_PRESSURE,
   TFM_WARNING_KINDS
 } tfm_warning_kind;
 
@@ -97,6 +98,7 @@ double tfm_relax(tfm_solver *solver, N_Vector state);
 
 /* watch.c */
 tfm_totals tfm_watch(tfm_solver *solver);
+void tfm_watch_pressure(tfm_solver *solver, const double *pressure);
 bool tfm_is_sound(const tfm_solver *solver, N_Vector state);
 tfm_status tfm_report_breakdown(tfm_solver *solver, tfm_error *error);
 

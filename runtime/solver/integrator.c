@@ -1,4 +1,4 @@
-/* Stepping: landing on outputs and on a schedule's corners, and what follows each step. */
+/* Stepping: landing on outputs and on the inflow's corners, and what follows each step. */
 #include "runtime/error.h"
 #include "runtime/solver/insides.h"
 #include "runtime/solver/loops.h"
@@ -44,6 +44,7 @@ static void match_inflow(tfm_solver *solver, tfm_state state) {
   tfm_system *system = &solver->system;
   tfm_inlet *inflow = &system->inflow;
   const double time = inflow->segment_time = solver->clock.time;
+  inflow->branch_end = INFINITY;
   const tfm_inflow_value wanted = tfm_inflow_at(inflow, time);
   if (inflow->both_waves_enter && !tfm_inlet_has_holdup(inflow))
     inflow->equilibrium = (tfm_flow){tfm_inlet_holdup(inflow, time, wanted.upper, wanted.lower),
@@ -103,11 +104,11 @@ tfm_status tfm_start_integrator(tfm_solver *solver, tfm_error *error) {
 }
 
 static void plan_step(tfm_solver *solver, double until) {
-  const tfm_system *system = &solver->system;
+  tfm_system *system = &solver->system;
   const tfm_time *time = &system->setup->time;
   tfm_clock *clock = &solver->clock;
   const double step = solver->statistics.step;
-  clock->target = system->inlet ? fmin(until, tfm_next_corner(&system->inflow)) : until;
+  clock->target = system->inlet ? fmin(until, tfm_next_corner(&system->inflow, 2 * step)) : until;
   const double remaining = clock->target - clock->time;
   if (time->rtol > 0) {
     clock->length = remaining;

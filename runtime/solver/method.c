@@ -4,6 +4,7 @@
 #include "runtime/solver/arkode.h"
 #include "runtime/solver/control.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -101,6 +102,7 @@ static tfm_status refuse_name(const char *typed, tfm_error *error) {
                       "time.method '%.80s' is implicit, and only explicit tables work; "
                       "`twofluid methods` lists them",
                       typed);
+  if (strncasecmp(typed, "rk", 2) == 0 && isdigit((unsigned char)typed[2])) used = 0;
   return TFM_REFUSE(
       error, "time.method",
       "unknown time.method '%.80s'; did you mean %s? `twofluid methods` lists them all", typed,

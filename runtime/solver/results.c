@@ -129,6 +129,7 @@ tfm_diagnostics tfm_solver_diagnostics(tfm_solver *solver) {
   const double inlet_gain = inlet_energy - solver->inlet_energy_initial;
   sums.kinetic_energy += inlet_energy;
   if (!solver->results.has_faces) find_faces(solver);
+  if (system->open) tfm_watch_pressure(solver, solver->results.fields[TFM_PRESSURE]);
 
   const double area = setup->section.area, volume = area * system->length;
   const double energy = sums.kinetic_energy + sums.potential_energy;

@@ -81,6 +81,11 @@ static tfm_status open_accounts(tfm_solver *solver, tfm_error *error) {
     sum += rate.flux[face];
   tfm_vector_clear(solver->spare);
   if (isfinite(sum)) return TFM_OK;
+  if (system->inlet && !isfinite(system->inputs.mixture_rate))
+    return TFM_REFUSE(
+        error, "ends",
+        "ends: the inflow's function has no finite slope at t = 0, as with sqrt(t), so "
+        "it would need an infinite pressure. Start it linearly, or use a schedule");
   return TFM_REFUSE(error, "initial",
                     "the initial state's energy or forces are not finite. Check the sizes of its "
                     "values%s",

@@ -136,10 +136,6 @@ static double iterate(newton *work) {
 
 static tfm_status solve(newton *work, tfm_error *error) {
   const size_t count = (size_t)work->count, height = (size_t)(3 * work->band + 1);
-  work->values = calloc((4 + height) * count, sizeof(double));
-  work->columns = calloc(count, sizeof(double *));
-  work->pivots = calloc(count, sizeof(sunindextype));
-  if (!work->values || !work->columns || !work->pivots) return TFM_NO_MEMORY(error);
   work->residual = work->values + count;
   work->trial = work->residual + count;
   work->trial_residual = work->trial + count;
@@ -181,12 +177,17 @@ tfm_status tfm_make_steady(tfm_solver *solver, tfm_error *error) {
   tfm_bind(system, work.state);
   tfm_choose_step(solver);
   work.flux_scale = system->inputs.cell_length / system->inputs.step;
-  const tfm_status status = solve(&work, error);
+  const size_t count = (size_t)work.count;
+  double *numbers = work.values = calloc((size_t)(3 * work.band + 5) * count, sizeof(double));
+  double **columns = work.columns = calloc(count, sizeof(double *));
+  sunindextype *pivots = work.pivots = calloc(count, sizeof(sunindextype));
+  const tfm_status status =
+      numbers && columns && pivots ? solve(&work, error) : TFM_NO_MEMORY(error);
   system->inflow.signals = signals;
   system->invalid = false;
   tfm_vector_clear(solver->spare);
-  free(work.values);
-  free(work.columns);
-  free(work.pivots);
+  free(numbers);
+  free(columns);
+  free(pivots);
   return status;
 }

@@ -40,7 +40,7 @@ static void watch_slip(tfm_solver *solver, double excess) {
   tfm_warn(solver, TFM_WARN_ILL_POSED,
            "the model is ill-posed at t = %.6g s, s = %.4g m: the slip is %.3g m/s above the "
            "Kelvin-Helmholtz limit, so short waves grow faster the finer the grid. Give "
-           "surface_tension and axial_viscosity to regularise it",
+           "surface_tension and axial_viscosity, and refine the grid until the result converges",
            statistics->ill_posed_time, statistics->ill_posed_place, excess);
 }
 
@@ -97,6 +97,32 @@ tfm_totals tfm_watch(tfm_solver *solver) {
              "energy_budget_error shows what that cost. A shorter step avoids it",
              solver->clock.time);
   return watched;
+}
+
+/* An outflow's pressure of zero is a datum; a positive one is absolute. */
+void tfm_watch_pressure(tfm_solver *solver, const double *pressure) {
+  const tfm_system *system = &solver->system;
+  const tfm_side *outlet = system->sides + (system->sides[1].kind == TFM_OUTFLOW ? 1 : 0);
+  if (!(outlet->pressure > 0) || (system->free && !(system->sides[0].pressure > 0))) return;
+  ptrdiff_t lowest = 0;
+  double highest = pressure[0];
+  for (ptrdiff_t cell = 1; cell < system->cells; cell++) {
+    if (pressure[cell] < pressure[lowest]) lowest = cell;
+    highest = fmax(highest, pressure[cell]);
+  }
+  const bool gas = system->setup->upper.density < system->setup->lower.density / 4;
+  if (pressure[lowest] < 0)
+    tfm_warn(solver, TFM_WARN_PRESSURE,
+             "the pressure is %.4g Pa at t = %.6g s, s = %.4g m. A real liquid column would part "
+             "there, which the model leaves out",
+             pressure[lowest], solver->clock.time,
+             ((double)lowest + 0.5) * system->inputs.cell_length);
+  else if (gas && highest > 2 * pressure[lowest])
+    tfm_warn(
+        solver, TFM_WARN_PRESSURE,
+        "at t = %.6g s the pressure runs from %.4g to %.4g Pa along the duct. A real gas would "
+        "expand over that range, and the model's is incompressible",
+        solver->clock.time, pressure[lowest], highest);
 }
 
 bool tfm_is_sound(const tfm_solver *solver, N_Vector vector) {

@@ -85,6 +85,47 @@ TEST(a_step_in_the_inflow_takes_effect_at_its_time) {
   simulation_free(&run);
 }
 
+TEST(steps_land_on_the_jumps_and_kinks_of_an_inflow_function) {
+  const char *steps[] = {"time.step=0.1", "time.cfl=0.5", "time.rtol=1e-4"};
+  const double expected = 0.05 * (4 + 0.008 + 2.03 * 2.03 / 2 + 2.03 * 1.97);
+  for (int i = 0; i < 3; i++) {
+    simulation run = simulate(TEST_CASE("line"), "flow=pulse;%s", steps[i]);
+    assert_near(advance(&run, 4).liquid_passed_left / run.setup->section.area / expected - 1, 0,
+                1e-13);
+    simulation_free(&run);
+  }
+}
+
+TEST(a_pressure_that_no_real_fluid_would_bear_is_reported) {
+  const char *pressures[] = {"1e5", "0", "0.5"}, *advice[] = {NULL, NULL, "gas would expand"};
+  for (int i = 0; i < 3; i++) {
+    simulation run = simulate(TEST_CASE("line"), "ends.right.pressure=%s", pressures[i]);
+    advance(&run, 0);
+    assert_true(advice[i] ? has_warning(&run, advice[i]) : !tfm_solver_warning(run.solver, 0));
+    simulation_free(&run);
+  }
+  simulation run = simulate(CASE("hilly_line"), "ends.right.pressure=5000");
+  advance(&run, 0);
+  assert_true(has_warning(&run, "column would part"));
+  simulation_free(&run);
+}
+
+TEST(a_steady_start_does_not_depend_on_the_step) {
+  simulation fine = simulate(CASE("hilly_line"), "cells=20;time.step=1");
+  simulation coarse = simulate(CASE("hilly_line"), "cells=20;time.step=%g",
+                               0.9 * tfm_solver_statistics(fine.solver).stable_step);
+  assert_at_most(largest_difference(&fine, &coarse, TFM_HOLDUP), 1e-10);
+  simulation_free(&fine);
+  simulation_free(&coarse);
+}
+
+TEST(a_misspelt_field_in_a_closure_is_named) {
+  assert_contains(refusal_of("friction = closure { wall = function() return 0.01 end,"
+                             " interface = function(flow) return flow.upper.walfactor end },",
+                             NULL),
+                  "no field 'walfactor'; there are density, hydraulic_diameter");
+}
+
 TEST(an_inflow_at_the_right_gives_the_mirror_image) {
   const char *settings = "hills=0.004;flow=ramp;time.step=0.05;time.stop=60";
   simulation left = simulate(TEST_CASE("line"), "%s", settings);
@@ -197,6 +238,13 @@ TEST(a_steady_start_sets_the_drive_of_a_ring) {
   simulation_free(&run);
 }
 
+TEST(an_inflow_that_starts_with_an_infinite_slope_is_refused) {
+  simulation run = try_simulate(TEST_CASE("line"), "flow=root");
+  assert_null(run.solver);
+  assert_contains(run.error.message, "no finite slope at t = 0");
+  simulation_free(&run);
+}
+
 TEST(flows_without_an_equilibrium_are_refused) {
   simulation run = try_simulate(TEST_CASE("line"), "upper=0;hills=0.2");
   assert_null(run.solver);
@@ -211,6 +259,10 @@ int main(void) {
       cmocka_unit_test(doubling_the_gas_sweeps_out_just_the_surplus_liquid),
       cmocka_unit_test(rk4_stays_fourth_order_under_a_changing_inflow),
       cmocka_unit_test(a_step_in_the_inflow_takes_effect_at_its_time),
+      cmocka_unit_test(steps_land_on_the_jumps_and_kinks_of_an_inflow_function),
+      cmocka_unit_test(a_pressure_that_no_real_fluid_would_bear_is_reported),
+      cmocka_unit_test(a_steady_start_does_not_depend_on_the_step),
+      cmocka_unit_test(a_misspelt_field_in_a_closure_is_named),
       cmocka_unit_test(an_inflow_at_the_right_gives_the_mirror_image),
       cmocka_unit_test(the_inlet_holdup_counts_only_where_both_waves_enter),
       cmocka_unit_test(waves_leave_through_an_outflow_with_little_reflection),
@@ -220,6 +272,7 @@ int main(void) {
       cmocka_unit_test(the_budget_closes_with_friction_from_rest),
       cmocka_unit_test(a_tilted_ring_falls_freely_and_gravity_is_its_drive),
       cmocka_unit_test(a_steady_start_sets_the_drive_of_a_ring),
+      cmocka_unit_test(an_inflow_that_starts_with_an_infinite_slope_is_refused),
       cmocka_unit_test(flows_without_an_equilibrium_are_refused),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);

@@ -13,6 +13,9 @@ local LEAST_DRAG = 1e-100 -- a closure may give none
 -- duct has the friction of one fluid. Without it, a vanishing upper film would seize the flow.
 local FADING = { upper = 1e-3, lower = 1e-6 }
 
+-- The step is chosen to resolve the friction on layers thicker than this, and less of it below.
+local FILM = 0.05
+
 local function wall_flow(fluid, speed, closure, suffix)
   local per_viscosity = fluid.density / fluid.viscosity
   local reynolds = named("reynolds_" .. suffix,
@@ -58,7 +61,10 @@ end
 -- velocities part of the way to its balance, which the layer then reaches over one step.
 local function softened_velocities(state, interface_drag, buoyancy)
   local upper, lower = state.upper, state.lower
-  local kept = named("friction_kept", 1 / max(1, state.friction_rate * graph.number "in->step"))
+  state.friction_in_step = named("friction_in_step",
+    min(1, min(upper.divisor, lower.divisor) / FILM) ^ 3)
+  local kept = named("friction_kept",
+    max(state.friction_in_step, 1 / max(1, state.friction_rate * graph.number "in->step")))
   local weight = named("balance_weight", (1 - kept) / max(LEAST_DRAG, interface_drag
     + lower.drag * upper.divisor * upper.divisor + upper.drag * lower.divisor * lower.divisor))
   local function softened(fluid, other, push)

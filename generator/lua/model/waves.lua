@@ -9,9 +9,6 @@ local named, abs, max, min, sqrt = graph.named, graph.abs, graph.max, graph.min,
 -- Thinner layers do not count towards ill-posedness, nor towards the stiffness of a fitted level.
 local NEGLIGIBLE = 1e-4
 
--- Friction on thinner layers is softened to the step, so it does not set the step.
-local FILM = 0.05
-
 local function away_from_walls(state, holdup)
   return state.dissipative and min(max(holdup, NEGLIGIBLE), 1 - NEGLIGIBLE) or holdup
 end
@@ -44,9 +41,7 @@ end
 
 local function damping(state, structure, friction_rate)
   local upper, lower = state.upper, state.lower
-  if state.dissipative then
-    friction_rate = friction_rate * min(1, min(upper.divisor, lower.divisor) / FILM) ^ 3
-  end
+  friction_rate = friction_rate * (state.friction_in_step or 1)
   if not structure.viscous then return graph.node(friction_rate) end
   local viscosity = advection.slip_average(state, upper.axial_viscosity, lower.axial_viscosity)
   return friction_rate + viscosity * (2 / state.space.cell_length) ^ 2

@@ -99,8 +99,9 @@ enum {
 typedef void tfm_kernel(const tfm_inputs *in, const tfm_fields *out, tfm_totals *totals,
                         ptrdiff_t begin, ptrdiff_t end);
 
-/* Gives a function of time and its derivative. */
-typedef void tfm_time_function(double time, double *value, double *rate);
+/* Gives a function of time, its derivative, and a number that changes wherever it changes branch.
+ */
+typedef void tfm_time_function(double time, double *value, double *rate, double *branch);
 
 typedef struct tfm_kernels {
   int version;

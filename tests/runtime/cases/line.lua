@@ -6,6 +6,12 @@ local length = 20
 local flows = {
   constant = function(value) return value end,
   smooth = function(value) return function(t) return value * (1 + 0.3 * math.sin(t)) end end,
+  root = function(value) return function(t) return value * (1 + math.sqrt(t)) end end,
+  pulse = function(value)
+    return function(t)
+      return value * (where(math.abs(t - 1.01) < 0.004, 2, 1) + where(t > 0, math.min(t, 2.03), 0))
+    end
+  end,
   ramp = function(value) return schedule { { 0.7, value }, { 2.3, 1.5 * value } } end,
   step = function(value) return schedule { { 1.05, value }, { 1.05, 1.5 * value } } end,
   stop = function(value) return schedule { { 1, value }, { 2, 0 } } end,
