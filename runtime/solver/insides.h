@@ -18,6 +18,7 @@ typedef enum tfm_warning_kind {
   TFM_WARN_LACKS_HOLDUP,
   TFM_WARN_UNRELAXED,
   TFM_WARN_PRESSURE,
+  TFM_WARN_STEP_CUT,
   TFM_WARNING_KINDS
 } tfm_warning_kind;
 

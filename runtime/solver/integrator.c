@@ -177,6 +177,13 @@ tfm_status tfm_solver_advance_by(tfm_solver *solver, double until, long steps, t
   if (!(until >= solver->clock.time && isfinite(until)))
     return TFM_REFUSE(error, "", "cannot step from t = %g s to %g s", solver->clock.time, until);
   if (until == solver->clock.time) return TFM_OK;
+  const tfm_case *setup = solver->system.setup;
+  if (until == setup->output.every && setup->time.step > until * (1 + 1e-9))
+    tfm_warn(
+        solver, TFM_WARN_STEP_CUT,
+        "time.step is %g s, but every step is cut to output.every, %g s, to land on an output. "
+        "Raise output.every to use the longer step",
+        setup->time.step, until);
   const double began = omp_get_wtime();
   const unsigned mode = tfm_flush_subnormals();
   tfm_forget_results(solver);

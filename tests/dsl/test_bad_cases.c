@@ -64,7 +64,7 @@ TEST(types_and_ranges_are_checked) {
       {"title = '\\27[2J',", "control character"}, {"title = '\\xff',", "not UTF-8"},
       {"ends = “closed”,", "curly quotes"}, {"length = = 2,", "unexpected symbol"},
       {"output = { probes = { 1, 2.5 } },", "output.probes[2] is 2.5 m, outside the duct"},
-      {"output = { every = 1e-8 },", "1e+08 frames; the limit is 10000000"});
+      {"output = { every = 1e-8 },", "1e+08 frames; the limit is 1000000"});
 }
 
 TEST(a_section_must_be_a_duct) {

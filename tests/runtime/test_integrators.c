@@ -170,6 +170,15 @@ TEST(outputs_are_hit_exactly_and_pausing_changes_nothing) {
   }
 }
 
+TEST(a_step_longer_than_the_output_interval_is_not_cut_in_silence) {
+  for (int longer = 0; longer < 2; longer++) {
+    simulation run = simulate(CASE("gaussian"), "time.step=%g", longer ? 0.2 : 0.1);
+    advance(&run, run.setup->output.every);
+    assert_true(has_warning(&run, "cut to output.every") == longer);
+    simulation_free(&run);
+  }
+}
+
 TEST(the_stability_limit_is_the_methods_own) {
   /* RK4 reaches 2 sqrt(2) on the imaginary axis, and the shortest wave has the frequency 2c / ds.
    */
@@ -255,6 +264,7 @@ int main(void) {
       cmocka_unit_test(a_tenth_of_the_tolerance_gives_about_a_tenth_of_the_error),
       cmocka_unit_test(a_tolerance_means_the_same_in_a_duct_of_any_size),
       cmocka_unit_test(outputs_are_hit_exactly_and_pausing_changes_nothing),
+      cmocka_unit_test(a_step_longer_than_the_output_interval_is_not_cut_in_silence),
       cmocka_unit_test(the_stability_limit_is_the_methods_own),
       cmocka_unit_test(each_arkode_option_reaches_arkode),
       cmocka_unit_test(bad_methods_are_refused_with_the_reason),

@@ -12,7 +12,7 @@ local refuse, number = words.refuse, words.number
 local setup = {}
 
 local ROUGHEST = 0.05 -- of the height, where Moody's chart ends
-local MOST_FRAMES = 10000000
+local MOST_FRAMES = 1000000
 
 local function check_densities(case)
   if case.upper.density > case.lower.density then
