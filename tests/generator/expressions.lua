@@ -21,6 +21,7 @@ local forms = {
   function(a, b) return (0.5 + a * a) ^ -1.75 + (2 / (1 + b * b)) ^ 0.9 end,
   function(a, b) return m.sin(a) ^ 7 + (1 + b * b) ^ m.cos(a) / (1 + b * b) end,
   function(a, b) return m.min(a, b + 0.01, 1.1) + m.max(a, 0.123) end,
+  function(a, b) return m.max(a, m.log(-1 - b * b)) + m.min(b, m.sqrt(-1 - a * a)) end,
   function(a, b) return where(a < b + 0.01, a * 2, where(0.321 >= b, b, 1 - a)) end,
   function(a, b) return m.log(2 + a * a, 10) + (b + 0.017) % 0.7 + m.fmod(a + 0.013, 0.9) end,
   function(a, b) return m.floor(a + 0.011) / 4 + m.ceil(b + 0.019) / 4 + m.rad(m.deg(a)) end,

@@ -51,8 +51,9 @@ typedef int64_t tfm_mask __attribute__((vector_size(TFM_WIDTH * 8)));
 #define tfm_load(place) (*(const tfm_unaligned *)(place))
 #define tfm_store(place, value) (*(tfm_unaligned *)(place) = TFM_LANES(value))
 #define tfm_where(mask, a, b) tfm_lanes_where(mask, TFM_LANES(a), TFM_LANES(b))
-#define tfm_min(a, b) tfm_lanes_min(TFM_LANES(a), TFM_LANES(b))
-#define tfm_max(a, b) tfm_lanes_max(TFM_LANES(a), TFM_LANES(b))
+/* As in Lua, these give `a` where either is NaN. */
+#define tfm_min(a, b) tfm_lanes_min(TFM_LANES(b), TFM_LANES(a))
+#define tfm_max(a, b) tfm_lanes_max(TFM_LANES(b), TFM_LANES(a))
 #define tfm_within(value, count, filler) tfm_lanes_within(TFM_LANES(value), count, filler)
 
 TFM_INLINE tfm_lanes tfm_index(ptrdiff_t first) {

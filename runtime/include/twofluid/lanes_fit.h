@@ -67,7 +67,7 @@ TFM_INLINE tfm_lanes tfm_fit(const tfm_section *section, const tfm_fit_piece **h
       if (pending == 0) return result;
     }
     /* Round-off can put a hold-up just outside the table, and padding holds anything. */
-    holdup = tfm_min(tfm_max(holdup, 0.0), 1.0 - 0x1p-53);
+    holdup = tfm_min(1.0 - 0x1p-53, tfm_max(0.0, holdup));
     double lanes[TFM_WIDTH];
     tfm_store(lanes, holdup);
     *hint = piece = tfm_fit_find(section, lanes[__builtin_ctz(pending)]);

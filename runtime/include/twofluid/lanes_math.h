@@ -58,7 +58,7 @@ TFM_INLINE tfm_lanes tfm_lanes_exp(tfm_lanes x) {
                                      1.6104903319492543, 1.681792830507429,  1.7562521603732995,
                                      1.8340080864093424, 1.9152065613971474};
   const double last_bit_a_sixteenth = 0x1.8p48, rest_of_ln2 = 2.3190468138462996e-17;
-  x = tfm_min(1000.0, tfm_max(-1000.0, x));
+  x = tfm_min(tfm_max(x, -1000.0), 1000.0);
   const tfm_lanes rounded = x * (1 / TFM_LN2) + last_bit_a_sixteenth;
   const tfm_lanes n = rounded - last_bit_a_sixteenth;
   const tfm_lanes r = _mm512_fnmadd_pd(n, TFM_LANES(TFM_LN2), x) - n * rest_of_ln2, rr = r * r;
