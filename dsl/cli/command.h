@@ -36,9 +36,6 @@ size_t tfm_length_without_lua(const char *name);
 /* The value of an option's occurrence `index`: "" for a switch, NULL past the last. */
 const char *tfm_option_value(const tfm_arguments *arguments, const char *name, size_t index);
 
-/* The whole command line, ended by NULL. */
-char *const *tfm_command_line(const tfm_arguments *arguments);
-
 /* The case, its overrides and its readable folders, as given. */
 tfm_request tfm_request_of(const tfm_arguments *arguments);
 

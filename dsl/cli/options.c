@@ -54,10 +54,6 @@ const char *tfm_option_value(const tfm_arguments *arguments, const char *name, s
   return NULL;
 }
 
-char *const *tfm_command_line(const tfm_arguments *arguments) {
-  return arguments->line;
-}
-
 tfm_request tfm_request_of(const tfm_arguments *arguments) {
   return (tfm_request){.path = arguments->operand,
                        .overrides = (const char *const *)arguments->overrides,
