@@ -23,7 +23,7 @@ endfunction()
 twofluid_embed_lua(twofluid_generator tfm_generator_files)
 
 set(headers intervals.h jacobian.h kernels.h lanes.h lanes_fit.h lanes_law.h lanes_math.h law.h
-    model.h routines.h section.h status.h)
+    model.h routines.h section.h status.h strips.h)
 list(TRANSFORM headers PREPEND "${PROJECT_SOURCE_DIR}/runtime/include/twofluid/")
 twofluid_embed(twofluid_generator tfm_kernel_headers ${headers}
                "${PROJECT_SOURCE_DIR}/runtime/compat/include/twofluid/kernels_1.h")

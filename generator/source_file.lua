@@ -65,7 +65,7 @@ local function add_routines(file, routines)
     local text, facts = routine:source()
     table.insert(file.parts, text)
     file.halo, totals = math.max(file.halo, facts.halo), math.max(totals, facts.totals)
-    if routine.name == "rates" then file.operations = facts.operations end
+    file.facts[routine.name] = facts
   end
   return totals
 end
@@ -87,8 +87,11 @@ local function add_model(file, tables, program)
   end
   file.includes = add_functions(parts, members, tables.signals)
   local text, table_members = tables:source()
-  table.move({ { "halo", file.halo }, { "totals", totals }, { "operations", file.operations },
-    { "scratch", tables.scratch_count } }, 1, 4, #members + 1, members)
+  local bind, rates = file.facts.bind, file.facts.rates
+  local forms_state = bind.passes == 0 and not (bind.reads_inside or rates.reads_inside)
+  table.move({ { "halo", file.halo }, { "totals", totals }, { "operations", rates.operations },
+    { "scratch", tables.scratch_count }, { "forms_state", forms_state } }, 1, 5, #members + 1,
+    members)
   for _, fact in ipairs(program.facts) do
     if fact[2] ~= nil then members[#members + 1] = { fact[1], value_text(fact[2]) } end
   end
@@ -107,7 +110,8 @@ end
 ---@param contents { model: boolean?, [integer]: Jacobian }
 ---@return string
 return function(description, tables, program, contents)
-  local file = { parts = {}, members = { ".version = " .. CONTRACT_VERSION }, halo = 1 }
+  local file = { parts = {}, members = { ".version = " .. CONTRACT_VERSION }, halo = 1,
+    facts = {} }
   if contents.model then add_model(file, tables, program) end
   for _, jacobian in ipairs(contents) do
     local totals = add_routines(file, jacobian.routines)

@@ -12,7 +12,10 @@ local along = {}
 ---@return Node
 function along.total(value, extent)
   local node = graph.node(value)
-  return node == graph.node(0) and node or graph.opaque("total", extent, nil, node)
+  if node == graph.node(0) then return node end
+  local factor, rest = graph.node(1), node
+  if not node.uniform then factor, rest = graph.split(node) end
+  return factor * graph.opaque("total", extent, nil, rest)
 end
 
 ---@param value Expression

@@ -6,11 +6,13 @@ local loop_of = require "generator.compiler.loop"
 local reduce = require "generator.compiler.reduce"
 local schedule = require "generator.compiler.schedule"
 local spelling = require "generator.compiler.spelling"
+local strips = require "generator.compiler.strips"
 
 local emit = {}
 
-local LONGEST_INLINED, SHORT_DELAY = 8, 6
-local RESERVED = "in given totals cells begin end i slot batch flows"
+local LONGEST_INLINED, MOST_REPEATED_OPERATIONS = 8, 3
+local LONGEST_SINGLE_LOOP = 250 -- cycles
+local RESERVED = "in given totals cells begin end i strip stop kept row point flows"
 -- A loop may be cut after these.
 local SLOW = {
   fit = true, log = true, exp = true, call = true, law = true, filling_pressure = true,
@@ -66,36 +68,47 @@ local function scalar_definition(node, name, speller)
     speller.definition(node, 0))
 end
 
+local function is_power_of_two(node)
+  return node.op == "constant" and 2 ^ math.floor(math.log(math.abs(node.detail), 2) + 0.5)
+    == math.abs(node.detail)
+end
+
+-- The operations that give a value from the arrays. A product that rounds counts as too many: the
+-- compiler could fuse it into one use and not another, and a uniform state would then drift.
+local function cost_to_repeat(shifted, allowed)
+  local node = schedule.source(shifted)
+  if node.uniform or node.op == "field" then return 0 end
+  local exact = node.op == "add" or node.op == "sub"
+    or node.op == "mul" and is_power_of_two(node[1])
+  if not exact or allowed == 0 then return math.huge end
+  return 1 + cost_to_repeat(node[1], allowed - 1) + cost_to_repeat(node[2], allowed - 1)
+end
+
 local function add_definition(parts, step, name, speller)
   local node = step.node
   if node.uniform then return parts.before:add(scalar_definition(node, name, speller)) end
-  local kind = is_condition(node) and "tfm_mask" or "tfm_lanes"
   local statement = {
-    kind = kind, name = name, text = speller.definition(node, step.lead), early = step.early,
+    kind = is_condition(node) and "tfm_mask" or "tfm_lanes", name = name, early = step.early,
+    text = speller.definition(node, step.lead), delays = {},
   }
   table.insert(parts.body, statement)
+  for delay = 1, step.lead - step.trail do
+    if step.wanted[step.lead - delay] then table.insert(statement.delays, delay) end
+  end
+  if cost_to_repeat(node, MOST_REPEATED_OPERATIONS) <= MOST_REPEATED_OPERATIONS then
+    function statement.again(delay) return (speller.definition(node, step.lead - delay)) end
+  end
   if node.op == "fit" and not node[2] then
     parts.state:add("const tfm_fit_piece *" .. name .. "_piece = in->section.pieces;")
   end
-  if step.lead == step.trail then return end
-  local into, back = "", ""
-  if is_condition(node) then into, back = "(tfm_lanes)", "(tfm_mask)" end
-  local long = step.lead - step.trail > SHORT_DELAY
-  parts.state:add(("%s %s_history = {0};"):format(
-    long and ("TFM_LONG_HISTORY(%d)"):format(step.lead - step.trail) or "tfm_history", name))
-  table.insert(parts.body, {
-    text = ("%s%s_history, %s%s)"):format(long and "TFM_REMEMBER(" or "tfm_remember(&", name, into,
-      name),
-    early = true,
-  })
-  for delay = 1, step.lead - step.trail do
-    if step.wanted[step.lead - delay] then
-      table.insert(parts.body, {
-        kind = kind, name = spelling.delayed(name, delay), early = true, after = statement,
-        text = ("%sTFM_BACK(%s_history, %d)"):format(back, name, delay),
-      })
-    end
-  end
+end
+
+local function loops_of(pass, body, warm_up)
+  local several = pass.hot and strips.loops(body, pass.forms_state)
+  if several and strips.latency(body) > LONGEST_SINGLE_LOOP then return several end
+  local single = loop_of(body, warm_up, pass.forms_state)
+  if not several or warm_up == 0 then return single end
+  return ("#if TFM_STENCIL_IN_REGISTERS\n%s#else\n%s#endif\n"):format(single, several)
 end
 
 ---@class Output
@@ -150,6 +163,7 @@ local PREFIXES = { store = "out_", total = "total_", largest = "largest_", tap =
 ---@field purpose string
 ---@field outputs Output[]
 ---@field hot boolean|nil it runs over the whole grid at every step
+---@field forms_state boolean|nil it has the runtime form each strip of the state first
 
 --- A function that loops over the points from `begin` up to `end`.
 ---@param pass Pass
@@ -173,7 +187,7 @@ function emit.pass(pass)
   end
   return ("/* %s %d operations a point. */\n%s {\n%s%s%s%s}\n"):format(pass.purpose,
     plan.operations, pass.heading, parts.before, parts.state,
-    loop_of(parts.body, plan.warm_up, pass.hot), parts.after), plan
+    loops_of(pass, parts.body, plan.warm_up), parts.after), plan
 end
 
 --- Uniform values as C.

@@ -97,8 +97,11 @@ local function in_order(op, a, b)
   return make(op, nil, a, b)
 end
 
--- A node as factor * rest. Named nodes stay whole, so that their names reach the C.
-local function split(node)
+--- A node as factor * rest. Named nodes stay whole, so that their names reach the C.
+---@param node Node
+---@return Node
+---@return Node
+function graph.split(node)
   if node.op == "constant" then return node, graph.node(1) end
   if node.op == "mul" and not node.name then
     if node[1].op == "constant" or node[1].uniform and not node.uniform then
@@ -107,6 +110,8 @@ local function split(node)
   end
   return graph.node(1), node
 end
+
+local split = graph.split
 
 local function split_varying(node)
   if node.uniform then return node, graph.node(1) end

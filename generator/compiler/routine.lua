@@ -1,6 +1,7 @@
 -- A routine: expressions on the grid and on single numbers, in one C function. Whatever needs a sum
 -- or a stored array waits for the pass that makes it, and that alone decides the order.
 
+local along = require "generator.compiler.along"
 local emit = require "generator.compiler.emit"
 local graph = require "generator.compiler.graph"
 local lines_of = require "generator.compiler.lines"
@@ -16,6 +17,7 @@ local spelling = require "generator.compiler.spelling"
 ---@field name string
 ---@field purpose string
 ---@field hot boolean|nil it runs at every step
+---@field forms_state boolean|nil its first pass has the runtime form the state, strip by strip
 ---@field over_ghosts boolean|nil its passes reach beyond the ends
 ---@field opening string[] statements that come first
 ---@field shortcut Shortcut|nil
@@ -147,6 +149,8 @@ local function lower(work, roots)
   return graph.rewrite(roots, function(node, first, second)
     if RESULTS[node.op] then return add_result(work, node, first) end
     if node.op == "point" then
+      local face = along.parted(node.detail)
+      work.facts.reads_inside = work.facts.reads_inside or face ~= "0" and face ~= "cells"
       return work.time.mark(graph.number(("%s[%s]"):format(first.array, node.detail),
         node.name or first.detail .. "_there"), work.time.stage(first))
     elseif node.op == "stored" or node.op == "running_sum" then
@@ -217,13 +221,14 @@ static TFM_PASS(NAME) {
 }
 ]]
 
-local function write_pass(routine, work, pass, shortcut)
-  local replacements = hand_over(work, pass)
+local function write_pass(routine, work, pass, first)
+  local replacements, shortcut = hand_over(work, pass), first and routine.shortcut
   local function write(suffix, purpose, outputs)
     local text, plan = emit.pass {
       heading = ("static %sTFM_PASS(%s%s)"):format(routine.hot and "" or "TFM_QUICKLY_COMPILED ",
         pass.name, suffix), purpose = purpose,
       outputs = with_values(outputs, replacements), hot = routine.hot,
+      forms_state = first and routine.forms_state and (suffix == "" or suffix == "_test"),
     }
     table.insert(work.texts, text)
     work.facts.halo = math.max(work.facts.halo, plan.halo)
@@ -285,9 +290,16 @@ local function write_body(routine, work, numbers)
   return body
 end
 
+---@class Facts
+---@field halo integer
+---@field operations integer
+---@field totals integer
+---@field passes integer
+---@field reads_inside boolean|nil it reads a point that may lie far from the ends
+
 --- The routine and its passes as C.
 ---@return string
----@return { halo: integer, operations: integer, totals: integer }
+---@return Facts
 function Routine:source()
   local work = {
     name = self.name, time = timeline(), passes = {}, last = -1, texts = {}, extent = "cells",
@@ -314,8 +326,9 @@ function Routine:source()
     local pass = work.passes[stage]
     pass.name = ("%s_pass_%d"):format(self.name, stage + 1)
     number_results(pass, pass.name .. "_totals")
-    write_pass(self, work, pass, stage == 0 and self.shortcut or nil)
+    write_pass(self, work, pass, stage == 0)
   end
+  work.facts.passes = work.last + 1
   table.insert(work.texts, ("/* %s */\nstatic %s(%s) {\n%s}\n"):format(self.purpose,
     self.hot and "TFM_ROUTINE" or "TFM_RARE_ROUTINE", self.name, write_body(self, work, numbers)))
   return table.concat(work.texts, "\n"), work.facts

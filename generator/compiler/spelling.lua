@@ -60,6 +60,15 @@ function spelling.delayed(name, delay)
   return delay == 0 and name or name .. "_back" .. (delay > 1 and delay or "")
 end
 
+--- The name and the delay that `delayed` was given, if it has made this word.
+---@param word string
+---@return string|nil
+---@return integer
+function spelling.undelayed(word)
+  local name, delay = word:match("^(.+)_back(%d*)$")
+  return name, tonumber(delay) or 1
+end
+
 ---@class Speller
 ---@field reference fun(node: Node, at: integer): string, integer its variable, where it has one
 ---@field definition fun(node: Node, at: integer): string, integer

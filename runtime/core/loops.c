@@ -143,7 +143,7 @@ static tfm_span span_of(size_t chunk, size_t count) {
   return (tfm_span){begin, begin + TFM_CHUNK < count ? begin + TFM_CHUNK : count};
 }
 
-void tfm_for_chunks(int threads, size_t count, tfm_chunk_work *work, void *context) {
+void tfm_for_chunks(int threads, size_t cells, size_t count, tfm_chunk_work *work, void *context) {
   const size_t chunks = (count + TFM_CHUNK - 1) / TFM_CHUNK;
   if (threads < 2) {
     const unsigned mode = tfm_flush_subnormals();
@@ -156,8 +156,11 @@ void tfm_for_chunks(int threads, size_t count, tfm_chunk_work *work, void *conte
   {
     const unsigned mode = tfm_flush_subnormals();
 #pragma omp for schedule(static) nowait
-    for (size_t chunk = 0; chunk < chunks; chunk++)
-      work(context, chunk, span_of(chunk, count));
+    for (int share = 0; share < threads; share++) {
+      const size_t end = share + 1 < threads ? tfm_first_chunk(threads, cells, share + 1) : chunks;
+      for (size_t chunk = tfm_first_chunk(threads, cells, share); chunk < end; chunk++)
+        work(context, chunk, span_of(chunk, count));
+    }
     tfm_restore_subnormals(mode);
   }
 }

@@ -45,8 +45,13 @@ double tfm_weighted_peak(const double *values, const double *weights, size_t cou
 
 typedef void tfm_chunk_work(void *context, size_t chunk, tfm_span span);
 
-/* Calls `work` on each chunk of `count` values. A thread always gets the same chunks. */
-void tfm_for_chunks(int threads, size_t count, tfm_chunk_work *work, void *context);
+/* Each thread takes a share of the cells' whole chunks, in order, and the last one all beyond. */
+static inline size_t tfm_first_chunk(int threads, size_t cells, int share) {
+  return cells / TFM_CHUNK * (size_t)share / (size_t)threads;
+}
+
+/* Calls `work` on each chunk of `count` values, which are a grid's cells or its faces. */
+void tfm_for_chunks(int threads, size_t cells, size_t count, tfm_chunk_work *work, void *context);
 
 /* Subnormal numbers, which quiet regions breed, are slow and mean nothing here. The first call
  * flushes them to zero on this thread and gives what the second needs to undo that. */

@@ -32,7 +32,8 @@ static void sweep(tfm_context *in, const tfm_job *job, double *totals) {
   const tfm_system *system = (const tfm_system *)in;
   const size_t chunks = ((size_t)job->count + TFM_CHUNK - 1) / TFM_CHUNK;
   const int count = job->sums + 2 * job->peaks;
-  tfm_for_chunks(system->threads, (size_t)job->count, sweep_chunk, &(sweep_job){system, job});
+  tfm_for_chunks(system->threads, system->layout.cells, (size_t)job->count, sweep_chunk,
+                 &(sweep_job){system, job});
   for (size_t stride = 1; stride < chunks; stride *= 2)
     for (size_t chunk = 0; chunk + stride < chunks; chunk += 2 * stride) {
       double *into = totals_of(system, chunk);
@@ -43,6 +44,18 @@ static void sweep(tfm_context *in, const tfm_job *job, double *totals) {
         if (from[i] > into[i]) into[i] = from[i], into[i + 1] = from[i + 1];
     }
   memcpy(totals, system->chunk_totals, (size_t)count * sizeof *totals);
+}
+
+static void form(const tfm_context *in, ptrdiff_t strip, ptrdiff_t stop) {
+  tfm_form_strip(((const tfm_system *)in)->sum, (size_t)strip, (size_t)stop);
+}
+
+void tfm_rates_of_sum(tfm_system *system, const tfm_state_sum *sum, double *rate) {
+  tfm_form_edges(sum);
+  system->sum = sum;
+  system->context.form = form;
+  tfm_rates(system, sum->result, rate);
+  system->context.form = NULL;
 }
 
 static void warn(tfm_context *in, const char *key, const char *format, ...) {

@@ -15,6 +15,10 @@ struct tfm_space {
   size_t buffers, vectors;
   buffer *free, *all;
   tfm_filter filter;
+  bool defers;
+  tfm_state_sum sum;                /* the last one */
+  buffer *unformed;                 /* its result, while that has its scalars alone */
+  buffer *summands[TFM_MOST_TERMS]; /* which it holds until then */
 };
 
 typedef struct content {
@@ -26,30 +30,34 @@ static content *content_of(N_Vector vector) {
   return vector->content;
 }
 
-static double *values_of(N_Vector vector) {
-  return content_of(vector)->held->values;
+static void drop(tfm_space *space, buffer *held) {
+  if (--held->users > 0) return;
+  held->next_free = space->free;
+  space->free = held;
 }
 
-bool tfm_layout_of(tfm_table unknowns, size_t cells, tfm_layout *layout) {
-  *layout =
-      (tfm_layout){.cells = cells, .stride = tfm_whole_blocks(cells + 1) + 2 * (size_t)TFM_PADDING};
-  while (unknowns.rows[layout->scalars].place == TFM_IN_DUCT)
-    layout->scalars++;
-  layout->fields = unknowns.count - layout->scalars;
-  if (layout->fields > TFM_MOST_UNKNOWN_FIELDS) return false;
-  layout->parts[0].end = tfm_whole_blocks(layout->scalars);
-  for (size_t field = 0; field < layout->fields; field++) {
-    const size_t begin = layout->parts[0].end + TFM_PADDING + field * layout->stride;
-    const bool on_faces = unknowns.rows[layout->scalars + field].place == TFM_ON_FACES;
-    layout->parts[1 + field] = (tfm_span){begin, begin + cells + on_faces};
-    layout->size = begin + tfm_whole_blocks(cells + 1);
-  }
-  return true;
+void tfm_space_sum_is_formed(tfm_space *space) {
+  for (int term = 0; term < space->sum.terms.count; term++)
+    drop(space, space->summands[term]);
+  drop(space, space->unformed);
+  space->unformed = NULL;
+}
+
+static void finish_sum(tfm_space *space) {
+  if (!space->unformed) return;
+  tfm_form_fields(&space->sum);
+  tfm_space_sum_is_formed(space);
+}
+
+/* Any vector may be a term of the sum, and the caller may change it. */
+static double *values_of(N_Vector vector) {
+  finish_sum(content_of(vector)->space);
+  return content_of(vector)->held->values;
 }
 
 tfm_space *tfm_space_create(const tfm_layout *layout, const int *threads) {
   tfm_space *space = calloc(1, sizeof *space);
-  if (space) *space = (tfm_space){.layout = layout, .threads = threads};
+  if (space) *space = (tfm_space){.layout = layout, .threads = threads, .sum.layout = layout};
   return space;
 }
 
@@ -64,10 +72,7 @@ void tfm_space_destroy(tfm_space *space) {
 }
 
 static void release(content *self) {
-  if (self->held && --self->held->users == 0) {
-    self->held->next_free = self->space->free;
-    self->space->free = self->held;
-  }
+  if (self->held) drop(self->space, self->held);
   self->held = NULL;
 }
 
@@ -75,6 +80,7 @@ static void release(content *self) {
 static double *own(content *self) {
   if (self->held && self->held->users == 1) return self->held->values;
   release(self);
+  if (!self->space->free) finish_sum(self->space);
   self->held = self->space->free;
   self->space->free = self->held->next_free;
   self->held->users = 1;
@@ -83,6 +89,20 @@ static double *own(content *self) {
 
 double *tfm_vector_values(N_Vector vector) {
   return values_of(vector);
+}
+
+double *tfm_vector_scalars(N_Vector vector) {
+  const content *self = content_of(vector);
+  return self->held == self->space->unformed ? self->held->values : values_of(vector);
+}
+
+const tfm_state_sum *tfm_vector_unformed_sum(N_Vector vector) {
+  const content *self = content_of(vector);
+  return self->held == self->space->unformed ? &self->space->sum : NULL;
+}
+
+void tfm_space_defer_sums(tfm_space *space, bool defers) {
+  space->defers = defers;
 }
 
 double *tfm_vector_overwrite(N_Vector vector) {
@@ -100,58 +120,50 @@ void tfm_vector_copy(N_Vector from, N_Vector to) {
   content_of(to)->held = shared;
 }
 
-typedef struct combination_job {
-  tfm_combination sum;
-  const tfm_space *space;
-  double *result;
-} combination_job;
-
-static void combine_chunk(void *context, size_t chunk, tfm_span span) {
-  const combination_job *job = context;
-  const tfm_layout *layout = job->space->layout;
-  tfm_span spans[1 + TFM_MOST_UNKNOWN_FIELDS];
-  for (size_t field = 0; field < layout->fields; field++) {
-    const size_t begin = layout->parts[1 + field].begin;
-    spans[field] = (tfm_span){begin + span.begin, begin + span.end};
-  }
-  spans[layout->fields] = layout->parts[0];
-  tfm_combine(&job->sum, job->result, spans, (int)layout->fields + (chunk == 0));
-}
-
-static void run(combination_job *job) {
-  const tfm_layout *layout = job->space->layout;
-  if (*job->space->threads < 2)
-    tfm_combine(&job->sum, job->result, layout->parts, 1 + (int)layout->fields);
-  else
-    tfm_for_chunks(*job->space->threads, layout->cells + 1, combine_chunk, job);
+static void defer_sum(tfm_space *space, content *result) {
+  for (int term = 0; term < space->sum.terms.count; term++)
+    space->summands[term]->users++;
+  space->sum.result = own(result);
+  space->unformed = result->held;
+  space->unformed->users++;
+  tfm_form_scalars(&space->sum);
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): SUNDIALS fixes the signature */
 static int combine(int count, double *factors, N_Vector *terms, N_Vector result) {
-  combination_job job;
-  job.sum.count = 0;
+  tfm_space *space = content_of(result)->space;
+  tfm_combination *sum = &space->sum.terms;
+  finish_sum(space);
+  int taken = 0;
   for (int term = 0; term < count; term++) {
     /* Tables are full of zeros. The last term stays, so that the sum is never empty. */
     if (factors[term] == 0 && term + 1 < count) continue;
-    job.sum.factors[job.sum.count] = factors[term];
-    job.sum.terms[job.sum.count++] = values_of(terms[term]);
+    space->summands[taken] = content_of(terms[term])->held;
+    sum->terms[taken] = space->summands[taken]->values;
+    sum->factors[taken++] = factors[term];
   }
-  job.space = content_of(result)->space;
-  job.result = own(content_of(result));
-  run(&job);
+  sum->count = taken;
+  space->sum.threads = *space->threads;
+  if (space->defers && space->free) {
+    defer_sum(space, content_of(result));
+  } else {
+    space->sum.result = own(content_of(result));
+    tfm_form_sum(&space->sum);
+  }
   return 0;
 }
 
 void tfm_vector_extend(N_Vector from, double fraction, N_Vector to) {
+  const tfm_space *space = content_of(to)->space;
+  double *values = values_of(to);
   /* The small terms come first, so a value that did not move keeps its bits. */
-  combination_job job;
-  job.space = content_of(to)->space;
-  job.result = values_of(to);
-  job.sum.count = 3;
-  job.sum.factors[0] = -fraction, job.sum.terms[0] = values_of(from);
-  job.sum.factors[1] = fraction, job.sum.terms[1] = job.result;
-  job.sum.factors[2] = 1, job.sum.terms[2] = job.result;
-  run(&job);
+  tfm_state_sum sum;
+  sum.terms.count = 3;
+  sum.terms.factors[0] = -fraction, sum.terms.terms[0] = values_of(from);
+  sum.terms.factors[1] = fraction, sum.terms.terms[1] = values;
+  sum.terms.factors[2] = 1, sum.terms.terms[2] = values;
+  sum.result = values, sum.layout = space->layout, sum.threads = *space->threads;
+  tfm_form_sum(&sum);
 }
 
 static void linear_sum(double a, N_Vector x, double b, N_Vector y, N_Vector result) {

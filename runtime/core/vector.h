@@ -3,20 +3,9 @@
 #ifndef TFM_VECTOR_H
 #define TFM_VECTOR_H
 
-#include "runtime/core/loops.h"
+#include "runtime/core/state_sum.h"
 
 #include <sundials/sundials_nvector.h>
-
-enum { TFM_MOST_UNKNOWN_FIELDS = 64 };
-
-/* A state holds the unknowns of the whole duct, and then each field between its ghost values. */
-typedef struct tfm_layout {
-  size_t cells, scalars, fields, stride, size;
-  tfm_span parts[1 + TFM_MOST_UNKNOWN_FIELDS]; /* the scalars' is whole blocks */
-} tfm_layout;
-
-/* False if there are too many fields. */
-bool tfm_layout_of(tfm_table unknowns, size_t cells, tfm_layout *layout);
 
 /* The buffers of one solver. Each vector brings one, so that no write has to allocate. */
 typedef struct tfm_space tfm_space;
@@ -28,6 +17,11 @@ void tfm_space_destroy(tfm_space *space); /* after its vectors */
 /* Makes room for this many more vectors. SUNDIALS 6.4 crashes if a clone fails, so call this for
  * all that it will make. False without memory. */
 bool tfm_space_reserve(tfm_space *space, size_t vectors);
+
+/* With this, a sum's fields are left until any vector's values are asked for, or until the caller
+ * has formed them by way of tfm_vector_unformed_sum, and says so. */
+void tfm_space_defer_sums(tfm_space *space, bool defers);
+void tfm_space_sum_is_formed(tfm_space *space);
 
 /* What is done to a vector's values, in place, before its weighted norm is taken. */
 typedef struct tfm_filter {
@@ -42,6 +36,12 @@ N_Vector tfm_vector_create(tfm_space *space, SUNContext context);
 
 /* A change made through this shows in every copy. */
 double *tfm_vector_values(N_Vector vector);
+
+/* The same, for a caller who needs the unknowns of the whole duct alone. */
+double *tfm_vector_scalars(N_Vector vector);
+
+/* NULL if the vector's fields are there. */
+const tfm_state_sum *tfm_vector_unformed_sum(N_Vector vector);
 
 /* A buffer of the vector's own, holding anything. */
 double *tfm_vector_overwrite(N_Vector vector);

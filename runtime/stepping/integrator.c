@@ -13,12 +13,22 @@
 
 enum { STEPS_BETWEEN_WATCHES = 64 };
 
+/* A smaller state stays in the nearest cache, where a sum is cheapest by itself. */
+enum { LEAST_CELLS_FOR_FUSED_SUMS = 512 };
+
 /* A step of the user's own is cut only where it would follow a signal this many times worse. */
 static const double FIXED_STEP_LENIENCY = 1000;
 
 static void rates(void *context, N_Vector state, N_Vector result) {
   tfm_solver *solver = context;
-  tfm_rates(&solver->system, tfm_vector_values(state), tfm_vector_overwrite(result));
+  double *rate = tfm_vector_overwrite(result);
+  const tfm_state_sum *sum = tfm_vector_unformed_sum(state);
+  if (sum) {
+    tfm_rates_of_sum(&solver->system, sum, rate);
+    tfm_space_sum_is_formed(solver->space);
+  } else {
+    tfm_rates(&solver->system, tfm_vector_values(state), rate);
+  }
 }
 
 static void weights(void *context, N_Vector state, N_Vector result) {
@@ -64,12 +74,12 @@ static bool settle(void *context, N_Vector state) {
   tfm_solver *solver = context;
   tfm_system *system = &solver->system;
   const tfm_time *time = &solver->stepper.time;
-  double *values = tfm_vector_values(state);
+  double *scalars = tfm_vector_scalars(state);
   tfm_clock *clock = &solver->clock;
   const bool adaptive = time->rtol > 0, fixed = time->step > 0;
   if (adaptive && !solver->arkode.newton) {
-    clock->length = values[0] - clock->time;
-    clock->landing = is_close(values[0], clock->target, clock->length);
+    clock->length = scalars[0] - clock->time;
+    clock->landing = is_close(scalars[0], clock->target, clock->length);
   }
   const double factor = time->relaxation ? tfm_relax(&solver->relaxation, system, solver->earlier,
                                                      state, clock->landing)
@@ -81,12 +91,13 @@ static bool settle(void *context, N_Vector state) {
     land(clock, clock->target);
   else if (clock->shortened)
     land(clock, clock->time);
-  values[0] = clock->time;
+  scalars[0] = clock->time;
 
-  if (system->signals.count > 0 || system->model.compressible) match_signals(solver, values);
+  if (system->signals.count > 0 || system->model.compressible)
+    match_signals(solver, tfm_vector_values(state));
   const bool dissipative = system->model.dissipative;
   if (!fixed && (!adaptive || tfm_is_bounded(&solver->stepper, system)))
-    tfm_choose_step(&solver->stepper, system, values);
+    tfm_choose_step(&solver->stepper, system, tfm_vector_values(state));
   return factor != 1 || system->signals.count > 0 || (dissipative && !fixed);
 }
 
@@ -96,6 +107,9 @@ tfm_status tfm_start_integrator(tfm_solver *solver, tfm_error *error) {
   tfm_arkode_stop(&solver->arkode);
   solver->arkode.calls = (tfm_arkode_calls){solver, rates, weights, settle};
   TFM_TRY(tfm_prepare_newton(solver, error));
+  tfm_space_defer_sums(solver->space,
+                       !solver->arkode.newton && solver->system.model.forms_state &&
+                           solver->system.layout.cells >= LEAST_CELLS_FOR_FUSED_SUMS);
   const size_t stages = (size_t)method->stages * (method->kind == TFM_IMEX ? 2 : 1);
   if (!tfm_space_reserve(solver->space, TFM_ARKODE_VECTORS + stages)) return TFM_NO_MEMORY(error);
   return tfm_arkode_start(&solver->arkode, &stepper->time, method, stepper->step, solver->state,

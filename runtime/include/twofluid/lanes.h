@@ -51,13 +51,6 @@ typedef int64_t tfm_mask __attribute__((vector_size(TFM_WIDTH * 8)));
 #define TFM_LANES(value) ((tfm_lanes)((value) - (tfm_lanes){0}))
 #define TFM_WARM_UP(points) (((points) + TFM_WIDTH - 1) / TFM_WIDTH * TFM_WIDTH)
 
-/* A kernel of several passes takes each over a batch of vectors, numbered by `slot`. */
-#define TFM_BATCH 8
-#define TFM_EACH_BATCH(first)                                                                      \
-  for (ptrdiff_t batch = (first); batch < end; batch += (ptrdiff_t)TFM_BATCH * TFM_WIDTH)
-#define TFM_EACH_VECTOR                                                                            \
-  for (ptrdiff_t slot = 0, i = batch; slot < TFM_BATCH && i < end; slot++, i += TFM_WIDTH)
-
 #define tfm_load(place) (*(const tfm_unaligned *)(place))
 #define tfm_store(place, value) (*(tfm_unaligned *)(place) = TFM_LANES(value))
 #define tfm_where(mask, a, b) tfm_lanes_where(mask, TFM_LANES(a), TFM_LANES(b))

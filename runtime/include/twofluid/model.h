@@ -15,6 +15,7 @@ enum {
   TFM_PADDING = 48,
   /* Work is cut at multiples of this whatever the number of threads, so sums keep their bits. */
   TFM_CHUNK = 2048,
+  TFM_STRIP = 64, /* the points that a pass of several loops takes at a time */
   TFM_MOST_PARAMETERS = 512
 };
 
@@ -137,6 +138,9 @@ struct tfm_context {
 
   /* Runs a job on the runtime's threads. */
   void (*sweep)(tfm_context *in, const tfm_job *job, double *totals);
+  /* Unless this is NULL, the state is a sum of which only the values near the ends are there. A
+   * model that `forms_state` calls it on each strip, in order, before `rates` reads that. */
+  void (*form)(const tfm_context *in, ptrdiff_t strip, ptrdiff_t stop);
   /* The hold-up of uniform flow at the inlet with these superficial velocities, or 0 for none. */
   double (*equilibrium)(tfm_context *in, double upper, double lower);
   /* Between a distance along the duct and a face's number, which may have a fraction. */
@@ -219,6 +223,7 @@ typedef struct tfm_model {
   int operations; /* a point, in `rates` */
   int scratch, totals;
   bool compressible;
+  bool forms_state;
   bool dissipative;     /* layers may vanish, if the Courant number stays below 2/3 */
   bool conservative;    /* no term changes the energy */
   bool resisted;        /* a force selects an equilibrium */

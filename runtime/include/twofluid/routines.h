@@ -2,8 +2,7 @@
 #ifndef TWOFLUID_ROUTINES_H
 #define TWOFLUID_ROUTINES_H
 
-#include <twofluid/lanes.h>
-#include <twofluid/model.h>
+#include <twofluid/strips.h>
 
 /* These passes of gcc's take much of its time, and gain a few percent on code that is simplified
  * already. Before version 12, the attribute would drop the command's own flags. */

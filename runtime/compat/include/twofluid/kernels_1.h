@@ -81,6 +81,13 @@ typedef void tfm_time_function(double time, double *value, double *rate, double 
   void name(const tfm_inputs *in, const tfm_fields *out __attribute__((unused)),                   \
             tfm_totals *totals __attribute__((unused)), ptrdiff_t begin, ptrdiff_t end)
 
+/* A kernel of several passes takes each over a batch of vectors, numbered by `slot`. */
+#define TFM_BATCH 8
+#define TFM_EACH_BATCH(first)                                                                      \
+  for (ptrdiff_t batch = (first); batch < end; batch += (ptrdiff_t)TFM_BATCH * TFM_WIDTH)
+#define TFM_EACH_VECTOR                                                                            \
+  for (ptrdiff_t slot = 0, i = batch; slot < TFM_BATCH && i < end; slot++, i += TFM_WIDTH)
+
 #define TFM_KERNELS_1_MEMBERS                                                                      \
   int halo, operations;                                                                            \
   bool friction, dissipative;                                                                      \

@@ -1,0 +1,159 @@
+-- A kernel's statements as several short loops over each strip of the grid. A processor overlaps
+-- only iterations that are short, and loads a neighbour from the cache faster than it shifts one
+-- between narrow registers. So the loops end at each stencil, and wherever a chain grows long.
+
+local lines_of = require "generator.compiler.lines"
+local spelling = require "generator.compiler.spelling"
+
+-- Rough latencies, in cycles.
+local LATENCIES = {
+  tfm_log = 55, tfm_exp = 45, tfm_sin = 60, tfm_cos = 60, TFM_FIT = 30, tfm_sqrt = 20,
+}
+local OPERATOR_LATENCY, DIVISION_LATENCY = 2, 13
+local LOOP_LATENCY = 40
+
+local strips = {}
+
+local function count(text, pattern)
+  return select(2, text:gsub(pattern, ""))
+end
+
+local function latency_of(text)
+  local latency = OPERATOR_LATENCY * count(text, " [-+*] [^i%d]")
+    + DIVISION_LATENCY * count(text, " / ")
+  for word in text:gmatch("[%a_][%w_]*") do latency = latency + (LATENCIES[word] or 0) end
+  return latency
+end
+
+-- The statements that a text reads, each with its delay.
+local function inputs_of(defined, text)
+  local inputs = {}
+  for word in text:gmatch("[%a_][%w_]*") do
+    local name, delay = word, 0
+    if not defined[word] then name, delay = spelling.undelayed(word) end
+    if defined[name] then inputs[#inputs + 1] = { source = defined[name], delay = delay } end
+  end
+  return inputs
+end
+
+local function by_name(body)
+  local defined = {}
+  for _, statement in ipairs(body) do
+    if statement.name then defined[statement.name] = statement end
+  end
+  return defined
+end
+
+--- The cycles that the longest chain of dependent statements takes.
+---@param body Statement[]
+---@return integer
+function strips.latency(body)
+  local defined, ready, longest = by_name(body), {}, 0
+  for _, statement in ipairs(body) do
+    local start = 0
+    for _, input in ipairs(inputs_of(defined, statement.text)) do
+      start = math.max(start, ready[input.source])
+    end
+    ready[statement] = start + latency_of(statement.text)
+    longest = math.max(longest, ready[statement])
+  end
+  return longest
+end
+
+-- Loops count from the last, which has the outputs. Each statement goes into the latest that it
+-- can, which keeps few values. `reach` is how many points before the strip it is wanted.
+local function place(body, defined)
+  local loops = {}
+  for index = #body, 1, -1 do
+    local statement = body[index]
+    local latency = latency_of(statement.text)
+    statement.loop, statement.reach = statement.loop or 1, statement.reach or 0
+    statement.chain = (statement.chain or 0) + latency
+    if statement.chain > math.max(LOOP_LATENCY, latency) then
+      statement.loop, statement.chain = statement.loop + 1, latency
+    end
+    for _, input in ipairs(statement.again and {} or inputs_of(defined, statement.text)) do
+      local source, cut = input.source, input.delay > 0
+      local loop, chain = statement.loop + (cut and 1 or 0), cut and 0 or statement.chain
+      if loop > (source.loop or 0) or loop == source.loop and chain > source.chain then
+        source.loop, source.chain = loop, chain
+      end
+      source.reach = math.max(source.reach or 0, statement.reach + input.delay)
+      source.last_use = math.min(source.last_use or math.huge, statement.loop)
+    end
+    if not statement.again then
+      loops[statement.loop] = loops[statement.loop] or { reach = 0 }
+      table.insert(loops[statement.loop], 1, statement)
+      loops[statement.loop].reach = math.max(loops[statement.loop].reach, statement.reach)
+    end
+  end
+  return loops
+end
+
+-- A row of `kept` serves again once the loops that read it are over, so that few are in use.
+local function give_rows(loops)
+  local holders = {}
+  for number = #loops, 1, -1 do
+    for _, statement in ipairs(loops[number]) do
+      if (statement.last_use or number) < number then
+        local row = 1
+        while holders[row] and holders[row].last_use <= number do row = row + 1 end
+        holders[row], statement.row = statement, row - 1
+      end
+    end
+  end
+  return #holders
+end
+
+local function add_loop(lines, loop, defined)
+  local known = {}
+  local function add(statement, delay)
+    local name = statement.name and spelling.delayed(statement.name, delay)
+    if known[name] then return end
+    local own = statement.again or statement.loop == loop[1].loop
+    local text = statement.again and statement.again(delay) or own and statement.text
+      or ("%sTFM_KEPT(%d, %d)"):format(statement.kind == "tfm_mask" and "(tfm_mask)" or "",
+        statement.row, delay)
+    for _, input in ipairs(inputs_of(defined, text)) do add(input.source, input.delay) end
+    if not name then return lines:add(text .. ";") end
+    known[name] = true
+    lines:add(("const %s %s = %s;"):format(statement.kind, name, text))
+    if own and statement.row then lines:add(("TFM_KEEP(%d, %s);"):format(statement.row, name)) end
+  end
+  lines:add(("TFM_ALONG_STRIP(%d) {"):format(loop.reach))
+  for _, statement in ipairs(loop) do
+    if statement.reach > 0 then add(statement, 0) end
+  end
+  local waiting = loop.reach > 0
+  for _, statement in ipairs(loop) do
+    if statement.reach == 0 then
+      if waiting then lines:add("if (i < strip) continue;") end
+      add(statement, 0)
+      waiting = false
+    end
+  end
+  lines:add("}")
+end
+
+--- Nil where that would be one loop.
+---@param body Statement[] each after those that it uses
+---@param forms_state boolean|nil it has the runtime form each strip of the state first
+---@return Lines|nil
+function strips.loops(body, forms_state)
+  local defined, lines = by_name(body), lines_of(1)
+  local loops, reach, longest_delay = place(body, defined), 0, 0
+  if #loops < 2 then return nil end
+  for _, loop in ipairs(loops) do reach = math.max(reach, loop.reach) end
+  for _, statement in ipairs(body) do
+    local delays = statement.name and not statement.again and statement.delays or {}
+    longest_delay = math.max(longest_delay, delays[#delays] or 0)
+  end
+  lines:add(("TFM_KEPT_ROWS(%d, %d, %d);"):format(give_rows(loops), reach, longest_delay))
+  lines:add("TFM_EACH_STRIP {")
+  if forms_state then lines:add("TFM_FORM_STRIP;") end
+  for number = #loops, 1, -1 do add_loop(lines, loops[number], defined) end
+  lines:add("}")
+  return lines
+end
+
+return strips
