@@ -15,10 +15,10 @@
 #define WIDEST
 #endif
 
-typedef double block __attribute__((vector_size(TFM_BLOCK * sizeof(double)), may_alias));
-#define AT(array, index) (*(block *)((array) + (index)))
+/* Not a vector type: gcc passes one that is wider than the processor's through memory. */
+#define EACH_LANE _Pragma("GCC unroll 8") for (size_t lane = 0; lane < TFM_BLOCK; lane++)
 
-enum { ALIGNMENT = sizeof(block) };
+enum { ALIGNMENT = TFM_BLOCK * sizeof(double) };
 
 double *tfm_array_create(size_t count) {
   const size_t values = tfm_whole_blocks(count) + 2 * (size_t)TFM_PADDING;
@@ -63,12 +63,31 @@ static inline __attribute__((always_inline)) void combine_terms(const tfm_combin
   }
   for (int span = 0; span < span_count; span++)
     for (size_t i = spans[span].begin, end = spans[span].end; i < end; i += TFM_BLOCK) {
-      block total = factors[0] * AT(terms[0], i);
+      double total[TFM_BLOCK];
+      EACH_LANE total[lane] = factors[0] * terms[0][i + lane];
 #pragma GCC unroll 8
-      for (int term = 1; term < count; term++)
-        total += factors[term] * AT(terms[term], i);
-      AT(result, i) = total;
+      for (int term = 1; term < count; term++) {
+        EACH_LANE total[lane] += factors[term] * terms[term][i + lane];
+      }
+      EACH_LANE result[i + lane] = total[lane];
     }
+}
+
+/* gcc finds no vectors in the loop above unless it knows the count. */
+static inline __attribute__((always_inline)) void combine_many(const tfm_combination *sum,
+                                                               double *result, tfm_span span) {
+  typedef double half __attribute__((vector_size(ALIGNMENT / 2), may_alias));
+  for (size_t i = span.begin; i < span.end; i += TFM_BLOCK) {
+    const half *values = (const half *)(sum->terms[0] + i);
+    half first = sum->factors[0] * values[0], second = sum->factors[0] * values[1];
+    for (int term = 1; term < sum->count; term++) {
+      values = (const half *)(sum->terms[term] + i);
+      first += sum->factors[term] * values[0];
+      second += sum->factors[term] * values[1];
+    }
+    ((half *)(result + i))[0] = first;
+    ((half *)(result + i))[1] = second;
+  }
 }
 
 WIDEST static void combine(const tfm_combination *sum, double *result, const tfm_span *spans,
@@ -87,7 +106,8 @@ WIDEST static void combine(const tfm_combination *sum, double *result, const tfm
     combine_terms(sum, 5, result, spans, span_count);
     break;
   default:
-    if (sum->count > 0) combine_terms(sum, sum->count, result, spans, span_count);
+    for (int span = 0; span < span_count; span++)
+      combine_many(sum, result, spans[span]);
   }
 }
 
@@ -109,11 +129,13 @@ void tfm_weigh(double *weights, const double *values, double relative, double ab
 }
 
 WIDEST static double weighted_squares(const double *values, const double *weights, size_t count) {
-  block sums = {0};
+  double sums[TFM_BLOCK] = {0};
   size_t i = 0;
   for (; i + TFM_BLOCK <= count; i += TFM_BLOCK) {
-    const block scaled = AT(values, i) * AT(weights, i);
-    sums += scaled * scaled;
+    EACH_LANE {
+      const double scaled = values[i + lane] * weights[i + lane];
+      sums[lane] += scaled * scaled;
+    }
   }
   double total = 0;
   for (; i < count; i++)

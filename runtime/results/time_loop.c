@@ -60,6 +60,7 @@ static tfm_status checkpoint(segment *run, tfm_error *error) {
  * not even in its largest errors. */
 static tfm_status stop_early(segment *run, tfm_error *error) {
   const double time = tfm_solver_time(run->loop->solver);
+  TFM_TRY(tfm_solver_check(run->loop->solver, error));
   TFM_TRY(checkpoint(run, error));
   if (time > run->loop->last.time) TFM_TRY(record(run, time, error));
   return TFM_FAIL(error, TFM_STOPPED, "stopped at t = %.6g s on request.", time);
@@ -86,8 +87,10 @@ static tfm_status between_batches(segment *run, tfm_error *error) {
   if (!may_go_on(run, now)) return stop_early(run, error);
   if (!loop->recorder) return TFM_OK;
   const double every = loop->setup->output.checkpoint_every;
-  if (now - run->last_checkpoint >= (every > 0 ? every : default_checkpoint_every))
+  if (now - run->last_checkpoint >= (every > 0 ? every : default_checkpoint_every)) {
+    TFM_TRY(tfm_solver_check(loop->solver, error));
     return checkpoint(run, error);
+  }
   if (now - run->last_flush < flush_every || loop->recorder->flushed.frames == loop->frames)
     return TFM_OK;
   run->last_flush = now;

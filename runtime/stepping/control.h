@@ -11,6 +11,9 @@
  * when tfm_solver_time equals `until`. */
 tfm_status tfm_solver_advance_by(tfm_solver *solver, double until, long steps, tfm_error *error);
 
+/* TFM_BREAKDOWN unless the state is finite and in range. A solver that has arrived has checked. */
+tfm_status tfm_solver_check(tfm_solver *solver, tfm_error *error);
+
 typedef struct tfm_statistics {
   const char *method;
   const char *stepping; /* "fixed", "cfl", "adaptive" or "automatic" */

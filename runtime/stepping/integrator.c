@@ -265,6 +265,11 @@ tfm_status tfm_refuse_if_broken(const tfm_solver *solver, tfm_error *error) {
   return TFM_FAIL(error, TFM_BREAKDOWN, "the solution broke down at t = %g s", solver->clock.time);
 }
 
+tfm_status tfm_solver_check(tfm_solver *solver, tfm_error *error) {
+  if (tfm_is_sound(&solver->system, tfm_vector_values(solver->state))) return TFM_OK;
+  return stop(solver, tfm_report_breakdown(solver, error), error);
+}
+
 tfm_status tfm_solver_advance_by(tfm_solver *solver, double until, long steps, tfm_error *error) {
   TFM_TRY(tfm_refuse_if_broken(solver, error));
   if (!(until >= solver->clock.time && isfinite(until)))
@@ -273,11 +278,14 @@ tfm_status tfm_solver_advance_by(tfm_solver *solver, double until, long steps, t
   const double began = omp_get_wtime();
   const unsigned mode = tfm_flush_subnormals();
   solver->observed = false;
+  const long watches = solver->steps / STEPS_BETWEEN_WATCHES;
   tfm_status status = TFM_OK;
   for (; status == TFM_OK && steps > 0 && solver->clock.time < until; steps--)
     status = take_step(solver, until, error);
-  if (status == TFM_OK && !tfm_is_sound(&solver->system, tfm_vector_values(solver->state)))
-    status = stop(solver, tfm_report_breakdown(solver, error), error);
+  /* On a large grid a caller pauses after every step, and a check costs a tenth of one. */
+  if (status == TFM_OK &&
+      (solver->clock.time == until || solver->steps / STEPS_BETWEEN_WATCHES != watches))
+    status = tfm_solver_check(solver, error);
   if (solver->clock.time == until) solver->clock.steps_since_output = 0;
   tfm_restore_subnormals(mode);
   solver->solve_seconds += omp_get_wtime() - began;
