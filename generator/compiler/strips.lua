@@ -10,7 +10,7 @@ local LATENCIES = {
   tfm_log = 55, tfm_exp = 45, tfm_sin = 60, tfm_cos = 60, TFM_FIT = 30, tfm_sqrt = 20,
 }
 local OPERATOR_LATENCY, DIVISION_LATENCY = 2, 13
-local LOOP_LATENCY = 40
+local LOOP_LATENCY = 20
 
 local strips = {}
 
