@@ -245,15 +245,32 @@ local function write_pass(routine, work, pass, first)
   return nil
 end
 
+-- A pass that only adds a multiple of one array to another, as a projection does: those two.
+local function correction_in(pass)
+  local output = pass.outputs[1]
+  if pass.outputs[2] or output.kind ~= "store" or output.value.op ~= "add" then return nil end
+  for index, term in ipairs(output.value) do
+    local factor, addend = graph.split(output.value[3 - index])
+    if term.array == output.array and factor == pass.given[1] and addend.op == "field" then
+      return output.array, addend.array
+    end
+  end
+  return nil
+end
+
 local function add_call(body, routine, pass, given)
+  local corrected, addend
+  if routine.forms_state and pass.last then corrected, addend = correction_in(pass) end
+  local otherwise = corrected
+    and ("if (in->correct) in->correct(in, %s, %s, %s); else "):format(corrected, given[1], addend)
   local totals, count = pass.name .. "_totals", pass.extent == "faces" and "cells + 1" or "cells"
   given = given[1] and ("(const double[]){%s}"):format(table.concat(given, ", ")) or "NULL"
   body:add(("double %s[%d];"):format(totals, math.max(1, pass.sums + 2 * pass.peaks)))
   if routine.over_ghosts then
     body:add(("%s(in, %s, %s, -TFM_REACH, cells + TFM_REACH);"):format(pass.name, given, totals))
   else
-    body:add(("tfm_sweep(in, &(tfm_job){%s, %s, %s, %d, %d}, %s);"):format(pass.name, given, count,
-      pass.sums, pass.peaks, totals))
+    body:add(("%stfm_sweep(in, &(tfm_job){%s, %s, %s, %d, %d}, %s);"):format(otherwise or "",
+      pass.name, given, count, pass.sums, pass.peaks, totals))
   end
   for _, statement in ipairs(pass.after) do body:add(statement) end
 end
@@ -324,7 +341,7 @@ function Routine:source()
   end
   for stage = 0, work.last do
     local pass = work.passes[stage]
-    pass.name = ("%s_pass_%d"):format(self.name, stage + 1)
+    pass.name, pass.last = ("%s_pass_%d"):format(self.name, stage + 1), stage == work.last
     number_results(pass, pass.name .. "_totals")
     write_pass(self, work, pass, stage == 0)
   end

@@ -116,6 +116,17 @@ void tfm_combine(const tfm_combination *sum, double *result, const tfm_span *spa
   combine(sum, result, spans, span_count);
 }
 
+WIDEST static void add_multiple(double *restrict values, double factor,
+                                const double *restrict addend, tfm_span span) {
+  for (size_t i = span.begin; i < span.end; i += TFM_BLOCK) {
+    EACH_LANE values[i + lane] += factor * addend[i + lane];
+  }
+}
+
+void tfm_add_multiple(double *values, double factor, const double *addend, tfm_span span) {
+  add_multiple(values, factor, addend, span);
+}
+
 WIDEST static void weigh(double *weights, const double *values, double relative, double absolute,
                          size_t count) {
 #pragma omp simd

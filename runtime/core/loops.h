@@ -34,6 +34,9 @@ typedef struct tfm_span {
 /* result = sum of factors times terms, added in order, over whole blocks. It may be a term. */
 void tfm_combine(const tfm_combination *sum, double *result, const tfm_span *spans, int span_count);
 
+/* values += factor * addend, over whole blocks. */
+void tfm_add_multiple(double *values, double factor, const double *addend, tfm_span span);
+
 /* weights = 1 / (relative |values| + absolute), over whole blocks. */
 void tfm_weigh(double *weights, const double *values, double relative, double absolute,
                size_t count);

@@ -48,15 +48,45 @@ static int share_of(const tfm_state_sum *sum, size_t point) {
   return (int)(((chunk + 1) * (size_t)sum->threads - 1) / chunks);
 }
 
-void tfm_form_edges(const tfm_state_sum *sum) {
-  const size_t cells = sum->layout->cells;
-  form_points(sum, 0, LEAD);
+static void for_edges(const tfm_state_sum *sum,
+                      void (*work)(const tfm_state_sum *, size_t, size_t)) {
+  work(sum, 0, LEAD);
   for (int share = 0; share + 1 < sum->threads; share++)
-    form_points(sum, edge_after(sum, share), edge_after(sum, share) + TFM_PADDING + LEAD);
-  form_points(sum, edge_after(sum, sum->threads - 1), cells + 1);
+    work(sum, edge_after(sum, share), edge_after(sum, share) + TFM_PADDING + LEAD);
+  work(sum, edge_after(sum, sum->threads - 1), sum->layout->cells + 1);
+}
+
+static tfm_span ahead_of(const tfm_state_sum *sum, size_t strip, size_t stop) {
+  const size_t edge = edge_after(sum, share_of(sum, strip));
+  return (tfm_span){strip + LEAD, stop + LEAD < edge ? stop + LEAD : edge};
+}
+
+static void correct_points(const tfm_state_sum *sum, size_t begin, size_t end) {
+  const tfm_correction *correction = &sum->correction;
+  tfm_add_multiple(correction->field, correction->factor, correction->addend,
+                   (tfm_span){begin, end});
+}
+
+void tfm_form_edges(const tfm_state_sum *sum) {
+  for_edges(sum, form_points);
 }
 
 void tfm_form_strip(const tfm_state_sum *sum, size_t strip, size_t stop) {
-  const size_t edge = edge_after(sum, share_of(sum, strip));
-  if (strip + LEAD < edge) form_points(sum, strip + LEAD, stop + LEAD < edge ? stop + LEAD : edge);
+  const tfm_span span = ahead_of(sum, strip, stop);
+  if (sum->correction.field) correct_points(sum, span.begin, span.end);
+  form_points(sum, span.begin, span.end);
+}
+
+void tfm_correct_edges(const tfm_state_sum *sum) {
+  for_edges(sum, correct_points);
+}
+
+static void correct_chunk(void *sum, size_t chunk, tfm_span span) {
+  (void)chunk;
+  span = ahead_of(sum, span.begin, span.end);
+  correct_points(sum, span.begin, span.end);
+}
+
+void tfm_correct_strips(const tfm_state_sum *sum) {
+  tfm_for_chunks(sum->threads, sum->layout->cells, sum->layout->cells, correct_chunk, (void *)sum);
 }

@@ -6,7 +6,14 @@
 
 #include "runtime/core/layout.h"
 
+/* field += factor * addend, which one term still lacks except at its edges. */
+typedef struct tfm_correction {
+  double *field, factor; /* NULL for none */
+  const double *addend;
+} tfm_correction;
+
 typedef struct tfm_state_sum {
+  tfm_correction correction;
   tfm_combination terms;
   double *result;
   const tfm_layout *layout;
@@ -21,7 +28,11 @@ void tfm_form_scalars(const tfm_state_sum *sum);
 void tfm_form_edges(const tfm_state_sum *sum);
 void tfm_form_strip(const tfm_state_sum *sum, size_t strip, size_t stop);
 
-/* The last two at once. */
+/* The last two at once, for a sum without a correction. */
 void tfm_form_fields(const tfm_state_sum *sum);
+
+/* The two parts of the correction alone. */
+void tfm_correct_edges(const tfm_state_sum *sum);
+void tfm_correct_strips(const tfm_state_sum *sum);
 
 #endif

@@ -12,6 +12,9 @@
 /* Below this many operations a sweep, a thread costs more to wake than it saves. */
 static const double OPERATIONS_FOR_A_THREAD = 4e5;
 
+/* A smaller state stays in the nearest cache, where a sum is cheapest by itself. */
+enum { LEAST_CELLS_FOR_FUSED_SUMS = 512 };
+
 typedef struct sweep_job {
   const tfm_system *system;
   const tfm_job *job;
@@ -50,12 +53,26 @@ static void form(const tfm_context *in, ptrdiff_t strip, ptrdiff_t stop) {
   tfm_form_strip(((const tfm_system *)in)->sum, (size_t)strip, (size_t)stop);
 }
 
-void tfm_rates_of_sum(tfm_system *system, const tfm_state_sum *sum, double *rate) {
+static void correct(tfm_context *in, double *field, double factor, const double *addend) {
+  tfm_system *system = (tfm_system *)in;
+  tfm_state_sum rates;
+  rates.correction = (tfm_correction){field, factor, addend};
+  rates.layout = &system->layout, rates.threads = system->threads;
+  tfm_correct_edges(&rates);
+  if (in->form)
+    system->correction = rates.correction;
+  else
+    tfm_correct_strips(&rates);
+}
+
+tfm_correction tfm_rates_of_sum(tfm_system *system, const tfm_state_sum *sum, double *rate) {
   tfm_form_edges(sum);
   system->sum = sum;
+  system->correction.field = NULL;
   system->context.form = form;
   tfm_rates(system, sum->result, rate);
   system->context.form = NULL;
+  return system->correction;
 }
 
 static void warn(tfm_context *in, const char *key, const char *format, ...) {
@@ -165,6 +182,8 @@ tfm_status tfm_system_create(const tfm_case *setup, const tfm_kernels *kernels, 
   in->first_field = (ptrdiff_t)system->layout.parts[1].begin;
   in->stride = (ptrdiff_t)system->layout.stride;
   in->sweep = sweep;
+  system->fuses_sums = system->model.forms_state && setup->cells >= LEAST_CELLS_FOR_FUSED_SUMS;
+  in->correct = system->fuses_sums ? correct : NULL;
   in->equilibrium = no_equilibrium;
   in->warn = warn;
   in->blame = blame;

@@ -20,7 +20,9 @@ typedef struct tfm_system {
   bool halted;         /* it has said that the run cannot go on */
   int threads;
   double *chunk_totals;
-  const tfm_state_sum *sum; /* the one that the rates are forming */
+  bool fuses_sums;
+  const tfm_state_sum *sum;  /* the one that the rates are forming */
+  tfm_correction correction; /* and what they leave for the next */
 } tfm_system;
 
 /* Destroy it whatever the status. It must not move. */
@@ -49,8 +51,9 @@ static inline void tfm_rates(tfm_system *system, double *state, double *rate) {
   tfm_call(system, system->model.rates, state);
 }
 
-/* The same for a model that `forms_state`, and a sum that has its scalars alone. */
-void tfm_rates_of_sum(tfm_system *system, const tfm_state_sum *sum, double *rate);
+/* The same where the system `fuses_sums`, for a sum that has its scalars alone. Gives what the
+ * rates still lack. */
+tfm_correction tfm_rates_of_sum(tfm_system *system, const tfm_state_sum *sum, double *rate);
 
 /* The row of a field among the unknowns. */
 static inline const tfm_quantity *tfm_unknown_field(const tfm_system *system, size_t field) {

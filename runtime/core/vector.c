@@ -36,7 +36,7 @@ static void drop(tfm_space *space, buffer *held) {
   space->free = held;
 }
 
-void tfm_space_sum_is_formed(tfm_space *space) {
+static void release_summands(tfm_space *space) {
   for (int term = 0; term < space->sum.terms.count; term++)
     drop(space, space->summands[term]);
   drop(space, space->unformed);
@@ -44,9 +44,11 @@ void tfm_space_sum_is_formed(tfm_space *space) {
 }
 
 static void finish_sum(tfm_space *space) {
+  if (space->sum.correction.field) tfm_correct_strips(&space->sum);
+  space->sum.correction.field = NULL;
   if (!space->unformed) return;
   tfm_form_fields(&space->sum);
-  tfm_space_sum_is_formed(space);
+  release_summands(space);
 }
 
 /* Any vector may be a term of the sum, and the caller may change it. */
@@ -101,6 +103,11 @@ const tfm_state_sum *tfm_vector_unformed_sum(N_Vector vector) {
   return self->held == self->space->unformed ? &self->space->sum : NULL;
 }
 
+void tfm_space_rates_are_taken(tfm_space *space, tfm_correction correction) {
+  if (space->unformed) release_summands(space);
+  space->sum.correction = correction;
+}
+
 void tfm_space_defer_sums(tfm_space *space, bool defers) {
   space->defers = defers;
 }
@@ -133,7 +140,8 @@ static void defer_sum(tfm_space *space, content *result) {
 static int combine(int count, double *factors, N_Vector *terms, N_Vector result) {
   tfm_space *space = content_of(result)->space;
   tfm_combination *sum = &space->sum.terms;
-  finish_sum(space);
+  const bool defers = space->defers && space->free;
+  if (space->unformed || !defers) finish_sum(space);
   int taken = 0;
   for (int term = 0; term < count; term++) {
     /* Tables are full of zeros. The last term stays, so that the sum is never empty. */
@@ -144,7 +152,7 @@ static int combine(int count, double *factors, N_Vector *terms, N_Vector result)
   }
   sum->count = taken;
   space->sum.threads = *space->threads;
-  if (space->defers && space->free) {
+  if (defers) {
     defer_sum(space, content_of(result));
   } else {
     space->sum.result = own(content_of(result));
@@ -158,6 +166,7 @@ void tfm_vector_extend(N_Vector from, double fraction, N_Vector to) {
   double *values = values_of(to);
   /* The small terms come first, so a value that did not move keeps its bits. */
   tfm_state_sum sum;
+  sum.correction.field = NULL;
   sum.terms.count = 3;
   sum.terms.factors[0] = -fraction, sum.terms.terms[0] = values_of(from);
   sum.terms.factors[1] = fraction, sum.terms.terms[1] = values;

@@ -18,10 +18,11 @@ void tfm_space_destroy(tfm_space *space); /* after its vectors */
  * all that it will make. False without memory. */
 bool tfm_space_reserve(tfm_space *space, size_t vectors);
 
-/* With this, a sum's fields are left until any vector's values are asked for, or until the caller
- * has formed them by way of tfm_vector_unformed_sum, and says so. */
+/* With this, a sum's fields are left until any vector's values are asked for, or until the rates of
+ * it are taken by way of tfm_vector_unformed_sum. The caller then says so, with the correction that
+ * those rates still lack. */
 void tfm_space_defer_sums(tfm_space *space, bool defers);
-void tfm_space_sum_is_formed(tfm_space *space);
+void tfm_space_rates_are_taken(tfm_space *space, tfm_correction correction);
 
 /* What is done to a vector's values, in place, before its weighted norm is taken. */
 typedef struct tfm_filter {

@@ -13,9 +13,6 @@
 
 enum { STEPS_BETWEEN_WATCHES = 64 };
 
-/* A smaller state stays in the nearest cache, where a sum is cheapest by itself. */
-enum { LEAST_CELLS_FOR_FUSED_SUMS = 512 };
-
 /* A step of the user's own is cut only where it would follow a signal this many times worse. */
 static const double FIXED_STEP_LENIENCY = 1000;
 
@@ -23,12 +20,10 @@ static void rates(void *context, N_Vector state, N_Vector result) {
   tfm_solver *solver = context;
   double *rate = tfm_vector_overwrite(result);
   const tfm_state_sum *sum = tfm_vector_unformed_sum(state);
-  if (sum) {
-    tfm_rates_of_sum(&solver->system, sum, rate);
-    tfm_space_sum_is_formed(solver->space);
-  } else {
+  if (sum)
+    tfm_space_rates_are_taken(solver->space, tfm_rates_of_sum(&solver->system, sum, rate));
+  else
     tfm_rates(&solver->system, tfm_vector_values(state), rate);
-  }
 }
 
 static void weights(void *context, N_Vector state, N_Vector result) {
@@ -107,9 +102,7 @@ tfm_status tfm_start_integrator(tfm_solver *solver, tfm_error *error) {
   tfm_arkode_stop(&solver->arkode);
   solver->arkode.calls = (tfm_arkode_calls){solver, rates, weights, settle};
   TFM_TRY(tfm_prepare_newton(solver, error));
-  tfm_space_defer_sums(solver->space,
-                       !solver->arkode.newton && solver->system.model.forms_state &&
-                           solver->system.layout.cells >= LEAST_CELLS_FOR_FUSED_SUMS);
+  tfm_space_defer_sums(solver->space, !solver->arkode.newton && solver->system.fuses_sums);
   const size_t stages = (size_t)method->stages * (method->kind == TFM_IMEX ? 2 : 1);
   if (!tfm_space_reserve(solver->space, TFM_ARKODE_VECTORS + stages)) return TFM_NO_MEMORY(error);
   return tfm_arkode_start(&solver->arkode, &stepper->time, method, stepper->step, solver->state,

@@ -162,6 +162,7 @@ void tfm_solver_destroy(tfm_solver *solver) {
 }
 
 void tfm_solver_set_threads(tfm_solver *solver, int threads) {
+  tfm_vector_values(solver->state); /* a sum that is left unformed counts on the old number */
   tfm_system_set_threads(&solver->system, threads);
 }
 

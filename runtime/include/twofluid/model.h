@@ -141,6 +141,9 @@ struct tfm_context {
   /* Unless this is NULL, the state is a sum of which only the values near the ends are there. A
    * model that `forms_state` calls it on each strip, in order, before `rates` reads that. */
   void (*form)(const tfm_context *in, ptrdiff_t strip, ptrdiff_t stop);
+  /* Adds factor * addend to a field of `rate`: near the ends at once, and elsewhere perhaps only as
+   * the next sum is formed. NULL on a grid too small for that to pay. */
+  void (*correct)(tfm_context *in, double *field, double factor, const double *addend);
   /* The hold-up of uniform flow at the inlet with these superficial velocities, or 0 for none. */
   double (*equilibrium)(tfm_context *in, double upper, double lower);
   /* Between a distance along the duct and a face's number, which may have a fraction. */
