@@ -1,6 +1,7 @@
 -- Expressions as C: one pass over the grid, or a list of statements on single numbers.
 
 local graph = require "generator.compiler.graph"
+local find_guards = require "generator.compiler.guards"
 local lines_of = require "generator.compiler.lines"
 local loop_of = require "generator.compiler.loop"
 local reduce = require "generator.compiler.reduce"
@@ -15,14 +16,15 @@ local LONGEST_SINGLE_LOOP = 250 -- cycles
 local RESERVED = "in given totals cells begin end i strip stop kept row point flows"
 -- A loop may be cut after these.
 local SLOW = {
-  fit = true, log = true, exp = true, call = true, law = true, filling_pressure = true,
+  fit = true, pow = true, log = true, exp = true, call = true, law = true, filling_pressure = true,
 }
 
-local function needs_variable(step, size)
+local function needs_variable(plan, step, size)
   local node = step.node
   if not node[1] then return node.op == "number" end
   return node.name ~= nil or SLOW[node.op] or step.uses > 1 or step.lead > step.trail
     or node.uniform and step.in_loop or size > LONGEST_INLINED
+    or step.guard and step.guard ~= plan.step_of[step.user].guard
 end
 
 -- A value without a name of its own is called after the nearest named value that it goes into.
@@ -43,7 +45,9 @@ local function choose_names(plan, fallback)
   for _, step in ipairs(plan.steps) do
     local node, size = step.node, 1
     for _, argument in ipairs(node) do size = size + sizes[schedule.source(argument)] end
-    if needs_variable(step, size) then names[node], size = unique(stem(node, fallback)), 1 end
+    if needs_variable(plan, step, size) then
+      names[node], size = unique(stem(node, fallback)), 1
+    end
     sizes[node] = size
   end
   return names, unique
@@ -52,9 +56,10 @@ end
 local function prepare(outputs, hot)
   local roots, fallback = {}, {}
   for index, output in ipairs(outputs) do roots[index] = graph.node(output.value) end
-  roots = reduce(roots)
+  roots = reduce(roots, hot)
   for index, output in ipairs(outputs) do fallback[schedule.source(roots[index])] = output.name end
   local plan = schedule.plan(roots)
+  if hot then find_guards(plan, roots) end
   local names, unique = choose_names(plan, fallback)
   return roots, plan, names, spelling.speller(plan, names, hot), unique
 end
@@ -84,12 +89,27 @@ local function cost_to_repeat(shifted, allowed)
   return 1 + cost_to_repeat(node[1], allowed - 1) + cost_to_repeat(node[2], allowed - 1)
 end
 
+-- The statement that finds whether any point of a strip takes a branch.
+local function test_of(parts, guard, speller)
+  if not (guard and guard.costly) then return nil end
+  if not parts.tests[guard] then
+    local flag, outer = parts.unique "taken", test_of(parts, guard.parent, speller)
+    parts.tests[guard] = {
+      flag = flag, test = outer, text = ("%s |= tfm_bits_of(%s)%s"):format(flag,
+        speller.reference(guard.condition, guard.lead), guard.holds and "" or " ^ TFM_ALL_LANES"),
+    }
+    table.insert(parts.body, parts.tests[guard])
+  end
+  return parts.tests[guard]
+end
+
 local function add_definition(parts, step, name, speller)
   local node = step.node
   if node.uniform then return parts.before:add(scalar_definition(node, name, speller)) end
   local statement = {
     kind = is_condition(node) and "tfm_mask" or "tfm_lanes", name = name, early = step.early,
     text = speller.definition(node, step.lead), delays = {},
+    test = test_of(parts, step.guard, speller),
   }
   table.insert(parts.body, statement)
   for delay = 1, step.lead - step.trail do
@@ -103,9 +123,12 @@ local function add_definition(parts, step, name, speller)
   end
 end
 
-local function loops_of(pass, body, warm_up)
+local function loops_of(pass, parts, warm_up)
+  local body = parts.body
   local several = pass.hot and strips.loops(body, pass.forms_state)
-  if several and strips.latency(body) > LONGEST_SINGLE_LOOP then return several end
+  if several and (next(parts.tests) or strips.latency(body) > LONGEST_SINGLE_LOOP) then
+    return several
+  end
   local single = loop_of(body, warm_up, pass.forms_state)
   if not several or warm_up == 0 then return single end
   return ("#if TFM_STENCIL_IN_REGISTERS\n%s#else\n%s#endif\n"):format(single, several)
@@ -171,7 +194,10 @@ local PREFIXES = { store = "out_", total = "total_", largest = "largest_", tap =
 ---@return Plan
 function emit.pass(pass)
   local roots, plan, names, speller, unique = prepare(pass.outputs, pass.hot)
-  local parts = { before = lines_of(1), state = lines_of(1), body = {}, after = lines_of(1) }
+  local parts = {
+    before = lines_of(1), state = lines_of(1), body = {}, after = lines_of(1), tests = {},
+    unique = unique,
+  }
   parts.before:add("TFM_CELLS;")
   for _, step in ipairs(plan.steps) do
     local node = step.node
@@ -187,7 +213,7 @@ function emit.pass(pass)
   end
   return ("/* %s %d operations a point. */\n%s {\n%s%s%s%s}\n"):format(pass.purpose,
     plan.operations, pass.heading, parts.before, parts.state,
-    loops_of(pass, parts.body, plan.warm_up), parts.after), plan
+    loops_of(pass, parts, plan.warm_up), parts.after), plan
 end
 
 --- Uniform values as C.

@@ -11,6 +11,8 @@ local SHORT_DELAY = 6
 ---@field name string|nil
 ---@field early boolean|nil it also runs before the first point, for the neighbours there
 ---@field delays integer[]|nil rising: how many points later its value is used, besides at once
+---@field flag string|nil it sets this variable if any point of a strip takes a branch
+---@field test Statement|nil it is wanted only where that one sets its flag
 ---@field again (fun(delay: integer): string)|nil gives that value anew, cheaply and to the bit
 
 local function add_history(lines, statement)

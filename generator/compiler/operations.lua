@@ -25,6 +25,9 @@ local operations = {
   atan2 = { scalar = "atan2", lanes = "tfm_atan2", value = math.atan },
   -- Its argument, which no derivative sees.
   frozen = { value = function(a) return a end },
+  -- Exact at the powers of two and linear between them; never uniform.
+  rough_log2 = { lanes = "tfm_rough_log2" },
+  rough_exp2 = { lanes = "tfm_rough_exp2" },
   -- Of twofluid/lanes_law.h; neither is ever constant.
   law = { scalar = "TFM_LAW_ONE", lanes = "TFM_LAW" },
   filling_pressure = { scalar = "TFM_FILLING_PRESSURE_ONE", lanes = "TFM_FILLING_PRESSURE" },

@@ -23,6 +23,7 @@ end
 ---@field uses integer
 ---@field in_loop boolean something that varies along the duct uses it
 ---@field early boolean it must also run while the registers fill
+---@field guard Guard|nil the costly branch that alone needs it
 ---@field user Node|nil one node that uses it
 
 ---@class Plan

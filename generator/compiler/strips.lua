@@ -8,6 +8,7 @@ local spelling = require "generator.compiler.spelling"
 -- Rough latencies, in cycles.
 local LATENCIES = {
   tfm_log = 55, tfm_exp = 45, tfm_sin = 60, tfm_cos = 60, TFM_FIT = 30, tfm_sqrt = 20,
+  tfm_pow = 200, tfm_rough_log2 = 5, tfm_rough_exp2 = 4,
 }
 local OPERATOR_LATENCY, DIVISION_LATENCY = 2, 13
 local LOOP_LATENCY = 20
@@ -60,44 +61,62 @@ function strips.latency(body)
   return longest
 end
 
--- Loops count from the last, which has the outputs. Each statement goes into the latest that it
--- can, which keeps few values. `reach` is how many points before the strip it is wanted.
+local function use(statement, source, delay, cut)
+  local round, chain = statement.round + (cut and 1 or 0), cut and 0 or statement.chain
+  if round > (source.round or 0) or round == source.round and chain > source.chain then
+    source.round, source.chain = round, chain
+  end
+  source.reach = math.max(source.reach or 0, statement.reach + delay)
+  source.last_use = math.min(source.last_use or math.huge, statement.round)
+end
+
+local function add_to_loop(rounds, statement)
+  rounds[statement.round] = rounds[statement.round] or {}
+  local round = rounds[statement.round]
+  for _, loop in ipairs(round) do
+    if loop.test == statement.test then statement.loop = loop end
+  end
+  if not statement.loop then
+    statement.loop = { reach = 0, test = statement.test }
+    table.insert(round, 1, statement.loop)
+  end
+  table.insert(statement.loop, 1, statement)
+  statement.loop.reach = math.max(statement.loop.reach, statement.reach)
+end
+
+-- A round has a loop for each branch. Rounds count from the last, which has the outputs. Each
+-- statement goes into the latest that it can, which keeps few values. `reach` is how many points
+-- before the strip it is wanted.
 local function place(body, defined)
-  local loops = {}
+  local rounds = {}
   for index = #body, 1, -1 do
     local statement = body[index]
     local latency = latency_of(statement.text)
-    statement.loop, statement.reach = statement.loop or 1, statement.reach or 0
+    statement.round, statement.reach = statement.round or 1, statement.reach or 0
     statement.chain = (statement.chain or 0) + latency
     if statement.chain > math.max(LOOP_LATENCY, latency) then
-      statement.loop, statement.chain = statement.loop + 1, latency
-    end
-    for _, input in ipairs(statement.again and {} or inputs_of(defined, statement.text)) do
-      local source, cut = input.source, input.delay > 0
-      local loop, chain = statement.loop + (cut and 1 or 0), cut and 0 or statement.chain
-      if loop > (source.loop or 0) or loop == source.loop and chain > source.chain then
-        source.loop, source.chain = loop, chain
-      end
-      source.reach = math.max(source.reach or 0, statement.reach + input.delay)
-      source.last_use = math.min(source.last_use or math.huge, statement.loop)
+      statement.round, statement.chain = statement.round + 1, latency
     end
     if not statement.again then
-      loops[statement.loop] = loops[statement.loop] or { reach = 0 }
-      table.insert(loops[statement.loop], 1, statement)
-      loops[statement.loop].reach = math.max(loops[statement.loop].reach, statement.reach)
+      for _, input in ipairs(inputs_of(defined, statement.text)) do
+        use(statement, input.source, input.delay,
+          input.delay > 0 or input.source.test ~= statement.test)
+      end
+      if statement.test then use(statement, statement.test, 0, true) end
+      add_to_loop(rounds, statement)
     end
   end
-  return loops
+  return rounds
 end
 
--- A row of `kept` serves again once the loops that read it are over, so that few are in use.
+-- A row of `kept` serves again once the rounds that read it are over, so that few are in use.
 local function give_rows(loops)
   local holders = {}
-  for number = #loops, 1, -1 do
-    for _, statement in ipairs(loops[number]) do
-      if (statement.last_use or number) < number then
+  for _, loop in ipairs(loops) do
+    for _, statement in ipairs(loop) do
+      if statement.name and statement.last_use < statement.round then
         local row = 1
-        while holders[row] and holders[row].last_use <= number do row = row + 1 end
+        while holders[row] and holders[row].last_use <= statement.round do row = row + 1 end
         holders[row], statement.row = statement, row - 1
       end
     end
@@ -110,7 +129,7 @@ local function add_loop(lines, loop, defined)
   local function add(statement, delay)
     local name = statement.name and spelling.delayed(statement.name, delay)
     if known[name] then return end
-    local own = statement.again or statement.loop == loop[1].loop
+    local own = statement.again or statement.loop == loop
     local text = statement.again and statement.again(delay) or own and statement.text
       or ("%sTFM_KEPT(%d, %d)"):format(statement.kind == "tfm_mask" and "(tfm_mask)" or "",
         statement.row, delay)
@@ -120,7 +139,8 @@ local function add_loop(lines, loop, defined)
     lines:add(("const %s %s = %s;"):format(statement.kind, name, text))
     if own and statement.row then lines:add(("TFM_KEEP(%d, %s);"):format(statement.row, name)) end
   end
-  lines:add(("TFM_ALONG_STRIP(%d) {"):format(loop.reach))
+  lines:add(("%sTFM_ALONG_STRIP(%d) {"):format(loop.test and ("if (%s) "):format(loop.test.flag)
+    or "", loop.reach))
   for _, statement in ipairs(loop) do
     if statement.reach > 0 then add(statement, 0) end
   end
@@ -141,7 +161,10 @@ end
 ---@return Lines|nil
 function strips.loops(body, forms_state)
   local defined, lines = by_name(body), lines_of(1)
-  local loops, reach, longest_delay = place(body, defined), 0, 0
+  local rounds, loops, reach, longest_delay = place(body, defined), {}, 0, 0
+  for number = #rounds, 1, -1 do
+    for _, loop in ipairs(rounds[number]) do loops[#loops + 1] = loop end
+  end
   if #loops < 2 then return nil end
   for _, loop in ipairs(loops) do reach = math.max(reach, loop.reach) end
   for _, statement in ipairs(body) do
@@ -151,7 +174,10 @@ function strips.loops(body, forms_state)
   lines:add(("TFM_KEPT_ROWS(%d, %d, %d);"):format(give_rows(loops), reach, longest_delay))
   lines:add("TFM_EACH_STRIP {")
   if forms_state then lines:add("TFM_FORM_STRIP;") end
-  for number = #loops, 1, -1 do add_loop(lines, loops[number], defined) end
+  for _, statement in ipairs(body) do
+    if statement.flag then lines:add(("unsigned %s = 0;"):format(statement.flag)) end
+  end
+  for _, loop in ipairs(loops) do add_loop(lines, loop, defined) end
   lines:add("}")
   return lines
 end

@@ -88,14 +88,23 @@ TFM_INLINE tfm_lanes tfm_abs(tfm_lanes value) {
   return (tfm_lanes)((tfm_mask)value & INT64_MAX);
 }
 
+/* One bit for each lane that is set. */
+TFM_INLINE unsigned tfm_bits_of(tfm_mask mask) {
+#if TFM_WIDTH == 8
+  return _mm512_test_epi64_mask((__m512i)mask, (__m512i)mask);
+#elif defined(TFM_NATIVE)
+  return (unsigned)TFM_NATIVE(movemask)((tfm_lanes)mask);
+#else
+  return (unsigned)(mask[0] & 1) | (unsigned)(mask[1] & 2);
+#endif
+}
+
 /* One bit for each lane where the first operand is at most the second. */
 TFM_INLINE unsigned tfm_bits_at_most(tfm_lanes a, tfm_lanes b) {
 #if TFM_WIDTH == 8
   return _mm512_cmp_pd_mask(a, b, _CMP_LE_OQ);
-#elif defined(TFM_NATIVE)
-  return (unsigned)TFM_NATIVE(movemask)((tfm_lanes)(a <= b));
 #else
-  return (unsigned)(a[0] <= b[0]) | (unsigned)(a[1] <= b[1]) << 1U;
+  return tfm_bits_of(a <= b);
 #endif
 }
 

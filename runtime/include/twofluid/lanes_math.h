@@ -86,6 +86,19 @@ TFM_BY_LANE(atan2, (tfm_lanes x, tfm_lanes y), x[lane], y[lane])
 TFM_BY_LANE(sqrt, (tfm_lanes x), x[lane])
 #endif
 
+/* A double's bits, read as a number, are its logarithm in straight lines from one power of two to
+ * the next. Added to 2^32, that number has 20 bits after the point. */
+typedef uint64_t tfm_bits __attribute__((vector_size(TFM_WIDTH * 8)));
+
+/* Above 1024 for what is negative or not a number. */
+TFM_INLINE tfm_lanes tfm_rough_log2(tfm_lanes x) {
+  return (tfm_lanes)((tfm_bits)x >> 32U | (tfm_bits)TFM_LANES(0x1p32)) - (0x1p32 + 1023);
+}
+
+TFM_INLINE tfm_lanes tfm_rough_exp2(tfm_lanes x) {
+  return (tfm_lanes)((tfm_bits)(x + (0x1p32 + 1023)) << 32U);
+}
+
 TFM_CALLED tfm_lanes tfm_log_called(tfm_lanes x) {
   return tfm_lanes_log(x);
 }

@@ -20,7 +20,8 @@
 #define TFM_FORM_STRIP                                                                             \
   if (in->form) in->form(in, strip, stop)
 
-/* The first lanes of a loop that begins early read values that no loop has kept. */
+/* The first lanes of a loop that begins early read values that no loop has kept. A choice reads a
+ * branch that was skipped too, and drops it. */
 #define TFM_KEPT_ROWS(rows, reach, delay)                                                          \
   enum { BEFORE_STRIP = TFM_WARM_UP(reach) + TFM_WARM_UP(delay) };                                 \
   _Alignas(tfm_lanes) double kept[rows][BEFORE_STRIP + TFM_STRIP];                                 \
