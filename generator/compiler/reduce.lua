@@ -59,7 +59,16 @@ local function by_roots(base, exponent)
   return nil
 end
 
+-- One division where there were two.
+local function reciprocal(value)
+  local scaled = value.op == "mul" and value[1].uniform
+  local quotient = scaled and value[2] or value
+  if quotient.op ~= "div" or quotient.uniform then return nil end
+  return quotient[2] / quotient[1] / (scaled and value[1] or 1)
+end
+
 local function cheaper(hot, node, base, exponent)
+  if node.op == "div" and base == graph.node(1) then return reciprocal(exponent) end
   if node.op == "frozen" then return base end
   if node.op ~= "pow" or node.uniform or exponent.op ~= "constant" then return nil end
   local size = math.abs(exponent.detail)

@@ -11,7 +11,7 @@ local LATENCIES = {
   tfm_pow = 200, tfm_rough_log2 = 5, tfm_rough_exp2 = 4,
 }
 local OPERATOR_LATENCY, DIVISION_LATENCY = 2, 13
-local LOOP_LATENCY = 20
+local LOOP_LATENCY = 24
 
 local strips = {}
 

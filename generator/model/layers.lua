@@ -17,14 +17,14 @@ local FADING = { upper = 1e-3, lower = 1e-6 }
 
 local function layer_flow(fluid, speed, suffix)
   local per_viscosity = fluid.density / fluid.viscosity
+  speed = max(speed, LEAST_REYNOLDS / per_viscosity * fluid.per_diameter)
   return {
     velocity = fluid.velocity,
     density = fluid.density,
     area = fluid.face_area,
     hydraulic_diameter = fluid.diameter,
-    reynolds = named("reynolds_" .. suffix,
-      max(per_viscosity * speed * fluid.diameter, LEAST_REYNOLDS)),
-    speed = max(speed, LEAST_REYNOLDS / per_viscosity * fluid.per_diameter),
+    reynolds = named("reynolds_" .. suffix, per_viscosity * speed / fluid.per_diameter),
+    speed = speed,
   }
 end
 
