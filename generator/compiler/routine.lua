@@ -7,12 +7,6 @@ local graph = require "generator.compiler.graph"
 local lines_of = require "generator.compiler.lines"
 local spelling = require "generator.compiler.spelling"
 
----@class Shortcut a cheaper form of the first pass, taken on any stretch where it holds
----@field node Node
----@field by Node
----@field holds Node a condition
----@field purpose string
-
 ---@class Routine
 ---@field name string
 ---@field purpose string
@@ -20,7 +14,6 @@ local spelling = require "generator.compiler.spelling"
 ---@field forms_state boolean|nil its first pass has the runtime form the state, strip by strip
 ---@field over_ghosts boolean|nil its passes reach beyond the ends
 ---@field opening string[] statements that come first
----@field shortcut Shortcut|nil
 ---@field junctions Node[]|nil finite values through which much else depends on the stencil
 local Routine = {}
 Routine.__index = Routine
@@ -214,35 +207,17 @@ local function hand_over(work, pass)
   return replacements
 end
 
-local CHOICE = [[
-static TFM_PASS(NAME) {
-  NAME_test(in, given, totals, begin, end);
-  (totals[0] > 0 ? NAME_general : NAME_short)(in, given, totals, begin, end);
-}
-]]
-
 local function write_pass(routine, work, pass, first)
-  local replacements, shortcut = hand_over(work, pass), first and routine.shortcut
-  local function write(suffix, purpose, outputs)
-    local text, plan = emit.pass {
-      heading = ("static %sTFM_PASS(%s%s)"):format(routine.hot and "" or "TFM_QUICKLY_COMPILED ",
-        pass.name, suffix), purpose = purpose,
-      outputs = with_values(outputs, replacements), hot = routine.hot,
-      forms_state = first and routine.forms_state and (suffix == "" or suffix == "_test"),
-    }
-    table.insert(work.texts, text)
-    work.facts.halo = math.max(work.facts.halo, plan.halo)
-    work.facts.operations = math.max(work.facts.operations, plan.operations)
-  end
+  local text, plan = emit.pass {
+    heading = ("static %sTFM_PASS(%s)"):format(routine.hot and "" or "TFM_QUICKLY_COMPILED ",
+      pass.name),
+    purpose = routine.purpose, outputs = with_values(pass.outputs, hand_over(work, pass)),
+    hot = routine.hot, forms_state = first and routine.forms_state,
+  }
+  table.insert(work.texts, text)
+  work.facts.halo = math.max(work.facts.halo, plan.halo)
+  work.facts.operations = math.max(work.facts.operations, plan.operations)
   work.facts.totals = math.max(work.facts.totals, pass.sums + 2 * pass.peaks)
-  if not shortcut then return write("", routine.purpose, pass.outputs) end
-  write("_general", routine.purpose, pass.outputs)
-  write("_short", shortcut.purpose, with_values(pass.outputs, { [shortcut.node] = shortcut.by }))
-  write("_test", "Counts the points where that does not hold.", { {
-    kind = "total", name = "exceptions", slot = 0, value = graph.where(shortcut.holds, 0, 1),
-  } })
-  table.insert(work.texts, (CHOICE:gsub("NAME", pass.name)))
-  return nil
 end
 
 -- A pass that only adds a multiple of one array to another, as a projection does: those two.

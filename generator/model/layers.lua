@@ -62,7 +62,7 @@ local function add_perimeters(model, holdup)
 end
 
 --- Gives each fluid its `wall` and its own `flow`. The result has the `flow` that an interface
---- closure reads, the `sheared` width, and the `speed` at which the upper factor is taken there.
+--- closure reads, and the `sheared` width.
 ---@param model table
 ---@return table
 function layers.of(model)
@@ -78,10 +78,13 @@ function layers.of(model)
   end
   for _, fluid in ipairs(model.fluids) do add_wall_factor(model, flow, fluid, fluid.name) end
   -- Taken at the slip where that is larger, the upper factor is finite wherever there is a stress.
-  local speed = max(abs(upper.velocity), abs(model.slip))
-  flow.upper = layer_flow(upper, speed, "interface")
+  -- The choice lets a pass skip the law where it is not, which is a third of the friction's cost.
+  flow.upper = layer_flow(upper, max(abs(upper.velocity), abs(model.slip)), "interface")
   add_wall_factor(model, flow, upper, "interface")
-  model.layers = { sheared = sheared, speed = speed, flow = flow }
+  local slipping = graph.less(abs(upper.velocity), abs(model.slip))
+  flow.upper.wall_factor = model.friction_law
+    and graph.where(slipping, flow.upper.wall_factor, upper.flow.wall_factor)
+  model.layers = { sheared = sheared, flow = flow }
   return model.layers
 end
 

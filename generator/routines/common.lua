@@ -165,7 +165,7 @@ end
 function common.rates(routines, model, valid, junctions)
   local routine = common.routine(routines, {
     name = "rates", purpose = "The rates of the unknowns, and the powers in the budget.",
-    hot = true, forms_state = true, shortcut = model.shortcut, junctions = junctions,
+    hot = true, forms_state = true, junctions = junctions,
   })
   local space = model.space
   local invalid_cells = graph.named("invalid_cells", along.total(graph.where(valid, 0, 1), "cells"))

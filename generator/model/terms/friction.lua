@@ -66,18 +66,6 @@ local function add_rates(model, friction)
     and named("friction_rate", upper.friction_rate + lower.friction_rate) or friction.slip_decay
 end
 
--- Where the slip is below the upper fluid's speed, the interface shares that fluid's wall factor,
--- which saves a third of the friction's cost.
-local function co_current(model, speed)
-  local upper, lower = model.upper, model.lower
-  local scaled_speed = upper.flux * lower.divisor
-  return {
-    node = speed, by = abs(upper.velocity),
-    purpose = "The same, where no slip exceeds the upper fluid's speed.",
-    holds = graph.at_most(abs(scaled_speed - lower.flux * upper.divisor), abs(scaled_speed)),
-  }
-end
-
 local function friction_of(model)
   if model.friction then return model.friction end
   local section, upper, lower, both = model.face_section, model.upper, model.lower, layers.of(model)
@@ -106,7 +94,6 @@ local function friction_of(model)
       friction.upper, friction.lower = softened_velocities(model, friction)
     end
   end
-  if not (model.shut or model.compressible) then model.shortcut = co_current(model, both.speed) end
   model.friction = friction
   return friction
 end
