@@ -74,46 +74,41 @@ static inline __attribute__((always_inline)) void combine_terms(const tfm_combin
 }
 
 /* gcc finds no vectors in the loop above unless it knows the count. */
-static inline __attribute__((always_inline)) void combine_many(const tfm_combination *sum,
-                                                               double *result, tfm_span span) {
+WIDEST static void combine_many(const tfm_combination *sum, double *result, const tfm_span *spans,
+                                int span_count) {
   typedef double half __attribute__((vector_size(ALIGNMENT / 2), may_alias));
-  for (size_t i = span.begin; i < span.end; i += TFM_BLOCK) {
-    const half *values = (const half *)(sum->terms[0] + i);
-    half first = sum->factors[0] * values[0], second = sum->factors[0] * values[1];
-    for (int term = 1; term < sum->count; term++) {
-      values = (const half *)(sum->terms[term] + i);
-      first += sum->factors[term] * values[0];
-      second += sum->factors[term] * values[1];
+  for (int span = 0; span < span_count; span++)
+    for (size_t i = spans[span].begin; i < spans[span].end; i += TFM_BLOCK) {
+      const half *values = (const half *)(sum->terms[0] + i);
+      half first = sum->factors[0] * values[0], second = sum->factors[0] * values[1];
+      for (int term = 1; term < sum->count; term++) {
+        values = (const half *)(sum->terms[term] + i);
+        first += sum->factors[term] * values[0];
+        second += sum->factors[term] * values[1];
+      }
+      ((half *)(result + i))[0] = first;
+      ((half *)(result + i))[1] = second;
     }
-    ((half *)(result + i))[0] = first;
-    ((half *)(result + i))[1] = second;
-  }
 }
 
-WIDEST static void combine(const tfm_combination *sum, double *result, const tfm_span *spans,
-                           int span_count) {
-  switch (sum->count) {
-  case 2:
-    combine_terms(sum, 2, result, spans, span_count);
-    break;
-  case 3:
-    combine_terms(sum, 3, result, spans, span_count);
-    break;
-  case 4:
-    combine_terms(sum, 4, result, spans, span_count);
-    break;
-  case 5:
-    combine_terms(sum, 5, result, spans, span_count);
-    break;
-  default:
-    for (int span = 0; span < span_count; span++)
-      combine_many(sum, result, spans[span]);
+/* A function for each count, so that none saves registers which only another needs. */
+#define COMBINE(count)                                                                             \
+  WIDEST static void combine_##count(const tfm_combination *sum, double *result,                   \
+                                     const tfm_span *spans, int span_count) {                      \
+    combine_terms(sum, count, result, spans, span_count);                                          \
   }
-}
+COMBINE(2)
+COMBINE(3)
+COMBINE(4)
+COMBINE(5)
 
 void tfm_combine(const tfm_combination *sum, double *result, const tfm_span *spans,
                  int span_count) {
-  combine(sum, result, spans, span_count);
+  (sum->count == 2   ? combine_2
+   : sum->count == 3 ? combine_3
+   : sum->count == 4 ? combine_4
+   : sum->count == 5 ? combine_5
+                     : combine_many)(sum, result, spans, span_count);
 }
 
 WIDEST static void add_multiple(double *restrict values, double factor,

@@ -43,12 +43,16 @@ static void release_summands(tfm_space *space) {
   space->unformed = NULL;
 }
 
-static void finish_sum(tfm_space *space) {
+static __attribute__((noinline)) void finish_work(tfm_space *space) {
   if (space->sum.correction.field) tfm_correct_strips(&space->sum);
   space->sum.correction.field = NULL;
   if (!space->unformed) return;
   tfm_form_fields(&space->sum);
   release_summands(space);
+}
+
+static void finish_sum(tfm_space *space) {
+  if (space->unformed || space->sum.correction.field) finish_work(space);
 }
 
 /* Any vector may be a term of the sum, and the caller may change it. */
@@ -98,9 +102,15 @@ double *tfm_vector_scalars(N_Vector vector) {
   return self->held == self->space->unformed ? self->held->values : values_of(vector);
 }
 
-const tfm_state_sum *tfm_vector_unformed_sum(N_Vector vector) {
-  const content *self = content_of(vector);
-  return self->held == self->space->unformed ? &self->space->sum : NULL;
+tfm_evaluation tfm_vector_evaluation(N_Vector state, N_Vector rates) {
+  content *self = content_of(state);
+  double *rate = own(content_of(rates));
+  if (self->held == self->space->unformed) return (tfm_evaluation){NULL, rate};
+  return (tfm_evaluation){values_of(state), rate};
+}
+
+const tfm_state_sum *tfm_space_unformed_sum(const tfm_space *space) {
+  return &space->sum;
 }
 
 void tfm_space_rates_are_taken(tfm_space *space, tfm_correction correction) {

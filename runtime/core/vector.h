@@ -19,9 +19,10 @@ void tfm_space_destroy(tfm_space *space); /* after its vectors */
 bool tfm_space_reserve(tfm_space *space, size_t vectors);
 
 /* With this, a sum's fields are left until any vector's values are asked for, or until the rates of
- * it are taken by way of tfm_vector_unformed_sum. The caller then says so, with the correction that
+ * it are taken by way of tfm_vector_evaluation. The caller then says so, with the correction that
  * those rates still lack. */
 void tfm_space_defer_sums(tfm_space *space, bool defers);
+const tfm_state_sum *tfm_space_unformed_sum(const tfm_space *space);
 void tfm_space_rates_are_taken(tfm_space *space, tfm_correction correction);
 
 /* What is done to a vector's values, in place, before its weighted norm is taken. */
@@ -41,8 +42,12 @@ double *tfm_vector_values(N_Vector vector);
 /* The same, for a caller who needs the unknowns of the whole duct alone. */
 double *tfm_vector_scalars(N_Vector vector);
 
-/* NULL if the vector's fields are there. */
-const tfm_state_sum *tfm_vector_unformed_sum(N_Vector vector);
+/* A state's values, which are NULL if it is the unformed sum, and a buffer for its rates. */
+typedef struct tfm_evaluation {
+  double *state, *rate;
+} tfm_evaluation;
+
+tfm_evaluation tfm_vector_evaluation(N_Vector state, N_Vector rates);
 
 /* A buffer of the vector's own, holding anything. */
 double *tfm_vector_overwrite(N_Vector vector);

@@ -157,9 +157,10 @@ static tfm_status explain(int flag, tfm_error *error) {
 tfm_status tfm_arkode_step(tfm_arkode *arkode, double length, N_Vector state, tfm_error *error) {
   const double end = arkode->time + length;
   int flag = arkode->stale ? TFM_ARK(arkode, Reset, arkode->time, state) : ARK_SUCCESS;
-  if (flag == ARK_SUCCESS)
-    flag = arkode->adaptive ? TFM_ARK(arkode, SetStopTime, end)
-                            : TFM_ARK(arkode, SetFixedStep, length);
+  if (flag == ARK_SUCCESS && arkode->adaptive)
+    flag = TFM_ARK(arkode, SetStopTime, end);
+  else if (flag == ARK_SUCCESS && (arkode->stale || length != arkode->next_step))
+    flag = TFM_ARK(arkode, SetFixedStep, arkode->next_step = length);
   if (flag == ARK_SUCCESS) flag = TFM_ARK(arkode, Evolve, end, state, &arkode->time, ARK_ONE_STEP);
   if (flag >= 0 && arkode->adaptive) flag = TFM_ARK(arkode, GetCurrentStep, &arkode->next_step);
   if (flag < 0) return explain(flag, error);

@@ -24,7 +24,7 @@ typedef struct tfm_arkode {
   void *memory, *controller, *nonlinear_solver;
   tfm_arkode_calls calls;
   struct tfm_newton *newton;        /* set it for an implicit method, whose rates it gives */
-  double time, next_step, min_step; /* the last two are for adaptive steps */
+  double time, next_step, min_step; /* the last is for adaptive steps */
   bool adaptive, stale;
 } tfm_arkode;
 

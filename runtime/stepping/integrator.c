@@ -18,12 +18,13 @@ static const double FIXED_STEP_LENIENCY = 1000;
 
 static void rates(void *context, N_Vector state, N_Vector result) {
   tfm_solver *solver = context;
-  double *rate = tfm_vector_overwrite(result);
-  const tfm_state_sum *sum = tfm_vector_unformed_sum(state);
-  if (sum)
-    tfm_space_rates_are_taken(solver->space, tfm_rates_of_sum(&solver->system, sum, rate));
-  else
-    tfm_rates(&solver->system, tfm_vector_values(state), rate);
+  const tfm_evaluation stage = tfm_vector_evaluation(state, result);
+  if (stage.state) {
+    tfm_rates(&solver->system, stage.state, stage.rate);
+  } else {
+    const tfm_state_sum *sum = tfm_space_unformed_sum(solver->space);
+    tfm_space_rates_are_taken(solver->space, tfm_rates_of_sum(&solver->system, sum, stage.rate));
+  }
 }
 
 static void weights(void *context, N_Vector state, N_Vector result) {

@@ -55,6 +55,7 @@ TFM_INLINE void tfm_sweep(tfm_context *in, const tfm_job *job, double *totals) {
 /* Ghost values are filled outwards, so one may copy a nearer one on a grid shorter than the halo.
  */
 TFM_INLINE void tfm_wrap(double *values, ptrdiff_t cells, ptrdiff_t ghosts) {
+#pragma GCC unroll 4
   for (ptrdiff_t depth = 0; depth <= ghosts; depth++) {
     values[cells + depth] = values[depth];
     values[-1 - depth] = values[cells - 1 - depth];
@@ -62,6 +63,7 @@ TFM_INLINE void tfm_wrap(double *values, ptrdiff_t cells, ptrdiff_t ghosts) {
 }
 
 TFM_INLINE void tfm_mirror_cells(double *values, ptrdiff_t cells, ptrdiff_t ghosts) {
+#pragma GCC unroll 4
   for (ptrdiff_t depth = 1; depth <= ghosts; depth++) {
     values[-depth] = values[depth - 1];
     values[cells - 1 + depth] = values[cells - depth];
@@ -70,6 +72,7 @@ TFM_INLINE void tfm_mirror_cells(double *values, ptrdiff_t cells, ptrdiff_t ghos
 
 TFM_INLINE void tfm_mirror_faces(double *values, ptrdiff_t cells, ptrdiff_t ghosts, double left,
                                  double right) {
+#pragma GCC unroll 4
   for (ptrdiff_t depth = 1; depth <= ghosts; depth++) {
     values[-depth] = left * values[depth];
     values[cells + depth] = right * values[cells - depth];
