@@ -43,6 +43,11 @@ static const contest CONTESTS[] = {
     {"pipe with Churchill, flowing / channel", 1000, 3000, WITH(FLOWING), CHANNEL},
     {"pipe with Churchill, from rest / channel", 1000, 3000, WITH("section=pipe;with_friction=1"),
      CHANNEL},
+    {"pipe with Churchill, flowing / limit", 1000, 3000, WITH(FLOWING), OTHER(hand_fused_limit)},
+    {"pipe with Churchill, transitional / limit", 1000, 3000,
+     WITH("section=pipe;with_friction=1;speed=0.2"), OTHER(hand_fused_limit)},
+    {"pipe with Churchill, from rest / limit", 1000, 3000, WITH("section=pipe;with_friction=1"),
+     OTHER(hand_fused_limit)},
     {"relaxation / plain RK4", 1000, 5000, WITH("time.relaxation=true"), CHANNEL},
     {"relaxation / plain RK4, 40 cells", 40, 20000, WITH("time.relaxation=true"), CHANNEL},
     {"limited / central, both RK4", 1000, 5000, WITH("scheme.advection=limited"), CHANNEL},
@@ -92,7 +97,7 @@ static void hold(const contest *match) {
   }
   print_figure(match->name, ratio(tops, bottoms), "x");
   printf("    %.3g and %.3g ns a cell and step", median(tops), median(bottoms));
-  if (match->top.other || match->bottom.other)
+  if ((match->top.other || match->bottom.other) && !match->top.settings[0])
     printf("; hold-ups agree to %.0e", difference_from_ours(&top, holdup));
   printf("\n");
   free(holdup);

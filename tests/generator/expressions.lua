@@ -25,6 +25,7 @@ local forms = {
   function(a, b) return where(a < b + 0.01, a * 2, where(0.321 >= b, b, 1 - a)) end,
   function(a, b) return m.log(2 + a * a, 10) + (b + 0.017) % 0.7 + m.fmod(a + 0.013, 0.9) end,
   function(a, b) return m.floor(a + 0.011) / 4 + m.ceil(b + 0.019) / 4 + m.rad(m.deg(a)) end,
+  function(a, b) return where(a < 0.2, b, m.log(1.3 + a) * where(b < 0, m.exp(b), m.sin(a))) end,
   function(a, b)
     local low = a <= 0.456
     return where(not low, a, b) + where(low, where(true, 1, a), 0)
@@ -56,6 +57,26 @@ local function traced(action, samples)
   return function(a, b) return graph.substitute(expression, { [x] = a, [y] = b }) end
 end
 
+local function add_output(outputs, value)
+  outputs[#outputs + 1] = {
+    kind = "store", name = "result", array = ("in->fields[%d]"):format(#outputs), value = value,
+  }
+end
+
+-- `rates` is written as a hot routine, and `observe` as a plain one.
+local function source_of(outputs)
+  local text = "#include <twofluid/kernels.h>\n#include <twofluid/lanes_math.h>\n"
+    .. "#include <twofluid/routines.h>\n"
+  for _, name in ipairs { "observe", "rates" } do
+    text = text .. emit.pass {
+      heading = ("static TFM_PASS(%s_pass)"):format(name), purpose = "", outputs = outputs,
+      hot = name == "rates",
+    } .. ("static TFM_ROUTINE(%s) { %s_pass(in, NULL, NULL, 0, in->cells); }\n"):format(name, name)
+  end
+  return text .. "static const tfm_model model = {.observe = observe, .rates = rates};\n"
+    .. "const tfm_kernels TFM_KERNELS_NAME = {.version = 2, .model = &model};\n"
+end
+
 local M = {}
 
 -- Function n gives three values at a point i: f(holdup, flux), its derivative by the hold-up, and
@@ -67,22 +88,23 @@ function M.source(count)
     local value = traced(random_function(seed), { 0.25 })(holdup, flux)
     local stencil = graph.shift(value, 2, "cell") - graph.shift(value, -1, "cell")
     for _, result in ipairs { value, derivative.partial(value, holdup), stencil } do
-      outputs[#outputs + 1] = {
-        kind = "store", name = "result", array = ("in->fields[%d]"):format(#outputs),
-        value = result,
-      }
+      add_output(outputs, result)
     end
   end
-  local text = "#include <twofluid/kernels.h>\n#include <twofluid/lanes_math.h>\n"
-    .. "#include <twofluid/routines.h>\n"
-  for _, name in ipairs { "observe", "rates" } do
-    text = text .. emit.pass {
-      heading = ("static TFM_PASS(%s_pass)"):format(name), purpose = "", outputs = outputs,
-      hot = name == "rates",
-    } .. ("static TFM_ROUTINE(%s) { %s_pass(in, NULL, NULL, 0, in->cells); }\n"):format(name, name)
+  return source_of(outputs)
+end
+
+-- Churchill's factor of x and y, and then x to each of the powers.
+function M.laws()
+  local x = graph.field("x", "cell", "in->coefficients[0]")
+  local churchill = require "generator.model.closures.churchill"
+  local outputs = {}
+  add_output(outputs, traced(churchill.wall, { 100.0, 2e3, 1e5 })(x,
+    graph.field("y", "cell", "in->coefficients[1]")))
+  for _, exponent in ipairs { 0.9, 1 / 12, 1 / 3, -0.2, -11 / 12 } do
+    add_output(outputs, x ^ exponent)
   end
-  return text .. "static const tfm_model model = {.observe = observe, .rates = rates};\n"
-    .. "const tfm_kernels TFM_KERNELS_NAME = {.version = 2, .model = &model};\n"
+  return source_of(outputs)
 end
 
 function M.plain(seed, x, y)

@@ -54,7 +54,7 @@ TEST(random_functions_their_derivatives_and_stencils_compile_to_what_lua_gives) 
   tfm_library library;
   tfm_error error;
   call(lua, "source", FUNCTIONS, 0, 0);
-  assert_contains(lua_tostring(lua, -1), "TFM_EACH_BATCH");
+  assert_contains(lua_tostring(lua, -1), "if (taken) TFM_ALONG_STRIP");
   assert_succeeds(tfm_library_load(lua_tostring(lua, -1), &library, &error), error);
   const tfm_model *model = library.kernels->model;
   tfm_routine *const one_pass_and_several[] = {model->observe, model->rates};
@@ -109,6 +109,72 @@ TEST(vector_logarithms_and_exponentials_are_good_to_round_off_over_their_whole_r
   assert_true(exps[0] == 0 && isnan(exps[1]) && exps[2] == INFINITY && exps[3] == 0);
 }
 
+static long double churchill(long double reynolds, long double roughness) {
+  const long double a = powl(2.457L * logl(powl(7 / reynolds, 0.9L) + 0.27L * roughness), 16);
+  return 2 * powl(powl(8 / reynolds, 12) + powl(a + powl(37530 / reynolds, 16), -1.5L), 1.0L / 12);
+}
+
+enum { SAMPLES = 64 * 400, LAWS = 6 };
+typedef struct law_table {
+  double x[SAMPLES], y[SAMPLES], values[LAWS][SAMPLES];
+} law_table;
+
+static void evaluate_laws(law_table *tables, int count) {
+  lua_State *lua = open_helper();
+  tfm_library library;
+  tfm_error error;
+  call(lua, "laws", 0, 0, 0);
+  assert_succeeds(tfm_library_load(lua_tostring(lua, -1), &library, &error), error);
+  for (law_table *table = tables; table < tables + count; table++) {
+    double *values[LAWS];
+    for (int law = 0; law < LAWS; law++)
+      values[law] = table->values[law];
+    library.kernels->model->rates(&(tfm_context){
+        .cells = SAMPLES, .coefficients = (double *[]){table->x, table->y}, .fields = values});
+  }
+  tfm_library_close(&library);
+  lua_close(lua);
+}
+
+/* In rising order most strips take one short form alone, and shuffled they take all. */
+TEST(churchills_short_forms_are_his_formula_whatever_the_neighbours) {
+  static law_table tables[2];
+  const double roughnesses[] = {0, 1e-6, 1e-4, 1e-2, 0.05};
+  for (int i = 0; i < SAMPLES; i++) {
+    const int place = i % (SAMPLES / 5), elsewhere = i * 7919 % SAMPLES;
+    tables[1].x[elsewhere] = tables[0].x[i] = pow(10, 9 * pow(place * 10.0 / SAMPLES - 1, 3) + 3.3);
+    tables[1].y[elsewhere] = tables[0].y[i] = roughnesses[i / (SAMPLES / 5)];
+  }
+  evaluate_laws(tables, 2);
+  double miss = 0;
+  for (int i = 0; i < SAMPLES; i++) {
+    const double factor = tables[0].values[0][i];
+    miss = worse(miss, (double)(factor / churchill(tables[0].x[i], tables[0].y[i]) - 1), 0);
+    assert_true(factor == tables[1].values[0][i * 7919 % SAMPLES]);
+  }
+  assert_at_most(miss, 1e-14);
+}
+
+TEST(roots_by_products_are_good_to_round_off_over_the_whole_range) {
+  static law_table table = {.x = {0, -1, INFINITY, NAN, 1e-305, 1e305}};
+  const long double exponents[LAWS] = {0, 0.9L, 1.0L / 12, 1.0L / 3, -0.2L, -11.0L / 12};
+  uint64_t seed = 3;
+  for (int i = 6; i < SAMPLES; i++)
+    table.x[i] = exp((2 * random_unit(&seed) - 1) * (i % 2 ? 690 : 10));
+  evaluate_laws(&table, 1);
+  double miss = 0;
+  for (int law = 1; law < LAWS; law++) {
+    const double *powers = table.values[law];
+    for (int i = 0; i < 6; i++) {
+      const double expected = pow(table.x[i], (double)exponents[law]);
+      assert_true(isnan(expected) ? isnan(powers[i]) : powers[i] == expected);
+    }
+    for (int i = 6; i < SAMPLES; i++)
+      miss = worse(miss, (double)(powers[i] / powl(table.x[i], exponents[law]) - 1), 0);
+  }
+  assert_at_most(miss, 1e-14);
+}
+
 TEST(a_branch_in_plain_lua_is_refused_with_its_line_and_the_way_to_write_it) {
   lua_State *lua = open_helper();
   int index = 1;
@@ -132,6 +198,8 @@ int main(void) {
       cmocka_unit_test(random_functions_their_derivatives_and_stencils_compile_to_what_lua_gives),
       cmocka_unit_test(
           vector_logarithms_and_exponentials_are_good_to_round_off_over_their_whole_range),
+      cmocka_unit_test(churchills_short_forms_are_his_formula_whatever_the_neighbours),
+      cmocka_unit_test(roots_by_products_are_good_to_round_off_over_the_whole_range),
       cmocka_unit_test(a_branch_in_plain_lua_is_refused_with_its_line_and_the_way_to_write_it),
       cmocka_unit_test(constants_fold_and_equal_expressions_are_one_node),
   };

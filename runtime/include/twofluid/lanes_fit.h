@@ -35,12 +35,10 @@ TFM_INLINE tfm_lanes tfm_fit_polynomial(const tfm_fit_piece *piece, tfm_fit_quer
   const tfm_lanes x = (holdup - piece->centre) * piece->scale;
   const tfm_lanes square = x * x, fourth = square * square;
   tfm_lanes sums[4] = {{0}};
-#ifdef __clang__ /* it takes a count as the wish to unroll in part */
-#pragma unroll
-#else
+  /* clang unrolls before it inlines, so the loop's length must not wait for `count`. */
 #pragma GCC unroll 20
-#endif
-  for (int power = count - 1; power >= 0; power--) {
+  for (int power = TFM_FIT_TERMS; power >= 0; power--) {
+    if (power >= count) continue;
     double coefficient = coefficients[power];
     for (int taken = 1; taken <= query.order; taken++)
       coefficient *= power + taken;
