@@ -115,12 +115,13 @@ static tfm_status take_operand(tfm_arguments *arguments, const char *word, tfm_e
   const tfm_command *command = arguments->command;
   if (!command->operand)
     return MISUSE(error, "%s takes only options, and got '%s'", command->name, word);
-  if (arguments->operand)
+  if (arguments->operand && !command->operand_repeats)
     return MISUSE(error, "%s takes one %s, and got '%s' and '%s'; %s", command->name,
                   command->operand, arguments->operand, word,
                   command->reads_case && strchr(word, '=') ? "put --set before NAME=VALUE"
                                                            : "quote anything that holds blanks");
-  arguments->operand = word;
+  arguments->operands[arguments->operand_count++] = word;
+  arguments->operand = arguments->operands[0];
   return TFM_OK;
 }
 
@@ -166,11 +167,12 @@ tfm_status tfm_arguments_parse(char *const *line, tfm_arguments *arguments, tfm_
     count++;
   *arguments = (tfm_arguments){.line = line};
   if (count < 2) return MISUSE(error, "no command is given; 'twofluid --help' lists the commands");
+  arguments->operands = calloc(count, sizeof *arguments->operands);
   arguments->given = calloc(count, sizeof *arguments->given);
   arguments->overrides = calloc(count, sizeof *arguments->overrides);
   arguments->readable = calloc(count, sizeof *arguments->readable);
   arguments->printed_json = calloc(1, sizeof *arguments->printed_json);
-  if (!arguments->given || !arguments->overrides || !arguments->readable ||
+  if (!arguments->operands || !arguments->given || !arguments->overrides || !arguments->readable ||
       !arguments->printed_json)
     return TFM_NO_MEMORY(error);
 
@@ -186,6 +188,7 @@ tfm_status tfm_arguments_parse(char *const *line, tfm_arguments *arguments, tfm_
 void tfm_arguments_free(tfm_arguments *arguments) {
   for (size_t i = 0; i < arguments->override_count; i++)
     free(arguments->overrides[i]);
+  free(arguments->operands);
   free(arguments->given);
   free(arguments->overrides);
   free(arguments->readable);

@@ -20,9 +20,10 @@ typedef struct tfm_command {
   const char *name;
   const char *operand; /* "CASE", "DIR" or "NAME"; NULL for none */
   const char *summary;
-  int rank;                  /* its place in the help, lowest first */
-  bool reads_case;           /* takes --set, --allow-read and arkode.KEY VALUE */
-  bool writes_folder;        /* takes -o DIR and --quiet */
+  int rank;           /* its place in the help, lowest first */
+  bool reads_case;    /* takes --set, --allow-read and arkode.KEY VALUE */
+  bool writes_folder; /* takes -o DIR and --quiet */
+  bool operand_repeats;
   bool rows_are_flows;       /* with --rows, it solves only uniform flows */
   const tfm_option *options; /* its own, ended by a NULL name; all commands take --json */
   /* The caller prints the error and picks the exit status. */
@@ -30,6 +31,9 @@ typedef struct tfm_command {
 } tfm_command;
 
 const char *tfm_operand(const tfm_arguments *arguments);
+
+/* All of them, for a command whose operand repeats. */
+const char *const *tfm_operands(const tfm_arguments *arguments, size_t *count);
 
 /* The length of a file's name, less any ".lua" at its end. */
 size_t tfm_length_without_lua(const char *name);

@@ -52,9 +52,9 @@ static void write_row(FILE *out, const char *term, const char *value, const char
 
 void tfm_write_help(FILE *out, const tfm_command *command) {
   if (command) {
-    fprintf(out, "twofluid %s: %s\n\nUsage: twofluid %s%s%s [OPTIONS]\n\nOptions:\n", command->name,
-            command->summary, command->name, command->operand ? " " : "",
-            command->operand ? command->operand : "");
+    fprintf(out, "twofluid %s: %s\n\nUsage: twofluid %s%s%s%s [OPTIONS]\n\nOptions:\n",
+            command->name, command->summary, command->name, command->operand ? " " : "",
+            command->operand ? command->operand : "", command->operand_repeats ? "..." : "");
     write_options(out, command, write_row);
     return;
   }

@@ -46,6 +46,11 @@ const char *tfm_operand(const tfm_arguments *arguments) {
   return arguments->operand;
 }
 
+const char *const *tfm_operands(const tfm_arguments *arguments, size_t *count) {
+  *count = arguments->operand_count;
+  return arguments->operands;
+}
+
 const char *tfm_option_value(const tfm_arguments *arguments, const char *name, size_t index) {
   for (size_t i = 0; i < arguments->given_count; i++)
     if (strcmp(arguments->given[i].option->name, name) == 0 && index-- == 0)

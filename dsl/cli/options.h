@@ -22,11 +22,11 @@ struct tfm_arguments {
   char *const *line;
   const tfm_command *command; /* NULL with `version`, and with `help` for all commands */
   bool help, version;
-  const char *operand;
+  const char *operand, **operands; /* the first, and all */
   tfm_given_option *given;
   char **overrides;
   const char **readable;
-  size_t given_count, override_count, readable_count;
+  size_t operand_count, given_count, override_count, readable_count;
   char *default_folder;
   bool *printed_json; /* set by tfm_json_stream */
 };

@@ -56,9 +56,8 @@ static void show_line(tfm_terminal *terminal, const tfm_progress *progress) {
   const double rate = (progress->time - progress->start) / progress->wall_seconds;
   char left[32], line[160];
   describe_duration(left, sizeof left, (progress->stop - progress->time) / rate);
-  snprintf(line, sizeof line, "%3d%%  t = %.5g s  step %.3g s  drift %.1e  %s left",
-           (int)(100 * progress->time / progress->stop), progress->time, progress->step,
-           progress->energy_drift, left);
+  snprintf(line, sizeof line, "%3d%%  %s  %s left", (int)(100 * progress->time / progress->stop),
+           progress->text, left);
   fprintf(stderr, terminal->interactive ? "\r%s\033[K" : "%s\n", line);
   terminal->line_shown = terminal->interactive;
 }
@@ -90,9 +89,6 @@ void tfm_terminal_attach(tfm_terminal *terminal, tfm_run_options *options) {
 }
 
 void tfm_terminal_summary(const tfm_run_result *result, const char *folder) {
-  printf("Finished at t = %g s: %ld steps on %zu cells in %.3g s.\n", result->time, result->steps,
-         result->cells, result->solve_seconds);
-  printf("Energy drift %.2g, budget error %.2g, mass error %.2g.\n", result->energy_drift,
-         result->energy_budget_error, result->mass_error);
+  tfm_run_result_print(stdout, result);
   if (folder) printf("%zu frames are in %s; open report.html there.\n", result->frames, folder);
 }

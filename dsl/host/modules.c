@@ -43,6 +43,7 @@ static int open_natives(lua_State *lua) {
   luaL_setfuncs(lua, tfm_number_natives, 0);
   luaL_setfuncs(lua, tfm_section_natives, 0);
   luaL_setfuncs(lua, tfm_table_natives, 0);
+  luaL_setfuncs(lua, tfm_result_natives, 0);
   luaL_setfuncs(lua, tfm_language_natives, 0);
   return 1;
 }

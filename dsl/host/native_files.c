@@ -37,12 +37,10 @@ static bool may_read(const tfm_request *request, const char *path) {
 typedef tfm_status file_reader(const char *path, const char *name, size_t size_limit,
                                tfm_text *text, tfm_error *error);
 
-static tfm_status read_permitted(const tfm_request *request, const char *path, file_reader *read,
-                                 tfm_text *text, tfm_error *error) {
+tfm_status tfm_permitted_path(const tfm_request *request, const char *path, char *real_path,
+                              tfm_error *error) {
   if (!request)
     return TFM_FAIL(error, TFM_BAD_INPUT, "%s must be read at the top of the case", path);
-  char real_path[PATH_MAX];
-  if (strcmp(path, request->path) == 0) return read(path, path, LARGEST_FILE, text, error);
   if (!may_read(request, path))
     return TFM_FAIL(error, TFM_BAD_INPUT,
                     "%s lies outside the case's folder; move it there, or allow its folder with "
@@ -50,6 +48,15 @@ static tfm_status read_permitted(const tfm_request *request, const char *path, f
                     path);
   if (!realpath(path, real_path))
     return TFM_FAIL(error, TFM_BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
+  return TFM_OK;
+}
+
+static tfm_status read_permitted(const tfm_request *request, const char *path, file_reader *read,
+                                 tfm_text *text, tfm_error *error) {
+  if (request && strcmp(path, request->path) == 0)
+    return read(path, path, LARGEST_FILE, text, error);
+  char real_path[PATH_MAX];
+  TFM_TRY(tfm_permitted_path(request, path, real_path, error));
   return read(real_path, path, LARGEST_FILE, text, error);
 }
 

@@ -4,6 +4,7 @@
 #include "dsl/host/state.h"
 #include "generator/section/fit.h"
 #include "runtime/core/error.h"
+#include "runtime/core/level.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -102,8 +103,13 @@ static int width_section(lua_State *lua) {
   return adopt(lua, status, &section, &error);
 }
 
-const luaL_Reg tfm_section_natives[] = {{"straight_section", straight_section},
-                                        {"round_section", round_section},
-                                        {"points_section", points_section},
-                                        {"width_section", width_section},
-                                        {NULL, NULL}};
+/* level_at(fit, holdup) */
+static int level_at(lua_State *lua) {
+  lua_pushnumber(lua, tfm_level_at(lua_touserdata(lua, 1), luaL_checknumber(lua, 2)));
+  return 1;
+}
+
+const luaL_Reg tfm_section_natives[] = {
+    {"level_at", level_at},           {"straight_section", straight_section},
+    {"round_section", round_section}, {"points_section", points_section},
+    {"width_section", width_section}, {NULL, NULL}};

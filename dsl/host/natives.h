@@ -2,9 +2,16 @@
 #ifndef TFM_HOST_NATIVES_H
 #define TFM_HOST_NATIVES_H
 
+#include "dsl/host/request.h"
+
 #include <lauxlib.h>
+#include <twofluid/status.h>
 
 extern const luaL_Reg tfm_file_natives[], tfm_number_natives[], tfm_section_natives[],
-    tfm_language_natives[], tfm_table_natives[];
+    tfm_language_natives[], tfm_table_natives[], tfm_result_natives[];
+
+/* The real path, of PATH_MAX bytes, of a file that the case may read. */
+tfm_status tfm_permitted_path(const tfm_request *request, const char *path, char *real_path,
+                              tfm_error *error);
 
 #endif

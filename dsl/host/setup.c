@@ -154,6 +154,8 @@ static void read_initial(lua_State *lua, tfm_case *setup) {
   initial->equilibrium = (size_t)number(lua, "equilibrium");
   read_profile(lua, "pressure", &setup->initial_pressure);
   setup->hydrostatic = flag(lua, "hydrostatic");
+  setup->start_note = text(lua, "note");
+  setup->start_solution = text(lua, "solution");
   setup->inexact_start = flag(lua, "inexact");
   lua_pop(lua, 1);
 }

@@ -9,6 +9,7 @@
 ---   spelt             the case's own key for one that the generator or the runtime names
 ---   traced            the generator's keys for the functions of the case that it compiles
 ---   notes             what the settings show for a function or a table, by key
+---   schedules         the keys of the signals that are not functions
 ---   warnings          {key, message} of each doubt about the case
 ---   calling           the key whose function is being sampled
 local check = require "dsl.check"
@@ -71,14 +72,17 @@ local function understand(session, lines)
     local fingerprint = native.fingerprint(parts[key])
     session.notes[session.spelt[key] or key] = { form, fingerprint }
   end
-  session.settings = session.uniform_only and {} or settings.list(session, checked)
+  session.settings = session.uniform_only and { { "output.units", checked.output.units } }
+    or settings.list(session, checked)
   result.origin = {
     name = name,
     title = checked.title,
     text = session.texts[session.path],
     overrides = table.concat(lines, "\n"),
-    settings = settings.json(session.settings),
+    settings = settings.json(session.settings, session.schedules),
   }
+  local kept = result.initial.kept and result.initial.kept(result.origin.settings) or {}
+  table.move(kept, 1, #kept, #result.parameters + 1, result.parameters)
   for index, warning in ipairs(session.warnings) do
     session.warnings[index] = case.place(session, warning.key, words.printable(warning.message))
       :gsub("\n", " ")
@@ -90,7 +94,7 @@ end
 local function new_session(path)
   return {
     path = path, overrides = {}, texts = {}, modules = {}, params = {}, spelt = {}, traced = {},
-    notes = {}, warnings = {}, kinds = setmetatable({}, { __mode = "k" }),
+    notes = {}, warnings = {}, schedules = {}, kinds = setmetatable({}, { __mode = "k" }),
   }
 end
 

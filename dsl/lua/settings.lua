@@ -75,9 +75,10 @@ local ESCAPES = { ['"'] = '\\"', ["\\"] = "\\\\", ["\n"] = "\\n", ["\t"] = "\\t"
 
 --- One flat JSON object. A function or a table has a second entry, KEY.fingerprint.
 ---@param entries table[]
+---@param schedules string[] the keys whose later values a resumed run may change
 ---@return string
-function settings.json(entries)
-  local members = {}
+function settings.json(entries, schedules)
+  local members = { schedules[1] and ('"schedules": "%s"'):format(table.concat(schedules, " ")) }
   for _, entry in ipairs(entries) do
     local key, value = entry[1], entry[2]
     value = type(value) == "number" and exact(value)

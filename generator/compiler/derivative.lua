@@ -25,6 +25,7 @@ local rules = {
   min = function(_, a, b, da, db) return where(less(b, a), db, da) end,
   max = function(_, a, b, da, db) return where(less(a, b), db, da) end,
   where = function(_, condition, _, _, _, da, db) return where(condition, da, db) end,
+  tuned = function(_, _, _, da) return da end,
   law = function(_, fluid, order, pressure, _, _, change)
     return graph.law(fluid, order + 1, pressure) * change
   end,

@@ -25,6 +25,8 @@ local operations = {
   atan2 = { scalar = "atan2", lanes = "tfm_atan2", value = math.atan },
   -- Its argument, which no derivative sees.
   frozen = { value = function(a) return a end },
+  -- Two forms of one value. The second is for hot passes, and the first for all else.
+  tuned = { value = function(a) return a end },
   -- Exact at the powers of two and linear between them; never uniform.
   rough_log2 = { lanes = "tfm_rough_log2" },
   rough_exp2 = { lanes = "tfm_rough_exp2" },

@@ -70,6 +70,7 @@ end
 local function cheaper(hot, node, base, exponent)
   if node.op == "div" and base == graph.node(1) then return reciprocal(exponent) end
   if node.op == "frozen" then return base end
+  if node.op == "tuned" then return hot and not node.uniform and exponent or base end
   if node.op ~= "pow" or node.uniform or exponent.op ~= "constant" then return nil end
   local size = math.abs(exponent.detail)
   if size > LARGEST_UNROLLED_POWER then return nil end

@@ -67,9 +67,13 @@ static tfm_status check_case(const tfm_case *setup, tfm_error *error) {
   return TFM_OK;
 }
 
-static bool is_of_kind(tfm_end end, const char *kind) {
+const char *tfm_end_name(tfm_end end) {
   static const char *const kinds[] = {"periodic", "closed", "inflow", "outflow"};
-  return (unsigned)end.kind < TFM_COUNT(kinds) && strcmp(kinds[end.kind], kind) == 0;
+  return (unsigned)end.kind < TFM_COUNT(kinds) ? kinds[end.kind] : "";
+}
+
+static bool is_of_kind(tfm_end end, const char *kind) {
+  return strcmp(tfm_end_name(end), kind) == 0;
 }
 
 static tfm_status find_model(const tfm_case *setup, const tfm_kernels *kernels, tfm_model *model,

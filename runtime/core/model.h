@@ -32,6 +32,8 @@ static inline double tfm_profile_value(const tfm_profile *profile, ptrdiff_t ind
   return profile->values ? profile->values[index] : profile->constant;
 }
 
+const char *tfm_end_name(tfm_end end);
+
 /* +1 for an inflow at the left end, -1 for one at the right, and 0 without one. */
 static inline int tfm_inflow_direction(const tfm_case *setup) {
   return setup->left.kind == TFM_INFLOW ? 1 : setup->right.kind == TFM_INFLOW ? -1 : 0;

@@ -3,9 +3,38 @@
 #include <stdio.h>
 #include <string.h>
 
+/* By the start of the key: first what makes the result wrong, then doubts about the model and the
+ * case, and last what only explains. Any other key goes where the NULL is. */
+static const char *const RANKS[] = {
+    "budget",    "ill_posed",      "step",        "pressure", "not_stratified", "expansion",
+    "case.",     "unsteady_start", NULL,          "backflow", "projected",      "unused_holdup",
+    "unrelaxed", "shortened",      "coarse_step", "step_cut"};
+
+static bool starts_with(const char *key, const char *start) {
+  return strncmp(key, start, strlen(start)) == 0;
+}
+
+static size_t rank_of(const char *key) {
+  size_t rank = 0;
+  for (size_t i = 0; i < sizeof RANKS / sizeof *RANKS; i++)
+    if (!RANKS[i] ? rank == 0 : starts_with(key, RANKS[i])) rank = i + 1;
+  return rank;
+}
+
+const tfm_warning *tfm_ranked_warning(const tfm_warnings *warnings, size_t index) {
+  for (size_t rank = 1; rank <= sizeof RANKS / sizeof *RANKS; rank++)
+    for (size_t i = 0; i < warnings->count; i++)
+      if (rank_of(warnings->list[i].key) == rank && index-- == 0) return warnings->list + i;
+  return NULL;
+}
+
+/* Each fluid's backflow has a key of its own, and the first says all that there is to say. */
 bool tfm_has_warned(const tfm_warnings *warnings, const char *key) {
-  for (size_t index = 0; index < warnings->count; index++)
-    if (strcmp(warnings->list[index].key, key) == 0) return true;
+  for (size_t index = 0; index < warnings->count; index++) {
+    const char *given = warnings->list[index].key;
+    if (strcmp(given, key) == 0 || (starts_with(given, "backflow") && starts_with(key, "backflow")))
+      return true;
+  }
   return false;
 }
 

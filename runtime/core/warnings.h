@@ -17,6 +17,9 @@ typedef struct tfm_warnings {
   tfm_warning *list; /* with room for the most */
 } tfm_warnings;
 
+/* With the gravest first. NULL past the last. */
+const tfm_warning *tfm_ranked_warning(const tfm_warnings *warnings, size_t index);
+
 bool tfm_has_warned(const tfm_warnings *warnings, const char *key);
 
 /* These do nothing if the key has a warning already. */

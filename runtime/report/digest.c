@@ -32,6 +32,7 @@ typedef struct reader {
   char subject[NC_MAX_NAME + 1]; /* what was being read when NetCDF refused */
   tfm_digest *digest;
   json_t *fields, *lines; /* of the layout */
+  size_t runs;            /* that share the page */
   size_t cells, frames, probes, point_limit, slab_frames;
   double *slab, *row;
   size_t *ends[2]; /* of the buckets of unequal cells, and of their faces */
@@ -179,9 +180,9 @@ static int find_variables(reader *in) {
 
 static void choose_resolution(reader *in, size_t fields) {
   tfm_digest *digest = in->digest;
-  const size_t values = FIELD_VALUES / (fields < 5 ? 5 : fields);
+  const size_t values = FIELD_VALUES / in->runs / (fields < 5 ? 5 : fields);
   const size_t share = values / smaller(in->frames + 1, MOST_ROWS);
-  const size_t fewest = (size_t)(fewest_points / sqrt((double)fields));
+  const size_t fewest = (size_t)(fewest_points / sqrt((double)(fields * in->runs)));
   in->point_limit = share < fewest ? fewest : smaller(share, MOST_POINTS);
   const size_t rows_that_fit = values / smaller(in->cells + 1, in->point_limit);
   digest->stride = 1;
@@ -210,7 +211,7 @@ static int begin_histories(reader *in) {
   for (size_t i = 0; i < digest->line_count; i++)
     if (digest->lines[i].over_time)
       TFM_NC_TRY(begin_line(&digest->lines[i], in->frames,
-                            smaller(HISTORY_VALUES / columns, MOST_POINTS)));
+                            smaller(HISTORY_VALUES / in->runs / columns, MOST_POINTS)));
   return NC_NOERR;
 }
 
@@ -369,8 +370,8 @@ static int read_solution(reader *in) {
   return failed ? NC_ENOMEM : NC_NOERR;
 }
 
-tfm_status tfm_digest_read(const char *path, tfm_digest **digest, tfm_error *error) {
-  reader in = {.digest = calloc(1, sizeof(tfm_digest)), .subject = "the header"};
+tfm_status tfm_digest_read(const char *path, size_t runs, tfm_digest **digest, tfm_error *error) {
+  reader in = {.runs = runs, .digest = calloc(1, sizeof(tfm_digest)), .subject = "the header"};
   if (!in.digest) return TFM_NO_MEMORY(error);
   size_t buffer_bytes = SLAB_BYTES;
   int code = nc__open(path, NC_NOWRITE, &buffer_bytes, &in.file);

@@ -69,10 +69,13 @@ static void put_array(FILE *page, const void *values, size_t size) {
 }
 
 /* The arrays follow in the order of the layout. */
-static tfm_status put_solution(FILE *page, const char *path, tfm_error *error) {
+static tfm_status put_solution(FILE *page, const char *path, size_t index, size_t count,
+                               tfm_error *error) {
   tfm_digest *digest = NULL;
-  TFM_TRY(tfm_digest_read(path, &digest, error));
-  const tfm_status status = put_json(page, "layout", digest->layout, error);
+  TFM_TRY(tfm_digest_read(path, count, &digest, error));
+  char id[32];
+  snprintf(id, sizeof id, "layout-%zu", index);
+  const tfm_status status = put_json(page, id, digest->layout, error);
   put_array(page, digest->row_times, digest->rows * sizeof(double));
   for (size_t i = 0; i < digest->field_count; i++) {
     const tfm_digest_field *field = &digest->fields[i];
@@ -109,8 +112,8 @@ static tfm_status put_file(FILE *page, const char *name, tfm_error *error) {
   return TFM_OK;
 }
 
-tfm_status tfm_report_draw(FILE *page, const json_t *summary, const char *solution_path,
-                           tfm_error *error) {
+tfm_status tfm_report_draw_several(FILE *page, const json_t *summary, const char *const *solutions,
+                                   size_t count, tfm_error *error) {
   const tfm_embedded *frame = NULL;
   TFM_TRY(find_file("page.html", &frame, error));
   const char *rest = frame->text;
@@ -121,14 +124,20 @@ tfm_status tfm_report_draw(FILE *page, const json_t *summary, const char *soluti
     fwrite(rest, 1, (size_t)(slot - rest), page);
     rest = slot + length + 4;
     if (strcmp(name, "summary") == 0) {
-      TFM_TRY(put_summary(page, summary, solution_path ? RUN_SUMMARY_BYTES : STUDY_SUMMARY_BYTES,
-                          error));
+      TFM_TRY(
+          put_summary(page, summary, count > 0 ? RUN_SUMMARY_BYTES : STUDY_SUMMARY_BYTES, error));
     } else if (strcmp(name, "solution") != 0) {
       TFM_TRY(put_file(page, name, error));
-    } else if (solution_path) {
-      TFM_TRY(put_solution(page, solution_path, error));
+    } else {
+      for (size_t i = 0; i < count; i++)
+        TFM_TRY(put_solution(page, solutions[i], i, count, error));
     }
   }
   fputs(rest, page);
   return TFM_OK;
+}
+
+tfm_status tfm_report_draw(FILE *page, const json_t *summary, const char *solution_path,
+                           tfm_error *error) {
+  return tfm_report_draw_several(page, summary, &solution_path, solution_path != NULL, error);
 }

@@ -13,4 +13,8 @@
 tfm_status tfm_report_draw(FILE *page, const json_t *summary, const char *solution_path,
                            tfm_error *error);
 
+/* The same with the fields of each of the summary's runs. */
+tfm_status tfm_report_draw_several(FILE *page, const json_t *summary, const char *const *solutions,
+                                   size_t count, tfm_error *error);
+
 #endif

@@ -41,11 +41,11 @@ static char *header_text(const tfm_checkpoint *checkpoint) {
   for (size_t i = 0; i < snapshot->field_count; i++)
     failed |= json_object_set_new(fields, snapshot->fields[i].name,
                                   json_integer((json_int_t)snapshot->fields[i].count));
-  json_t *header =
-      json_pack("{ss sI sI sf sI sO sO so}", "twofluid_version", TFM_VERSION, "cells",
-                (json_int_t)checkpoint->cells, "frames", (json_int_t)mark->frames, "frame_time",
-                mark->time, "history_bytes", (json_int_t)mark->history_bytes, "settings",
-                checkpoint->settings, "solver", snapshot->rest, "fields", fields);
+  json_t *header = json_pack(
+      "{ss sI sI sf sI sO sO* sO so}", "twofluid_version", TFM_VERSION, "cells",
+      (json_int_t)checkpoint->cells, "frames", (json_int_t)mark->frames, "frame_time", mark->time,
+      "history_bytes", (json_int_t)mark->history_bytes, "settings", checkpoint->settings,
+      "schedules", checkpoint->schedules, "solver", snapshot->rest, "fields", fields);
   char *text = header && !failed ? json_dumps(header, JSON_COMPACT) : NULL;
   json_decref(header);
   return text;
@@ -107,6 +107,7 @@ static bool read_header(const char *text, size_t length, tfm_checkpoint *checkpo
                   "frame_time", &time, "history_bytes", &history_bytes, "settings",
                   &checkpoint->settings, "solver", &checkpoint->snapshot.rest) != 0)
     return false;
+  checkpoint->schedules = json_object_get(checkpoint->header, "schedules");
   checkpoint->cells = (size_t)cells;
   checkpoint->mark = (tfm_mark){(size_t)frames, time, history_bytes};
   return cells > 0 && cells <= INT32_MAX && frames >= 0 && frames <= INT32_MAX && time >= 0 &&

@@ -17,7 +17,7 @@ typedef struct tfm_mark {
 typedef struct tfm_checkpoint {
   size_t cells;
   tfm_mark mark;
-  json_t *settings;
+  json_t *settings, *schedules; /* format 1 has no schedules */
   tfm_snapshot snapshot;
   /* What a decoded checkpoint owns. */
   json_t *header;
@@ -32,7 +32,9 @@ tfm_status tfm_checkpoint_decode(const char *bytes, size_t size, tfm_checkpoint 
                                  tfm_error *error);
 void tfm_checkpoint_release(tfm_checkpoint *checkpoint);
 
-/* Refuses, with a line for each key, settings that differ in more than a resumed run may change. */
-tfm_status tfm_settings_compare(json_t *before, json_t *now, tfm_error *error);
+/* Refuses, with a line for each key, settings that differ in more than a resumed run may change.
+ * With `later_schedules`, the keys that `now` lists under "schedules" may differ too. */
+tfm_status tfm_settings_compare(json_t *before, json_t *now, bool later_schedules,
+                                tfm_error *error);
 
 #endif

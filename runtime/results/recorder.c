@@ -1,9 +1,11 @@
 #include "runtime/results/recorder.h"
 
 #include "runtime/core/error.h"
+#include "runtime/results/schedules.h"
 #include "runtime/results/summary.h"
 
 #include <math.h>
+#include <sys/stat.h>
 #include <sys/statvfs.h>
 
 static const tfm_file *const files[] = {&tfm_solution_file, &tfm_history_file, &tfm_checkpoint_file,
@@ -27,6 +29,13 @@ static tfm_status check_room(const tfm_folder *folder, const tfm_plan *plan, tfm
                   plan->bytes / 1e6, folder->path, room / 1e6);
 }
 
+static bool holds_start(const tfm_folder *folder, const tfm_case *setup) {
+  struct stat source, own;
+  return setup->start_solution && stat(setup->start_solution, &source) == 0 &&
+         fstatat(folder->descriptor, tfm_solution_file.name, &own, 0) == 0 &&
+         source.st_dev == own.st_dev && source.st_ino == own.st_ino;
+}
+
 tfm_status tfm_recorder_open(tfm_recorder *recorder, const char *path, const tfm_case *setup,
                              tfm_solver *solver, tfm_contents *contents, const tfm_plan *plan,
                              tfm_error *error) {
@@ -37,6 +46,11 @@ tfm_status tfm_recorder_open(tfm_recorder *recorder, const char *path, const tfm
     return TFM_REFUSE(error, "", "the case's origin.settings must be a JSON object, or NULL");
   TFM_TRY(tfm_folder_open(path, &recorder->folder, error));
   const tfm_folder *folder = recorder->folder;
+  if (holds_start(folder, setup))
+    return TFM_REFUSE(error, "initial.results",
+                      "the case starts from the results in %s, which this run would replace. "
+                      "Choose another folder with -o.",
+                      path);
   recorder->solution = (tfm_solution){.folder = folder, .setup = setup, .contents = contents};
   recorder->history = (tfm_history){.folder = folder, .contents = contents};
   for (size_t i = 0; i < TFM_COUNT(files); i++)
@@ -48,13 +62,14 @@ static tfm_status save_state(tfm_recorder *recorder, tfm_error *error) {
   const size_t cells = recorder->setup->cells;
   const double time = tfm_solver_time(recorder->solver);
   const tfm_extent *kept = &recorder->flushed;
-  const tfm_checkpoint checkpoint = {.cells = cells,
-                                     .mark = {kept->frames, kept->last.time, kept->history_bytes},
-                                     .settings = recorder->settings,
-                                     .snapshot = tfm_solver_save(recorder->solver)};
+  const tfm_checkpoint checkpoint = {
+      .cells = cells,
+      .mark = {kept->frames, kept->last.time, kept->history_bytes},
+      .settings = recorder->settings,
+      .schedules = tfm_schedules_so_far(recorder->setup, recorder->contents->model, time),
+      .snapshot = tfm_solver_save(recorder->solver)};
   const tfm_snapshot *state = &checkpoint.snapshot;
-  if (!state->rest) return TFM_NO_MEMORY(error);
-  tfm_status status = TFM_OK;
+  tfm_status status = state->rest && checkpoint.schedules ? TFM_OK : TFM_NO_MEMORY(error);
   for (const tfm_stored_field *field = state->fields;
        status == TFM_OK && field < state->fields + state->field_count; field++)
     status = tfm_require_finite(&(tfm_quantity){.name = field->name}, field->values, field->count,
@@ -63,6 +78,7 @@ static tfm_status save_state(tfm_recorder *recorder, tfm_error *error) {
     status = tfm_file_write(recorder->folder, &tfm_checkpoint_file, tfm_checkpoint_encode,
                             &checkpoint, error);
   json_decref(state->rest);
+  json_decref(checkpoint.schedules);
   return status;
 }
 

@@ -2,6 +2,7 @@
 #include "runtime/results/recorder.h"
 
 #include "runtime/core/error.h"
+#include "runtime/results/schedules.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,17 +21,40 @@ static tfm_status read_checkpoint(const tfm_folder *folder, tfm_checkpoint *chec
                     tfm_checkpoint_file.name, error->message);
 }
 
+/* The message lists the changes. They may stay if they are all of schedules, and lie ahead. */
+static tfm_status check_changes(const tfm_recorder *recorder, const tfm_checkpoint *checkpoint,
+                                tfm_error *error) {
+  const double time = json_number_value(json_object_get(checkpoint->snapshot.rest, "time"));
+  json_t *courses = tfm_schedules_so_far(recorder->setup, recorder->contents->model, time);
+  if (!courses) return TFM_NO_MEMORY(error);
+  const bool lie_ahead =
+      checkpoint->schedules &&
+      tfm_schedules_agree(checkpoint->schedules, checkpoint->settings, courses, time);
+  json_decref(courses);
+  tfm_error others;
+  const bool of_schedules =
+      tfm_settings_compare(checkpoint->settings, recorder->settings, true, &others) == TFM_OK;
+  if (lie_ahead && of_schedules) return TFM_OK;
+  char rule[128] = "";
+  if (of_schedules && checkpoint->schedules)
+    snprintf(rule, sizeof rule, "A schedule may change only after the checkpoint, at t = %.9g s. ",
+             time);
+  return TFM_REFUSE(
+      error, "", "cannot resume %s: the case has changed.%s\n  %sUndo that to resume. " START_AGAIN,
+      recorder->folder->path, lie_ahead ? others.message : error->message, rule);
+}
+
 static tfm_status check_case(const tfm_recorder *recorder, const tfm_checkpoint *checkpoint,
-                             tfm_error *error) {
+                             bool *rescheduled, tfm_error *error) {
   const char *path = recorder->folder->path;
   if (!recorder->setup->origin.settings)
     return TFM_REFUSE(
         error, "", "cannot resume %s: without origin.settings, a changed case would go unnoticed",
         path);
-  if (tfm_settings_compare(checkpoint->settings, recorder->settings, error) != TFM_OK)
-    return TFM_REFUSE(
-        error, "", "cannot resume %s: the case has changed.%s\n  Undo that to resume. " START_AGAIN,
-        path, error->message);
+  if (tfm_settings_compare(checkpoint->settings, recorder->settings, false, error) != TFM_OK) {
+    *rescheduled = true;
+    TFM_TRY(check_changes(recorder, checkpoint, error));
+  }
   if (checkpoint->cells != recorder->setup->cells)
     return TFM_REFUSE(error, "cells",
                       "cannot resume %s: cells was %zu and is now %zu. " START_AGAIN, path,
@@ -60,13 +84,18 @@ static tfm_status restore(tfm_recorder *recorder, const tfm_plan *plan,
                           const tfm_checkpoint *checkpoint, tfm_error *error) {
   const tfm_case *setup = recorder->setup;
   const char *path = recorder->folder->path;
-  TFM_TRY(check_case(recorder, checkpoint, error));
+  bool rescheduled = false;
+  TFM_TRY(check_case(recorder, checkpoint, &rescheduled, error));
   if (checkpoint->mark.frames == 0) return TFM_OK;
   tfm_solution_narrow(&recorder->solution, recorder->contents);
   TFM_TRY(check_results(recorder, &checkpoint->mark, error));
   const tfm_status status = tfm_solver_restore(recorder->solver, &checkpoint->snapshot, error);
   if (status != TFM_OK)
     return TFM_FAIL(error, status, "cannot resume %s: %s\n  " START_AGAIN, path, error->message);
+  if (rescheduled) tfm_absorb_change(recorder->solver);
+  if (tfm_solver_lacks_surge(recorder->solver))
+    TFM_TRY(tfm_solution_replay_surge(&recorder->solution, checkpoint->mark.frames,
+                                      recorder->solver, error));
   const double time = tfm_solver_time(recorder->solver);
   if (time > fmax(setup->time.stop, tfm_frame_time(setup, plan, plan->frames - 1)))
     return TFM_REFUSE(error, "time.stop",

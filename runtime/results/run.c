@@ -3,6 +3,7 @@
 
 #include "runtime/compat/members.h"
 #include "runtime/core/error.h"
+#include "runtime/results/line_figures.h"
 #include "runtime/results/summary.h"
 #include "runtime/results/time_loop.h"
 #include "runtime/stepping/arkode.h"
@@ -68,9 +69,12 @@ static json_t *summarise(const tfm_time_loop *loop, tfm_status status, const tfm
   set_status(summary, status, error);
   json_t *warnings = json_object_get(summary, "warnings");
   const char *warning;
-  for (size_t i = 0; (warning = tfm_solver_warning(loop->solver, i)); i++)
+  for (size_t i = 0; (warning = tfm_solver_ranked_warning(loop->solver, i)); i++)
     json_array_append_new(warnings, tfm_json_text(warning));
-  if (json_object_update_new(summary, figures_of(loop)) == 0) return summary;
+  const bool failed = status != TFM_OK && status != TFM_STOPPED;
+  if (json_object_update_new(summary, figures_of(loop)) == 0 &&
+      json_object_update_new(summary, tfm_line_figures(loop->setup, loop->solver, failed)) == 0)
+    return summary;
   json_decref(summary);
   return NULL;
 }
@@ -121,8 +125,8 @@ static tfm_status run_and_publish(tfm_time_loop *loop, json_t **summary, tfm_err
 static tfm_status run_in_folder(tfm_time_loop *loop, json_t **summary, tfm_error *error) {
   const tfm_run_options *options = loop->options;
   tfm_recorder *recorder = loop->recorder;
-  const tfm_progress outset = {.stop = loop->setup->time.stop,
-                               .step = tfm_solver_statistics(loop->solver).step};
+  const tfm_progress outset = {
+      .stop = loop->setup->time.stop, .step = tfm_solver_statistics(loop->solver).step, .text = ""};
   if (options->on_progress && !options->on_progress(&outset, options->context))
     return TFM_FAIL(error, TFM_STOPPED, "stopped on request before the run began");
   TFM_TRY(tfm_recorder_open(recorder, options->folder, loop->setup, loop->solver, &loop->contents,

@@ -11,9 +11,25 @@
 static const double tolerance = 1e-12;
 
 static bool may_change(const char *key) {
-  static const char *const free_keys[] = {"time.stop", "title", "output.checkpoint_every"};
+  static const char *const free_keys[] = {
+      "time.stop",         "title",    "output.checkpoint_every", "output.units",
+      "output.drain_rate", "schedules"};
   for (size_t i = 0; i < TFM_COUNT(free_keys); i++)
     if (strcmp(key, free_keys[i]) == 0) return true;
+  return false;
+}
+
+/* A schedule has its key, and under that a fingerprint or the name of its file. A file of both
+ * fluids' flows has the key above theirs. */
+static bool is_of_schedule(const char *key, const char *schedules) {
+  const size_t length = strlen(key);
+  for (const char *name = schedules; name && *name; name += strspn(name, " ")) {
+    const size_t own = strcspn(name, " "), shorter = own < length ? own : length;
+    if (strncmp(key, name, shorter) == 0 &&
+        (own == length || (own < length ? key : name)[shorter] == '.'))
+      return true;
+    name += own;
+  }
   return false;
 }
 
@@ -33,24 +49,27 @@ static const char *show(const json_t *value, char number[TFM_NUMBER_SIZE]) {
 
 /* Adds a line to the message if the key has changed. */
 static bool note_change(const char *key, const json_t *before, const json_t *now,
-                        tfm_error *error) {
-  if (may_change(key) || same(before, now)) return false;
+                        const char *schedules, tfm_error *error) {
+  if (may_change(key) || is_of_schedule(key, schedules) || same(before, now)) return false;
   char first[TFM_NUMBER_SIZE], second[TFM_NUMBER_SIZE];
   tfm_error_set(error, "", "%s\n  %s was %s and is now %s", error->message, key,
                 show(before, first), show(now, second));
   return true;
 }
 
-tfm_status tfm_settings_compare(json_t *before, json_t *now, tfm_error *error) {
+tfm_status tfm_settings_compare(json_t *before, json_t *now, bool later_schedules,
+                                tfm_error *error) {
+  const char *schedules =
+      later_schedules ? json_string_value(json_object_get(now, "schedules")) : NULL;
   error->message[0] = '\0';
   bool changed = false;
   const char *key;
   json_t *value;
   json_object_foreach(now, key, value) {
-    changed |= note_change(key, json_object_get(before, key), value, error);
+    changed |= note_change(key, json_object_get(before, key), value, schedules, error);
   }
   json_object_foreach(before, key, value) {
-    if (!json_object_get(now, key)) changed |= note_change(key, value, NULL, error);
+    if (!json_object_get(now, key)) changed |= note_change(key, value, NULL, schedules, error);
   }
   return changed ? TFM_BAD_INPUT : TFM_OK;
 }

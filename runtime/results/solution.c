@@ -1,6 +1,7 @@
 #include "runtime/results/solution.h"
 
 #include "runtime/core/error.h"
+#include "runtime/stepping/control.h"
 
 #include <endian.h>
 #include <errno.h>
@@ -138,6 +139,28 @@ tfm_solution_facts tfm_solution_inspect(const tfm_solution *solution, size_t fra
   facts.same_origin = facts.matches && tfm_layout_has_origin(&stored);
   tfm_solution_close(&stored);
   return facts;
+}
+
+static int replay_surge(tfm_solution *stored, size_t frames, tfm_solver *solver) {
+  TFM_NC_TRY(open_existing(stored, NC_NOWRITE));
+  for (size_t frame = 0; frame < frames; frame++) {
+    double time = 0, passed[2];
+    TFM_NC_TRY(get_trend(stored, "time", frame, &time));
+    TFM_NC_TRY(get_trend(stored, "liquid_passed_left", frame, passed));
+    TFM_NC_TRY(get_trend(stored, "liquid_passed_right", frame, passed + 1));
+    tfm_solver_add_surge(solver, time, passed);
+  }
+  return NC_NOERR;
+}
+
+tfm_status tfm_solution_replay_surge(const tfm_solution *solution, size_t frames,
+                                     tfm_solver *solver, tfm_error *error) {
+  tfm_solution stored = {
+      .folder = solution->folder, .setup = solution->setup, .contents = solution->contents};
+  const int code = replay_surge(&stored, frames, solver);
+  tfm_solution_close(&stored);
+  if (code == NC_NOERR) return TFM_OK;
+  return TFM_CANNOT(error, "read", solution->folder, tfm_solution_file.name, nc_strerror(code));
 }
 
 tfm_status tfm_solution_cut(const tfm_solution *solution, size_t frames, long long size,

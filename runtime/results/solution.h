@@ -36,6 +36,10 @@ tfm_status tfm_solution_append(tfm_solution *solution, const tfm_frame *frame, t
 tfm_status tfm_solution_flush(tfm_solution *solution, tfm_error *error);
 
 /* Flush first to learn of errors. */
+/* Tells a solver that lacks its surge volume what has left the duct in the first frames. */
+tfm_status tfm_solution_replay_surge(const tfm_solution *solution, size_t frames,
+                                     tfm_solver *solver, tfm_error *error);
+
 void tfm_solution_close(tfm_solution *solution);
 
 #endif

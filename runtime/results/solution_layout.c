@@ -38,6 +38,8 @@ static int put_globals(int id, const tfm_case *setup) {
   TFM_NC_TRY(put_text(id, NC_GLOBAL, "Conventions", "CF-1.8"));
   for (size_t i = 0; i < TFM_COUNT(origin_names); i++)
     TFM_NC_TRY(put_text(id, NC_GLOBAL, origin_names[i], origin_text(&setup->origin, i)));
+  if (setup->origin.settings)
+    TFM_NC_TRY(put_text(id, NC_GLOBAL, "settings", setup->origin.settings));
   TFM_NC_TRY(nc_put_att_double(id, NC_GLOBAL, "duct_height", NC_DOUBLE, 1, &setup->section.height));
   TFM_NC_TRY(nc_put_att_double(id, NC_GLOBAL, "duct_area", NC_DOUBLE, 1, &setup->section.area));
   return nc_put_att_double(id, NC_GLOBAL, "duct_length", NC_DOUBLE, 1, &length);

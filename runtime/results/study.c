@@ -130,10 +130,15 @@ static tfm_status replace_table(tfm_folder *folder, const json_t *summary, tfm_l
   return tfm_file_write(folder, &table, write_table, &(table_draft){folder, &table, rows}, error);
 }
 
+tfm_status tfm_study_write_figures(tfm_folder *folder, const json_t *summary, const json_t *rows,
+                                   tfm_error *error) {
+  TFM_TRY(replace_table(folder, summary, tfm_lazy_list_of(rows), error));
+  return tfm_summary_write(folder, summary, error);
+}
+
 tfm_status tfm_study_write(tfm_folder *folder, const json_t *summary, const json_t *rows,
                            tfm_error *error) {
-  TFM_TRY(replace_table(folder, summary, tfm_lazy_list_of(rows), error));
-  TFM_TRY(tfm_summary_write(folder, summary, error));
+  TFM_TRY(tfm_study_write_figures(folder, summary, rows, error));
   return tfm_summary_draw(folder, summary, error);
 }
 

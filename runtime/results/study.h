@@ -16,6 +16,10 @@ tfm_status tfm_study_open(const char *path, const char *command, tfm_folder **fo
 tfm_status tfm_study_write(tfm_folder *folder, const json_t *summary, const json_t *rows,
                            tfm_error *error);
 
+/* The same without the report. */
+tfm_status tfm_study_write_figures(tfm_folder *folder, const json_t *summary, const json_t *rows,
+                                   tfm_error *error);
+
 /* A summary whose last member, `key`, lists the rows of its table. */
 typedef struct tfm_long_summary {
   const json_t *head;

@@ -37,12 +37,21 @@ static json_t *list_of_lines(const char *text) {
   return lines;
 }
 
+json_t *tfm_output_units(const tfm_origin *origin) {
+  json_t *settings =
+      json_loads(origin->settings ? origin->settings : "{}", JSON_DECODE_INT_AS_REAL, NULL);
+  const char *given = json_string_value(json_object_get(settings, "output.units"));
+  json_t *units = json_string(given ? given : "si");
+  json_decref(settings);
+  return units;
+}
+
 json_t *tfm_summary_begin(const char *command, const tfm_origin *origin) {
-  return json_pack("{si ss ss so so so so s[]}", "format_version", TFM_FORMAT_VERSION,
+  return json_pack("{si ss ss so so so so so s[]}", "format_version", TFM_FORMAT_VERSION,
                    "twofluid_version", TFM_VERSION, "command", command, "case",
                    tfm_json_text(origin->name), "title", tfm_json_text(origin->title), "overrides",
                    list_of_lines(origin->overrides), "case_text", tfm_json_text(origin->text),
-                   "warnings");
+                   "output_units", tfm_output_units(origin), "warnings");
 }
 
 char *tfm_summary_text(const json_t *summary) {
@@ -93,7 +102,7 @@ static bool holds(const char *folder, const tfm_file *file) {
   return access(path.text, F_OK) == 0;
 }
 
-static tfm_status read_summary(const char *folder, json_t **summary, tfm_error *error) {
+tfm_status tfm_summary_read(const char *folder, json_t **summary, tfm_error *error) {
   if (!holds(folder, &tfm_summary_file) && holds(folder, &tfm_checkpoint_file))
     return TFM_REFUSE(error, "",
                       "the run in %s has no summary.json yet: it is still going, or it was killed. "
@@ -118,7 +127,11 @@ static tfm_status read_summary(const char *folder, json_t **summary, tfm_error *
 }
 
 static tfm_status draw_locked(const tfm_folder *folder, json_t **summary, tfm_error *error) {
-  TFM_TRY(read_summary(folder->path, summary, error));
+  TFM_TRY(tfm_summary_read(folder->path, summary, error));
+  if (strcmp(json_string_value(json_object_get(*summary, "command")), "report") == 0)
+    return TFM_REFUSE(error, "",
+                      "%s holds a report of several runs. Name their folders to draw it again.",
+                      folder->path);
   if (is_of_run(*summary) && !holds(folder->path, &tfm_solution_file))
     return TFM_REFUSE(error, "", "there is no %s/solution.nc to draw. Run the case again.",
                       folder->path);
@@ -129,7 +142,7 @@ static tfm_status draw_locked(const tfm_folder *folder, json_t **summary, tfm_er
 tfm_status tfm_redraw(const char *path, json_t **summary, tfm_error *error) {
   /* A first look without the lock, so that a mistyped name makes no folder and no lock file. */
   json_t *found = NULL;
-  tfm_status status = read_summary(path, &found, error);
+  tfm_status status = tfm_summary_read(path, &found, error);
   json_decref(found);
   *summary = NULL;
   tfm_folder *folder = NULL;

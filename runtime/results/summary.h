@@ -11,8 +11,12 @@
 enum { TFM_FORMAT_VERSION = 2 };
 
 /* A summary's common keys: format_version, twofluid_version, command, case (the name), title,
- * overrides (a list), case_text, and an empty list of warnings. NULL without memory. */
+ * overrides (a list), case_text, output_units, and an empty list of warnings. NULL without memory.
+ */
 json_t *tfm_summary_begin(const char *command, const tfm_origin *origin);
+
+/* The case's output.units. */
+json_t *tfm_output_units(const tfm_origin *origin);
 
 /* A real number, or null where it is not finite. */
 json_t *tfm_json_number(double value);
@@ -22,6 +26,9 @@ json_t *tfm_json_text(const char *text);
 
 tfm_status tfm_summary_write(const tfm_folder *folder, const json_t *summary, tfm_error *error);
 tfm_status tfm_summary_draw(const tfm_folder *folder, const json_t *summary, tfm_error *error);
+
+/* The caller releases it, whatever the status. */
+tfm_status tfm_summary_read(const char *folder, json_t **summary, tfm_error *error);
 
 /* Draws report.html again from a folder's summary, which the caller then releases. */
 tfm_status tfm_redraw(const char *path, json_t **summary, tfm_error *error);

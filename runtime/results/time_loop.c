@@ -1,6 +1,8 @@
 #include "runtime/results/time_loop.h"
 
 #include "runtime/core/error.h"
+#include "runtime/results/summary.h"
+#include "runtime/results/units.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -17,6 +19,7 @@ static const double progress_every = 1e-3, flush_every = 0.05, default_checkpoin
 typedef struct segment {
   tfm_time_loop *loop;
   tfm_frame frame;
+  json_t *units;
   double start_time;
   double began, last_progress, last_flush, last_checkpoint; /* on the wall clock */
 } segment;
@@ -69,12 +72,20 @@ static tfm_status stop_early(segment *run, tfm_error *error) {
 static bool may_go_on(const segment *run, double now) {
   const tfm_time_loop *loop = run->loop;
   if (!loop->options->on_progress) return true;
-  const tfm_progress progress = {.start = run->start_time,
+  char text[128];
+  const tfm_progress progress = {.text = text,
+                                 .start = run->start_time,
                                  .time = tfm_solver_time(loop->solver),
                                  .stop = loop->setup->time.stop,
                                  .step = tfm_solver_statistics(loop->solver).step,
                                  .energy_drift = loop->last.energy_drift,
                                  .wall_seconds = now - run->began};
+  const bool shut = loop->setup->left.kind < TFM_INFLOW && loop->setup->right.kind < TFM_INFLOW;
+  const int used = snprintf(
+      text, sizeof text, "t = %s  step %.3g s",
+      tfm_figure_of(json_string_value(run->units), TFM_TIME, progress.time, 5).text, progress.step);
+  if (shut)
+    snprintf(text + used, sizeof text - (size_t)used, "  drift %.1e", progress.energy_drift);
   return loop->options->on_progress(&progress, loop->options->context);
 }
 
@@ -143,7 +154,9 @@ tfm_status tfm_time_loop_run(tfm_time_loop *loop, tfm_error *error) {
     run.frame.probes = calloc(loop->contents.field_count * probe_count + 1, sizeof(double));
     if (!run.frame.probes) return TFM_NO_MEMORY(error);
   }
+  run.units = tfm_output_units(&loop->setup->origin);
   const tfm_status status = visit_frames(&run, error);
+  json_decref(run.units);
   free(run.frame.probes);
   tfm_time_loop_warn(loop);
   return status;

@@ -26,10 +26,14 @@ typedef struct tfm_statistics {
   long implicit_steps, jacobians, newton_iterations, newton_failures;
   long unrelaxed_steps; /* where relaxation was asked for and had no root */
   double solve_seconds;
-  const char *start; /* says which equilibrium a steady start took, or is NULL */
+  double surge_volume, drain_rate; /* NaN without an outflow */
+  const char *start; /* says which equilibrium or which frame the start took, or is NULL */
 } tfm_statistics;
 
 tfm_statistics tfm_solver_statistics(const tfm_solver *solver);
+
+/* As tfm_solver_warning, with the gravest first. */
+const char *tfm_solver_ranked_warning(const tfm_solver *solver, size_t index);
 
 /* Says which Jacobians, by kind, this run has used or may come to use. */
 void tfm_solver_jacobians(const tfm_solver *solver, bool wanted[2]);
@@ -65,6 +69,14 @@ typedef struct tfm_snapshot {
 
 /* The caller releases `rest`, which is NULL without memory. The arrays hold until the next step. */
 tfm_snapshot tfm_solver_save(tfm_solver *solver);
+
+/* Unless a restored solver's surge volume is that of its own drain rate, this is true. The caller
+ * then tells it, frame by frame, the volume of the lower fluid that had passed each end. */
+bool tfm_solver_lacks_surge(const tfm_solver *solver);
+void tfm_solver_add_surge(tfm_solver *solver, double time, const double passed[2]);
+
+/* Takes up a change of the signals or the parameters between two steps. */
+void tfm_absorb_change(tfm_solver *solver);
 
 /* For a new solver of the same case. Refuses a snapshot that is incomplete or not finite. */
 tfm_status tfm_solver_restore(tfm_solver *solver, const tfm_snapshot *snapshot, tfm_error *error);

@@ -88,6 +88,7 @@ static bool settle(void *context, N_Vector state) {
   else if (clock->shortened)
     land(clock, clock->time);
   scalars[0] = clock->time;
+  tfm_surge_follow(&solver->surge, scalars);
 
   if (system->signals.count > 0 || system->model.compressible)
     match_signals(solver, tfm_vector_values(state));

@@ -8,9 +8,6 @@
 /* From the solver's present state. */
 tfm_status tfm_start_integrator(tfm_solver *solver, tfm_error *error);
 
-/* Takes up a change of the signals or the parameters between two steps. */
-void tfm_absorb_change(tfm_solver *solver);
-
 /* Of the whole run. */
 tfm_arkode_counts tfm_total_counts(const tfm_solver *solver);
 

@@ -9,6 +9,7 @@
 #include "runtime/stepping/inlet.h"
 #include "runtime/stepping/relaxation.h"
 #include "runtime/stepping/step_limit.h"
+#include "runtime/stepping/surge.h"
 
 /* Fixed steps count from the last landing, so that rounding does not pile up in the time. */
 typedef struct tfm_clock {
@@ -32,6 +33,7 @@ struct tfm_solver {
 
   tfm_clock clock;
   tfm_relaxation relaxation;
+  tfm_surge surge;
   long steps, implicit_steps, limited[TFM_LIMIT_COUNT];
   double solve_seconds;
   tfm_arkode_counts earlier_counts; /* before a restore, or a change of method */

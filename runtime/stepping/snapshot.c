@@ -112,6 +112,11 @@ tfm_snapshot tfm_solver_save(tfm_solver *solver) {
     snapshot.fields[field] = (tfm_stored_field){tfm_unknown_field(system, field)->name,
                                                 span.end - span.begin, state + span.begin};
   }
+  const tfm_surge *surge = &solver->surge;
+  if (surge->drain_rate >= 0)
+    json_object_set_new(snapshot.rest, "surge",
+                        json_pack("[fffff]", surge->drain_rate, surge->held, surge->largest,
+                                  surge->time, surge->passed));
   json_t *warnings = json_object();
   int failed =
       put_members(snapshot.rest, solver) | put_rows(snapshot.rest, scalars_of(system), state, 0);
@@ -193,6 +198,25 @@ static tfm_status load_fields(const tfm_system *system, const tfm_snapshot *snap
   return tfm_is_sound(system, state) ? TFM_OK : refuse("state", error);
 }
 
+static void load_surge(tfm_solver *solver, const tfm_snapshot *snapshot) {
+  tfm_surge stored = solver->surge;
+  if (json_unpack(json_object_get(snapshot->rest, "surge"), "[FFFFF]", &stored.drain_rate,
+                  &stored.held, &stored.largest, &stored.time, &stored.passed) == 0 &&
+      fabs(stored.drain_rate - solver->surge.drain_rate) <= 1e-12 * stored.drain_rate)
+    solver->surge = stored;
+}
+
+bool tfm_solver_lacks_surge(const tfm_solver *solver) {
+  return solver->surge.drain_rate >= 0 && solver->surge.time == 0;
+}
+
+void tfm_solver_add_surge(tfm_solver *solver, double time, const double passed[2]) {
+  tfm_surge *surge = &solver->surge;
+  tfm_surge_add(surge, time,
+                (surge->outward[1] != 0 ? passed[1] : 0) -
+                    (surge->outward[0] != 0 ? passed[0] : 0));
+}
+
 tfm_status tfm_solver_restore(tfm_solver *solver, const tfm_snapshot *snapshot, tfm_error *error) {
   tfm_system *system = &solver->system;
   double *state = tfm_vector_values(solver->state);
@@ -204,6 +228,7 @@ tfm_status tfm_solver_restore(tfm_solver *solver, const tfm_snapshot *snapshot, 
       load_rows(snapshot, system->model.parameters, system->context.parameters, TFM_SAVED, error));
   TFM_TRY(load_rows(snapshot, scalars_of(system), state, 0, error));
   TFM_TRY(load_fields(system, snapshot, state, error));
+  load_surge(solver, snapshot);
   tfm_clock *clock = &solver->clock;
   tfm_signals_begin_segment(&system->signals, clock->time = state[0]);
   if (!(clock->anchor >= 0 && clock->time >= clock->anchor)) return refuse("time", error);

@@ -19,6 +19,11 @@ const char *tfm_solver_warning(const tfm_solver *solver, size_t index) {
   return index < warnings->count ? warnings->list[index].text : NULL;
 }
 
+const char *tfm_solver_ranked_warning(const tfm_solver *solver, size_t index) {
+  const tfm_warning *warning = tfm_ranked_warning(&solver->system.warnings, index);
+  return warning ? warning->text : NULL;
+}
+
 static double inlet_equilibrium(tfm_context *in, double upper, double lower) {
   return tfm_inlet_holdup(&((tfm_solver *)in)->inlet, upper, lower);
 }
@@ -77,7 +82,8 @@ static tfm_status set_initial_state(tfm_solver *solver, tfm_start *start, tfm_er
                   .known = start->equilibrium,
                   .branch = setup->initial.equilibrium > 0 ? setup->initial.equilibrium - 1 : 0};
   system->context.equilibrium = inlet_equilibrium;
-  memcpy(solver->start, start->note, sizeof solver->start);
+  snprintf(solver->start, sizeof solver->start, "%s",
+           setup->start_note ? setup->start_note : start->note);
   if (setup->initial.steady) TFM_TRY(tfm_start_steadily(solver, error));
   return setup->wave.amplitude != 0 ? tfm_start_add_wave(start, state, error) : TFM_OK;
 }
@@ -128,6 +134,7 @@ static tfm_status set_up(tfm_solver *solver, const tfm_case *setup, const tfm_ke
   TFM_TRY(tfm_check_step(&solver->stepper, system, state, error));
   tfm_solver_trends(solver);
   system->context.starting = false;
+  solver->surge = tfm_surge_of(system);
   return tfm_start_integrator(solver, error);
 }
 

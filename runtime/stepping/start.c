@@ -4,6 +4,7 @@
 #include "runtime/core/error.h"
 #include "runtime/core/level.h"
 #include "runtime/stepping/guess.h"
+#include "runtime/stepping/keeping.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -59,8 +60,7 @@ static bool is_straight(const tfm_grid *grid) {
   return true;
 }
 
-static void set_pressure(tfm_system *system, double *state) {
-  enum { MOST_ROUNDS = 60 };
+static void set_pressure(tfm_system *system) {
   const tfm_case *setup = system->setup;
   tfm_primitives *first = &system->context.primitives;
   const double reference = *tfm_case_parameter(setup, "reference_pressure");
@@ -69,8 +69,12 @@ static void set_pressure(tfm_system *system, double *state) {
                                 ? tfm_profile_value(&setup->initial_pressure, cell)
                                 : reference;
   first->level = setup->initial_pressure.constant;
+}
+
+static void weigh(tfm_system *system, double *state) {
+  enum { MOST_ROUNDS = 60 };
   double last = INFINITY;
-  for (int round = 0; setup->hydrostatic && round < MOST_ROUNDS; round++) {
+  for (int round = 0; system->setup->hydrostatic && round < MOST_ROUNDS; round++) {
     tfm_call(system, system->model.start, state);
     const double change = tfm_call(system, system->model.weigh, state)->residual;
     if (!(change > 1e-16) || (change < 1e-9 && change >= last)) break;
@@ -92,7 +96,10 @@ tfm_status tfm_start_begin(tfm_start *start, tfm_system *system, double *state, 
     if (!(*arrays[i] = tfm_array_create(system->setup->cells + 1))) return TFM_NO_MEMORY(error);
   TFM_TRY(system->setup->initial.steady ? tfm_guess_steady_flow(start, error)
                                         : set_given_fields(system, error));
-  if (system->model.compressible && !system->setup->initial.steady) set_pressure(system, state);
+  const bool given_pressure = system->model.compressible && !system->setup->initial.steady;
+  if (given_pressure) set_pressure(system);
+  tfm_keep_amounts(system, state);
+  if (given_pressure) weigh(system, state);
   tfm_call(system, system->model.start, state);
   return TFM_OK;
 }

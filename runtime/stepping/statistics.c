@@ -67,5 +67,8 @@ tfm_statistics tfm_solver_statistics(const tfm_solver *solver) {
                           .newton_failures = newton.failures,
                           .unrelaxed_steps = solver->relaxation.failures,
                           .solve_seconds = solver->solve_seconds,
+                          .surge_volume =
+                              solver->surge.drain_rate >= 0 ? solver->surge.largest : NAN,
+                          .drain_rate = solver->surge.drain_rate,
                           .start = solver->start[0] ? solver->start : NULL};
 }

@@ -99,8 +99,7 @@ function M.laws()
   local x = graph.field("x", "cell", "in->coefficients[0]")
   local churchill = require "generator.model.closures.churchill"
   local outputs = {}
-  add_output(outputs, traced(churchill.wall, { 100.0, 2e3, 1e5 })(x,
-    graph.field("y", "cell", "in->coefficients[1]")))
+  add_output(outputs, churchill.tuned_wall(x, graph.field("y", "cell", "in->coefficients[1]")))
   for _, exponent in ipairs { 0.9, 1 / 12, 1 / 3, -0.2, -11 / 12 } do
     add_output(outputs, x ^ exponent)
   end

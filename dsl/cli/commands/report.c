@@ -1,5 +1,6 @@
 #include "dsl/cli/command.h"
-#include "runtime/results/study.h"
+#include "runtime/core/error.h"
+#include "runtime/results/overlay.h"
 #include "runtime/results/summary.h"
 
 #include <string.h>
@@ -17,8 +18,12 @@ static void show(const tfm_arguments *arguments, const char *folder) {
   json_decref(document);
 }
 
-static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
+static tfm_status redraw(const tfm_arguments *arguments, tfm_error *error) {
   const char *folder = tfm_operand(arguments);
+  if (tfm_option_value(arguments, "-o", 0))
+    return TFM_REFUSE(
+        error, "",
+        "-o is for a report of several runs; one folder's report is drawn in that folder.");
   json_t *summary;
   const tfm_status status = tfm_redraw(folder, &summary, error);
   json_decref(summary);
@@ -26,11 +31,28 @@ static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
   return status;
 }
 
-static const tfm_option own_options[] = {{0}};
+static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
+  size_t count = 0;
+  const char *const *runs = tfm_operands(arguments, &count);
+  if (count == 1) return redraw(arguments, error);
+  const char *chosen = tfm_option_value(arguments, "-o", 0),
+             *folder = chosen ? chosen : "results/overlay";
+  TFM_TRY(tfm_overlay(runs, count, folder, error));
+  show(arguments, folder);
+  return TFM_OK;
+}
 
-const tfm_command tfm_report_command = {.name = "report",
-                                        .operand = "DIR",
-                                        .summary = "draw the report of a results folder again",
-                                        .rank = 110,
-                                        .options = own_options,
-                                        .execute = execute};
+static const tfm_option own_options[] = {
+    {.name = "-o",
+     .value = "DIR",
+     .help = "write a report of several runs here, not to results/overlay"},
+    {0}};
+
+const tfm_command tfm_report_command = {
+    .name = "report",
+    .operand = "DIR",
+    .operand_repeats = true,
+    .summary = "draw a folder's report again, or lay runs over each other",
+    .rank = 110,
+    .options = own_options,
+    .execute = execute};

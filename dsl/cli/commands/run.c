@@ -18,19 +18,12 @@ static tfm_status read_threads(const tfm_arguments *arguments, int *threads, tfm
   return TFM_OK;
 }
 
-/* A steady start may have had a choice, and the user should see which way it went. */
-static void print_start(const json_t *summary) {
-  const char *start = json_string_value(json_object_get(summary, "start"));
-  if (start) printf("Start: %s.\n", start);
-}
-
 static void show(const tfm_arguments *arguments, const tfm_run_result *result, tfm_status status) {
   if (!result->summary) return;
   json_t *summary = json_loads(result->summary, 0, NULL);
   if (tfm_option_value(arguments, "--json", 0)) {
     tfm_print_json(arguments, summary);
   } else if (status == TFM_OK && !tfm_option_value(arguments, "--quiet", 0)) {
-    print_start(summary);
     tfm_terminal_summary(result, tfm_output_folder(arguments));
   }
   json_decref(summary);

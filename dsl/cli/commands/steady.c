@@ -2,6 +2,7 @@
 #include "dsl/cli/columns.h"
 #include "dsl/cli/points.h"
 #include "runtime/core/error.h"
+#include "runtime/results/units.h"
 
 enum { MOST_SEGMENTS_SHOWN = 50 };
 
@@ -45,16 +46,17 @@ static void show_segments(const json_t *segments) {
     printf("  and %zu more in steady.csv\n", count - MOST_SEGMENTS_SHOWN);
 }
 
-static void show_line(const json_t *line) {
-  printf("\nThe whole line:\n\n  pressure drop     %.7g Pa\n  inlet pressure    %.7g Pa\n"
-         "  liquid inventory  %.7g m3\n",
-         tfm_number_in(line, "pressure_drop"), tfm_number_in(line, "inlet_pressure"),
-         tfm_number_in(line, "liquid_inventory"));
+static void show_line(const json_t *line, const char *units) {
+  printf("\nThe whole line:\n\n  pressure drop     %s\n  inlet pressure    %s\n  liquid inventory  "
+         "%s\n",
+         tfm_figure_of(units, TFM_PRESSURE_LEVEL, tfm_number_in(line, "pressure_drop"), 7).text,
+         tfm_figure_of(units, TFM_PRESSURE_LEVEL, tfm_number_in(line, "inlet_pressure"), 7).text,
+         tfm_figure_of(units, TFM_VOLUME, tfm_number_in(line, "liquid_inventory"), 7).text);
   if (json_is_true(json_object_get(line, "well_posed")))
     puts("  well-posed        everywhere");
   else
-    printf("  well-posed        no, least so at s = %.6g m\n",
-           tfm_number_in(line, "ill_posed_place"));
+    printf("  well-posed        no, least so at s = %s\n",
+           tfm_figure_of(units, TFM_DISTANCE, tfm_number_in(line, "ill_posed_place"), 6).text);
 }
 
 static void show(const json_t *summary) {
@@ -74,7 +76,8 @@ static void show(const json_t *summary) {
   const json_t *segments = json_object_get(summary, "segments");
   if (segments) show_segments(segments);
   const json_t *line = json_object_get(summary, "line");
-  if (json_is_object(line)) show_line(line);
+  if (json_is_object(line))
+    show_line(line, json_string_value(json_object_get(summary, "output_units")));
 }
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {

@@ -12,7 +12,8 @@
 
 static bool is_own_figure(const char *key, const json_t *value) {
   static const char *const told_elsewhere[] = {
-      "format_version", "twofluid_version", "command", "case", "title", "case_text", "error"};
+      "format_version", "twofluid_version", "command",      "case",
+      "title",          "case_text",        "output_units", "error"};
   for (size_t i = 0; i < TFM_COUNT(told_elsewhere); i++)
     if (strcmp(key, told_elsewhere[i]) == 0) return false;
   return !json_is_array(value) && !json_is_object(value);

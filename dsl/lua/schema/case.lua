@@ -150,7 +150,7 @@ return with_terms("keys", nil, {
       required("right", duct_end(), "The other end."),
     },
   }, "An inflow must face an outflow, or with a compressible fluid a closed end."),
-  required("initial", either { initial, made.steady }, "The state at t = 0."),
+  required("initial", either { initial, made.steady, made.from }, "The state at t = 0."),
   key("wave", record {
     required("amplitude", quantity { unit = "1", above = -1, below = 1 }, "In hold-up."),
     required("wavenumber", quantity { unit = "1/m", above = 0 }, "2 pi over the wavelength."),
@@ -177,6 +177,10 @@ return with_terms("keys", nil, {
     key("probes", list { of = quantity { unit = "m" }, fewest = 0, longest = 1000 },
       "Distances along the duct at which time series are kept."),
     key("checkpoint_every", duration { default = 300 }, "Wall time between checkpoints."),
+    key("units", word { "si", "metric", "field", default = "si" },
+      "Of the report and the terminal: bar, km and h, or psi, ft and bbl. Files stay in SI."),
+    key("drain_rate", quantity { unit = "m3/s", least = 0 },
+      "For the [surge volume](results.md#surge-volume). Without it, the largest liquid inflow."),
     TERMS,
   }), "What is written."),
 })

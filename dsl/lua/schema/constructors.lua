@@ -143,6 +143,15 @@ define("steady", "Starts from a steady flow, which needs friction. With an inflo
     .. "steadiest that is found, with a warning. Without it, such a flow is refused."),
 })
 
+define("from", "Starts from a frame of earlier results, on the same route and section. See "
+  .. "[Results](results.md#starting-from-earlier-results).", {
+  positional = 1,
+  required("results", text {}, "Their folder, from that of the case."),
+  key("time", quantity { unit = "s", least = 0 }, "Of the frame. Without it, the last."),
+  key("pressure", pressure(), "For compressible fluids, the level of a hydrostatic pressure in "
+    .. "place of the frame's."),
+})
+
 local MOST_STAGES = 63
 
 local function weights(fewest)

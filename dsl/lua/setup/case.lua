@@ -88,6 +88,15 @@ local function check_tracers(case, left, right)
   end
 end
 
+local function add_drain_rate(inputs, left, right)
+  local rate = inputs.case.output.drain_rate
+  if rate and left.kind ~= "outflow" and right.kind ~= "outflow" then
+    refuse("output.drain_rate", "output.drain_rate would be ignored, since this duct has no "
+      .. "outflow; remove it")
+  end
+  if rate then inputs:parameter("output.drain_rate", rate) end
+end
+
 --- Checks the rules, fits the section and samples the initial state.
 ---@param session table
 ---@param case table checked against the schema
@@ -106,17 +115,21 @@ function setup.of(session, case)
   check_friction(case)
   sizes.settle_roughness(session, case.friction, cut.heights, grid)
   check_wave(case, cut)
+  local earlier = case.initial.kind == "from"
+    and require "dsl.setup.earlier" (session, case, line, grid, cut)
   local inputs = inputs_of(session, case, grid)
   table.move(cut.profiles, 1, #cut.profiles, 1, inputs.profiles)
   inputs:parameter("gravity", case.gravity)
-  local pressure = initial.pressure_of(session, case, grid)
+  local pressure = earlier and earlier.pressure or initial.pressure_of(session, case, grid)
   inputs.fluids = fluids.of(session, case, inputs, pressure)
   local terms = inputs:terms()
   local left, right = ends.of(inputs, cut.area)
   check_tracers(case, left, right)
   local start, wave = initial.of(session, case, line, grid,
-    left.kind == "inflow" or right.kind == "inflow")
-  start.pressure, start.hydrostatic = pressure, type(case.initial.pressure or 0) == "number"
+    left.kind == "inflow" or right.kind == "inflow", earlier)
+  start.hydrostatic = not start.pressure and type(case.initial.pressure or 0) == "number"
+  start.pressure = pressure
+  add_drain_rate(inputs, left, right)
   local plain, structure = {
     order = case.scheme.order,
     upper_law = inputs.fluids.rows.upper,

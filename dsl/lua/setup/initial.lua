@@ -100,10 +100,11 @@ end
 ---@param line table the route
 ---@param grid Grid
 ---@param has_inflow boolean
+---@param earlier EarlierStart|false
 ---@return table state
 ---@return table? wave
-function initial.of(session, case, line, grid, has_inflow)
-  local state = case.initial.kind == "steady" and from_steady(case, has_inflow)
+function initial.of(session, case, line, grid, has_inflow, earlier)
+  local state = earlier or case.initial.kind == "steady" and from_steady(case, has_inflow)
     or from_fields(session, case, grid)
   return state, wave_of(case, state, line)
 end

@@ -28,6 +28,7 @@ function Inputs:signal(name, given, about)
   signal.name, self.session.spelt[name] = name, name ~= about.key and about.key or nil
   table.insert(self.signals, signal)
   if action then self.session.traced[name] = "function(t)" end
+  if not action then table.insert(self.session.schedules, about.key) end
   return { input = "signal", key = name, unit = about.unit, action = action, role = "time" }
 end
 

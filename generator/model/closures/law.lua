@@ -1,5 +1,6 @@
 -- What the friction laws share. All their factors are Fanning's.
 
+local graph = require "generator.compiler.graph"
 local keys = require "generator.keys"
 
 local law = { math = require("generator.compiler.trace").math }
@@ -30,7 +31,8 @@ end
 
 --- A constructor that also takes `interface` and `slugs`. Its `wall` and `interface` are written as
 --- a user's would be, and serve where the case gives none. A wall law that needs the model or the
---- law's own keys is `wall_of(model, given)`, which gives such a function.
+--- law's own keys is `wall_of(model, given)`, which gives such a function. A `tuned_wall` is the
+--- same on expressions, in a form that is cheaper to evaluate.
 ---@param name string
 ---@param summary string
 ---@param fields table
@@ -70,7 +72,11 @@ end
 ---@param given table
 ---@return FrictionLaw
 function law.bind(laws, model, given)
-  local wall = given.wall or made_by(laws, given).wall_of(model, given)
+  local own = made_by(laws, given)
+  local wall = given.wall or own.wall_of(model, given)
+  if own.tuned_wall then
+    function wall(...) return graph.tuned(given.wall(...), own.tuned_wall(...)) end
+  end
   local interface = given.interface
   if type(interface) == "table" then
     local factor = made_by(law.interfaces, interface).factor

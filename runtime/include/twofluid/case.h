@@ -145,6 +145,9 @@ typedef struct tfm_case {
   tfm_profile initial_pressure;
   bool hydrostatic;
   int order; /* in space, as the kernels have it; 0 stands for 2 */
+  /* Where the initial profiles are a frame of earlier results: which one, for the summary, and the
+   * path of their solution.nc, which a run must not replace. */
+  const char *start_note, *start_solution;
 } tfm_case;
 
 #endif

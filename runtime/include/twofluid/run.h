@@ -2,6 +2,7 @@
 #ifndef TWOFLUID_RUN_H
 #define TWOFLUID_RUN_H
 
+#include <stdio.h>
 #include <twofluid/case.h>
 #include <twofluid/kernels.h>
 #include <twofluid/status.h>
@@ -11,6 +12,8 @@ typedef struct tfm_progress {
   double step;
   double energy_drift; /* at the last output time */
   double wall_seconds; /* since stepping began */
+  const char
+      *text; /* the time in output.units and the step, and in a duct without open ends the drift */
 } tfm_progress;
 
 /* All zero is valid. */
@@ -43,5 +46,8 @@ TFM_API tfm_status tfm_run(const tfm_case *setup, const tfm_kernels *kernels,
                            const tfm_run_options *options, tfm_run_result *result,
                            tfm_error *error);
 TFM_API void tfm_run_result_release(tfm_run_result *result);
+
+/* The figures of a finished run in a few lines, in the case's output.units. */
+TFM_API void tfm_run_result_print(FILE *stream, const tfm_run_result *result);
 
 #endif

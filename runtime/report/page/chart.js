@@ -27,6 +27,7 @@ class Chart {
     this.zoom = {};
     this.ticks = {};
     this.update({ series: [], keys: [], ...plan });
+    DISCARDS.push(() => this.graph.destroy());
   }
 
   // Changes part of the plan. The reader's zoom stays.
@@ -35,8 +36,10 @@ class Chart {
     this.xScale = plan.x.scale ?? LINEAR;
     this.yScale = plan.y.scale ?? LINEAR;
     this.placed = plan.series.map((series) => this.place(series));
-    this.describe();
     const ranges = this.ranges();
+    this.xAxis = shownAxis(plan.x, ranges.dateWindow);
+    this.yAxis = shownAxis(plan.y, ranges.valueRange);
+    this.describe();
     const options = { ...this.seriesOptions(), ...ranges, axes: this.axes(ranges.valueRange) };
     const file = this.table(ranges.dateWindow);
     if (this.graph) this.graph.updateOptions({ ...options, file });
@@ -52,10 +55,10 @@ class Chart {
   }
 
   describe() {
-    const { title, note, x, y, series, keys } = this.plan;
+    const { title, note, series, keys } = this.plan;
     this.title.textContent = title;
-    this.xTitle.textContent = x.label;
-    this.yTitle.textContent = y.label;
+    this.xTitle.textContent = this.xAxis.label;
+    this.yTitle.textContent = this.yAxis.label;
     this.legend.replaceChildren();
     for (const entry of [...series, ...keys]) if (entry.label) addKey(this.legend, entry);
     const offAxis = (scale, value) => scale === LOG && known(value) && value <= 0;
@@ -120,10 +123,10 @@ class Chart {
       Math.max(0, ...scale.ticks(...range, 6).map(({ label }) => label.length));
     const drawGrid = this.plan.grid ?? true;
     return {
-      x: { ticker: ticker("x", this.xScale, 75), axisLabelWidth: 2, drawGrid },
+      x: { ticker: ticker("x", this.xAxis, 75), axisLabelWidth: 2, drawGrid },
       y: {
-        ticker: ticker("y", this.yScale, 38),
-        axisLabelWidth: Math.max(46, 6.8 * longest(this.yScale, valueRange)),
+        ticker: ticker("y", this.yAxis, 38),
+        axisLabelWidth: Math.max(46, 6.8 * longest(this.yAxis, valueRange)),
         drawGrid,
       },
     };
@@ -185,19 +188,21 @@ class Chart {
   }
 
   read(place, points) {
-    const text = (scale, at, [from, to]) => {
-      const value = scale.value(at);
+    const text = (axis, scale, at, [from, to]) => {
+      const value = axis.value(at);
       if (scale !== LINEAR) return formatValue(value);
-      return formatNumber(value, Math.max(4, digitsFor(value, (to - from) / 1000)));
+      const span = axis.value(to) - axis.value(from);
+      return formatNumber(value, Math.max(4, digitsFor(value, span / 1000)));
     };
     const lines = points
       .filter(({ yval }) => known(yval))
       .slice(0, 12)
       .map(({ name, yval }) => {
         const label = this.plan.series[name.slice(1)].label ?? nameOnAxis(this.plan.y);
-        return `${label}: ${text(this.yScale, yval, this.graph.yAxisRange())}`;
+        return `${label}: ${text(this.yAxis, this.yScale, yval, this.graph.yAxisRange())}`;
       });
-    const where = `${nameOnAxis(this.plan.x)}: ${text(this.xScale, place, this.graph.xAxisRange())}`;
+    const across = text(this.xAxis, this.xScale, place, this.graph.xAxisRange());
+    const where = `${nameOnAxis(this.plan.x)}: ${across}`;
     this.readout.textContent = lines.length > 0 ? [where, ...lines].join("\n") : "";
   }
 }

@@ -1,5 +1,8 @@
 // The page's plain parts. Text enters the page here, as text nodes and never as markup.
 
+// What must be undone before the page is drawn anew.
+const DISCARDS = [];
+
 // `kind` is a tag with classes, such as "p.note".
 function add(parent, kind, text, properties) {
   const [tag, ...classes] = kind.split(".");
@@ -24,8 +27,8 @@ function addNotice(parent, label, text, grave) {
 }
 
 // [name, value] pairs. One without a value is left out.
-function addFacts(parent, facts) {
-  const list = add(parent, "dl.facts");
+function addFacts(parent, facts, style) {
+  const list = add(parent, style ? `dl.facts.${style}` : "dl.facts");
   for (const [name, value] of facts) {
     if (value === null || value === undefined) continue;
     const pair = add(list, "div");
@@ -43,13 +46,14 @@ function addTable(parent, rows, columns) {
   const filled = columns.filter(([key]) => rows.some((row) => (row[key] ?? "") !== ""));
   const table = add(add(parent, "div.scroller"), "table");
   const head = add(table, "tr");
-  for (const [, heading] of filled) add(head, "th", heading);
+  const headings = filled.map(([, heading]) => shownLabel(heading));
+  for (const [heading] of headings) add(head, "th", heading);
   const cut = rows.length > MOST_TABLE_ROWS;
   const ordered = cut ? [...rows].sort((a, b) => hasFailed(b) - hasFailed(a)) : rows;
   for (const row of ordered.slice(0, MOST_TABLE_ROWS)) {
     const line = add(table, hasFailed(row) ? "tr.failed" : "tr");
-    for (const [key] of filled) {
-      const text = formatValue(row[key]);
+    for (const [column, [key]] of filled.entries()) {
+      const text = formatValue(known(row[key]) ? row[key] / headings[column][1] : row[key]);
       add(line, text.length > 48 ? "td.prose" : "td", text);
     }
   }

@@ -12,7 +12,7 @@ function fittingsOf({ fittings }) {
     .filter(({ kind }) => Object.hasOwn(FITTING_KINDS, kind))
     .map(({ kind, name, at }) => {
       const style = FITTING_KINDS[kind];
-      const label = `${style.noun} ${name} at s = ${formatNumber(at, 6)} m`;
+      const label = `${style.noun} ${name} at ${placeLabel(at)}`;
       return { ...style, name, at, label, joined: false };
     })
     .sort((a, b) => a.at - b.at);

@@ -29,7 +29,7 @@ const TRENDS = [
   ],
   [
     "Flow of the upper fluid",
-    "Volume flow",
+    "Upper fluid's flow",
     [
       ["flow_upper_left", "left end"],
       ["flow_upper_right", "right end"],
@@ -65,6 +65,9 @@ const PROBED = [
   ["u_lower", "Lower fluid's velocity at the probes", "Velocity"],
   ["u_upper", "Upper fluid's velocity at the probes", "Velocity"],
   ["pressure", "Pressure at the probes", "Pressure"],
+  ["regime", "Regime at the probes"],
+  ["density_upper", "Upper fluid's density at the probes", "Density"],
+  ["density_lower", "Lower fluid's density at the probes", "Density"],
 ];
 
 const everNonzero = (values) => values?.some((value) => known(value) && value !== 0);
@@ -74,15 +77,15 @@ function largestSoFar(values) {
   return values.map((value) => (largest = Math.max(largest, Math.abs(value))));
 }
 
-// `curves` holds {label, y} and any style. The units are those of the variable `unitsOf`.
-function addHistory(parent, solution, title, measure, unitsOf, curves, note) {
+// `curves` holds {label, y} and any style.
+function addHistory(parent, solution, title, y, curves, note) {
   const x = solution.lines.time;
   const marker = x.length === 1 ? MARKERS[0] : null;
   new Chart(parent, {
     title,
     note,
     x: TIME_AXIS,
-    y: { label: `${measure} (${solution.about[unitsOf].units})` },
+    y,
     series: curves.map((curve, i) => ({ x, marker, ...lineStyle(i), ...curve })),
   });
 }
@@ -90,7 +93,7 @@ function addHistory(parent, solution, title, measure, unitsOf, curves, note) {
 const curvesOf = ({ lines }, variables) =>
   variables.map(([name, label]) => ({ label, y: lines[name] }));
 
-function addEnergy(parent, solution) {
+function addEnergy(parent, solution, open) {
   const { lines, about } = solution;
   const grid = addCharts(parent, "Energy and conservation");
   const change = (name) => lines[name].map((value) => value - lines[name][0]);
@@ -100,8 +103,7 @@ function addEnergy(parent, solution) {
     grid,
     solution,
     "Potential, kinetic and total energy",
-    "Change since the start",
-    "energy",
+    fieldAxis(solution, "energy", "Change since the start"),
     [
       { label: "potential", y: change("potential_energy") },
       { label: "kinetic", y: change("kinetic_energy") },
@@ -113,9 +115,9 @@ function addEnergy(parent, solution) {
     grid,
     solution,
     "Energy drift",
-    "E / E₀ − 1",
-    "energy_drift",
+    fieldAxis(solution, "energy_drift", "E / E₀ − 1"),
     curvesOf(solution, [["energy_drift"]]),
+    open && "Energy enters and leaves this duct, so this is no error.",
   );
   const terms = Object.values(about)
     .filter(({ name, sign }) => sign && everNonzero(lines[name]))
@@ -124,24 +126,24 @@ function addEnergy(parent, solution) {
     grid,
     solution,
     "Energy budget",
-    "Since the start",
-    "energy",
+    fieldAxis(solution, "energy", "Since the start"),
     [...curvesOf(solution, terms), { label: "change of energy", ...total }],
     terms.length > 0
       ? "The change of energy is the work less the losses."
       : "This run has no work and no losses.",
   );
   const errors = curvesOf(solution, ERRORS).map(({ label, y }) => ({ label, y: largestSoFar(y) }));
-  addHistory(grid, solution, "Largest errors so far", "Relative error", "mass_error", errors);
+  addHistory(grid, solution, "Largest errors so far", { label: "Relative error (–)" }, errors);
 }
 
-// Every other variable over time. Those of one key of the case share a chart.
-function otherTrends({ about }) {
+// Every other variable over time: the case's own, or else the model's. Those of one key of the case
+// share a chart.
+function otherTrends({ about }, own) {
   const drawn = pluck([...ERRORS, ...pluck(TRENDS, 2).flat()], 0);
   const others = Object.values(about).filter(
     ({ name, along, sign }) =>
       along === "time" && !sign && !drawn.includes(name) && !NOT_TRENDS.test(name),
-  );
+  ).filter(({ key }) => Boolean(key) === own);
   return groupBy(others, ({ name, key, units }) => `${key ?? name} ${units}`).map(([, group]) => [
     group[0].key ?? group[0].label,
     group.length > 1 ? "Amount" : group[0].name,
@@ -149,12 +151,16 @@ function otherTrends({ about }) {
   ]);
 }
 
-function addTrends(parent, solution) {
-  const grid = addCharts(parent, "Trends");
-  for (const [title, measure, variables] of [...TRENDS, ...otherTrends(solution)]) {
-    if (!variables.some(([name]) => everNonzero(solution.lines[name]))) continue;
-    if (measure === "Mass flow" && !solution.fields.density_upper) continue;
-    addHistory(grid, solution, title, measure, variables[0][0], curvesOf(solution, variables));
+function addTrends(parent, solution, heading, trends) {
+  const changing = trends.filter(
+    ([, measure, variables]) =>
+      variables.some(([name]) => everNonzero(solution.lines[name])) &&
+      (measure !== "Mass flow" || solution.fields.density_upper),
+  );
+  const grid = changing.length > 0 && addCharts(parent, heading);
+  for (const [title, measure, variables] of changing) {
+    const y = fieldAxis(solution, variables[0][0], measure);
+    addHistory(grid, solution, title, y, curvesOf(solution, variables));
   }
 }
 
@@ -173,7 +179,7 @@ function addProbes(parent, solution) {
   const grid = add(section, "div.charts");
   const charts = fieldCharts(solution, PROBED, (label) => `${label} at the probes`);
   for (const [name, title, measure] of charts) {
-    const variables = places.map((s, i) => [`probe_${name}.${i}`, `s = ${formatNumber(s, 6)} m`]);
-    addHistory(grid, solution, title, measure, name, curvesOf(solution, variables));
+    const variables = places.map((s, i) => [`probe_${name}.${i}`, placeLabel(s)]);
+    addHistory(grid, solution, title, fieldAxis(solution, name, measure), curvesOf(solution, variables));
   }
 }

@@ -9,18 +9,43 @@ const PAGES = {
   stability: drawStability,
   map: drawMap,
   sweep: drawSweep,
+  report: drawOverlay,
 };
+
+// A run's are ranked, so those that are folded away are the lesser ones.
+const MOST_WARNINGS_SHOWN = 3;
+
+function addWarnings(page, warnings) {
+  for (const text of warnings.slice(0, MOST_WARNINGS_SHOWN)) addNotice(page, "Warning", text);
+  const rest = warnings.slice(MOST_WARNINGS_SHOWN);
+  if (rest.length === 0) return;
+  const details = add(page, "details");
+  add(details, "summary", `${rest.length} more ${rest.length > 1 ? "warnings" : "warning"}`);
+  for (const text of rest) addNotice(details, "Warning", text);
+}
+
+function addUnitSwitch(page, summary) {
+  const choice = addChoice(add(page, "div.controls.units"), "Units", UNIT_SYSTEMS, () => {
+    unitSystem = choice.value;
+    for (const discard of DISCARDS.splice(0)) discard();
+    page.replaceChildren();
+    drawPage(page, summary);
+    page.querySelector(".units select").focus();
+  });
+  choice.value = unitSystem;
+}
 
 function addHeading(page, summary) {
   document.title = summary.title || summary.case || "twofluid";
   add(page, "h1", summary.title || summary.case);
-  const origin = [`twofluid ${summary.command} ${summary.case}`, ...(summary.overrides ?? [])];
+  const origin = [`twofluid ${summary.command} ${summary.case}`.trim(), ...(summary.overrides ?? [])];
   add(page, "p.byline", [...origin, `version ${summary.twofluid_version}`].join(" · "));
+  addUnitSwitch(page, summary);
   if (hasFailed(summary)) {
     const label = summary.status === "failed" ? "Failed" : "Stopped";
     addNotice(page, label, summary.error ?? "these results end early.", true);
   }
-  for (const warning of summary.warnings ?? []) addNotice(page, "Warning", warning);
+  addWarnings(page, summary.warnings ?? []);
   for (const [key, { total }] of Object.entries(summary.thinned ?? {})) {
     const kept = Array.isArray(summary[key])
       ? `${summary[key].length} of the ${total} entries of "${key}", evenly spread and with ` +
@@ -52,8 +77,12 @@ function drawPage(page, summary) {
     addNotice(page, "This page is incomplete", `summary.json could not be drawn (${fault}).`, true);
     console.error(fault);
   }
-  addCase(page, summary);
+  if (summary.command !== "report") addCase(page, summary);
   add(page, "p.note", "Drag across a chart to zoom, and double-click to go back.");
 }
 
-drawPage(document.querySelector("main"), readJson("summary"));
+{
+  const summary = readJson("summary");
+  if (Object.hasOwn(CONVERSIONS, summary.output_units)) unitSystem = summary.output_units;
+  drawPage(document.querySelector("main"), summary);
+}

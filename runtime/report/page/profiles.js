@@ -5,22 +5,34 @@ const PROFILES = [
   ["u_lower", "Velocity of the lower fluid", "Velocity"],
   ["pressure", "Pressure at the interface", "Pressure"],
   ["u_upper", "Velocity of the upper fluid", "Velocity"],
+  ["regime", "Regime"],
+  ["density_upper", "Density of the upper fluid", "Density"],
+  ["density_lower", "Density of the lower fluid", "Density"],
 ];
 const BAND_FILL = "#cfe4f2";
 
+// The side view shows the level, and a density that never changes needs no chart.
+function profileCharts(solution) {
+  const isFlat = ([least, greatest]) => greatest - least <= 1e-4 * greatest;
+  return fieldCharts(solution, PROFILES, String).filter(
+    ([name, , measure]) =>
+      name !== "level" && !(measure === "Density" && isFlat(solution.fields[name].range)),
+  );
+}
+
 // The rows nearest to the times in `text`, or null if it is not a list of times within the run.
-function rowsAt(times, text) {
+function rowsAt(times, text, unitSize) {
   const asked = text
     .split(/[\s,;]+/)
     .filter(Boolean)
-    .map(Number);
+    .map((word) => word * unitSize);
   const within = (time) => time >= times[0] && time <= times.at(-1) * (1 + 1e-3);
   return asked.every(within) ? [...new Set(asked.map((time) => nearest(times, time)))] : null;
 }
 
 function profilePlan(solution, [name, title, measure], row, otherRows, fitted) {
   const { shown, least, greatest, range } = solution.fields[name];
-  const { along, units } = solution.about[name];
+  const { along } = solution.about[name];
   const x = solution.lines[along];
   const marker = x.length === 1 ? MARKERS[0] : null;
   const curve = (at, style) => ({
@@ -40,7 +52,7 @@ function profilePlan(solution, [name, title, measure], row, otherRows, fitted) {
     title,
     series,
     x: distanceAxis(solution),
-    y: { label: `${measure} (${units})`, range: padded(seen, 0.06) },
+    y: { range: padded(seen, 0.06), ...fieldAxis(solution, name, measure) },
   };
   if (solution.stride === 1) return plan;
   const paint = (context, area, chart) => {
@@ -54,9 +66,10 @@ function addProfiles(parent, solution, timeline) {
   const { times } = solution;
   const section = addSection(parent, "Profiles");
   const controls = add(section, "div.controls");
-  const list = add(add(controls, "label", "Also show the times (s) "), "input", undefined, {
+  const [unit, unitSize] = shownUnit("s", "time");
+  const list = add(add(controls, "label", `Also show the times (${unit}) `), "input", undefined, {
     type: "text",
-    value: times[0],
+    value: times[0] / unitSize,
     placeholder: "0, 1.5, 3",
   });
   const fitLabel = add(controls, "label");
@@ -65,11 +78,11 @@ function addProfiles(parent, solution, timeline) {
   const complaint = add(controls, "span.note");
   const grid = add(section, "div.charts");
   const charts = [];
-  // The side view shows the level.
-  const profiles = fieldCharts(solution, PROFILES, String).filter(([name]) => name !== "level");
+  const profiles = profileCharts(solution);
   const draw = () => {
-    const otherRows = rowsAt(times, list.value);
-    const advice = `Give numbers from ${formatNumber(times[0])} to ${formatNumber(times.at(-1))}.`;
+    const otherRows = rowsAt(times, list.value, unitSize);
+    const [first, last] = [times[0], times.at(-1)].map((time) => formatNumber(time / unitSize));
+    const advice = `Give numbers from ${first} to ${last}.`;
     complaint.textContent = otherRows ? "" : advice;
     list.setCustomValidity(complaint.textContent);
     profiles.forEach((profile, i) => {

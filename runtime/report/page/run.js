@@ -14,33 +14,58 @@ function noteThinning(parent, { cells, frames, lines, times }) {
   );
 }
 
-function drawRun(page, summary) {
-  addFacts(page, [
-    ["Status", summary.status],
-    ["Time reached", quantity(summary.time, "s", 6)],
-    ["Cells", summary.cells],
-    ["Method", summary.method],
-    [summary.stepping === "fixed" ? "Step" : "Last step", quantity(summary.step, "s", 3)],
-    ["Steps", summary.steps],
-    ["Energy drift", summary.energy_drift],
-    ["Budget error", summary.energy_budget_error],
-    ["Mass error", summary.mass_error],
-    ["Solve time", quantity(summary.solve_seconds, "s", 2)],
-  ]);
-  const solution = readSolution();
-  if (!solution?.frames) {
-    add(page, "p", "The run wrote no frames, so there is nothing to draw.");
-    return;
-  }
-  noteThinning(page, solution);
-  // The slider stays in sight for as long as anything that it moves does.
+const conservationFacts = (summary) => [
+  ["Energy drift", summary.energy_drift],
+  ["Budget error", summary.energy_budget_error],
+  ["Mass error", summary.mass_error],
+];
+
+function timeReached({ time }) {
+  const hours = unitSystem === "si" && time >= 7200 ? ` (${formatNumber(time / 3600)} h)` : "";
+  return known(time) ? figureText(time, "s", "time", 6) + hours : null;
+}
+
+const runFacts = (summary) => [
+  ["Status", summary.status],
+  ["Time reached", timeReached(summary)],
+  ["Cells", summary.cells],
+  ["Method", summary.method],
+  [summary.stepping === "fixed" ? "Step" : "Last step", quantity(summary.step, "s", 3)],
+  ["Steps", summary.steps],
+  ["Solve time", quantity(summary.solve_seconds, "s", 2)],
+];
+
+// The slider stays in sight for as long as anything that it moves does.
+function addMotion(page, solution) {
   const moving = add(page, "div");
   const timeline = new Timeline(moving, solution.times);
   addSideView(add(moving, "div.charts"), solution, timeline);
   addProfiles(moving, solution, timeline);
-  if (solution.frames > 1) addWaveMap(addCharts(moving, "Waves"), solution, timeline);
-  addDuct(page, solution);
-  addEnergy(page, solution);
-  addTrends(page, solution);
+  if (solution.frames < 2) return;
+  const maps = addCharts(moving, "Waves");
+  addWaveMap(maps, solution, timeline);
+  addRegimeMap(maps, solution, timeline);
+}
+
+// A page leads with the line's figures where an end is open, and else with conservation.
+function drawRun(page, summary) {
+  const solution = readSolution() ?? {};
+  const open = isOpen(summary, solution);
+  addFacts(page, open ? lineFacts(summary, solution) : conservationFacts(summary), "lead");
+  addFacts(page, [...runFacts(summary), ...(open ? conservationFacts(summary).slice(1) : [])]);
+  if (summary.start) add(page, "p.note", `Start: ${summary.start}.`);
+  if (!solution.frames) {
+    add(page, "p", "The run wrote no frames, so there is nothing to draw.");
+    return;
+  }
+  noteThinning(page, solution);
+  if (open) addLine(page, summary, solution);
+  addMotion(open ? addSection(page, "Along the line") : page, solution);
+  if (!open) addEnergy(page, solution, open);
+  addTrends(page, solution, "Valves, sources and tracers", otherTrends(solution, true));
+  const rest = TRENDS.filter(([, , [[name]]]) => !(open && LINE_TRENDS.test(name)));
+  addTrends(page, solution, "Trends", [...rest, ...otherTrends(solution, false)]);
   addProbes(page, solution);
+  addDuct(page, solution);
+  if (open) addEnergy(page, solution, open);
 }

@@ -52,7 +52,7 @@ function crossings(route, height, chart) {
 
 function exaggeration({ stretch, toScale }, [lowest, highest]) {
   const times = (ratio) => formatNumber(Number(ratio.toPrecision(2)));
-  const height = [...new Set([lowest, highest].map((one) => formatNumber(one)))].join(" to ");
+  const height = [...new Set([lowest, highest].map((one) => figureText(one, "m")))].join(" to ");
   const axes =
     stretch > 1.05
       ? `Elevation is exaggerated ${times(stretch)} times.`
@@ -61,7 +61,7 @@ function exaggeration({ stretch, toScale }, [lowest, highest]) {
         : "Both axes have the same scale.";
   return toScale
     ? axes
-    : `${axes} The duct is exaggerated in thickness (it is ${height} m high), ` +
+    : `${axes} The duct is exaggerated in thickness (it is ${height} high), ` +
         "so a surface at rest may not look level.";
 }
 

@@ -18,12 +18,13 @@ function unpack(holder, bytesEach, littleEndian) {
 // rows, one for each of `times`; the last two span all frames since the row before. A probe's line
 // is named "probe_holdup.0". `about` has each variable's `label` and `units`, a budget line's
 // `sign`, and the `key` of the case where the user defined it.
-function readSolution() {
-  const layout = readJson("layout");
+function readSolution(index = 0) {
+  const layout = readJson(`layout-${index}`);
   if (!layout) return null;
   markBudget1(layout.lines);
-  const holders = document.querySelectorAll('script[type="application/octet-stream"]').values();
-  const next = (bytesEach) => unpack(holders.next().value, bytesEach, layout.littleEndian);
+  let holder = document.getElementById(`layout-${index}`);
+  const next = (bytesEach) =>
+    unpack((holder = holder.nextElementSibling), bytesEach, layout.littleEndian);
   const split = (values, count, size = values.length / count) =>
     Array.from({ length: count }, (_, i) => values.subarray(i * size, (i + 1) * size));
   const solution = { ...layout, times: next(8), fields: {}, lines: {}, about: {} };
@@ -53,7 +54,8 @@ function readSolution() {
 // The charts of the fields: the `usual` ones, as [name, title, measure], and then all others.
 function fieldCharts({ fields, about }, usual, titleOf) {
   const others = Object.keys(fields).filter((name) => !pluck(usual, 0).includes(name));
-  return [...usual, ...others.map((name) => [name, titleOf(about[name].label), name])];
+  const present = usual.filter(([name]) => fields[name]);
+  return [...present, ...others.map((name) => [name, titleOf(about[name].label), name])];
 }
 
 const TIME_AXIS = { label: "Time (s)" };
@@ -62,7 +64,20 @@ const distanceAxis = (solution) => ({
   range: [0, solution.length],
 });
 
+const REGIME_AXIS = {
+  label: "Regime (–)",
+  scale: { ...categories(REGIMES), place: (code) => code },
+  range: [-0.5, REGIMES.length - 0.5],
+};
+
+function fieldAxis({ about }, name, measure) {
+  const { key, units } = about[name];
+  return name === "regime" && !key ? REGIME_AXIS : { label: `${measure} (${units})` };
+}
+
 function timeLabel(times, row) {
   const gap = times.length > 1 ? times[1] - times[0] : 1;
-  return `t = ${formatNumber(times[row], Math.max(4, digitsFor(times[row], gap)))} s`;
+  return `t = ${figureText(times[row], "s", "t", Math.max(4, digitsFor(times[row], gap)))}`;
 }
+
+const placeLabel = (s) => `s = ${figureText(s, "m", "s", 6)}`;

@@ -6,12 +6,14 @@ const FIGURE_UNITS = [
   [/^ill_posed_place$/, "m"],
   [/^(least_)?slip_margin$/, "m/s"],
   [/^energy_(initial|final)$/, "J"],
-  [/^liquid_(inventory|passed)/, "m³"],
+  [/^(liquid_(inventory|passed)|surge_volume)/, "m³"],
+  [/^drain_rate$/, "m³/s"],
   [/^pressure_gradient$/, "Pa/m"],
-  [/^pressure_drop$/, "Pa"],
+  [/^(pressure_drop|inlet_pressure)$/, "Pa"],
   [/(_error|_drift|_evaluations|_attempts|_failures|steps|cells|order)$/, "–"],
 ];
 const FIRST_RESULTS = ["energy_final", "energy_drift", "least_slip_margin", "solve_seconds"];
+const LINE_RESULTS = ["liquid_inventory", "pressure_drop", "inlet_pressure", "surge_volume"];
 const MOST_CURVES = 12;
 
 function withUnits(key, units = FIGURE_UNITS.find(([pattern]) => pattern.test(key))?.[1]) {
@@ -102,7 +104,9 @@ function drawSweep(page, summary) {
   ]);
   const finished = runs.filter((run) => !hasFailed(run));
   const distinct = (rows, key) => new Set(pluck(rows, key)).size;
-  const rank = (key) => (FIRST_RESULTS.includes(key) ? FIRST_RESULTS.indexOf(key) : 99);
+  const open = finished.some((run) => known(run.inlet_pressure) || known(run.surge_volume));
+  const first = open ? LINE_RESULTS : FIRST_RESULTS;
+  const rank = (key) => (first.includes(key) ? first.indexOf(key) : 99);
   const results = [...new Set(finished.flatMap(Object.keys))]
     .filter((key) => !varied.includes(key) && key !== "format_version")
     .filter((key) => finished.some((run) => known(run[key])))
@@ -129,6 +133,8 @@ function drawSweep(page, summary) {
       shape: "wide.tall",
       ...sweepPlan(summary, across.value, result.value),
     });
+    const others = changing.filter((key) => open && first.includes(key) && key !== result.value);
+    for (const key of others) new Chart(grid, sweepPlan(summary, finest[0], key));
   }
   addTable(addSection(page, "Runs"), runs, [
     ...varied.map((name) => [name, name]),

@@ -22,6 +22,7 @@ class Timeline {
     });
     this.clock = add(bar, "output");
     this.show(this.last);
+    DISCARDS.push(() => this.pause());
   }
 
   // Calls `follower` with the row shown, now and at each change.

@@ -73,9 +73,9 @@ function drawSteady(page, { equilibria, balance, inclination, segments, thinned,
     ["Inclination", quantity(inclination, "°")],
     ...(line
       ? [
-          ["Line's pressure drop", quantity(line.pressure_drop, "Pa")],
-          ["Inlet pressure", quantity(line.inlet_pressure, "Pa")],
-          ["Liquid inventory", quantity(line.liquid_inventory, "m3")],
+          ["Line's pressure drop", figureText(line.pressure_drop, "Pa")],
+          ["Inlet pressure", figureText(line.inlet_pressure, "Pa")],
+          ["Liquid inventory", figureText(line.liquid_inventory, "m³")],
           ["Line well-posed", line.well_posed ? "yes" : "no"],
         ]
       : []),
@@ -122,14 +122,14 @@ function drawStability(page, summary) {
   const { state, spectrum, modes, wavenumber, fastest_growing: fastest } = summary;
   addFacts(page, [
     ["Hold-up", state.holdup],
-    ["Upper velocity", quantity(state.u_upper, "m/s")],
-    ["Lower velocity", quantity(state.u_lower, "m/s")],
+    ["Upper velocity", figureText(state.u_upper, "m/s")],
+    ["Lower velocity", figureText(state.u_lower, "m/s")],
     ["Inclination", quantity(state.inclination, "°")],
     ["Well posed", summary.well_posed],
-    ["Slip", quantity(summary.slip, "m/s")],
-    ["Critical slip", quantity(summary.critical_slip, "m/s")],
+    ["Slip", figureText(summary.slip, "m/s")],
+    ["Critical slip", figureText(summary.critical_slip, "m/s")],
     ["Fastest growth", fastestGrowth(summary)],
-    ["At wavelength", quantity(fastest?.wavelength, "m")],
+    ["At wavelength", figureText(fastest?.wavelength, "m")],
   ]);
   const grid = addCharts(page, "Dispersion");
   const addChart = (title, label, valueOf, more) =>
@@ -246,8 +246,8 @@ function drawMap(page, summary) {
   addFacts(page, [
     ["Waves", quantity(wavenumber, "rad/m") ?? "long"],
     ["Inclination", quantity(summary.inclination, "°")],
-    ["The case's upper superficial velocity", quantity(point?.superficial_upper, "m/s")],
-    ["The case's lower superficial velocity", quantity(point?.superficial_lower, "m/s")],
+    ["The case's upper superficial velocity", figureText(point?.superficial_upper, "m/s")],
+    ["The case's lower superficial velocity", figureText(point?.superficial_lower, "m/s")],
     ["Its regime", point?.regime],
   ]);
   new Chart(addCharts(page, "Flow map"), {

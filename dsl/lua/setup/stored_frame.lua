@@ -1,0 +1,117 @@
+--- One frame of an earlier run's results, of any format.
+local files = require "dsl.files"
+local native = require "dsl.native"
+local words = require "dsl.words"
+
+local refuse, number, entry = words.refuse, words.number, native.entry
+
+local NEWEST_FORMAT, MOST_CELLS, MOST_FRAMES = 2, 20000000, 10000000
+local KEY = "initial.results"
+
+---@class StoredFrame
+---@field folder string as the case names it
+---@field real_path string of solution.nc
+---@field cells integer
+---@field time number
+---@field length number
+---@field face fun(index: integer): number its distance; cell i lies between faces i and i + 1
+local Frame = {}
+Frame.__index = Frame
+
+local function reader(values)
+  return values and function(index) return entry(values, index) end
+end
+
+--- A number or a text of the file's, or of a variable's.
+---@param name string
+---@param variable string|nil
+---@return number|string|nil
+function Frame:attribute(name, variable)
+  return (native.solution_attribute(self.path, name, variable))
+end
+
+--- What the file must have.
+---@generic T
+---@param value T|nil
+---@param name string
+---@return T
+function Frame:need(value, name)
+  return value or refuse(KEY, "%s is damaged: it has no valid %s; run that case again", self.path,
+    name)
+end
+
+--- A variable that never changes, by its index, or nil.
+---@param name string
+---@param count integer
+---@return (fun(index: integer): number)|nil
+function Frame:fixed(name, count)
+  return reader(native.solution_values(self.path, name, count))
+end
+
+--- A field of this frame by its index, or nil.
+---@param name string
+---@param on_faces boolean|nil
+---@return (fun(index: integer): number)|nil
+function Frame:field(name, on_faces)
+  return reader(native.solution_values(self.path, name, self.cells + (on_faces and 1 or 0),
+    self.number))
+end
+
+--- A trend's value in this frame, or in the last.
+---@param name string
+---@param last boolean|nil
+---@return number
+function Frame:trend(name, last)
+  return self:need(self:fixed(name, self.frames), name)(last and self.frames or self.number)
+end
+
+--- The gradient that drove a periodic duct, which is 0 where nothing did; nil if that is not known.
+---@return number|nil
+function Frame:drive()
+  local summary = native.read_text(self.path:gsub("solution%.nc$", "summary.json") .. "") or ""
+  return tonumber(summary:match('\n  "pressure_gradient": ([^,\n]+)'))
+    or self:trend("drive_work", true) == 0 and 0 or nil
+end
+
+-- NetCDF reads zeros past the end of a file that was cut short, and time ends each record.
+local function choose(frame, wanted)
+  local time_of, best = frame:need(frame:fixed("time", frame.frames), "time"), frame.frames
+  if best > 1 and time_of(best) <= time_of(best - 1) then frame:need(nil, "last frame") end
+  if not wanted then return best, time_of(best) end
+  local before = 1
+  while best - before > 1 do
+    local middle = (before + best) // 2
+    if time_of(middle) <= wanted then before = middle else best = middle end
+  end
+  local nearest = wanted - time_of(before) < time_of(best) - wanted and before or best
+  if math.abs(time_of(nearest) - wanted) > 1e-9 * math.max(wanted, time_of(best)) then
+    refuse("initial.time", "initial.time is %s, and %s has no frame then; %s", number(wanted, "s"),
+      frame.folder, wanted > time_of(best) and "the last is at " .. number(time_of(best), "s")
+      or ("the nearest are at %s and %s"):format(number(time_of(before), "s"),
+        number(time_of(best), "s")))
+  end
+  return nearest, time_of(nearest)
+end
+
+---@param session table
+---@param from table the keys of from{}
+---@return StoredFrame
+return function(session, from)
+  local folder = from.results:gsub("[/\\]solution%.nc$", ""):gsub("(.)[/\\]+$", "%1")
+  local frame = setmetatable(
+    { folder = folder, path = files.path(session, folder .. "/solution.nc") }, Frame)
+  frame.cells, frame.frames, frame.real_path = native.solution_sizes(frame.path)
+  if not frame.cells then refuse(KEY, "%s: %s", KEY, frame.frames) end
+  local format = frame:need(tonumber(frame:attribute "format_version"), "format_version")
+  if format > NEWEST_FORMAT then
+    refuse(KEY, "%s has format version %s, which needs a later twofluid", frame.path,
+      number(format))
+  elseif frame.frames == 0 then
+    refuse(KEY, "%s has no frames; run that case first", frame.path)
+  end
+  frame:need(frame.cells > 0 and frame.cells <= MOST_CELLS and frame.frames <= MOST_FRAMES, "size")
+  frame.number, frame.time = choose(frame, from.time)
+  frame.length = frame:need(tonumber(frame:attribute "duct_length"), "duct_length")
+  frame.face = frame:need(frame:fixed("s_face", frame.cells + 1), "s_face")
+  return frame
+end

@@ -1,0 +1,75 @@
+// A run as a pipeline: what it is known by, and the charts that lead its page.
+
+// Format 1 does not name its ends, and only an open one does work.
+function isOpen({ ends }, { lines }) {
+  return ends?.some((end) => end.endsWith("flow")) ?? Boolean(everNonzero(lines?.boundary_work));
+}
+
+function regimesText(shares) {
+  const present = Object.entries(shares ?? {}).filter(([, share]) => share > 0);
+  if (present.length === 0) return null;
+  return present.map(([name, share]) => `${name} ${formatNumber(100 * share, 2)}%`).join(", ");
+}
+
+// The drop counts from the inlet.
+const downstream = ({ ends }) => (ends?.[1] === "inflow" ? -1 : 1);
+
+// A failed run's summary has no final figures, and neither has one of format 1.
+function lineFacts(summary, { lines }) {
+  const last = (name) => summary[name] ?? lines?.[name]?.at(-1);
+  const inlet = summary.inlet_pressure ?? lines?.[`pressure_${endOf(summary, "inflow")}`]?.at(-1);
+  return [
+    ["Inlet pressure", figureText(inlet, "Pa", "", 5)],
+    ["Pressure drop", figureText(downstream(summary) * last("pressure_drop"), "Pa")],
+    ["Liquid content", figureText(last("liquid_inventory"), "m³")],
+    ["Surge volume", figureText(summary.surge_volume, "m³")],
+    ["Drained at", figureText(summary.drain_rate, "m³/s")],
+    ["Regimes, by length", regimesText(summary.regimes)],
+  ];
+}
+
+const endOf = ({ ends }, kind) => ["left", "right"][ends?.indexOf(kind)];
+
+// At the frames that the page has. The summary's figure follows every step.
+function surgeOf({ ends, drain_rate: rate }, { lines }) {
+  const left = (i) =>
+    (ends[1] === "outflow" ? lines.liquid_passed_right[i] : 0) -
+    (ends[0] === "outflow" ? lines.liquid_passed_left[i] : 0);
+  let held = 0;
+  return lines.time.map((time, i) => {
+    const gained = i > 0 ? left(i) - left(i - 1) - rate * (time - lines.time[i - 1]) : 0;
+    return (held = Math.max(0, held + gained));
+  });
+}
+
+// Each is a title, what the axis measures, its unit, and curves as {label, y}.
+function lineTrends(summary, solution) {
+  const { lines } = solution;
+  const [inlet, outlet] = [endOf(summary, "inflow"), endOf(summary, "outflow")];
+  const sense = downstream(summary);
+  const along = (name) => lines[name].map((value) => sense * value);
+  const ends = inlet && outlet ? { [inlet]: "inlet", [outlet]: "outlet" } : {};
+  const flows = (fluid) =>
+    (sense > 0 ? ["left", "right"] : ["right", "left"]).map((side) => ({
+      label: ends[side] ?? `${side} end`,
+      y: along(`flow_${fluid}_${side}`),
+    }));
+  return [
+    lines[`pressure_${inlet}`] && ["Inlet pressure", "Pressure", "Pa", [{ y: lines[`pressure_${inlet}`] }]],
+    ["Pressure drop", "Pressure", "Pa", [{ y: along("pressure_drop") }]],
+    ["Liquid content", "Volume", "m³", [{ y: lines.liquid_inventory }]],
+    known(summary.drain_rate) && ["Surge volume", "Volume", "m³", [{ y: surgeOf(summary, solution) }]],
+    ["Flow of the lower fluid", "Volume flow", "m³/s", flows("lower")],
+    ["Flow of the upper fluid", "Upper fluid's flow", "m³/s", flows("upper")],
+  ].filter(Boolean);
+}
+
+const LINE_TRENDS = /^(pressure_drop|liquid_inventory|flow_(upper|lower)_left)$/;
+
+function addLine(parent, summary, solution) {
+  const grid = addCharts(parent, "The line over time");
+  const drained = `What a vessel at the outlet holds, if ${figureText(summary.drain_rate, "m³/s")} are drained.`;
+  for (const [title, measure, units, curves] of lineTrends(summary, solution)) {
+    addHistory(grid, solution, title, { label: `${measure} (${units})` }, curves, title === "Surge volume" && drained);
+  }
+}

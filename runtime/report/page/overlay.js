@@ -1,0 +1,102 @@
+// The page of several runs, laid over each other.
+
+function addRunTable(parent, runs, solutions) {
+  const facts = runs.map((run, i) => [
+    ["Run", run.label],
+    ["Status", run.status],
+    ...(isOpen(run, solutions[i]) ? lineFacts(run, solutions[i]) : conservationFacts(run)),
+    ["Time reached", timeReached(run)],
+    ["Cells", run.cells],
+    ["Method", run.method],
+    ["Steps", run.steps],
+    ["Overrides", run.overrides],
+  ]);
+  const names = [...new Set(pluck(facts.flat(), 0))];
+  const rows = facts.map((list, i) => ({ ...Object.fromEntries(list), status: runs[i].status }));
+  addTable(parent, rows, names.map((name) => [name, name]));
+}
+
+// `chartsOf(run, solution)` gives charts as lineTrends does. Those of one title become one, which
+// takes the last curve of each, since that is the outlet's where there are two.
+function addOverlaidTrends(grid, runs, solutions, chartsOf) {
+  const charts = runs.flatMap((run, i) =>
+    (solutions[i].frames > 0 ? chartsOf(run, solutions[i]) : []).map(([title, measure, units, curves]) => ({
+      title: curves.length > 1 ? `${title}, ${curves.at(-1).label}` : title,
+      y: { label: `${measure} (${units})` },
+      curve: { label: run.label, x: solutions[i].lines.time, y: curves.at(-1).y, ...lineStyle(i) },
+    })),
+  );
+  for (const [title, group] of groupBy(charts, (chart) => chart.title)) {
+    new Chart(grid, { title, x: TIME_AXIS, y: group[0].y, series: pluck(group, "curve") });
+  }
+}
+
+// As lineTrends, for variables of the solution.
+function namedTrends({ lines, about }, variables) {
+  return variables
+    .filter(([name]) => lines[name])
+    .map(([name, title, measure]) => [title, measure, about[name].units, [{ y: lines[name] }]]);
+}
+
+const CONSERVED = [
+  ["energy_drift", "Energy drift", "E / E₀ − 1"],
+  ["energy_budget_error", "Error of the energy budget", "Relative error"],
+  ["kinetic_energy", "Kinetic energy", "Energy"],
+  ["potential_energy", "Potential energy", "Energy"],
+];
+
+function ownTrends({ about }) {
+  return Object.values(about)
+    .filter(({ along, key, sign }) => along === "time" && key && !sign)
+    .map(({ name, label }) => [name, label, name]);
+}
+
+// Each run shows its frame nearest to the slider's time, until that is past its end.
+function addOverlaidProfiles(parent, runs, solutions) {
+  const drawn = solutions.filter(({ frames }) => frames > 0);
+  if (drawn.length === 0) return;
+  const longest = drawn.reduce((a, b) => (b.times.at(-1) > a.times.at(-1) ? b : a));
+  const section = addSection(parent, "Profiles");
+  const timeline = new Timeline(section, longest.times);
+  const grid = add(section, "div.charts");
+  const fields = groupBy(drawn.flatMap(profileCharts), ([name]) => name);
+  for (const [name, [[, title, measure]]] of fields) {
+    const having = drawn.filter((solution) => solution.fields[name]);
+    const range = padded(extent(...having.map((solution) => solution.fields[name].range)), 0.06);
+    const chart = new Chart(grid, {
+      title,
+      x: distanceAxis({ length: Math.max(...pluck(having, "length")) }),
+      y: { range, ...fieldAxis(having[0], name, measure) },
+    });
+    const curveAt = (solution, time) => {
+      const [i, row] = [solutions.indexOf(solution), nearest(solution.times, time)];
+      return {
+        label: `${runs[i].label}, ${timeLabel(solution.times, row)}`,
+        x: solution.lines[solution.about[name].along],
+        y: solution.fields[name].shown[row],
+        ...lineStyle(i),
+      };
+    };
+    timeline.follow((row) => {
+      const time = longest.times[row];
+      const going = having.filter(({ times }) => time <= times.at(-1) * (1 + 1e-9));
+      chart.update({ series: going.map((solution) => curveAt(solution, time)) });
+    });
+  }
+  timeline.seek(nearest(longest.times, Math.min(...drawn.map(({ times }) => times.at(-1)))));
+}
+
+function drawOverlay(page, { runs }) {
+  const solutions = runs.map((_, i) => readSolution(i));
+  noteFailures(page, runs);
+  for (const { label, warnings } of runs.filter((run) => run.warnings?.length > 0)) {
+    const more = warnings.length > 1 ? ` (and ${warnings.length - 1} more in its own report)` : "";
+    addNotice(page, `Warning in ${label}`, warnings[0] + more);
+  }
+  addRunTable(addSection(page, "Runs"), runs, solutions);
+  addOverlaidTrends(addCharts(page, "Over time"), runs, solutions, (run, solution) => [
+    ...(isOpen(run, solution) ? lineTrends(run, solution) : namedTrends(solution, CONSERVED)),
+    ...namedTrends(solution, ownTrends(solution)),
+  ]);
+  addOverlaidProfiles(page, runs, solutions);
+}

@@ -1,0 +1,67 @@
+/* A finished run in a few lines, which lead with what its case is about. */
+#include "runtime/results/units.h"
+
+#include <jansson.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+#include <twofluid/run.h>
+
+static double number_in(const json_t *summary, const char *key) {
+  const json_t *value = json_object_get(summary, key);
+  return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+static bool end_is(const json_t *summary, size_t side, const char *kind) {
+  const char *own = json_string_value(json_array_get(json_object_get(summary, "ends"), side));
+  return own && strcmp(own, kind) == 0;
+}
+
+static void print_regimes(FILE *stream, json_t *shares) {
+  const char *name = NULL, *before = "  Regimes         ";
+  json_t *share = NULL;
+  json_object_foreach(shares, name, share) {
+    if (json_number_value(share) == 0) continue;
+    fprintf(stream, "%s%s %.3g%%", before, name, 100 * json_number_value(share));
+    before = ", ";
+  }
+  if (json_object_size(shares) > 0) fputs(" of the length\n", stream);
+}
+
+static void print_line(FILE *stream, json_t *summary, const char *units) {
+  const double inlet = number_in(summary, "inlet_pressure"),
+               surge = number_in(summary, "surge_volume");
+  const double drop = (end_is(summary, 1, "inflow") ? -1 : 1) * number_in(summary, "pressure_drop");
+  if (isfinite(inlet))
+    fprintf(stream, "  Inlet pressure  %s\n",
+            tfm_figure_of(units, TFM_PRESSURE_LEVEL, inlet, 5).text);
+  fprintf(stream, "  Pressure drop   %s\n  Liquid content  %s\n",
+          tfm_figure_of(units, TFM_PRESSURE_LEVEL, drop, 4).text,
+          tfm_figure_of(units, TFM_VOLUME, number_in(summary, "liquid_inventory"), 4).text);
+  if (isfinite(surge))
+    fprintf(stream, "  Surge volume    %s, drained at %s\n",
+            tfm_figure_of(units, TFM_VOLUME, surge, 4).text,
+            tfm_figure_of(units, TFM_VOLUME_FLOW, number_in(summary, "drain_rate"), 4).text);
+  print_regimes(stream, json_object_get(summary, "regimes"));
+}
+
+void tfm_run_result_print(FILE *stream, const tfm_run_result *result) {
+  json_t *summary = json_loads(result->summary ? result->summary : "{}", 0, NULL);
+  const char *units = json_string_value(json_object_get(summary, "output_units"));
+  const char *start = json_string_value(json_object_get(summary, "start"));
+  if (start) fprintf(stream, "Start: %s.\n", start);
+  fprintf(stream, "Finished at t = %s: %ld steps on %zu cells in %.3g s.\n",
+          tfm_figure_of(units, TFM_TIME, result->time, 6).text, result->steps, result->cells,
+          result->solve_seconds);
+  /* Energy enters and leaves an open duct, so its drift there is no error. */
+  if (end_is(summary, 0, "periodic") ||
+      (end_is(summary, 0, "closed") && end_is(summary, 1, "closed"))) {
+    fprintf(stream, "Energy drift %.2g, budget error %.2g, mass error %.2g.\n",
+            result->energy_drift, result->energy_budget_error, result->mass_error);
+  } else {
+    print_line(stream, summary, units);
+    fprintf(stream, "The masses balance to %.2g, and the energy budget to %.2g.\n",
+            result->mass_error, result->energy_budget_error);
+  }
+  json_decref(summary);
+}

@@ -1,0 +1,13 @@
+/* Several runs in one report. */
+#ifndef TFM_OVERLAY_H
+#define TFM_OVERLAY_H
+
+#include <jansson.h>
+#include <twofluid/status.h>
+
+enum { TFM_MOST_OVERLAID = 8 };
+
+/* Writes report.html, report.csv and summary.json into `path`, and changes nothing in `runs`. */
+tfm_status tfm_overlay(const char *const *runs, size_t count, const char *path, tfm_error *error);
+
+#endif

@@ -1,0 +1,87 @@
+#include "runtime/results/schedules.h"
+
+#include <math.h>
+
+/* The integrals of the size, and then of the value times the powers of t / time. */
+enum { MOMENTS = 5 };
+
+static const double TOLERANCE = 1e-12;
+
+/* Gauss's rule of three points is exact for these. */
+static void add_piece(const double ends[2], const double values[2], long double *moments) {
+  static const double nodes[] = {0.1127016653792583, 0.5, 0.8872983346207417};
+  static const double weights[] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
+  for (int node = 0; node < 3; node++) {
+    const double place = ends[0] + nodes[node] * (ends[1] - ends[0]);
+    double part =
+        weights[node] * (ends[1] - ends[0]) * (values[0] + nodes[node] * (values[1] - values[0]));
+    moments[0] += fabs(part);
+    for (int power = 1; power < MOMENTS; power++, part *= place)
+      moments[power] += part;
+  }
+}
+
+/* Piece n ends at point n. The first and the last are constant, and have no other end. */
+static json_t *course_of(const tfm_signal *signal, double time) {
+  long double moments[MOMENTS] = {0};
+  for (size_t piece = 0; piece <= signal->count; piece++) {
+    const size_t left = piece > 0 ? piece - 1 : 0, right = piece < signal->count ? piece : left;
+    const double from = piece > 0 ? fmax(0, signal->times[left]) : 0;
+    const double to = piece < signal->count ? fmin(time, signal->times[right]) : time;
+    if (!(from < to)) continue;
+    const double slope = left == right ? 0
+                                       : (signal->values[right] - signal->values[left]) /
+                                             (signal->times[right] - signal->times[left]);
+    add_piece((const double[]){from / time, to / time},
+              (const double[]){signal->values[left] + slope * (from - signal->times[left]),
+                               signal->values[left] + slope * (to - signal->times[left])},
+              moments);
+  }
+  json_t *course = json_array();
+  for (int i = 0; i < MOMENTS; i++)
+    json_array_append_new(course, json_real((double)moments[i]));
+  return course;
+}
+
+json_t *tfm_schedules_so_far(const tfm_case *setup, const tfm_model *model, double time) {
+  json_t *courses = json_object();
+  for (size_t row = 0; row < model->signals.count; row++) {
+    const char *name = model->signals.rows[row].name;
+    const tfm_signal *signal = tfm_case_signal(setup, name);
+    if (signal && signal->count > 0) json_object_set_new(courses, name, course_of(signal, time));
+  }
+  return courses;
+}
+
+static bool is_same_course(const json_t *before, const json_t *now) {
+  const double size = json_number_value(json_array_get(now, 0));
+  for (size_t i = 1; i < MOMENTS; i++)
+    if (!(fabs(json_number_value(json_array_get(before, i)) -
+               json_number_value(json_array_get(now, i))) <= TOLERANCE * size))
+      return false;
+  return json_array_size(before) == MOMENTS && json_array_size(now) == MOMENTS;
+}
+
+/* A constant may have been a parameter, which the settings have under the same name. */
+static bool was_constant(const json_t *setting, const json_t *now, double time) {
+  const double value = json_number_value(setting);
+  json_t *course = course_of(&(tfm_signal){1, (const double[]){0}, &value, 0}, time);
+  const bool same = json_is_number(setting) && is_same_course(course, now);
+  json_decref(course);
+  return same;
+}
+
+bool tfm_schedules_agree(json_t *before, const json_t *settings, json_t *now, double time) {
+  const char *name = NULL;
+  json_t *course = NULL;
+  json_object_foreach(now, name, course) {
+    const json_t *stored = json_object_get(before, name);
+    if (!(stored ? is_same_course(stored, course)
+                 : was_constant(json_object_get(settings, name), course, time)))
+      return false;
+  }
+  json_object_foreach(before, name, course) {
+    if (!json_object_get(now, name)) return false;
+  }
+  return true;
+}

@@ -1,0 +1,31 @@
+/* The liquid that a vessel at the outlet would have to hold, if it were drained at a steady rate.
+ */
+#ifndef TFM_SURGE_H
+#define TFM_SURGE_H
+
+#include "runtime/core/system.h"
+
+typedef struct tfm_surge {
+  double drain_rate;    /* m3/s; NaN for a duct without an outflow */
+  double held, largest; /* m3 */
+  double time, passed;  /* when it was last told, and what had left the duct by then */
+  /* The unknown that counts what passes each end, and the volume that leaves for each unit of it.
+   */
+  ptrdiff_t counters[2];
+  double outward[2];
+} tfm_surge;
+
+/* The rate is the parameter output.drain_rate, or else the largest inflow of the lower fluid. */
+tfm_surge tfm_surge_of(tfm_system *system);
+
+/* `passed` is the volume that has left by `time`. */
+void tfm_surge_add(tfm_surge *surge, double time, double passed);
+
+static inline void tfm_surge_follow(tfm_surge *surge, const double *state) {
+  if (surge->drain_rate >= 0)
+    tfm_surge_add(surge, state[0],
+                  surge->outward[0] * state[surge->counters[0]] +
+                      surge->outward[1] * state[surge->counters[1]]);
+}
+
+#endif
