@@ -149,6 +149,9 @@ local function clear_rivals(override, case, chosen, kinds)
 end
 
 local function set_key(session, case, override)
+  if override.name == "initial.results" and session.kinds[case.initial or false] ~= "from" then
+    case.initial = read_value(schema.fields.initial, "from{}", session.kinds)
+  end
   local holder, form, path = case, schema, ""
   for name, dot in (override.name .. "\n"):gmatch("([^.\n]*)(.)") do
     local field = form.type == "map" and form.of or form.fields[name]

@@ -33,15 +33,14 @@ static void print_line(FILE *stream, json_t *summary, const char *units) {
                surge = number_in(summary, "surge_volume");
   const double drop = (end_is(summary, 1, "inflow") ? -1 : 1) * number_in(summary, "pressure_drop");
   if (isfinite(inlet))
-    fprintf(stream, "  Inlet pressure  %s\n",
-            tfm_figure_of(units, TFM_PRESSURE_LEVEL, inlet, 5).text);
+    fprintf(stream, "  Inlet pressure  %s\n", tfm_figure_of(units, TFM_OF_PRESSURE, inlet, 5).text);
   fprintf(stream, "  Pressure drop   %s\n  Liquid content  %s\n",
-          tfm_figure_of(units, TFM_PRESSURE_LEVEL, drop, 4).text,
-          tfm_figure_of(units, TFM_VOLUME, number_in(summary, "liquid_inventory"), 4).text);
+          tfm_figure_of(units, TFM_OF_PRESSURE, drop, 4).text,
+          tfm_figure_of(units, TFM_OF_VOLUME, number_in(summary, "liquid_inventory"), 4).text);
   if (isfinite(surge))
     fprintf(stream, "  Surge volume    %s, drained at %s\n",
-            tfm_figure_of(units, TFM_VOLUME, surge, 4).text,
-            tfm_figure_of(units, TFM_VOLUME_FLOW, number_in(summary, "drain_rate"), 4).text);
+            tfm_figure_of(units, TFM_OF_VOLUME, surge, 4).text,
+            tfm_figure_of(units, TFM_OF_VOLUME_FLOW, number_in(summary, "drain_rate"), 4).text);
   print_regimes(stream, json_object_get(summary, "regimes"));
 }
 
@@ -51,7 +50,7 @@ void tfm_run_result_print(FILE *stream, const tfm_run_result *result) {
   const char *start = json_string_value(json_object_get(summary, "start"));
   if (start) fprintf(stream, "Start: %s.\n", start);
   fprintf(stream, "Finished at t = %s: %ld steps on %zu cells in %.3g s.\n",
-          tfm_figure_of(units, TFM_TIME, result->time, 6).text, result->steps, result->cells,
+          tfm_figure_of(units, TFM_OF_TIME, result->time, 6).text, result->steps, result->cells,
           result->solve_seconds);
   /* Energy enters and leaves an open duct, so its drift there is no error. */
   if (end_is(summary, 0, "periodic") ||

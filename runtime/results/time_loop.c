@@ -81,9 +81,10 @@ static bool may_go_on(const segment *run, double now) {
                                  .energy_drift = loop->last.energy_drift,
                                  .wall_seconds = now - run->began};
   const bool shut = loop->setup->left.kind < TFM_INFLOW && loop->setup->right.kind < TFM_INFLOW;
-  const int used = snprintf(
-      text, sizeof text, "t = %s  step %.3g s",
-      tfm_figure_of(json_string_value(run->units), TFM_TIME, progress.time, 5).text, progress.step);
+  const int used =
+      snprintf(text, sizeof text, "t = %s  step %.3g s",
+               tfm_figure_of(json_string_value(run->units), TFM_OF_TIME, progress.time, 5).text,
+               progress.step);
   if (shut)
     snprintf(text + used, sizeof text - (size_t)used, "  drift %.1e", progress.energy_drift);
   return loop->options->on_progress(&progress, loop->options->context);

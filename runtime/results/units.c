@@ -12,7 +12,7 @@ typedef struct unit {
 
 #define BARREL 0.158987294928
 
-/* In the order of tfm_measure. */
+/* In the order of tfm_dimension. */
 static const unit SI[] = {{"s", 1}, {"m", 1}, {"Pa", 1}, {"m3", 1}, {"m3/s", 1}};
 static const unit METRIC[] = {
     {"h", 3600}, {"km", 1e3}, {"bar", 1e5}, {"m3", 1}, {"m3/h", 1 / 3600.0}};
@@ -22,11 +22,11 @@ static const unit FIELD[] = {{"h", 3600},
                              {"bbl", BARREL},
                              {"bbl/d", BARREL / 86400}};
 
-tfm_figure tfm_figure_of(const char *system, tfm_measure measure, double value, int digits) {
+tfm_figure tfm_figure_of(const char *system, tfm_dimension dimension, double value, int digits) {
   const bool metric = system && strcmp(system, "metric") == 0;
   const bool field = system && strcmp(system, "field") == 0, si = !metric && !field;
-  unit shown = (metric ? METRIC : field ? FIELD : SI)[measure];
-  if (si && measure == TFM_PRESSURE_LEVEL && fabs(value) >= 1e4)
+  unit shown = (metric ? METRIC : field ? FIELD : SI)[dimension];
+  if (si && dimension == TFM_OF_PRESSURE && fabs(value) >= 1e4)
     shown = fabs(value) >= 1e6 ? (unit){"MPa", 1e6} : (unit){"kPa", 1e3};
   tfm_figure figure;
   const double number = value / shown.size;
@@ -34,7 +34,7 @@ tfm_figure tfm_figure_of(const char *system, tfm_measure measure, double value, 
   const int used =
       whole ? snprintf(figure.text, sizeof figure.text, "%.0f %s", number, shown.name)
             : snprintf(figure.text, sizeof figure.text, "%.*g %s", digits, number, shown.name);
-  if (si && measure == TFM_TIME && value >= 7200)
+  if (si && dimension == TFM_OF_TIME && value >= 7200)
     snprintf(figure.text + used, sizeof figure.text - (size_t)used, " (%.4g h)", value / 3600);
   return figure;
 }

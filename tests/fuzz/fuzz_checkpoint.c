@@ -33,7 +33,7 @@ static void go_on_from(const tfm_checkpoint *checkpoint) {
   tfm_error error;
   tfm_solver *solver;
   tfm_plan plan;
-  tfm_settings_compare(checkpoint->settings, settings, &error);
+  tfm_settings_compare(checkpoint->settings, settings, false, &error);
   if (checkpoint->cells != setup->cells) return;
   if (tfm_solver_create(setup, kernels, &solver, &error) != TFM_OK ||
       tfm_plan_run(setup, solver, true, &plan, &error) != TFM_OK ||

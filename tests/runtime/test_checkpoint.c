@@ -88,7 +88,7 @@ TEST(settings_differ_by_more_than_rounding_or_by_a_key) {
   json_t *now =
       json_pack("{sf sf si si}", "a", 1 + 1e-13, "b", 1.00000000001, "new", 2, "time.stop", 5);
   tfm_error error;
-  assert_int_equal(tfm_settings_compare(before, now, &error), TFM_BAD_INPUT);
+  assert_int_equal(tfm_settings_compare(before, now, false, &error), TFM_BAD_INPUT);
   assert_string_equal(error.message, "\n  b was 1 and is now 1.00000000001"
                                      "\n  new was not given and is now 2"
                                      "\n  gone was x and is now not given");

@@ -49,14 +49,14 @@ static void show_segments(const json_t *segments) {
 static void show_line(const json_t *line, const char *units) {
   printf("\nThe whole line:\n\n  pressure drop     %s\n  inlet pressure    %s\n  liquid inventory  "
          "%s\n",
-         tfm_figure_of(units, TFM_PRESSURE_LEVEL, tfm_number_in(line, "pressure_drop"), 7).text,
-         tfm_figure_of(units, TFM_PRESSURE_LEVEL, tfm_number_in(line, "inlet_pressure"), 7).text,
-         tfm_figure_of(units, TFM_VOLUME, tfm_number_in(line, "liquid_inventory"), 7).text);
+         tfm_figure_of(units, TFM_OF_PRESSURE, tfm_number_in(line, "pressure_drop"), 7).text,
+         tfm_figure_of(units, TFM_OF_PRESSURE, tfm_number_in(line, "inlet_pressure"), 7).text,
+         tfm_figure_of(units, TFM_OF_VOLUME, tfm_number_in(line, "liquid_inventory"), 7).text);
   if (json_is_true(json_object_get(line, "well_posed")))
     puts("  well-posed        everywhere");
   else
     printf("  well-posed        no, least so at s = %s\n",
-           tfm_figure_of(units, TFM_DISTANCE, tfm_number_in(line, "ill_posed_place"), 6).text);
+           tfm_figure_of(units, TFM_OF_DISTANCE, tfm_number_in(line, "ill_posed_place"), 6).text);
 }
 
 static void show(const json_t *summary) {
