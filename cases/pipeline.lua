@@ -42,5 +42,6 @@ return {
   },
   initial = steady {},
   time = { stop = "2 h" },
-  output = { every = "30 s" },
+  -- Or "field", for psi, ft and bbl. Add the separator's drain_rate to size it for the surge.
+  output = { every = "30 s", units = "metric" },
 }

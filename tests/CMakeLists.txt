@@ -8,7 +8,7 @@ target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}
 
 # `./bootstrap test` leaves these to `--all`, so that it takes under five minutes.
 set(long_tests test_big_studies test_integrators test_jacobian test_manual test_real_ends
-    test_risers test_rivers test_roll_waves test_steady_start test_stretches)
+    test_report_lines test_risers test_rivers test_roll_waves test_steady_start test_stretches)
 
 # Most tests spend their time compiling kernels, so they do not optimise them unless CC is set.
 # These run for long, or hold a kernel's bits against a project's.

@@ -1,5 +1,6 @@
-/* The cases and commands that the README and the tutorial show, run in the order shown. */
+/* The cases and commands that the README and the tutorials show, run in the order shown. */
 #include "tests/support/commands.h"
+#include "tests/support/outputs.h"
 
 #include <stdio.h>
 #include <sys/stat.h>
@@ -47,6 +48,16 @@ static void save_case(const char *folder, const char *block, tally *count) {
   count->cases++;
 }
 
+/* The last name in the text before a table is its file's. */
+static void save_table(const char *folder, const char *text, const char *fence, const char *block) {
+  const char *end = memrchr(text, '`', (size_t)(fence - text));
+  const char *name = end ? memrchr(text, '`', (size_t)(end - text)) : NULL;
+  require(name, "a table has no name");
+  char path[128];
+  snprintf(path, sizeof path, "%s/%.*s", folder, (int)(end - name - 1), name + 1);
+  scratch_file(path, block);
+}
+
 static tally follow(const char *page, const char *folder) {
   assert_int_equal(mkdir(scratch_path("%s", folder), 0700), 0);
   assert_int_equal(symlink(SOURCE_DIR "/cases", scratch_path("%s/cases", folder)), 0);
@@ -58,6 +69,8 @@ static tally follow(const char *page, const char *folder) {
     *end = '\0';
     if (starts_with(fence, "\n```lua"))
       save_case(folder, block + 1, &count);
+    else if (starts_with(fence, "\n```csv"))
+      save_table(folder, text, fence, block + 1);
     else
       run_lines(folder, block, &count);
     fence = end + 1;
@@ -66,11 +79,24 @@ static tally follow(const char *page, const char *folder) {
   return count;
 }
 
-TEST(the_tutorial_works_as_written) {
-  const tally count = follow(SOURCE_DIR "/docs/tutorial.md", "tutorial");
+TEST(the_analysts_tutorial_works_as_written) {
+  const tally count = follow(SOURCE_DIR "/docs/tutorial-analyst.md", "tutorial");
   assert_true(count.cases >= 4 && count.commands >= 15);
   assert_true(is_there("tutorial/results/wavy", "report.html"));
   char *table = read_scratch("tutorial/results/wavy-sweep/sweep.csv");
+  assert_null(strstr(table, ",failed,"));
+  free(table);
+}
+
+TEST(the_engineers_tutorial_works_as_written) {
+  const tally count = follow(SOURCE_DIR "/docs/tutorial-engineer.md", "engineer");
+  assert_true(count.cases == 2 && count.commands >= 12);
+  json_t *run = stored_summary("engineer/results/line"),
+         *finer = stored_summary("engineer/results/finer");
+  assert_near(number_at(run, "surge_volume"), 5.49, 0.01);
+  assert_near(number_at(finer, "surge_volume"), 5.41, 0.01);
+  json_decref(run), json_decref(finer);
+  char *table = read_scratch("engineer/results/line-sweep/sweep.csv");
   assert_null(strstr(table, ",failed,"));
   free(table);
 }
@@ -87,7 +113,8 @@ TEST(the_examples_of_fittings_work_as_written) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(the_tutorial_works_as_written),
+      cmocka_unit_test(the_analysts_tutorial_works_as_written),
+      cmocka_unit_test(the_engineers_tutorial_works_as_written),
       cmocka_unit_test(the_readme_works_as_written),
       cmocka_unit_test(the_examples_of_fittings_work_as_written),
   };

@@ -27,21 +27,21 @@ static void copy_with_probe(const char *name, const char *probe) {
   free(page);
 }
 
-static const char *write_frames(const char *const *names, const char *probe_path) {
+static const char *write_frames(int width, const char *const *names, const char *probe_path) {
   char *probe = read_whole_file(probe_path, NULL);
   const char *path = scratch_file("frames.html", collector);
   FILE *frames = fopen(path, "a");
   require(frames, "cannot write %s", path);
   for (; *names; names++) {
     copy_with_probe(*names, probe);
-    fprintf(frames, "<iframe name='%s' src='%s.html' width=1200></iframe>\n", *names, *names);
+    fprintf(frames, "<iframe name='%s' src='%s.html' width=%d></iframe>\n", *names, *names, width);
   }
   assert_int_equal(fclose(frames), 0);
   free(probe);
   return path;
 }
 
-json_t *probe_reports(const char *const *names, const char *probe_path) {
+json_t *probe_reports_at(int width, const char *const *names, const char *probe_path) {
   char home[1100], profile[1100];
   snprintf(home, sizeof home, "HOME=%s", scratch_path("."));
   snprintf(profile, sizeof profile, "--user-data-dir=%s", scratch_path("browser"));
@@ -50,7 +50,7 @@ json_t *probe_reports(const char *const *names, const char *probe_path) {
       RUN("env", home, "chromium", "--headless", "--disable-gpu", "--disable-quic",
           "--no-first-run", "--disable-background-networking", "--disable-sync",
           "--disable-component-update", profile, "--virtual-time-budget=5000", "--dump-dom",
-          write_frames(names, probe_path), geteuid() == 0 ? "--no-sandbox" : NULL);
+          write_frames(width, names, probe_path), geteuid() == 0 ? "--no-sandbox" : NULL);
   require(browser.status != 127, "these tests need chromium on PATH");
   assert_exit(browser, 0);
   const char *start = strstr(browser.out, "<pre>");

@@ -7,6 +7,7 @@
 /* Opens a copy of NAME/report.html in the scratch folder for each name, all in one browser, with
  * the script at `probe_path` ahead of the page's own. The script posts [window.name, JSON text] to
  * its parent. The result maps each name to what it posted. `names` ends with NULL. */
-json_t *probe_reports(const char *const *names, const char *probe_path);
+json_t *probe_reports_at(int width, const char *const *names, const char *probe_path);
+#define probe_reports(...) probe_reports_at(1200, __VA_ARGS__)
 
 #endif

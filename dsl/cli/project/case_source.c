@@ -139,7 +139,7 @@ static void write_case(tfm_initialiser *c, const tfm_case *part) {
   LIST(profiles, profile_count, tfm_named_profile, write_named_profile)
   GROUP(wave, write_wave), GROUP(route, write_route), GROUP(initial, write_initial, part->cells);
   GROUP(section, write_section), GROUP(origin, write_origin), TEXT(warnings);
-  TEXT(start_note);
+  TEXT(start_note), TEXT(start_solution);
 }
 
 void tfm_write_case_source(FILE *out, const tfm_case *setup) {

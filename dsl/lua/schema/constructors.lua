@@ -50,7 +50,8 @@ define("shape", "Any symmetric section, from `height` and `width` or from `point
     positional = 2,
     required("h", quantity { unit = "m", least = 0, most = 1e4 }, "Level above the floor."),
     required("width", quantity { unit = "m", least = 0, most = 1e4 }, "Width there."),
-  } }, "Corners of straight walls, from h = 0 upwards. A level given twice is a ledge."),
+  } }, "Levels and widths, from h = 0 upwards, with straight walls between them."
+    .. " A level given twice is a ledge."),
 })
 
 local function density() return quantity { unit = "kg/m3", least = 1e-9, most = 1e9 } end

@@ -21,7 +21,7 @@ local function duct_of(inputs, structure)
     end
   end
   --- The times of the run at which these signals bend, in order; none unless all are schedules.
-  function duct.corners(names)
+  function duct.breakpoints(names)
     local times = { 0 }
     for _, name in ipairs(names) do
       if not signals[name] then return {} end

@@ -40,7 +40,7 @@ local declaration = keys.record {
 -- What schedules show before the run. Functions are checked as it goes.
 local function check_passage(duct, key)
   local names = { key .. ".opening", "inflow.upper", "inflow.lower" }
-  for _, time in ipairs(duct.corners(names)) do
+  for _, time in ipairs(duct.breakpoints(names)) do
     local flow = duct.value(names[2], time) + duct.value(names[3], time)
     if duct.value(names[1], time) < SHUT and math.abs(flow) > 1e-12 then
       duct.refuse(names[1], "%s is shut at t = %g s while the inflow goes on, and the fluids are "

@@ -12,6 +12,11 @@
 const asMarkup = (text) => text.replace(/[&<>]/g, (c) => `&#${c.charCodeAt(0)};`);
 const nameOnAxis = (axis) => axis.label.replace(/ \(.*\)$/, "");
 
+const TICK_PX = 12;
+const ruler = document.createElement("canvas").getContext("2d");
+ruler.font = `${TICK_PX}px ${getComputedStyle(document.body).fontFamily}`;
+const textWidth = (text) => ruler.measureText(text).width;
+
 class Chart {
   constructor(parent, plan) {
     this.figure = add(parent, plan.shape ? `figure.${plan.shape}` : "figure");
@@ -27,7 +32,8 @@ class Chart {
     this.zoom = {};
     this.ticks = {};
     this.update({ series: [], keys: [], ...plan });
-    DISCARDS.push(() => this.graph.destroy());
+    // dygraphs goes on watching the size of a chart that it has destroyed.
+    DISCARDS.push(() => Object.assign(this.graph, { resize() {} }).destroy());
   }
 
   // Changes part of the plan. The reader's zoom stays.
@@ -119,14 +125,16 @@ class Chart {
         label: asMarkup(label),
       }));
     };
-    const longest = (scale, range) =>
-      Math.max(0, ...scale.ticks(...range, 6).map(({ label }) => label.length));
+    const widest = (scale, range) =>
+      Math.max(
+        ...[3, 6, 10, 15].flatMap((count) => pluck(scale.ticks(...range, count), "label").map(textWidth)),
+      );
     const drawGrid = this.plan.grid ?? true;
     return {
       x: { ticker: ticker("x", this.xAxis, 75), axisLabelWidth: 2, drawGrid },
       y: {
         ticker: ticker("y", this.yAxis, 38),
-        axisLabelWidth: Math.max(46, 6.8 * longest(this.yAxis, valueRange)),
+        axisLabelWidth: Math.max(46, Math.ceil(widest(this.yAxis, valueRange)) + 2),
         drawGrid,
       },
     };
@@ -136,12 +144,13 @@ class Chart {
     return {
       legend: "never",
       pixelRatio: Math.max(IMAGE_SCALE, devicePixelRatio),
-      axisLabelFontSize: 12,
+      axisLabelFontSize: TICK_PX,
+      xAxisHeight: 28,
       axisLineColor: INK,
       axisLineWidth: 2,
       gridLineColor: "rgba(28, 36, 48, 0.14)",
       gridLineWidth: 0.6,
-      rightGap: 20,
+      rightGap: 26,
       interactionModel: { ...Dygraph.defaultInteractionModel, dblclick: () => this.setZoom({}) },
       zoomCallback: (from, to, [heights]) => {
         const sideways = String(heights) === String(this.ranges().valueRange);

@@ -52,6 +52,7 @@ const TRENDS = [
     ],
   ],
   ["Slip margin (ill-posed below zero)", "Critical slip less slip", [["slip_margin"]]],
+  ["Energy stored by compression", "Energy", [["internal_energy"]]],
   ["Total momentum", "Momentum", [["momentum"]]],
 ];
 

@@ -3,13 +3,13 @@
 function addRunTable(parent, runs, solutions) {
   const facts = runs.map((run, i) => [
     ["Run", run.label],
+    ["Overrides", run.overrides],
     ["Status", run.status],
     ...(isOpen(run, solutions[i]) ? lineFacts(run, solutions[i]) : conservationFacts(run)),
     ["Time reached", timeReached(run)],
     ["Cells", run.cells],
     ["Method", run.method],
     ["Steps", run.steps],
-    ["Overrides", run.overrides],
   ]);
   const names = [...new Set(pluck(facts.flat(), 0))];
   const rows = facts.map((list, i) => ({ ...Object.fromEntries(list), status: runs[i].status }));

@@ -21,7 +21,7 @@ const LINEAR = {
     const decimals = clamp(-Math.floor(Math.log10(step) + 1e-9), 0, 20);
     const label = (value) => {
       if (value === 0) return "0";
-      if (size < 2e-3 || size >= 1e7) return scientific(value, digitsFor(value, step));
+      if (size < 2e-3 || size >= 1e6) return scientific(value, digitsFor(value, step));
       return minus(value.toFixed(decimals));
     };
     return multiples(step, from, to).map((place) => ({ place, label: label(place) }));

@@ -1,0 +1,95 @@
+"""Runs the examples and draws the gallery's pictures: all of them, or those that are named."""
+import pathlib
+import subprocess
+import sys
+import tempfile
+
+import matplotlib.pyplot as plt
+import pandas as pd
+import xarray as xr
+from PIL import Image
+
+HERE = pathlib.Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
+
+LABELS = {
+    "energy_drift": "Energy drift",
+    "holdup": "Hold-up",
+    "level": "Level (m)",
+    "liquid_inventory": "Liquid content (m³)",
+    "mass_flow_upper_right": "Gas out (kg/s)",
+    "pressure_left": "Inlet pressure (Pa)",
+    "probe_level": "Level at the probes (m)",
+    "probe_pressure": "Pressure at the probes (Pa)",
+    "temperature": "Temperature",
+}
+
+# What stands beside the hold-up's map, where that is not the hold-up's profiles.
+CURVES = {
+    "air_pocket": "probe_pressure",
+    "cooling_line": "temperature",
+    "dam_break_sill": "probe_level",
+    "egg_sewer": "energy_drift",
+    "gas_ramp_up": "liquid_inventory",
+    "gaussian": "energy_drift",
+    "hilly_line": "liquid_inventory",
+    "line_packing": "mass_flow_upper_right",
+    "pipe_gaussian": "energy_drift",
+    "pipe_sloshing": "energy_drift",
+    "pipeline": "pressure_left",
+    "ritter": "level",
+    "river_bump": "level",
+    "severe_slugging": "pressure_left",
+    "sloshing": "energy_drift",
+    "stoker": "level",
+    "valve_closure": "probe_pressure",
+}
+MAPPED = {"air_pocket": "pressure", "cooling_line": "temperature", "valve_closure": "pressure"}
+
+
+def twofluid(*words):
+    subprocess.run([ROOT / "build/twofluid", *words, "--quiet"], check=True, capture_output=True)
+
+
+def draw_run(name, folder, left, right):
+    twofluid("run", ROOT / f"cases/{name}.lua", "-o", folder)
+    with xr.open_dataset(f"{folder}/solution.nc") as run:
+        mapped = MAPPED.get(name, "holdup")
+        left.pcolormesh(run.s_cell, run.time, run[mapped], shading="nearest")
+        left.set(title=mapped.replace("holdup", "hold-up").capitalize(), xlabel="Distance (m)",
+                 ylabel="Time (s)")
+        curve = run[CURVES.get(name, "holdup")]
+        if "s_cell" in curve.dims:
+            for frame in (0, (len(run.time) - 1) // 2, -1):
+                right.plot(run.s_cell, curve[frame], label=f"{float(run.time[frame]):.3g} s")
+            right.legend(frameon=False)
+        else:
+            right.plot(run.time, curve)
+        right.set(title=LABELS[curve.name],
+                  xlabel="Distance (m)" if "s_cell" in curve.dims else "Time (s)")
+
+
+def draw_laboratory(name, folder, left, right):
+    rows = pathlib.Path(folder, "rows.csv")
+    rows.write_text("vsg\n" + "".join(f"{0.5 * 1.2 ** n}\n" for n in range(24)))
+    twofluid("steady", ROOT / f"cases/{name}.lua", "--rows", rows, "-o", f"{folder}/out")
+    table = pd.read_csv(f"{folder}/out/steady.csv")
+    for axes, column, title in ((left, "holdup", "Hold-up"),
+                                (right, "pressure_gradient", "Pressure gradient (Pa/m)")):
+        axes.semilogx(table.vsg, table[column], ".-")
+        axes.set(title=title, xlabel="Superficial gas velocity (m/s)")
+
+
+def draw(name):
+    figure, axes = plt.subplots(1, 2, figsize=(5.6, 2), dpi=100, layout="constrained")
+    with tempfile.TemporaryDirectory() as folder:
+        (draw_laboratory if name == "laboratory" else draw_run)(name, folder, *axes)
+    picture = HERE / f"{name}.png"
+    figure.savefig(picture)
+    plt.close(figure)
+    Image.open(picture).convert("RGB").quantize(128).save(picture, optimize=True)
+
+
+plt.rcParams.update({"font.size": 8, "axes.titlesize": 9, "lines.linewidth": 1.2})
+for example in sys.argv[1:] or sorted(path.stem for path in ROOT.glob("cases/*.lua")):
+    draw(example)

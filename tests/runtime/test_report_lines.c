@@ -1,0 +1,130 @@
+/* The pages of a pipeline in a real browser, at the widths of a desktop and a phone. */
+#include "runtime/core/error.h"
+#include "tests/support/browser.h"
+#include "tests/support/commands.h"
+#include "tests/support/outputs.h"
+
+static const char *const PAGES[] = {"line",   "fitted", "tank", "both", "rates",
+                                    "steady", "map",    "old",  NULL};
+static const char *const SYSTEMS[] = {"si", "metric", "field"};
+static const int WIDTHS[] = {1200, 360};
+
+static json_t *findings[TFM_COUNT(WIDTHS)];
+
+static int open_reports(void **unused __attribute__((unused))) {
+  const char *line = CASE("pipeline"), *old = SOURCE_DIR "/tests/fixtures/v1/surge_results";
+  EXPECT(0, "", TWOFLUID, "run", line, "-o", "line");
+  EXPECT(0, "", TWOFLUID, "run", line, "-o", "fitted", "--set", "output.units=field", "--set",
+         "ramp=2", "--set", "time.stop=1 h", "--set", "output.probes=0,4100", "--set",
+         "valves.choke.at=4100", "--set", "valves.choke.loss=5", "--set", "sources.well.at=2000",
+         "--set", "sources.well.mass_flow.lower=1", "--set", "tracers.glycol.fluid=lower", "--set",
+         "tracers.glycol.inflow=0.1");
+  expect_outcome(RUN_TANK("tank"), 0, "");
+  EXPECT(0, "", "cp", "-r", "--no-preserve=mode", old, "old");
+  EXPECT(0, "", TWOFLUID, "report", "old");
+  EXPECT(0, "", TWOFLUID, "report", "line", "fitted/", "old", "-o", "both");
+  EXPECT(0, "", TWOFLUID, "sweep", line, "-o", "rates", "--vary", "gas=1,2,3", "--set",
+         "time.stop=1");
+  EXPECT(0, "", TWOFLUID, "steady", line, "-o", "steady");
+  EXPECT(0, "", TWOFLUID, "map", line, "-o", "map");
+  for (size_t i = 0; i < TFM_COUNT(WIDTHS); i++)
+    findings[i] =
+        probe_reports_at(WIDTHS[i], PAGES, SOURCE_DIR "/tests/runtime/lettering_probe.js");
+  return 0;
+}
+
+static int release_findings(void **unused __attribute__((unused))) {
+  for (size_t i = 0; i < TFM_COUNT(WIDTHS); i++)
+    json_decref(findings[i]);
+  return 0;
+}
+
+static const char *seen(const char *page, const char *system, const char *key) {
+  return text_at(json_object_get(json_object_get(findings[0], page), system), key);
+}
+
+static void assert_starts(const char *text, const char *start) {
+  require(strncmp(text, start, strlen(start)) == 0, "'%.200s' does not start with '%s'", text,
+          start);
+}
+
+TEST(no_lettering_touches_an_axis_or_other_lettering) {
+  for (size_t width = 0; width < TFM_COUNT(WIDTHS); width++)
+    for (const char *const *name = PAGES; *name; name++) {
+      const json_t *page = json_object_get(findings[width], *name);
+      require(page && !*text_at(page, "faults"), "%s: %s", *name, text_at(page, "faults"));
+      for (size_t i = 0; i < TFM_COUNT(SYSTEMS); i++) {
+        const json_t *look = json_object_get(page, SYSTEMS[i]);
+        assert_true(*text_at(look, "charts"));
+        require(!*text_at(look, "clashes"), "%s in %s units at %d px:\n%s", *name, SYSTEMS[i],
+                WIDTHS[width], text_at(look, "clashes"));
+      }
+    }
+}
+
+TEST(an_open_line_leads_with_its_figures_and_a_tank_with_conservation) {
+  assert_starts(seen("line", "metric", "lead"), "Inlet pressure|24.82");
+  assert_contains(seen("line", "metric", "lead"), " bar|Liquid content|49.5");
+  assert_contains(seen("line", "metric", "lead"), "|Surge volume|5.4");
+  assert_contains(seen("line", "metric", "lead"), "stratified 34%");
+  const char *charts = seen("line", "metric", "charts");
+  assert_starts(charts, "Inlet pressure|Pressure (bar)|Time (h)\nPressure drop");
+  assert_contains(strstr(charts, "Regime over distance and time"), "Energy drift");
+  assert_starts(seen("old", "si", "lead"), "Pressure drop|");
+  assert_starts(seen("tank", "si", "lead"), "Energy drift|");
+}
+
+TEST(the_page_opens_in_the_cases_units_and_switches) {
+  assert_string_equal(text_at(json_object_get(findings[0], "line"), "opening"), "metric");
+  assert_string_equal(text_at(json_object_get(findings[0], "fitted"), "opening"), "field");
+  assert_string_equal(text_at(json_object_get(findings[0], "tank"), "opening"), "si");
+  assert_starts(seen("line", "si", "lead"), "Inlet pressure|2.482");
+  assert_contains(seen("line", "si", "lead"), " MPa|");
+  assert_starts(seen("line", "field", "lead"), "Inlet pressure|360.0");
+  assert_contains(seen("line", "field", "lead"), "Liquid content|311.");
+  assert_contains(seen("line", "field", "firstTicks"), "|355|360|");
+  assert_contains(seen("line", "metric", "charts"), "Distance along the duct (km)");
+  assert_contains(seen("line", "metric", "charts"), "Elevation (m)");
+}
+
+TEST(fittings_and_tracers_appear_by_themselves) {
+  const char *const parts[] = {"valve choke at s = 4.1 km",
+                               "source well at s = 2 km",
+                               "\nvalves.choke",
+                               "\nsources.well",
+                               "\ntracers.glycol",
+                               "glycol in the lower fluid at the probes"};
+  for (size_t i = 0; i < TFM_COUNT(parts); i++)
+    assert_contains(seen("fitted", "metric", "charts"), parts[i]);
+}
+
+TEST(several_runs_share_their_charts) {
+  const char *charts = seen("both", "metric", "charts");
+  assert_starts(charts, "Inlet pressure|line|fitted|Pressure (bar)");
+  assert_contains(charts, "\nLiquid content|line|fitted|old|");
+  assert_contains(charts, "\nHold-up|line, t = ");
+  assert_contains(seen("both", "metric", "table"), "ramp=2");
+  assert_under_five_megabytes("both");
+  EXPECT(2, "only runs can be laid over each other", TWOFLUID, "report", "line", "rates");
+  EXPECT(2, "holds the results of a run", TWOFLUID, "report", "line", "old", "-o", "line");
+  EXPECT(2, "Name their folders", TWOFLUID, "report", "both");
+  EXPECT(2, "there is no nowhere/summary.json", TWOFLUID, "report", "line", "nowhere");
+}
+
+TEST(a_sweep_of_a_line_opens_on_its_turn_down_curves) {
+  assert_starts(seen("rates", "metric", "charts"), "liquid_inventory against gas");
+  assert_contains(seen("rates", "metric", "charts"),
+                  "pressure_drop against gas|pressure_drop (bar)");
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(no_lettering_touches_an_axis_or_other_lettering),
+      cmocka_unit_test(an_open_line_leads_with_its_figures_and_a_tank_with_conservation),
+      cmocka_unit_test(the_page_opens_in_the_cases_units_and_switches),
+      cmocka_unit_test(fittings_and_tracers_appear_by_themselves),
+      cmocka_unit_test(several_runs_share_their_charts),
+      cmocka_unit_test(a_sweep_of_a_line_opens_on_its_turn_down_curves),
+  };
+  return cmocka_run_group_tests(tests, open_reports, release_findings);
+}
