@@ -61,7 +61,7 @@ def draw_run(name, folder, left, right):
         curve = run[CURVES.get(name, "holdup")]
         if "s_cell" in curve.dims:
             for frame in (0, (len(run.time) - 1) // 2, -1):
-                right.plot(run.s_cell, curve[frame], label=f"{float(run.time[frame]):.3g} s")
+                right.plot(run.s_cell, curve[frame], label=f"{float(run.time[frame]):.4g} s")
             right.legend(frameon=False)
         else:
             right.plot(run.time, curve)
@@ -87,7 +87,7 @@ def draw(name):
     picture = HERE / f"{name}.png"
     figure.savefig(picture)
     plt.close(figure)
-    Image.open(picture).convert("RGB").quantize(128).save(picture, optimize=True)
+    Image.open(picture).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(picture, optimize=True)
 
 
 plt.rcParams.update({"font.size": 8, "axes.titlesize": 9, "lines.linewidth": 1.2})

@@ -65,6 +65,7 @@ static void show_line(tfm_terminal *terminal, const tfm_progress *progress) {
 static bool on_progress(const tfm_progress *progress, void *context) {
   tfm_terminal *terminal = context;
   const double seconds = progress->wall_seconds;
+  terminal->resumed_at = progress->start;
   if (!terminal->quiet && seconds >= terminal->next_seconds && progress->time > progress->start) {
     show_line(terminal, progress);
     const double log_pause = seconds < longest_log_silence ? seconds : longest_log_silence;

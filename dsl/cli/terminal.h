@@ -18,7 +18,7 @@ int tfm_exit_status(tfm_status status);
 typedef struct tfm_terminal {
   bool quiet;
   bool interactive, line_shown;
-  double next_seconds;
+  double next_seconds, resumed_at;
 } tfm_terminal;
 
 /* Catches signals and sets the callbacks and their context: progress and warnings go to standard

@@ -109,7 +109,8 @@ local function from_lua_error(session, raised, running)
     text = "Lua cannot read a character here; mail and word processors bring in curly quotes, long "
       .. "dashes and no-break spaces, so type those again as plain ones"
   elseif text:find("^attempt to %a+ a .*'string'") then
-    text = text .. '; to calculate with a unit, convert it first, as in quantity("3 in", "m")'
+    text = text .. '; to calculate with a unit, convert it first, as in quantity("3 in", "m"), '
+      .. 'or add it last, as in 1.5 * 25 .. " MMscfd"'
   end
   return where, text
 end

@@ -89,8 +89,11 @@ function BASICS.quantity(value, unit)
     refuse(nil, 'quantity takes a value and the unit wanted, as in quantity("3 in", "m")')
   end
   local converted, result = pcall(check.quantity, { unit = unit }, value, "quantity")
-  if not converted then error(type(result) == "table" and result.message or result, 2) end
-  return result
+  if converted then return result end
+  local message = type(result) == "table" and result.message or result
+  error(message:find("standard conditions", 1, true) and "quantity does not know the fluid, so it "
+    .. 'cannot convert a standard volume; calculate first and add the unit last, as in 1.5 * 25 .. '
+    .. '" MMscfd"' or message, 2)
 end
 
 --- A case sees and replaces only the metatables that it has set itself.

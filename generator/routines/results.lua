@@ -85,6 +85,12 @@ local function add_trends(routine, model, accounts, pressures)
       name = "pressure_" .. side.name, unit = "Pa",
       description = ("pressure at the %s end"):format(side.name),
     }, pressures[1 + index])
+    if side == model.inlet then
+      local peak = common.saved_record(model, "peak_inlet_pressure", "Pa", "the highest so far",
+        "SUMMARISED")
+      routine:set(peak.detail,
+        graph.where(model.starting, pressures[1 + index], graph.max(peak, pressures[1 + index])))
+    end
   end
   add_flows(routine, model, "mass flow", "kg s-1", function(side, fluid)
     return model.reference.area * fluid.reference_density * side.at(fluid.load_flow)

@@ -36,10 +36,12 @@ json_t *tfm_line_figures(const tfm_case *setup, tfm_solver *solver, bool failed)
   const int direction = tfm_inflow_direction(setup);
   const char *inlet = direction > 0 ? "pressure_left" : direction < 0 ? "pressure_right" : NULL;
   tfm_solver *last = failed ? NULL : solver;
-  return json_pack("{s[ss] so so so so so so}", "ends", tfm_end_name(setup->left),
+  return json_pack("{s[ss] so so so so so so so}", "ends", tfm_end_name(setup->left),
                    tfm_end_name(setup->right), "inlet_pressure", trend_named(last, inlet),
                    "pressure_drop", trend_named(last, "pressure_drop"), "liquid_inventory",
                    trend_named(last, "liquid_inventory"), "surge_volume",
                    tfm_json_number(failed ? NAN : run.surge_volume), "drain_rate",
-                   tfm_json_number(run.drain_rate), "regimes", regimes_of(last));
+                   tfm_json_number(run.drain_rate), "surge_rising",
+                   isnan(run.surge_volume) || failed ? json_null() : json_boolean(run.surge_rising),
+                   "regimes", regimes_of(last));
 }

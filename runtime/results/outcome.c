@@ -32,15 +32,21 @@ static void print_line(FILE *stream, json_t *summary, const char *units) {
   const double inlet = number_in(summary, "inlet_pressure"),
                surge = number_in(summary, "surge_volume");
   const double drop = (end_is(summary, 1, "inflow") ? -1 : 1) * number_in(summary, "pressure_drop");
-  if (isfinite(inlet))
-    fprintf(stream, "  Inlet pressure  %s\n", tfm_figure_of(units, TFM_OF_PRESSURE, inlet, 5).text);
+  const double peak = number_in(summary, "peak_inlet_pressure");
+  if (isfinite(inlet)) {
+    fprintf(stream, "  Inlet pressure  %s", tfm_figure_of(units, TFM_OF_PRESSURE, inlet, 5).text);
+    if (peak > inlet + 1e-4 * fabs(inlet))
+      fprintf(stream, "; its peak was %s", tfm_figure_of(units, TFM_OF_PRESSURE, peak, 5).text);
+    fputc('\n', stream);
+  }
   fprintf(stream, "  Pressure drop   %s\n  Liquid content  %s\n",
           tfm_figure_of(units, TFM_OF_PRESSURE, drop, 4).text,
           tfm_figure_of(units, TFM_OF_VOLUME, number_in(summary, "liquid_inventory"), 4).text);
   if (isfinite(surge))
-    fprintf(stream, "  Surge volume    %s, drained at %s\n",
+    fprintf(stream, "  Surge volume    %s, drained at %s%s\n",
             tfm_figure_of(units, TFM_OF_VOLUME, surge, 4).text,
-            tfm_figure_of(units, TFM_OF_VOLUME_FLOW, number_in(summary, "drain_rate"), 4).text);
+            tfm_figure_of(units, TFM_OF_VOLUME_FLOW, number_in(summary, "drain_rate"), 4).text,
+            json_is_true(json_object_get(summary, "surge_rising")) ? ", and still rising" : "");
   print_regimes(stream, json_object_get(summary, "regimes"));
 }
 
@@ -49,12 +55,13 @@ void tfm_run_result_print(FILE *stream, const tfm_run_result *result) {
   const char *units = json_string_value(json_object_get(summary, "output_units"));
   const char *start = json_string_value(json_object_get(summary, "start"));
   if (start) fprintf(stream, "Start: %s.\n", start);
-  fprintf(stream, "Finished at t = %s: %ld steps on %zu cells in %.3g s.\n",
-          tfm_figure_of(units, TFM_OF_TIME, result->time, 6).text, result->steps, result->cells,
-          result->solve_seconds);
   /* Energy enters and leaves an open duct, so its drift there is no error. */
-  if (end_is(summary, 0, "periodic") ||
-      (end_is(summary, 0, "closed") && end_is(summary, 1, "closed"))) {
+  const bool shut = end_is(summary, 0, "periodic") ||
+                    (end_is(summary, 0, "closed") && end_is(summary, 1, "closed"));
+  fprintf(stream, "Finished at t = %s: %ld steps on %zu cells in %.3g s.%s\n",
+          tfm_figure_of(units, TFM_OF_TIME, result->time, 6).text, result->steps, result->cells,
+          result->solve_seconds, shut ? "" : " At the end:");
+  if (shut) {
     fprintf(stream, "Energy drift %.2g, budget error %.2g, mass error %.2g.\n",
             result->energy_drift, result->energy_budget_error, result->mass_error);
   } else {

@@ -9,6 +9,7 @@
 
 typedef struct overlay {
   json_t *summary, *rows;
+  const char *units;
   size_t count;
   char *solutions[TFM_MOST_OVERLAID];
 } overlay;
@@ -95,6 +96,7 @@ static tfm_status publish(overlay *all, const char *const *runs, const char *pat
   for (size_t i = 0; i < all->count; i++)
     TFM_TRY(add_run(all, runs, i, error));
   take_heading(all->summary);
+  if (all->units) json_object_set_new(all->summary, "output_units", json_string(all->units));
   tfm_folder *folder = NULL;
   TFM_TRY(tfm_study_open(path, "report", &folder, error));
   tfm_status status = tfm_study_write_figures(folder, all->summary, all->rows, error);
@@ -103,13 +105,14 @@ static tfm_status publish(overlay *all, const char *const *runs, const char *pat
   return status;
 }
 
-tfm_status tfm_overlay(const char *const *runs, size_t count, const char *path, tfm_error *error) {
+tfm_status tfm_overlay(const char *const *runs, size_t count, const char *path, const char *units,
+                       tfm_error *error) {
   if (count > TFM_MOST_OVERLAID)
     return TFM_REFUSE(error, "",
                       "a report takes at most %d runs, and got %zu. A sweep's report shows the "
                       "figures of any number.",
                       TFM_MOST_OVERLAID, count);
-  overlay all = {tfm_summary_begin("report", &(tfm_origin){0}), json_array(), count, {0}};
+  overlay all = {tfm_summary_begin("report", &(tfm_origin){0}), json_array(), units, count, {0}};
   const tfm_status status = publish(&all, runs, path, error);
   for (size_t i = 0; i < count; i++)
     free(all.solutions[i]);

@@ -35,9 +35,11 @@ static tfm_status check_changes(const tfm_recorder *recorder, const tfm_checkpoi
   const bool of_schedules =
       tfm_settings_compare(checkpoint->settings, recorder->settings, true, &others) == TFM_OK;
   if (lie_ahead && of_schedules) return TFM_OK;
-  char rule[128] = "";
+  char rule[256] = "";
   if (of_schedules && checkpoint->schedules)
-    snprintf(rule, sizeof rule, "A schedule may change only after the checkpoint, at t = %.9g s. ",
+    snprintf(rule, sizeof rule,
+             "A schedule may change only after the checkpoint, at t = %.9g s. It is linear between "
+             "its points, so a new point needs one before it that holds the old value.\n  ",
              time);
   return TFM_REFUSE(
       error, "", "cannot resume %s: the case has changed.%s\n  %sUndo that to resume. " START_AGAIN,
@@ -93,6 +95,12 @@ static tfm_status restore(tfm_recorder *recorder, const tfm_plan *plan,
   if (status != TFM_OK)
     return TFM_FAIL(error, status, "cannot resume %s: %s\n  " START_AGAIN, path, error->message);
   if (rescheduled) tfm_absorb_change(recorder->solver);
+  if (tfm_solver_lacks_surge(recorder->solver) && !checkpoint->snapshot.older &&
+      checkpoint->mark.frames > 1)
+    snprintf(recorder->notice, sizeof recorder->notice,
+             "the drain rate is now %.4g m3/s, so the surge volume is counted again from the "
+             "frames. Give output.drain_rate to hold it",
+             tfm_solver_statistics(recorder->solver).drain_rate);
   if (tfm_solver_lacks_surge(recorder->solver))
     TFM_TRY(tfm_solution_replay_surge(&recorder->solution, checkpoint->mark.frames,
                                       recorder->solver, error));

@@ -126,7 +126,8 @@ tfm_status tfm_summary_read(const char *folder, json_t **summary, tfm_error *err
   return TFM_OK;
 }
 
-static tfm_status draw_locked(const tfm_folder *folder, json_t **summary, tfm_error *error) {
+static tfm_status draw_locked(const tfm_folder *folder, const char *units, json_t **summary,
+                              tfm_error *error) {
   TFM_TRY(tfm_summary_read(folder->path, summary, error));
   if (strcmp(json_string_value(json_object_get(*summary, "command")), "report") == 0)
     return TFM_REFUSE(error, "",
@@ -135,11 +136,12 @@ static tfm_status draw_locked(const tfm_folder *folder, json_t **summary, tfm_er
   if (is_of_run(*summary) && !holds(folder->path, &tfm_solution_file))
     return TFM_REFUSE(error, "", "there is no %s/solution.nc to draw. Run the case again.",
                       folder->path);
+  if (units) json_object_set_new(*summary, "output_units", json_string(units));
   TFM_TRY(tfm_file_claim(folder, &tfm_report_file, error));
   return tfm_summary_draw(folder, *summary, error);
 }
 
-tfm_status tfm_redraw(const char *path, json_t **summary, tfm_error *error) {
+tfm_status tfm_redraw(const char *path, const char *units, json_t **summary, tfm_error *error) {
   /* A first look without the lock, so that a mistyped name makes no folder and no lock file. */
   json_t *found = NULL;
   tfm_status status = tfm_summary_read(path, &found, error);
@@ -147,7 +149,7 @@ tfm_status tfm_redraw(const char *path, json_t **summary, tfm_error *error) {
   *summary = NULL;
   tfm_folder *folder = NULL;
   if (status == TFM_OK) status = tfm_folder_open(path, &folder, error);
-  if (status == TFM_OK) status = draw_locked(folder, summary, error);
+  if (status == TFM_OK) status = draw_locked(folder, units, summary, error);
   tfm_folder_close(folder);
   return status;
 }

@@ -30,8 +30,9 @@ tfm_status tfm_summary_draw(const tfm_folder *folder, const json_t *summary, tfm
 /* The caller releases it, whatever the status. */
 tfm_status tfm_summary_read(const char *folder, json_t **summary, tfm_error *error);
 
-/* Draws report.html again from a folder's summary, which the caller then releases. */
-tfm_status tfm_redraw(const char *path, json_t **summary, tfm_error *error);
+/* Draws report.html again from a folder's summary, which the caller then releases. The page opens
+ * in `units`, or with NULL in the case's. */
+tfm_status tfm_redraw(const char *path, const char *units, json_t **summary, tfm_error *error);
 
 /* Removes both files, so that they cannot pass for those of the work that follows. */
 tfm_status tfm_summary_retire(const tfm_folder *folder, tfm_error *error);

@@ -27,6 +27,7 @@ typedef struct tfm_statistics {
   long unrelaxed_steps; /* where relaxation was asked for and had no root */
   double solve_seconds;
   double surge_volume, drain_rate; /* NaN without an outflow */
+  bool surge_rising;
   const char *start; /* says which equilibrium or which frame the start took, or is NULL */
 } tfm_statistics;
 

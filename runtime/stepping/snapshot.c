@@ -115,8 +115,8 @@ tfm_snapshot tfm_solver_save(tfm_solver *solver) {
   const tfm_surge *surge = &solver->surge;
   if (surge->drain_rate >= 0)
     json_object_set_new(snapshot.rest, "surge",
-                        json_pack("[fffff]", surge->drain_rate, surge->held, surge->largest,
-                                  surge->time, surge->passed));
+                        json_pack("[ffffff]", surge->drain_rate, surge->held, surge->largest,
+                                  surge->time, surge->passed, surge->outflow));
   json_t *warnings = json_object();
   int failed =
       put_members(snapshot.rest, solver) | put_rows(snapshot.rest, scalars_of(system), state, 0);
@@ -200,8 +200,9 @@ static tfm_status load_fields(const tfm_system *system, const tfm_snapshot *snap
 
 static void load_surge(tfm_solver *solver, const tfm_snapshot *snapshot) {
   tfm_surge stored = solver->surge;
-  if (json_unpack(json_object_get(snapshot->rest, "surge"), "[FFFFF]", &stored.drain_rate,
-                  &stored.held, &stored.largest, &stored.time, &stored.passed) == 0 &&
+  if (json_unpack(json_object_get(snapshot->rest, "surge"), "[FFFFFF]", &stored.drain_rate,
+                  &stored.held, &stored.largest, &stored.time, &stored.passed,
+                  &stored.outflow) == 0 &&
       fabs(stored.drain_rate - solver->surge.drain_rate) <= 1e-12 * stored.drain_rate)
     solver->surge = stored;
 }

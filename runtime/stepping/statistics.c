@@ -47,6 +47,8 @@ tfm_statistics tfm_solver_statistics(const tfm_solver *solver) {
   const tfm_method *method = tfm_main_method(solver);
   const tfm_arkode_counts counts = tfm_total_counts(solver);
   const tfm_newton_counts newton = solver->newton.counts;
+  const tfm_surge *surge = &solver->surge;
+  const bool counts_as_surge = surge->largest > surge->negligible;
   return (tfm_statistics){.method = method->name,
                           .stepping = time->step > 0   ? "fixed"
                                       : time->cfl > 0  ? "cfl"
@@ -68,7 +70,9 @@ tfm_statistics tfm_solver_statistics(const tfm_solver *solver) {
                           .unrelaxed_steps = solver->relaxation.failures,
                           .solve_seconds = solver->solve_seconds,
                           .surge_volume =
-                              solver->surge.drain_rate >= 0 ? solver->surge.largest : NAN,
-                          .drain_rate = solver->surge.drain_rate,
+                              surge->drain_rate >= 0 ? (counts_as_surge ? surge->largest : 0) : NAN,
+                          .surge_rising = counts_as_surge && surge->held == surge->largest &&
+                                          surge->outflow > 1.01 * surge->drain_rate,
+                          .drain_rate = surge->drain_rate,
                           .start = solver->start[0] ? solver->start : NULL};
 }

@@ -46,7 +46,8 @@ static double largest_inflow(tfm_system *system) {
 
 tfm_surge tfm_surge_of(tfm_system *system) {
   const tfm_case *setup = system->setup;
-  tfm_surge surge = {.drain_rate = NAN};
+  tfm_surge surge = {.drain_rate = NAN,
+                     .negligible = 1e-9 * setup->section.area * system->grid.length};
   for (int side = 0; side < 2; side++) {
     char name[32];
     snprintf(name, sizeof name, "%s_passed_%s",
@@ -66,5 +67,6 @@ void tfm_surge_add(tfm_surge *surge, double time, double passed) {
   const double gained = (passed - surge->passed) - surge->drain_rate * (time - surge->time);
   surge->held = fmax(0, surge->held + gained);
   surge->largest = fmax(surge->largest, surge->held);
+  if (time > surge->time) surge->outflow = (passed - surge->passed) / (time - surge->time);
   surge->time = time, surge->passed = passed;
 }

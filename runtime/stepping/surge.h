@@ -8,7 +8,9 @@
 typedef struct tfm_surge {
   double drain_rate;    /* m3/s; NaN for a duct without an outflow */
   double held, largest; /* m3 */
-  double time, passed;  /* when it was last told, and what had left the duct by then */
+  double outflow;       /* m3/s, in the last step */
+  double negligible;
+  double time, passed; /* when it was last told, and what had left the duct by then */
   /* The unknown that counts what passes each end, and the volume that leaves for each unit of it.
    */
   ptrdiff_t counters[2];

@@ -42,6 +42,7 @@
       lead: texts(".facts.lead dt, .facts.lead dd").join("|"),
       charts: figures.map((one) => texts("figcaption, .y-title, .x-title, .legend > span", one).join("|")).join("\n"),
       firstTicks: texts(".dygraph-axis-label", figures[0]).join("|"),
+      notices: texts(".notice").join("\n"),
       table: texts("th, td").join("|"),
       clashes: [
         ...figures.flatMap((figure) => clashesIn(figure, graphs.findLast((graph) => figure.contains(graph.maindiv_)))),

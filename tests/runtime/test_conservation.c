@@ -182,6 +182,18 @@ TEST(closed_ends_do_not_leak_in_any_stage) {
   simulation_free(&run);
 }
 
+TEST(the_examples_without_an_exact_answer_keep_their_masses_and_budget) {
+  const char *const paths[] = {CASE("pipe_sloshing"), CASE("tilted_pipe"), CASE("own_closure")};
+  const double budgets[] = {1e-13, 2e-5, 2e-5};
+  for (size_t i = 0; i < 3; i++) {
+    simulation run = simulate(paths[i], ";");
+    const run_figures figures = finish(&run, 10);
+    assert_at_most(figures.mass_error, 1e-13);
+    assert_at_most(figures.energy_budget_error, budgets[i]);
+    simulation_free(&run);
+  }
+}
+
 TEST(threads_give_the_same_bits) {
   const char *settings[] = {"ends=periodic;speed=0.1;time.relaxation=true",
                             "section=pipe;with_friction=1;time.rtol=1e-6"};
@@ -224,6 +236,7 @@ int main(void) {
       cmocka_unit_test(the_error_is_second_order_in_space),
       cmocka_unit_test(a_shape_that_describes_a_circle_agrees_with_the_pipe),
       cmocka_unit_test(closed_ends_do_not_leak_in_any_stage),
+      cmocka_unit_test(the_examples_without_an_exact_answer_keep_their_masses_and_budget),
       cmocka_unit_test(threads_give_the_same_bits),
       cmocka_unit_test(a_layer_that_runs_dry_stops_the_central_scheme_with_the_way_out),
   };

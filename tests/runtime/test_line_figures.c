@@ -69,6 +69,12 @@ TEST(the_summary_has_the_last_frame_and_a_sweep_has_its_columns) {
   assert_near(figure("plain", "pressure_drop"), last("plain", "pressure_drop"), 0);
   assert_near(figure("plain", "liquid_inventory"), last("plain", "liquid_inventory"), 0);
   assert_near(figure("plain", "inlet_pressure"), last("plain", "pressure_left"), 0);
+  const series inlet = stored_variable("plain", "pressure_left");
+  double peak = 0;
+  for (size_t i = 0; i < inlet.count; i++)
+    peak = fmax(peak, inlet.values[i]);
+  assert_near(figure("plain", "peak_inlet_pressure"), peak, 0);
+  free(inlet.values);
   outcome sweep = RUN(TWOFLUID, "sweep", "line.lua", "--vary", "cells=10,20", "--json");
   const json_t *row = json_array_get(json_object_get(sweep.json, "runs"), 1);
   const char *const keys[] = {"pressure_drop", "liquid_inventory", "surge_volume"};
@@ -91,6 +97,17 @@ TEST(the_terminal_leads_with_what_the_case_is_about_in_its_units) {
   assert_same_file("si", "field", "history.csv");
   assert_says(RUN_TANK("tank"), "Energy drift", "Liquid content");
   expect_outcome(RUN_TANK("tank", "--set", "output.drain_rate=1"), 2, "has no outflow");
+}
+
+TEST(a_drain_may_be_in_standard_volumes_and_one_too_small_is_told) {
+  assert_says(RUN_LINE("small", "--set", "output.drain_rate=3 Sm3/h", "--set",
+                       "lower.standard_density=1100"),
+              "m3/s, and still rising", "drift");
+  assert_near(figure("small", "drain_rate"), 3.3 / 3600, 1e-17);
+  expect_outcome(RUN_LINE("small", "--set", "output.drain_rate=3 Sm3/h"), 2, "standard_density");
+  assert_says(RUN_LINE("steady", "--set", "time.stop=10"), "Surge volume    0 m3", "rising\n");
+  scratch_file("scaled.lua", "return { length = quantity('25 MMscfd', 'kg/s') }");
+  EXPECT(2, "add the unit last", TWOFLUID, "check", "scaled.lua");
 }
 
 TEST(a_shut_in_warns_once_of_backflow_and_after_what_is_graver) {
@@ -155,6 +172,7 @@ int main(void) {
       cmocka_unit_test(the_surge_follows_every_step_whatever_the_frames),
       cmocka_unit_test(the_summary_has_the_last_frame_and_a_sweep_has_its_columns),
       cmocka_unit_test(the_terminal_leads_with_what_the_case_is_about_in_its_units),
+      cmocka_unit_test(a_drain_may_be_in_standard_volumes_and_one_too_small_is_told),
       cmocka_unit_test(a_shut_in_warns_once_of_backflow_and_after_what_is_graver),
       cmocka_unit_test(a_schedule_may_change_after_the_checkpoint),
       cmocka_unit_test(so_may_a_file_of_rates_that_has_grown),

@@ -15,14 +15,14 @@ static int open_reports(void **unused __attribute__((unused))) {
   const char *line = CASE("pipeline"), *old = SOURCE_DIR "/tests/fixtures/v1/surge_results";
   EXPECT(0, "", TWOFLUID, "run", line, "-o", "line");
   EXPECT(0, "", TWOFLUID, "run", line, "-o", "fitted", "--set", "output.units=field", "--set",
-         "ramp=2", "--set", "time.stop=1 h", "--set", "output.probes=0,4100", "--set",
+         "ramp=2", "--set", "time.stop=20 min", "--set", "output.probes=0,4100", "--set",
          "valves.choke.at=4100", "--set", "valves.choke.loss=5", "--set", "sources.well.at=2000",
          "--set", "sources.well.mass_flow.lower=1", "--set", "tracers.glycol.fluid=lower", "--set",
          "tracers.glycol.inflow=0.1");
   expect_outcome(RUN_TANK("tank"), 0, "");
   EXPECT(0, "", "cp", "-r", "--no-preserve=mode", old, "old");
   EXPECT(0, "", TWOFLUID, "report", "old");
-  EXPECT(0, "", TWOFLUID, "report", "line", "fitted/", "old", "-o", "both");
+  EXPECT(0, "", TWOFLUID, "report", "line", "fitted/", "old", "-o", "both", "--units", "si");
   EXPECT(0, "", TWOFLUID, "sweep", line, "-o", "rates", "--vary", "gas=1,2,3", "--set",
          "time.stop=1");
   EXPECT(0, "", TWOFLUID, "steady", line, "-o", "steady");
@@ -70,6 +70,8 @@ TEST(an_open_line_leads_with_its_figures_and_a_tank_with_conservation) {
   const char *charts = seen("line", "metric", "charts");
   assert_starts(charts, "Inlet pressure|Pressure (bar)|Time (h)\nPressure drop");
   assert_contains(strstr(charts, "Regime over distance and time"), "Energy drift");
+  assert_string_equal(seen("line", "metric", "notices"), "");
+  assert_contains(seen("fitted", "metric", "notices"), "Not settled: ");
   assert_starts(seen("old", "si", "lead"), "Pressure drop|");
   assert_starts(seen("tank", "si", "lead"), "Energy drift|");
 }
@@ -78,6 +80,7 @@ TEST(the_page_opens_in_the_cases_units_and_switches) {
   assert_string_equal(text_at(json_object_get(findings[0], "line"), "opening"), "metric");
   assert_string_equal(text_at(json_object_get(findings[0], "fitted"), "opening"), "field");
   assert_string_equal(text_at(json_object_get(findings[0], "tank"), "opening"), "si");
+  assert_string_equal(text_at(json_object_get(findings[0], "both"), "opening"), "si");
   assert_starts(seen("line", "si", "lead"), "Inlet pressure|2.482");
   assert_contains(seen("line", "si", "lead"), " MPa|");
   assert_starts(seen("line", "field", "lead"), "Inlet pressure|360.0");
@@ -112,9 +115,9 @@ TEST(several_runs_share_their_charts) {
 }
 
 TEST(a_sweep_of_a_line_opens_on_its_turn_down_curves) {
-  assert_starts(seen("rates", "metric", "charts"), "liquid_inventory against gas");
+  assert_starts(seen("rates", "metric", "charts"), "Liquid content against gas");
   assert_contains(seen("rates", "metric", "charts"),
-                  "pressure_drop against gas|pressure_drop (bar)");
+                  "Pressure drop against gas|pressure_drop (bar)");
 }
 
 int main(void) {

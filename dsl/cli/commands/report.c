@@ -18,14 +18,14 @@ static void show(const tfm_arguments *arguments, const char *folder) {
   json_decref(document);
 }
 
-static tfm_status redraw(const tfm_arguments *arguments, tfm_error *error) {
+static tfm_status redraw(const tfm_arguments *arguments, const char *units, tfm_error *error) {
   const char *folder = tfm_operand(arguments);
   if (tfm_option_value(arguments, "-o", 0))
     return TFM_REFUSE(
         error, "",
         "-o is for a report of several runs; one folder's report is drawn in that folder.");
   json_t *summary;
-  const tfm_status status = tfm_redraw(folder, &summary, error);
+  const tfm_status status = tfm_redraw(folder, units, &summary, error);
   json_decref(summary);
   if (status == TFM_OK) show(arguments, folder);
   return status;
@@ -34,15 +34,20 @@ static tfm_status redraw(const tfm_arguments *arguments, tfm_error *error) {
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
   size_t count = 0;
   const char *const *runs = tfm_operands(arguments, &count);
-  if (count == 1) return redraw(arguments, error);
+  const char *units = tfm_option_value(arguments, "--units", 0);
+  if (units && strcmp(units, "si") != 0 && strcmp(units, "metric") != 0 &&
+      strcmp(units, "field") != 0)
+    return TFM_REFUSE(error, "", "--units is '%.40s'; it must be si, metric or field", units);
+  if (count == 1) return redraw(arguments, units, error);
   const char *chosen = tfm_option_value(arguments, "-o", 0),
              *folder = chosen ? chosen : "results/overlay";
-  TFM_TRY(tfm_overlay(runs, count, folder, error));
+  TFM_TRY(tfm_overlay(runs, count, folder, units, error));
   show(arguments, folder);
   return TFM_OK;
 }
 
 static const tfm_option own_options[] = {
+    {.name = "--units", .value = "SYSTEM", .help = "open the page in si, metric or field units"},
     {.name = "-o",
      .value = "DIR",
      .help = "write a report of several runs here, not to results/overlay"},

@@ -18,12 +18,14 @@ static tfm_status read_threads(const tfm_arguments *arguments, int *threads, tfm
   return TFM_OK;
 }
 
-static void show(const tfm_arguments *arguments, const tfm_run_result *result, tfm_status status) {
+static void show(const tfm_arguments *arguments, const tfm_run_result *result, tfm_status status,
+                 double resumed_at) {
   if (!result->summary) return;
   json_t *summary = json_loads(result->summary, 0, NULL);
   if (tfm_option_value(arguments, "--json", 0)) {
     tfm_print_json(arguments, summary);
   } else if (status == TFM_OK && !tfm_option_value(arguments, "--quiet", 0)) {
+    if (resumed_at > 0) printf("Resumed at t = %.9g s.\n", resumed_at);
     tfm_terminal_summary(result, tfm_output_folder(arguments));
   }
   json_decref(summary);
@@ -43,7 +45,7 @@ static tfm_status run_case(tfm_host *host, const tfm_arguments *arguments, tfm_e
   const tfm_status status = tfm_run(prepared.setup, prepared.kernels, &options, &result, error);
   tfm_terminal_clear(&terminal);
   if (status != TFM_OK) tfm_loaded_place(prepared.loaded, error);
-  show(arguments, &result, status);
+  show(arguments, &result, status, terminal.resumed_at);
   tfm_run_result_release(&result);
   tfm_loaded_free(prepared.loaded);
   return status;

@@ -1,5 +1,6 @@
 --- From checked keys to the runtime's set-up and the generator's structure. This folder holds the
 --- rules that tie keys to each other.
+local check = require "dsl.check"
 local ends = require "dsl.setup.ends"
 local fluids = require "dsl.setup.fluids"
 local order = require "dsl.setup.order"
@@ -94,7 +95,13 @@ local function add_drain_rate(inputs, left, right)
     refuse("output.drain_rate", "output.drain_rate would be ignored, since this duct has no "
       .. "outflow; remove it")
   end
-  if rate then inputs:parameter("output.drain_rate", rate) end
+  if not rate then return end
+  if type(rate) == "table" then
+    local _ <close> = fluids.counting(inputs.case, inputs.fluids, "lower", "m3/s")
+    rate = check.quantity({ unit = "m3/s", least = 0 }, rate.text, rate.key)
+    inputs.case.output.drain_rate = rate
+  end
+  inputs:parameter("output.drain_rate", rate)
 end
 
 --- Checks the rules, fits the section and samples the initial state.

@@ -69,7 +69,7 @@ end
 ---@return number|nil
 function Frame:drive()
   local summary = native.read_text(self.path:gsub("solution%.nc$", "summary.json") .. "") or ""
-  return tonumber(summary:match('\n  "pressure_gradient": ([^,\n]+)'))
+  return tonumber(summary:match('[{,]%s*"pressure_gradient"%s*:%s*([-+.%deE]+)'))
     or self:trend("drive_work", true) == 0 and 0 or nil
 end
 

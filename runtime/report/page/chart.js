@@ -145,6 +145,7 @@ class Chart {
       legend: "never",
       pixelRatio: Math.max(IMAGE_SCALE, devicePixelRatio),
       axisLabelFontSize: TICK_PX,
+      axisTickSize: 5,
       xAxisHeight: 28,
       axisLineColor: INK,
       axisLineWidth: 2,

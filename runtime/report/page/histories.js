@@ -51,7 +51,7 @@ const TRENDS = [
       ["liquid_passed_right", "right end"],
     ],
   ],
-  ["Slip margin (ill-posed below zero)", "Critical slip less slip", [["slip_margin"]]],
+  ["Slip margin (two plain layers are ill-posed below zero)", "Critical slip less slip", [["slip_margin"]]],
   ["Energy stored by compression", "Energy", [["internal_energy"]]],
   ["Total momentum", "Momentum", [["momentum"]]],
 ];

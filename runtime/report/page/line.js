@@ -20,9 +20,10 @@ function lineFacts(summary, { lines }) {
   const inlet = summary.inlet_pressure ?? lines?.[`pressure_${endOf(summary, "inflow")}`]?.at(-1);
   return [
     ["Inlet pressure", figureText(inlet, "Pa", "", 5)],
+    ["Its peak", figureText(summary.peak_inlet_pressure, "Pa", "", 5)],
     ["Pressure drop", figureText(downstream(summary) * last("pressure_drop"), "Pa")],
     ["Liquid content", figureText(last("liquid_inventory"), "m³")],
-    ["Surge volume", figureText(summary.surge_volume, "m³")],
+    [summary.surge_rising ? "Surge volume, still rising" : "Surge volume", figureText(summary.surge_volume, "m³")],
     ["Drained at", figureText(summary.drain_rate, "m³/s")],
     ["Regimes, by length", regimesText(summary.regimes)],
   ];
@@ -30,11 +31,22 @@ function lineFacts(summary, { lines }) {
 
 const endOf = ({ ends }, kind) => ["left", "right"][ends?.indexOf(kind)];
 
+// The figures are those at the end, which say little of a flow that swings or still moves.
+function noteUnrest(parent, summary, { lines }) {
+  const late = lines.pressure_drop.filter((_, i) => lines.time[i] >= 0.75 * lines.time.at(-1));
+  const [least, greatest] = extent(late.map((value) => downstream(summary) * value));
+  const [from, to] = extent(lines.pressure_drop);
+  if (!(greatest - least > 0.05 * Math.max(-from, to))) return;
+  const range = [least, greatest].map((value) => figureText(value, "Pa")).join(" to ");
+  addNotice(parent, "Not settled", `in the last quarter of the run the pressure drop ranges from ${range}. The figures above are those at the end.`);
+}
+
 // At the frames that the page has. The summary's figure follows every step.
-function surgeOf({ ends, drain_rate: rate }, { lines }) {
+function surgeOf({ ends, drain_rate: rate, surge_volume: volume }, { lines }) {
   const left = (i) =>
     (ends[1] === "outflow" ? lines.liquid_passed_right[i] : 0) -
     (ends[0] === "outflow" ? lines.liquid_passed_left[i] : 0);
+  if (volume === 0) return lines.time.map(() => 0);
   let held = 0;
   return lines.time.map((time, i) => {
     const gained = i > 0 ? left(i) - left(i - 1) - rate * (time - lines.time[i - 1]) : 0;

@@ -57,6 +57,9 @@ function addOverlaidProfiles(parent, runs, solutions) {
   if (drawn.length === 0) return;
   const longest = drawn.reduce((a, b) => (b.times.at(-1) > a.times.at(-1) ? b : a));
   const section = addSection(parent, "Profiles");
+  if (drawn.some(({ stride }) => stride > 1)) {
+    add(section, "p.note", "This page holds only some of each run's frames, and shows the nearest.");
+  }
   const timeline = new Timeline(section, longest.times);
   const grid = add(section, "div.charts");
   const fields = groupBy(drawn.flatMap(profileCharts), ([name]) => name);

@@ -59,6 +59,7 @@ function drawRun(page, summary) {
     return;
   }
   noteThinning(page, solution);
+  if (open) noteUnrest(page, summary, solution);
   if (open) addLine(page, summary, solution);
   addMotion(open ? addSection(page, "Along the line") : page, solution);
   if (!open) addEnergy(page, solution, open);

@@ -74,7 +74,9 @@ function sideWindow(route, height, { w: width, h: pixels }, margin) {
   const [left, right] = extent(pluck(walls, 0));
   const y = padded(extent(pluck(walls, 1)), margin);
   const level = route.every(([, z]) => Math.abs(z - route[0][1]) < height);
-  const span = Math.max((right - left) * (level ? 1.01 : 1.05), ((y[1] - y[0]) * width) / pixels);
+  // A riser at an end is drawn thicker than it is.
+  const room = level ? 1.01 : Math.max(1.05, width / Math.max(width - 1.5 * DUCT_PX, 1));
+  const span = Math.max((right - left) * room, ((y[1] - y[0]) * width) / pixels);
   return { x: [(left + right - span) / 2, (left + right + span) / 2], y };
 }
 

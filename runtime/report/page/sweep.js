@@ -9,11 +9,16 @@ const FIGURE_UNITS = [
   [/^(liquid_(inventory|passed)|surge_volume)/, "m³"],
   [/^drain_rate$/, "m³/s"],
   [/^pressure_gradient$/, "Pa/m"],
-  [/^(pressure_drop|inlet_pressure)$/, "Pa"],
+  [/^(pressure_drop|(peak_)?inlet_pressure)$/, "Pa"],
   [/(_error|_drift|_evaluations|_attempts|_failures|steps|cells|order)$/, "–"],
 ];
 const FIRST_RESULTS = ["energy_final", "energy_drift", "least_slip_margin", "solve_seconds"];
-const LINE_RESULTS = ["liquid_inventory", "pressure_drop", "inlet_pressure", "surge_volume"];
+const LINE_RESULTS = new Map([
+  ["liquid_inventory", "Liquid content"],
+  ["pressure_drop", "Pressure drop"],
+  ["inlet_pressure", "Inlet pressure"],
+  ["surge_volume", "Surge volume"],
+]);
 const MOST_CURVES = 12;
 
 function withUnits(key, units = FIGURE_UNITS.find(([pattern]) => pattern.test(key))?.[1]) {
@@ -78,7 +83,7 @@ function sweepPlan(summary, name, result) {
   };
   const places = (rows) => rows.map((run) => x.scale.place(x.valueOf(run)));
   return {
-    title: `${result} against ${name}`,
+    title: `${LINE_RESULTS.get(result) ?? result} against ${name}`,
     note: scattered && `All ${groups.length} settings of ${others.join(", ")} are shown together.`,
     x: { range: padded(extent(places(runs)), 0.05), ...x },
     y: { label: withUnits(result), scale: scaleFor(runs.map(valueIn)) },
@@ -105,7 +110,7 @@ function drawSweep(page, summary) {
   const finished = runs.filter((run) => !hasFailed(run));
   const distinct = (rows, key) => new Set(pluck(rows, key)).size;
   const open = finished.some((run) => known(run.inlet_pressure) || known(run.surge_volume));
-  const first = open ? LINE_RESULTS : FIRST_RESULTS;
+  const first = open ? [...LINE_RESULTS.keys()] : FIRST_RESULTS;
   const rank = (key) => (first.includes(key) ? first.indexOf(key) : 99);
   const results = [...new Set(finished.flatMap(Object.keys))]
     .filter((key) => !varied.includes(key) && key !== "format_version")
