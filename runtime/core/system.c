@@ -53,6 +53,7 @@ static void form(const tfm_context *in, ptrdiff_t strip, ptrdiff_t stop) {
   tfm_form_strip(((const tfm_system *)in)->sum, (size_t)strip, (size_t)stop);
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): the correction writes it */
 static void correct(tfm_context *in, double *field, double factor, const double *addend) {
   tfm_system *system = (tfm_system *)in;
   tfm_state_sum rates;

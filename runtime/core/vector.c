@@ -88,6 +88,7 @@ static double *own(content *self) {
   release(self);
   if (!self->space->free) finish_sum(self->space);
   self->held = self->space->free;
+  /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): with no sum left, each vector has one */
   self->space->free = self->held->next_free;
   self->held->users = 1;
   return self->held->values;
@@ -123,6 +124,7 @@ void tfm_space_defer_sums(tfm_space *space, bool defers) {
 }
 
 double *tfm_vector_overwrite(N_Vector vector) {
+  finish_sum(content_of(vector)->space);
   return own(content_of(vector));
 }
 
@@ -238,31 +240,31 @@ static double weighted_norm(N_Vector x, N_Vector weights) {
     for (size_t i = part->begin; (i) < part->end; (i)++)
 
 static void fill(double constant, N_Vector result) {
-  double *z = own(content_of(result));
+  double *z = tfm_vector_overwrite(result);
   FOR_EACH_VALUE(result, i) z[i] = constant;
 }
 
 static void divide(N_Vector x, N_Vector y, N_Vector result) {
   const double *top = values_of(x), *bottom = values_of(y);
-  double *z = own(content_of(result));
+  double *z = tfm_vector_overwrite(result);
   FOR_EACH_VALUE(result, i) z[i] = top[i] / bottom[i];
 }
 
 static void absolute(N_Vector x, N_Vector result) {
   const double *from = values_of(x);
-  double *z = own(content_of(result));
+  double *z = tfm_vector_overwrite(result);
   FOR_EACH_VALUE(result, i) z[i] = fabs(from[i]);
 }
 
 static void invert(N_Vector x, N_Vector result) {
   const double *from = values_of(x);
-  double *z = own(content_of(result));
+  double *z = tfm_vector_overwrite(result);
   FOR_EACH_VALUE(result, i) z[i] = 1 / from[i];
 }
 
 static void add_constant(N_Vector x, double constant, N_Vector result) {
   const double *from = values_of(x);
-  double *z = own(content_of(result));
+  double *z = tfm_vector_overwrite(result);
   FOR_EACH_VALUE(result, i) z[i] = from[i] + constant;
 }
 

@@ -16,22 +16,38 @@
   }
 
   const touch = (a, b, gap) =>
-    a.left < b.right + gap && b.left < a.right + gap && a.top < b.bottom + gap && b.top < a.bottom + gap;
+    a.left < b.right + gap &&
+    b.left < a.right + gap &&
+    a.top < b.bottom + gap &&
+    b.top < a.bottom + gap;
 
   function clashesIn(figure, graph) {
     const [plot, { x, y, w, h }] = [graph.maindiv_.getBoundingClientRect(), graph.getArea()];
     const [left, top] = [plot.left + x, plot.top + y];
     const axes = { text: "an axis", left, top, right: left + w, bottom: top + h };
-    const ticks = all(".dygraph-axis-label", figure).map(lettered).filter(({ text }) => text);
+    const ticks = all(".dygraph-axis-label", figure)
+      .map(lettered)
+      .filter(({ text }) => text);
     const titles = all(".x-title, .y-title, figcaption, .legend > span", figure).map(lettered);
     const boxes = [axes, ...ticks, ...titles];
     const frame = figure.getBoundingClientRect();
     const cutOff = (box, room) => box.left < room.left - 0.5 || box.right > room.right + 0.5;
-    const tooLong = (title) => title.scrollWidth > title.clientWidth + 1 || title.scrollHeight > title.clientHeight + 1;
+    const tooLong = (title) =>
+      title.scrollWidth > title.clientWidth + 1 || title.scrollHeight > title.clientHeight + 1;
     return [
-      ...boxes.flatMap((a, i) => boxes.slice(i + 1).filter((b) => touch(a, b, i === 0 ? 2 : 0)).map((b) => `'${b.text}' touches ${a.text}`)),
-      ...[...ticks.filter((box) => cutOff(box, plot)), ...titles.filter((box) => cutOff(box, frame))].map(({ text }) => `'${text}' is cut off`),
-      ...all(".x-title, .y-title", figure).filter(tooLong).map((title) => `'${title.textContent}' is too long`),
+      ...boxes.flatMap((a, i) =>
+        boxes
+          .slice(i + 1)
+          .filter((b) => touch(a, b, i === 0 ? 2 : 0))
+          .map((b) => `'${b.text}' touches ${a.text}`),
+      ),
+      ...[
+        ...ticks.filter((box) => cutOff(box, plot)),
+        ...titles.filter((box) => cutOff(box, frame)),
+      ].map(({ text }) => `'${text}' is cut off`),
+      ...all(".x-title, .y-title", figure)
+        .filter(tooLong)
+        .map((title) => `'${title.textContent}' is too long`),
     ].map((clash) => `${texts("figcaption", figure)}: ${clash}`);
   }
 
@@ -40,12 +56,19 @@
     const { scrollWidth, clientWidth } = document.documentElement;
     return {
       lead: texts(".facts.lead dt, .facts.lead dd").join("|"),
-      charts: figures.map((one) => texts("figcaption, .y-title, .x-title, .legend > span", one).join("|")).join("\n"),
+      charts: figures
+        .map((one) => texts("figcaption, .y-title, .x-title, .legend > span", one).join("|"))
+        .join("\n"),
       firstTicks: texts(".dygraph-axis-label", figures[0]).join("|"),
       notices: texts(".notice").join("\n"),
       table: texts("th, td").join("|"),
       clashes: [
-        ...figures.flatMap((figure) => clashesIn(figure, graphs.findLast((graph) => figure.contains(graph.maindiv_)))),
+        ...figures.flatMap((figure) =>
+          clashesIn(
+            figure,
+            graphs.findLast((graph) => figure.contains(graph.maindiv_)),
+          ),
+        ),
         ...(scrollWidth > clientWidth ? ["the page scrolls sideways"] : []),
       ].join("\n"),
     };
@@ -57,7 +80,9 @@
   Object.defineProperty(window, "Dygraph", {
     get: () => Noted,
     set: (Plain) =>
-      (Noted = new Proxy(Plain, { construct: (_, words) => graphs[graphs.push(new Plain(...words)) - 1] })),
+      (Noted = new Proxy(Plain, {
+        construct: (_, words) => graphs[graphs.push(new Plain(...words)) - 1],
+      })),
   });
 
   addEventListener("load", () => {

@@ -127,7 +127,9 @@ class Chart {
     };
     const widest = (scale, range) =>
       Math.max(
-        ...[3, 6, 10, 15].flatMap((count) => pluck(scale.ticks(...range, count), "label").map(textWidth)),
+        ...[3, 6, 10, 15].flatMap((count) =>
+          pluck(scale.ticks(...range, count), "label").map(textWidth),
+        ),
       );
     const drawGrid = this.plan.grid ?? true;
     return {

@@ -51,7 +51,11 @@ const TRENDS = [
       ["liquid_passed_right", "right end"],
     ],
   ],
-  ["Slip margin (two plain layers are ill-posed below zero)", "Critical slip less slip", [["slip_margin"]]],
+  [
+    "Slip margin (two plain layers are ill-posed below zero)",
+    "Critical slip less slip",
+    [["slip_margin"]],
+  ],
   ["Energy stored by compression", "Energy", [["internal_energy"]]],
   ["Total momentum", "Momentum", [["momentum"]]],
 ];
@@ -141,10 +145,12 @@ function addEnergy(parent, solution, open) {
 // share a chart.
 function otherTrends({ about }, own) {
   const drawn = pluck([...ERRORS, ...pluck(TRENDS, 2).flat()], 0);
-  const others = Object.values(about).filter(
-    ({ name, along, sign }) =>
-      along === "time" && !sign && !drawn.includes(name) && !NOT_TRENDS.test(name),
-  ).filter(({ key }) => Boolean(key) === own);
+  const others = Object.values(about)
+    .filter(
+      ({ name, along, sign }) =>
+        along === "time" && !sign && !drawn.includes(name) && !NOT_TRENDS.test(name),
+    )
+    .filter(({ key }) => Boolean(key) === own);
   return groupBy(others, ({ name, key, units }) => `${key ?? name} ${units}`).map(([, group]) => [
     group[0].key ?? group[0].label,
     group.length > 1 ? "Amount" : group[0].name,
@@ -181,6 +187,12 @@ function addProbes(parent, solution) {
   const charts = fieldCharts(solution, PROBED, (label) => `${label} at the probes`);
   for (const [name, title, measure] of charts) {
     const variables = places.map((s, i) => [`probe_${name}.${i}`, placeLabel(s)]);
-    addHistory(grid, solution, title, fieldAxis(solution, name, measure), curvesOf(solution, variables));
+    addHistory(
+      grid,
+      solution,
+      title,
+      fieldAxis(solution, name, measure),
+      curvesOf(solution, variables),
+    );
   }
 }

@@ -23,7 +23,10 @@ function lineFacts(summary, { lines }) {
     ["Its peak", figureText(summary.peak_inlet_pressure, "Pa", "", 5)],
     ["Pressure drop", figureText(downstream(summary) * last("pressure_drop"), "Pa")],
     ["Liquid content", figureText(last("liquid_inventory"), "m³")],
-    [summary.surge_rising ? "Surge volume, still rising" : "Surge volume", figureText(summary.surge_volume, "m³")],
+    [
+      summary.surge_rising ? "Surge volume, still rising" : "Surge volume",
+      figureText(summary.surge_volume, "m³"),
+    ],
     ["Drained at", figureText(summary.drain_rate, "m³/s")],
     ["Regimes, by length", regimesText(summary.regimes)],
   ];
@@ -38,7 +41,12 @@ function noteUnrest(parent, summary, { lines }) {
   const [from, to] = extent(lines.pressure_drop);
   if (!(greatest - least > 0.05 * Math.max(-from, to))) return;
   const range = [least, greatest].map((value) => figureText(value, "Pa")).join(" to ");
-  addNotice(parent, "Not settled", `in the last quarter of the run the pressure drop ranges from ${range}. The figures above are those at the end.`);
+  addNotice(
+    parent,
+    "Not settled",
+    `in the last quarter of the run the pressure drop ranges from ${range}. ` +
+      "The figures above are those at the end.",
+  );
 }
 
 // At the frames that the page has. The summary's figure follows every step.
@@ -67,10 +75,20 @@ function lineTrends(summary, solution) {
       y: along(`flow_${fluid}_${side}`),
     }));
   return [
-    lines[`pressure_${inlet}`] && ["Inlet pressure", "Pressure", "Pa", [{ y: lines[`pressure_${inlet}`] }]],
+    lines[`pressure_${inlet}`] && [
+      "Inlet pressure",
+      "Pressure",
+      "Pa",
+      [{ y: lines[`pressure_${inlet}`] }],
+    ],
     ["Pressure drop", "Pressure", "Pa", [{ y: along("pressure_drop") }]],
     ["Liquid content", "Volume", "m³", [{ y: lines.liquid_inventory }]],
-    known(summary.drain_rate) && ["Surge volume", "Volume", "m³", [{ y: surgeOf(summary, solution) }]],
+    known(summary.drain_rate) && [
+      "Surge volume",
+      "Volume",
+      "m³",
+      [{ y: surgeOf(summary, solution) }],
+    ],
     ["Flow of the lower fluid", "Volume flow", "m³/s", flows("lower")],
     ["Flow of the upper fluid", "Upper fluid's flow", "m³/s", flows("upper")],
   ].filter(Boolean);
@@ -80,8 +98,16 @@ const LINE_TRENDS = /^(pressure_drop|liquid_inventory|flow_(upper|lower)_left)$/
 
 function addLine(parent, summary, solution) {
   const grid = addCharts(parent, "The line over time");
-  const drained = `What a vessel at the outlet holds, if ${figureText(summary.drain_rate, "m³/s")} are drained.`;
+  const rate = figureText(summary.drain_rate, "m³/s");
+  const drained = `What a vessel at the outlet holds, if it is drained at ${rate}.`;
   for (const [title, measure, units, curves] of lineTrends(summary, solution)) {
-    addHistory(grid, solution, title, { label: `${measure} (${units})` }, curves, title === "Surge volume" && drained);
+    addHistory(
+      grid,
+      solution,
+      title,
+      { label: `${measure} (${units})` },
+      curves,
+      title === "Surge volume" && drained,
+    );
   }
 }

@@ -38,7 +38,10 @@ function addUnitSwitch(page, summary) {
 function addHeading(page, summary) {
   document.title = summary.title || summary.case || "twofluid";
   add(page, "h1", summary.title || summary.case);
-  const origin = [`twofluid ${summary.command} ${summary.case}`.trim(), ...(summary.overrides ?? [])];
+  const origin = [
+    `twofluid ${summary.command} ${summary.case}`.trim(),
+    ...(summary.overrides ?? []),
+  ];
   add(page, "p.byline", [...origin, `version ${summary.twofluid_version}`].join(" · "));
   addUnitSwitch(page, summary);
   if (hasFailed(summary)) {

@@ -13,18 +13,29 @@ function addRunTable(parent, runs, solutions) {
   ]);
   const names = [...new Set(pluck(facts.flat(), 0))];
   const rows = facts.map((list, i) => ({ ...Object.fromEntries(list), status: runs[i].status }));
-  addTable(parent, rows, names.map((name) => [name, name]));
+  addTable(
+    parent,
+    rows,
+    names.map((name) => [name, name]),
+  );
 }
 
 // `chartsOf(run, solution)` gives charts as lineTrends does. Those of one title become one, which
 // takes the last curve of each, since that is the outlet's where there are two.
 function addOverlaidTrends(grid, runs, solutions, chartsOf) {
   const charts = runs.flatMap((run, i) =>
-    (solutions[i].frames > 0 ? chartsOf(run, solutions[i]) : []).map(([title, measure, units, curves]) => ({
-      title: curves.length > 1 ? `${title}, ${curves.at(-1).label}` : title,
-      y: { label: `${measure} (${units})` },
-      curve: { label: run.label, x: solutions[i].lines.time, y: curves.at(-1).y, ...lineStyle(i) },
-    })),
+    (solutions[i].frames > 0 ? chartsOf(run, solutions[i]) : []).map(
+      ([title, measure, units, curves]) => ({
+        title: curves.length > 1 ? `${title}, ${curves.at(-1).label}` : title,
+        y: { label: `${measure} (${units})` },
+        curve: {
+          label: run.label,
+          x: solutions[i].lines.time,
+          y: curves.at(-1).y,
+          ...lineStyle(i),
+        },
+      }),
+    ),
   );
   for (const [title, group] of groupBy(charts, (chart) => chart.title)) {
     new Chart(grid, { title, x: TIME_AXIS, y: group[0].y, series: pluck(group, "curve") });
@@ -58,7 +69,11 @@ function addOverlaidProfiles(parent, runs, solutions) {
   const longest = drawn.reduce((a, b) => (b.times.at(-1) > a.times.at(-1) ? b : a));
   const section = addSection(parent, "Profiles");
   if (drawn.some(({ stride }) => stride > 1)) {
-    add(section, "p.note", "This page holds only some of each run's frames, and shows the nearest.");
+    add(
+      section,
+      "p.note",
+      "This page holds only some of each run's frames, and shows the nearest.",
+    );
   }
   const timeline = new Timeline(section, longest.times);
   const grid = add(section, "div.charts");

@@ -70,7 +70,9 @@ function addColourBar(legend, [low, high]) {
 // A pixel shows the highest regime in it, since stratified flow is the lowest and the usual one.
 function regimeImage(solution, graph, width, height) {
   const { greatest } = solution.fields.regime;
-  const shades = REGIME_FILLS.map((fill) => [1, 3, 5].map((i) => parseInt(fill.slice(i, i + 2), 16)));
+  const shades = REGIME_FILLS.map((fill) =>
+    [1, 3, 5].map((i) => parseInt(fill.slice(i, i + 2), 16)),
+  );
   return imageFrom(solution, graph, width, height, ([first, last], [firstRow, lastRow]) => {
     let code = 0;
     for (let row = firstRow; row <= lastRow; row++) {
