@@ -12,8 +12,8 @@
 /* Below this many operations a sweep, a thread costs more to wake than it saves. */
 static const double OPERATIONS_FOR_A_THREAD = 4e5;
 
-/* A smaller state stays in the nearest cache, where a sum is cheapest by itself. */
-enum { LEAST_CELLS_FOR_FUSED_SUMS = 512 };
+/* A smaller grid's stages stay in the caches, where a sum is cheapest by itself. */
+enum { LEAST_CELLS_FOR_FUSED_SUMS = 200000 };
 
 typedef struct sweep_job {
   const tfm_system *system;
@@ -64,6 +64,11 @@ static void correct(tfm_context *in, double *field, double factor, const double 
     system->correction = rates.correction;
   else
     tfm_correct_strips(&rates);
+}
+
+void tfm_system_fuse_sums(tfm_system *system) {
+  system->fuses_sums = system->model.forms_state;
+  system->context.correct = system->fuses_sums ? correct : NULL;
 }
 
 tfm_correction tfm_rates_of_sum(tfm_system *system, const tfm_state_sum *sum, double *rate) {
@@ -183,8 +188,7 @@ tfm_status tfm_system_create(const tfm_case *setup, const tfm_kernels *kernels, 
   in->first_field = (ptrdiff_t)system->layout.parts[1].begin;
   in->stride = (ptrdiff_t)system->layout.stride;
   in->sweep = sweep;
-  system->fuses_sums = system->model.forms_state && setup->cells >= LEAST_CELLS_FOR_FUSED_SUMS;
-  in->correct = system->fuses_sums ? correct : NULL;
+  if (setup->cells >= LEAST_CELLS_FOR_FUSED_SUMS) tfm_system_fuse_sums(system);
   in->equilibrium = no_equilibrium;
   in->warn = warn;
   in->blame = blame;

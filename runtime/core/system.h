@@ -51,7 +51,10 @@ static inline void tfm_rates(tfm_system *system, double *state, double *rate) {
   tfm_call(system, system->model.rates, state);
 }
 
-/* The same where the system `fuses_sums`, for a sum that has its scalars alone. Gives what the
+/* If the model can. It takes 128 cells or more, and a large grid does so by itself. */
+void tfm_system_fuse_sums(tfm_system *system);
+
+/* tfm_rates where the system `fuses_sums`, for a sum that has its scalars alone. Gives what the
  * rates still lack. */
 tfm_correction tfm_rates_of_sum(tfm_system *system, const tfm_state_sum *sum, double *rate);
 
