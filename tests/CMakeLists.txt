@@ -7,8 +7,10 @@ target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}
                            BUILD_DIR="${PROJECT_BINARY_DIR}")
 
 # `./bootstrap test` leaves these to `--all`, so that it takes under five minutes.
-set(long_tests test_big_studies test_integrators test_jacobian test_manual test_real_ends
-    test_report_lines test_risers test_rivers test_roll_waves test_steady_start test_stretches)
+set(long_tests test_big_studies test_fused_sums test_gas_lines test_hardware test_integrators
+    test_jacobian test_manual test_map test_points test_real_ends test_report_ducts
+    test_report_lines test_risers test_rivers test_roll_waves test_sandbox test_steady_start
+    test_stretches)
 
 # Most tests spend their time compiling kernels, so they do not optimise them unless CC is set.
 # These run for long, or hold a kernel's bits against a project's.

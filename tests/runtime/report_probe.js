@@ -147,7 +147,8 @@
       }
     }
     found.lettering = texts(".legend > span, .dygraph-axis-label-x").join("\n");
-    for (const select of all("select")) {
+    // A change of units draws the page anew, so that list, which is the first, comes last.
+    for (const select of all("select").reverse()) {
       for (const { value } of select.options) {
         enter(select, value);
         found.lettering += texts(".legend > span, .dygraph-axis-label-x").join("\n");
