@@ -32,8 +32,7 @@ class Chart {
     this.zoom = {};
     this.ticks = {};
     this.update({ series: [], keys: [], ...plan });
-    // dygraphs goes on watching the size of a chart that it has destroyed.
-    DISCARDS.push(() => Object.assign(this.graph, { resize() {} }).destroy());
+    DISCARDS.push(() => this.graph.destroy());
   }
 
   // Changes part of the plan. The reader's zoom stays.
