@@ -1,5 +1,7 @@
 #include "runtime/core/warnings.h"
 
+#include "runtime/core/error.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -16,13 +18,13 @@ static bool starts_with(const char *key, const char *start) {
 
 static size_t rank_of(const char *key) {
   size_t rank = 0;
-  for (size_t i = 0; i < sizeof RANKS / sizeof *RANKS; i++)
+  for (size_t i = 0; i < TFM_COUNT(RANKS); i++)
     if (!RANKS[i] ? rank == 0 : starts_with(key, RANKS[i])) rank = i + 1;
   return rank;
 }
 
 const tfm_warning *tfm_ranked_warning(const tfm_warnings *warnings, size_t index) {
-  for (size_t rank = 1; rank <= sizeof RANKS / sizeof *RANKS; rank++)
+  for (size_t rank = 1; rank <= TFM_COUNT(RANKS); rank++)
     for (size_t i = 0; i < warnings->count; i++)
       if (rank_of(warnings->list[i].key) == rank && index-- == 0) return warnings->list + i;
   return NULL;

@@ -1,4 +1,5 @@
 /* A finished run in a few lines, which lead with what its case is about. */
+#include "runtime/analysis/findings.h"
 #include "runtime/results/units.h"
 
 #include <jansson.h>
@@ -6,11 +7,6 @@
 #include <stdio.h>
 #include <string.h>
 #include <twofluid/run.h>
-
-static double number_in(const json_t *summary, const char *key) {
-  const json_t *value = json_object_get(summary, key);
-  return json_is_number(value) ? json_number_value(value) : NAN;
-}
 
 static bool end_is(const json_t *summary, size_t side, const char *kind) {
   const char *own = json_string_value(json_array_get(json_object_get(summary, "ends"), side));
@@ -29,10 +25,11 @@ static void print_regimes(FILE *stream, json_t *shares) {
 }
 
 static void print_line(FILE *stream, json_t *summary, const char *units) {
-  const double inlet = number_in(summary, "inlet_pressure"),
-               surge = number_in(summary, "surge_volume");
-  const double drop = (end_is(summary, 1, "inflow") ? -1 : 1) * number_in(summary, "pressure_drop");
-  const double peak = number_in(summary, "peak_inlet_pressure");
+  const double inlet = tfm_number_in(summary, "inlet_pressure"),
+               surge = tfm_number_in(summary, "surge_volume");
+  const double drop =
+      (end_is(summary, 1, "inflow") ? -1 : 1) * tfm_number_in(summary, "pressure_drop");
+  const double peak = tfm_number_in(summary, "peak_inlet_pressure");
   if (isfinite(inlet)) {
     fprintf(stream, "  Inlet pressure  %s", tfm_figure_of(units, TFM_OF_PRESSURE, inlet, 5).text);
     if (peak > inlet + 1e-4 * fabs(inlet))
@@ -41,11 +38,11 @@ static void print_line(FILE *stream, json_t *summary, const char *units) {
   }
   fprintf(stream, "  Pressure drop   %s\n  Liquid content  %s\n",
           tfm_figure_of(units, TFM_OF_PRESSURE, drop, 4).text,
-          tfm_figure_of(units, TFM_OF_VOLUME, number_in(summary, "liquid_inventory"), 4).text);
+          tfm_figure_of(units, TFM_OF_VOLUME, tfm_number_in(summary, "liquid_inventory"), 4).text);
   if (isfinite(surge))
     fprintf(stream, "  Surge volume    %s, drained at %s%s\n",
             tfm_figure_of(units, TFM_OF_VOLUME, surge, 4).text,
-            tfm_figure_of(units, TFM_OF_VOLUME_FLOW, number_in(summary, "drain_rate"), 4).text,
+            tfm_figure_of(units, TFM_OF_VOLUME_FLOW, tfm_number_in(summary, "drain_rate"), 4).text,
             json_is_true(json_object_get(summary, "surge_rising")) ? ", and still rising" : "");
   print_regimes(stream, json_object_get(summary, "regimes"));
 }

@@ -1,6 +1,7 @@
 /* A run from end to end: the checks, the time loop, and the summary. */
 #include "runtime/results/run.h"
 
+#include "runtime/analysis/findings.h"
 #include "runtime/compat/members.h"
 #include "runtime/core/error.h"
 #include "runtime/results/line_figures.h"
@@ -172,11 +173,6 @@ tfm_status tfm_run_summarised(const tfm_case *setup, const tfm_kernels *kernels,
   return status;
 }
 
-static double figure(const json_t *summary, const char *key) {
-  const json_t *value = json_object_get(summary, key);
-  return json_is_number(value) ? json_number_value(value) : NAN;
-}
-
 tfm_status tfm_run(const tfm_case *setup, const tfm_kernels *kernels,
                    const tfm_run_options *options, tfm_run_result *result, tfm_error *error) {
   json_t *summary;
@@ -186,14 +182,14 @@ tfm_status tfm_run(const tfm_case *setup, const tfm_kernels *kernels,
   *result = (tfm_run_result){0};
   if (!summary) return status;
   *result = (tfm_run_result){.summary = tfm_summary_text(summary),
-                             .time = figure(summary, "time"),
+                             .time = tfm_number_in(summary, "time"),
                              .cells = setup->cells,
-                             .frames = (size_t)figure(summary, "frames"),
-                             .steps = (long)figure(summary, "steps"),
-                             .solve_seconds = figure(summary, "solve_seconds"),
-                             .energy_drift = figure(summary, "energy_drift"),
-                             .energy_budget_error = figure(summary, "energy_budget_error"),
-                             .mass_error = figure(summary, "mass_error")};
+                             .frames = (size_t)tfm_number_in(summary, "frames"),
+                             .steps = (long)tfm_number_in(summary, "steps"),
+                             .solve_seconds = tfm_number_in(summary, "solve_seconds"),
+                             .energy_drift = tfm_number_in(summary, "energy_drift"),
+                             .energy_budget_error = tfm_number_in(summary, "energy_budget_error"),
+                             .mass_error = tfm_number_in(summary, "mass_error")};
   json_decref(summary);
   if (!result->summary) return TFM_NO_MEMORY(error);
   return status;

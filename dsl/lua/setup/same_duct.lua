@@ -1,6 +1,7 @@
 --- Refuses earlier results whose route or section is not the case's.
 local native = require "dsl.native"
 local remap = require "dsl.setup.remap"
+local signal_value = require "dsl.setup.signal_value"
 local words = require "dsl.words"
 
 local number = words.number
@@ -17,16 +18,6 @@ local function indices(count)
   return 1, count, 1 + count // MOST_SAMPLES
 end
 
-local function elevation_along(line)
-  local point = 1
-  return function(s)
-    local distances, elevations = line.distances, line.elevations
-    while point + 1 < #distances and distances[point + 1] <= s do point = point + 1 end
-    return elevations[point] + (elevations[point + 1] - elevations[point])
-      * (s - distances[point]) / (distances[point + 1] - distances[point])
-  end
-end
-
 -- Format 1 has only each cell's elevation, which is the mean of its faces'.
 local function check_route(frame, line, height)
   if math.abs(frame.length - line.length) > ROUNDING * line.length then
@@ -35,11 +26,12 @@ local function check_route(frame, line, height)
   end
   local on_faces = frame:fixed("face_elevation", frame.cells + 1)
   local stored = on_faces or frame:need(frame:fixed("elevation", frame.cells), "elevation")
-  local elevation_at, worst = elevation_along(line), { gap = ROUNDING * (line.length + height) }
+  local profile = { times = line.distances, values = line.elevations }
+  local worst = { gap = ROUNDING * (line.length + height) }
   local first, last, stride = indices(on_faces and frame.cells + 1 or frame.cells)
   for index = first, last, stride do
     local from, to = frame.face(index), frame.face(on_faces and index or index + 1)
-    local own = (elevation_at(from) + elevation_at(to)) / 2
+    local own = (signal_value(profile, from) + signal_value(profile, to)) / 2
     local gap = math.abs(own - stored(index))
     if gap > worst.gap then worst = { (from + to) / 2, stored(index), own, gap = gap } end
   end

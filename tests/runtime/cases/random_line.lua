@@ -1,12 +1,7 @@
 -- A gas and liquid line drawn by `seed`, with hills and most often a riser. It goes through a
 -- ramp-up, a turn-down and a shut-in, each of which lasts about as long as the gas takes to pass.
 local seed = param("seed", 1)
-local function random()
-  seed = (seed * 48271 + 11) % 2147483647
-  return (seed * 7919 % 2147483647) / 2147483647
-end
-local function between(least, most) return least * (most / least) ^ random() end
-for _ = 1, 3 do random() end
+local random, between = require "draws" (seed)
 
 local profile, distance, elevation, scale = { { 0, 0 } }, 0, 0, between(50, 2000)
 local function add_leg(length, degrees)

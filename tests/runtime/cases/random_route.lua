@@ -1,11 +1,6 @@
 -- A line drawn by `seed`: hills of a few degrees, and now and then a steep leg or a riser.
 local seed, rate = param("seed", 1), param("rate", 1)
-local function random()
-  seed = (seed * 48271 + 11) % 2147483647
-  return (seed * 7919 % 2147483647) / 2147483647
-end
-local function between(least, most) return least * (most / least) ^ random() end
-for _ = 1, 3 do random() end
+local random, between = require "draws" (seed)
 
 local profile, distance, elevation, scale = { { 0, 0 } }, 0, 0, between(20, 2000)
 for _ = 1, 3 + math.floor(6 * random()) do
