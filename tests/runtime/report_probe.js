@@ -11,7 +11,6 @@
   const texts = (selector, within) => all(selector, within).map((node) => node.textContent);
   const figureOf = (title) => all("figure").find((one) => one.textContent.startsWith(title));
   const plotOf = (figure) => figure.querySelector(".plot canvas");
-  const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
   const countPixels = (canvas, wanted, box = [0, 0, canvas.width, canvas.height]) => {
     const copy = new OffscreenCanvas(box[2], box[3]).getContext("2d");
@@ -32,7 +31,28 @@
     input.dispatchEvent(new Event(input.tagName === "SELECT" ? "change" : "input"));
   };
 
-  async function useTimeline() {
+  // Stops the page's clock, and returns a function that moves it on. All pages share one thread, so
+  // a wait on the real clock can outlast a whole playing.
+  function takeClock() {
+    const timers = new Set();
+    let now = 0;
+    performance.now = () => now;
+    window.clearInterval = (timer) => timers.delete(timer);
+    window.setInterval = (tick, period) => {
+      const timer = { tick, period, began: now };
+      timers.add(timer);
+      return timer;
+    };
+    return (ms) => {
+      for (const end = now + ms; now < end; ) {
+        now++;
+        for (const { tick, period, began } of timers) if ((now - began) % period === 0) tick();
+      }
+    };
+  }
+
+  function useTimeline() {
+    const wait = takeClock();
     const [slider, button] = [all(".timeline input")[0], all(".timeline button")[0]];
     const pictures = () => ["Side view", "Hold-up"].map((t) => plotOf(figureOf(t)).toDataURL());
     const changed = (before) => pictures().filter((picture, i) => picture !== before[i]).length;
@@ -40,14 +60,19 @@
     enter(slider, 0);
     const [first, bySlider] = [pictures(), changed(last)];
     button.click();
-    await pause(400);
+    wait(400);
     button.click();
     const [played, byPlay] = [pictures(), changed(first)];
-    await pause(400);
+    wait(400);
     const afterPause = changed(played);
+    enter(slider, slider.max - 2);
+    button.click();
+    wait(1000);
+    const atEnd = { changed: changed(last), button: button.textContent };
     enter(all(".controls input")[0], "0.2, 0.4 0.6");
     enter(slider, 0);
-    return { bySlider, byPlay, afterPause, legend: texts(".legend > span", figureOf("Hold-up")) };
+    const legend = texts(".legend > span", figureOf("Hold-up"));
+    return { bySlider, byPlay, afterPause, atEnd, legend };
   }
 
   async function useSave(figure) {
@@ -135,7 +160,7 @@
       found.leastInk = Math.min(...all("figure").map((one) => countPixels(plotOf(one), coloured)));
     }
     if (name === "run") {
-      found.timeline = await useTimeline();
+      found.timeline = useTimeline();
       found.saved = await useSave(figureOf("Potential"));
       found.zoom = useZoom(figureOf("Potential"));
     }

@@ -224,6 +224,12 @@ TEST(the_slider_and_the_play_button_change_the_side_view_and_the_profile) {
   assert_near(number_at(timeline, "afterPause"), 0, 0);
 }
 
+TEST(playing_stops_by_itself_on_the_last_frame) {
+  const json_t *at_end = json_object_get(found("run", "timeline"), "atEnd");
+  assert_near(number_at(at_end, "changed"), 0, 0);
+  assert_string_equal(text_at(at_end, "button"), "Play");
+}
+
 TEST(profiles_show_the_times_that_the_reader_lists) {
   const char *const expected[] = {"t = 0 s", "t = 0.2 s", "t = 0.4 s", "t = 0.6 s"};
   const json_t *legend = json_object_get(found("run", "timeline"), "legend");
@@ -371,6 +377,7 @@ int main(void) {
       cmocka_unit_test(every_command_draws_charts_with_curves_in_them),
       cmocka_unit_test(every_axis_carries_a_unit),
       cmocka_unit_test(the_slider_and_the_play_button_change_the_side_view_and_the_profile),
+      cmocka_unit_test(playing_stops_by_itself_on_the_last_frame),
       cmocka_unit_test(profiles_show_the_times_that_the_reader_lists),
       cmocka_unit_test(a_chart_reads_out_values_and_zooms_in_and_back),
       cmocka_unit_test(a_chart_saves_as_a_png_with_its_axes_and_legend),
