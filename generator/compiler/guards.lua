@@ -3,7 +3,7 @@
 
 local schedule = require "generator.compiler.schedule"
 
-local COSTLY = { log = true, exp = true, pow = true, sin = true, cos = true }
+local COSTLY = { log = true, exp = true, pow = true, sin = true, cos = true, rough_exp2 = true }
 
 ---@class Guard
 ---@field condition Node

@@ -27,6 +27,10 @@ local operations = {
   frozen = { value = function(a) return a end },
   -- Two forms of one value. The second is for hot passes, and the first for all else.
   tuned = { value = function(a) return a end },
+  -- Its argument, which wherever it matters lies between 2^-1000 and 2^1000, or is not a number.
+  moderate = { value = function(a) return a end },
+  -- The greatest power of two that does not exceed its argument; never uniform.
+  binade = { lanes = "tfm_binade" },
   -- Exact at the powers of two and linear between them; never uniform.
   rough_log2 = { lanes = "tfm_rough_log2" },
   rough_exp2 = { lanes = "tfm_rough_exp2" },

@@ -8,7 +8,7 @@ local spelling = require "generator.compiler.spelling"
 -- Rough latencies, in cycles.
 local LATENCIES = {
   tfm_log = 55, tfm_exp = 45, tfm_sin = 60, tfm_cos = 60, TFM_FIT = 30, tfm_sqrt = 20,
-  tfm_pow = 200, tfm_rough_log2 = 5, tfm_rough_exp2 = 4,
+  tfm_pow = 200, tfm_rough_log2 = 5, tfm_rough_exp2 = 4, tfm_binade = 1,
 }
 local OPERATOR_LATENCY, DIVISION_LATENCY = 2, 13
 local LOOP_LATENCY = 24

@@ -139,11 +139,12 @@ static void evaluate_laws(law_table *tables, int count) {
 /* In rising order most strips take one short form alone, and shuffled they take all. */
 TEST(churchills_short_forms_are_his_formula_whatever_the_neighbours) {
   static law_table tables[2];
-  const double roughnesses[] = {0, 1e-6, 1e-4, 1e-2, 0.05};
+  const double roughnesses[] = {0, 1e-6, 1e-4, 1e-2, 0.05, 1, 3, 1e4}; /* a film's is large */
+  const int each = SAMPLES / (int)(sizeof roughnesses / sizeof *roughnesses);
   for (int i = 0; i < SAMPLES; i++) {
-    const int place = i % (SAMPLES / 5), elsewhere = i * 7919 % SAMPLES;
-    tables[1].x[elsewhere] = tables[0].x[i] = pow(10, 9 * pow(place * 10.0 / SAMPLES - 1, 3) + 3.3);
-    tables[1].y[elsewhere] = tables[0].y[i] = roughnesses[i / (SAMPLES / 5)];
+    const int place = i % each, elsewhere = i * 7919 % SAMPLES;
+    tables[1].x[elsewhere] = tables[0].x[i] = pow(10, 9 * pow(place * 2.0 / each - 1, 3) + 3.3);
+    tables[1].y[elsewhere] = tables[0].y[i] = roughnesses[i / each];
   }
   evaluate_laws(tables, 2);
   double miss = 0;

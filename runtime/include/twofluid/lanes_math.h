@@ -99,6 +99,10 @@ TFM_INLINE tfm_lanes tfm_rough_exp2(tfm_lanes x) {
   return (tfm_lanes)((tfm_bits)(x + (0x1p32 + 1023)) << 32U);
 }
 
+TFM_INLINE tfm_lanes tfm_binade(tfm_lanes x) {
+  return (tfm_lanes)((tfm_bits)x & (tfm_bits)TFM_LANES(HUGE_VAL));
+}
+
 TFM_CALLED tfm_lanes tfm_log_called(tfm_lanes x) {
   return tfm_lanes_log(x);
 }
