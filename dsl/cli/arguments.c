@@ -2,6 +2,7 @@
 
 #include "runtime/core/error.h"
 #include "runtime/core/nearest.h"
+#include "runtime/core/text.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -94,8 +95,7 @@ static tfm_status take_option(tfm_arguments *arguments, char *const **word, tfm_
 }
 
 static bool is_arkode_key(const char *word) {
-  return strncmp(word, "arkode.", strlen("arkode.")) == 0 &&
-         tfm_length_without_lua(word) == strlen(word);
+  return tfm_starts_with(word, "arkode.") && tfm_length_without_lua(word) == strlen(word);
 }
 
 /* The schema knows the keys and what they take. Here a second value is any number that follows. */

@@ -2,6 +2,7 @@
 
 #include "dsl/cli/arguments.h"
 #include "runtime/core/error.h"
+#include "runtime/core/text.h"
 
 #include <string.h>
 
@@ -129,7 +130,7 @@ static bool names_folder(const char *value) {
 }
 
 static bool names_file(const char *value) {
-  return strncmp(value, "FILE", strlen("FILE")) == 0;
+  return tfm_starts_with(value, "FILE");
 }
 
 static bool names_no_path(const char *value) {

@@ -4,6 +4,7 @@
 #include "dsl/units/doubts.h"
 #include "dsl/units/spellings.h"
 #include "runtime/core/error.h"
+#include "runtime/core/text.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -32,8 +33,7 @@ static const struct {
 static void spell_in_ascii(const char *text, char *ascii) {
   while (*text) {
     size_t i = 0;
-    while (i < TFM_COUNT(symbols) &&
-           strncmp(text, symbols[i].symbol, strlen(symbols[i].symbol)) != 0)
+    while (i < TFM_COUNT(symbols) && !tfm_starts_with(text, symbols[i].symbol))
       i++;
     if (i < TFM_COUNT(symbols)) {
       ascii = stpcpy(ascii, symbols[i].ascii);

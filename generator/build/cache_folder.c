@@ -1,6 +1,7 @@
 #include "generator/build/cache_folder.h"
 
 #include "runtime/core/error.h"
+#include "runtime/core/text.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -124,7 +125,7 @@ static void remove_abandoned_workshops(const char *folder) {
   for (const struct dirent *entry = readdir(listing); entry; entry = readdir(listing)) {
     char path[PATH_MAX];
     struct stat facts;
-    if (strncmp(entry->d_name, WORKSHOP_PREFIX, strlen(WORKSHOP_PREFIX)) == 0 &&
+    if (tfm_starts_with(entry->d_name, WORKSHOP_PREFIX) &&
         tfm_path(path, "%s/%s", folder, entry->d_name) && lstat(path, &facts) == 0 &&
         time(NULL) - facts.st_mtime > ABANDONED_AFTER_SECONDS)
       tfm_remove_tree(path);

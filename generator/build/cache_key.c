@@ -1,6 +1,7 @@
 #include "generator/build/cache_key.h"
 
 #include "runtime/core/error.h"
+#include "runtime/core/text.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -43,7 +44,7 @@ void tfm_describe_processor(tfm_processor *processor) {
   char line[2048];
   while (fgets(line, sizeof line, file) && line[0] != '\n')
     for (size_t i = 0; i < TFM_COUNT(wanted); i++)
-      if (strncmp(line, wanted[i], strlen(wanted[i])) == 0) describe(processor, line);
+      if (tfm_starts_with(line, wanted[i])) describe(processor, line);
   fclose(file);
 }
 #endif

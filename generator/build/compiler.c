@@ -2,6 +2,7 @@
 
 #include "generator/build/cache_folder.h"
 #include "runtime/core/error.h"
+#include "runtime/core/text.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -85,19 +86,17 @@ tfm_status tfm_compiler_find(tfm_compiler *compiler, tfm_error *error) {
   return TFM_OK;
 }
 
-static bool starts_with(const char *word, const char *start) {
-  return strncmp(word, start, strlen(start)) == 0;
-}
-
 static bool names_a_processor(const tfm_compiler *compiler) {
   for (int i = 1; i < compiler->word_count; i++)
-    if (starts_with(compiler->words[i], "-march=") || starts_with(compiler->words[i], "-mcpu="))
+    if (tfm_starts_with(compiler->words[i], "-march=") ||
+        tfm_starts_with(compiler->words[i], "-mcpu="))
       return true;
   return false;
 }
 
 static bool may_contradict_our_flags(const char *word) {
-  return starts_with(word, "-O") || starts_with(word, "-f") || starts_with(word, "-std=");
+  return tfm_starts_with(word, "-O") || tfm_starts_with(word, "-f") ||
+         tfm_starts_with(word, "-std=");
 }
 
 /* The environment, with the compiler's messages in ASCII, since they may end up in JSON. */
@@ -109,7 +108,7 @@ static char **plain_environment(void) {
   if (!variables) return NULL;
   size_t kept = 0;
   for (size_t i = 0; i < count; i++)
-    if (!starts_with(environ[i], "LC_ALL=")) variables[kept++] = environ[i];
+    if (!tfm_starts_with(environ[i], "LC_ALL=")) variables[kept++] = environ[i];
   variables[kept] = "LC_ALL=C";
   return variables;
 }

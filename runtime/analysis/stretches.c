@@ -1,6 +1,7 @@
 #include "runtime/analysis/stretches.h"
 
 #include "runtime/core/model.h"
+#include "runtime/core/text.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -10,7 +11,7 @@ static const double closest_changes = 1e-5;
 
 /* Whether the parameter is KIND.NAME.at, where `kind` has its dot. */
 static bool is_place_of(const tfm_quantity *row, const char *kind) {
-  return (row->traits & TFM_PLACE) && strncmp(row->name, kind, strlen(kind)) == 0;
+  return (row->traits & TFM_PLACE) && tfm_starts_with(row->name, kind);
 }
 
 static int key_length(const tfm_quantity *place) {

@@ -2,6 +2,7 @@
 #include "runtime/analysis/uniform.h"
 
 #include "runtime/core/model.h"
+#include "runtime/core/text.h"
 
 #include <string.h>
 
@@ -77,7 +78,7 @@ bool tfm_cells_are_alike(const tfm_model *model, const tfm_case *setup, ptrdiff_
   for (size_t i = 0; i < setup->profile_count; i++) {
     const tfm_named_profile *named = &setup->profiles[i];
     if (tfm_profile_value(&named->profile, cell) != tfm_profile_value(&named->profile, other) &&
-        (strncmp(named->name, "section.", strlen("section.")) == 0 ||
+        (tfm_starts_with(named->name, "section.") ||
          tfm_row_named(model->parameters, named->name) >= 0))
       return false;
   }

@@ -1,6 +1,7 @@
 #include "runtime/core/warnings.h"
 
 #include "runtime/core/error.h"
+#include "runtime/core/text.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -12,14 +13,10 @@ static const char *const RANKS[] = {
     "case.",     "unsteady_start", NULL,          "backflow", "projected",      "unused_holdup",
     "unrelaxed", "shortened",      "coarse_step", "step_cut"};
 
-static bool starts_with(const char *key, const char *start) {
-  return strncmp(key, start, strlen(start)) == 0;
-}
-
 static size_t rank_of(const char *key) {
   size_t rank = 0;
   for (size_t i = 0; i < TFM_COUNT(RANKS); i++)
-    if (!RANKS[i] ? rank == 0 : starts_with(key, RANKS[i])) rank = i + 1;
+    if (!RANKS[i] ? rank == 0 : tfm_starts_with(key, RANKS[i])) rank = i + 1;
   return rank;
 }
 
@@ -34,7 +31,8 @@ const tfm_warning *tfm_ranked_warning(const tfm_warnings *warnings, size_t index
 bool tfm_has_warned(const tfm_warnings *warnings, const char *key) {
   for (size_t index = 0; index < warnings->count; index++) {
     const char *given = warnings->list[index].key;
-    if (strcmp(given, key) == 0 || (starts_with(given, "backflow") && starts_with(key, "backflow")))
+    if (strcmp(given, key) == 0 ||
+        (tfm_starts_with(given, "backflow") && tfm_starts_with(key, "backflow")))
       return true;
   }
   return false;

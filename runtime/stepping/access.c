@@ -1,6 +1,7 @@
 /* A solver's results and parameters by name. None of this is on a step's path. */
 #include "runtime/core/error.h"
 #include "runtime/core/nearest.h"
+#include "runtime/core/text.h"
 #include "runtime/stepping/integrator.h"
 #include "runtime/stepping/watch.h"
 
@@ -85,8 +86,7 @@ static tfm_status refuse_name(tfm_table table, const char *kind, const char *nam
   for (size_t row = 0; row < table.count; row++) {
     const char *known = table.rows[row].name;
     tfm_nearest_offer(&nearest, known);
-    if (strncmp(known, PARAM, strlen(PARAM)) == 0)
-      tfm_nearest_offer(&nearest, known + strlen(PARAM));
+    if (tfm_starts_with(known, PARAM)) tfm_nearest_offer(&nearest, known + strlen(PARAM));
   }
   if (nearest.name)
     return TFM_REFUSE(error, "", "the model has no %s '%.80s'; did you mean '%s'?", kind, name,

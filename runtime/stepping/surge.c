@@ -1,5 +1,7 @@
 #include "runtime/stepping/surge.h"
 
+#include "runtime/core/text.h"
+
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -10,7 +12,7 @@ enum { FUNCTION_SAMPLES = 4096 };
 static double liquid_in(const tfm_system *system, size_t signal) {
   const char *name = system->model.signals.rows[signal].name, *last = strrchr(name, '.');
   if (strcmp(name, "inflow.lower") == 0) return system->setup->section.area;
-  const bool source = strncmp(name, "sources.", strlen("sources.")) == 0;
+  const bool source = tfm_starts_with(name, "sources.");
   return source && strcmp(last, ".lower") == 0 ? 1 / system->setup->lower.density : 0;
 }
 

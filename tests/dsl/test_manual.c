@@ -1,4 +1,5 @@
 /* The cases and commands that the README and the tutorials show, run in the order shown. */
+#include "runtime/core/text.h"
 #include "tests/support/commands.h"
 #include "tests/support/outputs.h"
 
@@ -10,18 +11,14 @@ typedef struct tally {
   size_t cases, commands;
 } tally;
 
-static bool starts_with(const char *text, const char *start) {
-  return strncmp(text, start, strlen(start)) == 0;
-}
-
 /* Both spellings stand for the program that was built; bootstrap has tests of its own. */
 static void run_line(const char *folder, const char *line, tally *count) {
   line += strspn(line, "$ ");
-  if (!starts_with(line, "twofluid ") && !starts_with(line, "build/twofluid ") &&
-      !starts_with(line, "./bootstrap "))
+  if (!tfm_starts_with(line, "twofluid ") && !tfm_starts_with(line, "build/twofluid ") &&
+      !tfm_starts_with(line, "./bootstrap "))
     return;
   const char *words = strchr(line, ' ') + 1;
-  if (starts_with(words, "test") || starts_with(words, "bench")) return;
+  if (tfm_starts_with(words, "test") || tfm_starts_with(words, "bench")) return;
   char script[1024];
   snprintf(script, sizeof script, "cd \"$1\" && \"$0\" %s", words);
   outcome result = RUN("sh", "-c", script, TWOFLUID, folder);
@@ -67,9 +64,9 @@ static tally follow(const char *page, const char *folder) {
     char *block = strchr(fence + 1, '\n'), *end = block ? strstr(block, "\n```") : NULL;
     require(end, "%s has a block that is never closed", page);
     *end = '\0';
-    if (starts_with(fence, "\n```lua"))
+    if (tfm_starts_with(fence, "\n```lua"))
       save_case(folder, block + 1, &count);
-    else if (starts_with(fence, "\n```csv"))
+    else if (tfm_starts_with(fence, "\n```csv"))
       save_table(folder, text, fence, block + 1);
     else
       run_lines(folder, block, &count);

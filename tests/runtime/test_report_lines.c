@@ -1,5 +1,6 @@
 /* The pages of a pipeline in a real browser, at the widths of a desktop and a phone. */
 #include "runtime/core/error.h"
+#include "runtime/core/text.h"
 #include "tests/support/browser.h"
 #include "tests/support/commands.h"
 #include "tests/support/outputs.h"
@@ -44,8 +45,7 @@ static const char *seen(const char *page, const char *system, const char *key) {
 }
 
 static void assert_starts(const char *text, const char *start) {
-  require(strncmp(text, start, strlen(start)) == 0, "'%.200s' does not start with '%s'", text,
-          start);
+  require(tfm_starts_with(text, start), "'%.200s' does not start with '%s'", text, start);
 }
 
 TEST(no_lettering_touches_an_axis_or_other_lettering) {

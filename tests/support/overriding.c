@@ -1,6 +1,7 @@
 #include "tests/support/overriding.h"
 
 #include "runtime/core/error.h"
+#include "runtime/core/text.h"
 
 #include <string.h>
 
@@ -25,5 +26,5 @@ bool overrides_are_taken_or_explained(tfm_host *host, char *text, tfm_error *err
   if (status != TFM_BAD_INPUT) return status == TFM_OK;
   for (size_t i = 0; i < TFM_COUNT(slips); i++)
     if (!typed[i] && strstr(error->message, slips[i])) return false;
-  return strncmp(error->message, PIPELINE ":", strlen(PIPELINE ":")) == 0;
+  return tfm_starts_with(error->message, PIPELINE ":");
 }
