@@ -269,6 +269,8 @@ tfm_status tfm_analyse_steady(const tfm_case *setup, const tfm_kernels *kernels,
     findings->out_of_memory = true;
   tfm_note(findings, "given", given_values(&posed, findings));
   tfm_note(findings, "inclination", json_real(tfm_degrees_of_slope(duct->slope)));
+  const double *reference = tfm_case_parameter(setup, "reference_pressure");
+  if (reference) tfm_note(findings, "reference_pressure", json_real(*reference));
   tfm_note(findings, "equilibria", equilibria);
   const size_t solved_segments = in_segments ? list_segments(&posed, findings) : 0;
   if (found.count == 0) {

@@ -1,4 +1,4 @@
-/* Lines with risers, with the drag of slugs. TWOFLUID_TEST_ALL_LINES=1 tries 50 random ones. */
+/* Lines with risers, with the drag of slugs. TWOFLUID_TEST_ALL_LINES=1 tries 150 random ones. */
 #include "tests/support/simulation.h"
 
 static const double full_riser = 860 * 9.81 * 12;
@@ -29,13 +29,41 @@ TEST(a_choke_at_its_top_steadies_it) {
 }
 
 TEST(random_lines_keep_their_mass_through_a_ramp_up_a_turn_down_and_a_shut_in) {
-  for (int seed = 1; seed <= (getenv("TWOFLUID_TEST_ALL_LINES") ? 50 : 1); seed++) {
+  for (int seed = 1; seed <= (getenv("TWOFLUID_TEST_ALL_LINES") ? 150 : 1); seed++) {
     simulation run = simulate(TEST_CASE("random_line"), "seed=%d", seed);
     const run_figures figures = finish(&run, 6);
     assert_at_most(figures.mass_error, 1e-11);
     assert_at_most(figures.energy_budget_error, 0.01);
     simulation_free(&run);
   }
+}
+
+/* The hold-up at which riser.lua's gas, at this density, moves by the drift law. */
+static double slug_holdup(double density) {
+  const double area = M_PI * 0.3 * 0.3 / 4, gas = 6 / density / area, liquid = 10 / 800.0 / area;
+  return 1 - gas / (1.2 * (gas + liquid) + 0.35 * sqrt(9.81 * 0.3 * (1 - density / 800)));
+}
+
+TEST(four_cells_are_enough_for_a_steady_riser) {
+  simulation fine = simulate(TEST_CASE("riser"), "riser_cells=64");
+  for (int mirrored = 0; mirrored < 2; mirrored++) {
+    simulation run = simulate(TEST_CASE("riser"), "mirrored=%s", mirrored ? "true" : "false");
+    for (size_t from_top = 0; from_top < 4; from_top++) {
+      const size_t cell = mirrored ? from_top : run.cells - 1 - from_top;
+      assert_near(named_field(&run, "holdup")[cell],
+                  slug_holdup(named_field(&run, "density_upper")[cell]), 0.005);
+    }
+    assert_near(fabs(trend_of(&run, "pressure_drop")) / trend_of(&fine, "pressure_drop"), 1, 0.015);
+    simulation_free(&run);
+  }
+  simulation_free(&fine);
+}
+
+TEST(steady_names_the_pressure_of_its_segments) {
+  outcome result = RUN(TWOFLUID, "steady", TEST_CASE("riser"), "--set", "output.units=metric");
+  assert_exit(result, 0);
+  assert_contains(result.out, "densities at 30 bar");
+  outcome_free(&result);
 }
 
 TEST(each_cell_has_its_regime) {
@@ -60,6 +88,8 @@ int main(void) {
       cmocka_unit_test(a_riser_at_low_rates_fills_and_blows_out),
       cmocka_unit_test(a_choke_at_its_top_steadies_it),
       cmocka_unit_test(random_lines_keep_their_mass_through_a_ramp_up_a_turn_down_and_a_shut_in),
+      cmocka_unit_test(four_cells_are_enough_for_a_steady_riser),
+      cmocka_unit_test(steady_names_the_pressure_of_its_segments),
       cmocka_unit_test(each_cell_has_its_regime),
       cmocka_unit_test(a_riser_without_slugs_is_warned_of),
   };

@@ -75,9 +75,13 @@ static void show(const json_t *summary) {
                     {"long_waves_grow", "long waves grow", 0}, {"regime", "regime", 0});
   const json_t *segments = json_object_get(summary, "segments");
   if (segments) show_segments(segments);
+  const char *units = json_string_value(json_object_get(summary, "output_units"));
+  const json_t *reference = json_object_get(summary, "reference_pressure");
+  if (reference)
+    printf("\nThese take the densities at %s. A line or a run has those of its own pressures.\n",
+           tfm_figure_of(units, TFM_OF_PRESSURE, json_number_value(reference), 7).text);
   const json_t *line = json_object_get(summary, "line");
-  if (json_is_object(line))
-    show_line(line, json_string_value(json_object_get(summary, "output_units")));
+  if (json_is_object(line)) show_line(line, units);
 }
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {

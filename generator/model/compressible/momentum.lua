@@ -42,12 +42,14 @@ local function add_openness(state, fluid)
     min(1, max(fluid.from_right, 0) * per_shore))
 end
 
--- A pull from a cell that has nothing to give can only stop a flow into that cell.
-local function at_shores(state, fluid, pull)
+-- A pull from a cell that has nothing to give can only stop a flow into that cell, and hold it
+-- against the `push` of the other forces. So liquid that gas drags out of a riser keeps its weight.
+local function at_shores(state, fluid, pull, push)
   local velocity = fluid.velocity
   local backwards, stopping = less(pull, 0), -velocity / state.step
   local open = where(backwards, fluid.open_right, fluid.open_left)
-  local braking = where(backwards, max(pull, min(stopping, 0)), min(pull, max(stopping, 0)))
+  local braking = where(backwards, max(pull, min(stopping, 0) - max(push, 0)),
+    min(pull, max(stopping, 0) - min(push, 0)))
   local stranded = max(0, 1 - where(less(velocity, 0), fluid.open_right, fluid.open_left)
     / STRANDED_BELOW_OPENNESS)
   return named("pull_" .. fluid.name,
@@ -57,8 +59,8 @@ end
 -- Gives the power that the scheme and its guards remove.
 local function add_acceleration(state, fluid)
   local density, pull = fluid.reference_density, -fluid.potential_gradient
-  local acceleration = (fluid.from_left and at_shores(state, fluid, pull) or pull)
-    + (fluid.advection + fluid.force / density) * fluid.per_load
+  local push = (fluid.advection + fluid.force / density) * fluid.per_load
+  local acceleration = (fluid.from_left and at_shores(state, fluid, pull, push) or pull) + push
   fluid.acceleration = named("acceleration_" .. fluid.name,
     acceleration / max(1, fluid.sluggishness))
   if not fluid.from_left then

@@ -34,11 +34,22 @@ function transport.donors(state, fluid)
     named("from_right_" .. fluid.name, from_right)
 end
 
+-- The potential's jump, less what carries the mixture's weight. That part changes at every bend.
+local function driving_jump(state, fluid)
+  if not state.sloped then return fluid.potential_jump end
+  local space, upper, lower = state.space, state.upper, state.lower
+  local mixture = upper.reference_density * upper.face_load
+    + lower.reference_density * lower.face_load
+  local lift = space.coefficient("lift", "m2/s2", state.gravity * space.jump(space.elevation()))
+  return named("driving_jump_" .. fluid.name,
+    fluid.potential_jump + (mixture / fluid.density - 1) * lift)
+end
+
 -- Upwinding by the flow hardly damps sound. So where the potential's gradient peaks, as it does at
 -- a front and in no smooth flow, the fluid that carries the sound also seeps down that gradient.
 local function seepage(state, fluid)
   local space, upper, lower = state.space, state.upper, state.lower
-  local jump = fluid.potential_jump
+  local jump = driving_jump(state, fluid)
   local slope = named("potential_slope_" .. fluid.name, minmod(space.left(jump), space.right(jump)))
   local resolved = space.halfway(slope)
   for _, side in ipairs(state.sides) do
@@ -46,6 +57,7 @@ local function seepage(state, fluid)
   end
   local left_over = named("potential_remainder_" .. fluid.name, jump - resolved)
   local peak = left_over * min(1, abs(left_over) / SHARP_PEAK / max(abs(jump), 1e-300))
+  if state.sloped then peak = minmod(peak, fluid.potential_jump) end
   local other = fluid == upper and lower or upper
   local share = other.density * max(fluid.fraction, 0) * state.per_slip_density
   local speed = named("seepage_" .. fluid.name, -peak * share / state:sound_speed())

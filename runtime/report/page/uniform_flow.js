@@ -67,10 +67,12 @@ function addSegments(page, segments, thinned) {
   ]);
 }
 
-function drawSteady(page, { equilibria, balance, inclination, segments, thinned, line }) {
+function drawSteady(page, summary) {
+  const { equilibria, balance, inclination, segments, thinned, line } = summary;
   addFacts(page, [
     ["Equilibria", equilibria.length],
     ["Inclination", quantity(inclination, "°")],
+    ["Equilibria's densities at", figureText(summary.reference_pressure, "Pa")],
     ...(line
       ? [
           ["Line's pressure drop", figureText(line.pressure_drop, "Pa")],
