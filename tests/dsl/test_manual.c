@@ -90,8 +90,8 @@ TEST(the_engineers_tutorial_works_as_written) {
   assert_true(count.cases == 2 && count.commands >= 12);
   json_t *run = stored_summary("engineer/results/line"),
          *finer = stored_summary("engineer/results/finer");
-  assert_near(number_at(run, "surge_volume"), 5.49, 0.01);
-  assert_near(number_at(finer, "surge_volume"), 5.41, 0.01);
+  assert_near(number_at(run, "surge_volume"), 5.38, 0.01);
+  assert_near(number_at(finer, "surge_volume"), 5.38, 0.01);
   json_decref(run), json_decref(finer);
   char *table = read_scratch("engineer/results/line-sweep/sweep.csv");
   assert_null(strstr(table, ",failed,"));

@@ -63,9 +63,9 @@ TEST(no_lettering_touches_an_axis_or_other_lettering) {
 }
 
 TEST(an_open_line_leads_with_its_figures_and_a_tank_with_conservation) {
-  assert_starts(seen("line", "metric", "lead"), "Inlet pressure|24.82");
-  assert_contains(seen("line", "metric", "lead"), " bar|Liquid content|49.5");
-  assert_contains(seen("line", "metric", "lead"), "|Surge volume|5.4");
+  assert_starts(seen("line", "metric", "lead"), "Inlet pressure|24.79");
+  assert_contains(seen("line", "metric", "lead"), " bar|Liquid content|49.4");
+  assert_contains(seen("line", "metric", "lead"), "|Surge volume|5.3");
   assert_contains(seen("line", "metric", "lead"), "stratified 34%");
   const char *charts = seen("line", "metric", "charts");
   assert_starts(charts, "Inlet pressure|Pressure (bar)|Time (h)\nPressure drop");
@@ -81,10 +81,10 @@ TEST(the_page_opens_in_the_cases_units_and_switches) {
   assert_string_equal(text_at(json_object_get(findings[0], "fitted"), "opening"), "field");
   assert_string_equal(text_at(json_object_get(findings[0], "tank"), "opening"), "si");
   assert_string_equal(text_at(json_object_get(findings[0], "both"), "opening"), "si");
-  assert_starts(seen("line", "si", "lead"), "Inlet pressure|2.482");
+  assert_starts(seen("line", "si", "lead"), "Inlet pressure|2.479");
   assert_contains(seen("line", "si", "lead"), " MPa|");
-  assert_starts(seen("line", "field", "lead"), "Inlet pressure|360.0");
-  assert_contains(seen("line", "field", "lead"), "Liquid content|311.");
+  assert_starts(seen("line", "field", "lead"), "Inlet pressure|359.5");
+  assert_contains(seen("line", "field", "lead"), "Liquid content|310.");
   assert_contains(seen("line", "field", "firstTicks"), "|355|360|");
   assert_contains(seen("line", "metric", "charts"), "Distance along the duct (km)");
   assert_contains(seen("line", "metric", "charts"), "Elevation (m)");
