@@ -137,6 +137,13 @@ local function enter_result(self, list, row)
   return enter(self, list, row)
 end
 
+--- Whether a field or a trend has this name.
+---@param name string
+---@return boolean
+function Tables:has_result(name)
+  return (self.fields[name] or self.trends[name]) ~= nil
+end
+
 --- A result along the duct.
 ---@param row Quantity
 ---@return Node

@@ -7,8 +7,8 @@ target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}
                            BUILD_DIR="${PROJECT_BINARY_DIR}")
 
 # `./bootstrap test` leaves these to `--all`, so that it takes under five minutes.
-set(long_tests test_big_studies test_fused_sums test_gas_lines test_hardware test_integrators
-    test_jacobian test_manual test_map test_points test_real_ends test_report_ducts
+set(long_tests test_big_studies test_choking test_field_lines test_fused_sums test_gas_lines
+    test_hard_lines test_hardware test_integrators test_jacobian test_manual test_map test_points test_real_ends test_report_ducts
     test_report_lines test_risers test_rivers test_roll_waves test_sandbox test_steady_start
     test_stretches)
 

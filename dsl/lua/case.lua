@@ -57,14 +57,16 @@ local function understand(session, lines)
     words.refuse("", "the file returns %s; a case must end with return { geometry = ..., ... }",
       session.kinds[given] and session.kinds[given] .. "{...}" or words.value(given))
   end
-  local checked = check.case(overrides.apply(session, given), session.kinds)
+  session.written = overrides.apply(session, given)
+  local checked = check.case(session.written, session.kinds)
   local name = words.printable(session.path:match("[^/]*$"):gsub("(.)%.[^.]*$", "%1"))
   checked.title = checked.title or name
 
   local result, parts, arguments
   result, session.structure = setup.of(session, checked)
   session.structure.sloped = session.structure.sloped or session.uniform_only
-  require "dsl.setup.term_checks" ({ case = checked, signals = result.signals }, session.structure)
+  require "dsl.setup.term_checks" (
+    { session = session, case = checked, signals = result.signals }, session.structure)
   session.signature, parts, arguments = kernels.signature(session.structure, session.uniform_only)
   table.move(arguments, 1, #arguments, #result.parameters + 1, result.parameters)
   overrides.check_used(session)

@@ -12,10 +12,12 @@ local function exact(number)
   return tonumber(digits) == number and digits or ("%.17g"):format(number)
 end
 
-local function spell_list(values)
+local function spell_list(node, values)
   local items = {}
-  for index, value in ipairs(values) do
-    items[index] = type(value) == "table" and "{" .. spell_list(value) .. "}" or exact(value)
+  for index in ipairs(node.names or values) do
+    local value = values[node.names and node.names[index] or index]
+    items[index] = type(value) == "table" and "{" .. spell_list(node.of, value) .. "}"
+      or exact(value)
   end
   return table.concat(items, ", ")
 end
@@ -42,7 +44,7 @@ local function add(entries, notes, node, value, path)
       add(entries, notes, first.of, entry.value, check.join(path, entry.name))
     end
   elseif first.type == "list" then
-    entries[#entries + 1] = { path, spell_list(value), unit = value[1] and first.of.unit }
+    entries[#entries + 1] = { path, spell_list(first, value), unit = value[1] and first.of.unit }
   else
     local form
     for _, option in ipairs(types.options(node)) do

@@ -188,7 +188,7 @@ end
 ---@param ... Expression
 ---@return Node
 function graph.apply(op, ...)
-  local arguments, values, constant = { ... }, {}, op ~= "where"
+  local arguments, values, constant = { ... }, {}, op ~= "where" and operations[op].value
   for index, argument in ipairs(arguments) do
     local node = graph.node(argument)
     arguments[index], values[index] = node, node.detail

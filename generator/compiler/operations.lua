@@ -34,7 +34,7 @@ local operations = {
   -- Exact at the powers of two and linear between them; never uniform.
   rough_log2 = { lanes = "tfm_rough_log2" },
   rough_exp2 = { lanes = "tfm_rough_exp2" },
-  -- Of twofluid/lanes_law.h; neither is ever constant.
+  -- Of twofluid/lanes_law.h; neither has a value before the run.
   law = { scalar = "TFM_LAW_ONE", lanes = "TFM_LAW" },
   filling_pressure = { scalar = "TFM_FILLING_PRESSURE_ONE", lanes = "TFM_FILLING_PRESSURE" },
 }

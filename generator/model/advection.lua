@@ -18,6 +18,16 @@ local UNLIMITED = 1e30
 -- edge with no steady state, and an implicit step with no solution.
 local SHORE_BLEND = 0.05
 
+-- In m/s. An inflow much slower than this gives the duct no direction.
+local DIRECTIONLESS_FEED = 0.01
+
+--- From -1 to 1, smoothly.
+---@param feed Expression a superficial velocity that an inflow prescribes
+---@return Node
+function advection.feed_direction(feed)
+  return feed / (abs(feed) + DIRECTIONLESS_FEED)
+end
+
 --- The smaller of two numbers of one sign, and otherwise zero.
 ---@param a Node
 ---@param b Node
@@ -41,6 +51,20 @@ end
 
 local remainder = advection.remainder
 
+--- A value on cells, as each face sees it from the cell to its left and from that to its right.
+---@param space Space
+---@param scheme "limited"|"upwind"
+---@param name string
+---@param value Node
+---@return Node
+---@return Node
+function advection.reconstruct(space, scheme, name, value)
+  local jump = named(name .. "_jump", space.jump(value))
+  local half = scheme == "limited"
+    and named(name .. "_slope", advection.minmod(space.left(jump), space.right(jump))) / 2 or 0
+  return space.left(value + half), space.right(value - half)
+end
+
 -- On a slope, gravity can pull from a cell that has nothing to give. Such a face is a shore: it
 -- carries neither that force nor a slip. In a level duct the fuller cell is always the higher.
 local function openness(state)
@@ -49,11 +73,14 @@ local function openness(state)
   local rise = named("potential_rise", space.jump(state.potential)
     * max(lower.per_divisor, upper.per_divisor)
     * (1 / (SHORE_BLEND * state.gravity * state.reference.height)))
-  local function between(higher, other)
-    return 2 * min(higher * lower.per_divisor, (1 - other) * upper.per_divisor)
+  -- Liquid that a feed of gas drags up into a thin cell keeps its weight.
+  local blown = state.inlet and state.inlet.inward
+    * advection.feed_direction(state.inlet.given.upper.value) or 0
+  local function between(higher, other, lifted)
+    return 2 * min(higher * lower.per_divisor + max(lifted, 0), (1 - other) * upper.per_divisor)
   end
-  local open = max(0, min(1, min(between(right, left) - min(rise, 0),
-    between(left, right) + max(rise, 0))))
+  local open = max(0, min(1, min(between(right, left, blown) - min(rise, 0),
+    between(left, right, -blown) + max(rise, 0))))
   return named("openness", state.at_inlet and where(state.at_inlet, 1, open) or open)
 end
 
@@ -120,6 +147,11 @@ function advection.add(state)
       + state.openness * state.slip_average(abs(upper.velocity), abs(lower.velocity)))
     local wanted = lower.flux - blocked * state.drift
       - speed * remainder(space, state.advection, "holdup", space.holdup) / 2
+    if not space.regular then
+      -- The remainder is that of the plain mean, and the flux has the mean by volume.
+      wanted = wanted + state.slip_average(upper.velocity, lower.velocity)
+        * (space.halfway(space.holdup) - space.mean_fraction(space.holdup))
+    end
     for _, limit in ipairs(state.transport_limits) do wanted = limit(state, wanted) end
     discharge = within_contents(state, named("wanted_discharge", space.bore * wanted))
   end

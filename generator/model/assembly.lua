@@ -121,13 +121,19 @@ local function apply(model, force)
     on_upper, on_lower = model.face_section.over_area(on_upper),
       model.face_section.over_area(on_lower)
   end
-  upper.force, lower.force = upper.force + on_upper, lower.force + on_lower
+  local view = taken_at and model.leaned
+  local felt_upper = view and view.upper.mean_over_leaned * on_upper or on_upper
+  local felt_lower = view and view.lower.mean_over_leaned * on_lower or on_lower
+  upper.force, lower.force = upper.force + felt_upper, lower.force + felt_lower
+  if force.term.regularises and upper.diffusion then
+    upper.diffusion, lower.diffusion = upper.diffusion + on_upper, lower.diffusion + on_lower
+  end
   line.density = named(line.name .. "_density", line.sign
     * (on_upper * (taken_at and taken_at.upper or upper.velocity)
       + on_lower * (taken_at and taken_at.lower or lower.velocity)))
-  if taken_at then
-    model.softened = { taken_at, (model.softened and model.softened[2] or 0) + on_upper,
-      (model.softened and model.softened[3] or 0) + on_lower }
+  if view then
+    model.numerical_loss = model.numerical_loss + line.sign * line.density
+      - felt_upper * upper.velocity - felt_lower * lower.velocity
   end
   if not (force.last or force.term.regularises) then
     model.push = model.push + upper.fraction * on_lower - lower.fraction * on_upper
@@ -138,8 +144,8 @@ local function apply(model, force)
 end
 
 --- Adds each force to its fluid's `force` and to the budget. One that is `last` can read `push`,
---- the rest of what drives the fluids past each other. It may also give the velocities at which it
---- was taken; what that changes in its power counts as numerical.
+--- the rest of what drives the fluids past each other. One that was taken in the model's `leaned`
+--- view also gives its velocities there; what that changes in its power counts as numerical.
 ---@param model table
 ---@param buoyancy Node
 function assembly.add_forces(model, buoyancy)
@@ -162,12 +168,8 @@ function assembly.add_forces(model, buoyancy)
       if (force.last or false) == last then apply(model, force) end
     end
   end
-  for index, fluid in ipairs(model.fluids) do
+  for _, fluid in ipairs(model.fluids) do
     fluid.force = named("force_" .. fluid.name, fluid.force)
-    if model.softened then
-      model.numerical_loss = model.numerical_loss
-        + model.softened[index + 1] * (model.softened[1][fluid.name] - fluid.velocity)
-    end
   end
   assembly.add_line(model, {
     name = "numerical_dissipation", description = "energy lost to the advection scheme", sign = -1,

@@ -39,7 +39,7 @@ local function add_unknowns(duct)
   for _, name in ipairs { "upper", "lower" } do
     duct.unknowns["u_" .. name] = duct:unknown {
       name = "u_" .. name, unit = "m/s", grid = "face", traits = { "VELOCITY" },
-      description = ("velocity of the %s fluid"):format(name),
+      description = ("the velocity of the %s fluid"):format(name),
     }
   end
 end

@@ -84,9 +84,11 @@ function ducts.of(structure, tables, bind, own)
     froude_squared = waves.froude_squared,
     sloped = structure.sloped, conserve = structure.conserve, advection = structure.advection,
     dissipative = structure.advection ~= "central", steady = structure.steady,
+    run_is_dissipative = structure.advection ~= "central", -- also where a uniform flow is read
     step = graph.number "in->step", holding = graph.number "in->holding",
     stiff_weight = structure.stiff_weight or 1,
     stiff_step = graph.number(structure.stiff_weight and "in->stiff_step" or "in->step"),
+    accepted = graph.number "in->accepted",
     starting = graph.number "in->starting", wave_speeds = waves.sum_and_product,
     gravity = tables:parameter {
       name = "gravity", unit = "m/s2", description = "Acceleration of gravity.",
@@ -129,12 +131,16 @@ end
 ---@param changes table further members that differ from the duct's
 ---@return table model
 function ducts.uniform_flow(duct, changes)
-  local uniform = add_momentum(state_of(duct, continuum.of_holdup_and_flux(), {
-    advection = "central", dissipative = false, conserve = "energy", sloped = true, free = true,
-    shut = false, periodic = false, compressible = false, variants = {}, injections = {},
-    total = graph.number "flows->upper" + graph.number "flows->lower",
-    densities = changes.densities, absolute_pressure = changes.absolute_pressure,
-  }), 0)
+  local function read(one_fluid)
+    return add_momentum(state_of(duct, continuum.of_holdup_and_flux(), {
+      advection = "central", dissipative = false, conserve = "energy", sloped = true, free = true,
+      shut = false, periodic = false, compressible = false, variants = {}, injections = {},
+      total = graph.number "flows->upper" + graph.number "flows->lower", one_fluid = one_fluid,
+      densities = changes.densities, absolute_pressure = changes.absolute_pressure,
+    }), 0)
+  end
+  local uniform = read(false)
+  uniform.gradient_if_alone = read(true).pressure_gradient
   duct.resisted = has_force(uniform, function(line)
     return graph.substitute(line.density, uniform.space.flat) ~= graph.node(0)
   end)

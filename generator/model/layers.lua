@@ -42,7 +42,7 @@ local function add_perimeters(model, holdup)
   upper.wall, lower.wall = section.perimeter - wetted, wetted
   upper.bound, lower.bound = upper.wall + width, wetted
   local sheared = width
-  if model.dissipative then
+  if model.dissipative or model.one_fluid then
     for index, fluid in ipairs(model.fluids) do
       local other = model.fluids[3 - index]
       local presence = named("presence_" .. fluid.name,
@@ -67,6 +67,7 @@ end
 ---@return table
 function layers.of(model)
   if model.layers then return model.layers end
+  model = model.leaned or model
   local upper, lower = model.upper, model.lower
   local holdup = model.dissipative and min(lower.divisor, 1 - model.vanished) or lower.fraction
   local width, sheared = add_perimeters(model, holdup)

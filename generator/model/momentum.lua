@@ -8,6 +8,7 @@
 local advection = require "generator.model.advection"
 local assembly = require "generator.model.assembly"
 local graph = require "generator.compiler.graph"
+local leaning = require "generator.model.leaning"
 
 local named, max, min = graph.named, graph.max, graph.min
 
@@ -73,6 +74,8 @@ return function(state, total_rate)
   local mixture_rate = space.per_bore(total_rate + state:injected "rate")
   state.mixture_rate = mixture_rate
   advection.add(state)
+  leaning.add_gravity(state)
+  state.leaned = state.dissipative and leaning.view(state)
   assembly.prepare(state)
   assembly.add_energies(state)
   -- The energy that it takes to put lower fluid in place of upper.
@@ -86,12 +89,17 @@ return function(state, total_rate)
     and level_gradient_excess(state) or 0
   state.numerical_loss = (lower.flux - lower.transport) * exchange_gradient
     + (buoyancy - free_buoyancy + drag) * state.slip
+  local leaning_push = not state.leaning_weight and 0 or upper.fraction * lower.fraction
+    * (lower.density * lower.leaning_acceleration - upper.density * upper.leaning_acceleration)
   for _, fluid in ipairs(state.fluids) do
     local numerical = fluid.upwinding + (fluid == upper and 1 or -1) * fluid.density * excess
+    if fluid.leaning_acceleration then
+      numerical = numerical + fluid.density * fluid.fraction * fluid.leaning_acceleration
+    end
     fluid.force = fluid.advection + numerical
     state.numerical_loss = state.numerical_loss - numerical * fluid.velocity
   end
-  assembly.add_forces(state, buoyancy)
+  assembly.add_forces(state, buoyancy + leaning_push)
 
   state.holdup_rate = state:injected_liquid() - space.divergence(lower.discharge)
   state.flux_rate = named("flux_rate", state.share * mixture_rate + state.per_slip_density

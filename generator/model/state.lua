@@ -45,6 +45,7 @@ local function fluid_of(state, name, content, fraction, flux)
     content = content,
     load = content,
     fraction = fraction,
+    mean_fraction = fraction,
     area = area * content,
     mass = area * (density * content),
     face_area = face_area * fraction,

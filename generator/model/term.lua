@@ -13,7 +13,7 @@ local keys = require "generator.keys"
 
 local MEMBERS = {}
 for name in ([[name keys fluid_keys force energy work dissipation damping stiffness regularises
-  forces declare prepare project check routines
+  forces declare prepare project brake check routines
   shared stiff always_listed always_active constructors]]):gmatch("%S+") do
   MEMBERS[name] = true
 end

@@ -119,7 +119,7 @@ function waves.froude_squared(state)
   for _, fluid in ipairs(state.fluids) do
     sum = sum + fluid.density * fluid.velocity * fluid.velocity * fluid.per_divisor
   end
-  return sum / max(terms(state).restoring, 1e-300)
+  return sum / max(terms(state).restoring, 1e-100)
 end
 
 --- The sum and the product of the two long waves' speeds, which are real in any state.
@@ -138,7 +138,8 @@ end
 function waves.bounds(state)
   local wave, upper, lower = terms(state), state.upper, state.lower
   local celerity = named("celerity",
-    sqrt(state.compliance * max(shortest_wave_restoring(state), wave.suction)))
+    sqrt(state.compliance * max(shortest_wave_restoring(state), wave.suction)
+      + (state.interface_pressure or 0) * state.per_slip_density))
   local speed = abs(wave.carrying) + celerity
   local frequency = abs(wave.carrying) + 2 * celerity
   if state.dissipative then
@@ -184,7 +185,8 @@ local function held_by_slugs(state)
   local friction, half_cell = state.friction, state.space.face_length / 2
   if not (friction and state.friction_law.slugs and state.dissipative) then return 0 end
   local speed = max(abs(state.upper.velocity), abs(state.lower.velocity))
-  return speed * (speed + friction.slip_decay * half_cell) / state.compliance
+  return (speed * (speed + friction.slip_decay * half_cell)
+    + state.interface_pressure * state.per_slip_density) / state.compliance
 end
 
 --- How far the slip is above the critical one, and above what the terms hold on this grid. They

@@ -114,6 +114,30 @@ function common.first_value(routine, model, record, value)
   return value
 end
 
+--- Warns where an absolute pressure is below zero.
+---@param routine Routine
+---@param model table
+---@param counts Node a condition that must hold too
+---@param pressure Node
+---@param place Node
+function common.warn_of_tension(routine, model, counts, pressure, place)
+  routine:report("warn", graph.all(counts, graph.less(pressure, 0)), "pressure", "the pressure is "
+    .. "%.4g Pa at t = %.6g s, s = %.4g m, which is below zero. A real liquid would boil there and "
+    .. "its column would part, which the model leaves out", pressure, model.space.time(), place)
+end
+
+--- Follows the highest pressure at the inlet.
+---@param routine Routine
+---@param model table
+---@param counts Node|nil a condition that must hold
+---@param pressure Node
+function common.follow_inlet_pressure(routine, model, counts, pressure)
+  local peak = common.saved_record(model, "peak_inlet_pressure", "Pa", "the highest so far",
+    "SUMMARISED")
+  routine:add(("if ($) %s = $;"):format(peak.detail), counts or graph.node(1),
+    graph.where(model.starting, pressure, graph.max(peak, pressure)))
+end
+
 --- The routine that fills the values beyond the ends, which all others call first.
 ---@param routines Routine[]
 ---@param model table

@@ -37,6 +37,15 @@ local function initial_energies(model)
     detached(model) and record(model, "inlet_energy_initial", "J", "of the ends' half cells") or 0
 end
 
+local function largest_energy(model)
+  return record(model, "largest_energy", "J", "so far")
+end
+
+-- Internal energy counts from an arbitrary pressure, so it gives no scale by itself.
+local function with_line(model, scale, total)
+  return model.compressible and max(scale, abs(total)) or scale
+end
+
 local function along_last_step(model, routine)
   local step = {}
   routine.opening = { "bind(in);" }
@@ -66,18 +75,26 @@ local function add_balance(routines, model)
   local kinetic_slope, potential_slope = energies(model, along_last_step(model, routine))
   local initial, inlet_initial = initial_energies(model)
   local gain, gain_slope, size = 0, 0, abs(kinetic + potential)
+  local scale = max(size, largest_energy(model))
   for _, line in ipairs(model.lines) do
     local unknown = line.unknown
     if unknown then
       gain = gain + line.sign * unknown.value
       gain_slope = gain_slope + line.sign * (unknown.value - unknown.earlier)
       size = size + abs(unknown.value)
+      scale = with_line(model, scale, unknown.value)
     end
   end
   model.tables:mark(kinetic + potential, "FIXED")
   routine:set("in->answer.residual", kinetic + potential - (initial - inlet_initial) - gain)
   routine:set("in->answer.slope", kinetic_slope + potential_slope - gain_slope)
   routine:set("in->answer.size", size)
+  routine:set("in->budget_scale", scale)
+  if model.compressible and model.dissipative then
+    routine:set("in->least_pressure", model.reference_pressure - model.space.largest(-model.gauge))
+    routine:set("in->greatest_pressure",
+      model.reference_pressure + model.space.largest(model.gauge))
+  end
 end
 
 local function add_energy_law(routines, model)
@@ -109,7 +126,7 @@ local function add_energy(routine, model)
     potential)
   routine:trend({ name = "energy_drift", description = "energy over initial energy, less one" },
     where(less(0, abs(initial)), (energy - initial) / initial, 0))
-  local largest = record(model, "largest_energy", "J", "so far")
+  local largest = largest_energy(model)
   local scale = max(largest, max(abs(energy), abs(initial)))
   routine:set(largest.detail, scale)
   return energy - initial, at_ends - inlet_initial, scale
@@ -125,8 +142,7 @@ local function add_budget(routine, model, change, inlet_gain, scale)
     model.tables:line { name = line.name, unit = "J", description = line.description,
       value = line.sign }
     gain = gain + line.sign * total
-    -- Internal energy counts from an arbitrary pressure, so it gives no scale by itself.
-    if model.compressible then scale = max(scale, abs(total)) end
+    scale = with_line(model, scale, total)
   end
   local miss = named("budget_error", where(less(0, scale), abs(change - gain) / scale, 0))
   routine:report("warn", less(DOUBTFUL_BUDGET_ERROR, miss), "budget", "at t = %.6g s the energy "

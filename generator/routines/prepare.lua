@@ -4,6 +4,16 @@ local assembly = require "generator.model.assembly"
 local common = require "generator.routines.common"
 local graph = require "generator.compiler.graph"
 
+-- A light fluid has the same kinetic energy at a higher speed. In a line, a gas's velocity counts
+-- by the pressure that stopping it would make, so faint sound does not set the step.
+local function upper_speed(model, speed)
+  local upper = model.upper
+  speed = speed * graph.sqrt(model.lower.reference_density / upper.reference_density)
+  if not model.dissipative then return speed end
+  return graph.max(speed, model.reference_pressure
+    * graph.sqrt(upper.law.shrinkage(graph.node(0)) / upper.reference_density))
+end
+
 --- A fraction has the scale 1 and a flow that of an interfacial wave's speed, so a tolerance means
 --- the same in a duct of any size.
 ---@param routines Routine[]
@@ -18,10 +28,8 @@ return function(routines, model)
     local unknown = model.unknowns[name]
     if unknown then routine:set(unknown.scale, unknown.value.grid == "cell" and 1 or speed) end
   end
-  -- A light fluid has the same kinetic energy at a higher speed.
   if model.unknowns.u_upper then
-    routine:set(model.unknowns.u_upper.scale,
-      speed * graph.sqrt(model.lower.reference_density / model.upper.reference_density))
+    routine:set(model.unknowns.u_upper.scale, upper_speed(model, speed))
   end
   for _, fitting in ipairs(model.fittings) do fitting.locate(routine) end
   assembly.extend(model, routine)

@@ -17,7 +17,7 @@ local graph = require "generator.compiler.graph"
 local function add_fields(routine, model, accounts)
   local lower, section = model.lower, model.face_section
   routine:field({ name = "holdup", description = "hold-up of the lower fluid" },
-    model.shown_holdup or model.space.holdup, lower.fraction)
+    model.space.holdup, lower.fraction)
   routine:field(
     { name = "level", unit = "m", description = "height of the interface above the floor" },
     model.level, section.level(lower.fraction))
@@ -48,6 +48,11 @@ local function add_flows(routine, model, name, unit, value)
   end
 end
 
+-- The round-off of a fluid that is absent may add up to less than none.
+local function amount(model, total)
+  return model.dissipative and graph.max(0, total) or total
+end
+
 local function add_trends(routine, model, accounts, pressures)
   routine:trend({ name = "time", unit = "s", description = "time" }, model.space.time())
   model.observe_energy(routine)
@@ -55,14 +60,14 @@ local function add_trends(routine, model, accounts, pressures)
     routine:trend({
       name = "mass_" .. fluid.name, unit = "kg",
       description = ("mass of the %s fluid"):format(fluid.name),
-    }, accounts.masses[fluid.name])
+    }, amount(model, accounts.masses[fluid.name]))
   end
   routine:trend({ name = "momentum", unit = "kg m s-1", description = "momentum of both fluids" },
     accounts.momentum)
   local budget_error = model.observe_budget(routine)
   routine:trend(
     { name = "liquid_inventory", unit = "m3", description = "volume of the lower fluid" },
-    accounts.inventory)
+    amount(model, accounts.inventory))
   for _, side in ipairs(model.sides) do
     routine:trend(common.liquid_passed(side), accounts.liquid_passed(side))
   end
@@ -86,10 +91,7 @@ local function add_trends(routine, model, accounts, pressures)
       description = ("pressure at the %s end"):format(side.name),
     }, pressures[1 + index])
     if side == model.inlet then
-      local peak = common.saved_record(model, "peak_inlet_pressure", "Pa", "the highest so far",
-        "SUMMARISED")
-      routine:set(peak.detail,
-        graph.where(model.starting, pressures[1 + index], graph.max(peak, pressures[1 + index])))
+      common.follow_inlet_pressure(routine, model, nil, pressures[1 + index])
     end
   end
   add_flows(routine, model, "mass flow", "kg s-1", function(side, fluid)
@@ -107,6 +109,12 @@ return function(routines, model, accounts)
     routine:set(model.tables:trend(row), value)
   end
 
+  --- A trend that gives way to a result of the case's own with the same name.
+  local yielding = {}
+  function routine.trend_if_free(_, row, value)
+    table.insert(yielding, { row = row, value = value })
+  end
+
   --- A field on cells also takes its values on faces, or a function of an end, for the end faces.
   function routine.field(_, row, value, at_ends)
     row.grid = row.grid or "cell"
@@ -121,4 +129,7 @@ return function(routines, model, accounts)
   add_trends(routine, model, accounts, add_fields(routine, model, accounts))
   if accounts.more then accounts.more(routine) end
   assembly.extend(model, routine)
+  for _, trend in ipairs(yielding) do
+    if not model.tables:has_result(trend.row.name) then routine:trend(trend.row, trend.value) end
+  end
 end

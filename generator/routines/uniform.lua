@@ -60,6 +60,7 @@ function uniform.regime(model)
   add("regime_here", regime.of(model, model.friction))
   add("regime_if_plain", regime.of(model))
   add("plain_imbalance", drift_flux.load(model) - model.friction.plain_drag * model.slip)
+  add("gradient_if_alone", model.gradient_if_alone)
   return outputs
 end
 

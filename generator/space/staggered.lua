@@ -137,6 +137,8 @@ local function add_sums(grid, structure)
   -- An end face owns half a cell.
   local owned = open and graph.named("face_weight",
     graph.where(along.is_face "0", 0.5, graph.where(along.is_face "cells", 0.5, 1))) or 1
+  --- The length of duct that each face owns.
+  function grid.owned_length() return grid.coefficient("owned_length", "m", owned * grid.span) end
   local function total(value, name, measure, left_out)
     local on_cells = value.grid == "cell"
     local weight = on_cells and 1 or owned

@@ -56,6 +56,22 @@ tfm_equilibria tfm_equilibria_at(const tfm_duct *duct, double superficial_upper,
   return search((family){duct, NULL, superficial_upper, superficial_lower}, TFM_LOGIT_LIMIT);
 }
 
+tfm_equilibria tfm_steady_flows_at(const tfm_duct *duct, double superficial_upper,
+                                   double superficial_lower) {
+  if ((superficial_upper == 0) == (superficial_lower == 0))
+    return tfm_equilibria_at(duct, superficial_upper, superficial_lower);
+  const tfm_equilibria layers = duct->model.compressible && duct->model.dissipative
+                                    ? (tfm_equilibria){0}
+                                    : tfm_equilibria_at(duct, superficial_upper, superficial_lower);
+  const bool dry = superficial_lower == 0;
+  const size_t kept = layers.count - (layers.count == TFM_MOST_EQUILIBRIA);
+  tfm_equilibria all = {.count = kept + 1};
+  for (size_t i = 0; i < kept; i++)
+    all.flows[i + dry] = layers.flows[i];
+  all.flows[dry ? 0 : kept] = (tfm_flow){dry ? 0 : 1, superficial_upper, superficial_lower};
+  return all;
+}
+
 double tfm_follow_equilibrium(const tfm_duct *duct, tfm_flow guess) {
   for (int iteration = 0; iteration < 8; iteration++) {
     const tfm_linear linear = tfm_linearise(duct, guess);

@@ -49,6 +49,7 @@ static double lowest_plain_equilibrium(probe *at) {
 const char *tfm_regime_of(const tfm_duct *duct, const tfm_equilibria *found, size_t index) {
   static const char *const names[] = TFM_REGIME_NAMES;
   if (!duct->model.regime || index >= found->count) return NULL;
+  if (tfm_is_one_fluid(found->flows[index])) return names[0];
   probe at = {.duct = duct, .flow = found->flows[index]};
   const double plain = index == 0 ? lowest_plain_equilibrium(&at) : NAN;
   evaluate(&at, isnan(plain) ? tfm_logit(at.flow.holdup) : plain, 1);

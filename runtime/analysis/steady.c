@@ -33,7 +33,7 @@ static tfm_equilibria solve(const problem *posed, const tfm_duct *duct, tfm_flow
   if (posed->fixed == TWO_CONSTANTS) return tfm_equilibria_with(duct, &posed->setup->initial);
   if (posed->fixed == DRIVE)
     return tfm_equilibria_driven(duct, flow.holdup, posed->setup->pressure_gradient);
-  return tfm_equilibria_at(duct, flow.superficial_upper, flow.superficial_lower);
+  return tfm_steady_flows_at(duct, flow.superficial_upper, flow.superficial_lower);
 }
 
 static json_t *given_values(const problem *posed, tfm_findings *findings) {
@@ -62,10 +62,6 @@ static const char *cause_at_flow_rates(const tfm_subject *subject) {
     return "the fluids flow in opposite directions, and at every hold-up their drag on each other "
            "is more than gravity can overcome (flooding); reduce either rate, or slope the duct "
            "down in the lower fluid's direction";
-  if (lower == 0)
-    return "the lower fluid is not supplied, so the duct empties of it; give it a flow rate";
-  if (upper == 0)
-    return "the upper fluid is not supplied, so the duct runs full; give it a flow rate";
   return "the forces balance at no hold-up between 1e-9 and 1 - 1e-9; check the flow rates' units, "
          "and that the friction factors are finite and positive";
 }
@@ -128,8 +124,10 @@ static json_t *balance_curve(const problem *posed, const tfm_equilibria *found,
   const bool velocities_fixed =
       posed->fixed == TWO_CONSTANTS && !posed->setup->initial.holdup.given;
   const tfm_flow first = found->flows[0];
-  const double from = fmin(-4, tfm_logit(first.holdup) - 1);
-  const double to = fmax(4, tfm_logit(found->flows[found->count - 1].holdup) + 1);
+  double from = -4, to = 4;
+  for (const tfm_flow *flow = found->flows; flow < found->flows + found->count; flow++)
+    if (!tfm_is_one_fluid(*flow))
+      from = fmin(from, tfm_logit(flow->holdup) - 1), to = fmax(to, tfm_logit(flow->holdup) + 1);
   json_t *curve = json_array();
   for (int i = 0; i <= INTERVALS; i++) {
     tfm_flow flow = first;

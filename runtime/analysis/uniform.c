@@ -37,7 +37,23 @@ static void evaluate(batch *results, const tfm_duct *duct, double superficial_up
                    count, holdups, TFM_UNIFORM_COUNT, results->values);
 }
 
+static tfm_linear linearise_one_fluid(const tfm_duct *duct, tfm_flow flow) {
+  const double trace = 1e-12;
+  flow.holdup = flow.holdup == 0 ? trace : 1 - trace;
+  const tfm_linear near = tfm_linearise(duct, flow);
+  double responses[TFM_REGIME_RESPONSES][BATCH];
+  responses[TFM_GRADIENT_IF_ALONE][0] = near.pressure_gradient[TFM_VALUE];
+  if (duct->model.regime)
+    tfm_call_uniform(duct->model.regime, duct, flow, 1, &flow.holdup, TFM_REGIME_RESPONSES,
+                     responses);
+  return (tfm_linear){.pressure_gradient[TFM_VALUE] = responses[TFM_GRADIENT_IF_ALONE][0],
+                      .critical_slip = INFINITY,
+                      .density_upper = near.density_upper,
+                      .density_lower = near.density_lower};
+}
+
 tfm_linear tfm_linearise(const tfm_duct *duct, tfm_flow flow) {
+  if (tfm_is_one_fluid(flow)) return linearise_one_fluid(duct, flow);
   batch states;
   evaluate(&states, duct, flow.superficial_upper, flow.superficial_lower, 1, &flow.holdup);
   tfm_linear linear = {.critical_slip = states.values[TFM_UNIFORM_CRITICAL_SLIP][0]};

@@ -24,12 +24,16 @@ typedef struct tfm_flow {
   double holdup, superficial_upper, superficial_lower;
 } tfm_flow;
 
+static inline bool tfm_is_one_fluid(tfm_flow flow) {
+  return flow.holdup == 0 || flow.holdup == 1;
+}
+
 static inline double tfm_u_upper(tfm_flow flow) {
-  return flow.superficial_upper / (1 - flow.holdup);
+  return flow.holdup == 1 ? 0 : flow.superficial_upper / (1 - flow.holdup);
 }
 
 static inline double tfm_u_lower(tfm_flow flow) {
-  return flow.superficial_lower / flow.holdup;
+  return flow.holdup == 0 ? 0 : flow.superficial_lower / flow.holdup;
 }
 
 /* Searches work in the logit of the hold-up, which resolves a thin layer at either wall. */
@@ -56,6 +60,7 @@ enum { TFM_UNIFORM_BATCH = 8 };
 void tfm_call_uniform(tfm_uniform_pass *pass, const tfm_duct *duct, tfm_flow flow, size_t count,
                       const double *holdups, size_t rows, double (*results)[TFM_UNIFORM_BATCH]);
 
+/* One fluid alone has no interface, so it has only its pressure gradient and the densities. */
 tfm_linear tfm_linearise(const tfm_duct *duct, tfm_flow flow);
 
 /* The rate of the flux, in m/s2, for many hold-ups at the same flow rates. */
@@ -85,6 +90,11 @@ typedef struct tfm_equilibria {
 /* Every equilibrium at these flow rates; there may be none. No allocation. */
 tfm_equilibria tfm_equilibria_at(const tfm_duct *duct, double superficial_upper,
                                  double superficial_lower);
+
+/* The same, and where only one fluid flows also the duct full of that. Compressible fluids then
+ * have no other, as a gas line or a water main has none. */
+tfm_equilibria tfm_steady_flows_at(const tfm_duct *duct, double superficial_upper,
+                                   double superficial_lower);
 
 /* Newton's method from an equilibrium at nearby flows, which keeps to its branch and is far cheaper
  * than a scan. Gives the hold-up, or 0 if it fails. */

@@ -51,6 +51,12 @@ static inline void tfm_rates(tfm_system *system, double *state, double *rate) {
   tfm_call(system, system->model.rates, state);
 }
 
+/* The energy less what its budget says. */
+static inline double tfm_budget_residual(tfm_system *system, double *state) {
+  system->context.earlier = state;
+  return tfm_call(system, system->model.balance, state)->residual;
+}
+
 /* If the model can. It takes 128 cells or more, and a large grid does so by itself. */
 void tfm_system_fuse_sums(tfm_system *system);
 

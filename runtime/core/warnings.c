@@ -9,9 +9,10 @@
 /* By the start of the key: first what makes the result wrong, then doubts about the model and the
  * case, and last what only explains. Any other key goes where the NULL is. */
 static const char *const RANKS[] = {
-    "budget",    "ill_posed",      "step",        "pressure", "not_stratified", "expansion",
-    "case.",     "unsteady_start", NULL,          "backflow", "projected",      "unused_holdup",
-    "unrelaxed", "shortened",      "coarse_step", "step_cut"};
+    "budget",    "ill_posed",   "step",           "pressure",      "not_stratified",
+    "expansion", "case.",       "unsteady_start", "level_",        "crawl",
+    NULL,        "backflow",    "projected",      "unused_holdup", "unrelaxed",
+    "shortened", "coarse_step", "step_cut"};
 
 static size_t rank_of(const char *key) {
   size_t rank = 0;

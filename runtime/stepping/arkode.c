@@ -84,6 +84,8 @@ static tfm_status set_adaptivity(tfm_arkode *arkode, const tfm_time *time, doubl
   if (TFM_ARK(arkode, SetSafetyFactor, time->safety_factor > 0 ? time->safety_factor : 0.9) ||
       TFM_ARK(arkode, SetErrorBias, 1.2) || TFM_ARK(arkode, SetMaxGrowth, growth) ||
       (arkode->newton && TFM_ARK(arkode, SetMaxFirstGrowth, growth)) ||
+      (arkode->newton && (TFM_ARKSTEP(SetMaxCFailGrowth)(arkode->memory, 0.5) ||
+                          TFM_ARKSTEP(SetMaxConvFails)(arkode->memory, 30))) ||
       TFM_ARK(arkode, SetFixedStepBounds, 1, 1) || TFM_ARK(arkode, SetMaxErrTestFails, 30) ||
       TFM_ARK(arkode, SetInitStep, first_step) || TFM_ARK(arkode, SetMinStep, time->min_step) ||
       TFM_ARK(arkode, SetMaxStep, time->max_step))

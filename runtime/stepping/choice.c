@@ -7,8 +7,9 @@
 #include <string.h>
 
 /* An implicit method damps the waves that its step does not resolve, and so could hide their
- * growth. Up to here it follows all that the grid does. */
-static const double MOST_COURANT = 1.5;
+ * growth. Up to here it follows all that the grid does, or all that counts where the closures give
+ * the mean over short waves. */
+static const double MOST_COURANT = 1.5, MOST_COURANT_OF_MEAN_FLOW = 1e9;
 
 /* Measured: a Jacobian with its factors, an iteration with its solution, and a usual stage. */
 static const double JACOBIAN_WORK = 2.5, ITERATION_WORK = 0.8, STAGE_WORK = 2;
@@ -16,10 +17,17 @@ static const double JACOBIAN_WORK = 2.5, ITERATION_WORK = 0.8, STAGE_WORK = 2;
 /* Implicit steps are tried where they promise this gain, and given up once they have lost this. */
 static const double WORTHWHILE = 3, BEARABLE_LOSS = 300;
 
+/* A line's hard spells are short beside the calm ones, in which implicit steps gain a lot. */
+static const double BEARABLE_LOSS_OF_MEAN_FLOW = 10000;
+
 enum { FIRST_SPELL = 2048, LONGEST_SPELL = 1 << 30 };
 
 static bool is_implicit(const tfm_solver *solver) {
   return solver->stepper.method.kind != TFM_EXPLICIT;
+}
+
+static double most_courant(const tfm_system *system) {
+  return system->context.averages_waves ? MOST_COURANT_OF_MEAN_FLOW : MOST_COURANT;
 }
 
 tfm_status tfm_choice_open(tfm_solver *solver, tfm_error *error) {
@@ -36,7 +44,7 @@ tfm_status tfm_choice_open(tfm_solver *solver, tfm_error *error) {
   time.method = precise ? "ARKODE_ESDIRK436L2SA_6_3_4" : "implicit";
   if (precise) time.rtol = 1e-7, time.atol = 1e-8;
   TFM_TRY(tfm_stepper_open(&choice->idle, system, &time, error));
-  choice->idle.most_courant = MOST_COURANT;
+  choice->idle.most_courant = most_courant(system);
   return TFM_OK;
 }
 
@@ -69,12 +77,12 @@ static double promise(const tfm_solver *solver, double explicit_step) {
       &(is_implicit(solver) ? &solver->stepper : &solver->choice.idle)->method;
   const double every = system->setup->output.every;
   const double longest =
-      fmin(MOST_COURANT / system->context.answer.crossing, every > 0 ? every : INFINITY);
+      fmin(most_courant(system) / system->context.answer.crossing, every > 0 ? every : INFINITY);
   return longest / (STAGE_WORK * method->stages * explicit_step);
 }
 
 static bool promises_gain(const tfm_solver *solver) {
-  return solver->stepper.limit == TFM_BY_DAMPING &&
+  return (solver->stepper.limit == TFM_BY_DAMPING || solver->system.context.averages_waves) &&
          promise(solver, solver->stepper.step) > WORTHWHILE;
 }
 
@@ -115,7 +123,8 @@ bool tfm_choice_changes(tfm_solver *solver) {
   if (promise(solver, explicit_step) < 1) return true;
   /* Old gains must not pay for a long run of losses. */
   if (choice->gain > FIRST_SPELL) choice->gain = FIRST_SPELL, choice->spell = 0;
-  if (choice->gain > -BEARABLE_LOSS) return false;
+  const bool averaged = solver->system.context.averages_waves;
+  if (choice->gain > -(averaged ? BEARABLE_LOSS_OF_MEAN_FLOW : BEARABLE_LOSS)) return false;
   hold_off(solver);
   return true;
 }

@@ -4,15 +4,7 @@
 
 #include <stdio.h>
 
-/* A fluid that does not flow is taken at this fraction, for the pressure gradient of the other. */
-static const double ABSENT = 1e-9;
-
-/* Only compressible fluids have a steady flow of one alone, as a gas line or a water main has. */
-static tfm_equilibria equilibria_at(const tfm_duct *duct, double upper, double lower) {
-  if (!duct->model.compressible || !duct->model.dissipative || (upper == 0) == (lower == 0))
-    return tfm_equilibria_at(duct, upper, lower);
-  return (tfm_equilibria){.count = 1, .flows = {{upper == 0 ? 1 : 0, upper, lower}}};
-}
+enum { MOST_ROUNDS = 20 };
 
 static tfm_status find_equilibria(const tfm_start *start, tfm_equilibria *all, tfm_error *error) {
   const tfm_system *system = start->system;
@@ -33,7 +25,7 @@ static tfm_status find_equilibria(const tfm_start *start, tfm_equilibria *all, t
     return TFM_REFUSE(error, "initial", "initial = steady{} needs an inflow or periodic ends");
   const double upper = tfm_first_inflow(system, "inflow.upper"),
                lower = tfm_first_inflow(system, "inflow.lower");
-  *all = equilibria_at(&start->duct, upper, lower);
+  *all = tfm_steady_flows_at(&start->duct, upper, lower);
   if (all->count > 0) return TFM_OK;
   return TFM_REFUSE(
       error, "initial",
@@ -43,16 +35,11 @@ static tfm_status find_equilibria(const tfm_start *start, tfm_equilibria *all, t
       upper, lower, degrees);
 }
 
-static tfm_linear linear_at(const tfm_duct *duct, tfm_flow flow) {
-  flow.holdup = fmax(ABSENT, fmin(flow.holdup, 1 - ABSENT));
-  return tfm_linearise(duct, flow);
-}
-
 /* The flows of the reference section and pressure, in this duct. */
 static tfm_flow local_flow(const tfm_case *setup, const tfm_duct *duct, tfm_flow flow) {
   const double scale = setup->section.area / duct->context.section.area;
   const tfm_linear linear = duct->model.compressible
-                                ? linear_at(duct, flow)
+                                ? tfm_linearise(duct, flow)
                                 : (tfm_linear){.density_upper = setup->upper.density,
                                                .density_lower = setup->lower.density};
   flow.superficial_upper *= scale * (setup->upper.density / linear.density_upper);
@@ -61,14 +48,43 @@ static tfm_flow local_flow(const tfm_case *setup, const tfm_duct *duct, tfm_flow
 }
 
 /* Momentum can carry a flow through a short stretch that has no equilibrium, so the last hold-up
- * then stays. */
-static double holdup_of(const tfm_duct *duct, tfm_flow last, size_t branch, bool near) {
-  const double followed =
-      near && last.holdup > 0 && last.holdup < 1 ? tfm_follow_equilibrium(duct, last) : 0;
+ * then stays. A fluid that fills the inlet fills the duct, up to a source of the other. */
+static double holdup_of(const tfm_start *start, const tfm_duct *duct, tfm_flow last, size_t branch,
+                        bool near) {
+  const double upper = last.superficial_upper, lower = last.superficial_lower;
+  if (tfm_is_one_fluid(start->equilibrium) && (upper == 0) != (lower == 0))
+    return upper == 0 ? 1 : start->runs_full ? last.holdup : 0;
+  const double followed = near && !tfm_is_one_fluid(last) ? tfm_follow_equilibrium(duct, last) : 0;
   if (followed > 0) return followed;
-  const tfm_equilibria all = equilibria_at(duct, last.superficial_upper, last.superficial_lower);
+  const tfm_equilibria all = tfm_equilibria_at(duct, upper, lower);
   return all.count == 0 ? last.holdup
                         : all.flows[branch < all.count ? branch : all.count - 1].holdup;
+}
+
+static bool follows_sources(const tfm_system *system) {
+  return system->model.dissipative && tfm_inflow_direction(system->setup);
+}
+
+/* Has the model add its sources' flows to the inlet's, in `upper_flow` and `lower_flow`. */
+static void find_flows(tfm_system *system, double *state) {
+  tfm_primitives *first = &system->context.primitives;
+  const double *reference = tfm_case_parameter(system->setup, "reference_pressure");
+  for (ptrdiff_t cell = 0; cell < system->grid.cells; cell++)
+    first->holdup[cell] = 0.5, first->pressure[cell] = reference ? *reference : 0;
+  tfm_call(system, system->model.start, state);
+}
+
+/* Takes the flows that leave a cell, and says whether they differ. Round-off makes no flow. */
+static bool meets_source(const tfm_system *system, ptrdiff_t cell, tfm_flow *flow) {
+  const tfm_primitives *first = &system->context.primitives;
+  const ptrdiff_t face = cell + (tfm_inflow_direction(system->setup) > 0);
+  const double upper = first->upper_flow[face], lower = first->lower_flow[face];
+  const double round_off = 1e-12 * (fabs(upper) + fabs(lower));
+  if (fabs(upper - flow->superficial_upper) + fabs(lower - flow->superficial_lower) <= round_off)
+    return false;
+  flow->superficial_upper = fabs(upper) > round_off ? upper : 0;
+  flow->superficial_lower = fabs(lower) > round_off ? lower : 0;
+  return true;
 }
 
 /* Compressible fluids go against the flow, since their pressure is known at the outlet. Gives the
@@ -87,27 +103,45 @@ static tfm_flow march(const tfm_start *start, size_t branch) {
     const ptrdiff_t cell = way < 0 ? system->grid.cells - 1 - count : count;
     const double slope = tfm_cell_slope(&system->grid, cell),
                  half = way * tfm_cell_length(&system->grid, cell) / 2;
-    const bool alike = fabs(slope - duct.slope) <= 1e-12 &&
+    const bool joined = follows_sources(system) && meets_source(system, cell, &flow);
+    const bool alike = !joined && fabs(slope - duct.slope) <= 1e-12 &&
                        (count > 0 ? tfm_cells_are_alike(&duct.model, setup, cell, cell - way)
                                   : setup->profile_count == 0 && !compressible);
-    const double on_face = duct.pressure, least = -0.99 * reference;
+    const double on_face = duct.pressure + start->drops[cell + (way < 0)],
+                 least = flow.superficial_upper == 0 ? -INFINITY : -0.99 * reference;
     if (direction && (!alike || compressible)) {
       tfm_move_duct(&duct, setup, cell);
       duct.slope = slope;
       duct.pressure = fmax(on_face + half * gradient, least);
       local = local_flow(setup, &duct, flow);
-      local.holdup = flow.holdup = holdup_of(&duct, local, branch, alike);
+      local.holdup = flow.holdup = holdup_of(start, &duct, local, branch, alike);
     }
     first->holdup[cell] = flow.holdup;
     if (!compressible) continue;
-    gradient = linear_at(&duct, local).pressure_gradient[TFM_VALUE];
+    gradient = tfm_linearise(&duct, local).pressure_gradient[TFM_VALUE];
     first->pressure[cell] = reference + fmax(on_face + half * gradient, least);
     duct.pressure = fmax(on_face + 2 * half * gradient, least);
   }
   return local;
 }
 
-tfm_status tfm_guess_steady_flow(tfm_start *start, tfm_error *error) {
+/* A fitting's loss falls as the pressure before it rises, so each round goes halfway to it, in the
+ * logarithm. Says whether the drops have changed. */
+static bool update_drops(const tfm_start *start, double *state) {
+  tfm_system *system = start->system;
+  if (!system->model.weigh || !follows_sources(system)) return false;
+  tfm_call(system, system->model.start, state);
+  tfm_call(system, system->model.weigh, state);
+  bool changed = false;
+  for (ptrdiff_t face = 0; face <= system->grid.cells; face++) {
+    const double last = start->drops[face], loss = system->context.losses[face];
+    changed |= fabs(loss - last) > 1e-3 * loss;
+    start->drops[face] = last > 0 ? sqrt(last * loss) : loss;
+  }
+  return changed;
+}
+
+tfm_status tfm_guess_steady_flow(tfm_start *start, double *state, tfm_error *error) {
   const tfm_case *setup = start->system->setup;
   const size_t branch = setup->initial.equilibrium > 0 ? setup->initial.equilibrium - 1 : 0;
   tfm_equilibria all;
@@ -117,17 +151,28 @@ tfm_status tfm_guess_steady_flow(tfm_start *start, tfm_error *error) {
                       "initial.equilibrium is %zu, but this flow has only %zu; `twofluid steady` "
                       "lists them",
                       setup->initial.equilibrium, all.count);
-  tfm_flow flow = start->equilibrium = all.flows[branch];
+  tfm_flow flow = start->equilibrium = all.flows[start->runs_full ? all.count - 1 : branch];
+  if (tfm_is_one_fluid(flow) && !start->system->model.dissipative)
+    return TFM_REFUSE(error, "initial",
+                      "initial: only the %s fluid flows, so it fills the duct. Set "
+                      "scheme.advection = \"limited\" for flows with dry or full stretches",
+                      flow.holdup == 0 ? "upper" : "lower");
   tfm_primitives *first = &start->system->context.primitives;
   for (ptrdiff_t face = 0; face <= start->system->grid.cells; face++) {
     first->upper[face] = flow.superficial_upper;
     first->lower[face] = flow.superficial_lower;
   }
   first->superficial = true;
-  const tfm_flow last = march(start, branch);
+  if (follows_sources(start->system)) find_flows(start->system, state);
+  tfm_flow last = march(start, branch);
+  for (int round = 0, changed = 1; round < MOST_ROUNDS && changed; round++) {
+    changed = update_drops(start, state);
+    if (start->system->model.weigh) last = march(start, branch);
+  }
   if (start->system->model.compressible) flow = last;
-  if (flow.holdup == 0 || flow.holdup == 1) {
-    snprintf(start->note, sizeof start->note, "the %s fluid alone",
+  if (tfm_is_one_fluid(start->equilibrium)) flow = start->equilibrium;
+  if (tfm_is_one_fluid(flow)) {
+    snprintf(start->note, sizeof start->note, "the %s fluid alone at the inlet",
              flow.holdup == 0 ? "upper" : "lower");
     return TFM_OK;
   }

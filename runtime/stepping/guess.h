@@ -5,6 +5,6 @@
 #include "runtime/stepping/start.h"
 
 /* Fills the context's primitives, and the start's `equilibrium` and `note`. */
-tfm_status tfm_guess_steady_flow(tfm_start *start, tfm_error *error);
+tfm_status tfm_guess_steady_flow(tfm_start *start, double *state, tfm_error *error);
 
 #endif

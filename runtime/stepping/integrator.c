@@ -11,7 +11,7 @@
 #include <math.h>
 #include <omp.h>
 
-enum { STEPS_BETWEEN_WATCHES = 64 };
+enum { STEPS_BETWEEN_WATCHES = 64, MOST_RETRIES = 6 };
 
 /* A step of the user's own is cut only where it would follow a signal this many times worse. */
 static const double FIXED_STEP_LENIENCY = 1000;
@@ -19,23 +19,21 @@ static const double FIXED_STEP_LENIENCY = 1000;
 static void rates(void *context, N_Vector state, N_Vector result) {
   tfm_solver *solver = context;
   const tfm_evaluation stage = tfm_vector_evaluation(state, result);
+  tfm_context *in = &solver->system.context;
+  in->accepted = tfm_vector_scalars(state)[0] == solver->clock.time;
   if (stage.state) {
     tfm_rates(&solver->system, stage.state, stage.rate);
   } else {
     const tfm_state_sum *sum = tfm_space_unformed_sum(solver->space);
     tfm_space_rates_are_taken(solver->space, tfm_rates_of_sum(&solver->system, sum, stage.rate));
   }
+  in->accepted = false;
 }
 
 static void weights(void *context, N_Vector state, N_Vector result) {
   const tfm_solver *solver = context;
   tfm_error_weights(&solver->system, &solver->stepper.time, tfm_vector_values(state),
                     tfm_vector_overwrite(result));
-}
-
-static double budget_residual(tfm_system *system, double *state) {
-  system->context.earlier = state;
-  return tfm_call(system, system->model.balance, state)->residual;
 }
 
 /* Gives the state what the ends prescribe now. The budget takes the work of that impulse. */
@@ -48,9 +46,9 @@ static void match_signals(tfm_solver *solver, double *state) {
   const bool mismatched = tfm_call(system, model->compare, state)->mismatched;
   solver->inlet.known = solver->inlet.found;
   if (!mismatched) return;
-  const double before = budget_residual(system, state);
+  const double before = tfm_budget_residual(system, state);
   tfm_call(system, model->constrain, state);
-  const double work = budget_residual(system, state) - before;
+  const double work = tfm_budget_residual(system, state) - before;
   const int loss_line = system->context.answer.loss_line;
   if (loss_line > 0) state[loss_line] -= work;
   for (size_t i = 0; loss_line == 0 && i < system->layout.scalars; i++)
@@ -73,6 +71,8 @@ static bool settle(void *context, N_Vector state) {
   double *scalars = tfm_vector_scalars(state);
   tfm_clock *clock = &solver->clock;
   const bool adaptive = time->rtol > 0, fixed = time->step > 0;
+  if (solver->retries_left > 0 && !tfm_is_sound(system, tfm_vector_values(state)))
+    return solver->overshot = true;
   if (adaptive && !solver->arkode.newton) {
     clock->length = scalars[0] - clock->time;
     clock->landing = is_close(scalars[0], clock->target, clock->length);
@@ -195,6 +195,37 @@ static tfm_limit limit_of_plan(const tfm_solver *solver, double until) {
                                                                    : TFM_BY_TOLERANCE;
 }
 
+/* An automatic step suits the flow at its start. An inflow that rises from rest can outrun it, and
+ * take more from a cell than that holds. Such a step is taken again, shorter. */
+static tfm_status take_explicit_step(tfm_solver *solver, tfm_error *error) {
+  const tfm_time *time = &solver->stepper.time;
+  const bool may_retry = solver->system.model.dissipative && time->step == 0 && time->rtol == 0;
+  for (solver->retries_left = may_retry ? MOST_RETRIES : 0;; solver->retries_left--) {
+    solver->overshot = false;
+    const tfm_status status =
+        tfm_arkode_step(&solver->arkode, solver->clock.length, solver->state, error);
+    if (status != TFM_OK || !solver->overshot) {
+      solver->retries_left = 0;
+      return status;
+    }
+    tfm_vector_copy(solver->earlier, solver->state);
+    solver->arkode.stale = true;
+    solver->clock.landing = solver->system.context.answer.invalid = false;
+    solver->system.context.step = solver->stepper.step = solver->clock.length /= 2;
+  }
+}
+
+/* A compressible model follows its peaks as it is compared with the signals. The other has its
+ * pressure only from the rates, which an implicit step does not take at its end. */
+static void follow_peaks(tfm_solver *solver) {
+  tfm_system *system = &solver->system;
+  if (system->model.compressible || system->signals.count == 0) return;
+  system->context.accepted = true;
+  tfm_rates(system, tfm_vector_values(solver->state), tfm_vector_overwrite(solver->spare));
+  tfm_vector_clear(solver->spare);
+  system->context.accepted = false;
+}
+
 static tfm_status step_and_settle(tfm_solver *solver, tfm_limit *limit, tfm_error *error) {
   tfm_stepper *stepper = &solver->stepper;
   const bool adaptive = stepper->time.rtol > 0;
@@ -202,11 +233,12 @@ static tfm_status step_and_settle(tfm_solver *solver, tfm_limit *limit, tfm_erro
   if (bounded) TFM_TRY(tfm_check_min_step(stepper, error));
   if (solver->arkode.newton) {
     TFM_TRY(tfm_take_implicit_step(solver, limit, error));
+    follow_peaks(solver);
     settle(solver, solver->state);
     return TFM_OK;
   }
   if (bounded) TFM_TRY(tfm_arkode_bound_step(&solver->arkode, stepper->longest, error));
-  TFM_TRY(tfm_arkode_step(&solver->arkode, solver->clock.length, solver->state, error));
+  TFM_TRY(take_explicit_step(solver, error));
   if (adaptive) stepper->step = solver->arkode.next_step;
   return TFM_OK;
 }
@@ -251,6 +283,7 @@ static tfm_status take_step(tfm_solver *solver, double until, tfm_error *error) 
   system->context.answer.invalid = false;
   if (time->rtol > 0) system->culprit.key[0] = '\0'; /* that may have been a rejected step's */
   if (watching) tfm_watch(solver);
+  tfm_watch_progress(solver, limit);
   const bool weighing = solver->choice.open && (watching || solver->arkode.newton);
   return weighing && tfm_choice_changes(solver) ? switch_method(solver, error) : TFM_OK;
 }

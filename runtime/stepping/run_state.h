@@ -20,6 +20,11 @@ typedef struct tfm_clock {
   bool shortened; /* an implicit step has failed at its planned length */
 } tfm_clock;
 
+typedef struct tfm_recent_steps {
+  double since; /* the time at which the first began */
+  long count, limited[TFM_LIMIT_COUNT];
+} tfm_recent_steps;
+
 struct tfm_solver {
   tfm_system system;   /* first, so that the model's call for an equilibrium finds the solver */
   tfm_case whole_case; /* for a program whose own is shorter */
@@ -38,6 +43,9 @@ struct tfm_solver {
   double solve_seconds;
   tfm_arkode_counts earlier_counts; /* before a restore, or a change of method */
   bool broken;
+  int retries_left; /* of the explicit step under way */
+  bool overshot;    /* that step has left the state unsound, and has not settled */
+  tfm_recent_steps recent;
 
   bool observed;                             /* the context's fields and trends are the state's */
   double *coordinates[TFM_COORDINATE_COUNT]; /* filled when they are first asked for */

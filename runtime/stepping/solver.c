@@ -82,9 +82,9 @@ static tfm_status set_initial_state(tfm_solver *solver, tfm_start *start, tfm_er
                   .known = start->equilibrium,
                   .branch = setup->initial.equilibrium > 0 ? setup->initial.equilibrium - 1 : 0};
   system->context.equilibrium = inlet_equilibrium;
+  if (setup->initial.steady) TFM_TRY(tfm_start_steadily(solver, start, error));
   snprintf(solver->start, sizeof solver->start, "%s",
            setup->start_note ? setup->start_note : start->note);
-  if (setup->initial.steady) TFM_TRY(tfm_start_steadily(solver, error));
   return setup->wave.amplitude != 0 ? tfm_start_add_wave(start, state, error) : TFM_OK;
 }
 

@@ -90,11 +90,12 @@ tfm_status tfm_start_begin(tfm_start *start, tfm_system *system, double *state, 
                                 mean_slope ? system->context.rise / system->grid.length
                                            : tfm_cell_slope(&system->grid, inlet_cell(system)),
                                 0}};
-  double **arrays[] = {&first->holdup,     &first->upper,      &first->lower,
-                       &first->upper_flow, &first->lower_flow, &first->pressure};
+  double **arrays[] = {&first->holdup,          &first->upper,      &first->lower,
+                       &first->upper_flow,      &first->lower_flow, &first->pressure,
+                       &system->context.losses, &start->drops};
   for (size_t i = 0; i < TFM_COUNT(arrays); i++)
     if (!(*arrays[i] = tfm_array_create(system->setup->cells + 1))) return TFM_NO_MEMORY(error);
-  TFM_TRY(system->setup->initial.steady ? tfm_guess_steady_flow(start, error)
+  TFM_TRY(system->setup->initial.steady ? tfm_guess_steady_flow(start, state, error)
                                         : set_given_fields(system, error));
   const bool given_pressure = system->model.compressible && !system->setup->initial.steady;
   if (given_pressure) set_pressure(system);
@@ -104,13 +105,33 @@ tfm_status tfm_start_begin(tfm_start *start, tfm_system *system, double *state, 
   return TFM_OK;
 }
 
+bool tfm_start_fill(tfm_start *start, double *state) {
+  tfm_system *system = start->system;
+  if (!system->model.dissipative || !tfm_inflow_direction(system->setup) ||
+      system->setup->initial.equilibrium > 0)
+    return false;
+  const tfm_flow fed = start->equilibrium;
+  if (fed.holdup != 0 && (fed.superficial_upper != 0 || tfm_is_one_fluid(fed))) return false;
+  start->runs_full = true;
+  if (tfm_guess_steady_flow(start, state, &(tfm_error){0}) != TFM_OK) return false;
+  tfm_call(system, system->model.start, state);
+  return true;
+}
+
 void tfm_start_end(tfm_start *start) {
   tfm_primitives *first = &start->system->context.primitives;
-  double *const arrays[] = {first->holdup,     first->upper,      first->lower,
-                            first->upper_flow, first->lower_flow, first->pressure};
+  double *const arrays[] = {first->holdup,
+                            first->upper,
+                            first->lower,
+                            first->upper_flow,
+                            first->lower_flow,
+                            first->pressure,
+                            start->system->context.losses,
+                            start->drops};
   for (size_t i = 0; i < TFM_COUNT(arrays); i++)
     tfm_array_destroy(arrays[i]);
   *first = (tfm_primitives){0};
+  start->system->context.losses = start->drops = NULL;
 }
 
 static bool is_uniform(const double *values, ptrdiff_t first, ptrdiff_t last) {

@@ -9,12 +9,18 @@ typedef struct tfm_start {
   tfm_system *system;
   tfm_duct duct;            /* at the inlet's slope, or the route's mean */
   tfm_flow equilibrium;     /* that a steady start took there */
+  double *drops;            /* of the pressure, that it has guessed for each face's fittings */
+  bool runs_full;           /* a liquid that flows alone is to fill the duct, even downhill */
   char note[TFM_NOTE_SIZE]; /* which says so, or is empty */
 } tfm_start;
 
 /* Sets a state of zeros to the case's initial one: without a wave, and not yet steady over terrain.
  * End the start whatever the status. */
 tfm_status tfm_start_begin(tfm_start *start, tfm_system *system, double *state, tfm_error *error);
+/* Guesses again, with the duct full, where a liquid that flows alone was given a free surface.
+ * Where a gas flows alone, a source's liquid is taken to fall back to the inlet. False if the start
+ * was of neither kind. */
+bool tfm_start_fill(tfm_start *start, double *state);
 tfm_status tfm_start_add_wave(tfm_start *start, double *state, tfm_error *error);
 void tfm_start_end(tfm_start *start);
 

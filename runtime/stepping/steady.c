@@ -11,11 +11,14 @@
 /* Residuals are changes in one explicit step, relative to each unknown's scale. */
 static const double CONVERGED = 2e-16, ALREADY_STEADY = 2e-15, GOOD_ENOUGH = 1e-13;
 
+/* Beside a stretch that one fluid fills, the round-off of the other's velocity leaves this much. */
+static const double NOISE_OF_NO_LAYER = 1e-10;
+
 /* Of a layer in one iteration, relative to itself. */
 static const double LARGEST_CHANGE = 0.5;
 
-/* A smaller mass may be the round-off of none. */
-static const double TRACE = 1e-9;
+/* A smaller layer has vanished, so it may change by more than itself. */
+static const double TRACE = 1e-6;
 
 /* A cell's own step, in strides, and the most that it is of its neighbour's. */
 static const double FIRST_PACE = 30, LEAST_PACE = 3, NEWTON_PACE = 1e12, PACE_RATIO = 10;
@@ -61,6 +64,18 @@ static double evaluate(const search *work, double *state, double *rate) {
   return sqrt(sum / (double)(layout->fields * layout->cells));
 }
 
+static double thinner_layer(const search *work, double *values, size_t field, size_t cell) {
+  const double value = field_in(work, values, field)[cell];
+  return fabs(layer_trait(work, field) == TFM_MASS ? value : fmin(value, 1 - value));
+}
+
+/* Pools of a fluid that is not fed would be steady too, and the search must not invent them. */
+static bool stays_absent(const search *work, size_t field) {
+  for (size_t i = 0; layer_trait(work, field) && i < count_of(work, field); i++)
+    if (thinner_layer(work, work->guess, field, i) > 1e-12) return false;
+  return layer_trait(work, field);
+}
+
 /* Leaves in `trial` the change over so many strides, times `paces` unless that is NULL. */
 static bool find_change(search *work, double steps, const double *paces) {
   if (!work->linearised) tfm_matrix_linearise(work->matrix, work->state, work->trial);
@@ -75,6 +90,9 @@ static bool find_change(search *work, double steps, const double *paces) {
           steps * work->stride * (paces ? paces[i] : 1) * field_in(work, work->rate, field)[i];
   tfm_matrix_solve(work->matrix, work->trial);
   memset(work->trial, 0, work->system->layout.scalars * sizeof(double));
+  for (size_t field = 0; field < work->system->layout.fields; field++)
+    if (stays_absent(work, field))
+      memset(field_in(work, work->trial, field), 0, count_of(work, field) * sizeof(double));
   return true;
 }
 
@@ -84,20 +102,42 @@ static double measure_changes(const search *work) {
   memset(work->changes, 0, (work->system->layout.cells + 1) * sizeof(double));
   for (size_t field = 0; field < work->system->layout.fields; field++)
     for (size_t i = 0; layer_trait(work, field) && i < count_of(work, field); i++) {
-      const double value = field_in(work, work->state, field)[i];
-      const double change =
-          fabs(field_in(work, work->trial, field)[i]) /
-          (layer_trait(work, field) == TFM_MASS ? fabs(value) + TRACE : fmin(value, 1 - value));
+      const double change = fabs(field_in(work, work->trial, field)[i]) /
+                            fmax(thinner_layer(work, work->state, field, i), TRACE);
       work->changes[i] = isnan(change) ? INFINITY : fmax(work->changes[i], change);
       largest = fmax(largest, work->changes[i]);
     }
   return largest;
 }
 
+/* A change may take more of a trace than there is. The search need not keep the masses. */
+static void keep_layers_in_range(const search *work) {
+  for (size_t field = 0; field < work->system->layout.fields; field++) {
+    double *values = field_in(work, work->trial, field);
+    const double most = layer_trait(work, field) == TFM_MASS ? INFINITY : 1;
+    for (size_t i = 0; layer_trait(work, field) && i < count_of(work, field); i++)
+      values[i] = values[i] < 0 ? 0 : values[i] > most ? most : values[i];
+  }
+}
+
 static double evaluate_trial(const search *work, double part) {
   for (size_t i = 0; i < work->system->layout.size; i++)
     work->trial[i] = work->state[i] + part * work->trial[i];
+  keep_layers_in_range(work);
   return evaluate(work, work->trial, work->trial_rate);
+}
+
+/* A line that has lost a fluid is calm, and still no start for a flow of both. */
+static bool has_drained(const search *work) {
+  for (size_t field = 0; field < work->system->layout.fields; field++) {
+    double now = 0, at_first = 0;
+    for (size_t i = 0; layer_trait(work, field) && i < count_of(work, field); i++) {
+      now += field_in(work, work->state, field)[i];
+      at_first += field_in(work, work->guess, field)[i];
+    }
+    if (now < at_first / 2) return true;
+  }
+  return false;
 }
 
 static void accept(search *work, double size) {
@@ -105,7 +145,7 @@ static void accept(search *work, double size) {
   memcpy(work->rate, work->trial_rate, bytes_of(work));
   work->size = size;
   work->linearised = false;
-  if (size >= work->least_size) return;
+  if (size >= work->least_size || has_drained(work)) return;
   work->least_size = size;
   memcpy(work->best, work->state, bytes_of(work));
 }
@@ -190,6 +230,32 @@ static void descend(search *work, double steps) {
   }
 }
 
+/* Cuts the change in each cell, and on its faces, to what that cell's layers can bear. */
+static void limit_each_cell(const search *work) {
+  const size_t cells = work->system->layout.cells;
+  for (size_t field = 0; field < work->system->layout.fields; field++) {
+    const bool on_faces = tfm_unknown_field(work->system, field)->place == TFM_ON_FACES;
+    for (size_t i = 0; i < count_of(work, field); i++) {
+      const double change =
+          fmax(work->changes[i - (i == cells)], work->changes[i - (on_faces && i > 0)]);
+      field_in(work, work->trial, field)[i] *= fmin(1, LARGEST_CHANGE / change);
+    }
+  }
+}
+
+/* Newton's method, limited cell by cell. Steps in time would follow a flow that slugs away from its
+ * steady state, and a line search stalls at the limiters' kinks. */
+static void leap(search *work) {
+  for (int iteration = 0, polished = 0; iteration < ROUND && goes_on(work, &polished);
+       iteration++) {
+    if (!find_change(work, NEWTON_PACE, NULL) || !isfinite(measure_changes(work))) return;
+    limit_each_cell(work);
+    const double next = evaluate_trial(work, 1);
+    if (!is_acceptable(work, next)) return;
+    accept(work, next);
+  }
+}
+
 static void resume_from(search *work, const double *state) {
   memcpy(work->state, state, bytes_of(work));
   work->size = evaluate(work, work->state, work->rate);
@@ -209,6 +275,11 @@ static void search_thoroughly(search *work) {
   if (work->periodic) {
     settle(work, 2000, 1e6);
     return;
+  }
+  if (work->system->model.dissipative) {
+    leap(work);
+    if (is_steady(work)) return;
+    resume_from(work, work->guess);
   }
   search_in_rounds(work);
   if (is_steady(work)) return;
@@ -241,8 +312,9 @@ static tfm_status solve(search *work, bool thorough, ptrdiff_t *restless, tfm_er
   if (!thorough && !work->periodic && !is_steady(work)) relax(work);
   if (work->out_of_memory) return TFM_NO_MEMORY(error);
   if (is_steady(work)) return TFM_OK;
-  resume_from(work, thorough ? work->best : work->guess);
-  *restless = most_restless_cell(work);
+  const bool at_noise = work->system->model.dissipative && work->least_size <= NOISE_OF_NO_LAYER;
+  resume_from(work, thorough || at_noise ? work->best : work->guess);
+  if (!at_noise) *restless = most_restless_cell(work);
   return TFM_OK;
 }
 

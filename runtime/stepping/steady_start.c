@@ -62,16 +62,28 @@ static tfm_status suit_to_step(tfm_solver *solver, double *state, tfm_error *err
   return TFM_OK;
 }
 
-tfm_status tfm_start_steadily(tfm_solver *solver, tfm_error *error) {
+static tfm_status search(tfm_solver *solver, double *state, ptrdiff_t *restless, tfm_error *error) {
   tfm_system *system = &solver->system;
-  double *state = tfm_vector_values(solver->state);
-  system->context.holding = true;
+  system->culprit.key[0] = '\0';
+  system->halted = false;
+  solver->stepper.step = solver->stepper.longest = 0;
   tfm_choose_step(&solver->stepper, system, state);
   tfm_rates(system, state, tfm_vector_overwrite(solver->spare));
   if (system->model.compare) tfm_call(system, system->model.compare, state);
   TFM_TRY(tfm_refuse_culprit(system, error));
+  return tfm_make_steady(system, state, explicit_pace(solver, state), true, restless, error);
+}
+
+tfm_status tfm_start_steadily(tfm_solver *solver, tfm_start *start, tfm_error *error) {
+  tfm_system *system = &solver->system;
+  double *state = tfm_vector_values(solver->state);
+  system->context.holding = true;
   ptrdiff_t restless = 0;
-  TFM_TRY(tfm_make_steady(system, state, explicit_pace(solver, state), true, &restless, error));
+  TFM_TRY(search(solver, state, &restless, error));
+  if (restless >= 0 && tfm_start_fill(start, state)) {
+    solver->inlet.known = start->equilibrium;
+    TFM_TRY(search(solver, state, &restless, error));
+  }
   TFM_TRY(restless < 0 ? suit_to_step(solver, state, error)
                        : report_unrest(system, state, restless, error));
   system->context.holding = false;

@@ -2,8 +2,9 @@
 #define TFM_STEADY_START_H
 
 #include "runtime/stepping/run_state.h"
+#include "runtime/stepping/start.h"
 
 /* Makes a new solver's state steady for the signals at t = 0 held constant, and for its method. */
-tfm_status tfm_start_steadily(tfm_solver *solver, tfm_error *error);
+tfm_status tfm_start_steadily(tfm_solver *solver, tfm_start *start, tfm_error *error);
 
 #endif

@@ -1,8 +1,15 @@
 #include "runtime/stepping/watch.h"
 
 #include "runtime/core/error.h"
+#include "runtime/stepping/weights.h"
 
 #include <math.h>
+#include <string.h>
+
+enum { RECENT_STEPS = 1024 };
+
+/* Steps this many times shorter than the flow asks for. */
+static const double CRAWLING = 30;
 
 void tfm_watch(tfm_solver *solver) {
   tfm_system *system = &solver->system;
@@ -27,6 +34,92 @@ void tfm_watch(tfm_solver *solver) {
              solver->clock.time);
 }
 
+typedef struct busiest {
+  double place;
+  const char *unknown;
+} busiest;
+
+/* Where the unknowns' rates are largest, each counted against its tolerance. */
+static busiest find_busiest(tfm_solver *solver) {
+  tfm_system *system = &solver->system;
+  double *state = tfm_vector_values(solver->state), *rate = tfm_vector_overwrite(solver->spare);
+  double *weights = tfm_array_create(system->layout.size), largest = -1;
+  busiest found = {NAN, "the flow"};
+  if (!weights) return found;
+  const tfm_answer answer = system->context.answer;
+  tfm_rates(system, state, rate);
+  system->context.answer = answer;
+  tfm_error_weights(system, &solver->stepper.time, state, weights);
+  for (size_t field = 0; field < system->layout.fields; field++) {
+    const tfm_span span = system->layout.parts[1 + field];
+    const tfm_quantity *row = tfm_unknown_field(system, field);
+    for (size_t i = span.begin; i < span.begin + system->layout.cells; i++) {
+      if (!(fabs(rate[i] * weights[i]) > largest)) continue;
+      largest = fabs(rate[i] * weights[i]);
+      found = (busiest){(row->place == TFM_ON_FACES ? tfm_face_place : tfm_cell_place)(
+                            &system->grid, (ptrdiff_t)(i - span.begin)),
+                        row->description};
+    }
+  }
+  tfm_vector_clear(solver->spare);
+  tfm_array_destroy(weights);
+  return found;
+}
+
+tfm_status tfm_add_place(tfm_solver *solver, tfm_error *error) {
+  const busiest found = find_busiest(solver);
+  tfm_error_set(error, error->key, "near s = %.4g m, where %s changes fastest, %s", found.place,
+                found.unknown, error->message);
+  return TFM_BREAKDOWN;
+}
+
+static const char *const CRAWL_CAUSES[TFM_LIMIT_COUNT] = {
+    [TFM_BY_WAVES] = "Fast waves or short cells set the step; time.method = \"implicit\" need not "
+                     "follow them",
+    [TFM_BY_DAMPING] = "A stiff term sets the step; try time.method = \"implicit\"",
+    [TFM_BY_ACCELERATION] = "A large force on a thin layer sets the step",
+    [TFM_BY_TOLERANCE] = "The error test follows sound or another fast swing there; raise "
+                         "time.rtol if that is not the subject",
+    [TFM_BY_NEWTON] = "Newton's method fails on longer steps; allow more arkode.max_nonlin_iters, "
+                      "or use longer cells there",
+    [TFM_BY_THIN_LAYER] = "Longer steps would leave a layer negative"};
+
+/* An implicit step should keep up with the flow, and an explicit one with the first. */
+static bool crawls(tfm_solver *solver, double step) {
+  tfm_system *system = &solver->system;
+  const bool implicit = solver->stepper.method.kind != TFM_EXPLICIT;
+  if ((system->setup->time.stop - solver->clock.time) / step < (implicit ? 2e4 : 1e6)) return false;
+  if (!implicit) return step < solver->stepper.safe / CRAWLING;
+  const tfm_answer *bounds =
+      tfm_call(system, system->model.bound, tfm_vector_values(solver->state));
+  return step * (bounds->transport > 0 ? bounds->transport : bounds->crossing) < 1 / CRAWLING;
+}
+
+void tfm_watch_progress(tfm_solver *solver, tfm_limit limit) {
+  tfm_recent_steps *recent = &solver->recent;
+  if (recent->count++ == 0) recent->since = tfm_vector_scalars(solver->earlier)[0];
+  recent->limited[limit]++;
+  if (recent->count < RECENT_STEPS) return;
+  const double step = (solver->clock.time - recent->since) / RECENT_STEPS;
+  tfm_limit most = 0;
+  for (tfm_limit other = 0; other < TFM_LIMIT_COUNT; other++)
+    if (recent->limited[other] > recent->limited[most]) most = other;
+  /* Each failure also holds back the steps that follow it. */
+  if (most == TFM_BY_TOLERANCE && 4 * recent->limited[TFM_BY_NEWTON] > RECENT_STEPS)
+    most = TFM_BY_NEWTON;
+  *recent = (tfm_recent_steps){0};
+  if (!CRAWL_CAUSES[most] || tfm_has_warned(&solver->system.warnings, "crawl") ||
+      !crawls(solver, step))
+    return;
+  const busiest found = find_busiest(solver);
+  tfm_warn(&solver->system.warnings, "crawl",
+           "the run crawls at t = %.6g s, with steps of %.2g s, at which pace %.2g more are "
+           "needed. Near "
+           "s = %.4g m %s changes fastest. %s",
+           solver->clock.time, step, (solver->system.setup->time.stop - solver->clock.time) / step,
+           found.place, found.unknown, CRAWL_CAUSES[most]);
+}
+
 void tfm_advise(const tfm_solver *solver, bool ran_dry, tfm_error *error) {
   const tfm_system *system = &solver->system;
   const tfm_stepper *stepper = &solver->stepper;
@@ -48,9 +141,11 @@ void tfm_advise(const tfm_solver *solver, bool ran_dry, tfm_error *error) {
   if (ran_dry)
     tfm_error_set(
         error, "", "%s\n  %s", error->message,
-        system->model.dissipative
-            ? "Only time.method = \"ssprk3\" keeps a vanishing layer from going negative."
-            : "Set scheme.advection = \"limited\" for flows with fronts or dry stretches.");
+        !system->model.dissipative
+            ? "Set scheme.advection = \"limited\" for flows with fronts or dry stretches."
+        : strcmp(stepper->method.name, "ssprk3") == 0 || system->model.compressible
+            ? "Use shorter steps: a lower time.cfl, time.step or time.rtol."
+            : "Only time.method = \"ssprk3\" keeps a vanishing layer from going negative.");
 }
 
 tfm_status tfm_report_breakdown(tfm_solver *solver, tfm_error *error) {
@@ -80,11 +175,11 @@ tfm_status tfm_report_breakdown(tfm_solver *solver, tfm_error *error) {
   if (ran_dry)
     tfm_error_set(error, "", "%s ran dry at s = %.4g m", thinnest.name, place);
   else if (stalled)
-    tfm_error_set(error, "", "the step shrank to nothing; the thinnest layer is at s = %.4g m",
-                  place);
+    tfm_error_set(error, "", "the step shrank to nothing");
   else
     tfm_error_set(error, "", "the solution stopped being finite near s = %.4g m%s", place,
                   system->model.resisted ? ", perhaps through the friction closure" : "");
+  if (stalled && !ran_dry) tfm_add_place(solver, error);
   tfm_advise(solver, ran_dry, error);
   return TFM_BREAKDOWN;
 }

@@ -2,34 +2,85 @@
 
 #include <math.h>
 
-/* A velocity counts by the flow that it makes, or a trace of fluid would set the step. */
+/* The masses show the error of a velocity once it has moved something, so its own counts less. */
+static const double VELOCITY_SHARE = 0.1;
+
+/* Unless the case gives a tolerance, a step need not be far more exact than the grid. It may add
+ * these parts of the grid's own error. */
+static const double GRID_SHARE = 0.1, GRID_SHARE_OF_VELOCITY = 0.3;
+
+/* With less of the other fluid than this, a fluid is alone. */
+static const double ALONE = 0.02;
+
+typedef struct tolerance {
+  double relative, absolute;
+  bool follows_grid;
+} tolerance;
+
+/* The second difference stands for the error that the grid itself makes at a point. */
+static double grid_error(const double *values, size_t count, size_t point) {
+  const size_t middle = point == 0 ? 1 : point + 1 == count ? point - 1 : point;
+  return fabs(values[middle - 1] - 2 * values[middle] + values[middle + 1]);
+}
+
+static void weigh_field(double *weights, const double *values, size_t count, tolerance allowed) {
+  tfm_weigh(weights, values, allowed.relative, allowed.absolute, count);
+  for (size_t i = 0; allowed.follows_grid && i < count; i++)
+    weights[i] /= 1 + weights[i] * GRID_SHARE * grid_error(values, count, i);
+}
+
+/* From 0 where the duct holds none of a fluid, to 1 where it holds enough to cushion the other. */
+static double cushion_of(const double *mass, size_t cells) {
+  double sum = 0;
+  for (size_t cell = 0; cell < cells; cell++)
+    sum += fabs(mass[cell]);
+  return fmin(1, sum / (ALONE * (double)cells));
+}
+
+/* A velocity counts by the flow that it makes, or a trace of fluid would set the step. It takes the
+ * lesser of its two cells' masses, since at the end of a plug it draws on an empty one. A front in
+ * a fluid alone is a hammer, whose peak a coarse step would overshoot. */
 static void weigh_velocity(double *weights, const double *velocity, const double *mass,
-                           ptrdiff_t cells, double relative, double absolute) {
-  for (ptrdiff_t face = 0; face <= cells; face++) {
-    const double left = mass[face - (face > 0)], right = mass[face - (face == cells)];
-    const double present = fabs(left + right) / 2 + 1e-6;
-    weights[face] = present / (relative * fabs(velocity[face]) * present + absolute);
+                           const double *other_mass, size_t cells, tolerance allowed) {
+  const double share = 1 + (VELOCITY_SHARE - 1) * cushion_of(other_mass, cells);
+  for (size_t face = 0; face <= cells; face++) {
+    const size_t left = face - (face > 0), right = face - (face == cells);
+    const double present = fabs(fmin(mass[left], mass[right])) + 1e-6;
+    double error = (allowed.relative * fabs(velocity[face]) + allowed.absolute / present) / share;
+    if (allowed.follows_grid)
+      error += GRID_SHARE_OF_VELOCITY * grid_error(velocity, cells + 1, face) *
+               cushion_of(other_mass + left, 1 + right - left);
+    weights[face] = 1 / error;
   }
+}
+
+/* The mass that belongs to the nth velocity. */
+static const double *mass_of(const tfm_system *system, const double *state, size_t nth) {
+  size_t field = 0;
+  while (!(tfm_unknown_field(system, field)->traits & TFM_MASS) || nth-- > 0)
+    field++;
+  return state + system->layout.parts[1 + field].begin;
 }
 
 void tfm_error_weights(const tfm_system *system, const tfm_time *time, const double *state,
                        double *weights) {
   const tfm_layout *layout = &system->layout;
   const double rtol = time->rtol > 0 ? time->rtol : 1, atol = time->atol > 0 ? time->atol : rtol;
+  const tfm_time *given = &system->setup->time;
+  const bool follows_grid = system->model.dissipative && time->rtol > 0 && given->rtol == 0;
   const double *scales = system->context.scales;
   for (size_t i = 0; i < layout->parts[0].end; i++)
     weights[i] =
         i < layout->scalars && scales[i] > 0 ? 1 / (rtol * fabs(state[i]) + atol * scales[i]) : 0;
-  for (size_t field = 0, mass = 0; field < layout->fields; field++) {
+  for (size_t field = 0, velocities = 0; field < layout->fields; field++) {
     const tfm_span span = layout->parts[1 + field];
-    const double absolute = atol * scales[layout->scalars + field];
+    const tolerance allowed = {rtol, atol * scales[layout->scalars + field], follows_grid};
     if (!(tfm_unknown_field(system, field)->traits & TFM_VELOCITY)) {
-      tfm_weigh(weights + span.begin, state + span.begin, rtol, absolute, span.end - span.begin);
+      weigh_field(weights + span.begin, state + span.begin, span.end - span.begin, allowed);
       continue;
     }
-    while (!(tfm_unknown_field(system, mass)->traits & TFM_MASS))
-      mass++;
-    weigh_velocity(weights + span.begin, state + span.begin,
-                   state + layout->parts[1 + mass++].begin, system->grid.cells, rtol, absolute);
+    weigh_velocity(weights + span.begin, state + span.begin, mass_of(system, state, velocities),
+                   mass_of(system, state, 1 - velocities), layout->cells, allowed);
+    velocities++;
   }
 }

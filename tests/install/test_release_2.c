@@ -28,9 +28,11 @@ static void assert_begins_as_stored(const char *folder, double tolerance) {
   EXPECT(0, "", "rm", "-r", "stored");
 }
 
-/* The library chooses the steps, so the two agree to their tolerance and not to round-off. */
+/* The library chooses the steps, so the project is given a tolerance that makes them not matter. */
 TEST(a_generated_project_gives_its_stored_results) {
-  EXPECT(0, "", "cmake", "-S", FIXTURE("project"), "-B", "project", ("-Dtwofluid_DIR=" BUILD_DIR));
+  EXPECT(0, "", "cp", "-r", "--no-preserve=mode", FIXTURE("project"), "source");
+  EXPECT(0, "", "sed", "-i", "s/[.]rtol = 0,/.rtol = 1e-7,/", "source/case.c");
+  EXPECT(0, "", "cmake", "-S", "source", "-B", "project", ("-Dtwofluid_DIR=" BUILD_DIR));
   EXPECT(0, "", "cmake", "--build", "project");
   EXPECT(0, "", "project/solver", "-o", "solved");
   assert_begins_as_stored("solved", 2e-3);

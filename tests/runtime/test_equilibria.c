@@ -128,8 +128,6 @@ TEST(a_closure_of_the_user_balances_its_own_stresses) {
 
 TEST(a_case_without_an_equilibrium_is_told_why) {
   const char *rising = flow_case(RISING_PIPE ONE_DEGREE);
-  assert_refused_with("lower fluid is not supplied", "steady", rising, "--set", "liquid=0", "--set",
-                      "degrees=-1");
   assert_refused_with("drains to the low end", "steady", rising, "--set", "liquid=0", "--set",
                       "gas=0");
   assert_refused_with("every hold-up is an equilibrium", "steady",

@@ -110,16 +110,21 @@ TEST(the_budgets_close_as_a_valve_shuts_and_opens_beside_a_source) {
 }
 
 TEST(a_state_that_the_model_cannot_hold_stops_the_run_with_whole_results) {
-  EXPECT(3, "the flow is choked at s = 300 m", TWOFLUID, "run", LINE, "-o", "choked", "--set",
-         "length=300", "--set", "ramp=60", "--set", "output.every=5");
-  EXPECT(3, "the pressure reaches zero at s = 997.5 m", TWOFLUID, "run", CASE("valve_closure"),
-         "-o", "parted", "--set", "speed=2");
+  EXPECT(3, "enters at the left end faster than its sound", TWOFLUID, "run", TEST_CASE("gas_valve"),
+         "-o", "sonic", "--set", "size=none", "--set", "smooth=true", "--set", "low=1e4", "--set",
+         "output.every=1e-3", "--set", "time.stop=1");
   EXPECT(3, "above 1.12e+07 Pa, the most for which upper.density is known", TWOFLUID, "run",
          line_with_table(), "-o", "beyond", "--set", "law=table", "--set", "ramp=2", "--set",
          "output.every=5");
-  assert_at_least((double)assert_results_whole("choked"), 5);
-  assert_at_least((double)assert_results_whole("parted"), 100);
+  assert_at_least((double)assert_results_whole("sonic"), 5);
   assert_at_least((double)assert_results_whole("beyond"), 5);
+}
+
+TEST(a_line_goes_on_when_its_outlet_chokes_or_its_liquid_is_in_tension) {
+  EXPECT(0, "the flow is choked at the right end", TWOFLUID, "run", LINE, "-o", "choked", "--set",
+         "length=300", "--set", "ramp=60", "--set", "output.every=5");
+  EXPECT(0, "s = 997.5 m", TWOFLUID, "run", CASE("valve_closure"), "-o", "parted", "--set",
+         "speed=2");
 }
 
 TEST(a_resumed_run_is_the_unbroken_one) {
@@ -140,6 +145,7 @@ int main(void) {
       cmocka_unit_test(an_inflow_packs_a_closed_line_and_its_tank),
       cmocka_unit_test(the_budgets_close_as_a_valve_shuts_and_opens_beside_a_source),
       cmocka_unit_test(a_state_that_the_model_cannot_hold_stops_the_run_with_whole_results),
+      cmocka_unit_test(a_line_goes_on_when_its_outlet_chokes_or_its_liquid_is_in_tension),
       cmocka_unit_test(a_resumed_run_is_the_unbroken_one),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);

@@ -154,7 +154,7 @@ static void assert_refused(const char *const *overrides, const char *cause) {
 
 TEST(fittings_that_cannot_work_are_refused_with_place_and_cause) {
   assert_refused(OVERRIDES("parts=valve", "valves.gate.at=2.5"), "valves.gate.at is 2.5 m");
-  assert_refused(OVERRIDES("parts=valve", "valves.gate.kv=2"), "several of loss, kv and cv");
+  assert_refused(OVERRIDES("parts=valve", "valves.gate.kv=2"), "several of loss, kv, cv and bore");
   assert_refused(OVERRIDES("parts=valve", "opening=1.5"), "between 0, which is shut, and 1");
   assert_refused(OVERRIDES("parts=valve", "kind=fed", "speed=0.1", "shut_at=1"),
                  "valves.gate is shut at t = 1 s while the inflow goes on");

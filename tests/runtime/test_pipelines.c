@@ -245,10 +245,10 @@ TEST(an_inflow_that_starts_with_an_infinite_slope_is_refused) {
   simulation_free(&run);
 }
 
-TEST(flows_without_an_equilibrium_are_refused) {
+TEST(central_advection_refuses_a_steady_start_of_one_fluid) {
   simulation run = try_simulate(TEST_CASE("line"), "upper=0;hills=0.2");
   assert_null(run.solver);
-  assert_contains(run.error.message, "no stratified equilibrium");
+  assert_contains(run.error.message, "fills the duct. Set scheme.advection = \"limited\"");
   simulation_free(&run);
 }
 
@@ -273,7 +273,7 @@ int main(void) {
       cmocka_unit_test(a_tilted_periodic_duct_falls_freely_and_gravity_is_its_drive),
       cmocka_unit_test(a_steady_start_sets_the_drive_of_a_periodic_duct),
       cmocka_unit_test(an_inflow_that_starts_with_an_infinite_slope_is_refused),
-      cmocka_unit_test(flows_without_an_equilibrium_are_refused),
+      cmocka_unit_test(central_advection_refuses_a_steady_start_of_one_fluid),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);
 }

@@ -122,3 +122,14 @@ bool has_warning(const simulation *run, const char *part) {
     if (strstr(tfm_solver_warning(run->solver, index), part)) return true;
   return false;
 }
+
+double zigzag_of(const double *holdup, size_t cells) {
+  double largest = 0;
+  for (size_t i = 3; i < cells; i++) {
+    const double first = holdup[i - 2] - holdup[i - 3], second = holdup[i - 1] - holdup[i - 2],
+                 third = holdup[i] - holdup[i - 1];
+    if (first * second < 0 && second * third < 0)
+      largest = fmax(largest, fmin(fabs(second), fmin(fabs(first), fabs(third))));
+  }
+  return largest;
+}

@@ -51,6 +51,10 @@ const double *named_field(simulation *run, const char *name);
 double trend_of(simulation *run, const char *name);
 double largest_difference(simulation *a, simulation *b, tfm_field field);
 double largest_speed(simulation *run);
+
+/* The least of three jumps in a row that alternate in sign, where that is largest. */
+double zigzag_of(const double *holdup, size_t cells);
+
 bool has_warning(const simulation *run, const char *part);
 
 #endif

@@ -23,7 +23,7 @@ end
 ---@return Input
 function Inputs:signal(name, given, about)
   local action = type(given) == "function" and given or nil
-  about.fluids = self.fluids
+  about.fluids, about.area = self.fluids, self.area
   local signal = signal_of(self.session, self.case, given, about)
   signal.name, self.session.spelt[name] = name, name ~= about.key and about.key or nil
   table.insert(self.signals, signal)
@@ -91,6 +91,12 @@ function Inputs:tree(node, value, key)
     local tree = { named = true, key = key }
     for index, entry in ipairs(value) do
       tree[index] = { entry.name, self:tree(form.of, entry.value, key .. "." .. entry.name) }
+    end
+    return tree
+  elseif form.type == "list" then
+    local tree = {}
+    for index, row in ipairs(value) do
+      tree[index] = { index, self:tree(form.of, row, ("%s[%d]"):format(key, index)) }
     end
     return tree
   end

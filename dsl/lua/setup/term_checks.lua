@@ -13,6 +13,7 @@ local function duct_of(inputs, structure)
     compressible = structure.laws ~= nil,
     open = structure.left.kind == "outflow" or structure.right.kind == "outflow",
   }
+  function duct.warn(...) words.warn(inputs.session, ...) end
   function duct.check_inside(key, place)
     -- The far end may be missed by the rounding of a unit.
     if place < 0 or place > length * (1 + 1e-12) then

@@ -22,7 +22,7 @@ return keys.constructor("andreussi_persen", "Andreussi and Persen's wavy interfa
     local upper, lower = flow.upper, flow.lower
     local gravity = max(model.face_gravity, LEAST_COSINE * model.gravity)
     local number = named("kelvin_helmholtz_number", abs(upper.velocity - lower.velocity)
-      * sqrt(upper.density / (lower.density - upper.density) / gravity
+      * sqrt(upper.density / model.density_difference / gravity
         * model.face_section.over_area(flow.interface_width * model.upper.per_divisor)))
     local excess = max(number - ONSET, 0)
     return upper.wall_factor * (1 + 29.7 * excess * max(excess, STRAIGHT_WITHIN) ^ (0.67 - 1)

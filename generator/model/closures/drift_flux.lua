@@ -13,6 +13,15 @@ local BRIDGING = 0.24
 -- A law without any slip would need an infinite drag. This is a part of sqrt(g H).
 local LEAST_DRIFT = 1e-3
 
+-- The waves' speed squared over the slip's, and the jump in hold-up that counts as a front.
+local WAVE_MARGIN, FRONT_JUMP = 1.2, 0.03
+
+-- Just under the least hold-up of the drift law, 1 - 1/1.2. A thinner film slips faster than slugs.
+local LEANEST = 0.15
+
+-- In a thinner film, the gas would feel every small switch between the two drags.
+local THIN_FILM = 0.06
+
 local drift_flux = keys.constructor("drift_flux", "Slug flow, whose gas moves at C0 j + v_d, with "
   .. "j the summed superficial velocity. In steep ducts it passes into annular flow.", {
   keys.key("distribution", keys.quantity { unit = "1", least = 1, most = 2, default = 1.2 },
@@ -27,10 +36,13 @@ local function drift_velocity(model, given, flow)
   local own = given.drift_velocity
   if own then return abs(type(own) == "function" and own(flow) or own) end
   -- Bendiksen (1984), between Benjamin's level bubble and Dumitrescu's vertical one.
-  local in_void = model.space.coefficient("bubble_velocity", "m/s",
-    sqrt(model.gravity * flow.height)
-      * (0.35 * abs(model.face_slope()) + 0.54 * model.face_gravity / model.gravity))
-  return in_void * sqrt(max(1 - model.upper.density / model.lower.density, 0))
+  local in_void = sqrt(model.gravity * flow.height)
+    * (0.35 * abs(model.face_slope()) + 0.54 * model.face_gravity / model.gravity)
+  if not model.leaning_weight then
+    in_void = model.space.coefficient("bubble_velocity", "m/s", in_void)
+  end
+  return in_void * sqrt(model.compressible and model.density_difference / model.lower.density
+    or max(1 - model.upper.density / model.lower.density, 0))
 end
 
 --- The force that the interface must carry for neither fluid to accelerate past the other.
@@ -50,23 +62,42 @@ local function film_drag(model)
     * section.over_area(section.perimeter) * sqrt(upper.divisor) * slope * slope / 2)
 end
 
+-- How much faster than the mixture the gas moves, which is the hold-up times the slip.
+local function lead_of(model, given, flow)
+  return named("drift_lead", max(LEAST_DRIFT * sqrt(model.gravity * flow.height),
+    (given.distribution - 1) * abs(model.upper.flux + model.lower.flux)
+      + drift_velocity(model, given, flow)))
+end
+
 --- A force for each unit of slip and of volume. It is negative where the load opposes the slip.
 ---@param model table whose fluids have their wall `drag`
 ---@param given table
 ---@param flow table
 ---@return Node
 function drift_flux.drag(model, given, flow)
-  local holdup = model.lower.divisor
-  -- How much faster than the mixture the gas moves, which is the hold-up times the slip.
-  local lead = named("drift_lead", max(LEAST_DRIFT * sqrt(model.gravity * flow.height),
-    (given.distribution - 1) * abs(model.upper.flux + model.lower.flux)
-      + drift_velocity(model, given, flow)))
+  local holdup, lead = model.lower.divisor, lead_of(model, given, flow)
   local scale = drift_flux.load(model) * model.slip / (lead * lead)
   local slugs = named("slug_drag", scale * holdup * holdup)
   if not model.sloped then return slugs end
   -- The drift law alone never lets the hold-up fall below 1 - 1/C0. A film's drag does, and its
   -- bound joins it to the slugs' where the film bridges the pipe.
   return max(slugs, min(film_drag(model), scale * BRIDGING ^ 2))
+end
+
+--- The drift law carries the hold-up at the gas's speed. Two plain layers have only slower waves,
+--- so disturbances would grow faster the finer the grid. This pressure at the interface makes their
+--- waves fast enough. It fades at a front, which it would break, and in a thin film.
+---@param model table
+---@param given table
+---@param flow table
+---@return Node in Pa
+function drift_flux.interface_pressure(model, given, flow)
+  local space, lower = model.space, model.lower
+  local slip = min(abs(model.slip), lead_of(model, given, flow) / max(lower.fraction, LEANEST))
+  local front = space.jump and space.jump(space.holdup) / FRONT_JUMP or 0
+  local thickness = min(lower.fraction / THIN_FILM, 1)
+  return WAVE_MARGIN * lower.density * max(model.upper.fraction, 0) * (thickness * slip) ^ 2
+    / (1 + front * front)
 end
 
 return drift_flux

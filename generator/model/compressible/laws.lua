@@ -6,8 +6,9 @@ local graph = require "generator.compiler.graph"
 
 local named, max, where, less = graph.named, graph.max, graph.where, graph.less
 
--- An iterate of Newton's method may ask for a gas at no pressure.
-local LEAST_RATIO = 1e-12
+-- A gas expands no further than to this part of its density at the reference pressure. So a trace
+-- of it opens no cavity, and the pressure of a liquid can pass zero, of which the run warns.
+local LEAST_RATIO = 1e-4
 
 ---@class Law its functions take a pressure
 ---@field density Node at the reference pressure
@@ -25,13 +26,17 @@ local function linear(law, name, compressibility)
   function law.expansion(pressure) return named("expansion_" .. name, 1 / law.ratio(pressure)) end
   function law.shrinkage(pressure)
     return compressibility * law.expansion(pressure) * law.expansion(pressure)
+      * (law.constant and 1 or where(less(LEAST_RATIO, law.ratio(pressure)), 1, 1e-12))
   end
   -- Kahan's form of log(1 + x) / x, in which the rounding of 1 + x cancels.
   function law.work(pressure)
-    local ratio = law.ratio(pressure)
-    local mean = law.constant and 1 - compressibility * pressure / 2
-      or where(less(0, graph.abs(ratio - 1)), graph.log(ratio) / (ratio - 1), 1)
-    return derivative.with_slopes(pressure * mean, law.expansion(pressure), pressure)
+    local ratio, work = law.ratio(pressure), pressure * (1 - compressibility * pressure / 2)
+    if not law.constant then
+      local expanding = max(pressure, (LEAST_RATIO - 1) / compressibility)
+      work = expanding * where(less(0, graph.abs(ratio - 1)), graph.log(ratio) / (ratio - 1), 1)
+        + (pressure - expanding) / LEAST_RATIO
+    end
+    return derivative.with_slopes(work, law.expansion(pressure), pressure)
   end
   return law
 end
@@ -56,7 +61,11 @@ local function linear_root(laws, upper, lower, room)
   local root = graph.sqrt(max(b * b + 4 * a * excess, 0))
   if a == graph.node(0) then return excess / b end
   local rising = less(0, b)
-  return where(rising, 2 * excess, root - b) / where(rising, b + root, 2 * a)
+  root = where(rising, 2 * excess, root - b) / where(rising, b + root, 2 * a)
+  if laws.upper.constant then return root end
+  local left_for_lower = room - upper / LEAST_RATIO
+  return where(less(0, left_for_lower),
+    graph.min(root, (lower - left_for_lower) / (second * left_for_lower)), root)
 end
 
 --- Also has `filling_pressure(upper, lower, room)`: that at which two loads fill so many cells.

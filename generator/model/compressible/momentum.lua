@@ -56,18 +56,24 @@ local function at_shores(state, fluid, pull, push)
     open * pull + (1 - open) * braking + STRANDED_DECAY * stranded * stopping)
 end
 
--- Gives the power that the scheme and its guards remove.
+-- Diffusion passes between faces, so it acts on the mass that each one owns.
 local function add_acceleration(state, fluid)
-  local density, pull = fluid.reference_density, -fluid.potential_gradient
-  local push = (fluid.advection + fluid.force / density) * fluid.per_load
+  local density = fluid.reference_density
+  local pull = (fluid.leaning_acceleration or 0) - fluid.potential_gradient
+  local push = (fluid.advection + fluid.diffusion / density) * fluid.per_load
+    + (fluid.force - fluid.diffusion) / density * fluid.per_acted_load
   local acceleration = (fluid.from_left and at_shores(state, fluid, pull, push) or pull) + push
-  fluid.acceleration = named("acceleration_" .. fluid.name,
-    acceleration / max(1, fluid.sluggishness))
+  fluid.acceleration = acceleration / state:slowing(fluid.sluggishness)
+end
+
+-- The power that the scheme and its guards remove.
+local function numerical_loss(fluid)
+  local density = fluid.reference_density
   if not fluid.from_left then
     return fluid.lossless == fluid.advection and 0
       or density * (fluid.lossless - fluid.advection) * fluid.velocity
   end
-  return density * (fluid.transport * pull + fluid.velocity
+  return density * (-fluid.transport * fluid.potential_gradient + fluid.velocity
     * (fluid.lossless + fluid.force / density - fluid.face_load * fluid.acceleration))
 end
 
@@ -85,13 +91,24 @@ return function(state)
   for _, fluid in ipairs(state.fluids) do
     add_potential(state, fluid)
     if state.dissipative or state.gates[1] then add_openness(state, fluid) end
-    fluid.force = 0
+    fluid.force, fluid.diffusion = 0, 0
+    transport.add_advection(state, fluid)
   end
-  transport.add(state)
   assembly.prepare(state)
   state.numerical_loss = 0
   assembly.add_forces(state, 0)
-  state.lines.numerical_dissipation.density = named("numerical_loss",
-    add_acceleration(state, state.upper) + add_acceleration(state, state.lower))
+  for _, fluid in ipairs(state.fluids) do
+    transport.add_flow(state, fluid)
+    add_acceleration(state, fluid)
+  end
+  local lost = 0
+  for term in assembly.active(state) do
+    if term.brake and state.space.left then lost = lost - term.brake(state) end
+  end
+  for _, fluid in ipairs(state.fluids) do
+    named("acceleration_" .. fluid.name, fluid.acceleration)
+    lost = lost + numerical_loss(fluid)
+  end
+  state.lines.numerical_dissipation.density = named("numerical_loss", lost)
   return state
 end

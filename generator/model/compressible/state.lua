@@ -5,6 +5,7 @@
 local add_gravity = require "generator.model.gravity"
 local add_slip = require "generator.model.slip"
 local graph = require "generator.compiler.graph"
+local leaning = require "generator.model.leaning"
 local section_of = require "generator.model.section"
 
 local states = {}
@@ -13,12 +14,15 @@ local named, max, min, where = graph.named, graph.max, graph.min, graph.where
 -- Geometry and friction are taken no nearer than this to a wall. The masses have no floor.
 local VANISHED = 1e-6
 
+-- Of the lower density. A crushed bubble may get as dense, and closures take the difference's root.
+local LEAST_BUOYANCY = 1e-9
+
 local function fluid_of(state, name, content, given)
   local space, law = state.space, state.laws[name]
   local ratio = law.ratio(state.gauge)
   local load = given.loads and given.loads[name] or content * ratio
-  local in_duct = name == "upper" and state.room ~= 1 and load - (state.room - 1) * ratio or load
-  local fraction = named("fraction_" .. name, space.mean_fraction(content))
+  local in_duct = state.room == 1 and load
+    or where(graph.less(1, state.room), content * ratio, load)
   local fluid = {
     name = name, law = law, reference_density = law.density, content = content, load = load,
     viscosity = state.tables:parameter {
@@ -29,26 +33,38 @@ local function fluid_of(state, name, content, given)
     face_load = named("face_load_" .. name, space.mean_fraction(in_duct)),
     face_ratio = named("face_ratio_" .. name, space.mean(ratio)),
     cell_density = law.density * ratio,
-    fraction = fraction,
-    divisor = state.dissipative and named("divisor_" .. name, max(fraction, VANISHED)) or fraction,
+    mean_fraction = named("mean_fraction_" .. name, space.mean_fraction(content)),
     area = state.section.area * content,
     mass = state.section.area * (law.density * in_duct),
-    face_area = state.face_section.area * fraction,
     velocity = given[name],
     sluggishness = 0,
   }
   fluid.density = law.density * fluid.face_ratio
-  fluid.face_mass = state.face_section.area * (law.density * fluid.face_load)
   fluid.per_load = named("per_face_load_" .. name, 1 / (state.dissipative
     and max(fluid.face_load, VANISHED * fluid.face_ratio) or fluid.face_load))
   return fluid
+end
+
+-- A fluid's `per_acted_load` is one over the load on which the terms' forces act.
+local function add_face_contents(state)
+  local holdup = state.dissipative and leaning.holdup(state)
+  for _, fluid in ipairs(state.fluids) do
+    local fraction = named("fraction_" .. fluid.name,
+      holdup and (fluid == state.lower and holdup or 1 - holdup) or fluid.mean_fraction)
+    fluid.fraction, fluid.face_area = fraction, state.face_section.area * fraction
+    fluid.divisor = holdup and named("divisor_" .. fluid.name, max(fraction, VANISHED)) or fraction
+    fluid.face_mass = state.face_section.area
+      * (fluid.reference_density * (holdup and fraction * fluid.face_ratio or fluid.face_load))
+    fluid.per_acted_load = holdup
+      and named("per_acted_load_" .. fluid.name, 1 / (fluid.divisor * fluid.face_ratio))
+      or fluid.per_load
+  end
 end
 
 local function add_velocities(state)
   local upper, lower = state.upper, state.lower
   state.kinetic_energy = 0
   for _, fluid in ipairs(state.fluids) do
-    if state.inlet then fluid.velocity = state.inlet.velocity(state, state.inlet, fluid) end
     fluid.flux = named("flux_" .. fluid.name, fluid.fraction * fluid.velocity)
     state.kinetic_energy = state.kinetic_energy
       + fluid.reference_density * fluid.face_load * fluid.velocity * fluid.velocity / 2
@@ -86,10 +102,17 @@ end
 local function sound_speed(state)
   local space, mobility = state.space, 0
   for _, fluid in ipairs(state.fluids) do
-    mobility = mobility + max(fluid.fraction, 0) / fluid.density
+    mobility = mobility + max(fluid.mean_fraction, 0) / fluid.density
   end
   return named("sound_speed", graph.sqrt(mobility
     * max(space.left(state.bulk_modulus), space.right(state.bulk_modulus))))
+end
+
+-- The factor by which a guard slows a response. It changes no steady state, so the search for one
+-- converges better without its derivative.
+local function slowing(state, factor)
+  factor = max(1, factor)
+  return factor.uniform and factor or where(state.holding, graph.frozen(factor), factor)
 end
 
 --- Forces and energies are per unit of the duct's volume. The `gauge` is the pressure, less the
@@ -102,6 +125,7 @@ end
 function states.of(duct, space, changes, given)
   local state = setmetatable(changes, { __index = duct })
   state.space, state.vanished, state.sound_speed = space, VANISHED, sound_speed
+  state.slowing = slowing
   state.gauge, state.room, space.holdup = given.pressure, given.room or 1, given.holdup
   state.section = section_of(state.section_kind, space, "cell")
   state.face_section = section_of(state.section_kind, space, "face")
@@ -111,11 +135,17 @@ function states.of(duct, space, changes, given)
   state.upper = fluid_of(state, "upper", named("content_upper", 1 - space.holdup), given)
   state.lower = fluid_of(state, "lower", space.holdup, given)
   state.fluids = { state.upper, state.lower }
-  state.density_difference = max(state.lower.density - state.upper.density, 0)
+  state.density_difference = max(state.lower.density - state.upper.density,
+    LEAST_BUOYANCY * state.lower.reference_density)
   state.cell_density_difference = max(state.lower.cell_density - state.upper.cell_density, 0)
+  for _, fluid in ipairs(state.inlet and state.fluids or {}) do
+    fluid.velocity = state.inlet.velocity(state, state.inlet, fluid)
+  end
+  add_face_contents(state)
   add_slip(state)
   add_velocities(state)
   add_gravity(state)
+  leaning.add_gravity(state)
   add_energies(state)
   return state
 end
@@ -143,8 +173,10 @@ function states.of_unknowns(duct, space, changes)
   local unknowns, room = duct.unknowns, states.room(duct, space)
   local upper, lower = unknowns.load_upper.value, unknowns.load_lower.value
   local pressure = duct.laws.filling_pressure(upper, lower, room)
+  local holdup = lower * duct.laws.lower.expansion(pressure)
   return states.of(duct, space, changes or {}, {
-    holdup = named("holdup", lower * duct.laws.lower.expansion(pressure)), pressure = pressure,
+    -- What the first cell cannot hold of the lower fluid backs up into a tank.
+    holdup = named("holdup", room ~= 1 and min(holdup, 1) or holdup), pressure = pressure,
     loads = { upper = upper, lower = lower }, room = room,
     upper = unknowns.u_upper.value, lower = unknowns.u_lower.value,
   })

@@ -14,6 +14,12 @@ local FRONT_FRACTION, FRONT_RATIO = 1e-3, 3
 -- A film's velocity means nothing, so it sweeps out no level this many times its own depth.
 local STRONGEST_JUMP = 30
 
+-- A full cell's hold-up may pass 1 by this, which is no jump to what lies beyond the end.
+local ROUND_OFF = 1e-9
+
+-- A slow flow whose level misses the held one by this part of the height does not follow it.
+local SLOW_FROUDE, UNHELD_LEVEL = 0.5, 0.1
+
 local outflow = { passes = true }
 
 outflow.constructor = keys.constructor("outflow", "An open end at a given pressure.", {
@@ -131,6 +137,29 @@ function outflow.check_level(routine, model, side)
   end
 end
 
+--- A level can rise only if the lower fluid comes in, and fall only if the upper one does.
+---@param routine Routine
+---@param model table
+---@param side Side
+function outflow.watch_level(routine, model, side)
+  local level = side.given.level
+  if type(level) ~= "table" then return end
+  local last = side.in_cell(model.level)
+  local slow = less(side.at(model:froude_squared()), SLOW_FROUDE ^ 2)
+  for _, fluid in ipairs(model.fluids) do
+    local miss = (fluid == model.upper and 1 or -1) * (last - level.value)
+    local leaving = -side.inward * side.at(fluid.transport)
+    if bars(side, fluid.name) then
+      routine:report("warn", graph.all(slow, less(leaving, 1e3 * model.negligible_speed),
+        less(UNHELD_LEVEL * side.in_cell(model.section.height), miss)),
+        ("level_%s_%s"):format(side.name, fluid.name), ("ends.%s.level is not held at t = %%.6g s: "
+        .. "it is %%.3g m and the last cell's is %%.3g m, since backflow = \"%s\" keeps out the %s "
+        .. "fluid. Let that in, or expect the level to differ"):format(side.name,
+          side.given.backflow, fluid.name), model.space.time(), level.value, last)
+    end
+  end
+end
+
 ---@param routine Routine
 ---@param model table
 ---@param side Side
@@ -192,9 +221,8 @@ function outflow.flux_rate(model, side, rates)
   local space, outward = model.space, -side.inward
   if model.dissipative then
     local plain = at_fronts(model, side, rates, rate)
-    rate = side.detached and where(less(0, graph.abs(side.at(space.jump(space.holdup)))), rate,
-      plain)
-      or plain
+    local is_held = less(ROUND_OFF, graph.abs(side.at(space.jump(space.holdup))))
+    rate = side.detached and where(is_held, rate, plain) or plain
   end
   local flux = outward * side.at(space.flux)
   local upper_flux = outward * side.at(model.total + model:injected "flow") - flux
@@ -206,6 +234,7 @@ end
 ---@param model table
 ---@param side Side
 function outflow.watch(routine, model, side)
+  outflow.watch_level(routine, model, side)
   -- Between two outflows one has to let fluid in, and a level or a choice of fluid expects it.
   for _, fluid in ipairs((model.free or side.detached) and {} or model.fluids) do
     routine:report("warn", less(1e3 * model.negligible_speed, side.inward * side.at(fluid.flux)),

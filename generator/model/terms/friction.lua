@@ -25,6 +25,9 @@ table.insert(CONSTRUCTORS, law.drift_flux)
 
 local LEAST_DRAG = 1e-100 -- a closure may give none
 
+-- The flow is wholly slug flow once that drag exceeds the stratified one by this part.
+local SLUG_ONSET = 1 / 4
+
 -- The step is chosen to resolve the friction on layers thicker than this, and less of it below.
 local FILM = 0.05
 
@@ -40,7 +43,8 @@ local function softened_velocities(model, friction)
     return named("softened_velocity_" .. fluid.name, kept * fluid.velocity + weight
       * ((other.drag * fluid.divisor + interface_drag) * model.mixture + other.divisor * push))
   end
-  return softened(upper, lower, -model.push), softened(lower, upper, model.push)
+  local push = model.push / (upper.mean_over_leaned * lower.mean_over_leaned)
+  return softened(upper, lower, -push), softened(lower, upper, push)
 end
 
 -- Compressible fluids move each by itself, so there it is enough to slow the thin one's response.
@@ -68,6 +72,7 @@ end
 
 local function friction_of(model)
   if model.friction then return model.friction end
+  model = model.leaned or model
   local section, upper, lower, both = model.face_section, model.upper, model.lower, layers.of(model)
   for _, fluid in ipairs(model.fluids) do
     fluid.drag = named("wall_drag_" .. fluid.name,
@@ -81,7 +86,10 @@ local function friction_of(model)
   local drag = drag_of(factor)
   friction.plain_drag = drag_of(max(both.flow.upper.wall_factor, law.WAVY_FACTOR))
   if model.friction_law.slugs then
-    drag = max(drag, law.drift_flux.drag(model, model.friction_law.slugs, both.flow))
+    local slug_drag = law.drift_flux.drag(model, model.friction_law.slugs, both.flow)
+    friction.slug_share = named("slug_share",
+      max(0, min(1, (slug_drag / max(drag, LEAST_DRAG) - 1) / SLUG_ONSET)))
+    drag = max(drag, slug_drag)
   end
   friction.interface_drag = named("interface_drag", drag)
   add_rates(model, friction)
@@ -99,9 +107,9 @@ local function friction_of(model)
 end
 
 local function on_walls(model)
-  local friction = friction_of(model)
-  return -named("wall_force_upper", model.upper.drag * friction.upper),
-    -named("wall_force_lower", model.lower.drag * friction.lower), friction
+  local friction, view = friction_of(model), model.leaned or model
+  return -named("wall_force_upper", view.upper.drag * friction.upper),
+    -named("wall_force_lower", view.lower.drag * friction.lower), friction
 end
 
 local function on_interface(model)
@@ -109,6 +117,47 @@ local function on_interface(model)
   local force = named("interface_force", friction.interface_drag
     * (friction.upper - friction.lower))
   return -force, force, friction
+end
+
+local function by_interface_pressure(model)
+  local space = model.space
+  model.interface_pressure = named("interface_pressure", friction_of(model).slug_share
+    * law.drift_flux.interface_pressure(model.leaned or model, model.friction_law.slugs,
+      layers.of(model).flow))
+  local force = named("interface_pressure_force",
+    model.interface_pressure * space.gradient(space.holdup))
+  return force, -force
+end
+
+-- A case may have a force or a source of its own under the usual name, which it keeps.
+local function interface_pressure_name(model)
+  for _, term in ipairs { "forces", "sources" } do
+    for _, entry in ipairs(model.given[term] and model.given[term][term] or {}) do
+      if entry.name == "interface_pressure" then return "slug_interface_pressure" end
+    end
+  end
+  return "interface_pressure"
+end
+
+local function forces(model, given)
+  local list = {
+    {
+      name = "wall", dissipation = "energy lost to wall friction", on = on_walls, last = true,
+      per_volume = true,
+    },
+    {
+      name = "interface", dissipation = "energy lost to interface friction", on = on_interface,
+      last = true, per_volume = true,
+    },
+  }
+  -- The published scheme stays as it is.
+  if given and given.friction.slugs and model.run_is_dissipative then
+    list[3] = {
+      name = interface_pressure_name(model), work = "work of the interface pressure in slug flow",
+      on = by_interface_pressure, last = true, per_volume = true,
+    }
+  end
+  return list
 end
 
 local function check(case, duct)
@@ -120,8 +169,12 @@ local function check(case, duct)
   end
 end
 
+local function say_if_averaged(routine, model)
+  if model.interface_pressure and model.inlet then routine:add "in->averages_waves = true;" end
+end
+
 local function add_regime(routine, model)
-  local space, on_faces = model.space, regime.of(model, friction_of(model))
+  local space, on_faces = model.space, regime.of(model.leaned or model, friction_of(model))
   routine:field({
     name = "regime", traits = { "REGIME" },
     description = "flow regime: 0 stratified, 1 slug, 2 annular, 3 bubbly",
@@ -131,7 +184,7 @@ end
 -- The criteria and the cure are for a gas over a liquid.
 local function watch_regime(routine, model)
   if model.friction_law.slugs then return end
-  local unrest = regime.unrest(model, friction_of(model))
+  local unrest = regime.unrest(model.leaned or model, friction_of(model))
   routine:report("warn", graph.all(graph.less(0, model.space.largest(unrest)),
     graph.less(2 * model.upper.reference_density, model.lower.reference_density)), "not_stratified",
     "the flow is not stratified at t = %.6g s, s = %.4g m, by Taitel and Dukler's criterion, so "
@@ -152,19 +205,8 @@ return term {
     model.friction_law = law.bind(LAWS, model, given.friction)
   end,
   check = check,
-  routines = { observe = add_regime, watch = watch_regime },
-  forces = function()
-    return {
-      {
-        name = "wall", dissipation = "energy lost to wall friction", on = on_walls, last = true,
-        per_volume = true,
-      },
-      {
-        name = "interface", dissipation = "energy lost to interface friction", on = on_interface,
-        last = true, per_volume = true,
-      },
-    }
-  end,
+  routines = { prepare = say_if_averaged, observe = add_regime, watch = watch_regime },
+  forces = forces,
   -- The second is the rate that a laminar stress would have.
   damping = function(model)
     local friction = friction_of(model)

@@ -31,7 +31,6 @@ end
 
 local function place(duct, entry)
   local source = fitting_of(duct, entry, "cell")
-  source.beyond = less(source.index + 0.5, graph.face_index())
   source.inside = graph.shift(source.is_face, 0, "cell")
   source.beside = less(abs(graph.face_index() - source.index - 0.5), 1)
   return source
@@ -144,6 +143,10 @@ function routines.observe(routine, model)
     for _, name in ipairs(FLUIDS) do
       routine:trend(mass_added(source, name), model:unknown(mass_added(source, name)).value)
     end
+    routine:trend_if_free({
+      name = source.name .. "_mass_flow", unit = "kg s-1", key = source.key,
+      description = "mass flow into the duct at the source " .. source.name,
+    }, source.mass_flow.upper.value + source.mass_flow.lower.value)
   end
 end
 
@@ -152,7 +155,8 @@ return term {
   keys = {
     keys.key("sources", keys.map { of = declaration },
       "Side inflows and leaks. Each adds the trends "
-      .. "`NAME_mass_upper`, `NAME_mass_lower`, `NAME_work` and `NAME_dissipation`."),
+      .. "`NAME_mass_flow`, `NAME_mass_upper`, `NAME_mass_lower`, `NAME_work` and "
+      .. "`NAME_dissipation`."),
   },
   check = check,
   declare = declare,

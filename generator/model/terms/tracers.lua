@@ -40,8 +40,13 @@ local function entries(model, tracer)
   return sides
 end
 
+-- A compressible fluid's whole flow depends on the forces, which may read a tracer before that.
+local function direction_of(fluid)
+  return fluid.transport or fluid.velocity
+end
+
 local function entering(side, fluid)
-  return less(0, side.inward * fluid.transport)
+  return less(0, side.inward * direction_of(fluid))
 end
 
 -- The jump on an end face, from those inside. Where they shrink fast, as ahead of a front, a
@@ -86,7 +91,7 @@ local function carried_value(model, tracer)
       end
     end
   end
-  local carried = model.dissipative and where(less(fluid.transport, 0),
+  local carried = model.dissipative and where(less(direction_of(fluid), 0),
     space.right(value - slope / 2), space.left(value + slope / 2)) or centred
   for _, side in ipairs(model.dissipative and not model.periodic and model.sides or {}) do
     carried = where(side.is_face, where(entering(side, fluid), centred, carried), carried)
@@ -111,7 +116,7 @@ local function declare(model, entry)
   local content = tracer.fluid.load
   tracer.value = named("tracer_" .. entry.name,
     tracer.unknown.value / (model.dissipative and max(content, LEAST_DIVISOR) or content))
-  tracer.carried, tracer.on_faces = carried_value(model, tracer)
+  tracer.on_faces = select(2, carried_value(model, tracer))
   tracer.diffusion = 0
   if given.diffusivity then
     -- A harmonic mean: a thin layer beside a thick one then needs no shorter step.
@@ -188,7 +193,7 @@ function routines.rates(routine, model)
   for _, tracer in ipairs(model.tracers) do
     local content, source = tracer.fluid.load, source_of(model, tracer)
     local flux = named("tracer_flux",
-      tracer.fluid.load_flow * tracer.carried - model.space.bore * tracer.diffusion)
+      tracer.fluid.load_flow * carried_value(model, tracer) - model.space.bore * tracer.diffusion)
     local rate = model.stiff_weight * content * source - model.space.divergence(flux)
     -- What a source adds or takes has the cell's own amount.
     for _, injection in ipairs(model.injections) do
@@ -218,7 +223,7 @@ function routines.observe(routine, model)
     local function shown(value, fraction)
       return model.dissipative and where(less(fraction, TRACE), 0, value) or value
     end
-    local at_ends = model.open and tracer.carried or tracer.on_faces
+    local at_ends = model.open and carried_value(model, tracer) or tracer.on_faces
     model.swept[at_ends] = true
     routine:field({
       name = tracer.name, key = tracer.key, unit = tracer.unit,

@@ -1,48 +1,28 @@
--- Valves. With j the summed superficial velocity and K = loss / opening^2, each fluid loses
--- K/2 rho_k u_k |j| of pressure, so that the drop is K/2 |j| times the mass flux.
+-- Valves, in the form for incompressible fluids. With j the summed superficial velocity and G the
+-- mass flux, both fluids lose the pressure K/2 |G| j. A drag of K/2 slip |slip| over the face
+-- keeps their momentum, and makes the flow through a tight valve homogeneous.
 --
 -- A closing valve acts faster than any step. Where it does, it is taken as an implicit step would
 -- take it, which keeps its steady state exact and lets it shut.
 
-local fitting_of = require "generator.model.fitting"
 local graph = require "generator.compiler.graph"
 local injections = require "generator.model.injections"
 local keys = require "generator.keys"
 local term = require "generator.model.term"
+local valve_model = require "generator.model.valve"
 
 local named, abs, max, min, where, less = graph.named, graph.abs, graph.max, graph.min, graph.where,
   graph.less
 
-local SHUT = 1e-9 -- an opening below this is none
 local STEP_OF_OPENING = 0.05 -- the part of itself by which an opening may change in a step
 
--- Kv passes that many m3/h of water at a drop of 1 bar, and Cv that many US gal/min at 1 psi.
-local PER_KV = 2 * 1e5 / 1000 * 3600 ^ 2
-local KV_PER_CV = 0.003785411784 * 60 / math.sqrt(6894.757293168 / 1e5)
-
-local function opening_fault(value)
-  return not (value >= 0 and value <= 1) and "it must lie between 0, which is shut, and 1" or nil
-end
-
-local declaration = keys.record {
-  keys.required("at", keys.quantity { unit = "m" }, "Distance along the duct."),
-  keys.key("loss", keys.quantity { unit = "1", above = 0 },
-    "K of the open valve, on the velocity in the duct there. Give this, `kv` or `cv`."),
-  keys.key("kv", keys.quantity { unit = "1", above = 0 }, "m3/h of water at a drop of 1 bar."),
-  keys.key("cv", keys.quantity { unit = "1", above = 0 },
-    "US gal/min of water at a drop of 1 psi."),
-  keys.key("opening", keys.signal { unit = "1", default = 1, fault = opening_fault },
-    "From 0, which is shut, to 1. K grows as one over its square."),
-  keys.key("check", keys.boolean { default = false },
-    "Lets neither fluid flow back: against the inflow, or without one towards falling s."),
-}
-
 -- What schedules show before the run. Functions are checked as it goes.
-local function check_passage(duct, key)
+local function check_passage(duct, key, characteristic)
   local names = { key .. ".opening", "inflow.upper", "inflow.lower" }
   for _, time in ipairs(duct.breakpoints(names)) do
     local flow = duct.value(names[2], time) + duct.value(names[3], time)
-    if duct.value(names[1], time) < SHUT and math.abs(flow) > 1e-12 then
+    local capacity = valve_model.capacity(characteristic, duct.value(names[1], time)).detail
+    if capacity < valve_model.SHUT and math.abs(flow) > 1e-12 then
       duct.refuse(names[1], "%s is shut at t = %g s while the inflow goes on, and the fluids are "
         .. "incompressible; stop the inflow as the valve shuts, or leave the valve a little open",
         key, time)
@@ -53,27 +33,21 @@ end
 local function check(case, duct)
   for _, entry in ipairs(case.valves) do
     local key, valve = "valves." .. entry.name, entry.value
-    duct.check_inside(key .. ".at", valve.at)
-    local count = (valve.loss and 1 or 0) + (valve.kv and 1 or 0) + (valve.cv and 1 or 0)
-    if count ~= 1 then
-      duct.refuse(key, "%s has %s of loss, kv and cv; give exactly one", key,
-        count == 0 and "none" or "several")
+    valve_model.check(valve, key, duct)
+    if valve.x_t and not duct.compressible then
+      duct.warn(key .. ".x_t", "%s.x_t has no effect, since a fluid of constant density does not "
+        .. "choke; give upper.density as ideal_gas{...}", key)
     end
-    if not (case.sources or duct.compressible) then check_passage(duct, key) end
+    if not (case.sources or duct.compressible) then
+      check_passage(duct, key, valve.characteristic)
+    end
   end
-end
-
-local function place(duct, entry)
-  local valve = fitting_of(duct, entry, "face")
-  valve.shut = less(valve.opening.value, SHUT)
-  valve.forward = duct.inlet and duct.inlet.inward or 1
-  return valve
 end
 
 local function declare(duct, given)
   duct.valves = {}
   for index, entry in ipairs(given.valves) do
-    local valve = place(duct, entry)
+    local valve = valve_model.place(duct, entry, "face")
     table.insert(duct.transport_limits, function(state, wanted)
       local allowed, forward = wanted, valve.forward
       if valve.check then
@@ -90,29 +64,30 @@ local function declare(duct, given)
   end
 end
 
-local function loss_of(model, valve)
-  local kv = valve.kv or valve.cv and KV_PER_CV * valve.cv
-  local area = valve.at(model.face_section.area)
-  return named("valve_loss", (valve.loss or PER_KV * area * area / (kv * kv))
-    / max(valve.opening.value, SHUT) ^ 2)
+-- What the drag on the slip adds to the rate of the lower fluid's flux.
+local function slip_change(model, valve, drag)
+  local at, upper, lower = valve.at, model.upper, model.lower
+  local mixture_density = upper.density * upper.fraction + lower.density * lower.fraction
+  local pull = drag * at(model.inertia / mixture_density)
+  local decay = pull * abs(at(model.slip))
+  local unforced = at(model.flux_rate) - at(lower.fraction * model.mixture_rate)
+  local fastest = 2 * max(decay,
+    graph.sqrt(pull * abs(unforced) * at(upper.per_divisor * lower.per_divisor)))
+  return named("valve_rate", (unforced - decay * at(lower.flux - lower.fraction * model.mixture))
+    / max(1, fastest * model.step) - unforced)
 end
 
 -- What a valve does on its own face, before the total flow answers.
 local function local_effect(model, valve)
   local at, upper, lower = valve.at, model.upper, model.lower
-  local flow, span, share = at(model.mixture), at(model.space.span), at(model.share)
-  local half_loss = loss_of(model, valve) / 2
-  local decay = half_loss * abs(flow) / span
-  local unforced = at(model.flux_rate) - share * at(model.mixture_rate)
-  local change = named("valve_rate", (unforced - decay * (at(lower.flux) - share * flow))
-    / max(1, decay * model.step) - unforced)
-  local mass_flux = at(upper.density * upper.flux + lower.density * lower.flux)
-  local density = max(upper.density, min(lower.density, mass_flux * flow
-    / max(flow * flow, 1e-300)))
-  local bore = at(model.space.bore)
+  local flow, span, bore = at(model.mixture), at(model.space.span), at(model.space.bore)
+  local half_loss = valve_model.loss(valve, at(model.face_section.area)) / 2
+  local change = slip_change(model, valve, half_loss / span)
+  local mass_flux = at(upper.density * abs(upper.transport) + lower.density * abs(lower.transport))
+  local density = max(upper.density, min(lower.density, mass_flux / max(abs(flow), 1e-150)))
   return {
     valve = valve, change = change, span = span, bore = bore, flow = flow,
-    drop = half_loss * abs(flow) * mass_flux, resistance = half_loss * density / (bore * bore),
+    drop = half_loss * mass_flux * flow, resistance = half_loss * density / (bore * bore),
     slip_drop = model.density_difference * change * span,
   }
 end
@@ -167,13 +142,6 @@ local function project(model, _, pressure)
   model.valve_effects = effects
 end
 
-local function passed(valve)
-  return {
-    name = valve.name .. "_liquid_passed", unit = "m3", key = valve.key,
-    description = "volume of the lower fluid that has passed the valve " .. valve.name,
-  }
-end
-
 -- A shut valve stops the lower fluid's flow within a step, and a check valve either's backflow.
 local function held_rate(model, effect, rate)
   local valve, step = effect.valve, model.step
@@ -184,20 +152,6 @@ local function held_rate(model, effect, rate)
       min(forward * rate, forward * (total_rate + (effect.flow * effect.bore - flux) / step)))
   end
   return where(valve.shut, -flux / step, limited)
-end
-
-local function check_opening(routine, valve)
-  local opening, key = valve.opening.value, valve.key .. ".opening"
-  routine:halt(less(0.5 + 1e-12, abs(opening - 0.5)), key,
-    key .. " is %.6g; it must lie between 0, which is shut, and 1", opening)
-end
-
-local function add_trends(routine, model, valve, drop)
-  routine:trend({
-    name = valve.name .. "_pressure_drop", unit = "Pa", key = valve.key,
-    description = "pressure drop over the valve " .. valve.name,
-  }, drop)
-  routine:trend(passed(valve), model:unknown(passed(valve)).value)
 end
 
 local routines = {}
@@ -219,7 +173,7 @@ function routines.rates(routine, model)
       * (effect.bore * (effect.drop * effect.flow
       + effect.span * at(model.slip_density * model.slip) * effect.change) - effect.span
       * (final - rate) * at(lower.density * lower.velocity - upper.density * upper.velocity))
-    routine:set(model:unknown(passed(valve)).rate.detail, area * at(lower.discharge))
+    routine:set(model:unknown(valve_model.passed(valve)).rate.detail, area * at(lower.discharge))
   end
 end
 
@@ -231,7 +185,7 @@ function routines.compare(routine, model)
     local line = model:unknown { name = valve.name .. "_dissipation", unit = "J" }
     routine:add(("if ($) in->answer.loss_line = %s;"):format(line.index),
       graph.all(valve.shut, less(0, valve.leak(model))))
-    check_opening(routine, valve)
+    valve_model.check_opening(routine, valve)
     if total then
       local flow = total + valve.at(model:injected "wanted")
       local noticeable, volume_flow = 1e3 * model.negligible_speed, model.reference.area * flow
@@ -249,14 +203,15 @@ end
 
 function routines.observe(routine, model)
   for _, effect in ipairs(model.valve_effects) do
-    add_trends(routine, model, effect.valve, effect.drop)
+    valve_model.add_trends(routine, model, effect.valve, effect.drop, 0)
   end
 end
 
 return term {
   name = "valves",
   keys = {
-    keys.key("valves", keys.map { of = declaration }, "Each adds the trends `NAME_pressure_drop`, "
+    keys.key("valves", keys.map { of = valve_model.keys }, "Each adds the trends "
+      .. "`NAME_pressure_drop`, `NAME_mass_flow`, `NAME_opening`, `NAME_choked`, "
       .. "`NAME_dissipation` and `NAME_liquid_passed`."),
   },
   check = check,
@@ -280,8 +235,4 @@ return term {
     return rate / STEP_OF_OPENING, 0
   end,
   routines = routines,
-  shared = {
-    place = place, loss_of = loss_of, passed = passed, check_opening = check_opening,
-    add_trends = add_trends,
-  },
 }

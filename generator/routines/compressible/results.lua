@@ -1,19 +1,11 @@
 -- What the compressible model says of its pressure, densities, masses and flows.
 
 local common = require "generator.routines.common"
+local end_pressure = require "generator.routines.compressible.end_pressure"
 local graph = require "generator.compiler.graph"
 local results = require "generator.routines.results"
 
 local abs, max = graph.abs, graph.max
-
--- An end that has no pressure of its own continues the line through its two nearest cells.
-local function end_pressure(model, side)
-  local pressure, length = model.absolute_pressure, model.space.cell_length
-  if side.pressure then return side:pressure() end
-  local first, own = side.in_cell(pressure), side.in_cell(length)
-  if model.periodic then return side.at(model.space.mean(pressure)) end
-  return first + (first - side.in_cell(pressure, 1)) * own / (own + side.in_cell(length, 1))
-end
 
 local function density_at(model, fluid, pressure)
   local law = fluid.law
@@ -70,8 +62,6 @@ return function(routines, model)
     momentum = momentum + fluid.reference_density * fluid.face_load * fluid.velocity
     filled = filled + fluid.load * fluid.expansion
   end
-  -- The lower fluid may back up into a tank.
-  model.shown_holdup = model.room ~= 1 and graph.min(space.holdup, 1) or nil
   results(routines, model, {
     pressure = function(routine)
       local function at_end(side) return end_pressure(model, side) end
@@ -82,7 +72,8 @@ return function(routines, model)
         left, right
     end,
     masses = masses,
-    inventory = common.integral(model, lower.law.constant and lower.load or lower.content),
+    inventory = common.integral(model, lower.law.constant and lower.load
+      or lower.load * lower.expansion),
     momentum = common.integral(model, momentum),
     liquid_passed = function(side)
       return mass_passed(model, side, lower) / lower.reference_density

@@ -6,6 +6,7 @@ local assembly = require "generator.model.assembly"
 local common = require "generator.routines.common"
 local graph = require "generator.compiler.graph"
 local states = require "generator.model.compressible.state"
+local transport = require "generator.model.compressible.transport"
 
 local max, min, where, less = graph.max, graph.min, graph.where, graph.less
 
@@ -20,7 +21,7 @@ local function first_state(model, at_interface)
   local gauge = at_interface - model.reference_pressure
   for _ = 1, 3 do
     local pressure = state and gauge - state.to_interface or gauge
-    state = states.of(model, space, { inlet = false }, {
+    state = states.of(model, space, { inlet = false, gates = {} }, {
       holdup = holdup, pressure = pressure, room = room,
       loads = {
         upper = (room - holdup) * model.laws.upper.ratio(pressure),
@@ -32,15 +33,37 @@ local function first_state(model, at_interface)
   return state
 end
 
+-- The load that a flow takes through each face.
+local function carried_load(first, fluid, flow)
+  if not first.dissipative then return fluid.face_load end
+  local from_left, from_right = transport.donors(first, fluid)
+  return max(where(less(flow, 0), from_right, from_left), first.vanished * fluid.face_ratio)
+end
+
 -- Flows that are given as such are at the reference pressure, and lack the sources'.
-local function first_velocity(model, first, fluid)
+local function superficial_flow(model, fluid)
   local flow, from_left = fluid.velocity, not model.inlet or model.inlet.name == "left"
   for _, injection in ipairs(model.injections) do
     local own = injection[fluid.name].flow
     flow = flow + where(injection.beyond, from_left and own or 0, from_left and 0 or -own)
   end
-  local velocity = where(graph.number "in->primitives.superficial",
-    first.space.per_bore(flow) * fluid.per_load, fluid.velocity)
+  return flow
+end
+
+-- On the face before its source, a fluid has no flow, and is dragged along by the other.
+local function first_velocity(model, first, fluid)
+  local function of_flow(own)
+    local flow = superficial_flow(model, own)
+    return first.space.per_bore(flow) / carried_load(first, own, flow)
+  end
+  local velocity = of_flow(fluid)
+  if first.dissipative and model.injections[1] then
+    local dragged = of_flow(fluid == first.upper and first.lower or first.upper)
+    local trace = 2 * first.vanished * fluid.face_ratio
+    velocity = where(graph.all(graph.at_most(graph.abs(velocity), 0), less(trace, fluid.face_load),
+      less(carried_load(first, fluid, dragged), trace)), dragged, velocity)
+  end
+  velocity = where(graph.number "in->primitives.superficial", velocity, fluid.velocity)
   for _, side in ipairs(model.sides) do
     if side.reflects or side == model.inlet then velocity = where(side.is_face, 0, velocity) end
   end
@@ -59,7 +82,7 @@ local function add_start(routines, model)
     routine:fill(model.unknowns["load_" .. fluid.name].value, fluid.load, "cells")
     routine:fill(model.unknowns["u_" .. fluid.name].value, velocity, "faces")
     routine:fill(primitive(fluid.name .. "_flow", "face"),
-      first.space.bore * fluid.face_load * velocity, "faces")
+      first.space.bore * carried_load(first, fluid, velocity) * velocity, "faces")
   end
   model.first = first
   assembly.extend(model, routine)
@@ -107,6 +130,7 @@ local function add_weigh(routines, model)
   local wanted = sum + offset_of(model, sum, excess)
   routine:set("in->answer.residual", model.space.largest(graph.abs(wanted / pressure - 1)))
   routine:fill(pressure, wanted, "cells")
+  assembly.extend(model, routine)
 end
 
 ---@param routines Routine[]

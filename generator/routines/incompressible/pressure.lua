@@ -23,9 +23,7 @@ local function add_warnings(routine, model, pressure, at_end)
     lowest = where(side.in_cell(has_gas), graph.min(lowest, at_end(side)), lowest)
   end
   local absolute, least = less(0, least_outlet), -space.largest(-pressure)
-  routine:report("warn", graph.all(absolute, less(least, 0)), "pressure", "the pressure is %.4g Pa "
-    .. "at t = %.6g s, s = %.4g m. A real liquid column would part there, which the model leaves "
-    .. "out", least, space.time(),
+  common.warn_of_tension(routine, model, absolute, least,
     common.place_of(along.index_of_largest(-pressure, "cells") + 0.5))
   routine:report("warn", graph.all(absolute, less(0, least),
       less(upper.density, GAS_DENSITY_RATIO * model.lower.density),

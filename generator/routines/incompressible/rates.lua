@@ -66,6 +66,26 @@ local function projected_rates(routine, model)
   return rates
 end
 
+-- The whole pressure field is costly, so between frames only its likely extremes are followed: at
+-- an inlet, and on both sides of each valve.
+local function follow_pressures(routine, model)
+  local left, right, rise = model.sides[1], model.sides[2], model.pressure.rise
+  local at_right = right.pressure and right:pressure() or left:pressure() + rise()
+  local counts = graph.all(model.accepted,
+    graph.less(0, (right.pressure and right or left):pressure()))
+  if model.inlet then
+    local at_inlet = model.inlet == left and at_right - rise() or at_right
+    common.follow_inlet_pressure(routine, model, model.accepted, at_inlet)
+    common.warn_of_tension(routine, model, counts, at_inlet,
+      model.inlet.at(model.space.position "face"))
+  end
+  for _, jump in ipairs(model.pressure.jumps) do
+    local beyond = at_right - rise(jump.fitting)
+    common.warn_of_tension(routine, model, counts, beyond + graph.min(jump.drop, 0),
+      jump.fitting.position)
+  end
+end
+
 ---@param routines Routine[]
 ---@param model table
 return function(routines, model)
@@ -77,6 +97,7 @@ return function(routines, model)
   model.pressure = projection_of(model)
   model.rates = projected_rates(routine, model)
   add_ends(routine, model, model.rates)
+  if model.open then follow_pressures(routine, model) end
   assembly.extend(model, routine)
   common.integrate_budget(routine, model)
 end

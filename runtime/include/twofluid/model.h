@@ -157,6 +157,13 @@ struct tfm_context {
 
   const struct tfm_kernels *kernels;
   double parameters[TFM_MOST_PARAMETERS];
+  /* Kernels of release 1.1 end here. */
+  bool accepted; /* the state is the solution's, and no stage or iterate */
+  /* prepare: the closures give the mean over short waves, so no step need follow those */
+  bool averages_waves;
+  double *losses;      /* weigh: the pressure that the flow would lose on each face */
+  double budget_scale; /* balance: what the budget's error is relative to */
+  double least_pressure, greatest_pressure; /* balance, with compressible fluids */
 };
 
 /* A uniform state's flux rate and pressure gradient, with their derivatives by the hold-up, the
@@ -182,8 +189,16 @@ enum {
   TFM_UNIFORM_COUNT
 };
 
-/* What `regime` gives. The last two take a plain interface in place of the case's. */
-enum { TFM_REGIME_HERE, TFM_REGIME_IF_PLAIN, TFM_PLAIN_IMBALANCE, TFM_REGIME_RESPONSES };
+/* What `regime` gives. */
+enum {
+  TFM_REGIME_HERE,
+  TFM_REGIME_IF_PLAIN, /* this and the next take a plain interface in place of the case's */
+  TFM_PLAIN_IMBALANCE,
+  /* The pressure gradient if a vanishing layer leaves its wall to the other fluid. Kernels of
+   * release 1.1 do not set it. */
+  TFM_GRADIENT_IF_ALONE,
+  TFM_REGIME_RESPONSES
+};
 
 /* `linear_waves` gives the rate of each of these by each of these, and within that by the variable
  * itself and by its derivatives along the duct. */

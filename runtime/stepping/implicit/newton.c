@@ -5,8 +5,9 @@
 
 #include <math.h>
 
-/* Of one update over the last: above the first, the Jacobian is taken anew. */
-static const double SLOW = 0.3, DIVERGING = 2;
+/* Of one update over the last. Above the first, the Jacobian is taken anew. Above the second, the
+ * iterates may be swinging across a limiter's kink, and only half of the update is kept. */
+static const double SLOW = 0.3, SWINGING = 0.6, DIVERGING = 5;
 
 /* An iterate this close to the solution has a negative layer because the solution has. */
 static const double SETTLED = 1e-6;
@@ -101,6 +102,10 @@ static bool converge(tfm_newton *newton, const tfm_stage *stage) {
                   iteration == newton->most_iterations))
       return true;
     if (anew && ratio > DIVERGING && !close) return false;
+    if (newton->meets_kinks && ratio > SWINGING) {
+      N_VLinearSum(1, stage->change, -0.5, newton->update, stage->change);
+      set_iterate(newton, stage);
+    }
     anew = slow;
     last = size;
   }

@@ -23,6 +23,7 @@ typedef struct tfm_newton {
   /* The weighted error at which it stops, and the one that it accepts when it gets no further. */
   double tolerance, stalled_tolerance;
   int most_iterations;
+  bool meets_kinks;
 
   double factored_gamma; /* 0 until an attempt at a step has its Jacobian */
   double last_span;      /* of time, that `last_change` covers; 0 at the first stage */

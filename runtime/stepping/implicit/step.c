@@ -5,7 +5,13 @@
 
 #include <math.h>
 
-enum { MOST_HALVINGS = 24 };
+enum { MOST_HALVINGS = 24, MOST_HALVINGS_IN_DOUBT = 12 };
+
+/* What one step may add to the relative error of the energy budget. */
+static const double MOST_BUDGET_ERROR = 1e-4;
+
+/* How far one step may widen the range of pressures, as a part of the greatest. */
+static const double MOST_PRESSURE_LEAP = 0.25;
 
 /* Without a tolerance, Newton's method goes to round-off, so that a table shows its own error. A
  * limiter's kinks stop it sooner. */
@@ -16,8 +22,9 @@ static void set_tolerances(tfm_newton *newton, const tfm_system *system, bool ad
   if (adaptive && setup->nonlin_conv_coef > 0)
     newton->stalled_tolerance = newton->tolerance = setup->nonlin_conv_coef;
   newton->most_iterations = setup->max_nonlin_iters > 0 ? setup->max_nonlin_iters
-                            : adaptive                  ? 7
+                            : adaptive                  ? 12
                                                         : 30;
+  newton->meets_kinks = system->model.dissipative;
 }
 
 tfm_status tfm_prepare_newton(tfm_solver *solver, tfm_error *error) {
@@ -55,24 +62,42 @@ static const char *words_for(setback last) {
 }
 
 static tfm_status give_up(tfm_solver *solver, setback last, tfm_error *error) {
-  if (last.cause == TFM_BY_TOLERANCE) return TFM_BREAKDOWN;
-  tfm_error_set(error, "", "%s near s = %.4g m, even with a step of %.3g s", words_for(last),
-                tfm_cell_place(&solver->system.grid, last.cell), solver->clock.length);
+  if (last.cause == TFM_BY_TOLERANCE) return tfm_add_place(solver, error);
+  tfm_error_set(error, "", "%s near s = %.4g m, however the step is shortened", words_for(last),
+                tfm_cell_place(&solver->system.grid, last.cell));
   tfm_advise(solver, last.cause == TFM_BY_THIN_LAYER, error);
   return TFM_BREAKDOWN;
 }
 
+/* The error estimate does not see the velocity of a layer that has all but vanished, whose guards
+ * can still spoil the budget. Nor does it see the pressure of a full cell, which a mass within the
+ * tolerance can raise a hundredfold. */
+static bool is_doubtful(tfm_solver *solver) {
+  tfm_system *system = &solver->system;
+  const tfm_context *in = &system->context;
+  if (!system->model.dissipative || solver->stepper.time.rtol == 0) return false;
+  const double after = tfm_budget_residual(system, tfm_vector_values(solver->state));
+  const double least = in->least_pressure, greatest = in->greatest_pressure;
+  const double before = tfm_budget_residual(system, tfm_vector_values(solver->earlier));
+  const double leap = fmax(greatest - in->greatest_pressure, in->least_pressure - least);
+  return leap > MOST_PRESSURE_LEAP * in->greatest_pressure ||
+         (in->budget_scale > 0 && fabs(after - before) > MOST_BUDGET_ERROR * in->budget_scale);
+}
+
 /* Gives TFM_BREAKDOWN, and the setback, if it is to be tried again. */
-static tfm_status try_step(tfm_solver *solver, setback *last, tfm_error *error) {
+static tfm_status try_step(tfm_solver *solver, int halvings, setback *last, tfm_error *error) {
   const long failures = solver->newton.counts.failures;
   const tfm_status status =
       tfm_arkode_try_step(&solver->arkode, &solver->clock.length, solver->state, error);
   if (solver->newton.counts.failures > failures)
     *last = (setback){TFM_BY_NEWTON, solver->newton.worst_cell};
   const double *state = status == TFM_OK ? tfm_vector_values(solver->state) : NULL;
-  const bool succeeded = state && tfm_is_sound(&solver->system, state);
+  bool succeeded = state && tfm_is_sound(&solver->system, state);
   if (state && !succeeded)
     *last = (setback){TFM_BY_THIN_LAYER, tfm_thinnest_layer(&solver->system, state).cell};
+  if (succeeded && halvings < MOST_HALVINGS_IN_DOUBT &&
+      solver->clock.length / 2 >= solver->stepper.time.min_step && is_doubtful(solver))
+    succeeded = false, last->cause = TFM_BY_TOLERANCE;
   forget_iterates(solver, succeeded);
   if (succeeded) return TFM_OK;
   tfm_vector_copy(solver->earlier, solver->state);
@@ -94,7 +119,8 @@ tfm_status tfm_take_implicit_step(tfm_solver *solver, tfm_limit *limit, tfm_erro
   const bool adaptive = stepper->time.rtol > 0;
   setback last = {TFM_BY_TOLERANCE, 0};
   int halvings = 0;
-  for (tfm_status status; (status = try_step(solver, &last, error)) != TFM_OK; halvings++) {
+  for (tfm_status status; (status = try_step(solver, halvings, &last, error)) != TFM_OK;
+       halvings++) {
     if (status != TFM_BREAKDOWN) return status;
     /* ARKODE shortens an adaptive step itself, but for a negative layer. */
     if (halvings == MOST_HALVINGS || clock->length / 2 < stepper->time.min_step ||

@@ -1,6 +1,5 @@
--- Two hours of a line drawn by `seed`, from 2 to 36 inches and 1 to 150 bar. It has three valves
--- and a tie-in, and one event. With `rigid`, the gas has a constant density.
-local seed, rigid = param("seed", 1), param("rigid", false)
+-- Two hours of a line drawn by `seed`, from 2 to 36 inches and 1 to 150 bar, with one event.
+local seed = param("seed", 1)
 local random, between = require "draws" (seed)
 local function evenly(least, most) return least + (most - least) * random() end
 
@@ -49,9 +48,7 @@ local oil = between(0.01, 1.5) * oil_density * area
 local absent = random()
 if absent < 0.08 then gas = 0 elseif absent < 0.16 then oil = 0 end
 
--- Each is a list of times and factors: on the rates, the outlet's pressure, the openings of the
--- line's valves and of the choke, and the tie-in's rates.
-local held, none, stroke = { { 0, 1 } }, { { 0, 0 } }, between(2, 60)
+local stroke = between(2, 60)
 local shut_in = { { 540, 1 }, { 600, 0 }, { 3000 + stroke, 0 }, { 3300, 1 } }
 local shutting = { { 600, 1 }, { 600 + stroke, 0 }, { 3000, 0 }, { 3000 + stroke, 1 } }
 local events = {
@@ -64,36 +61,11 @@ local events = {
   { rates = shut_in, choke = shutting },
   { rates = shut_in, choke = shutting, valves = shutting },
 }
-local event = events[1 + seed // #routes % #events]
-local function scaled(points, value)
-  local rows = {}
-  for index, point in ipairs(points) do rows[index] = { point[1], point[2] * value } end
-  return schedule(rows)
-end
-local function flows(points) return { upper = scaled(points, gas), lower = scaled(points, oil) } end
+local oil_viscosity, second_at = between(3e-4, 2e-2), length * evenly(0.3, 0.7)
+local choke_loss, tie_at = between(1, 30), length * evenly(0.12, 0.28)
 
-return {
-  geometry = pipe { diameter = diameter },
-  profile = profile,
-  cells = graded { longest = length / 40, per_segment = 6 },
-  upper = {
-    density = rigid and gas_density or ideal_gas { density = gas_density, pressure = pressure },
-    viscosity = 1.3e-5,
-  },
-  lower = { density = oil_density, viscosity = between(3e-4, 2e-2) },
-  friction = churchill { roughness = 5e-5, interface = andreussi_persen {}, slugs = drift_flux {} },
-  valves = {
-    first = { at = length / 10, loss = 0.2, opening = scaled(event.valves or held, 1) },
-    second = { at = length * evenly(0.3, 0.7), loss = 0.2, opening = scaled(event.valves or held, 1) },
-    choke = { at = length - 20, loss = between(1, 30), opening = scaled(event.choke or held, 1) },
-  },
-  sources = { tie = { at = length * evenly(0.12, 0.28), mass_flow = flows(event.tie_in or none) } },
-  ends = {
-    left = inflow { mass_flow = flows(event.rates or held) },
-    right = outflow { pressure = scaled(event.outlet or held, pressure), backflow = "upper" },
-  },
-  initial = steady { exact = false },
-  scheme = { advection = "limited" },
-  time = { stop = "2 h" },
-  output = { every = 30 },
+return require "oil_line" {
+  profile = profile, diameter = diameter, pressure = pressure, gas = gas, oil = oil,
+  oil_density = oil_density, oil_viscosity = oil_viscosity, second_at = second_at,
+  choke_loss = choke_loss, tie_at = tie_at, event = events[1 + seed // #routes % #events],
 }
