@@ -20,7 +20,7 @@ keys.text = tagged "text"
 keys.word = tagged "word" -- one of the node's entries
 keys.formula = tagged "formula" -- a Lua function of `arguments`, which gives a number in `unit`
 keys.list = tagged "list" -- `of` one node, with at least `fewest` entries and at most `longest`
-keys.map = tagged "map" -- `of` one node, under names that the case chooses
+keys.map = tagged "map" -- `of` one node, under identifiers that the case chooses, or `any_names`
 keys.either = tagged "either" -- one of the node's entries
 
 --- A table with named fields, which are the node's entries. `constructor` names the function

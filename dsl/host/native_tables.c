@@ -1,5 +1,5 @@
 /* Tables for the Lua side. A choice is {name, ..., unit = ..., qualifiers = {...}, bare_unit = ...,
- * position = ...}, with the meanings of tfm_column. */
+ * given_unit = ..., position = ...}, with the meanings of tfm_column. */
 #include "dsl/host/natives.h"
 #include "dsl/host/state.h"
 #include "dsl/tables/table.h"
@@ -52,6 +52,8 @@ static void want_columns(lua_State *lua, wanted_columns *wanted) {
     column->unit = luaL_checkstring(lua, -1);
     lua_getfield(lua, choice, "bare_unit");
     column->bare_unit = lua_tostring(lua, -1);
+    lua_getfield(lua, choice, "given_unit");
+    column->given_unit = lua_tostring(lua, -1);
     lua_getfield(lua, choice, "position");
     column->position = (size_t)lua_tointeger(lua, -1);
   }

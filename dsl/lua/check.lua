@@ -195,13 +195,14 @@ function checkers.map(node, value, path, kinds)
   for index, name in ipairs(repeatable.keys(value)) do
     if type(name) ~= "string" then
       refuse(path, "%s has a value without a name; write %s", path, types.forms(node)[1])
+    elseif node.any_names then
+      checkers.text(node, name, path)
     elseif #name > LONGEST_NAME or not name:find("^%a[%w_]*$") then
       refuse(path, "%s has the name %s; it becomes a result's name, so it must be at most %d "
         .. 'letters, digits and "_", and begin with a letter', path, words.value(name),
           LONGEST_NAME)
-    elseif index > MOST_NAMES then
-      refuse(path, "%s has more than %d entries", path, MOST_NAMES)
     end
+    if index > MOST_NAMES then refuse(path, "%s has more than %d entries", path, MOST_NAMES) end
     checked[index] = {
       name = name, value = check_value(node.of, value[name], check.join(path, name), kinds),
     }

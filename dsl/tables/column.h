@@ -16,9 +16,10 @@ typedef struct tfm_column {
   const char *const *names;
   /* Words that may stand around a name or its unit, as "MSL" does; a list as above, or NULL. */
   const char *const *qualifiers;
-  const char *unit;      /* "s" also takes dates and clock times, and "m" stations such as 1+250 */
-  const char *bare_unit; /* what numbers are in where the file gives no unit; NULL for `unit` */
-  size_t position;       /* the only place to look, from 1; or 0 */
+  const char *unit;       /* "s" also takes dates and clock times, and "m" stations such as 1+250 */
+  const char *bare_unit;  /* what numbers are in where the file gives no unit; NULL for `unit` */
+  const char *given_unit; /* what the case says that they are in, or NULL */
+  size_t position;        /* the only place to look, from 1; or 0 */
 
   /* Filled by tfm_read_columns. */
   double *values;

@@ -195,7 +195,29 @@ static tfm_status read_units(tfm_table_reader *reader, const tfm_row *row_of_uni
   return row_of_units ? read_unit_below(reader, row_of_units, index) : TFM_OK;
 }
 
-tfm_status tfm_find_layout(tfm_table_reader *reader) {
+/* A unit that the case gives stands for one in the heading. */
+static tfm_status take_given_unit(tfm_table_reader *reader, size_t index) {
+  const tfm_column *column = &reader->columns[index];
+  if (!column->given_unit) return TFM_OK;
+  tfm_place *place = &reader->places[index];
+  const tfm_row *row = reader->headings ? reader->headings : reader->first_data;
+  if (column->notation != TFM_NUMBERS)
+    return TFM_REFUSE_LINE(reader->error, &reader->cells, row->line,
+                           "column '%s' holds dates or clock times, so it takes no unit",
+                           place->heading.name);
+  tfm_conversion conversion;
+  TFM_TRY(find_conversion(reader, row, index, column->given_unit, ", whose unit the case gives",
+                          &conversion));
+  if (*place->heading.unit && !tfm_same_conversion(conversion, place->conversion))
+    return TFM_REFUSE_LINE(reader->error, &reader->cells, row->line,
+                           "column '%s' is in %s here but in %s in the case; keep one unit",
+                           place->heading.name, place->heading.unit, column->given_unit);
+  place->conversion = conversion;
+  snprintf(place->heading.unit, sizeof place->heading.unit, "%s", column->given_unit);
+  return TFM_OK;
+}
+
+static tfm_status lay_out(tfm_table_reader *reader) {
   const tfm_cells *cells = &reader->cells;
   const tfm_row *headings = reader->headings = tfm_find_headings(reader, cells);
   if (!headings) return lay_out_without_headings(reader);
@@ -218,5 +240,12 @@ tfm_status tfm_find_layout(tfm_table_reader *reader) {
                              place->position + 1, place->twin + 1, place->heading.name);
     TFM_TRY(read_units(reader, row_of_units, i));
   }
+  return TFM_OK;
+}
+
+tfm_status tfm_find_layout(tfm_table_reader *reader) {
+  TFM_TRY(lay_out(reader));
+  for (size_t i = 0; i < reader->column_count; i++)
+    TFM_TRY(take_given_unit(reader, i));
   return TFM_OK;
 }

@@ -189,6 +189,32 @@ TEST(a_series_that_the_run_never_reaches_is_remarked) {
                       "");
 }
 
+TEST(the_case_may_give_the_units_that_a_file_lacks) {
+  const char *const bare = "Time,Gas rate,Oil\n0,7200,36\n2,7200,36\n";
+  assert_flows(bare, "csv { 'rates.csv', unit = 'kg/h' }", 2, 0.01);
+  assert_flows(bare, "csv { 'rates.csv', unit = 't/h', units = { ['gas rate'] = 'kg/h' } }", 2, 10);
+  assert_flows(bare, "csv { 'rates.csv', units = { upper = 'kg/h', Oil = 't/h' } }", 2, 10);
+  assert_lasts(bare, "csv { 'rates.csv', unit = 'kg/h', units = { time = 'min' } }", 120);
+  assert_refused(bare, "csv { 'rates.csv', unit = 'bar' }", "whose unit the case gives");
+  assert_refused(bare, "csv { 'rates.csv', unit = 'kg/h', units = { Water = 't/h' } }",
+                 "'Water' would be ignored");
+  assert_refused("Time,Gas (kg/s),Oil\n0,1,1\n", "csv { 'rates.csv', unit = 'kg/h' }",
+                 "keep one unit");
+}
+
+TEST(a_flow_without_a_unit_is_refused_if_it_is_absurdly_fast) {
+  assert_refused(
+      "Time,Gas,Oil\n0,1,1\n9,7200,1\n", BOTH,
+      "rates.csv:3: 7200 has no unit, so it is in kg/s, which makes the upper fluid flow "
+      "at 7200 m/s");
+  assert_flows("Time,Gas (kg/s),Oil\n0,7200,1\n", BOTH, 7200, 1);
+  assert_refused("", "{ upper = 1, lower = 2e5 }", "mass_flow.lower: 200000 has no unit");
+  assert_refused("", "{ upper = 1, lower = schedule { { 0, '1 t/s' }, { 1, 2e5 } } }",
+                 "lower[2]: 200000 has no unit");
+  assert_flows("", "{ upper = 1, lower = '200 t/s' }", 1, 2e5);
+  assert_flows("", "{ upper = 1, lower = schedule { { 0, 1 }, { 1, '200 t/s' } } }", 1, 2e5);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_flows_heading_may_have_more_words),
@@ -200,6 +226,8 @@ int main(void) {
       cmocka_unit_test(clock_times_count_from_the_first_row),
       cmocka_unit_test(a_time_with_two_meanings_is_refused),
       cmocka_unit_test(a_series_that_the_run_never_reaches_is_remarked),
+      cmocka_unit_test(the_case_may_give_the_units_that_a_file_lacks),
+      cmocka_unit_test(a_flow_without_a_unit_is_refused_if_it_is_absurdly_fast),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);
 }

@@ -134,6 +134,51 @@ TEST(a_case_names_the_columns_that_it_means) {
   assert_contains(refusal_of(edit_for("0,0\n4,3\n", "{ x = 'a' }"), NULL), "has no headings");
 }
 
+static double rise_of_last(const char *content) {
+  const tfm_route route = load_edited(edit_for(content, "nil"), NULL)->route;
+  return route.elevations[route.count - 1] - route.elevations[0];
+}
+
+TEST(a_stretch_that_is_steeper_than_vertical_by_its_rounding_is_vertical) {
+  const char *const feet =
+      "MD (ft),TVD (ft)\n0.00,0.00\n787.40,787.40\n833.33,833.34\n1500.00,1490.12\n";
+  assert_route(feet, 457.2, -1490.12 * 0.3048);
+  assert_null(load_edited(edit_for(feet, "nil"), NULL)->warnings);
+  assert_route("MD,TVD\n0,0\n30.5,30.6\n", 30.5, -30.5);
+  const char *warnings = load_edited(edit_for("MD,TVD\n0,0\n30,30.45\n", "nil"), NULL)->warnings;
+  assert_contains(warnings ? warnings : "", "taken for rounding");
+  assert_refused("MD,TVD\n0,0\n30.51,30.62\n", "steeper than vertical");
+  assert_refused("MD,TVD\n0,0\n3,4\n", "steeper than vertical");
+}
+
+TEST(a_survey_of_angles_follows_arcs_of_circles) {
+  /* Straight down for 100 m, a quarter circle of 300 m, and level for 50 m. */
+  assert_headings(
+      "MD,Inc,Azi\nMeasured Depth (m),Inclination (deg),Azimuth (deg)\nDepth,INCL,AZIM\n"
+      "MD [m],Deviation (\u00B0),Azimuth grid (\u00B0)\n",
+      "0,0,0\n100,0,0\n200,30,45\n400,90,45\n450,90,45\n", 450, -100 - 600 / M_PI);
+  assert_route("MD (ft),Inc\n0,60\n1000,60\n", 304.8, -152.4);
+  assert_route("MD,Inc,Azi,X,Y\n0,120,350,0,0\n100,120,350,-15,85\n", 100, 50);
+  /* The two directions are 60 degrees apart, so the chord is 3 / pi of the arc. */
+  assert_near(rise_of_last("MD,Inc,Azi\n0,45,350\n100,45,80\n"), -300 / M_PI * sqrt(2.0 / 3),
+              1e-12);
+  assert_named_route("Weg,Neigung\n0,60\n10,60\n", "{ distance = 'Weg', inclination = 'Neigung' }",
+                     10, -5);
+  assert_refused("Distance,Inclination\n0,1\n10,2\n", "no column is headed 'elevation'");
+  assert_refused("MD,Inc,Azi\n0,0,0\n10,-2,0\n", "route.csv:3: the inclination is -2 deg");
+  assert_refused("MD,Inc,Azi\n0,90,0\n10,90,180\n", "route.csv:3: the hole turns by 180 deg");
+  assert_refused("MD,Inc,Azi\n10,0,0\n5,0,0\n", "does not lie beyond");
+}
+
+TEST(the_case_may_give_the_units_that_a_file_lacks) {
+  assert_named_route("MD,TVD\n0,0\n1000,500\n", "nil, unit = 'ft'", 304.8, -152.4);
+  assert_named_route("0,0\n2,30\n", "nil, unit = 'm', units = { distance = 'km' }", 2000, 30);
+  assert_named_route("MD,Inc\n0,0\n100,0\n", "nil, unit = 'ft', units = { Inc = 'rad' }", 30.48,
+                     -30.48);
+  assert_contains(refusal_of(edit_for("MD (m),TVD\n0,0\n9,5\n", "nil, unit = 'ft'"), NULL),
+                  "is in m here but in ft in the case");
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(plan_coordinates_make_a_route_in_space),
@@ -144,6 +189,9 @@ int main(void) {
       cmocka_unit_test(an_odd_byte_spoils_only_its_own_cell),
       cmocka_unit_test(two_columns_for_one_role_are_named),
       cmocka_unit_test(a_case_names_the_columns_that_it_means),
+      cmocka_unit_test(a_stretch_that_is_steeper_than_vertical_by_its_rounding_is_vertical),
+      cmocka_unit_test(a_survey_of_angles_follows_arcs_of_circles),
+      cmocka_unit_test(the_case_may_give_the_units_that_a_file_lacks),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);
 }

@@ -97,6 +97,8 @@ table.move({
     heading("y", "Of a profile: the other plan coordinate."),
     heading("elevation", "Of a profile: counted upward."),
     heading("depth", "Of a profile: counted downward."),
+    heading("inclination", "Of a well's survey: the angle from straight down."),
+    heading("azimuth", "Of a well's survey: the bearing."),
     heading("diameter", "Of a profile: the pipe's inner diameter."),
     heading("roughness", "Of a profile: the wall's roughness."),
     heading("time", "Of an inflow: numbers, dates or clock times."),
@@ -106,7 +108,11 @@ table.move({
     heading("pressure", "Of a density: the absolute pressure."),
     heading("density", "Of a density: its value there."),
   }, "The headings of the columns that are meant. Those left out are found by their usual names."),
-}, 1, 3, 1, types.csv)
+  key("unit", text {}, "Of a file that gives none: the unit of its flows, of its densities, or of "
+    .. "its distances and heights."),
+  key("units", types.map { of = text {}, any_names = true },
+    "The same for single columns, each under its heading or its key in `columns`."),
+}, 1, 5, 1, types.csv)
 define("csv", "A table in a file in the case's folder: `csv \"rates.csv\"`, or "
   .. "`csv{\"rates.csv\", column = \"oil\"}`.", record(types.csv))
 

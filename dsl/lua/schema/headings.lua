@@ -38,6 +38,10 @@ headings.other_depth = role("tvdss, depth, water depth, seabed depth", LINE, AXI
 headings.terrain = role("ground elevation, ground level, terrain elevation, seabed elevation, "
   .. "invert elevation, invert level, invert, top of pipe", DATUM, ABOVE, "elevation")
 headings.y = role("y", PLAN, LINE, DATUM, ABOVE)
+local ANGLE = "hole, well, wellbore, borehole, angle"
+headings.inclination = role("inclination, inc, incl, deviation, dev, devi", ANGLE, "from, vertical")
+headings.azimuth = role("azimuth, azi, azim, az, hazi, bearing", ANGLE,
+  "true, grid, magnetic, north")
 headings.diameter = role("diameter, bore, diam, dia, id, i.d", LINE,
   "inner, internal, inside, int")
 headings.roughness = role("roughness, rough", LINE, "wall, absolute, abs, inner, internal, height")

@@ -128,7 +128,7 @@ function setup.of(session, case)
   table.move(cut.profiles, 1, #cut.profiles, 1, inputs.profiles)
   inputs:parameter("gravity", case.gravity)
   local pressure = earlier and earlier.pressure or initial.pressure_of(session, case, grid)
-  inputs.fluids = fluids.of(session, case, inputs, pressure)
+  inputs.fluids, inputs.area = fluids.of(session, case, inputs, pressure), cut.area
   local terms = inputs:terms()
   local left, right = ends.of(inputs, cut.area)
   check_tracers(case, left, right)

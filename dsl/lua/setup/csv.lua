@@ -33,11 +33,11 @@ local function series_of(file, names, unit, case)
   local choices, owners, series = { false }, {}, {}
   for _, name in ipairs(names) do
     for _, choice in ipairs(inflow_columns.of(file, name, unit, case)) do
-      choices[#choices + 1], owners[#choices + 1] = choice, name
+      choices[#choices + 1], owners[#choices + 1] = file.units:applied(choice, name), name
     end
   end
   local time, date = timeline.choices(file, choices[2])
-  choices[1] = time
+  choices[1] = file.units:applied(time, "time")
   refuse_reuse(file, choices)
   local columns = read(file, choices)
   local times = timeline.times(file, choices, columns, date)
@@ -46,6 +46,7 @@ local function series_of(file, names, unit, case)
     for index, value in ipairs(series[name] and series[name].values or {}) do
       values[index] = value + values[index]
     end
+    values.has_unit = values.has_unit and (not series[name] or series[name].values.has_unit)
     series[name] = { times = times, values = values, file = file,
       refuse = file:row_refuser(columns.lines) }
   end
@@ -66,7 +67,9 @@ function csv.series(session, case, source, about)
   end
   file.counts_standard = about.fluids and about.fluids.standard[name]
   file.named[name] = source.column or file.named[name]
-  return series_of(file, { name }, about.unit, case)[name]
+  local series = series_of(file, { name }, about.unit, case)[name]
+  file.units:check_used()
+  return series
 end
 
 --- Both flows of an inflow over time.
@@ -83,16 +86,18 @@ function csv.flows(session, case, source, about)
   end
   local file = sheet.open(session, source, key, { "time", "upper", "lower" })
   file.has_both = true
-  if not next(about.fluids.standard) then
-    return series_of(file, { "upper", "lower" }, about.unit, case)
-  end
-  -- A standard volume is another amount for each fluid, so each is read by itself.
   local both = {}
-  for _, name in ipairs { "upper", "lower" } do
-    local counting <close> = fluids.counting(case, about.fluids, name, about.unit)
-    file.counts_standard = counting ~= nil
-    both[name] = series_of(file, { name }, about.unit, case)[name]
+  if next(about.fluids.standard) then
+    -- A standard volume is another amount for each fluid, so each is read by itself.
+    for _, name in ipairs { "upper", "lower" } do
+      local counting <close> = fluids.counting(case, about.fluids, name, about.unit)
+      file.counts_standard = counting ~= nil
+      both[name] = series_of(file, { name }, about.unit, case)[name]
+    end
+  else
+    both = series_of(file, { "upper", "lower" }, about.unit, case)
   end
+  file.units:check_used()
   return both
 end
 

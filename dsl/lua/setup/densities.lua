@@ -125,7 +125,10 @@ local function read_table(session, given, key)
       choices[index] = file:column_headed(named[index], choice, other or choices[3 - index])
     end
   end
-  local columns = file:read(choices)
+  local columns = file:read {
+    file.units:applied(choices[1], "pressure"), file.units:applied(choices[2], "density"),
+  }
+  file.units:check_used()
   return columns[1], columns[2], file:row_refuser(columns.lines)
 end
 

@@ -16,7 +16,8 @@ local HEAVIEST_GAS = 400
 --- What a heading's words say that the column is, if that is not what is wanted.
 local function contradiction(file, choice)
   local said, other, text = sheet.words_of(choice.text), nil, choice.text:lower()
-  if file.counts_standard and (text:find "[sn]m[3\194]" or text:find "scf" or text:find "stb") then
+  if file.counts_standard
+    and (file.units.any or text:find "[sn]m[3\194]" or text:find "scf" or text:find "stb") then
     return nil
   end
   local is_standard = sheet.mentions(choice.text, headings.standard_conditions)

@@ -1,12 +1,13 @@
 --- The centre line, from a length and an inclination or from a profile.
 local native = require "dsl.native"
+local rounding = require "dsl.setup.rounding"
 local words = require "dsl.words"
 
 local refuse, number = words.refuse, words.number
 
 local route = {}
 
---- How far rounding may make a vertical stretch rise beyond its length.
+--- How far arithmetic may make a vertical stretch rise beyond its length.
 local ROUNDING = 1e-9
 
 local function straight(case)
@@ -89,7 +90,15 @@ local function profiled(session, case)
   local profile = case.profile
   local points = profile.kind == "csv"
     and require("dsl.setup.survey").points(session, case, profile) or listed_points(profile)
+  local moved, is_doubtful = 0, false
+  if not points.horizontal then
+    moved, is_doubtful = rounding.make_vertical(points.distances, points.elevations)
+  end
   local distances, elevations = along_the_duct(points), points.elevations
+  if is_doubtful then
+    words.warn(session, "profile", "profile is steeper than vertical by up to %s, which is taken "
+      .. "for rounding; those stretches are made vertical", number(moved, "m"))
+  end
   if points.sizes and (points.sizes[1] or points.sizes.has_left) then
     require("dsl.setup.route_columns").hand_over(session, points, distances)
     distances, elevations = without_repeats(distances, elevations)
@@ -103,6 +112,7 @@ local function profiled(session, case)
   profile.derived = {
     { "profile.length", length, unit = "m" },
     { "profile.rise", elevations[#elevations] - elevations[1], unit = "m" },
+    moved > 0 and { "profile.moved_to_vertical", moved, unit = "m" } or nil,
   }
   return distances, elevations
 end

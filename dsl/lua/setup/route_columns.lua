@@ -19,7 +19,7 @@ local LONGEST_CONE = 100 -- diameters
 local function plausible(file, candidates)
   local kept = {}
   for _, candidate in ipairs(candidates) do
-    local read = candidate.name == "id" and file:try { candidate }
+    local read = candidate.name == "id" and file:try { file.units:applied(candidate, "diameter") }
     if candidate.name ~= "id" or (read and read[1].has_unit) then kept[#kept + 1] = candidate end
   end
   return kept
@@ -77,8 +77,8 @@ function route_columns.read(file, case, placing, lines)
         file.path, cause)
       taken.has_left = true
     elseif heading then
-      local choice = file:pick(candidates, nil,
-        { noun = "the " .. name, role = name, from_zero = true })
+      local choice = file.units:applied(file:pick(candidates, nil,
+        { noun = "the " .. name, role = name, from_zero = true }), name)
       taken[#taken + 1] = {
         name = name, path = file.path, choice = choice,
         holder = name == "diameter" and case.geometry or case.friction,

@@ -3,6 +3,7 @@
 --- A choice is what native.read_columns takes: names, `qualifiers` and `unit`. One that was found
 --- in the file also has its `position`, its heading's `text`, and the `name` that it matched.
 local files = require "dsl.files"
+local given_units = require "dsl.setup.given_units"
 local headings = require "dsl.schema.headings"
 local native = require "dsl.native"
 local words = require "dsl.words"
@@ -33,6 +34,7 @@ function sheet.open(session, source, key, roles)
   if not text then words.refuse(key, "%s: %s", key, cause) end
   return setmetatable({
     session = session, key = key, file = source.file, path = path, text = text, named = named,
+    units = given_units.of(source, key),
   }, sheet)
 end
 

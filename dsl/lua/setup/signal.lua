@@ -1,4 +1,5 @@
 --- A value over time, as a tfm_signal.
+local check_bare_flow = require "dsl.setup.bare_flow"
 local check = require "dsl.check"
 local fluids = require "dsl.setup.fluids"
 local native = require "dsl.native"
@@ -54,6 +55,7 @@ end
 ---@field scale number|nil from that unit to the model's
 ---@field fault (fun(value: number): string?)|nil what is wrong with a value
 ---@field fluids Fluids|nil with them, a flow may be in standard volumes
+---@field area number|nil of the duct, to judge a flow by
 ---@field meaning string|nil what a message calls such a value
 
 --- `given` is a number, a function, a schedule, a csv{} or a series read from one.
@@ -65,6 +67,7 @@ end
 return function(session, case, given, about)
   local key, scale = about.key, about.scale or 1
   local _ <close> = about.fluids and fluids.counting(case, about.fluids, about.name, about.unit)
+  local is_flow = about.area and (about.name == "upper" or about.name == "lower")
   if type(given) == "table" and given.kind == "standard" then
     given = settled(given, about.unit)
     session.notes[key] = { given, unit = about.unit }
@@ -74,6 +77,7 @@ return function(session, case, given, about)
   elseif type(given) == "number" then
     local fault = about.fault and about.fault(given)
     if fault then words.refuse(key, "%s is %s; %s", key, number(given), fault) end
+    if is_flow then check_bare_flow(session, given, about) end
     return { times = { 0 }, values = { given * scale } }
   end
   local series = given
@@ -83,6 +87,7 @@ return function(session, case, given, about)
     series = require("dsl.setup.csv").series(session, case, given, about)
   end
   check_series(series, about)
+  if is_flow then check_bare_flow(session, series, about) end
   require("dsl.setup.timeline").check_span(session, series, key, case.time.stop)
   session.notes[key] = note_series(series, about.unit)
   local values = {}

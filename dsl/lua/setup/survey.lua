@@ -1,4 +1,5 @@
 --- The points of a route in a CSV file: a profile, plan coordinates or a well survey.
+local deviation = require "dsl.setup.deviation"
 local headings = require "dsl.schema.headings"
 local route_columns = require "dsl.setup.route_columns"
 local sheet = require "dsl.setup.sheet"
@@ -18,6 +19,14 @@ for _, name in ipairs { "distance", "chainage", "station", "horizontal", "east",
   ROLES[name] = lengths(name)
 end
 ROLES.any = { unit = "m" }
+
+local WELL_ROLES = {
+  inclination = sheet.choice("deg", headings.inclination),
+  azimuth = sheet.choice("deg", headings.azimuth),
+  distance = ROLES.distance,
+  depth = lengths "other_depth",
+  height = lengths("elevation", "depth", "terrain"),
+}
 
 -- A message lists the first few names.
 local ANY_PLACE = sheet.choice("m", { "distance", "length", "md", "chainage", "kp", "station", "x",
@@ -49,14 +58,17 @@ local DISTANCE = { noun = "the distance along the duct", role = "distance", agre
 local X = { noun = "the horizontal distance or the x coordinate", role = "x" }
 local Y = { noun = "the y coordinate", role = "y" }
 local ELEVATION = { noun = "the elevation", role = "elevation" }
+local INCLINATION = { noun = "the inclination", role = "inclination" }
+local AZIMUTH = { noun = "the azimuth", role = "azimuth" }
 local DEPTH = { noun = "the depth", role = "depth", agree = differ_by_datum }
 
 local function check_named(file)
   local named = file.named
-  for _, pair in ipairs { { "elevation", "depth" }, { "distance", "x" }, { "distance", "y" } } do
-    if named[pair[1]] and named[pair[2]] then
-      words.refuse("profile.columns", "profile.columns gives both %s and %s; keep one",
-        table.unpack(pair))
+  for one, other in ([[elevation depth  distance x  distance y  elevation inclination
+    depth inclination  x inclination  elevation azimuth  depth azimuth  x azimuth]])
+    :gmatch("(%a+) (%a+)") do
+    if named[one] and named[other] then
+      words.refuse("profile.columns", "profile.columns gives both %s and %s; keep one", one, other)
     end
   end
   if named.y and not named.x then
@@ -155,11 +167,41 @@ local function elevations_of(file, height, values, is_depth)
   return values
 end
 
-local function choices_of(file)
+local function anchor(heading, otherwise)
+  return heading and { heading:lower(), unit = otherwise.unit } or otherwise
+end
+
+--- The columns of measured depth, inclination and azimuth, if those make the route. A pipeline's
+--- inclination counts from the level, so the headings must show that this is a well.
+local function well_choices(file)
   local named = file.named
-  local function anchor(heading, otherwise)
-    return heading and { heading:lower(), unit = "m" } or otherwise
+  if named.elevation or named.depth or named.x then return nil end
+  local any_depth = anchor(named.distance, lengths("distance", "other_depth"))
+  local any_angle = anchor(named.inclination, WELL_ROLES.inclination)
+  local found, is_asked = file:find({ any_depth, any_angle }, WELL_ROLES),
+    named.inclination or named.azimuth
+  if not found and is_asked then
+    file:read { any_depth, any_angle }
+    file:refuse(1, "the case names columns, but the file has no headings")
   end
+  if not found then return nil end
+  local function column(about, beside)
+    local heading, role = named[about.role], WELL_ROLES[about.role]
+    return heading and file:column_headed(heading, role, beside)
+      or file:pick(found[about.role], beside, about)
+  end
+  local depth = column(DISTANCE, any_angle) or found.depth[1]
+  local has_heights = found.height[1] or without(found.depth, depth)[1]
+  local is_well = found.azimuth[1] or depth.name == "md" or depth.name == "measured depth"
+  if not is_asked and (has_heights or not is_well) then return nil end
+  local azimuth = column(AZIMUTH, any_depth)
+  return { file.units:applied(depth, "distance"),
+    file.units:applied(column(INCLINATION, any_depth), "inclination"),
+    azimuth and file.units:applied(azimuth, "azimuth") }
+end
+
+local function choices_of(file)
+  local named, units = file.named, file.units
   local any_place = anchor(named.distance or named.x, ANY_PLACE)
   local any_height = anchor(named.elevation or named.depth, ANY_HEIGHT)
   local found = file:find({ any_place, any_height }, ROLES)
@@ -167,11 +209,37 @@ local function choices_of(file)
     if next(named) and file:read { any_place, any_height } then
       file:refuse(1, "the case names columns, but the file has no headings")
     end
-    return { any_place, any_height }
+    return { units:applied(any_place, "distance"), units:applied(any_height, "elevation") }
   end
   local height, is_depth = height_of(file, found, any_place)
   local place, is_horizontal, north = place_of(file, found, height)
-  return { place, height, north }, is_horizontal, is_depth
+  return { units:applied(place, is_horizontal and "x" or "distance"),
+    units:applied(height, is_depth and "depth" or "elevation"),
+    north and units:applied(north, "y") }, is_horizontal, is_depth
+end
+
+local function read_points(file, choices)
+  local columns = file:read(choices)
+  if #columns.lines < 2 then
+    words.refuse("profile", "profile: %s needs at least two points", file.path)
+  end
+  return columns, { distances = columns[1], refuse = file:row_refuser(columns.lines) }
+end
+
+local function well_points(file, case, choices)
+  local columns, points = read_points(file, choices)
+  points.elevations = deviation.elevations(columns[1], columns[2], columns[3], points.refuse)
+  points.sizes = route_columns.read(file, case, { choices[2], choices[1] }, columns.lines)
+  return points
+end
+
+local function line_points(file, case)
+  local choices, is_horizontal, is_depth = choices_of(file)
+  local columns, points = read_points(file, choices)
+  points.elevations = elevations_of(file, choices[2], columns[2], is_depth)
+  points.northings, points.horizontal = columns[3], is_horizontal
+  points.sizes = route_columns.read(file, case, choices, columns.lines)
+  return points
 end
 
 --- The points of a route. With `northings`, the distances are the other plan coordinate. `sizes`
@@ -187,21 +255,13 @@ function survey.points(session, case, source)
       .. 'value of an inflow; write columns = {elevation = "..."}')
   end
   local file = sheet.open(session, source, "profile",
-    { "distance", "x", "y", "elevation", "depth", "diameter", "roughness" })
+    { "distance", "x", "y", "elevation", "depth", "inclination", "azimuth", "diameter",
+      "roughness" })
   check_named(file)
-  local choices, is_horizontal, is_depth = choices_of(file)
-  local columns = file:read(choices)
-  if #columns.lines < 2 then
-    words.refuse("profile", "profile: %s needs at least two points", file.path)
-  end
-  return {
-    distances = columns[1],
-    elevations = elevations_of(file, choices[2], columns[2], is_depth),
-    northings = columns[3],
-    sizes = route_columns.read(file, case, choices, columns.lines),
-    horizontal = is_horizontal,
-    refuse = file:row_refuser(columns.lines),
-  }
+  local of_well = well_choices(file)
+  local points = of_well and well_points(file, case, of_well) or line_points(file, case)
+  file.units:check_used()
+  return points
 end
 
 return survey

@@ -1,0 +1,47 @@
+--- A survey's vertical stretches, which its rounded numbers may make steeper than vertical.
+local rounding = {}
+
+local FOOT, MOST_DECIMALS = 0.3048, 6
+
+--- More than this part of a stretch is no rounding, however few digits the numbers have.
+local MOST_EXCESS = 0.05
+
+local function are_multiples(values, step)
+  for _, value in ipairs(values) do
+    if math.abs(value / step - math.floor(value / step + 0.5)) > 1e-5 then return false end
+  end
+  return true
+end
+
+--- The last place of numbers that were written in metres or in feet.
+local function last_place(values)
+  for decimals = 0, MOST_DECIMALS do
+    for _, unit in ipairs { 1, FOOT } do
+      if are_multiples(values, unit * 10.0 ^ -decimals) then return unit * 10.0 ^ -decimals end
+    end
+  end
+  return 0
+end
+
+--- Makes each stretch vertical that is steeper only by rounding, by moving its later point.
+---@param distances number[] along the duct
+---@param elevations number[] which are changed
+---@return number moved the furthest that a point was moved
+---@return boolean is_doubtful whether the finer column's rounding alone would not explain that
+function rounding.make_vertical(distances, elevations)
+  local of_distance, of_elevation = last_place(distances), last_place(elevations)
+  local moved = 0
+  for index = 2, #distances do
+    local run = distances[index] - distances[index - 1]
+    local rise = elevations[index] - elevations[index - 1]
+    local excess = math.abs(rise) - run
+    if excess > 1e-9 * run
+      and excess <= math.min(1.001 * (of_distance + of_elevation), MOST_EXCESS * run) then
+      elevations[index] = elevations[index - 1] + (rise > 0 and run or -run)
+      moved = math.max(moved, excess)
+    end
+  end
+  return moved, moved > 2.002 * math.min(of_distance, of_elevation)
+end
+
+return rounding
