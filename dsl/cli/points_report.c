@@ -51,6 +51,14 @@ static json_t *row_of(const tfm_points *points, size_t index) {
   return row;
 }
 
+static json_t *counted(const tfm_points *points, json_t *errors, size_t count) {
+  tfm_findings *findings = &points->analysis->findings;
+  tfm_put(findings, errors, "count", json_integer((json_int_t)count));
+  tfm_put(findings, errors, "left_out",
+          json_integer((json_int_t)(points->records.rows.count - count)));
+  return errors;
+}
+
 static json_t *errors_in(const tfm_points *points, tfm_measured quantity) {
   tfm_findings *findings = &points->analysis->findings;
   size_t count = 0, opposed = 0;
@@ -68,8 +76,7 @@ static json_t *errors_in(const tfm_points *points, tfm_measured quantity) {
                     opposed, count);
   json_t *errors =
       TFM_RECORD({"mean", sum / (double)count}, {"rms", sqrt(squares / (double)count)});
-  tfm_put(findings, errors, "count", json_integer((json_int_t)count));
-  return errors;
+  return counted(points, errors, count);
 }
 
 static json_t *regime_scores(const tfm_points *points) {
@@ -85,8 +92,7 @@ static json_t *regime_scores(const tfm_points *points) {
   }
   json_t *scores =
       TFM_RECORD({"right", right / count}, {"stratified_or_not", stratified_or_not / count});
-  tfm_put(findings, scores, "count", json_integer((json_int_t)count));
-  return scores;
+  return counted(points, scores, (size_t)count);
 }
 
 void tfm_points_report(const tfm_points *points) {
@@ -110,21 +116,31 @@ void tfm_points_report(const tfm_points *points) {
   tfm_note(findings, "rows", json_incref(findings->rows));
 }
 
+static void show_count(const json_t *errors) {
+  printf("%.0f rows", tfm_number_in(errors, "count"));
+  if (tfm_number_in(errors, "left_out") > 0)
+    printf(", with %.0f left out", tfm_number_in(errors, "left_out"));
+  putchar('\n');
+}
+
 static void show_errors(const json_t *all) {
   static const char *const titles[] = {"hold-up", "pressure gradient"};
   if (json_object_size(all) > 0) puts("\nAgainst the measurements:\n");
   for (size_t i = 0; i < TFM_COUNT(titles); i++) {
     const json_t *errors = json_object_get(all, RESULT_KEYS[i]);
+    if (!errors) continue;
+    printf("  %-17s  ", titles[i]);
     if (tfm_number_in(errors, "count") > 0)
-      printf("  %-17s  mean error %+.3g%%, RMS error %.3g%%, in %.0f rows\n", titles[i],
-             100 * tfm_number_in(errors, "mean"), 100 * tfm_number_in(errors, "rms"),
-             tfm_number_in(errors, "count"));
+      printf("mean error %+.3g%%, RMS error %.3g%%, in ", 100 * tfm_number_in(errors, "mean"),
+             100 * tfm_number_in(errors, "rms"));
+    show_count(errors);
   }
   const json_t *scores = json_object_get(all, "regime");
-  if (tfm_number_in(scores, "count") > 0)
-    printf("  %-17s  right in %.1f%%, stratified or not in %.1f%%, of %.0f rows\n", "regime",
-           100 * tfm_number_in(scores, "right"), 100 * tfm_number_in(scores, "stratified_or_not"),
-           tfm_number_in(scores, "count"));
+  if (tfm_number_in(scores, "count") > 0) {
+    printf("  %-17s  right in %.1f%%, stratified or not in %.1f%%, of ", "regime",
+           100 * tfm_number_in(scores, "right"), 100 * tfm_number_in(scores, "stratified_or_not"));
+    show_count(scores);
+  }
 }
 
 void tfm_points_show(const json_t *summary) {

@@ -71,6 +71,7 @@ TEST(a_bad_row_gets_its_reason_and_stops_no_other) {
   }
   const json_t *errors = member(rows, "errors", "holdup");
   assert_near(number_at(errors, "count"), 1, 0);
+  assert_near(number_at(errors, "left_out"), 6, 0);
   assert_near(number_at(errors, "mean"), number_at(item_of(rows, "rows", 5), "holdup") / 0.1 - 1,
               1e-12);
   assert_true(warns_of(rows, "5 of 7 rows"));

@@ -54,6 +54,14 @@ static double rms_error(const fit *own) {
   return sqrt(squares / own->problem.count);
 }
 
+/* A row counts if it has a measurement, and the first guess solves it. */
+static size_t count_left_out(const fit *own) {
+  size_t rows = own->points.records.rows.count;
+  for (int i = 0; i < own->problem.count; i++)
+    rows -= i == 0 || own->used[i] / 2 != own->used[i - 1] / 2;
+  return rows;
+}
+
 static tfm_status read_first_guess(fit *own, size_t index, tfm_error *error) {
   const char *name = own->names.words[index], *text = NULL;
   for (size_t i = 0; i < index; i++)
@@ -135,6 +143,7 @@ static tfm_status search(fit *own, tfm_error *error) {
   tfm_note(findings, "parameters", parameters);
   tfm_note(findings, "rms_before", tfm_json_number(before));
   tfm_note(findings, "rms_after", tfm_json_number(rms_error(own)));
+  tfm_note(findings, "left_out", json_integer((json_int_t)count_left_out(own)));
   if (!own->problem.converged)
     tfm_add_warning(findings,
                     "the search ended before it had settled; start it again from these values");
@@ -165,8 +174,11 @@ static tfm_status analyse(tfm_analysis *analysis, tfm_error *error) {
 
 static void show(const json_t *summary) {
   tfm_points_show(summary);
-  printf("\nThe RMS error went from %.3g%% to %.3g%%, with:\n\n",
-         100 * tfm_number_in(summary, "rms_before"), 100 * tfm_number_in(summary, "rms_after"));
+  printf("\nThe RMS error went from %.3g%% to %.3g%%", 100 * tfm_number_in(summary, "rms_before"),
+         100 * tfm_number_in(summary, "rms_after"));
+  if (tfm_number_in(summary, "left_out") > 0)
+    printf(" (rows left out of the fit: %.0f)", tfm_number_in(summary, "left_out"));
+  puts(", with:\n");
   json_t *parameters = json_object_get(summary, "parameters");
   const char *name = NULL;
   const json_t *entry = NULL;

@@ -29,15 +29,21 @@ function addAgreement(parent, rows, [key, title, unit]) {
   });
 }
 
+function leftOut(errors) {
+  return errors?.left_out ? String(errors.left_out) : null;
+}
+
 function drawRows(page, { rows, errors, thinned }) {
   addFacts(page, [
     ["Rows", String(thinned?.rows?.total ?? rows.length)],
     ...MEASURED.flatMap(([key, title]) => [
       [`${title}: mean error`, percent(errors[key]?.mean)],
       [`${title}: RMS error`, percent(errors[key]?.rms)],
+      [`${title}: rows left out`, leftOut(errors[key])],
     ]),
     ["Regime right", percent(errors.regime?.right)],
     ["Stratified or not right", percent(errors.regime?.stratified_or_not)],
+    ["Regime: rows left out", leftOut(errors.regime)],
   ]);
   if (MEASURED.some(([key]) => errors[key]?.count > 0)) {
     const grid = addCharts(page, "Against the measurements");
@@ -55,6 +61,7 @@ function drawFit(page, summary) {
   addFacts(page, [
     ["RMS error before", percent(summary.rms_before)],
     ["RMS error after", percent(summary.rms_after)],
+    ["Rows left out of the fit", leftOut(summary)],
   ]);
   const rows = Object.entries(summary.parameters).map(([name, fitted]) => ({ name, ...fitted }));
   addTable(addSection(page, "Fitted params"), rows, [
