@@ -41,11 +41,13 @@ static char *header_text(const tfm_checkpoint *checkpoint) {
   for (size_t i = 0; i < snapshot->field_count; i++)
     failed |= json_object_set_new(fields, snapshot->fields[i].name,
                                   json_integer((json_int_t)snapshot->fields[i].count));
-  json_t *header = json_pack(
-      "{ss sI sI sf sI sO sO* sO so}", "twofluid_version", TFM_VERSION, "cells",
-      (json_int_t)checkpoint->cells, "frames", (json_int_t)mark->frames, "frame_time", mark->time,
-      "history_bytes", (json_int_t)mark->history_bytes, "settings", checkpoint->settings,
-      "schedules", checkpoint->schedules, "solver", snapshot->rest, "fields", fields);
+  json_t *header =
+      json_pack("{ss sI sI sf sI s[II] sO sO* sO so}", "twofluid_version", TFM_VERSION, "cells",
+                (json_int_t)checkpoint->cells, "frames", (json_int_t)mark->frames, "frame_time",
+                mark->time, "history_bytes", (json_int_t)mark->history_bytes, "checksums",
+                (json_int_t)mark->solution_checksum, (json_int_t)mark->history_checksum, "settings",
+                checkpoint->settings, "schedules", checkpoint->schedules, "solver", snapshot->rest,
+                "fields", fields);
   char *text = header && !failed ? json_dumps(header, JSON_COMPACT) : NULL;
   json_decref(header);
   return text;
@@ -109,7 +111,12 @@ static bool read_header(const char *text, size_t length, tfm_checkpoint *checkpo
     return false;
   checkpoint->schedules = json_object_get(checkpoint->header, "schedules");
   checkpoint->cells = (size_t)cells;
-  checkpoint->mark = (tfm_mark){(size_t)frames, time, history_bytes};
+  json_t *checksums = json_object_get(checkpoint->header, "checksums");
+  json_int_t of_solution = 0, of_history = 0;
+  if (checksums && json_unpack(checksums, "[II]", &of_solution, &of_history) != 0) return false;
+  checkpoint->lacks_checksums = checkpoint->snapshot.may_lack_rows = !checksums;
+  checkpoint->mark =
+      (tfm_mark){(size_t)frames, time, history_bytes, (uint64_t)of_solution, (uint64_t)of_history};
   return cells > 0 && cells <= INT32_MAX && frames >= 0 && frames <= INT32_MAX && time >= 0 &&
          history_bytes >= frames && json_is_object(checkpoint->settings) &&
          json_is_object(checkpoint->snapshot.rest);

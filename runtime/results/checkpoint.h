@@ -5,6 +5,7 @@
 
 #include "runtime/stepping/control.h"
 
+#include <stdint.h>
 #include <stdio.h>
 
 /* How far the results reach. */
@@ -12,11 +13,13 @@ typedef struct tfm_mark {
   size_t frames;
   double time; /* of the last frame */
   long long history_bytes;
+  uint64_t solution_checksum, history_checksum;
 } tfm_mark;
 
 typedef struct tfm_checkpoint {
   size_t cells;
   tfm_mark mark;
+  bool lacks_checksums;         /* as those of releases 1.0 and 1.1 do */
   json_t *settings, *schedules; /* format 1 has no schedules */
   tfm_snapshot snapshot;
   /* What a decoded checkpoint owns. */

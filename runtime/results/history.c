@@ -27,18 +27,36 @@ static tfm_status write_header(FILE *stream, const void *content, tfm_error *err
   return TFM_OK;
 }
 
-tfm_status tfm_history_create(tfm_history *history, tfm_error *error) {
-  TFM_TRY(tfm_file_write(history->folder, &tfm_history_file, write_header, history, error));
-  return tfm_history_cut(history, tfm_file_size(history->folder, &tfm_history_file), error);
+/* FNV-1a, whose whole state is its value, so a resumed run can go on with it. */
+static const uint64_t EMPTY_CHECKSUM = 0xcbf29ce484222325U, FNV_PRIME = 0x100000001b3U;
+
+static uint64_t with_bytes(uint64_t checksum, const char *bytes, size_t count) {
+  for (size_t i = 0; i < count; i++)
+    checksum = (checksum ^ (unsigned char)bytes[i]) * FNV_PRIME;
+  return checksum;
 }
 
-bool tfm_history_reaches(const tfm_history *history, long long size) {
+tfm_status tfm_history_create(tfm_history *history, tfm_error *error) {
+  TFM_TRY(tfm_file_write(history->folder, &tfm_history_file, write_header, history, error));
+  const long long size = tfm_file_size(history->folder, &tfm_history_file);
+  if (!tfm_history_read_to(history, size)) return failed(history, error);
+  return tfm_history_cut(history, size, error);
+}
+
+bool tfm_history_read_to(tfm_history *history, long long size) {
   const int descriptor = tfm_file_open(history->folder, tfm_history_file.name, O_RDONLY);
   if (descriptor < 0) return false;
-  char last;
-  const bool reaches = pread(descriptor, &last, 1, (off_t)size - 1) == 1 && last == '\n';
+  char block[FULL_BYTES], last = '\0';
+  history->checksum = EMPTY_CHECKSUM;
+  while (size > 0) {
+    const ssize_t count = read(descriptor, block, size < FULL_BYTES ? (size_t)size : FULL_BYTES);
+    if (count <= 0) break;
+    history->checksum = with_bytes(history->checksum, block, (size_t)count);
+    last = block[count - 1];
+    size -= count;
+  }
   close(descriptor);
-  return reaches;
+  return size == 0 && last == '\n';
 }
 
 static tfm_status open_file(tfm_history *history, tfm_error *error) {
@@ -73,6 +91,7 @@ void tfm_history_append(tfm_history *history, const tfm_frame *frame) {
     for (size_t i = 0; i < history->contents->field_count; i++)
       end = add_cell(end, frame->probes[i * history->contents->probe_count + probe], false);
   end[-1] = '\n';
+  history->checksum = with_bytes(history->checksum, start, (size_t)(end - start));
   history->used += (size_t)(end - start);
   history->size += end - start;
 }

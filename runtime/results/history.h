@@ -5,13 +5,16 @@
 #include "runtime/results/files.h"
 #include "runtime/results/frame.h"
 
+#include <stdint.h>
+
 typedef struct tfm_history {
   const tfm_folder *folder;
   const tfm_contents *contents;
   int descriptor;
   char *rows; /* NULL while it is closed */
   size_t used;
-  long long size; /* of the file, with the rows that are waiting */
+  long long size;    /* of the file, with the rows that are waiting */
+  uint64_t checksum; /* likewise */
 } tfm_history;
 
 /* Set `folder` and `contents`, and zero the rest, before the first call. */
@@ -19,8 +22,8 @@ typedef struct tfm_history {
 /* Replaces the file by its header, and opens it. */
 tfm_status tfm_history_create(tfm_history *history, tfm_error *error);
 
-/* Whether the file has a row that ends at byte `size`. */
-bool tfm_history_reaches(const tfm_history *history, long long size);
+/* Whether the file has a row that ends at byte `size`. Takes the checksum up to there. */
+bool tfm_history_read_to(tfm_history *history, long long size);
 
 /* Opens the file if need be, and drops all that follows byte `size`. */
 tfm_status tfm_history_cut(tfm_history *history, long long size, tfm_error *error);

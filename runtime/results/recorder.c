@@ -64,7 +64,8 @@ static tfm_status save_state(tfm_recorder *recorder, tfm_error *error) {
   const tfm_extent *kept = &recorder->flushed;
   const tfm_checkpoint checkpoint = {
       .cells = cells,
-      .mark = {kept->frames, kept->last.time, kept->history_bytes},
+      .mark = {kept->frames, kept->last.time, kept->history_bytes, kept->solution_checksum,
+               kept->history_checksum},
       .settings = recorder->settings,
       .schedules = tfm_schedules_so_far(recorder->setup, recorder->contents->model, time),
       .snapshot = tfm_solver_save(recorder->solver)};
@@ -101,6 +102,7 @@ static tfm_status begin_at_mark(tfm_recorder *recorder, tfm_error *error) {
              "solution.nc is large, so it keeps the title, case text and overrides that "
              "the run began with; summary.json has the present ones");
   TFM_TRY(tfm_solution_cut(&recorder->solution, mark.frames, mark.solution_bytes, error));
+  recorder->solution.checksum = mark.solution_checksum;
   return tfm_solution_reopen(&recorder->solution, error);
 }
 
@@ -127,7 +129,9 @@ tfm_status tfm_recorder_flush(tfm_recorder *recorder, tfm_error *error) {
       (tfm_extent){.frames = recorder->solution.frames,
                    .last = recorder->latest,
                    .solution_bytes = tfm_file_size(recorder->folder, &tfm_solution_file),
-                   .history_bytes = recorder->history.size};
+                   .history_bytes = recorder->history.size,
+                   .solution_checksum = recorder->solution.checksum,
+                   .history_checksum = recorder->history.checksum};
   return TFM_OK;
 }
 

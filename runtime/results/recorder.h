@@ -15,6 +15,7 @@ typedef struct tfm_extent {
   size_t frames;
   tfm_headline last;
   long long solution_bytes, history_bytes;
+  uint64_t solution_checksum, history_checksum;
 } tfm_extent;
 
 typedef struct tfm_recorder {

@@ -64,21 +64,33 @@ static tfm_status check_case(const tfm_recorder *recorder, const tfm_checkpoint 
   return TFM_OK;
 }
 
-static tfm_status check_results(tfm_recorder *recorder, const tfm_mark *mark, tfm_error *error) {
+static tfm_status check_results(tfm_recorder *recorder, const tfm_checkpoint *checkpoint,
+                                tfm_error *error) {
+  const tfm_mark *mark = &checkpoint->mark;
   const tfm_folder *folder = recorder->folder;
   const tfm_solution_facts facts = tfm_solution_inspect(&recorder->solution, mark->frames);
   const tfm_file *lacking = NULL;
   if (!facts.matches || facts.last.time != mark->time)
     lacking = &tfm_solution_file;
-  else if (!tfm_history_reaches(&recorder->history, mark->history_bytes))
+  else if (!tfm_history_read_to(&recorder->history, mark->history_bytes))
     lacking = &tfm_history_file;
   if (lacking)
     return TFM_REFUSE(error, "",
                       "cannot resume: %s/%s is missing, or does not hold the %zu frames up to "
                       "t = %g s that the checkpoint expects. " START_AGAIN,
                       folder->path, lacking->name, mark->frames, mark->time);
+  const tfm_file *damaged = facts.checksum != mark->solution_checksum ? &tfm_solution_file
+                            : recorder->history.checksum != mark->history_checksum
+                                ? &tfm_history_file
+                                : NULL;
+  if (damaged && !checkpoint->lacks_checksums)
+    return TFM_REFUSE(error, "",
+                      "cannot resume: %s/%s is damaged or was edited: its values are not those "
+                      "that the run wrote. " START_AGAIN,
+                      folder->path, damaged->name);
   recorder->stale_origin = !facts.same_origin;
-  recorder->flushed = (tfm_extent){mark->frames, facts.last, facts.size, mark->history_bytes};
+  recorder->flushed = (tfm_extent){mark->frames,        facts.last,     facts.size,
+                                   mark->history_bytes, facts.checksum, recorder->history.checksum};
   return TFM_OK;
 }
 
@@ -90,7 +102,7 @@ static tfm_status restore(tfm_recorder *recorder, const tfm_plan *plan,
   TFM_TRY(check_case(recorder, checkpoint, &rescheduled, error));
   if (checkpoint->mark.frames == 0) return TFM_OK;
   tfm_solution_narrow(&recorder->solution, recorder->contents);
-  TFM_TRY(check_results(recorder, &checkpoint->mark, error));
+  TFM_TRY(check_results(recorder, checkpoint, error));
   const tfm_status status = tfm_solver_restore(recorder->solver, &checkpoint->snapshot, error);
   if (status != TFM_OK)
     return TFM_FAIL(error, status, "cannot resume %s: %s\n  " START_AGAIN, path, error->message);

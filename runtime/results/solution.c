@@ -1,6 +1,7 @@
 #include "runtime/results/solution.h"
 
 #include "runtime/core/error.h"
+#include "runtime/results/solution_checksum.h"
 #include "runtime/stepping/control.h"
 
 #include <endian.h>
@@ -34,20 +35,21 @@ static int open_existing(tfm_solution *solution, int mode) {
   return tfm_layout_find(solution);
 }
 
-static int put(const tfm_solution *solution, int variable, const double *values, size_t width) {
+static int put(tfm_solution *solution, int variable, const double *values, size_t width) {
   const size_t start[] = {solution->frames, 0}, count[] = {1, width};
+  solution->checksum += tfm_checksum_part(variable, solution->frames, values, width);
   return nc_put_vara_double(solution->id, variable, start, count, values);
 }
 
-static int copy(const tfm_solution *from, int source, const tfm_solution *to, int target,
-                size_t width, double *buffer) {
+static int copy(const tfm_solution *from, int source, tfm_solution *to, int target, size_t width,
+                double *buffer) {
   const size_t start[] = {to->frames, 0}, count[] = {1, width};
   TFM_NC_TRY(nc_get_vara_double(from->id, source, start, count, buffer));
   return put(to, target, buffer, width);
 }
 
 /* Copies the frame that `to` needs next. */
-static int copy_variables(const tfm_solution *from, const tfm_solution *to, double *buffer) {
+static int copy_variables(const tfm_solution *from, tfm_solution *to, double *buffer) {
   const tfm_contents *contents = to->contents;
   for (size_t i = 0; i < contents->trend_count; i++)
     TFM_NC_TRY(copy(from, from->trends[i], to, to->trends[i], 1, buffer));
@@ -80,6 +82,7 @@ static int write_draft(tfm_solution *solution, tfm_solver *solver, size_t kept) 
   TFM_NC_TRY(nc_set_fill(solution->id, NC_NOFILL, NULL));
   TFM_NC_TRY(tfm_layout_define(solution, solver));
   TFM_NC_TRY(tfm_layout_find(solution));
+  TFM_NC_TRY(tfm_checksum_stored(solution->id, 0, &solution->checksum));
   if (kept > 0) TFM_NC_TRY(copy_frames(solution, kept));
   return nc_sync(solution->id);
 }
@@ -132,7 +135,8 @@ tfm_solution_facts tfm_solution_inspect(const tfm_solution *solution, size_t fra
       .folder = solution->folder, .setup = solution->setup, .contents = solution->contents};
   tfm_solution_facts facts = {0};
   facts.matches = open_existing(&stored, NC_NOWRITE) == NC_NOERR && stored.frames >= frames &&
-                  get_headline(&stored, frames - 1, &facts.last) == NC_NOERR;
+                  get_headline(&stored, frames - 1, &facts.last) == NC_NOERR &&
+                  tfm_checksum_stored(stored.id, frames, &facts.checksum) == NC_NOERR;
   facts.size = tfm_file_size(solution->folder, &tfm_solution_file);
   if (facts.matches)
     facts.size -= (long long)((stored.frames - frames) * tfm_frame_bytes(stored.contents));

@@ -17,6 +17,7 @@ typedef struct tfm_solution_facts {
   bool same_origin;  /* its title, case text and overrides are the case's */
   tfm_headline last; /* of the last frame asked about */
   long long size;    /* enough bytes to hold that frame */
+  uint64_t checksum; /* up to that frame */
 } tfm_solution_facts;
 
 /* Drops from the contents what the stored file lacks. */
@@ -35,11 +36,11 @@ tfm_status tfm_solution_append(tfm_solution *solution, const tfm_frame *frame, t
 /* Makes the frames so far visible to readers. */
 tfm_status tfm_solution_flush(tfm_solution *solution, tfm_error *error);
 
-/* Flush first to learn of errors. */
 /* Tells a solver that lacks its surge volume what has left the duct in the first frames. */
 tfm_status tfm_solution_replay_surge(const tfm_solution *solution, size_t frames,
                                      tfm_solver *solver, tfm_error *error);
 
+/* Flush first to learn of errors. */
 void tfm_solution_close(tfm_solution *solution);
 
 #endif

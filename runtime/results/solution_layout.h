@@ -5,6 +5,8 @@
 #include "runtime/results/files.h"
 #include "runtime/results/frame.h"
 
+#include <stdint.h>
+
 typedef struct tfm_solution {
   const tfm_folder *folder;
   const tfm_case *setup;
@@ -12,6 +14,7 @@ typedef struct tfm_solution {
   bool open;
   int id, trends[TFM_MOST_RESULTS], fields[TFM_MOST_RESULTS], probes[TFM_MOST_RESULTS];
   size_t frames;
+  uint64_t checksum; /* of all that has been written */
 } tfm_solution;
 
 /* Lays out a new file, and writes the variables that do not change. */

@@ -66,6 +66,7 @@ typedef struct tfm_snapshot {
   tfm_stored_field fields[TFM_MOST_UNKNOWN_FIELDS];
   json_t *rest;
   bool older; /* it is from an earlier format, so what the model has gained since starts afresh */
+  bool may_lack_rows; /* it is from an earlier release, which may lack a line of the budget */
 } tfm_snapshot;
 
 /* The caller releases `rest`, which is NULL without memory. The arrays hold until the next step. */

@@ -173,7 +173,7 @@ static tfm_status load_rows(const tfm_snapshot *snapshot, tfm_table table, doubl
   for (size_t i = 0; i < table.count; i++) {
     const tfm_quantity *row = table.rows + i;
     const json_t *value = json_object_get(snapshot->rest, row->name);
-    if ((row->traits & trait) != trait || (!value && snapshot->older)) continue;
+    if ((row->traits & trait) != trait || (!value && snapshot->may_lack_rows)) continue;
     if (row->traits & TFM_FLAG ? json_is_boolean(value) : json_is_number(value))
       values[i] = json_is_true(value) ? 1 : json_number_value(value);
     else if (json_is_null(value) && !isfinite(row->value))
