@@ -1,5 +1,6 @@
 /* A finished run in a few lines, which lead with what its case is about. */
 #include "runtime/analysis/findings.h"
+#include "runtime/core/error.h"
 #include "runtime/results/units.h"
 
 #include <jansson.h>
@@ -24,11 +25,15 @@ static void print_regimes(FILE *stream, json_t *shares) {
   if (json_object_size(shares) > 0) fputs(" of the length\n", stream);
 }
 
+/* The summary's drop is from left to right, and a reader's is along the flow. */
+static double downstream(const json_t *summary) {
+  return end_is(summary, 1, "inflow") ? -1 : 1;
+}
+
 static void print_line(FILE *stream, json_t *summary, const char *units) {
   const double inlet = tfm_number_in(summary, "inlet_pressure"),
                surge = tfm_number_in(summary, "surge_volume");
-  const double drop =
-      (end_is(summary, 1, "inflow") ? -1 : 1) * tfm_number_in(summary, "pressure_drop");
+  const double drop = downstream(summary) * tfm_number_in(summary, "pressure_drop");
   const double peak = tfm_number_in(summary, "peak_inlet_pressure");
   if (isfinite(inlet)) {
     fprintf(stream, "  Inlet pressure  %s", tfm_figure_of(units, TFM_OF_PRESSURE, inlet, 5).text);
@@ -45,6 +50,34 @@ static void print_line(FILE *stream, json_t *summary, const char *units) {
             tfm_figure_of(units, TFM_OF_VOLUME_FLOW, tfm_number_in(summary, "drain_rate"), 4).text,
             json_is_true(json_object_get(summary, "surge_rising")) ? ", and still rising" : "");
   print_regimes(stream, json_object_get(summary, "regimes"));
+}
+
+static void print_verification(FILE *stream, const json_t *summary, const char *units, bool shut) {
+  const struct {
+    const char *key, *title;
+    tfm_dimension dimension;
+    double sign;
+  } shown[] = {{"inlet_pressure", "Inlet pressure", TFM_OF_PRESSURE, 1},
+               {"peak_inlet_pressure", "Its peak", TFM_OF_PRESSURE, 1},
+               {"pressure_drop", "Pressure drop", TFM_OF_PRESSURE, downstream(summary)},
+               {"liquid_inventory", "Liquid content", TFM_OF_VOLUME, 1},
+               {"surge_volume", "Surge volume", TFM_OF_VOLUME, 1},
+               {"energy_final", "Energy", TFM_OF_ENERGY, 1}};
+  const json_t *verification = json_object_get(summary, "verification");
+  const json_t *figures = json_object_get(verification, "figures");
+  if (figures)
+    fprintf(stream, "On %.0f cells, each half as long:\n", tfm_number_in(verification, "cells"));
+  for (size_t i = 0; i < TFM_COUNT(shown); i++) {
+    const json_t *figure = json_object_get(figures, shown[i].key);
+    if (!figure || (shown[i].dimension == TFM_OF_ENERGY && !shut)) continue;
+    const double value = shown[i].sign * tfm_number_in(figure, "on_halved_cells");
+    const double change = shown[i].sign * tfm_number_in(figure, "change") + 0;
+    const double share = tfm_number_in(figure, "relative_change");
+    fprintf(stream, "  %-14s  %s, which moves by %s", shown[i].title,
+            tfm_figure_of(units, shown[i].dimension, value, 5).text,
+            tfm_figure_of(units, shown[i].dimension, change, 2).text);
+    fprintf(stream, isfinite(share) ? " (%+.2g%%)\n" : "\n", 100 * share);
+  }
 }
 
 void tfm_run_result_print(FILE *stream, const tfm_run_result *result) {
@@ -66,5 +99,6 @@ void tfm_run_result_print(FILE *stream, const tfm_run_result *result) {
     fprintf(stream, "The masses balance to %.2g, and the energy budget to %.2g.\n",
             result->mass_error, result->energy_budget_error);
   }
+  print_verification(stream, summary, units, shut);
   json_decref(summary);
 }

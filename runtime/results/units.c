@@ -13,14 +13,15 @@ typedef struct unit {
 #define BARREL 0.158987294928
 
 /* In the order of tfm_dimension. */
-static const unit SI[] = {{"s", 1}, {"m", 1}, {"Pa", 1}, {"m3", 1}, {"m3/s", 1}};
-static const unit METRIC[] = {
-    {"h", 3600}, {"km", 1e3}, {"bar", 1e5}, {"m3", 1}, {"m3/h", 1 / 3600.0}};
+static const unit SI[] = {{"s", 1}, {"m", 1}, {"Pa", 1}, {"m3", 1}, {"m3/s", 1}, {"J", 1}};
+static const unit METRIC[] = {{"h", 3600}, {"km", 1e3},          {"bar", 1e5},
+                              {"m3", 1},   {"m3/h", 1 / 3600.0}, {"J", 1}};
 static const unit FIELD[] = {{"h", 3600},
                              {"ft", 0.3048},
                              {"psi", 6894.757293168361},
                              {"bbl", BARREL},
-                             {"bbl/d", BARREL / 86400}};
+                             {"bbl/d", BARREL / 86400},
+                             {"J", 1}};
 
 tfm_figure tfm_figure_of(const char *system, tfm_dimension dimension, double value, int digits) {
   const bool metric = system && strcmp(system, "metric") == 0;

@@ -7,7 +7,8 @@ typedef enum tfm_dimension {
   TFM_OF_DISTANCE,
   TFM_OF_PRESSURE,
   TFM_OF_VOLUME,
-  TFM_OF_VOLUME_FLOW
+  TFM_OF_VOLUME_FLOW,
+  TFM_OF_ENERGY
 } tfm_dimension;
 
 typedef struct tfm_figure {

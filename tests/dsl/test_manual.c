@@ -87,12 +87,13 @@ TEST(the_analysts_tutorial_works_as_written) {
 
 TEST(the_engineers_tutorial_works_as_written) {
   const tally count = follow(SOURCE_DIR "/docs/tutorial-engineer.md", "engineer");
-  assert_true(count.cases == 2 && count.commands >= 12);
+  assert_true(count.cases == 2 && count.commands >= 11);
   json_t *run = stored_summary("engineer/results/line"),
-         *finer = stored_summary("engineer/results/finer");
+         *verified = stored_summary("engineer/results/verified");
+  const json_t *figures = json_object_get(json_object_get(verified, "verification"), "figures");
   assert_near(number_at(run, "surge_volume"), 5.38, 0.01);
-  assert_near(number_at(finer, "surge_volume"), 5.38, 0.01);
-  json_decref(run), json_decref(finer);
+  assert_near(number_at(json_object_get(figures, "surge_volume"), "on_halved_cells"), 5.38, 0.01);
+  json_decref(run), json_decref(verified);
   char *table = read_scratch("engineer/results/line-sweep/sweep.csv");
   assert_null(strstr(table, ",failed,"));
   free(table);

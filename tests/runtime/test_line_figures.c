@@ -73,7 +73,7 @@ TEST(the_summary_has_the_last_frame_and_a_sweep_has_its_columns) {
   double peak = 0;
   for (size_t i = 0; i < inlet.count; i++)
     peak = fmax(peak, inlet.values[i]);
-  assert_near(figure("plain", "peak_inlet_pressure"), peak, 0);
+  assert_at_least(figure("plain", "peak_inlet_pressure"), peak);
   free(inlet.values);
   outcome sweep = RUN(TWOFLUID, "sweep", "line.lua", "--vary", "cells=10,20", "--json");
   const json_t *row = json_array_get(json_object_get(sweep.json, "runs"), 1);
@@ -167,6 +167,57 @@ TEST(a_change_before_the_checkpoint_or_of_another_key_is_refused) {
                  2, "lower.density was 1000");
 }
 
+TEST(the_peak_follows_every_step_whatever_the_frames) {
+  expect_outcome(RUN_LINE("dense", "--set", "output.every=0.25"), 0, "");
+  expect_outcome(RUN_LINE("sparse", "--set", "output.every=nil"), 0, "");
+  const series inlet = stored_variable("dense", "pressure_left");
+  double peak = 0;
+  for (size_t i = 0; i < inlet.count; i++)
+    peak = fmax(peak, inlet.values[i]);
+  free(inlet.values);
+  assert_near(figure("sparse", "peak_inlet_pressure"), peak, 1e-3 * (peak - 2e5));
+}
+
+TEST(verify_gives_the_figures_of_halved_cells) {
+  outcome shown = RUN_LINE("verified", "--verify", "--set", "scheme.split=2");
+  assert_exit(shown, 0);
+  assert_contains(shown.out, "On 80 cells, each half as long:\n  Inlet pressure ");
+  outcome_free(&shown);
+  expect_outcome(RUN_LINE("halved", "--set", "scheme.split=4", "--set", "time.step=0.125"), 0, "");
+  json_t *summary = stored_summary("verified");
+  const json_t *figures = json_object_get(json_object_get(summary, "verification"), "figures");
+  const char *const keys[] = {"inlet_pressure", "peak_inlet_pressure", "pressure_drop",
+                              "liquid_inventory", "surge_volume"};
+  for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
+    assert_near(number_at(json_object_get(figures, keys[i]), "change"),
+                figure("halved", keys[i]) - figure("verified", keys[i]), 0);
+  json_decref(summary);
+  char *page = read_scratch("verified/report.html");
+  assert_contains(page, "\"on_halved_cells\":");
+  free(page);
+}
+
+static void change_byte(const char *name, long from_end) {
+  FILE *file = fopen(scratch_path("%s", name), "r+b");
+  require(file && fseek(file, -from_end, SEEK_END) == 0, "cannot open %s", name);
+  const int byte = fgetc(file);
+  fseek(file, -from_end, SEEK_END);
+  fputc(byte ^ 1, file);
+  fclose(file);
+}
+
+TEST(damaged_results_are_not_resumed) {
+  expect_outcome(RUN_LINE("damaged", "--set", "time.stop=100"), 0, "");
+  const char *const names[] = {"damaged/solution.nc", "damaged/history.csv"};
+  for (size_t i = 0; i < 2; i++) {
+    change_byte(names[i], 3000);
+    expect_outcome(RUN_LINE("damaged", "--resume"), 2,
+                   i ? "history.csv is damaged" : "solution.nc is damaged");
+    change_byte(names[i], 3000);
+  }
+  expect_outcome(RUN_LINE("damaged", "--resume"), 0, "");
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_surge_follows_every_step_whatever_the_frames),
@@ -177,6 +228,9 @@ int main(void) {
       cmocka_unit_test(a_schedule_may_change_after_the_checkpoint),
       cmocka_unit_test(so_may_a_file_of_rates_that_has_grown),
       cmocka_unit_test(a_change_before_the_checkpoint_or_of_another_key_is_refused),
+      cmocka_unit_test(the_peak_follows_every_step_whatever_the_frames),
+      cmocka_unit_test(verify_gives_the_figures_of_halved_cells),
+      cmocka_unit_test(damaged_results_are_not_resumed),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

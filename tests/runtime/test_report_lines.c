@@ -19,7 +19,7 @@ static int open_reports(void **unused __attribute__((unused))) {
          "ramp=2", "--set", "time.stop=20 min", "--set", "output.probes=0,4100", "--set",
          "valves.choke.at=4100", "--set", "valves.choke.loss=5", "--set", "sources.well.at=2000",
          "--set", "sources.well.mass_flow.lower=1", "--set", "tracers.glycol.fluid=lower", "--set",
-         "tracers.glycol.inflow=0.1");
+         "tracers.glycol.inflow=0.1", "--verify");
   expect_outcome(RUN_TANK("tank"), 0, "");
   EXPECT(0, "", "cp", "-r", "--no-preserve=mode", old, "old");
   EXPECT(0, "", TWOFLUID, "report", "old");
@@ -63,10 +63,10 @@ TEST(no_lettering_touches_an_axis_or_other_lettering) {
 }
 
 TEST(an_open_line_leads_with_its_figures_and_a_tank_with_conservation) {
-  assert_starts(seen("line", "metric", "lead"), "Inlet pressure|24.79");
-  assert_contains(seen("line", "metric", "lead"), " bar|Liquid content|49.4");
+  assert_starts(seen("line", "metric", "lead"), "Inlet pressure|24.78");
+  assert_contains(seen("line", "metric", "lead"), " bar|Liquid content|49.2");
   assert_contains(seen("line", "metric", "lead"), "|Surge volume|5.3");
-  assert_contains(seen("line", "metric", "lead"), "stratified 34%");
+  assert_contains(seen("line", "metric", "lead"), "stratified 36%");
   const char *charts = seen("line", "metric", "charts");
   assert_starts(charts, "Inlet pressure|Pressure (bar)|Time (h)\nPressure drop");
   assert_contains(strstr(charts, "Regime over distance and time"), "Energy drift");
@@ -81,10 +81,10 @@ TEST(the_page_opens_in_the_cases_units_and_switches) {
   assert_string_equal(text_at(json_object_get(findings[0], "fitted"), "opening"), "field");
   assert_string_equal(text_at(json_object_get(findings[0], "tank"), "opening"), "si");
   assert_string_equal(text_at(json_object_get(findings[0], "both"), "opening"), "si");
-  assert_starts(seen("line", "si", "lead"), "Inlet pressure|2.479");
+  assert_starts(seen("line", "si", "lead"), "Inlet pressure|2.478");
   assert_contains(seen("line", "si", "lead"), " MPa|");
   assert_starts(seen("line", "field", "lead"), "Inlet pressure|359.5");
-  assert_contains(seen("line", "field", "lead"), "Liquid content|310.");
+  assert_contains(seen("line", "field", "lead"), "Liquid content|309.");
   assert_contains(seen("line", "field", "firstTicks"), "|355|360|");
   assert_contains(seen("line", "metric", "charts"), "Distance along the duct (km)");
   assert_contains(seen("line", "metric", "charts"), "Elevation (m)");

@@ -1,5 +1,6 @@
 #include "dsl/cli/command.h"
 #include "dsl/cli/terminal.h"
+#include "dsl/cli/verify.h"
 #include "runtime/core/error.h"
 
 #include <stdlib.h>
@@ -42,10 +43,17 @@ static tfm_status run_case(tfm_host *host, const tfm_arguments *arguments, tfm_e
   tfm_terminal_attach(&terminal, &options);
 
   tfm_run_result result;
-  const tfm_status status = tfm_run(prepared.setup, prepared.kernels, &options, &result, error);
+  const tfm_status ran = tfm_run(prepared.setup, prepared.kernels, &options, &result, error);
+  const double resumed_at = terminal.resumed_at;
   tfm_terminal_clear(&terminal);
-  if (status != TFM_OK) tfm_loaded_place(prepared.loaded, error);
-  show(arguments, &result, status, terminal.resumed_at);
+  if (ran != TFM_OK) tfm_loaded_place(prepared.loaded, error);
+  tfm_status status = ran;
+  if (ran == TFM_OK && tfm_option_value(arguments, "--verify", 0)) {
+    tfm_terminal_attach(&terminal, &options);
+    status = tfm_verify(host, arguments, prepared.setup, &options, &result, error);
+    tfm_terminal_clear(&terminal);
+  }
+  show(arguments, &result, ran, resumed_at);
   tfm_run_result_release(&result);
   tfm_loaded_free(prepared.loaded);
   return status;
@@ -61,6 +69,7 @@ static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
 
 static const tfm_option own_options[] = {
     {.name = "--resume", .help = "go on from the folder's checkpoint, also to a later time.stop"},
+    {.name = "--verify", .help = "run again on halved cells, and say how far each figure moves"},
     {.name = "--threads", .value = "N", .help = "use at most N threads"},
     {0},
 };

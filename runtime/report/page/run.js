@@ -35,6 +35,38 @@ const runFacts = (summary) => [
   ["Solve time", quantity(summary.solve_seconds, "s", 2)],
 ];
 
+const VERIFIED_FIGURES = [
+  ["inlet_pressure", "Inlet pressure", "Pa"],
+  ["peak_inlet_pressure", "Its peak", "Pa"],
+  ["pressure_drop", "Pressure drop", "Pa"],
+  ["liquid_inventory", "Liquid content", "m³"],
+  ["surge_volume", "Surge volume", "m³"],
+  ["energy_final", "Energy", "J"],
+];
+
+function addVerification(page, summary) {
+  const { cells, figures, error } = summary.verification;
+  if (!figures) return addNotice(page, "Not verified", `the run on halved cells failed: ${error}`);
+  const rows = VERIFIED_FIGURES.filter(([key]) => figures[key]).map(([key, title, unit]) => {
+    const sign = key === "pressure_drop" ? downstream(summary) : 1;
+    const text = (name, digits) => figureText(sign * figures[key][name], unit, "", digits);
+    return {
+      title,
+      value: text("value", 5),
+      halved: text("on_halved_cells", 5),
+      change: text("change", 2),
+      share: percent(figures[key].relative_change),
+    };
+  });
+  addTable(addSection(page, "On halved cells"), rows, [
+    ["title", "Figure"],
+    ["value", `${summary.cells} cells`],
+    ["halved", `${cells} cells`],
+    ["change", "Moves by"],
+    ["share", "As a share"],
+  ]);
+}
+
 // The slider stays in sight for as long as anything that it moves does.
 function addMotion(page, solution) {
   const moving = add(page, "div");
@@ -54,6 +86,7 @@ function drawRun(page, summary) {
   addFacts(page, open ? lineFacts(summary, solution) : conservationFacts(summary), "lead");
   addFacts(page, [...runFacts(summary), ...(open ? conservationFacts(summary).slice(1) : [])]);
   if (summary.start) add(page, "p.note", `Start: ${summary.start}.`);
+  if (summary.verification) addVerification(page, summary);
   if (!solution.frames) {
     add(page, "p", "The run wrote no frames, so there is nothing to draw.");
     return;

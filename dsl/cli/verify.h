@@ -1,0 +1,14 @@
+/* `run --verify`: the same run on halved cells, and how far that moves each headline figure. */
+#ifndef TFM_VERIFY_H
+#define TFM_VERIFY_H
+
+#include "dsl/cli/command.h"
+
+#include <twofluid/run.h>
+
+/* Adds `verification` to a finished run's summary: in `result`, in its folder and in its report.
+ * That also says so if the second run fails, whose status is then returned. */
+tfm_status tfm_verify(tfm_host *host, const tfm_arguments *arguments, const tfm_case *setup,
+                      const tfm_run_options *options, tfm_run_result *result, tfm_error *error);
+
+#endif
