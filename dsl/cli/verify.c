@@ -7,6 +7,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const char *const HEADLINE_FIGURES[] = {"inlet_pressure", "peak_inlet_pressure",
                                                "pressure_drop",  "liquid_inventory",
@@ -37,11 +38,13 @@ static tfm_status run_halved(tfm_host *host, const tfm_arguments *arguments, con
 }
 
 static json_t *compared(const json_t *summary, const json_t *halved) {
+  const bool is_open = !isnan(tfm_number_in(summary, "inlet_pressure")) ||
+                       !isnan(tfm_number_in(summary, "surge_volume"));
   json_t *figures = json_object();
   for (size_t i = 0; i < TFM_COUNT(HEADLINE_FIGURES); i++) {
     const char *key = HEADLINE_FIGURES[i];
     const double value = tfm_number_in(summary, key), finer = tfm_number_in(halved, key);
-    if (isnan(value) || isnan(finer)) continue;
+    if (isnan(value) || isnan(finer) || (is_open && strcmp(key, "energy_final") == 0)) continue;
     json_object_set_new(
         figures, key,
         TFM_RECORD({"value", value}, {"on_halved_cells", finer}, {"change", finer - value},

@@ -52,7 +52,7 @@ static void print_line(FILE *stream, json_t *summary, const char *units) {
   print_regimes(stream, json_object_get(summary, "regimes"));
 }
 
-static void print_verification(FILE *stream, const json_t *summary, const char *units, bool shut) {
+static void print_verification(FILE *stream, const json_t *summary, const char *units) {
   const struct {
     const char *key, *title;
     tfm_dimension dimension;
@@ -69,7 +69,7 @@ static void print_verification(FILE *stream, const json_t *summary, const char *
     fprintf(stream, "On %.0f cells, each half as long:\n", tfm_number_in(verification, "cells"));
   for (size_t i = 0; i < TFM_COUNT(shown); i++) {
     const json_t *figure = json_object_get(figures, shown[i].key);
-    if (!figure || (shown[i].dimension == TFM_OF_ENERGY && !shut)) continue;
+    if (!figure) continue;
     const double value = shown[i].sign * tfm_number_in(figure, "on_halved_cells");
     const double change = shown[i].sign * tfm_number_in(figure, "change") + 0;
     const double share = tfm_number_in(figure, "relative_change");
@@ -99,6 +99,6 @@ void tfm_run_result_print(FILE *stream, const tfm_run_result *result) {
     fprintf(stream, "The masses balance to %.2g, and the energy budget to %.2g.\n",
             result->mass_error, result->energy_budget_error);
   }
-  print_verification(stream, summary, units, shut);
+  print_verification(stream, summary, units);
   json_decref(summary);
 }

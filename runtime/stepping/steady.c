@@ -11,7 +11,7 @@
 /* Residuals are changes in one explicit step, relative to each unknown's scale. */
 static const double CONVERGED = 2e-16, ALREADY_STEADY = 2e-15, GOOD_ENOUGH = 1e-13;
 
-/* Beside a stretch that one fluid fills, the round-off of the other's velocity leaves this much. */
+/* Where one incompressible fluid fills a stretch, the other's round-off leaves this much. */
 static const double NOISE_OF_NO_LAYER = 1e-10;
 
 /* Of a layer in one iteration, relative to itself. */
@@ -312,7 +312,9 @@ static tfm_status solve(search *work, bool thorough, ptrdiff_t *restless, tfm_er
   if (!thorough && !work->periodic && !is_steady(work)) relax(work);
   if (work->out_of_memory) return TFM_NO_MEMORY(error);
   if (is_steady(work)) return TFM_OK;
-  const bool at_noise = work->system->model.dissipative && work->least_size <= NOISE_OF_NO_LAYER;
+  const tfm_model *model = &work->system->model;
+  const bool at_noise =
+      model->dissipative && !model->compressible && work->least_size <= NOISE_OF_NO_LAYER;
   resume_from(work, thorough || at_noise ? work->best : work->guess);
   if (!at_noise) *restless = most_restless_cell(work);
   return TFM_OK;

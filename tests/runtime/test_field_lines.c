@@ -66,9 +66,21 @@ TEST(random_lines_start_steady_stay_smooth_and_finish) {
   assert_at_most(counts.moved, 0.05 * counts.compared);
 }
 
+/* A level above a shut valve, a line without gas, and a full outlet that stops and starts again. */
+TEST(full_cells_stop_no_run) {
+  const char *const lines[] = {"seed=39", "seed=206", "seed=196;rigid=true"};
+  for (size_t i = 0; i < sizeof lines / sizeof *lines; i++) {
+    simulation run = simulate(LINE, "%s", lines[i]);
+    assert_at_most((double)finish(&run, FRAMES).steps, 10000);
+    assert_at_most(largest_speed(&run), 100);
+    simulation_free(&run);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(random_lines_start_steady_stay_smooth_and_finish),
+      cmocka_unit_test(full_cells_stop_no_run),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);
 }

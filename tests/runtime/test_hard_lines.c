@@ -56,13 +56,16 @@ TEST(a_choke_drops_the_same_anywhere_on_a_level_topside) {
 }
 
 TEST(a_well_with_lift_gas_starts_steady) {
-  simulation run = simulate(LINES, "line=gas_lift;initial.exact=true");
-  const double bottom = trend_of(&run, "pressure_left");
-  assert_near(named_field(&run, "holdup")[0], 1, 1e-3);
-  assert_between(bottom - 23e5, 0.3 * 722 * 9.81 * 2148, 0.8 * 722 * 9.81 * 2148);
-  finish(&run, 1);
-  assert_near(trend_of(&run, "pressure_left") / bottom, 1, 1e-6);
-  simulation_free(&run);
+  for (int trial = 0; trial < 6; trial++) {
+    simulation run = simulate(LINES, "line=gas_lift;initial.exact=true;rigid=%s;sources.tie.at=%d",
+                              trial % 2 ? "true" : "false", 110 + 300 * (trial / 2));
+    const double bottom = trend_of(&run, "pressure_left"), full_well = 722 * 9.81 * 2148;
+    assert_near(named_field(&run, "holdup")[0], 1, 1e-3);
+    assert_between(bottom - 23e5, 0.3 * full_well, 0.9 * full_well);
+    finish(&run, 1);
+    assert_near(trend_of(&run, "pressure_left") / bottom, 1, 1e-6);
+    simulation_free(&run);
+  }
 }
 
 TEST(the_budgets_close_through_a_shut_in_and_a_restart) {
