@@ -3,8 +3,8 @@
 #define TFM_ANALYSIS_H
 
 #include "dsl/cli/command.h"
-#include "runtime/analysis/accuracy.h"
-#include "runtime/results/study.h"
+#include "runtime/studies/accuracy.h"
+#include "runtime/studies/study_files.h"
 
 typedef struct tfm_analysis {
   const tfm_arguments *arguments;

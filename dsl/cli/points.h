@@ -4,7 +4,7 @@
 
 #include "dsl/cli/analysis.h"
 #include "dsl/tables/table.h"
-#include "runtime/analysis/analyses.h"
+#include "runtime/studies/analyses.h"
 
 /* The first two are numbers. */
 typedef enum tfm_measured {

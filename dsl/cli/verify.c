@@ -1,9 +1,10 @@
 #include "dsl/cli/verify.h"
 
-#include "runtime/analysis/findings.h"
 #include "runtime/core/error.h"
-#include "runtime/results/run.h"
+#include "runtime/report/drawing.h"
 #include "runtime/results/summary.h"
+#include "runtime/studies/findings.h"
+#include "runtime/studies/run/run.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* The run that stands for the exact solution in time. */
-#include "runtime/analysis/trial.h"
 #include "runtime/core/error.h"
+#include "runtime/studies/trial.h"
 
 #include <math.h>
 

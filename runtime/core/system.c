@@ -89,10 +89,11 @@ static void warn(tfm_context *in, const char *key, const char *format, ...) {
 }
 
 static void blame(tfm_context *in, const char *key, const char *format, ...) {
-  tfm_warning *culprit = &((tfm_system *)in)->culprit;
+  tfm_warning *blamed_input = &((tfm_system *)in)->blamed_input;
   va_list arguments;
   va_start(arguments, format);
-  if (!culprit->key[0]) tfm_warn_with(&(tfm_warnings){0, culprit}, key, format, arguments);
+  if (!blamed_input->key[0])
+    tfm_warn_with(&(tfm_warnings){0, blamed_input}, key, format, arguments);
   va_end(arguments);
 }
 
@@ -100,7 +101,8 @@ static void halt(tfm_context *in, const char *key, const char *format, ...) {
   tfm_system *system = (tfm_system *)in;
   va_list arguments;
   va_start(arguments, format);
-  if (!system->halted) tfm_warn_with(&(tfm_warnings){0, &system->culprit}, key, format, arguments);
+  if (!system->halted)
+    tfm_warn_with(&(tfm_warnings){0, &system->blamed_input}, key, format, arguments);
   va_end(arguments);
   system->halted = true;
 }
@@ -217,9 +219,9 @@ void tfm_system_destroy(tfm_system *system) {
   free(system->signals.sources);
 }
 
-tfm_status tfm_refuse_culprit(const tfm_system *system, tfm_error *error) {
-  if (!system->culprit.key[0]) return TFM_OK;
-  return TFM_REFUSE(error, system->culprit.key, "%s", system->culprit.text);
+tfm_status tfm_refuse_blamed_input(const tfm_system *system, tfm_error *error) {
+  if (!system->blamed_input.key[0]) return TFM_OK;
+  return TFM_REFUSE(error, system->blamed_input.key, "%s", system->blamed_input.text);
 }
 
 void tfm_system_set_threads(tfm_system *system, int most) {

@@ -16,8 +16,8 @@ typedef struct tfm_system {
   tfm_layout layout;
   tfm_signals signals;
   tfm_warnings warnings;
-  tfm_warning culprit; /* the first that the model has blamed, if it has a key */
-  bool halted;         /* it has said that the run cannot go on */
+  tfm_warning blamed_input; /* the first that the model has blamed, if it has a key */
+  bool halted;              /* it has said that the run cannot go on */
   int threads;
   double *chunk_totals;
   bool fuses_sums;
@@ -35,7 +35,7 @@ void tfm_system_set_threads(tfm_system *system, int most);
 bool tfm_system_allow_totals(tfm_system *system, int totals);
 
 /* TFM_BAD_INPUT with the cause that the model has blamed, if it has. */
-tfm_status tfm_refuse_culprit(const tfm_system *system, tfm_error *error);
+tfm_status tfm_refuse_blamed_input(const tfm_system *system, tfm_error *error);
 
 /* Runs a routine on a state, with the signals of that state's time. */
 static inline const tfm_answer *tfm_call(tfm_system *system, tfm_routine *routine, double *state) {

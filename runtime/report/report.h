@@ -5,9 +5,6 @@
 #include <stdio.h>
 #include <twofluid/status.h>
 
-/* Every report holds this within its first 512 bytes. */
-#define TFM_REPORT_SIGNATURE "<meta name=\"generator\" content=\"twofluid\">"
-
 /* Writes the page for a command's summary. A run's fields come from `solution_path`, which is
  * absolute; other commands pass NULL. The caller checks the stream for errors. */
 tfm_status tfm_report_draw(FILE *page, const json_t *summary, const char *solution_path,

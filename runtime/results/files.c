@@ -1,7 +1,6 @@
 #include "runtime/results/files.h"
 
 #include "runtime/core/error.h"
-#include "runtime/report/report.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -13,7 +12,8 @@
 enum { SIGNATURE_REACH = 512 };
 
 const tfm_file tfm_summary_file = {.name = "summary.json", .signature = "\"twofluid_version\":"};
-const tfm_file tfm_report_file = {.name = "report.html", .signature = TFM_REPORT_SIGNATURE};
+const tfm_file tfm_report_file = {.name = "report.html",
+                                  .signature = "<meta name=\"generator\" content=\"twofluid\">"};
 const tfm_file tfm_solution_file = {.name = "solution.nc", .signature = "twofluid_version"};
 const tfm_file tfm_checkpoint_file = {.name = "checkpoint", .signature = "twofluid checkpoint "};
 const tfm_file tfm_history_file = {

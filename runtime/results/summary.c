@@ -1,7 +1,6 @@
 #include "runtime/results/summary.h"
 
 #include "runtime/core/error.h"
-#include "runtime/report/report.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -70,27 +69,6 @@ tfm_status tfm_summary_write(const tfm_folder *folder, const json_t *summary, tf
   return tfm_file_write(folder, &tfm_summary_file, write_summary, summary, error);
 }
 
-typedef struct report_sources {
-  const json_t *summary;
-  const char *solution_path;
-} report_sources;
-
-static tfm_status write_report(FILE *stream, const void *content, tfm_error *error) {
-  const report_sources *sources = content;
-  return tfm_report_draw(stream, sources->summary, sources->solution_path, error);
-}
-
-static bool is_of_run(const json_t *summary) {
-  const char *command = json_string_value(json_object_get(summary, "command"));
-  return command && strcmp(command, "run") == 0;
-}
-
-tfm_status tfm_summary_draw(const tfm_folder *folder, const json_t *summary, tfm_error *error) {
-  const tfm_path solution = tfm_file_path(folder, &tfm_solution_file);
-  const report_sources sources = {summary, is_of_run(summary) ? solution.text : NULL};
-  return tfm_file_write(folder, &tfm_report_file, write_report, &sources, error);
-}
-
 tfm_status tfm_summary_retire(const tfm_folder *folder, tfm_error *error) {
   TFM_TRY(tfm_file_remove(folder, &tfm_summary_file, error));
   return tfm_file_remove(folder, &tfm_report_file, error);
@@ -124,32 +102,4 @@ tfm_status tfm_summary_read(const char *folder, json_t **summary, tfm_error *err
     return TFM_REFUSE(error, "", "%s has format version %lld, which needs a later twofluid.",
                       path.text, (long long)version);
   return TFM_OK;
-}
-
-static tfm_status draw_locked(const tfm_folder *folder, const char *units, json_t **summary,
-                              tfm_error *error) {
-  TFM_TRY(tfm_summary_read(folder->path, summary, error));
-  if (strcmp(json_string_value(json_object_get(*summary, "command")), "report") == 0)
-    return TFM_REFUSE(error, "",
-                      "%s holds a report of several runs. Name their folders to draw it again.",
-                      folder->path);
-  if (is_of_run(*summary) && !holds(folder->path, &tfm_solution_file))
-    return TFM_REFUSE(error, "", "there is no %s/solution.nc to draw. Run the case again.",
-                      folder->path);
-  if (units) json_object_set_new(*summary, "output_units", json_string(units));
-  TFM_TRY(tfm_file_claim(folder, &tfm_report_file, error));
-  return tfm_summary_draw(folder, *summary, error);
-}
-
-tfm_status tfm_redraw(const char *path, const char *units, json_t **summary, tfm_error *error) {
-  /* A first look without the lock, so that a mistyped name makes no folder and no lock file. */
-  json_t *found = NULL;
-  tfm_status status = tfm_summary_read(path, &found, error);
-  json_decref(found);
-  *summary = NULL;
-  tfm_folder *folder = NULL;
-  if (status == TFM_OK) status = tfm_folder_open(path, &folder, error);
-  if (status == TFM_OK) status = draw_locked(folder, units, summary, error);
-  tfm_folder_close(folder);
-  return status;
 }

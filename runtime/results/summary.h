@@ -1,4 +1,4 @@
-/* summary.json, and the report that is drawn from it. */
+/* summary.json. */
 #ifndef TFM_SUMMARY_H
 #define TFM_SUMMARY_H
 
@@ -25,16 +25,12 @@ json_t *tfm_json_number(double value);
 json_t *tfm_json_text(const char *text);
 
 tfm_status tfm_summary_write(const tfm_folder *folder, const json_t *summary, tfm_error *error);
-tfm_status tfm_summary_draw(const tfm_folder *folder, const json_t *summary, tfm_error *error);
 
 /* The caller releases it, whatever the status. */
 tfm_status tfm_summary_read(const char *folder, json_t **summary, tfm_error *error);
 
-/* Draws report.html again from a folder's summary, which the caller then releases. The page opens
- * in `units`, or with NULL in the case's. */
-tfm_status tfm_redraw(const char *path, const char *units, json_t **summary, tfm_error *error);
-
-/* Removes both files, so that they cannot pass for those of the work that follows. */
+/* Removes the summary and the report, so that they cannot pass for those of the work that follows.
+ */
 tfm_status tfm_summary_retire(const tfm_folder *folder, tfm_error *error);
 
 /* The text of the file, without its last newline, for the caller to free. */

@@ -2,7 +2,7 @@
 #ifndef TFM_INLET_H
 #define TFM_INLET_H
 
-#include "runtime/analysis/uniform.h"
+#include "runtime/uniform/uniform.h"
 
 typedef struct tfm_inlet {
   tfm_duct duct;

@@ -120,7 +120,7 @@ tfm_arkode_counts tfm_total_counts(const tfm_solver *solver) {
 
 static tfm_status switch_method(tfm_solver *solver, tfm_error *error) {
   solver->earlier_counts = tfm_total_counts(solver);
-  tfm_choice_switch(solver);
+  tfm_method_choice_switch(solver);
   const tfm_status status = tfm_start_integrator(solver, error);
   solver->broken = status != TFM_OK;
   return status;
@@ -266,9 +266,10 @@ static tfm_status take_step(tfm_solver *solver, double until, tfm_error *error) 
   tfm_vector_copy(solver->state, solver->earlier);
   tfm_limit limit = limit_of_plan(solver, until);
   const tfm_status status = step_and_settle(solver, &limit, error);
-  if (status == TFM_BREAKDOWN && tfm_choice_retreats(solver)) return switch_method(solver, error);
+  if (status == TFM_BREAKDOWN && tfm_method_choice_retreats(solver))
+    return switch_method(solver, error);
   if (status == TFM_BREAKDOWN &&
-      (system->culprit.key[0] ||
+      (system->blamed_input.key[0] ||
        tfm_faulty_signal(&system->signals, &system->context, clock->time) >= 0))
     tfm_report_breakdown(solver, error);
   if (status != TFM_OK) return stop(solver, status, error);
@@ -277,15 +278,15 @@ static tfm_status take_step(tfm_solver *solver, double until, tfm_error *error) 
   const bool watching = ++solver->steps % STEPS_BETWEEN_WATCHES == 0;
   const bool stalled = !clock->landing && !(solver->stepper.step > 1e-13 * clock->time);
   if (stalled || system->halted ||
-      ((system->context.answer.invalid || system->culprit.key[0]) &&
+      ((system->context.answer.invalid || system->blamed_input.key[0]) &&
        !tfm_is_sound(&solver->system, tfm_vector_values(solver->state))))
     return stop(solver, tfm_report_breakdown(solver, error), error);
   system->context.answer.invalid = false;
-  if (time->rtol > 0) system->culprit.key[0] = '\0'; /* that may have been a rejected step's */
+  if (time->rtol > 0) system->blamed_input.key[0] = '\0'; /* that may have been a rejected step's */
   if (watching) tfm_watch(solver);
   tfm_watch_progress(solver, limit);
   const bool weighing = solver->choice.open && (watching || solver->arkode.newton);
-  return weighing && tfm_choice_changes(solver) ? switch_method(solver, error) : TFM_OK;
+  return weighing && tfm_method_choice_changes(solver) ? switch_method(solver, error) : TFM_OK;
 }
 
 tfm_status tfm_refuse_if_broken(const tfm_solver *solver, tfm_error *error) {

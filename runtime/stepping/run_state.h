@@ -3,10 +3,10 @@
 #define TFM_RUN_STATE_H
 
 #include "runtime/stepping/arkode.h"
-#include "runtime/stepping/choice.h"
 #include "runtime/stepping/control.h"
 #include "runtime/stepping/implicit/newton.h"
 #include "runtime/stepping/inlet.h"
+#include "runtime/stepping/method_choice.h"
 #include "runtime/stepping/relaxation.h"
 #include "runtime/stepping/step_limit.h"
 #include "runtime/stepping/surge.h"
@@ -29,7 +29,7 @@ struct tfm_solver {
   tfm_system system;   /* first, so that the model's call for an equilibrium finds the solver */
   tfm_case whole_case; /* for a program whose own is shorter */
   tfm_stepper stepper;
-  tfm_choice choice;
+  tfm_method_choice choice;
   tfm_newton newton;
   tfm_inlet inlet;
   tfm_arkode arkode;

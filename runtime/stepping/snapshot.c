@@ -142,7 +142,8 @@ static tfm_status load_method(tfm_solver *solver, const tfm_snapshot *snapshot, 
   if (!snapshot->older && !name) return refuse("method", error);
   if (!snapshot->older && (!json_is_integer(limit) || number < 0 || number >= TFM_LIMIT_COUNT))
     return refuse("step_limit", error);
-  if (!tfm_choice_resume(solver, name, json_is_true(json_object_get(snapshot->rest, "choosing"))))
+  if (!tfm_method_choice_resume(solver, name,
+                                json_is_true(json_object_get(snapshot->rest, "choosing"))))
     return TFM_REFUSE(error, "time.method",
                       "the checkpoint was taken with the method %.64s, which these kernels cannot "
                       "go on with",

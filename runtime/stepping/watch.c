@@ -150,8 +150,8 @@ void tfm_advise(const tfm_solver *solver, bool ran_dry, tfm_error *error) {
 
 tfm_status tfm_report_breakdown(tfm_solver *solver, tfm_error *error) {
   const tfm_system *system = &solver->system;
-  if (system->culprit.key[0]) {
-    tfm_error_set(error, system->culprit.key, "%s", system->culprit.text);
+  if (system->blamed_input.key[0]) {
+    tfm_error_set(error, system->blamed_input.key, "%s", system->blamed_input.text);
     return TFM_BREAKDOWN;
   }
   /* Later versions of ARKODE show a state's fault only during the next step. */

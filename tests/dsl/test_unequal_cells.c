@@ -1,5 +1,5 @@
 /* The commands on unequal cells and varying sections. */
-#include "runtime/analysis/trial.h"
+#include "runtime/studies/trial.h"
 #include "tests/support/flows.h"
 
 /* Cells that grow smoothly to 4.5 times the first one's length. */

@@ -1,5 +1,5 @@
 /* Whose files are whose in a results folder, and the tables of studies. */
-#include "runtime/results/study.h"
+#include "runtime/studies/study_files.h"
 #include "tests/support/outputs.h"
 
 #include <stdio.h>

@@ -1,5 +1,5 @@
-#include "runtime/analysis/contour.h"
 #include "runtime/core/root.h"
+#include "runtime/studies/contour.h"
 #include "tests/support/testing.h"
 
 #include <float.h>

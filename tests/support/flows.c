@@ -1,6 +1,6 @@
 #include "tests/support/flows.h"
 
-#include "runtime/analysis/subject.h"
+#include "runtime/studies/base_flow.h"
 
 const char *flow_case(const char *keys) {
   static int count;
@@ -21,13 +21,13 @@ opened_flow open_flow(const char *keys) {
   tfm_error error;
   const tfm_request request = {.path = flow_case(keys)};
   tfm_ready_kernels ready;
-  tfm_subject subject;
+  tfm_base_flow base_flow;
   assert_succeeds(tfm_host_create(&flow.host, &error), error);
   assert_succeeds(tfm_host_load(flow.host, &request, &flow.loaded, &error), error);
   assert_succeeds(tfm_loaded_kernels(flow.loaded, &ready, &error), error);
   flow.setup = tfm_loaded_case(flow.loaded);
-  assert_succeeds(tfm_unsolved_subject_of(flow.setup, ready.kernels, &subject, &error), error);
-  flow.duct = subject.duct;
+  assert_succeeds(tfm_unsolved_base_flow_of(flow.setup, ready.kernels, &base_flow, &error), error);
+  flow.duct = base_flow.duct;
   return flow;
 }
 

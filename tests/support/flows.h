@@ -3,7 +3,7 @@
 #define TFM_FLOWS_H
 
 #include "dsl/host/host.h"
-#include "runtime/analysis/uniform.h"
+#include "runtime/uniform/uniform.h"
 #include "tests/support/commands.h"
 
 /* Keys of a case, to be put together with flow_case. Later keys replace those before a THEN. */

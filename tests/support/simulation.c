@@ -1,6 +1,6 @@
 #include "tests/support/simulation.h"
 
-#include "runtime/analysis/findings.h"
+#include "runtime/studies/findings.h"
 
 #include <stdio.h>
 

@@ -2,8 +2,8 @@
 #include "dsl/cli/dry_run.h"
 #include "runtime/core/error.h"
 #include "runtime/core/model.h"
-#include "runtime/results/study.h"
 #include "runtime/stepping/control.h"
+#include "runtime/studies/study_files.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "dsl/cli/analysis.h"
-#include "runtime/analysis/analyses.h"
 #include "runtime/core/error.h"
+#include "runtime/studies/analyses.h"
 
 static tfm_status read_range(const tfm_analysis *analysis, const char *option, tfm_range *range,
                              tfm_error *error) {

@@ -2,7 +2,7 @@
 #include "runtime/core/embedded.h"
 #include "runtime/core/error.h"
 #include "runtime/core/nearest.h"
-#include "runtime/results/study.h"
+#include "runtime/studies/study_files.h"
 
 #include <errno.h>
 #include <limits.h>

@@ -1,7 +1,8 @@
 #include "dsl/cli/command.h"
 #include "runtime/core/error.h"
-#include "runtime/results/overlay.h"
+#include "runtime/report/drawing.h"
 #include "runtime/results/summary.h"
+#include "runtime/studies/overlay.h"
 
 #include <string.h>
 

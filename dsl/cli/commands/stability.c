@@ -1,7 +1,7 @@
 #include "dsl/cli/analysis.h"
 #include "dsl/cli/columns.h"
-#include "runtime/analysis/analyses.h"
 #include "runtime/core/error.h"
+#include "runtime/studies/analyses.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #define TFM_LEDGER_H
 
 #include "dsl/cli/sweep/journal.h"
-#include "runtime/results/study.h"
+#include "runtime/studies/study_files.h"
 
 typedef struct tfm_ledger {
   const tfm_sweep *sweep;

@@ -3,7 +3,7 @@
 #define TFM_SWEEP_RESULTS_H
 
 #include "dsl/cli/sweep/journal.h"
-#include "runtime/results/study.h"
+#include "runtime/studies/study_files.h"
 
 /* `ending` and `error` say how the sweep ended. That comes back unchanged, unless writing fails or
  * every run has failed. */

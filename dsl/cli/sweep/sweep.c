@@ -1,7 +1,7 @@
 #include "dsl/cli/sweep/sweep.h"
 
 #include "runtime/core/error.h"
-#include "runtime/results/study.h"
+#include "runtime/studies/study_files.h"
 
 #include <stdio.h>
 #include <stdlib.h>

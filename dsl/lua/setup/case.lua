@@ -2,14 +2,14 @@
 --- rules that tie keys to each other.
 local check = require "dsl.check"
 local ends = require "dsl.setup.ends"
-local fluids = require "dsl.setup.fluids"
+local fluids = require "dsl.setup.fluids.fluids"
 local order = require "dsl.setup.order"
-local grid_of = require "dsl.setup.grid"
+local grid_of = require "dsl.setup.grid.grid"
 local initial = require "dsl.setup.initial"
 local inputs_of = require "dsl.setup.inputs"
-local route = require "dsl.setup.route"
-local section = require "dsl.setup.section"
-local sizes = require "dsl.setup.sizes"
+local route = require "dsl.setup.grid.route"
+local section = require "dsl.setup.grid.section"
+local sizes = require "dsl.setup.grid.sizes"
 local time = require "dsl.setup.time"
 local variables = require "dsl.variables"
 local words = require "dsl.words"
@@ -123,7 +123,7 @@ function setup.of(session, case)
   sizes.settle_roughness(session, case.friction, cut.heights, grid)
   check_wave(case, cut)
   local earlier = case.initial.kind == "from"
-    and require "dsl.setup.earlier" (session, case, line, grid, cut)
+    and require "dsl.setup.restart.earlier" (session, case, line, grid, cut)
   local inputs = inputs_of(session, case, grid)
   table.move(cut.profiles, 1, #cut.profiles, 1, inputs.profiles)
   inputs:parameter("gravity", case.gravity)

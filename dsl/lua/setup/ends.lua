@@ -26,7 +26,7 @@ local function inflow_tree(inputs, inflow, key, area)
   local flows_key = key .. "." .. measure
   local unit = constructors.inflow.fields[measure][1].fields.upper.unit
   if inflow[measure].kind == "csv" then
-    inflow[measure] = require("dsl.setup.csv").flows(session, case, inflow[measure],
+    inflow[measure] = require("dsl.setup.csv.signals").flows(session, case, inflow[measure],
       { key = flows_key, unit = unit, fluids = inputs.fluids })
   end
   session.spelt.inflow = key

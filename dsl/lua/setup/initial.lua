@@ -1,6 +1,6 @@
 --- The initial state, and the wave on it.
 local holdup = require "dsl.setup.holdup"
-local profile_of = require "dsl.setup.profile"
+local profile_of = require "dsl.setup.grid.profile"
 local schema = require "dsl.schema.case"
 local words = require "dsl.words"
 

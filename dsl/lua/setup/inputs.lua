@@ -1,7 +1,7 @@
 --- Hands the keys of the terms and the ends to the model. Their numbers go to the runtime by name,
 --- and the generator gets a tree that says only which of them there are: see generator.inputs.
 local check = require "dsl.check"
-local profile_of = require "dsl.setup.profile"
+local profile_of = require "dsl.setup.grid.profile"
 local signal_of = require "dsl.setup.signal"
 local terms = require "generator.model.terms"
 local types = require "dsl.schema.types"

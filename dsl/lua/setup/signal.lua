@@ -1,7 +1,7 @@
 --- A value over time, as a tfm_signal.
 local check_bare_flow = require "dsl.setup.bare_flow"
 local check = require "dsl.check"
-local fluids = require "dsl.setup.fluids"
+local fluids = require "dsl.setup.fluids.fluids"
 local native = require "dsl.native"
 local words = require "dsl.words"
 
@@ -84,11 +84,11 @@ return function(session, case, given, about)
   if given.kind == "schedule" then
     series = from_schedule(given, key, about.unit)
   elseif given.kind == "csv" then
-    series = require("dsl.setup.csv").series(session, case, given, about)
+    series = require("dsl.setup.csv.signals").series(session, case, given, about)
   end
   check_series(series, about)
   if is_flow then check_bare_flow(session, series, about) end
-  require("dsl.setup.timeline").check_span(session, series, key, case.time.stop)
+  require("dsl.setup.csv.timeline").check_span(session, series, key, case.time.stop)
   session.notes[key] = note_series(series, about.unit)
   local values = {}
   for index, value in ipairs(series.values) do values[index] = value * scale end

@@ -44,8 +44,8 @@ tfm_status tfm_prepare_newton(tfm_solver *solver, tfm_error *error) {
 static void forget_iterates(tfm_solver *solver, bool succeeded) {
   tfm_system *system = &solver->system;
   system->context.answer.invalid = false;
-  if (!succeeded || !system->culprit.key[0]) return;
-  system->culprit.key[0] = '\0';
+  if (!succeeded || !system->blamed_input.key[0]) return;
+  system->blamed_input.key[0] = '\0';
   system->halted = false;
   tfm_rates(system, tfm_vector_values(solver->state), tfm_vector_overwrite(solver->spare));
   tfm_vector_clear(solver->spare);

@@ -1,0 +1,174 @@
+--- The two fluids' densities, and the pressure at which those count.
+local native = require "dsl.native"
+local words = require "dsl.words"
+
+local refuse, number = words.refuse, words.number
+
+local fluids = {}
+
+local NAMES = { "upper", "lower" }
+
+--- A constant density gives way as if sound had this speed in it, or a full duct would have no
+--- pressure. That is 4e-7 of its volume for 10 bar on water.
+local RIGID_SOUND_SPEED = 5e4
+
+--- A fluid that is lighter than this at standard conditions is a gas there.
+local HEAVIEST_GAS = 20
+
+--- Whether either density is a law.
+---@param case table
+---@return boolean
+function fluids.are_compressible(case)
+  return type(case.upper.density) ~= "number" or type(case.lower.density) ~= "number"
+end
+
+local function first_value(session, case, signal, key)
+  if type(signal) == "function" then
+    session.calling = key
+    local value = signal(0.0)
+    session.calling = nil
+    return type(value) == "number" and value or 0
+  end
+  local series = require "dsl.setup.signal" (setmetatable({ warnings = {} }, { __index = session }),
+    case, signal, { key = key, name = "pressure", unit = "Pa" })
+  return require("dsl.setup.signal_value")(series, 0), series.values
+end
+
+--- An outflow's first pressure, or else the initial one; and all that the case is sure to reach.
+local function pressures_of(session, case, initial)
+  local reference, reached = nil, {}
+  for _, side in ipairs(type(case.ends) == "table" and { "left", "right" } or {}) do
+    local key = ("ends.%s.pressure"):format(side)
+    if case.ends[side].kind == "outflow" then
+      local first, values = first_value(session, case, case.ends[side].pressure, key)
+      if first <= 0 or first ~= first then
+        refuse(key, "%s is %s, but a compressible fluid needs the absolute pressure there; give "
+          .. 'one such as "1 bar" or "5 barg"', key, number(first, "Pa"))
+      end
+      reference = first
+      for _, value in ipairs(values or { first }) do reached[#reached + 1] = { value, key } end
+    end
+  end
+  if initial then
+    table.move({ { initial.least, "initial.pressure" }, { initial.greatest, "initial.pressure" } },
+      1, 2, #reached + 1, reached)
+  elseif not reference then
+    refuse("initial.pressure", "initial.pressure is missing. A compressible fluid needs a level of "
+      .. 'pressure, and no outflow sets one; give an absolute pressure such as "1 bar"')
+  end
+  return reference or (initial.least + initial.greatest) / 2, reached
+end
+
+local function fit(law, reference)
+  local breaks = law.breaks or require("dsl.setup.fluids.densities").ladder(reference,
+    function(pressure) return law.at(pressure) > 0 end)
+  return require("dsl.setup.fluids.law_fit").rows(law.at, breaks, reference)
+end
+
+local function add_laws(settled, session, case, inputs, initial)
+  local densities = require "dsl.setup.fluids.densities"
+  local reference, reached = pressures_of(session, case, initial)
+  local laws = {}
+  settled.pressure, settled.laws = reference, {}
+  inputs:parameter("reference_pressure", reference)
+  for _, name in ipairs(NAMES) do
+    local key, given = name .. ".density", case[name].density
+    local constant = type(given) == "number"
+    local slope = constant and (case.scheme.advection == "central" and 0 or RIGID_SOUND_SPEED ^ -2)
+    local law = constant
+      and { slope = slope, at = function(p) return given + slope * (p - reference) end }
+      or densities.law_of(session, given, key, reference)
+    for _, pressure in ipairs(reached) do
+      densities.check_range(law, key, table.unpack(pressure))
+    end
+    laws[name], settled[name] = law, law.at(reference)
+    settled.standard[name] = settled.standard[name] or law.standard
+    settled.laws[name] = constant and "constant" or law.slope and "linear" or "fitted"
+    if law.slope then
+      inputs:parameter(name .. ".compressibility", law.slope / settled[name])
+    else
+      inputs:parameter(name .. ".least_pressure", law.least)
+      inputs:parameter(name .. ".most_pressure", law.most)
+    end
+  end
+  for _, name in ipairs(NAMES) do
+    local law, given = laws[name], case[name].density
+    local rows = not (laws.upper.slope and laws.lower.slope) and fit(law, reference) or nil
+    settled.rows[name] = rows
+    if type(given) == "function" or type(given) == "table" and given.kind == "csv" then
+      session.notes[name .. ".density"] = { ("%s, from %.6g to %.6g Pa"):format(
+        type(given) == "function" and "function(p)" or given.file, law.least, law.most),
+        native.fingerprint({ settled[name], law.at(law.least),
+          law.at(math.sqrt(law.least * law.most)), law.at(law.most),
+          law.at(math.min(1.5 * reference, law.most)), #rows }) }
+    end
+    if type(given) ~= "number" then
+      case[name].derived = { { name .. ".reference_density", settled[name], implied = true,
+        unit = ("kg/m3 at %.7g Pa"):format(reference) } }
+    end
+  end
+end
+
+---@class Fluids
+---@field upper number its density, at the reference pressure
+---@field lower number
+---@field standard table<string, number> densities at standard conditions, where they are known
+---@field laws table<string, string>|nil see Structure
+---@field pressure number|nil the reference
+---@field rows table<string, number[]> of each tfm_law
+
+--- Also gives the runtime the fluids' parameters.
+---@param session table
+---@param case table
+---@param inputs table
+---@param initial table|nil the profile of initial.pressure
+---@return Fluids
+function fluids.of(session, case, inputs, initial)
+  local settled = { upper = case.upper.density, lower = case.lower.density, rows = {},
+    standard = { upper = case.upper.standard_density, lower = case.lower.standard_density } }
+  if fluids.are_compressible(case) then
+    add_laws(settled, session, case, inputs, initial)
+  elseif initial then
+    refuse("initial.pressure", "initial.pressure would be ignored, since both densities are "
+      .. "constant; remove it, or give a density such as ideal_gas{...}")
+  end
+  if settled.upper > settled.lower then
+    refuse("upper.density", "upper.density is %s, heavier than lower.density at %s; swap the "
+      .. "fluids, so that the lighter one is on top", number(settled.upper, "kg/m3"),
+      number(settled.lower, "kg/m3"))
+  end
+  for _, name in ipairs(NAMES) do
+    inputs:parameter(name .. ".density", settled[name])
+    inputs:parameter(name .. ".viscosity", case[name].viscosity or 0)
+  end
+  return settled
+end
+
+local function note_conditions(fluid, name, density, conditions)
+  fluid.derived, fluid.conditions = fluid.derived or {}, fluid.conditions or {}
+  for _, text in ipairs(conditions) do
+    if not fluid.conditions[text] then
+      fluid.conditions[text] = true
+      table.insert(fluid.derived, { name .. ".standard_conditions", implied = true,
+        ("%s; a Sm3 is %.7g kg"):format(text, density) })
+    end
+  end
+end
+
+--- Until the result is closed, a volume at standard conditions is read as an amount of this fluid.
+---@param case table
+---@param settled Fluids
+---@param name string
+---@param unit string of the flow that is wanted
+---@return table|nil
+function fluids.counting(case, settled, name, unit)
+  local density = settled.standard[name]
+  if not density or unit ~= "kg/s" and unit ~= "m3/s" then return nil end
+  native.count_standard(unit == "kg/s" and density or density / settled[name], unit:sub(1, 2),
+    density < HEAVIEST_GAS)
+  return setmetatable({}, { __close = function()
+    note_conditions(case[name], name, density, native.count_standard())
+  end })
+end
+
+return fluids

@@ -1,0 +1,13 @@
+/* Drawing a folder's report.html. */
+#ifndef TFM_DRAWING_H
+#define TFM_DRAWING_H
+
+#include "runtime/results/summary.h"
+
+tfm_status tfm_summary_draw(const tfm_folder *folder, const json_t *summary, tfm_error *error);
+
+/* Draws the page again from a folder's summary, which the caller then releases. The page opens in
+ * `units`, or with NULL in the case's. */
+tfm_status tfm_redraw(const char *path, const char *units, json_t **summary, tfm_error *error);
+
+#endif

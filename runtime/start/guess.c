@@ -1,0 +1,185 @@
+#include "runtime/start/guess.h"
+
+#include "runtime/core/error.h"
+
+#include <stdio.h>
+
+enum { MOST_ROUNDS = 20 };
+
+static tfm_status find_equilibria(const tfm_start *start, tfm_equilibria *all, tfm_error *error) {
+  const tfm_system *system = start->system;
+  const double degrees = tfm_degrees_of_slope(start->duct.slope);
+  if (!system->model.resisted)
+    return TFM_REFUSE(error, "initial",
+                      "initial = steady{} needs friction, which is what selects a "
+                      "steady state; add friction = churchill{}, or give the initial fields");
+  if (system->setup->left.kind == TFM_PERIODIC) {
+    *all = tfm_equilibria_with(&start->duct, &system->setup->initial);
+    if (all->count > 0) return TFM_OK;
+    return TFM_REFUSE(error, "initial",
+                      "initial: no stratified equilibrium has the two values given in steady{} at "
+                      "an inclination of %.4g degrees: friction and gravity cannot balance",
+                      degrees);
+  }
+  if (!tfm_inflow_direction(system->setup))
+    return TFM_REFUSE(error, "initial", "initial = steady{} needs an inflow or periodic ends");
+  const double upper = tfm_first_inflow(system, "inflow.upper"),
+               lower = tfm_first_inflow(system, "inflow.lower");
+  *all = tfm_steady_flows_at(&start->duct, upper, lower);
+  if (all->count > 0) return TFM_OK;
+  return TFM_REFUSE(
+      error, "initial",
+      "initial: superficial velocities of %g m/s (upper) and %g m/s (lower) have no "
+      "stratified equilibrium at the inlet's inclination of %.4g degrees: friction "
+      "and gravity balance at no hold-up. Change the flows, or give an initial holdup",
+      upper, lower, degrees);
+}
+
+/* The flows of the reference section and pressure, in this duct. */
+static tfm_flow local_flow(const tfm_case *setup, const tfm_duct *duct, tfm_flow flow) {
+  const double scale = setup->section.area / duct->context.section.area;
+  const tfm_linear linear = duct->model.compressible
+                                ? tfm_linearise(duct, flow)
+                                : (tfm_linear){.density_upper = setup->upper.density,
+                                               .density_lower = setup->lower.density};
+  flow.superficial_upper *= scale * (setup->upper.density / linear.density_upper);
+  flow.superficial_lower *= scale * (setup->lower.density / linear.density_lower);
+  return flow;
+}
+
+/* Momentum can carry a flow through a short stretch that has no equilibrium, so the last hold-up
+ * then stays. A fluid that fills the inlet fills the duct, up to a source of the other. */
+static double holdup_of(const tfm_start *start, const tfm_duct *duct, tfm_flow last, size_t branch,
+                        bool near) {
+  const double upper = last.superficial_upper, lower = last.superficial_lower;
+  if (tfm_is_one_fluid(start->equilibrium) && (upper == 0) != (lower == 0))
+    return upper == 0 ? 1 : start->runs_full ? last.holdup : 0;
+  const double followed = near && !tfm_is_one_fluid(last) ? tfm_follow_equilibrium(duct, last) : 0;
+  if (followed > 0) return followed;
+  const tfm_equilibria all = tfm_equilibria_at(duct, upper, lower);
+  return all.count == 0 ? last.holdup
+                        : all.flows[branch < all.count ? branch : all.count - 1].holdup;
+}
+
+static bool follows_sources(const tfm_system *system) {
+  return system->model.dissipative && tfm_inflow_direction(system->setup);
+}
+
+/* Has the model add its sources' flows to the inlet's, in `upper_flow` and `lower_flow`. */
+static void find_flows(tfm_system *system, double *state) {
+  tfm_primitives *first = &system->context.primitives;
+  const double *reference = tfm_case_parameter(system->setup, "reference_pressure");
+  for (ptrdiff_t cell = 0; cell < system->grid.cells; cell++)
+    first->holdup[cell] = 0.5, first->pressure[cell] = reference ? *reference : 0;
+  tfm_call(system, system->model.start, state);
+}
+
+/* Takes the flows that leave a cell, and says whether they differ. Round-off makes no flow. */
+static bool meets_source(const tfm_system *system, ptrdiff_t cell, tfm_flow *flow) {
+  const tfm_primitives *first = &system->context.primitives;
+  const ptrdiff_t face = cell + (tfm_inflow_direction(system->setup) > 0);
+  const double upper = first->upper_flow[face], lower = first->lower_flow[face];
+  const double round_off = 1e-12 * (fabs(upper) + fabs(lower));
+  if (fabs(upper - flow->superficial_upper) + fabs(lower - flow->superficial_lower) <= round_off)
+    return false;
+  flow->superficial_upper = fabs(upper) > round_off ? upper : 0;
+  flow->superficial_lower = fabs(lower) > round_off ? lower : 0;
+  return true;
+}
+
+/* Compressible fluids go against the flow, since their pressure is known at the outlet. Gives the
+ * flow in the last cell. */
+static tfm_flow march(const tfm_start *start, size_t branch) {
+  tfm_system *system = start->system;
+  const tfm_case *setup = system->setup;
+  tfm_primitives *first = &system->context.primitives;
+  const bool compressible = system->model.compressible;
+  const int direction = tfm_inflow_direction(setup), way = compressible ? -direction : direction;
+  const double reference = compressible ? *tfm_case_parameter(setup, "reference_pressure") : 0;
+  tfm_duct duct = start->duct;
+  tfm_flow flow = start->equilibrium, local = flow;
+  double gradient = 0;
+  for (ptrdiff_t count = 0; count < system->grid.cells; count++) {
+    const ptrdiff_t cell = way < 0 ? system->grid.cells - 1 - count : count;
+    const double slope = tfm_cell_slope(&system->grid, cell),
+                 half = way * tfm_cell_length(&system->grid, cell) / 2;
+    const bool joined = follows_sources(system) && meets_source(system, cell, &flow);
+    const bool alike = !joined && fabs(slope - duct.slope) <= 1e-12 &&
+                       (count > 0 ? tfm_cells_are_alike(&duct.model, setup, cell, cell - way)
+                                  : setup->profile_count == 0 && !compressible);
+    const double on_face = duct.pressure + start->drops[cell + (way < 0)],
+                 least = flow.superficial_upper == 0 ? -INFINITY : -0.99 * reference;
+    if (direction && (!alike || compressible)) {
+      tfm_move_duct(&duct, setup, cell);
+      duct.slope = slope;
+      duct.pressure = fmax(on_face + half * gradient, least);
+      local = local_flow(setup, &duct, flow);
+      local.holdup = flow.holdup = holdup_of(start, &duct, local, branch, alike);
+    }
+    first->holdup[cell] = flow.holdup;
+    if (!compressible) continue;
+    gradient = tfm_linearise(&duct, local).pressure_gradient[TFM_VALUE];
+    first->pressure[cell] = reference + fmax(on_face + half * gradient, least);
+    duct.pressure = fmax(on_face + 2 * half * gradient, least);
+  }
+  return local;
+}
+
+/* A fitting's loss falls as the pressure before it rises, so each round goes halfway to it, in the
+ * logarithm. Says whether the drops have changed. */
+static bool update_drops(const tfm_start *start, double *state) {
+  tfm_system *system = start->system;
+  if (!system->model.weigh || !follows_sources(system)) return false;
+  tfm_call(system, system->model.start, state);
+  tfm_call(system, system->model.weigh, state);
+  bool changed = false;
+  for (ptrdiff_t face = 0; face <= system->grid.cells; face++) {
+    const double last = start->drops[face], loss = system->context.losses[face];
+    changed |= fabs(loss - last) > 1e-3 * loss;
+    start->drops[face] = last > 0 ? sqrt(last * loss) : loss;
+  }
+  return changed;
+}
+
+tfm_status tfm_guess_steady_flow(tfm_start *start, double *state, tfm_error *error) {
+  const tfm_case *setup = start->system->setup;
+  const size_t branch = setup->initial.equilibrium > 0 ? setup->initial.equilibrium - 1 : 0;
+  tfm_equilibria all;
+  TFM_TRY(find_equilibria(start, &all, error));
+  if (branch >= all.count)
+    return TFM_REFUSE(error, "initial.equilibrium",
+                      "initial.equilibrium is %zu, but this flow has only %zu; `twofluid steady` "
+                      "lists them",
+                      setup->initial.equilibrium, all.count);
+  tfm_flow flow = start->equilibrium = all.flows[start->runs_full ? all.count - 1 : branch];
+  if (tfm_is_one_fluid(flow) && !start->system->model.dissipative)
+    return TFM_REFUSE(error, "initial",
+                      "initial: only the %s fluid flows, so it fills the duct. Set "
+                      "scheme.advection = \"limited\" for flows with dry or full stretches",
+                      flow.holdup == 0 ? "upper" : "lower");
+  tfm_primitives *first = &start->system->context.primitives;
+  for (ptrdiff_t face = 0; face <= start->system->grid.cells; face++) {
+    first->upper[face] = flow.superficial_upper;
+    first->lower[face] = flow.superficial_lower;
+  }
+  first->superficial = true;
+  if (follows_sources(start->system)) find_flows(start->system, state);
+  tfm_flow last = march(start, branch);
+  for (int round = 0, changed = 1; round < MOST_ROUNDS && changed; round++) {
+    changed = update_drops(start, state);
+    if (start->system->model.weigh) last = march(start, branch);
+  }
+  if (start->system->model.compressible) flow = last;
+  if (tfm_is_one_fluid(start->equilibrium)) flow = start->equilibrium;
+  if (tfm_is_one_fluid(flow)) {
+    snprintf(start->note, sizeof start->note, "the %s fluid alone at the inlet",
+             flow.holdup == 0 ? "upper" : "lower");
+    return TFM_OK;
+  }
+  snprintf(start->note, sizeof start->note,
+           "equilibrium %zu of %zu by rising hold-up%s: holdup %.6g, u_upper %.6g m/s, u_lower "
+           "%.6g m/s",
+           branch + 1, all.count, tfm_inflow_direction(setup) ? ", at the inlet" : "", flow.holdup,
+           tfm_u_upper(flow), tfm_u_lower(flow));
+  return TFM_OK;
+}

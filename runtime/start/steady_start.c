@@ -1,0 +1,94 @@
+#include "runtime/start/steady_start.h"
+
+#include "runtime/core/error.h"
+#include "runtime/core/model.h"
+#include "runtime/start/steady_search.h"
+
+#include <math.h>
+
+enum { MOST_ROUNDS = 12 };
+
+static double explicit_pace(tfm_solver *solver, double *state) {
+  if (solver->stepper.method.kind == TFM_EXPLICIT) return solver->stepper.step;
+  const tfm_answer *bounds = tfm_call(&solver->system, solver->system.model.bound, state);
+  return 1 / (2.5 * bounds->crossing + bounds->damping);
+}
+
+static const char *likely_cause(const tfm_system *system, const double *holdup, ptrdiff_t cell) {
+  double least = 1, most = 0;
+  for (ptrdiff_t i = cell > 2 ? cell - 2 : 0; i <= cell + 2 && i < system->grid.cells; i++)
+    least = fmin(least, holdup[i]), most = fmax(most, holdup[i]);
+  if (!system->model.dissipative)
+    return "Central advection cannot carry a sharp change of hold-up; set scheme.advection = "
+           "\"limited\", or use shorter cells";
+  if (most > 0.99)
+    return "The duct runs full there and the upper fluid passes in bursts, as from an air pocket";
+  if (most > 2.5 * least)
+    return "A hydraulic jump there does not come to rest on these cells; a few cells more or fewer "
+           "may let it";
+  return "Waves grow there, so the flow is likely to slug";
+}
+
+static tfm_status report_unrest(tfm_system *system, double *state, ptrdiff_t cell,
+                                tfm_error *error) {
+  tfm_call(system, system->model.observe, state);
+  const double *holdup = system->context.fields[tfm_row_named(system->model.fields, "holdup")];
+  const double place = tfm_cell_place(&system->grid, cell);
+  const char *cause = likely_cause(system, holdup, cell);
+  if (!system->setup->inexact_start)
+    return TFM_REFUSE(error, "initial",
+                      "initial: no steady stratified flow was found over this route; it does not "
+                      "settle near s = %.4g m, where the hold-up is %.3g. %s. To start from the "
+                      "steadiest state that was found, give initial = steady { exact = false }",
+                      place, holdup[cell], cause);
+  tfm_warn(&system->warnings, "unsteady_start",
+           "the start is not steady near s = %.4g m, where the hold-up is %.3g. %s", place,
+           holdup[cell], cause);
+  return TFM_OK;
+}
+
+/* The guards of thin layers depend on the step, and so on the state and the method. */
+static tfm_status suit_to_step(tfm_solver *solver, double *state, tfm_error *error) {
+  ptrdiff_t restless = -1;
+  for (int round = 0; round < MOST_ROUNDS && restless < 0; round++) {
+    const double last = solver->system.context.step;
+    solver->stepper.step = solver->stepper.longest = 0;
+    tfm_choose_step(&solver->stepper, &solver->system, state);
+    tfm_method_choice_begin(solver);
+    if (fabs(solver->system.context.step - last) <= 1e-13 * last) break;
+    TFM_TRY(tfm_make_steady(&solver->system, state, explicit_pace(solver, state), false, &restless,
+                            error));
+  }
+  return TFM_OK;
+}
+
+static tfm_status search(tfm_solver *solver, double *state, ptrdiff_t *restless, tfm_error *error) {
+  tfm_system *system = &solver->system;
+  system->blamed_input.key[0] = '\0';
+  system->halted = false;
+  solver->stepper.step = solver->stepper.longest = 0;
+  tfm_choose_step(&solver->stepper, system, state);
+  tfm_rates(system, state, tfm_vector_overwrite(solver->spare));
+  if (system->model.compare) tfm_call(system, system->model.compare, state);
+  TFM_TRY(tfm_refuse_blamed_input(system, error));
+  return tfm_make_steady(system, state, explicit_pace(solver, state), true, restless, error);
+}
+
+tfm_status tfm_start_steadily(tfm_solver *solver, tfm_start *start, tfm_error *error) {
+  tfm_system *system = &solver->system;
+  double *state = tfm_vector_values(solver->state);
+  system->context.holding = true;
+  ptrdiff_t restless = 0;
+  TFM_TRY(search(solver, state, &restless, error));
+  if (restless >= 0 && tfm_start_fill(start, state)) {
+    solver->inlet.known = start->equilibrium;
+    TFM_TRY(search(solver, state, &restless, error));
+  }
+  TFM_TRY(restless < 0 ? suit_to_step(solver, state, error)
+                       : report_unrest(system, state, restless, error));
+  system->context.holding = false;
+  system->blamed_input.key[0] = '\0';
+  system->halted = false;
+  solver->stepper.step = solver->stepper.longest = 0;
+  return TFM_OK;
+}

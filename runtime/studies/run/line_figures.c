@@ -1,0 +1,47 @@
+#include "runtime/studies/run/line_figures.h"
+
+#include "runtime/core/error.h"
+#include "runtime/core/model.h"
+#include "runtime/results/summary.h"
+#include "runtime/stepping/control.h"
+
+#include <math.h>
+
+static json_t *trend_named(tfm_solver *solver, const char *name) {
+  const ptrdiff_t row = solver && name ? tfm_row_named(tfm_solver_model(solver)->trends, name) : -1;
+  return tfm_json_number(row < 0 ? NAN : tfm_solver_trends(solver)[row]);
+}
+
+/* Each one's share of the length. */
+static json_t *regimes_of(tfm_solver *solver) {
+  static const char *const names[] = TFM_REGIME_NAMES;
+  size_t cells = 0;
+  const double *regimes = solver ? tfm_solver_field_named(solver, "regime", &cells) : NULL;
+  const double *lengths = regimes ? tfm_solver_field_named(solver, "cell_length", NULL) : NULL;
+  if (!lengths) return json_null();
+  json_t *shares = json_object();
+  for (size_t regime = 0; regime < TFM_COUNT(names); regime++) {
+    double own = 0, whole = 0;
+    for (size_t cell = 0; cell < cells; cell++) {
+      own += regimes[cell] == (double)regime ? lengths[cell] : 0;
+      whole += lengths[cell];
+    }
+    json_object_set_new(shares, names[regime], json_real(own / whole));
+  }
+  return shares;
+}
+
+json_t *tfm_line_figures(const tfm_case *setup, tfm_solver *solver, bool failed) {
+  const tfm_statistics run = tfm_solver_statistics(solver);
+  const int direction = tfm_inflow_direction(setup);
+  const char *inlet = direction > 0 ? "pressure_left" : direction < 0 ? "pressure_right" : NULL;
+  tfm_solver *last = failed ? NULL : solver;
+  return json_pack("{s[ss] so so so so so so so}", "ends", tfm_end_name(setup->left),
+                   tfm_end_name(setup->right), "inlet_pressure", trend_named(last, inlet),
+                   "pressure_drop", trend_named(last, "pressure_drop"), "liquid_inventory",
+                   trend_named(last, "liquid_inventory"), "surge_volume",
+                   tfm_json_number(failed ? NAN : run.surge_volume), "drain_rate",
+                   tfm_json_number(run.drain_rate), "surge_rising",
+                   isnan(run.surge_volume) || failed ? json_null() : json_boolean(run.surge_rising),
+                   "regimes", regimes_of(last));
+}
