@@ -1,3 +1,4 @@
+/* The steps that all analysis commands share: load the case, analyse, store and print. */
 #include "dsl/cli/analysis.h"
 
 #include "dsl/cli/terminal.h"
@@ -9,7 +10,7 @@
 
 enum { PROGRESS_SECONDS = 3 };
 
-static bool proceed(const char *activity, double fraction, void *context) {
+static bool show_progress(const char *activity, double fraction, void *context) {
   tfm_analysis *analysis = context;
   const double now = omp_get_wtime();
   if (now >= analysis->next_progress && !tfm_option_value(analysis->arguments, "--quiet", 0)) {
@@ -19,10 +20,10 @@ static bool proceed(const char *activity, double fraction, void *context) {
   return tfm_caught_signal() == 0;
 }
 
-static tfm_status take_folder(tfm_analysis *analysis, tfm_error *error) {
+static tfm_status open_folder(tfm_analysis *analysis, tfm_error *error) {
   if (analysis->folder) return TFM_OK;
   tfm_catch_signals();
-  const char *command = json_string_value(json_object_get(analysis->findings.summary, "command"));
+  const char *command = analysis->arguments->command->name;
   return tfm_study_open(tfm_output_folder(analysis->arguments), command, &analysis->folder, error);
 }
 
@@ -30,9 +31,9 @@ tfm_status tfm_begin_runs(tfm_analysis *analysis, tfm_bench *bench, tfm_error *e
   analysis->next_progress = omp_get_wtime() + PROGRESS_SECONDS;
   *bench = (tfm_bench){analysis->prepared.setup,
                        analysis->prepared.kernels,
-                       {proceed, analysis},
+                       {show_progress, analysis},
                        &analysis->findings};
-  return take_folder(analysis, error);
+  return open_folder(analysis, error);
 }
 
 static tfm_status publish(tfm_analysis *analysis, tfm_show *show, tfm_error *error) {
@@ -41,7 +42,7 @@ static tfm_status publish(tfm_analysis *analysis, tfm_show *show, tfm_error *err
   const json_t *warnings = json_object_get(findings->summary, "warnings");
   for (size_t i = 0; i < json_array_size(warnings); i++)
     fprintf(stderr, "warning: %s\n", json_string_value(json_array_get(warnings, i)));
-  TFM_TRY(take_folder(analysis, error));
+  TFM_TRY(open_folder(analysis, error));
   TFM_TRY(tfm_study_write(analysis->folder, findings->summary, findings->rows, error));
   if (tfm_option_value(analysis->arguments, "--json", 0)) {
     tfm_print_json(analysis->arguments, findings->summary);
@@ -55,25 +56,23 @@ static tfm_status publish(tfm_analysis *analysis, tfm_show *show, tfm_error *err
 static tfm_status analyse_and_publish(tfm_analysis *analysis, tfm_analyse *analyse, tfm_show *show,
                                       tfm_error *error) {
   tfm_findings *findings = &analysis->findings;
+  findings->summary =
+      tfm_summary_begin(analysis->arguments->command->name, &analysis->prepared.setup->origin);
+  findings->rows = json_array();
   if (!findings->summary || !findings->rows) return TFM_NO_MEMORY(error);
   const tfm_status status = analyse(analysis, error);
   if (status == TFM_BAD_INPUT) tfm_loaded_place(analysis->prepared.loaded, error);
   if (status != TFM_OK && (!analysis->folder || json_array_size(findings->rows) == 0))
     return status;
-  tfm_note(findings, "status",
-           json_string(status == TFM_OK        ? "finished"
-                       : status == TFM_STOPPED ? "stopped"
-                                               : "failed"));
+  tfm_note(findings, "status", json_string(tfm_status_name(status)));
   if (status != TFM_OK) tfm_note(findings, "error", json_string(error->message));
-  tfm_error fault;
-  const tfm_status written = publish(analysis, show, &fault);
-  if (written == TFM_OK) return status;
-  *error = fault;
-  return written;
+  tfm_error write_error;
+  const tfm_status written = publish(analysis, show, &write_error);
+  return written == TFM_OK ? status : TFM_FAIL(error, written, "%s", write_error.message);
 }
 
-/* Rows may need other kernels than the case as it stands. */
-static tfm_status load(tfm_analysis *analysis, tfm_error *error) {
+/* With --rows each row may need kernels of its own, so none are compiled for the case itself. */
+static tfm_status load_case(tfm_analysis *analysis, tfm_error *error) {
   tfm_prepared *prepared = &analysis->prepared;
   if (!tfm_request_of(analysis->arguments).uniform_only)
     return tfm_prepare(analysis->host, analysis->arguments, NULL, 0, prepared, error);
@@ -82,20 +81,16 @@ static tfm_status load(tfm_analysis *analysis, tfm_error *error) {
   return TFM_OK;
 }
 
-tfm_status tfm_conduct(const char *command, const tfm_arguments *arguments, tfm_analyse *analyse,
-                       tfm_show *show, tfm_error *error) {
+tfm_status tfm_run_analysis(const tfm_arguments *arguments, tfm_analyse *analyse, tfm_show *show,
+                            tfm_error *error) {
   tfm_analysis analysis = {.arguments = arguments};
   TFM_TRY(tfm_host_create(&analysis.host, error));
-  tfm_status status = load(&analysis, error);
-  if (status == TFM_OK) {
-    analysis.findings.summary = tfm_summary_begin(command, &analysis.prepared.setup->origin);
-    analysis.findings.rows = json_array();
-    status = analyse_and_publish(&analysis, analyse, show, error);
-    json_decref(analysis.findings.summary);
-    json_decref(analysis.findings.rows);
-    if (analysis.folder) tfm_folder_close(analysis.folder);
-    tfm_loaded_free(analysis.prepared.loaded);
-  }
+  tfm_status status = load_case(&analysis, error);
+  if (status == TFM_OK) status = analyse_and_publish(&analysis, analyse, show, error);
+  json_decref(analysis.findings.summary);
+  json_decref(analysis.findings.rows);
+  tfm_folder_close(analysis.folder);
+  tfm_loaded_free(analysis.prepared.loaded);
   tfm_host_destroy(analysis.host);
   return status;
 }

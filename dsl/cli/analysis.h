@@ -2,7 +2,7 @@
 #ifndef TFM_ANALYSIS_H
 #define TFM_ANALYSIS_H
 
-#include "dsl/cli/command.h"
+#include "dsl/cli/options.h"
 #include "runtime/studies/accuracy.h"
 #include "runtime/studies/study_files.h"
 
@@ -12,7 +12,7 @@ typedef struct tfm_analysis {
   tfm_prepared prepared;
   tfm_findings findings;
   tfm_folder *folder;
-  double next_progress; /* by omp_get_wtime */
+  double next_progress; /* when to print progress again, on omp_get_wtime's clock */
 } tfm_analysis;
 
 typedef tfm_status tfm_analyse(tfm_analysis *analysis, tfm_error *error);
@@ -20,14 +20,15 @@ typedef void tfm_show(const json_t *summary);
 
 /* Loads the case, calls `analyse`, writes the folder and prints the summary. If it fails or is
  * stopped after it has made rows, those are kept. */
-tfm_status tfm_conduct(const char *command, const tfm_arguments *arguments, tfm_analyse *analyse,
-                       tfm_show *show, tfm_error *error);
+tfm_status tfm_run_analysis(const tfm_arguments *arguments, tfm_analyse *analyse, tfm_show *show,
+                            tfm_error *error);
 
-/* For an analysis that runs the case, once its options are checked: takes the folder, so that a
- * fault there does not waste the runs, and shows progress and heeds signals from now on. */
+/* Call this before an analysis runs the case, once its options are checked. It opens the results
+ * folder, so that a fault there shows before time is spent. From then on progress is printed and a
+ * signal stops the runs. */
 tfm_status tfm_begin_runs(tfm_analysis *analysis, tfm_bench *bench, tfm_error *error);
 
-/* An option's value, cut at a separator. */
+/* An option's value, split at a separator. */
 typedef struct tfm_words {
   const char *option;
   size_t count; /* 0 if the option was not given */
@@ -38,7 +39,7 @@ typedef struct tfm_words {
 tfm_status tfm_option_words(const tfm_analysis *analysis, const char *option, char separator,
                             tfm_words *words, tfm_error *error);
 
-/* One of the words as a quantity within the bounds. */
+/* Reads word `index` as a quantity in `unit`, from `least` to `most`. */
 tfm_status tfm_word_quantity(const tfm_analysis *analysis, const tfm_words *words, size_t index,
                              const char *unit, double least, double most, double *value,
                              tfm_error *error);

@@ -1,3 +1,4 @@
+/* Parses a command line against the commands' option tables. */
 #include "dsl/cli/arguments.h"
 
 #include "runtime/core/error.h"
@@ -24,9 +25,10 @@ size_t tfm_length_without_lua(const char *name) {
 }
 
 static bool is_number(const char *word) {
+  if (!word) return false;
   char *end = NULL;
-  if (word) (void)strtod(word, &end);
-  return word && end != word && *end == '\0';
+  (void)strtod(word, &end);
+  return end != word && *end == '\0';
 }
 
 static bool can_be_value(const char *word) {
@@ -73,8 +75,8 @@ static tfm_status add_override(tfm_arguments *arguments, char *owned, tfm_error 
   return TFM_OK;
 }
 
-/* Like take_arkode_option, it leaves `*word` on the last word that it has used. */
-static tfm_status take_option(tfm_arguments *arguments, char *const **word, tfm_error *error) {
+/* Parses the option at `*word`, and leaves `*word` on the last word that it used. */
+static tfm_status parse_option(tfm_arguments *arguments, char *const **word, tfm_error *error) {
   const tfm_option *option = NULL;
   TFM_TRY(find_option(arguments->command, **word, &option, error));
   if (!option->repeats && tfm_option_value(arguments, option->name, 0))
@@ -98,9 +100,10 @@ static bool is_arkode_key(const char *word) {
   return tfm_starts_with(word, "arkode.") && tfm_length_without_lua(word) == strlen(word);
 }
 
-/* The schema knows the keys and what they take. Here a second value is any number that follows. */
-static tfm_status take_arkode_option(tfm_arguments *arguments, char *const **word,
-                                     tfm_error *error) {
+/* Turns "arkode.KEY VALUE" into an override, which the schema checks later. A number after VALUE is
+ * its second part. Leaves `*word` on the last word that it used. */
+static tfm_status parse_arkode_option(tfm_arguments *arguments, char *const **word,
+                                      tfm_error *error) {
   const char *key = **word;
   if (strchr(key, '=')) return add_override(arguments, strdup(key), error);
   if (!can_be_value((*word)[1])) return MISUSE(error, "%s needs a value after it", key);
@@ -111,33 +114,32 @@ static tfm_status take_arkode_option(tfm_arguments *arguments, char *const **wor
   return add_override(arguments, override, error);
 }
 
-static tfm_status take_operand(tfm_arguments *arguments, const char *word, tfm_error *error) {
+static tfm_status add_operand(tfm_arguments *arguments, const char *word, tfm_error *error) {
   const tfm_command *command = arguments->command;
   if (!command->operand)
     return MISUSE(error, "%s takes only options, and got '%s'", command->name, word);
-  if (arguments->operand && !command->operand_repeats)
+  if (arguments->operands[0] && !command->operand_repeats)
     return MISUSE(error, "%s takes one %s, and got '%s' and '%s'; %s", command->name,
-                  command->operand, arguments->operand, word,
+                  command->operand, arguments->operands[0], word,
                   command->reads_case && strchr(word, '=') ? "put --set before NAME=VALUE"
                                                            : "quote anything that holds blanks");
   arguments->operands[arguments->operand_count++] = word;
-  arguments->operand = arguments->operands[0];
   return TFM_OK;
 }
 
 static tfm_status name_default_folder(tfm_arguments *arguments, tfm_error *error) {
-  const char *slash = strrchr(arguments->operand, '/');
-  const char *name = slash ? slash + 1 : arguments->operand;
-  const bool plain = is(arguments->command->name, "run");
+  const char *slash = strrchr(arguments->operands[0], '/');
+  const char *name = slash ? slash + 1 : arguments->operands[0];
+  const bool is_run = is(arguments->command->name, "run");
   char *folder = NULL;
   if (asprintf(&folder, "results/%.*s%s%s", (int)tfm_length_without_lua(name), name,
-               plain ? "" : "-", plain ? "" : arguments->command->name) < 0)
+               is_run ? "" : "-", is_run ? "" : arguments->command->name) < 0)
     return TFM_NO_MEMORY(error);
   arguments->default_folder = folder;
   return TFM_OK;
 }
 
-static tfm_status take_words(tfm_arguments *arguments, char *const *words, tfm_error *error) {
+static tfm_status parse_words(tfm_arguments *arguments, char *const *words, tfm_error *error) {
   const tfm_command *command = arguments->command;
   for (char *const *word = words; *word && !is(*word, "--"); word++)
     if (asks_for_help(*word)) arguments->help = true;
@@ -148,14 +150,14 @@ static tfm_status take_words(tfm_arguments *arguments, char *const *words, tfm_e
     if (options && is(*word, "--"))
       options = false;
     else if (options && **word == '-')
-      TFM_TRY(take_option(arguments, &word, error));
+      TFM_TRY(parse_option(arguments, &word, error));
     else if (options && command->reads_case && is_arkode_key(*word))
-      TFM_TRY(take_arkode_option(arguments, &word, error));
+      TFM_TRY(parse_arkode_option(arguments, &word, error));
     else
-      TFM_TRY(take_operand(arguments, *word, error));
+      TFM_TRY(add_operand(arguments, *word, error));
   }
   if (!command->operand) return TFM_OK;
-  if (!arguments->operand || !*arguments->operand)
+  if (!arguments->operands[0] || !*arguments->operands[0])
     return MISUSE(error, "%s needs a %s: twofluid %s %s", command->name, command->operand,
                   command->name, command->operand);
   return name_default_folder(arguments, error);
@@ -182,7 +184,7 @@ tfm_status tfm_arguments_parse(char *const *line, tfm_arguments *arguments, tfm_
   if (arguments->version) return TFM_OK;
   if (arguments->help) return line[2] ? find_command(line[2], arguments, error) : TFM_OK;
   TFM_TRY(find_command(line[1], arguments, error));
-  return take_words(arguments, line + 2, error);
+  return parse_words(arguments, line + 2, error);
 }
 
 void tfm_arguments_free(tfm_arguments *arguments) {

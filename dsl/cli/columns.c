@@ -1,4 +1,7 @@
+/* Prints a list of flat JSON objects as a table with aligned columns. */
 #include "dsl/cli/columns.h"
+
+#include "runtime/results/summary.h"
 
 #include <stdbool.h>
 #include <string.h>
@@ -19,7 +22,8 @@ static bool format_cell(const json_t *row, const tfm_printed_column *column, cha
   return value && !json_is_null(value);
 }
 
-/* As for printf: negative for text, which stands to the left. Zero for an empty column. */
+/* A column's width for "%*s": negative for text, which is aligned left, and 0 if all its cells are
+ * empty. */
 static int width_of(const json_t *rows, const tfm_printed_column *column) {
   size_t width = strlen(column->heading);
   int sign = 0;
@@ -33,7 +37,7 @@ static int width_of(const json_t *rows, const tfm_printed_column *column) {
   return sign * (int)width;
 }
 
-/* With no row, the headings. */
+/* Prints the headings if `row` is NULL. */
 static void print_line(const json_t *row, const tfm_printed_column *columns, const int *widths,
                        size_t count) {
   for (size_t i = 0; i < count; i++) {
@@ -42,9 +46,9 @@ static void print_line(const json_t *row, const tfm_printed_column *columns, con
     if (widths[i] != 0) printf("  %*s", widths[i], row ? text : columns[i].heading);
   }
   putchar('\n');
-  const char *reason = json_string_value(json_object_get(row, "reason"));
+  const char *reason = tfm_text_in(row, "reason");
   if (reason) printf("    failed: %s\n", reason);
-  const char *warning = json_string_value(json_object_get(row, "warning"));
+  const char *warning = tfm_text_in(row, "warning");
   if (warning) printf("    warning: %s\n", warning);
 }
 

@@ -6,11 +6,11 @@
 
 typedef struct tfm_printed_column {
   const char *key, *heading;
-  int digits; /* significant, of a real number */
+  int digits; /* significant digits, for real numbers */
 } tfm_printed_column;
 
-/* `columns` ends with a NULL key. One that is empty in every row is left out. A row's "reason" and
- * "warning" follow it on lines of their own. */
+/* `columns` ends with a NULL key. A column that is empty in every row is left out. A row's "reason"
+ * and "warning" follow it on lines of their own. */
 void tfm_print_columns(const json_t *rows, const tfm_printed_column *columns);
 
 #define TFM_PRINT_COLUMNS(rows, ...)                                                               \

@@ -6,6 +6,7 @@
 
 #include <jansson.h>
 
+/* A parsed command line; see options.h. */
 typedef struct tfm_arguments tfm_arguments;
 
 typedef struct tfm_option {
@@ -24,22 +25,22 @@ typedef struct tfm_command {
   bool reads_case;    /* takes --set, --allow-read and arkode.KEY VALUE */
   bool writes_folder; /* takes -o DIR and --quiet */
   bool operand_repeats;
-  bool rows_are_flows;       /* with --rows, it solves only uniform flows */
+  bool rows_are_flows;       /* with --rows, each row is a uniform flow and no run follows */
   const tfm_option *options; /* its own, ended by a NULL name; all commands take --json */
-  /* The caller prints the error and picks the exit status. */
+  /* Carries out the command. The caller prints any error and picks the exit status. */
   tfm_status (*execute)(const tfm_arguments *arguments, tfm_error *error);
 } tfm_command;
-
-const char *tfm_operand(const tfm_arguments *arguments);
-
-/* All of them, for a command whose operand repeats. */
-const char *const *tfm_operands(const tfm_arguments *arguments, size_t *count);
 
 /* The length of a file's name, less any ".lua" at its end. */
 size_t tfm_length_without_lua(const char *name);
 
 /* The value of an option's occurrence `index`: "" for a switch, NULL past the last. */
 const char *tfm_option_value(const tfm_arguments *arguments, const char *name, size_t index);
+
+/* An option's value as a whole number from 1 to `most`. Without the option, `count` is unchanged.
+ */
+tfm_status tfm_option_count(const tfm_arguments *arguments, const char *name, int most, int *count,
+                            tfm_error *error);
 
 /* The case, its overrides and its readable folders, as given. */
 tfm_request tfm_request_of(const tfm_arguments *arguments);
@@ -61,8 +62,8 @@ typedef struct tfm_prepared {
   bool compiled;
 } tfm_prepared;
 
-/* Loads the command line's case with `extra` overrides after its own, and readies its kernels.
- * Prints the cache's notice. Release it with tfm_loaded_free. */
+/* tfm_load_case, and then compiles the kernels or takes them from the cache, printing any notice of
+ * the cache. Release `prepared->loaded` with tfm_loaded_free. */
 tfm_status tfm_prepare(tfm_host *host, const tfm_arguments *arguments, const char *const *extra,
                        size_t extra_count, tfm_prepared *prepared, tfm_error *error);
 

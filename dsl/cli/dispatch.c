@@ -1,3 +1,4 @@
+/* Carries out a command line, and turns its outcome into messages and an exit status. */
 #include "dsl/cli/dispatch.h"
 
 #include "dsl/cli/help.h"
@@ -19,8 +20,9 @@ void tfm_print_json(const tfm_arguments *arguments, const json_t *document) {
   putchar('\n');
 }
 
-/* Read from the words, since parsing may have failed before it came to this option. */
-static bool owes_json(const tfm_arguments *arguments) {
+/* Whether --json was given and no document has been printed yet. Searches the raw words, because
+ * parsing may have failed before it reached that option. */
+static bool json_is_pending(const tfm_arguments *arguments) {
   if (arguments->printed_json && *arguments->printed_json) return false;
   for (char *const *word = arguments->line; *word && strcmp(*word, "--") != 0; word++)
     if (strcmp(*word, "--json") == 0) return true;
@@ -28,11 +30,10 @@ static bool owes_json(const tfm_arguments *arguments) {
 }
 
 int tfm_conclude(const tfm_arguments *arguments, tfm_status status, const tfm_error *error) {
-  if (status != TFM_OK && owes_json(arguments)) {
-    json_t *document = json_pack("{ss so}", "status", status == TFM_STOPPED ? "stopped" : "failed",
-                                 "error", tfm_json_text(error->message));
+  if (status != TFM_OK && json_is_pending(arguments)) {
+    json_auto_t *document = json_pack("{ss so}", "status", tfm_status_name(status), "error",
+                                      tfm_json_text(error->message));
     tfm_print_json(arguments, document);
-    json_decref(document);
   }
   const char *cause = fflush(stdout) != 0 ? strerror(errno) : ferror(stdout) ? "it failed" : NULL;
   if (status != TFM_OK) fprintf(stderr, "%s\n", error->message);
@@ -52,10 +53,10 @@ static void do_nothing(int number) {
 }
 
 void tfm_survive_failed_writes(void) {
-  /* Unlike SIG_IGN, a handler does not pass on to the compiler. */
-  const struct sigaction survive = {.sa_handler = do_nothing, .sa_flags = SA_RESTART};
-  sigaction(SIGPIPE, &survive, NULL);
-  sigaction(SIGXFSZ, &survive, NULL);
+  /* An empty handler and not SIG_IGN, which the C compiler's process would inherit. */
+  const struct sigaction action = {.sa_handler = do_nothing, .sa_flags = SA_RESTART};
+  sigaction(SIGPIPE, &action, NULL);
+  sigaction(SIGXFSZ, &action, NULL);
 }
 
 int tfm_dispatch(char *const *line) {

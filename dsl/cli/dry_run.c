@@ -1,3 +1,4 @@
+/* Sets a run up as far as its first step, for check and generate. */
 #include "dsl/cli/dry_run.h"
 
 #include "runtime/core/error.h"
@@ -27,6 +28,6 @@ tfm_status tfm_dry_run_make(const tfm_arguments *arguments, const char *command,
 void tfm_dry_run_free(tfm_dry_run *dry_run) {
   json_decref(dry_run->summary);
   if (dry_run->solver) tfm_solver_destroy(dry_run->solver);
-  if (dry_run->prepared.loaded) tfm_loaded_free(dry_run->prepared.loaded);
-  if (dry_run->host) tfm_host_destroy(dry_run->host);
+  tfm_loaded_free(dry_run->prepared.loaded);
+  tfm_host_destroy(dry_run->host);
 }

@@ -1,4 +1,4 @@
-/* All that a run does before its first step, so that its refusals and warnings come out. */
+/* Sets a run up as far as its first step, to get its refusals and warnings without solving. */
 #ifndef TFM_DRY_RUN_H
 #define TFM_DRY_RUN_H
 

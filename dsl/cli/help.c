@@ -1,3 +1,4 @@
+/* Writes the help, the man page and the bash completion from the option tables. */
 #include "dsl/cli/help.h"
 
 #include "dsl/cli/arguments.h"
@@ -8,40 +9,37 @@
 
 #define PURPOSE "energy-conserving solver for stratified two-phase flow"
 
-typedef struct entry {
-  const char *term, *meaning;
-} entry;
-
 static const tfm_option arkode_option = {
     "arkode.KEY", "VALUE", "an option of ARKODE, such as arkode.scalar_tolerances 1e-8 1e-10",
     true};
 
-static const entry statuses[] = {
-    {"0", "finished"},
-    {"1", "a fault of the machine, such as no compiler or a full disk"},
-    {"2", "bad input"},
-    {"3", "the solution broke down; the results up to then are whole"},
-    {"128+n", "stopped by signal n; the results up to then are whole"},
+/* These two lists are printed like options. */
+static const tfm_option statuses[] = {
+    {"0", .help = "finished"},
+    {"1", .help = "a fault of the machine, such as no compiler or a full disk"},
+    {"2", .help = "bad input"},
+    {"3", .help = "the solution broke down; the results up to then are whole"},
+    {"128+n", .help = "stopped by signal n; the results up to then are whole"},
 };
 
-static const entry variables[] = {
-    {"CC", "the C compiler for the kernels"},
-    {"TWOFLUID_CACHE", "the kernel cache, by default twofluid in the XDG cache folder"},
-    {"OMP_NUM_THREADS", "the most threads of a run that is given no --threads"},
+static const tfm_option variables[] = {
+    {"CC", .help = "the C compiler for the kernels"},
+    {"TWOFLUID_CACHE", .help = "the kernel cache, by default twofluid in the XDG cache folder"},
+    {"OMP_NUM_THREADS", .help = "the most threads of a run that is given no --threads"},
 };
 
 typedef void entry_writer(FILE *out, const char *term, const char *value, const char *meaning);
 
+static void write_entries(FILE *out, const tfm_option *entries, size_t count, entry_writer *write) {
+  for (size_t i = 0; i < count; i++)
+    write(out, entries[i].name, entries[i].value, entries[i].help);
+}
+
 static void write_options(FILE *out, const tfm_command *command, entry_writer *write) {
   const tfm_option *option = NULL;
   for (size_t i = 0; (option = tfm_option_at(command, i)); i++)
-    write(out, option->name, option->value, option->help);
-  if (command->reads_case) write(out, arkode_option.name, arkode_option.value, arkode_option.help);
-}
-
-static void write_entries(FILE *out, const entry *entries, size_t count, entry_writer *write) {
-  for (size_t i = 0; i < count; i++)
-    write(out, entries[i].term, NULL, entries[i].meaning);
+    write_entries(out, option, 1, write);
+  if (command->reads_case) write_entries(out, &arkode_option, 1, write);
 }
 
 static void write_row(FILE *out, const char *term, const char *value, const char *meaning) {
@@ -115,26 +113,21 @@ void tfm_write_man_page(FILE *out) {
         out);
 }
 
-/* Sets a shell variable to the options whose value is `wanted`; with NULL, to all of them. */
-static void write_option_names(FILE *out, const tfm_command *command, const char *variable,
-                               bool (*wanted)(const char *value)) {
+/* The completion's variable that lists an option, by what its value is; "" for a switch. */
+static const char *variable_of(const tfm_option *option) {
+  if (!option->value) return "";
+  if (strcmp(option->value, "DIR") == 0) return "folders";
+  return tfm_starts_with(option->value, "FILE") ? "files" : "others";
+}
+
+/* Sets a shell variable to the names of its options. "options" lists them all. */
+static void write_option_names(FILE *out, const tfm_command *command, const char *variable) {
   fprintf(out, "      %s=' ", variable);
   const tfm_option *option = NULL;
   for (size_t i = 0; (option = tfm_option_at(command, i)); i++)
-    if (!wanted || (option->value && wanted(option->value))) fprintf(out, "%s ", option->name);
+    if (strcmp(variable, "options") == 0 || strcmp(variable, variable_of(option)) == 0)
+      fprintf(out, "%s ", option->name);
   fputs("'\n", out);
-}
-
-static bool names_folder(const char *value) {
-  return strcmp(value, "DIR") == 0;
-}
-
-static bool names_file(const char *value) {
-  return tfm_starts_with(value, "FILE");
-}
-
-static bool names_no_path(const char *value) {
-  return !names_folder(value) && !names_file(value);
 }
 
 void tfm_write_completion(FILE *out) {
@@ -147,10 +140,10 @@ void tfm_write_completion(FILE *out) {
   for (size_t i = 0; (command = tfm_command_at(i)); i++) {
     fprintf(out, "    %s)\n      operand='%s'\n", command->name,
             command->operand ? command->operand : "");
-    write_option_names(out, command, "options", NULL);
-    write_option_names(out, command, "folders", names_folder);
-    write_option_names(out, command, "files", names_file);
-    write_option_names(out, command, "others", names_no_path);
+    write_option_names(out, command, "options");
+    write_option_names(out, command, "folders");
+    write_option_names(out, command, "files");
+    write_option_names(out, command, "others");
     fputs("      ;;\n", out);
   }
   fputs("  esac\n  mapfile -t COMPREPLY < <(\n"

@@ -13,12 +13,11 @@ typedef tfm_status tfm_residuals(void *context, const double *values, double *re
 typedef struct tfm_least_squares {
   tfm_residuals *evaluate;
   void *context;
-  int count, free;              /* of the residuals, and no more of the values */
+  int count, free;              /* numbers of residuals and of values; count >= free */
   double values[TFM_MOST_FREE]; /* the first guess, and then the answer */
-  /* Infinite where the residuals do not determine a value, and NaN if none is left over for them.
-   */
+  /* Infinite for a value that the residuals do not determine. NaN if count equals free. */
   double standard_errors[TFM_MOST_FREE];
-  bool idle[TFM_MOST_FREE]; /* no residual depends on it */
+  bool has_no_effect[TFM_MOST_FREE]; /* no residual depends on the value */
   bool converged;
 } tfm_least_squares;
 

@@ -1,13 +1,16 @@
+/* The options that commands share, and look-ups in a parsed command line. */
 #include "dsl/cli/options.h"
 
 #include "runtime/core/error.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-typedef enum audience { READERS, WRITERS, EVERYONE } audience;
+/* Which commands take a shared option: those that read a case, that write a folder, or all. */
+typedef enum scope { READERS, WRITERS, EVERYONE } scope;
 
 static const struct {
-  audience takers;
+  scope scope;
   tfm_option option;
 } shared[] = {
     {WRITERS, {"-o", "DIR", "write into this folder instead of one under results/", false}},
@@ -24,7 +27,7 @@ const tfm_option *tfm_option_at(const tfm_command *command, size_t index) {
   const bool takes[] = {
       [READERS] = command->reads_case, [WRITERS] = command->writes_folder, [EVERYONE] = true};
   for (size_t i = 0; i < TFM_COUNT(shared); i++)
-    if (takes[shared[i].takers] && index-- == 0) return &shared[i].option;
+    if (takes[shared[i].scope] && index-- == 0) return &shared[i].option;
   return NULL;
 }
 
@@ -42,15 +45,6 @@ const tfm_command *tfm_command_at(size_t index) {
   return NULL;
 }
 
-const char *tfm_operand(const tfm_arguments *arguments) {
-  return arguments->operand;
-}
-
-const char *const *tfm_operands(const tfm_arguments *arguments, size_t *count) {
-  *count = arguments->operand_count;
-  return arguments->operands;
-}
-
 const char *tfm_option_value(const tfm_arguments *arguments, const char *name, size_t index) {
   for (size_t i = 0; i < arguments->given_count; i++)
     if (strcmp(arguments->given[i].option->name, name) == 0 && index-- == 0)
@@ -58,8 +52,21 @@ const char *tfm_option_value(const tfm_arguments *arguments, const char *name, s
   return NULL;
 }
 
+tfm_status tfm_option_count(const tfm_arguments *arguments, const char *name, int most, int *count,
+                            tfm_error *error) {
+  const char *text = tfm_option_value(arguments, name, 0);
+  if (!text) return TFM_OK;
+  char *end;
+  const long value = strtol(text, &end, 10);
+  if (*end || value < 1 || value > most)
+    return TFM_REFUSE(error, "", "%s is '%s'; it must be a whole number from 1 to %d", name, text,
+                      most);
+  *count = (int)value;
+  return TFM_OK;
+}
+
 tfm_request tfm_request_of(const tfm_arguments *arguments) {
-  return (tfm_request){.path = arguments->operand,
+  return (tfm_request){.path = arguments->operands[0],
                        .overrides = (const char *const *)arguments->overrides,
                        .override_count = arguments->override_count,
                        .readable = arguments->readable,

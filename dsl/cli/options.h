@@ -22,7 +22,7 @@ struct tfm_arguments {
   char *const *line;
   const tfm_command *command; /* NULL with `version`, and with `help` for all commands */
   bool help, version;
-  const char *operand, **operands; /* the first, and all */
+  const char **operands; /* the first is the case, for a command that reads one */
   tfm_given_option *given;
   char **overrides;
   const char **readable;

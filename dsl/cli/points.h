@@ -6,7 +6,7 @@
 #include "dsl/tables/table.h"
 #include "runtime/studies/analyses.h"
 
-/* The first two are numbers. */
+/* What a row may have measured. The first two are numbers, and the regime is a word. */
 typedef enum tfm_measured {
   TFM_MEASURED_HOLDUP,
   TFM_MEASURED_GRADIENT,
@@ -32,24 +32,25 @@ typedef struct tfm_point_result {
   char reason[400];
 } tfm_point_result;
 
-/* On success, free them. */
+/* On success, call tfm_points_free afterwards. */
 tfm_status tfm_points_read(tfm_analysis *analysis, const char *path, tfm_points *points,
                            tfm_error *error);
 void tfm_points_free(tfm_points *points);
 
-/* Fills every result. Only a fault of the machine fails it. */
+/* Solves every row. A row's failure goes into its result; only a fault of the machine is
+ * returned. */
 tfm_status tfm_points_solve(tfm_points *points, tfm_error *error);
 
 /* Refuses a file of which no row has an equilibrium. */
 tfm_status tfm_points_require_any(const tfm_points *points, tfm_error *error);
 
-/* Predicted over measured, less one. NaN if the row lacks either. */
+/* The relative error, predicted / measured - 1. NaN if the row lacks either. */
 double tfm_point_error(const tfm_point_result *result, tfm_measured quantity);
 
 /* Adds the rows and their errors to the findings. */
 void tfm_points_report(const tfm_points *points);
 
-/* Prints those. */
+/* Prints what tfm_points_report added to the summary. */
 void tfm_points_show(const json_t *summary);
 
 #endif

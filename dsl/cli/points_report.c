@@ -13,7 +13,7 @@ static const char *const RESULT_KEYS[] = {
     "holdup", "pressure_gradient", "regime", "well_posed", "equilibria", "status", "reason",
     "line"};
 
-/* A param that has a result's name gives way to it. */
+/* Copies an input cell into the row. An input with the name of a result becomes given.NAME. */
 static void add_input(tfm_findings *findings, json_t *row, const char *name, const char *cell) {
   char key[TFM_LONGEST_HEADING + 8], *end = NULL;
   bool taken = false;
@@ -51,7 +51,7 @@ static json_t *row_of(const tfm_points *points, size_t index) {
   return row;
 }
 
-static json_t *counted(const tfm_points *points, json_t *errors, size_t count) {
+static json_t *with_counts(const tfm_points *points, json_t *errors, size_t count) {
   tfm_findings *findings = &points->analysis->findings;
   tfm_put(findings, errors, "count", json_integer((json_int_t)count));
   tfm_put(findings, errors, "left_out",
@@ -76,7 +76,7 @@ static json_t *errors_in(const tfm_points *points, tfm_measured quantity) {
                     opposed, count);
   json_t *errors =
       TFM_RECORD({"mean", sum / (double)count}, {"rms", sqrt(squares / (double)count)});
-  return counted(points, errors, count);
+  return with_counts(points, errors, count);
 }
 
 static json_t *regime_scores(const tfm_points *points) {
@@ -84,15 +84,15 @@ static json_t *regime_scores(const tfm_points *points) {
   double count = 0, right = 0, stratified_or_not = 0;
   for (size_t i = 0; i < json_array_size(findings->rows); i++) {
     const json_t *row = json_array_get(findings->rows, i);
-    const char *seen = json_string_value(json_object_get(row, "measured.regime"));
-    const char *said = points->results[i].found.regime;
-    if (!seen || !said) continue;
-    count++, right += strcasecmp(seen, said) == 0;
-    stratified_or_not += !strcasecmp(seen, "stratified") == !strcmp(said, "stratified");
+    const char *measured = tfm_text_in(row, "measured.regime");
+    const char *predicted = points->results[i].found.regime;
+    if (!measured || !predicted) continue;
+    count++, right += strcasecmp(measured, predicted) == 0;
+    stratified_or_not += !strcasecmp(measured, "stratified") == !strcmp(predicted, "stratified");
   }
   json_t *scores =
       TFM_RECORD({"right", right / count}, {"stratified_or_not", stratified_or_not / count});
-  return counted(points, scores, (size_t)count);
+  return with_counts(points, scores, (size_t)count);
 }
 
 void tfm_points_report(const tfm_points *points) {
@@ -145,16 +145,15 @@ static void show_errors(const json_t *all) {
 
 void tfm_points_show(const json_t *summary) {
   const json_t *rows = json_object_get(summary, "rows");
-  json_t *shown = json_array();
+  json_auto_t *shown = json_array();
   for (size_t i = 0; i < json_array_size(rows) && i < MOST_ROWS_SHOWN; i++)
     json_array_append(shown, json_array_get(rows, i));
   TFM_PRINT_COLUMNS(shown, {"line", "line", 0}, {"holdup", "hold-up", 6},
                     {"measured.holdup", "measured", 6}, {"pressure_gradient", "dp/ds (Pa/m)", 6},
                     {"measured.pressure_gradient", "measured", 6}, {"regime", "regime", 0},
                     {"well_posed", "well-posed", 0}, {"equilibria", "equilibria", 0});
-  json_decref(shown);
   if (json_array_size(rows) > MOST_ROWS_SHOWN)
     printf("  and %zu more in %s.csv\n", json_array_size(rows) - MOST_ROWS_SHOWN,
-           json_string_value(json_object_get(summary, "command")));
+           tfm_text_in(summary, "command"));
   show_errors(json_object_get(summary, "errors"));
 }

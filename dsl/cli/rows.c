@@ -1,3 +1,4 @@
+/* Reads a --rows file, and matches its headings to the params and keys of a case. */
 #include "dsl/cli/rows.h"
 
 #include "dsl/units/characters.h"
@@ -9,7 +10,8 @@
 
 enum { LARGEST_ROWS_FILE = 64 << 20 };
 
-/* Only these pass for remarks, so that a misspelt name is still an error. */
+/* A column is ignored only if its heading consists of these words, so a misspelt name is still an
+ * error. */
 static const char remark_words[] =
     "remark remarks comment comments note notes description label tag id no nr # run case test "
     "scenario name number ref reference source author date status bemerkung bemerkungen kommentar "
@@ -17,11 +19,11 @@ static const char remark_words[] =
 
 static const char word_gaps[] = " _.-";
 
-typedef struct naming {
+typedef struct known_names {
   const char *path;
   char *names; /* one a line */
   const char *const *more;
-} naming;
+} known_names;
 
 /* Letter case does not count, and blanks, dots, dashes and underscores are alike. */
 static bool is_like(const char *heading, const char *name, size_t length) {
@@ -41,8 +43,10 @@ static bool is_remark(const char *heading) {
   return true;
 }
 
+/* A tfm_column_filter. Respells a heading that resembles one known name, and drops a column of
+ * remarks. */
 static bool name_column(char heading[TFM_LONGEST_HEADING], void *context) {
-  const naming *known = context;
+  const known_names *known = context;
   for (const char *const *name = known->more; name && *name; name++)
     if (is_like(heading, *name, strlen(*name))) memcpy(heading, *name, strlen(*name));
   const char *like = NULL;
@@ -67,7 +71,7 @@ tfm_status tfm_read_rows(tfm_host *host, const tfm_request *request, const char 
                          const char *const *more_names, tfm_records *records, tfm_error *error) {
   tfm_text text;
   TFM_TRY(tfm_table_read(path, path, LARGEST_ROWS_FILE, &text, error));
-  naming known = {.path = path, .more = more_names};
+  known_names known = {.path = path, .more = more_names};
   tfm_status status = tfm_host_names(host, request, &known.names, error);
   if (status == TFM_OK)
     status = tfm_read_filtered_records(&text, path, name_column, &known, records, error);

@@ -1,4 +1,5 @@
-/* Generated projects compile this as plain C11, so it asks for POSIX itself. */
+/* Progress, warnings and signals for a run at a terminal. Generated projects compile this as plain
+ * C11, so it asks for POSIX itself. */
 #if !defined(_GNU_SOURCE) && !defined(_XOPEN_SOURCE)
 #define _XOPEN_SOURCE 700 /* NOLINT(bugprone-reserved-identifier) */
 #endif
@@ -11,7 +12,7 @@
 #include <string.h>
 #include <unistd.h>
 
-/* Seconds between progress lines. A log's lines grow further apart, up to the last figure. */
+/* Seconds between progress lines. In a log the interval doubles, up to longest_log_silence. */
 static const double redraw_every = 0.2, first_log_line = 5, longest_log_silence = 600;
 
 static volatile sig_atomic_t caught;
@@ -21,7 +22,7 @@ static void note_signal(int number) {
 }
 
 void tfm_catch_signals(void) {
-  /* A second signal is no more fatal than the first: timeout and mpirun send theirs twice. */
+  /* The handler stays installed after a signal, because timeout and mpirun send theirs twice. */
   struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
   sigfillset(&action.sa_mask);
   sigaction(SIGINT, &action, NULL);

@@ -1,4 +1,5 @@
-/* A run as seen from a terminal. Generated projects get a copy, so only public headers serve. */
+/* Progress, warnings and signals for a run at a terminal. Generated projects get a copy of this
+ * file, so it may include only public headers. */
 #ifndef TFM_TERMINAL_H
 #define TFM_TERMINAL_H
 

@@ -1,3 +1,4 @@
+/* Repeats a run on halved cells, and records how far the main figures change. */
 #include "dsl/cli/verify.h"
 
 #include "runtime/core/error.h"
@@ -17,9 +18,8 @@ static const char *const HEADLINE_FIGURES[] = {"inlet_pressure", "peak_inlet_pre
 /* A fixed step is halved with the cells, or it might not be stable. */
 static tfm_status prepare_halved(tfm_host *host, const tfm_arguments *arguments,
                                  const tfm_case *setup, tfm_prepared *halved, tfm_error *error) {
-  json_t *settings = json_loads(setup->origin.settings, 0, NULL);
+  json_auto_t *settings = json_loads(setup->origin.settings, 0, NULL);
   const double parts = fmax(1, tfm_number_in(settings, "scheme.split"));
-  json_decref(settings);
   char split[64], step[64];
   snprintf(split, sizeof split, "scheme.split=%.0f", 2 * parts);
   snprintf(step, sizeof step, "time.step=%.17g", setup->time.step / 2);
@@ -38,7 +38,7 @@ static tfm_status run_halved(tfm_host *host, const tfm_arguments *arguments, con
   return status;
 }
 
-static json_t *compared(const json_t *summary, const json_t *halved) {
+static json_t *verification_of(const json_t *summary, const json_t *halved) {
   const bool is_open = !isnan(tfm_number_in(summary, "inlet_pressure")) ||
                        !isnan(tfm_number_in(summary, "surge_volume"));
   json_t *figures = json_object();
@@ -63,8 +63,8 @@ static tfm_status publish(const char *path, const json_t *summary, tfm_run_resul
   free(result->summary);
   result->summary = text;
   tfm_folder *folder = NULL;
-  tfm_status status = tfm_folder_open(path, &folder, error);
-  if (status == TFM_OK) status = tfm_summary_draw(folder, summary, error);
+  TFM_TRY(tfm_folder_open(path, &folder, error));
+  tfm_status status = tfm_summary_draw(folder, summary, error);
   if (status == TFM_OK) status = tfm_summary_write(folder, summary, error);
   tfm_folder_close(folder);
   return status;
@@ -72,19 +72,16 @@ static tfm_status publish(const char *path, const json_t *summary, tfm_run_resul
 
 tfm_status tfm_verify(tfm_host *host, const tfm_arguments *arguments, const tfm_case *setup,
                       const tfm_run_options *options, tfm_run_result *result, tfm_error *error) {
-  json_t *summary = json_loads(result->summary, 0, NULL), *halved = NULL;
+  json_auto_t *summary = json_loads(result->summary, 0, NULL), *halved = NULL;
   if (!summary) return TFM_NO_MEMORY(error);
   tfm_error fault;
   const tfm_status verified = run_halved(host, arguments, setup, *options, &halved, &fault);
-  json_t *verification = verified == TFM_OK ? compared(summary, halved)
+  json_t *verification = verified == TFM_OK ? verification_of(summary, halved)
                                             : json_pack("{ss so}", "status", "failed", "error",
                                                         tfm_json_text(fault.message));
-  const tfm_status status = json_object_set_new(summary, "verification", verification) == 0
-                                ? publish(options->folder, summary, result, error)
-                                : TFM_NO_MEMORY(error);
-  json_decref(summary);
-  json_decref(halved);
-  if (status != TFM_OK || verified == TFM_OK) return status;
+  if (json_object_set_new(summary, "verification", verification) != 0) return TFM_NO_MEMORY(error);
+  TFM_TRY(publish(options->folder, summary, result, error));
+  if (verified == TFM_OK) return TFM_OK;
   return TFM_FAIL(error, verified, "the results are in %s, but the run on halved cells failed: %s",
                   options->folder, fault.message);
 }

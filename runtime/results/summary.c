@@ -1,3 +1,4 @@
+/* Builds, writes and reads summary.json. */
 #include "runtime/results/summary.h"
 
 #include "runtime/core/error.h"
@@ -26,6 +27,14 @@ json_t *tfm_json_text(const char *text) {
   return text ? text_of_length(text, strlen(text)) : json_string("");
 }
 
+const char *tfm_text_in(const json_t *object, const char *key) {
+  return json_string_value(json_object_get(object, key));
+}
+
+const char *tfm_status_name(tfm_status status) {
+  return status == TFM_OK ? "finished" : status == TFM_STOPPED ? "stopped" : "failed";
+}
+
 static json_t *list_of_lines(const char *text) {
   json_t *lines = json_array();
   while (text && *text) {
@@ -37,12 +46,10 @@ static json_t *list_of_lines(const char *text) {
 }
 
 json_t *tfm_output_units(const tfm_origin *origin) {
-  json_t *settings =
+  json_auto_t *settings =
       json_loads(origin->settings ? origin->settings : "{}", JSON_DECODE_INT_AS_REAL, NULL);
-  const char *given = json_string_value(json_object_get(settings, "output.units"));
-  json_t *units = json_string(given ? given : "si");
-  json_decref(settings);
-  return units;
+  const char *given = tfm_text_in(settings, "output.units");
+  return json_string(given ? given : "si");
 }
 
 json_t *tfm_summary_begin(const char *command, const tfm_origin *origin) {
@@ -74,21 +81,17 @@ tfm_status tfm_summary_retire(const tfm_folder *folder, tfm_error *error) {
   return tfm_file_remove(folder, &tfm_report_file, error);
 }
 
-static bool holds(const char *folder, const tfm_file *file) {
-  tfm_path path;
-  snprintf(path.text, sizeof path.text, "%s/%s", folder, file->name);
-  return access(path.text, F_OK) == 0;
-}
-
 tfm_status tfm_summary_read(const char *folder, json_t **summary, tfm_error *error) {
-  if (!holds(folder, &tfm_summary_file) && holds(folder, &tfm_checkpoint_file))
+  tfm_path path, checkpoint;
+  snprintf(path.text, sizeof path.text, "%s/%s", folder, tfm_summary_file.name);
+  snprintf(checkpoint.text, sizeof checkpoint.text, "%s/%s", folder, tfm_checkpoint_file.name);
+  const bool exists = access(path.text, F_OK) == 0;
+  if (!exists && access(checkpoint.text, F_OK) == 0)
     return TFM_REFUSE(error, "",
                       "the run in %s has no summary.json yet: it is still going, or it was killed. "
                       "`twofluid run` with --resume finishes a killed run.",
                       folder);
-  tfm_path path;
-  snprintf(path.text, sizeof path.text, "%s/%s", folder, tfm_summary_file.name);
-  if (!holds(folder, &tfm_summary_file))
+  if (!exists)
     return TFM_REFUSE(error, "", "there is no %s. Name a folder of twofluid's results.", path.text);
   json_error_t fault;
   *summary = json_load_file(path.text, 0, &fault);
@@ -96,7 +99,7 @@ tfm_status tfm_summary_read(const char *folder, json_t **summary, tfm_error *err
     return TFM_REFUSE(error, "", "%s:%d: %s. Run the command that wrote it again.", path.text,
                       fault.line, fault.text);
   const json_int_t version = json_integer_value(json_object_get(*summary, "format_version"));
-  if (version < 1 || !json_is_string(json_object_get(*summary, "command")))
+  if (version < 1 || !tfm_text_in(*summary, "command"))
     return TFM_REFUSE(error, "", "%s is not twofluid's. Name a folder of its results.", path.text);
   if (version > TFM_FORMAT_VERSION)
     return TFM_REFUSE(error, "", "%s has format version %lld, which needs a later twofluid.",

@@ -1,4 +1,4 @@
-/* summary.json. */
+/* Building, writing and reading summary.json. */
 #ifndef TFM_SUMMARY_H
 #define TFM_SUMMARY_H
 
@@ -7,7 +7,7 @@
 #include <jansson.h>
 #include <twofluid/case.h>
 
-/* Of summaries, solution files and checkpoints. */
+/* The format version that summaries, solution files and checkpoints share. */
 enum { TFM_FORMAT_VERSION = 2 };
 
 /* A summary's common keys: format_version, twofluid_version, command, case (the name), title,
@@ -21,16 +21,23 @@ json_t *tfm_output_units(const tfm_origin *origin);
 /* A real number, or null where it is not finite. */
 json_t *tfm_json_number(double value);
 
-/* A string, even of NULL or of a file name that is not UTF-8, where '?' stands for odd bytes. */
+/* A JSON string of any text. NULL gives "", and in text that is not UTF-8 each byte outside ASCII
+ * becomes '?'. */
 json_t *tfm_json_text(const char *text);
+
+/* NULL unless the object has a string under `key`. */
+const char *tfm_text_in(const json_t *object, const char *key);
+
+/* The value of a summary's "status": "finished", "stopped" or "failed". */
+const char *tfm_status_name(tfm_status status);
 
 tfm_status tfm_summary_write(const tfm_folder *folder, const json_t *summary, tfm_error *error);
 
-/* The caller releases it, whatever the status. */
+/* Reads a folder's summary.json. The caller releases `summary` whatever the status. */
 tfm_status tfm_summary_read(const char *folder, json_t **summary, tfm_error *error);
 
-/* Removes the summary and the report, so that they cannot pass for those of the work that follows.
- */
+/* Removes the summary and the report before new work starts, so that nobody takes the old ones for
+ * its results. */
 tfm_status tfm_summary_retire(const tfm_folder *folder, tfm_error *error);
 
 /* The text of the file, without its last newline, for the caller to free. */

@@ -1,10 +1,12 @@
+/* twofluid compare: runs a case with several integrators and lists their errors and costs. */
 #include "dsl/cli/analysis.h"
 #include "dsl/cli/columns.h"
 #include "runtime/core/error.h"
 
 #include <string.h>
 
-/* Reads an option that takes one or both of two words; `chosen` gets 0 or 1 for each. */
+/* Reads an option that lists one or both of `names`. Each entry of `chosen` is an index into
+ * `names`. */
 static tfm_status read_pair(const tfm_analysis *analysis, const char *option,
                             const char *const names[2], bool chosen[2], size_t *count,
                             tfm_error *error) {
@@ -23,7 +25,7 @@ static tfm_status read_pair(const tfm_analysis *analysis, const char *option,
   return TFM_OK;
 }
 
-/* The form is part of the kernels, so the case is loaded again. */
+/* scheme.conserve is compiled into the kernels, so the case is loaded again for each form. */
 static tfm_status compare_form(tfm_analysis *analysis, tfm_bench bench, const char *form,
                                const tfm_comparison *comparison, tfm_error *error) {
   char setting[32];
@@ -83,7 +85,7 @@ static void show(const json_t *summary) {
 }
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
-  return tfm_conduct("compare", arguments, analyse, show, error);
+  return tfm_run_analysis(arguments, analyse, show, error);
 }
 
 static const tfm_option options[] = {

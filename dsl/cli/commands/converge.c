@@ -1,3 +1,4 @@
+/* twofluid converge: refines the time step or the grid, and measures the order of convergence. */
 #include "dsl/cli/analysis.h"
 #include "dsl/cli/columns.h"
 #include "runtime/core/error.h"
@@ -6,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TIME_LEVELS = 7, SPACE_LEVELS = 4, MOST_LEVELS = 16, MOST_CELLS = 100000000 };
+enum { TIME_RESOLUTIONS = 7, SPACE_RESOLUTIONS = 4, MOST_RESOLUTIONS = 16, MOST_CELLS = 100000000 };
 
 static int rising(const void *left, const void *right) {
   const double a = *(const double *)left, b = *(const double *)right;
@@ -17,43 +18,44 @@ static int falling(const void *left, const void *right) {
   return rising(right, left);
 }
 
-/* Puts the levels that an option lists in order, from coarse to fine. */
-static tfm_status arrange(const char *option, tfm_numbers *levels, size_t least,
-                          int (*order)(const void *, const void *), tfm_error *error) {
-  if (levels->count > 0 && levels->count < least)
+/* Sorts the steps or cell counts that an option lists from coarse to fine, and checks them. */
+static tfm_status sort_resolutions(const char *option, tfm_numbers *resolutions, size_t least,
+                                   int (*order)(const void *, const void *), tfm_error *error) {
+  if (resolutions->count > 0 && resolutions->count < least)
     return TFM_FAIL(error, TFM_BAD_INPUT, "%s needs at least %zu values to give an order", option,
                     least);
-  qsort(levels->values, levels->count, sizeof(double), order);
-  for (size_t i = 1; i < levels->count; i++)
-    if (levels->values[i] == levels->values[i - 1])
-      return TFM_FAIL(error, TFM_BAD_INPUT, "%s lists %g twice", option, levels->values[i]);
+  qsort(resolutions->values, resolutions->count, sizeof(double), order);
+  for (size_t i = 1; i < resolutions->count; i++)
+    if (resolutions->values[i] == resolutions->values[i - 1])
+      return TFM_FAIL(error, TFM_BAD_INPUT, "%s lists %g twice", option, resolutions->values[i]);
   return TFM_OK;
 }
 
-/* `list` is the option that names the levels in this direction, and `foreign` the other's. */
-static tfm_status read_level_count(const tfm_analysis *analysis, const char *list,
-                                   const char *foreign, size_t least, size_t *count,
-                                   tfm_error *error) {
-  if (tfm_option_value(analysis->arguments, foreign, 0))
+/* Reads --levels. `list` is the option that lists the resolutions instead, --steps or --cells, and
+ * `other_list` is the one that does not apply. */
+static tfm_status read_resolution_count(const tfm_analysis *analysis, const char *list,
+                                        const char *other_list, size_t least, size_t *count,
+                                        tfm_error *error) {
+  if (tfm_option_value(analysis->arguments, other_list, 0))
     return TFM_FAIL(error, TFM_BAD_INPUT, "%s does not go with --in %s; use %s or --levels",
-                    foreign, tfm_option_value(analysis->arguments, "--in", 0), list);
+                    other_list, tfm_option_value(analysis->arguments, "--in", 0), list);
   tfm_words words;
   TFM_TRY(tfm_option_words(analysis, "--levels", '\0', &words, error));
   if (words.count == 0) return TFM_OK;
   if (tfm_option_value(analysis->arguments, list, 0))
     return TFM_FAIL(error, TFM_BAD_INPUT, "give --levels or %s, not both", list);
-  return tfm_word_count(&words, 0, least, MOST_LEVELS, count, error);
+  return tfm_word_count(&words, 0, least, MOST_RESOLUTIONS, count, error);
 }
 
 static tfm_status in_time(tfm_analysis *analysis, tfm_error *error) {
-  size_t levels = TIME_LEVELS;
-  TFM_TRY(read_level_count(analysis, "--steps", "--cells", 2, &levels, error));
+  size_t resolutions = TIME_RESOLUTIONS;
+  TFM_TRY(read_resolution_count(analysis, "--steps", "--cells", 2, &resolutions, error));
   tfm_numbers steps;
   TFM_TRY(tfm_option_quantities(analysis, "--steps", "s", 1e-15, 1e15, &steps, error));
-  TFM_TRY(arrange("--steps", &steps, 2, falling, error));
+  TFM_TRY(sort_resolutions("--steps", &steps, 2, falling, error));
   tfm_bench bench;
   TFM_TRY(tfm_begin_runs(analysis, &bench, error));
-  return tfm_converge_in_time(&bench, steps, levels, error);
+  return tfm_converge_in_time(&bench, steps, resolutions, error);
 }
 
 typedef struct reloader {
@@ -62,15 +64,10 @@ typedef struct reloader {
   size_t unsplit; /* the number of unequal cells before any is divided; 0 for equal cells */
 } reloader;
 
-static void unload(reloader *loader) {
-  if (loader->prepared.loaded) tfm_loaded_free(loader->prepared.loaded);
-  loader->prepared.loaded = NULL;
-}
-
 /* The initial fields are sampled on the grid, so the case is loaded again. */
 static tfm_status regrid(size_t cells, tfm_bench *bench, void *context, tfm_error *error) {
   reloader *loader = context;
-  unload(loader);
+  tfm_loaded_free(loader->prepared.loaded);
   char setting[32];
   if (loader->unsplit > 0)
     snprintf(setting, sizeof setting, "scheme.split=%zu", cells / loader->unsplit);
@@ -90,13 +87,12 @@ static tfm_status regrid(size_t cells, tfm_bench *bench, void *context, tfm_erro
 
 static size_t unsplit_cells(const tfm_case *setup) {
   if (!setup->faces) return 0;
-  json_t *settings = json_loads(setup->origin.settings, 0, NULL);
+  json_auto_t *settings = json_loads(setup->origin.settings, 0, NULL);
   const json_int_t parts = json_integer_value(json_object_get(settings, "scheme.split"));
-  json_decref(settings);
   return parts > 0 ? setup->cells / (size_t)parts : setup->cells;
 }
 
-/* Unequal cells keep their faces, so each level divides those of the one before. */
+/* Unequal cells are refined by splitting, so each count must be a multiple of the one before. */
 static tfm_status check_nested(const tfm_numbers *cells, size_t unsplit, tfm_error *error) {
   for (size_t i = 0; unsplit > 0 && i < cells->count; i++) {
     const size_t coarser = i > 0 ? (size_t)cells->values[i - 1] : unsplit;
@@ -111,23 +107,23 @@ static tfm_status check_nested(const tfm_numbers *cells, size_t unsplit, tfm_err
 }
 
 static tfm_status in_space(tfm_analysis *analysis, tfm_error *error) {
-  size_t levels = SPACE_LEVELS;
-  TFM_TRY(read_level_count(analysis, "--cells", "--steps", 3, &levels, error));
+  size_t resolutions = SPACE_RESOLUTIONS;
+  TFM_TRY(read_resolution_count(analysis, "--cells", "--steps", 3, &resolutions, error));
   tfm_words words;
   TFM_TRY(tfm_option_words(analysis, "--cells", ',', &words, error));
-  tfm_numbers cells = {.count = words.count > 0 ? words.count : levels};
+  tfm_numbers cells = {.count = words.count > 0 ? words.count : resolutions};
   for (size_t i = 0; i < cells.count; i++) {
     size_t count = analysis->prepared.setup->cells << i;
     if (words.count > 0) TFM_TRY(tfm_word_count(&words, i, 4, MOST_CELLS, &count, error));
     cells.values[i] = (double)count;
   }
-  TFM_TRY(arrange("--cells", &cells, 3, rising, error));
+  TFM_TRY(sort_resolutions("--cells", &cells, 3, rising, error));
   reloader loader = {.analysis = analysis, .unsplit = unsplit_cells(analysis->prepared.setup)};
   TFM_TRY(check_nested(&cells, loader.unsplit, error));
   tfm_bench bench;
   TFM_TRY(tfm_begin_runs(analysis, &bench, error));
   const tfm_status status = tfm_converge_in_space(&bench, cells, regrid, &loader, error);
-  unload(&loader);
+  tfm_loaded_free(loader.prepared.loaded);
   return status;
 }
 
@@ -141,7 +137,7 @@ static tfm_status analyse(tfm_analysis *analysis, tfm_error *error) {
 
 static void show(const json_t *summary) {
   const json_t *reference = json_object_get(summary, "reference");
-  const char *method = json_string_value(json_object_get(summary, "method"));
+  const char *method = tfm_text_in(summary, "method");
   if (method) {
     printf("Errors of %s at t = %g s, ", method, tfm_number_in(summary, "stop"));
     if (reference)
@@ -160,7 +156,7 @@ static void show(const json_t *summary) {
 }
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
-  return tfm_conduct("converge", arguments, analyse, show, error);
+  return tfm_run_analysis(arguments, analyse, show, error);
 }
 
 static const tfm_option options[] = {

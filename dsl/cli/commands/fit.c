@@ -1,3 +1,4 @@
+/* twofluid fit: adjusts params so that uniform flows match the measurements in a --rows file. */
 #include "dsl/cli/least_squares.h"
 #include "dsl/cli/points.h"
 #include "runtime/core/error.h"
@@ -5,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The residual of a row that a trial value leaves without an answer, which turns the search back.
- */
-static const double LOST_ROW = 1e3;
+/* The residual of a row that has no solution at the trial values. It is large, so that the search
+ * turns back. */
+static const double UNSOLVED_RESIDUAL = 1e3;
 
 typedef struct fit {
   tfm_points points;
@@ -15,103 +16,103 @@ typedef struct fit {
   const char *units[TFM_MOST_FREE];
   char texts[TFM_MOST_FREE][256];
   const char *overrides[TFM_MOST_FREE];
-  size_t *used; /* for each residual, twice its row plus its quantity */
+  size_t *used; /* for each residual, 2 * row + its tfm_measured */
   tfm_least_squares problem;
-  int since_loss; /* evaluations since one lost a row; 0 if none has */
+  int since_unsolved; /* evaluations since one left a row unsolved; 0 if none has */
 } fit;
 
-static tfm_status solve_at(fit *own, const double *values, tfm_error *error) {
-  for (size_t i = 0; i < own->names.count; i++) {
-    snprintf(own->texts[i], sizeof own->texts[i], "%s=%.17g%s%s", own->names.words[i], values[i],
-             *own->units[i] ? " " : "", own->units[i]);
-    own->overrides[i] = own->texts[i];
+static tfm_status solve_at(fit *job, const double *values, tfm_error *error) {
+  for (size_t i = 0; i < job->names.count; i++) {
+    snprintf(job->texts[i], sizeof job->texts[i], "%s=%.17g%s%s", job->names.words[i], values[i],
+             *job->units[i] ? " " : "", job->units[i]);
+    job->overrides[i] = job->texts[i];
   }
-  own->points.overrides = own->overrides;
-  own->points.override_count = own->names.count;
-  return tfm_points_solve(&own->points, error);
+  job->points.overrides = job->overrides;
+  job->points.override_count = job->names.count;
+  return tfm_points_solve(&job->points, error);
 }
 
-static double residual_of(const fit *own, size_t place) {
-  return tfm_point_error(own->points.results + place / 2, (tfm_measured)(place % 2));
+static double residual_of(const fit *job, size_t index) {
+  return tfm_point_error(job->points.results + index / 2, (tfm_measured)(index % 2));
 }
 
 static tfm_status evaluate(void *context, const double *values, double *residuals,
                            tfm_error *error) {
-  fit *own = context;
-  TFM_TRY(solve_at(own, values, error));
-  own->since_loss += own->since_loss > 0;
-  for (int i = 0; i < own->problem.count; i++) {
-    residuals[i] = residual_of(own, own->used[i]);
-    if (isnan(residuals[i])) residuals[i] = LOST_ROW, own->since_loss = 1;
+  fit *job = context;
+  TFM_TRY(solve_at(job, values, error));
+  job->since_unsolved += job->since_unsolved > 0;
+  for (int i = 0; i < job->problem.count; i++) {
+    residuals[i] = residual_of(job, job->used[i]);
+    if (isnan(residuals[i])) residuals[i] = UNSOLVED_RESIDUAL, job->since_unsolved = 1;
   }
   return TFM_OK;
 }
 
-static double rms_error(const fit *own) {
+static double rms_error(const fit *job) {
   double squares = 0;
-  for (int i = 0; i < own->problem.count; i++)
-    squares += pow(residual_of(own, own->used[i]), 2);
-  return sqrt(squares / own->problem.count);
+  for (int i = 0; i < job->problem.count; i++)
+    squares += pow(residual_of(job, job->used[i]), 2);
+  return sqrt(squares / job->problem.count);
 }
 
-/* A row counts if it has a measurement, and the first guess solves it. */
-static size_t count_left_out(const fit *own) {
-  size_t rows = own->points.records.rows.count;
-  for (int i = 0; i < own->problem.count; i++)
-    rows -= i == 0 || own->used[i] / 2 != own->used[i - 1] / 2;
+/* The rows that give no residual: they have no measurement, or no solution at the first guess. */
+static size_t count_left_out(const fit *job) {
+  size_t rows = job->points.records.rows.count;
+  for (int i = 0; i < job->problem.count; i++)
+    rows -= i == 0 || job->used[i] / 2 != job->used[i - 1] / 2;
   return rows;
 }
 
-static tfm_status read_first_guess(fit *own, size_t index, tfm_error *error) {
-  const char *name = own->names.words[index], *text = NULL;
+static tfm_status read_first_guess(fit *job, size_t index, tfm_error *error) {
+  const char *name = job->names.words[index], *text = NULL;
   for (size_t i = 0; i < index; i++)
-    if (strcmp(own->names.words[i], name) == 0)
+    if (strcmp(job->names.words[i], name) == 0)
       return TFM_FAIL(error, TFM_BAD_INPUT, "--free names '%s' twice", name);
-  for (size_t i = 0; i < own->points.records.column_count; i++)
-    if (strcmp(own->points.records.headings[i], name) == 0)
+  for (size_t i = 0; i < job->points.records.column_count; i++)
+    if (strcmp(job->points.records.headings[i], name) == 0)
       return TFM_FAIL(error, TFM_BAD_INPUT, "'%s' is both free and a column of %s; keep one", name,
-                      own->points.path);
-  TFM_TRY(tfm_loaded_param(own->points.analysis->prepared.loaded, name, &text, error));
+                      job->points.path);
+  TFM_TRY(tfm_loaded_param(job->points.analysis->prepared.loaded, name, &text, error));
   char *unit = NULL;
-  own->problem.values[index] = strtod(text, &unit);
-  own->units[index] = unit + strspn(unit, " ");
-  if (unit != text && strlen(name) + strlen(text) < sizeof own->texts[0] - 32) return TFM_OK;
+  job->problem.values[index] = strtod(text, &unit);
+  job->units[index] = unit + strspn(unit, " ");
+  if (unit != text && strlen(name) + strlen(text) < sizeof job->texts[0] - 32) return TFM_OK;
   return TFM_FAIL(error, TFM_BAD_INPUT,
                   "--free: the param '%.60s' is '%.60s', and only a number can be fitted", name,
                   text);
 }
 
-static tfm_status choose_residuals(fit *own, tfm_error *error) {
-  const size_t places = 2 * own->points.records.rows.count;
-  if (!(own->used = calloc(places, sizeof *own->used))) return TFM_NO_MEMORY(error);
+static tfm_status choose_residuals(fit *job, tfm_error *error) {
+  const size_t count = 2 * job->points.records.rows.count;
+  if (!(job->used = calloc(count, sizeof *job->used))) return TFM_NO_MEMORY(error);
   size_t gradients = 0, opposed = 0;
-  for (size_t place = 0; place < places; place++) {
-    const double residual = residual_of(own, place);
+  for (size_t index = 0; index < count; index++) {
+    const double residual = residual_of(job, index);
     if (isnan(residual)) continue;
-    own->used[own->problem.count++] = place;
-    gradients += place % 2, opposed += residual < -1;
+    job->used[job->problem.count++] = index;
+    gradients += index % 2, opposed += residual < -1;
   }
-  if (own->problem.count < own->problem.free)
+  if (job->problem.count < job->problem.free)
     return TFM_FAIL(error, TFM_BAD_INPUT,
                     "%s has %d usable values under measured.holdup and measured.pressure_gradient, "
                     "which cannot determine %d params; add rows, or free fewer",
-                    own->points.path, own->problem.count, own->problem.free);
+                    job->points.path, job->problem.count, job->problem.free);
   if (2 * opposed > gradients)
     return TFM_FAIL(error, TFM_BAD_INPUT,
                     "%s: measured.pressure_gradient has the other sign than the model's; it is "
                     "dp/ds, so a pressure that falls along the flow is negative",
-                    own->points.path);
+                    job->points.path);
   return TFM_OK;
 }
 
-static void report_parameter(const fit *own, size_t index, json_t *parameters) {
-  tfm_findings *findings = &own->points.analysis->findings;
-  const char *name = own->names.words[index];
-  const double value = own->problem.values[index], error = own->problem.standard_errors[index];
+static void report_parameter(const fit *job, size_t index, json_t *parameters) {
+  tfm_findings *findings = &job->points.analysis->findings;
+  const char *name = job->names.words[index];
+  const double value = job->problem.values[index], error = job->problem.standard_errors[index];
   json_t *entry = TFM_RECORD({"value", value}, {"standard_error", error});
-  if (*own->units[index]) tfm_put(findings, entry, "unit", tfm_json_text(own->units[index]));
+  if (*job->units[index]) tfm_put(findings, entry, "unit", tfm_json_text(job->units[index]));
   tfm_put(findings, parameters, name, entry);
-  if (own->problem.idle[index])
+  if (job->problem.has_no_effect[index])
     tfm_add_warning(findings, "the data cannot determine %s: no prediction depends on it", name);
   else if (isinf(error))
     tfm_add_warning(findings,
@@ -127,48 +128,48 @@ static void report_parameter(const fit *own, size_t index, json_t *parameters) {
                     name);
 }
 
-static tfm_status search(fit *own, tfm_error *error) {
-  tfm_findings *findings = &own->points.analysis->findings;
-  for (size_t i = 0; i < own->names.count; i++)
-    TFM_TRY(read_first_guess(own, i, error));
-  TFM_TRY(solve_at(own, own->problem.values, error));
-  TFM_TRY(tfm_points_require_any(&own->points, error));
-  TFM_TRY(choose_residuals(own, error));
-  const double before = rms_error(own);
-  TFM_TRY(tfm_minimise_squares(&own->problem, error));
-  TFM_TRY(solve_at(own, own->problem.values, error));
+static tfm_status search(fit *job, tfm_error *error) {
+  tfm_findings *findings = &job->points.analysis->findings;
+  for (size_t i = 0; i < job->names.count; i++)
+    TFM_TRY(read_first_guess(job, i, error));
+  TFM_TRY(solve_at(job, job->problem.values, error));
+  TFM_TRY(tfm_points_require_any(&job->points, error));
+  TFM_TRY(choose_residuals(job, error));
+  const double before = rms_error(job);
+  TFM_TRY(tfm_minimise_squares(&job->problem, error));
+  TFM_TRY(solve_at(job, job->problem.values, error));
   json_t *parameters = json_object();
-  for (size_t i = 0; i < own->names.count; i++)
-    report_parameter(own, i, parameters);
+  for (size_t i = 0; i < job->names.count; i++)
+    report_parameter(job, i, parameters);
   tfm_note(findings, "parameters", parameters);
   tfm_note(findings, "rms_before", tfm_json_number(before));
-  tfm_note(findings, "rms_after", tfm_json_number(rms_error(own)));
-  tfm_note(findings, "left_out", json_integer((json_int_t)count_left_out(own)));
-  if (!own->problem.converged)
+  tfm_note(findings, "rms_after", tfm_json_number(rms_error(job)));
+  tfm_note(findings, "left_out", json_integer((json_int_t)count_left_out(job)));
+  if (!job->problem.converged)
     tfm_add_warning(findings,
                     "the search ended before it had settled; start it again from these values");
-  if (own->since_loss > 0 && own->since_loss <= 2 * (own->problem.free + 1))
+  if (job->since_unsolved > 0 && job->since_unsolved <= 2 * (job->problem.free + 1))
     tfm_add_warning(findings,
                     "the fit ends beside values that the case refuses or that leave a row without "
                     "an equilibrium, so it lies on a limit and its standard errors do not hold");
-  tfm_points_report(&own->points);
+  tfm_points_report(&job->points);
   return TFM_OK;
 }
 
 static tfm_status analyse(tfm_analysis *analysis, tfm_error *error) {
-  fit own = {.problem = {.evaluate = evaluate, .context = &own}};
+  fit job = {.problem = {.evaluate = evaluate, .context = &job}};
   const char *path = tfm_option_value(analysis->arguments, "--rows", 0);
-  TFM_TRY(tfm_option_words(analysis, "--free", ',', &own.names, error));
-  if (!path || own.names.count == 0 || own.names.count > TFM_MOST_FREE)
+  TFM_TRY(tfm_option_words(analysis, "--free", ',', &job.names, error));
+  if (!path || job.names.count == 0 || job.names.count > TFM_MOST_FREE)
     return TFM_FAIL(error, TFM_BAD_INPUT,
                     "fit needs --rows FILE with the measurements, and --free NAME,... with up to "
                     "%d of the case's params",
                     TFM_MOST_FREE);
-  own.problem.free = (int)own.names.count;
-  TFM_TRY(tfm_points_read(analysis, path, &own.points, error));
-  const tfm_status status = search(&own, error);
-  tfm_points_free(&own.points);
-  free(own.used);
+  job.problem.free = (int)job.names.count;
+  TFM_TRY(tfm_points_read(analysis, path, &job.points, error));
+  const tfm_status status = search(&job, error);
+  tfm_points_free(&job.points);
+  free(job.used);
   return status;
 }
 
@@ -183,7 +184,7 @@ static void show(const json_t *summary) {
   const char *name = NULL;
   const json_t *entry = NULL;
   json_object_foreach(parameters, name, entry) {
-    const char *unit = json_string_value(json_object_get(entry, "unit"));
+    const char *unit = tfm_text_in(entry, "unit");
     const double error = tfm_number_in(entry, "standard_error");
     printf("  %s = %.7g%s%s, ", name, tfm_number_in(entry, "value"), unit ? " " : "",
            unit ? unit : "");
@@ -195,7 +196,7 @@ static void show(const json_t *summary) {
 }
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
-  return tfm_conduct("fit", arguments, analyse, show, error);
+  return tfm_run_analysis(arguments, analyse, show, error);
 }
 
 static const tfm_option options[] = {

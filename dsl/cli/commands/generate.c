@@ -1,3 +1,4 @@
+/* twofluid generate: writes a C project that solves one case without Lua. */
 #include "dsl/cli/command.h"
 #include "dsl/cli/dry_run.h"
 #include "dsl/cli/project/project.h"
@@ -18,23 +19,25 @@ static tfm_status show(const tfm_arguments *arguments, const tfm_dry_run *dry_ru
   json_t *files = json_array();
   for (size_t i = 0; tfm_project_file(i); i++)
     json_array_append_new(files, json_string(tfm_project_file(i)));
-  json_t *own = json_pack("{so so}", "folder", tfm_json_text(folder), "files", files);
-  if (json_object_update_new(dry_run->summary, own) != 0) return TFM_NO_MEMORY(error);
+  json_t *members = json_pack("{so so}", "folder", tfm_json_text(folder), "files", files);
+  if (json_object_update_new(dry_run->summary, members) != 0) return TFM_NO_MEMORY(error);
   tfm_print_json(arguments, dry_run->summary);
   return TFM_OK;
 }
 
+static tfm_status generate(const tfm_arguments *arguments, tfm_dry_run *dry_run, tfm_error *error) {
+  TFM_TRY(tfm_dry_run_make(arguments, "generate", dry_run, error));
+  bool jacobians[2] = {false, false};
+  tfm_solver_jacobians(dry_run->solver, jacobians);
+  const char *source = NULL;
+  TFM_TRY(tfm_loaded_source(dry_run->prepared.loaded, jacobians, &source, error));
+  TFM_TRY(tfm_project_write(tfm_output_folder(arguments), dry_run->prepared.setup, source, error));
+  return show(arguments, dry_run, error);
+}
+
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
   tfm_dry_run dry_run;
-  const char *source = NULL;
-  tfm_status status = tfm_dry_run_make(arguments, "generate", &dry_run, error);
-  bool jacobians[2] = {false, false};
-  if (status == TFM_OK) tfm_solver_jacobians(dry_run.solver, jacobians);
-  if (status == TFM_OK)
-    status = tfm_loaded_source(dry_run.prepared.loaded, jacobians, &source, error);
-  if (status == TFM_OK)
-    status = tfm_project_write(tfm_output_folder(arguments), dry_run.prepared.setup, source, error);
-  if (status == TFM_OK) status = show(arguments, &dry_run, error);
+  const tfm_status status = generate(arguments, &dry_run, error);
   tfm_dry_run_free(&dry_run);
   return status;
 }

@@ -1,3 +1,4 @@
+/* twofluid map: the regimes and Kelvin-Helmholtz limits over both superficial velocities. */
 #include "dsl/cli/analysis.h"
 #include "runtime/core/error.h"
 #include "runtime/studies/analyses.h"
@@ -30,7 +31,8 @@ static tfm_status analyse(tfm_analysis *analysis, tfm_error *error) {
                          &analysis->findings, error);
 }
 
-/* Every value at which a limit crosses one superficial velocity of the upper fluid. */
+/* Prints each superficial velocity of the lower fluid at which the limit crosses `upper`. Returns
+ * the number of characters printed. */
 static int list_crossings(const json_t *limit, double upper) {
   int width = 0;
   for (size_t i = 0; i < json_array_size(limit); i++) {
@@ -75,12 +77,12 @@ static void show(const json_t *summary) {
   if (json_is_object(point))
     printf("\nThe case runs at superficial velocities of %.6g (upper) and %.6g (lower) m/s.\n",
            tfm_number_in(point, "superficial_upper"), tfm_number_in(point, "superficial_lower"));
-  const char *regime = json_string_value(json_object_get(point, "regime"));
+  const char *regime = tfm_text_in(point, "regime");
   if (regime) printf("The flow there is %s. The report draws the regimes.\n", regime);
 }
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
-  return tfm_conduct("map", arguments, analyse, show, error);
+  return tfm_run_analysis(arguments, analyse, show, error);
 }
 
 static const tfm_option options[] = {

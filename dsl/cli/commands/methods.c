@@ -1,29 +1,28 @@
+/* twofluid methods: lists the Runge-Kutta methods. */
 #include "dsl/cli/columns.h"
 #include "dsl/cli/command.h"
 #include "runtime/core/error.h"
 #include "runtime/stepping/arkode.h"
 #include "runtime/stepping/methods/catalogue.h"
 
-static json_t *describe(const tfm_method *facts) {
-  const bool adaptive = facts->embedding_order > 0;
-  return json_pack("{ss ss? ss si si sb so}", "name", facts->name, "short_name", facts->short_name,
-                   "kind", tfm_method_kinds[facts->kind], "order", facts->order, "stages",
-                   facts->stages, "adaptive", adaptive, "embedding_order",
-                   adaptive ? json_integer(facts->embedding_order) : json_null());
+static json_t *describe(const tfm_method *method) {
+  const bool adaptive = method->embedding_order > 0;
+  return json_pack("{ss ss? ss si si sb so}", "name", method->name, "short_name",
+                   method->short_name, "kind", tfm_method_kinds[method->kind], "order",
+                   method->order, "stages", method->stages, "adaptive", adaptive, "embedding_order",
+                   adaptive ? json_integer(method->embedding_order) : json_null());
 }
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
-  json_t *methods = json_array();
-  tfm_method facts;
-  for (size_t i = 0; tfm_method_at(i, &facts); i++) {
-    tfm_method_free(&facts);
-    if (json_array_append_new(methods, describe(&facts)) == 0) continue;
-    json_decref(methods);
-    return TFM_NO_MEMORY(error);
+  json_auto_t *methods = json_array();
+  tfm_method method;
+  for (size_t i = 0; tfm_method_at(i, &method); i++) {
+    tfm_method_free(&method);
+    if (json_array_append_new(methods, describe(&method)) != 0) return TFM_NO_MEMORY(error);
   }
   char version[32];
   tfm_sundials_version(version, sizeof version);
-  json_t *document = json_pack("{ss so}", "sundials_version", version, "methods", methods);
+  json_auto_t *document = json_pack("{ss sO}", "sundials_version", version, "methods", methods);
   if (!document) return TFM_NO_MEMORY(error);
   if (tfm_option_value(arguments, "--json", 0)) {
     tfm_print_json(arguments, document);
@@ -36,7 +35,6 @@ static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
          "An adaptive method also takes time.rtol. An imex one takes only the stiff terms "
          "implicitly.");
   }
-  json_decref(document);
   return TFM_OK;
 }
 

@@ -1,4 +1,5 @@
-#include "dsl/cli/command.h"
+/* twofluid new: writes the starter case, or an example with the files that it reads. */
+#include "dsl/cli/options.h"
 #include "runtime/core/embedded.h"
 #include "runtime/core/error.h"
 #include "runtime/core/nearest.h"
@@ -64,9 +65,9 @@ static bool mentions(const char *text, const char *path) {
 static void add_needed_files(bundle *all) {
   const char *slash = strrchr(all->paths[0], '/');
   const int folder_length = slash ? (int)(slash + 1 - all->paths[0]) : 0;
-  for (size_t user = 0; user < all->count; user++)
+  for (size_t reader = 0; reader < all->count; reader++)
     for (const tfm_embedded *file = tfm_example_files; file->name; file++) {
-      bool wanted = !is_example(file) && mentions(all->files[user]->text, within_cases(file));
+      bool wanted = !is_example(file) && mentions(all->files[reader]->text, within_cases(file));
       for (size_t i = 0; i < all->count; i++)
         wanted &= all->files[i] != file;
       if (!wanted || all->count == MOST_FILES) continue;
@@ -78,19 +79,19 @@ static void add_needed_files(bundle *all) {
 }
 
 static bool exists(const char *path) {
-  struct stat facts;
-  return lstat(path, &facts) == 0;
+  struct stat status;
+  return lstat(path, &status) == 0;
 }
 
-static bool holds(const char *path, const tfm_embedded *file) {
-  struct stat facts;
-  FILE *stream = stat(path, &facts) == 0 && S_ISREG(facts.st_mode) ? fopen(path, "rb") : NULL;
+static bool has_contents_of(const char *path, const tfm_embedded *file) {
+  struct stat status;
+  FILE *stream = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? fopen(path, "rb") : NULL;
   if (!stream) return false;
   size_t same = 0;
   while (same < file->size && fgetc(stream) == (unsigned char)file->text[same])
     same++;
   fclose(stream);
-  return same == file->size && (size_t)facts.st_size == same;
+  return same == file->size && (size_t)status.st_size == same;
 }
 
 static tfm_status create(char *path, const tfm_embedded *file, tfm_error *error) {
@@ -114,7 +115,7 @@ static tfm_status write_bundle(bundle *all, tfm_error *error) {
     return TFM_FAIL(error, TFM_BAD_INPUT, "%s is there already; choose another name",
                     all->paths[0]);
   for (size_t i = 1; i < all->count; i++)
-    if (exists(all->paths[i]) && !holds(all->paths[i], all->files[i]))
+    if (exists(all->paths[i]) && !has_contents_of(all->paths[i], all->files[i]))
       return TFM_FAIL(error, TFM_BAD_INPUT,
                       "the example needs its own %s, and another file has that name; put the case "
                       "in a folder of its own: twofluid new FOLDER/NAME",
@@ -132,15 +133,14 @@ static void show(const tfm_arguments *arguments, const bundle *all) {
     puts(". Edit it, then give it to 'twofluid check' or 'twofluid run'.");
     return;
   }
-  json_t *document = json_pack("{ss s[]}", "command", "new", "files");
+  json_auto_t *document = json_pack("{ss s[]}", "command", "new", "files");
   for (size_t i = 0; i < all->count; i++)
     json_array_append_new(json_object_get(document, "files"), tfm_json_text(all->paths[i]));
   tfm_print_json(arguments, document);
-  json_decref(document);
 }
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
-  const char *name = tfm_operand(arguments), *example = tfm_option_value(arguments, "--from", 0);
+  const char *name = arguments->operands[0], *example = tfm_option_value(arguments, "--from", 0);
   if (name[strlen(name) - 1] == '/')
     return TFM_FAIL(error, TFM_BAD_INPUT, "%s names a folder; add the case's name to it", name);
   if (strlen(name) > PATH_MAX - NAME_MAX)

@@ -1,4 +1,5 @@
-#include "dsl/cli/command.h"
+/* twofluid report: draws one folder's report again, or one report of several runs. */
+#include "dsl/cli/options.h"
 #include "runtime/core/error.h"
 #include "runtime/report/drawing.h"
 #include "runtime/results/summary.h"
@@ -14,44 +15,38 @@ static void show(const tfm_arguments *arguments, const char *folder) {
     printf("The report is %s.\n", path);
     return;
   }
-  json_t *document = json_pack("{ss so}", "status", "finished", "report", tfm_json_text(path));
+  json_auto_t *document = json_pack("{ss so}", "status", "finished", "report", tfm_json_text(path));
   tfm_print_json(arguments, document);
-  json_decref(document);
 }
 
 static tfm_status redraw(const tfm_arguments *arguments, const char *units, tfm_error *error) {
-  const char *folder = tfm_operand(arguments);
+  const char *folder = arguments->operands[0];
   if (tfm_option_value(arguments, "-o", 0))
     return TFM_REFUSE(
         error, "",
         "-o is for a report of several runs; one folder's report is drawn in that folder.");
-  json_t *summary;
-  const tfm_status status = tfm_redraw(folder, units, &summary, error);
-  json_decref(summary);
-  if (status == TFM_OK) show(arguments, folder);
-  return status;
-}
-
-static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
-  size_t count = 0;
-  const char *const *runs = tfm_operands(arguments, &count);
-  const char *units = tfm_option_value(arguments, "--units", 0);
-  if (units && strcmp(units, "si") != 0 && strcmp(units, "metric") != 0 &&
-      strcmp(units, "field") != 0)
-    return TFM_REFUSE(error, "", "--units is '%.40s'; it must be si, metric or field", units);
-  if (count == 1) return redraw(arguments, units, error);
-  const char *chosen = tfm_option_value(arguments, "-o", 0),
-             *folder = chosen ? chosen : "results/overlay";
-  TFM_TRY(tfm_overlay(runs, count, folder, units, error));
+  json_auto_t *summary = NULL;
+  TFM_TRY(tfm_redraw(folder, units, &summary, error));
   show(arguments, folder);
   return TFM_OK;
 }
 
-static const tfm_option own_options[] = {
-    {.name = "--units", .value = "SYSTEM", .help = "open the page in si, metric or field units"},
-    {.name = "-o",
-     .value = "DIR",
-     .help = "write a report of several runs here, not to results/overlay"},
+static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
+  const char *units = tfm_option_value(arguments, "--units", 0);
+  if (units && strcmp(units, "si") != 0 && strcmp(units, "metric") != 0 &&
+      strcmp(units, "field") != 0)
+    return TFM_REFUSE(error, "", "--units is '%.40s'; it must be si, metric or field", units);
+  if (arguments->operand_count == 1) return redraw(arguments, units, error);
+  const char *chosen = tfm_option_value(arguments, "-o", 0),
+             *folder = chosen ? chosen : "results/overlay";
+  TFM_TRY(tfm_overlay(arguments->operands, arguments->operand_count, folder, units, error));
+  show(arguments, folder);
+  return TFM_OK;
+}
+
+static const tfm_option options[] = {
+    {"--units", "SYSTEM", "open the page in si, metric or field units", false},
+    {"-o", "DIR", "write a report of several runs here, not to results/overlay", false},
     {0}};
 
 const tfm_command tfm_report_command = {
@@ -60,5 +55,5 @@ const tfm_command tfm_report_command = {
     .operand_repeats = true,
     .summary = "draw a folder's report again, or lay runs over each other",
     .rank = 110,
-    .options = own_options,
+    .options = options,
     .execute = execute};

@@ -1,40 +1,26 @@
+/* twofluid run: solves a case and writes its results. */
 #include "dsl/cli/command.h"
 #include "dsl/cli/terminal.h"
 #include "dsl/cli/verify.h"
 #include "runtime/core/error.h"
 
-#include <stdlib.h>
-
 enum { MOST_THREADS = 1024 };
-
-static tfm_status read_threads(const tfm_arguments *arguments, int *threads, tfm_error *error) {
-  const char *text = tfm_option_value(arguments, "--threads", 0);
-  if (!text) return TFM_OK;
-  char *end;
-  const long count = strtol(text, &end, 10);
-  if (*end || count < 1 || count > MOST_THREADS)
-    return TFM_REFUSE(error, "", "--threads is '%s'; it must be a whole number from 1 to %d", text,
-                      MOST_THREADS);
-  *threads = (int)count;
-  return TFM_OK;
-}
 
 static void show(const tfm_arguments *arguments, const tfm_run_result *result, tfm_status status,
                  double resumed_at) {
   if (!result->summary) return;
-  json_t *summary = json_loads(result->summary, 0, NULL);
+  json_auto_t *summary = json_loads(result->summary, 0, NULL);
   if (tfm_option_value(arguments, "--json", 0)) {
     tfm_print_json(arguments, summary);
   } else if (status == TFM_OK && !tfm_option_value(arguments, "--quiet", 0)) {
     if (resumed_at > 0) printf("Resumed at t = %.9g s.\n", resumed_at);
     tfm_terminal_summary(result, tfm_output_folder(arguments));
   }
-  json_decref(summary);
 }
 
 static tfm_status run_case(tfm_host *host, const tfm_arguments *arguments, tfm_error *error) {
   tfm_run_options options = {.resume = tfm_option_value(arguments, "--resume", 0)};
-  TFM_TRY(read_threads(arguments, &options.threads, error));
+  TFM_TRY(tfm_option_count(arguments, "--threads", MOST_THREADS, &options.threads, error));
   tfm_prepared prepared;
   TFM_TRY(tfm_prepare(host, arguments, NULL, 0, &prepared, error));
   options.folder = tfm_output_folder(arguments);

@@ -1,3 +1,4 @@
+/* twofluid stability: the wave speeds and growth rates of a uniform flow. */
 #include "dsl/cli/analysis.h"
 #include "dsl/cli/columns.h"
 #include "runtime/core/error.h"
@@ -58,7 +59,7 @@ static void show_state(const json_t *summary) {
 }
 
 static void show_growth(const json_t *summary) {
-  const char *growth = json_string_value(json_object_get(summary, "growth"));
+  const char *growth = tfm_text_in(summary, "growth");
   const double rate = tfm_number_in(summary, "largest_growth_rate");
   const json_t *fastest = json_object_get(summary, "fastest_growing");
   if (strcmp(growth, "peak") == 0)
@@ -101,7 +102,7 @@ static void show(const json_t *summary) {
 }
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
-  return tfm_conduct("stability", arguments, analyse, show, error);
+  return tfm_run_analysis(arguments, analyse, show, error);
 }
 
 static const tfm_option options[] = {

@@ -1,3 +1,5 @@
+/* twofluid steady: a case's equilibria and its steady line, or one equilibrium for each of
+ * --rows. */
 #include "dsl/cli/analysis.h"
 #include "dsl/cli/columns.h"
 #include "dsl/cli/points.h"
@@ -36,7 +38,7 @@ static void show_segments(const json_t *segments) {
     if (varies) printf("  %11.6g", tfm_number_in(segment, "area"));
     for (size_t k = 0; k < json_array_size(equilibria); k++) {
       const json_t *one = json_array_get(equilibria, k);
-      const char *regime = json_string_value(json_object_get(one, "regime"));
+      const char *regime = tfm_text_in(one, "regime");
       printf("  %.6g (%.6g) %s", tfm_number_in(one, "holdup"),
              tfm_number_in(one, "pressure_gradient"), regime ? regime : "");
     }
@@ -75,7 +77,7 @@ static void show(const json_t *summary) {
                     {"long_waves_grow", "long waves grow", 0}, {"regime", "regime", 0});
   const json_t *segments = json_object_get(summary, "segments");
   if (segments) show_segments(segments);
-  const char *units = json_string_value(json_object_get(summary, "output_units"));
+  const char *units = tfm_text_in(summary, "output_units");
   const json_t *reference = json_object_get(summary, "reference_pressure");
   if (reference)
     printf("\nThese take the densities at %s. A line or a run has those of its own pressures.\n",
@@ -86,8 +88,8 @@ static void show(const json_t *summary) {
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
   const bool rows = tfm_option_value(arguments, "--rows", 0) != NULL;
-  return tfm_conduct("steady", arguments, rows ? analyse_rows : analyse,
-                     rows ? tfm_points_show : show, error);
+  return tfm_run_analysis(arguments, rows ? analyse_rows : analyse, rows ? tfm_points_show : show,
+                          error);
 }
 
 static const tfm_option options[] = {

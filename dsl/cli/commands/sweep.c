@@ -7,26 +7,16 @@
 
 #include <omp.h>
 #include <poll.h>
-#include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/param.h>
 
 enum { MOST_JOBS = 1000, PAUSE_MILLISECONDS = 25 };
 
-static tfm_status read_jobs(const tfm_arguments *arguments, size_t *jobs, tfm_error *error) {
-  const char *text = tfm_option_value(arguments, "--jobs", 0);
-  char *end = NULL;
-  const long count = text ? strtol(text, &end, 10) : omp_get_num_procs();
-  if (text && (*end || count < 1 || count > MOST_JOBS))
-    return TFM_FAIL(error, TFM_BAD_INPUT, "--jobs is '%s'; it must be a whole number from 1 to %d",
-                    text, MOST_JOBS);
-  *jobs = count < MOST_JOBS ? (size_t)count : MOST_JOBS;
-  return TFM_OK;
-}
-
-/* Replies are left to pile up for a moment, since waking for each would slow short runs. */
-static void tend_workers(tfm_ledger *ledger, tfm_queue *queue, size_t jobs) {
+/* Collects the replies at intervals, because waking for each one would slow short runs. The poll
+ * asks for no event, so only a worker's exit ends the pause early. */
+static void supervise_workers(tfm_ledger *ledger, tfm_queue *queue, size_t jobs) {
   tfm_worker workers[MOST_JOBS] = {0};
-  struct pollfd endings[MOST_JOBS];
+  struct pollfd exits[MOST_JOBS];
   for (bool busy = true; busy;) {
     busy = false;
     for (size_t i = 0; i < jobs; i++) {
@@ -39,20 +29,20 @@ static void tend_workers(tfm_ledger *ledger, tfm_queue *queue, size_t jobs) {
       } else if (queue->next < queue->count) {
         ledger->status = tfm_worker_start(worker, ledger->sweep, queue, &ledger->error);
       }
-      endings[i] = (struct pollfd){.fd = tfm_worker_descriptor(worker)};
+      exits[i] = (struct pollfd){.fd = tfm_worker_descriptor(worker)};
       busy |= worker->busy;
     }
-    if (busy) poll(endings, jobs, PAUSE_MILLISECONDS);
+    if (busy) poll(exits, jobs, PAUSE_MILLISECONDS);
   }
 }
 
-static tfm_status share_out(tfm_ledger *ledger, size_t jobs, tfm_error *error) {
+static tfm_status run_all(tfm_ledger *ledger, size_t jobs, tfm_error *error) {
   const size_t size = sizeof(tfm_queue) + ledger->sweep->axes.runs * sizeof(size_t);
   tfm_queue *queue = tfm_shared_memory(size);
   if (!queue) return TFM_NO_MEMORY(error);
   for (size_t run = 0; tfm_ledger_next(ledger, &run);)
     queue->runs[queue->count++] = run;
-  tend_workers(ledger, queue, jobs < queue->count ? jobs : queue->count);
+  supervise_workers(ledger, queue, MIN(jobs, queue->count));
   munmap(queue, size);
   return tfm_ledger_finish(ledger, error);
 }
@@ -63,14 +53,14 @@ static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
                     "a sweep under mpirun or srun needs twofluid-mpi beside twofluid, and it could "
                     "not be started.\n  Install MPI and build again, or leave out the launcher to "
                     "use this machine's cores.");
-  size_t jobs = 0;
-  TFM_TRY(read_jobs(arguments, &jobs, error));
+  int jobs = MIN(omp_get_num_procs(), MOST_JOBS);
+  TFM_TRY(tfm_option_count(arguments, "--jobs", MOST_JOBS, &jobs, error));
   tfm_sweep sweep;
   tfm_ledger ledger = {0};
   tfm_status status = tfm_sweep_open(arguments, &sweep, error);
   tfm_catch_signals();
   if (status == TFM_OK) status = tfm_ledger_open(&sweep, &ledger, error);
-  if (status == TFM_OK) status = share_out(&ledger, jobs, error);
+  if (status == TFM_OK) status = run_all(&ledger, (size_t)jobs, error);
   tfm_ledger_close(&ledger);
   tfm_sweep_close(&sweep);
   return status;

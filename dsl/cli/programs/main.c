@@ -1,3 +1,4 @@
+/* The program twofluid. */
 #include "dsl/cli/dispatch.h"
 #include "dsl/cli/sweep/launcher.h"
 

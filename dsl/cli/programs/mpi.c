@@ -16,25 +16,26 @@
 
 enum { ROOT = 0, TAG = 0 };
 
-/* An order is a run's number or one of these. */
+/* Rank 0 sends each other rank a run's number, or one of these. */
 enum { INTERRUPT = -1, LEAVE = -2 };
 
 static void send_order(long order, int rank) {
   MPI_Send(&order, 1, MPI_LONG, rank, TAG, MPI_COMM_WORLD);
 }
 
-/* Open MPI takes messages in after it has looked, so one look would find them a nap too late. */
+/* Probes twice. Open MPI receives messages only after a probe has looked, so a single probe would
+ * miss them until after the next sleep. */
 static bool has_message(MPI_Status *envelope) {
   int waiting = 0;
-  for (int look = 0; look < 2 && !waiting; look++)
+  for (int probe = 0; probe < 2 && !waiting; probe++)
     MPI_Iprobe(MPI_ANY_SOURCE, TAG, MPI_COMM_WORLD, &waiting, envelope);
   return waiting;
 }
 
-/* MPI's own waits spin, which would take the core from the worker. The nap is short while messages
- * are frequent, and ends when the worker replies. */
-static void nap(const tfm_worker *worker, double last_news) {
-  const double seconds = fmin(fmax((omp_get_wtime() - last_news) / 50, 2e-4), 0.02);
+/* Sleeps, because MPI's blocking calls spin and would take the core from the worker. The sleep is
+ * short while messages are frequent, and ends when the worker replies. */
+static void sleep_briefly(const tfm_worker *worker, double last_message) {
+  const double seconds = fmin(fmax((omp_get_wtime() - last_message) / 50, 2e-4), 0.02);
   const struct timespec span = {.tv_nsec = (long)(seconds * 1e9)};
   struct pollfd watched = {.fd = tfm_worker_descriptor(worker), .events = POLLIN};
   ppoll(&watched, 1, &span, NULL);
@@ -45,8 +46,8 @@ static void send_reply(char *reply) {
   free(reply);
 }
 
-static void follow(const tfm_sweep *sweep, tfm_worker *worker) {
-  double last_news = omp_get_wtime();
+static void serve_root(const tfm_sweep *sweep, tfm_worker *worker) {
+  double last_message = omp_get_wtime();
   for (long order = 0; order != LEAVE;) {
     MPI_Status envelope;
     char *reply = NULL;
@@ -59,9 +60,9 @@ static void follow(const tfm_sweep *sweep, tfm_worker *worker) {
         send_reply(tfm_fault_reply((size_t)order, error.message));
     } else if (tfm_worker_collect(worker, &reply)) {
       send_reply(reply);
-      last_news = omp_get_wtime();
+      last_message = omp_get_wtime();
     } else {
-      nap(worker, last_news);
+      sleep_briefly(worker, last_message);
     }
   }
 }
@@ -76,48 +77,48 @@ static char *receive_reply(const MPI_Status *envelope) {
 }
 
 /* True if there was a run for that rank. */
-static bool hand_out(tfm_ledger *ledger, tfm_worker *own, int rank) {
+static bool hand_out(tfm_ledger *ledger, tfm_worker *worker, int rank) {
   size_t run = 0;
   if (!tfm_ledger_next(ledger, &run)) return false;
   if (rank != ROOT) {
     send_order((long)run, rank);
     return true;
   }
-  ledger->status = tfm_worker_assign(own, ledger->sweep, run, &ledger->error);
-  return own->busy;
+  ledger->status = tfm_worker_assign(worker, ledger->sweep, run, &ledger->error);
+  return worker->busy;
 }
 
-static void lead(tfm_ledger *ledger, tfm_worker *own, int ranks) {
+static void coordinate(tfm_ledger *ledger, tfm_worker *worker, int ranks) {
   int busy = 0;
   for (int rank = 0; rank < ranks; rank++)
-    busy += hand_out(ledger, own, rank);
-  double last_news = omp_get_wtime();
+    busy += hand_out(ledger, worker, rank);
+  double last_message = omp_get_wtime();
   for (bool interrupted = false; busy > 0;) {
     if (!interrupted && tfm_ledger_halted(ledger)) {
       interrupted = true;
-      tfm_worker_interrupt(own);
+      tfm_worker_interrupt(worker);
       for (int rank = 1; rank < ranks; rank++)
         send_order(INTERRUPT, rank);
     }
     MPI_Status envelope;
     char *reply = NULL;
-    /* Its own worker comes first, or a stream of messages would leave that idle. */
-    const bool from_own = tfm_worker_collect(own, &reply);
-    if (!from_own && !has_message(&envelope)) {
-      nap(own, last_news);
+    /* Rank 0's own worker comes first, or a stream of messages would leave it idle. */
+    const bool from_worker = tfm_worker_collect(worker, &reply);
+    if (!from_worker && !has_message(&envelope)) {
+      sleep_briefly(worker, last_message);
       continue;
     }
-    if (!from_own) reply = receive_reply(&envelope);
-    busy -= !hand_out(ledger, own, from_own ? ROOT : envelope.MPI_SOURCE);
+    if (!from_worker) reply = receive_reply(&envelope);
+    busy -= !hand_out(ledger, worker, from_worker ? ROOT : envelope.MPI_SOURCE);
     tfm_ledger_record(ledger, reply);
-    last_news = omp_get_wtime();
+    last_message = omp_get_wtime();
   }
   for (int rank = 1; rank < ranks; rank++)
     send_order(LEAVE, rank);
 }
 
 /* Gives every rank the first failure of any. */
-static tfm_status agree(tfm_status status, int rank, int ranks, tfm_error *error) {
+static tfm_status share_failure(tfm_status status, int rank, int ranks, tfm_error *error) {
   int first = status == TFM_OK ? ranks : rank, shared = (int)status;
   MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
   if (first == ranks) return status;
@@ -160,7 +161,7 @@ int main(int count, char **words) {
     return tfm_dispatch(words);
   }
 
-  /* The worker starts before MPI does, since some networks' drivers do not bear a fork. */
+  /* The worker is forked before MPI starts, because some network drivers do not survive a fork. */
   tfm_sweep sweep = {0};
   tfm_worker worker = {0};
   tfm_survive_failed_writes();
@@ -171,17 +172,19 @@ int main(int count, char **words) {
   MPI_Comm_size(MPI_COMM_WORLD, &ranks);
 
   tfm_ledger ledger = {0};
-  status = agree(status, rank, ranks, &error);
-  if (status == TFM_OK) status = agree(check_job(&sweep, ranks, &error), rank, ranks, &error);
+  status = share_failure(status, rank, ranks, &error);
   if (status == TFM_OK)
-    status = agree(rank == ROOT ? tfm_ledger_open(&sweep, &ledger, &error) : TFM_OK, rank, ranks,
-                   &error);
-  if (status == TFM_OK && rank != ROOT) follow(&sweep, &worker);
+    status = share_failure(check_job(&sweep, ranks, &error), rank, ranks, &error);
+  if (status == TFM_OK)
+    status = share_failure(rank == ROOT ? tfm_ledger_open(&sweep, &ledger, &error) : TFM_OK, rank,
+                           ranks, &error);
+  if (status == TFM_OK && rank != ROOT) serve_root(&sweep, &worker);
   if (status == TFM_OK && rank == ROOT) {
-    lead(&ledger, &worker, ranks);
+    coordinate(&ledger, &worker, ranks);
     status = tfm_ledger_finish(&ledger, &error);
   }
-  /* The launcher gives the job the first status other than 0, and kills the other ranks then. */
+  /* Only rank 0 may fail: at the first nonzero exit status the launcher kills the other ranks, and
+   * gives the job that status. */
   const int exit_status = rank == ROOT ? tfm_conclude(&arguments, status, &error) : 0;
   tfm_worker_dismiss(&worker);
   tfm_ledger_close(&ledger);
@@ -192,7 +195,7 @@ int main(int count, char **words) {
 }
 
 #ifdef TFM_SANITIZE
-/* MPI libraries keep memory to the end, in modules that they have unloaded by then. */
+/* No leak check: MPI libraries never free some memory, and unload the modules that hold it. */
 TFM_API int __lsan_is_turned_off(void) { // NOLINT(bugprone-reserved-identifier)
   return 1;
 }

@@ -1,3 +1,4 @@
+/* Builds a sweep's axes from --rows and --vary. */
 #include "dsl/cli/sweep/axes.h"
 
 #include "dsl/cli/rows.h"
@@ -18,6 +19,8 @@ const char *tfm_axes_value(const tfm_axes *axes, size_t run, size_t column) {
   return json_string_value(json_array_get(values, run / repeats % json_array_size(values)));
 }
 
+/* Makes way for an axis of `length` values. It changes fastest, so each value of the earlier axes
+ * now lasts `length` times as many runs. */
 static tfm_status begin_axis(tfm_axes *axes, size_t length, tfm_error *error) {
   if (length > TFM_MOST_RUNS / axes->runs)
     return TFM_FAIL(error, TFM_BAD_INPUT,
@@ -48,19 +51,15 @@ static tfm_status add_file_column(tfm_axes *axes, const char *path, const tfm_re
     return TFM_FAIL(error, TFM_BAD_INPUT,
                     "%s: column %zu is headed '%s'; head it with a param or a key of the case",
                     path, column + 1, name);
-  json_t *values = json_array();
-  tfm_status status = TFM_OK;
-  for (size_t row = 0; row < records->rows.count && status == TFM_OK; row++) {
+  json_auto_t *values = json_array();
+  for (size_t row = 0; row < records->rows.count; row++) {
     const char *cell = records->cells[row * records->column_count + column];
     if (!*cell)
-      status = TFM_FAIL(error, TFM_BAD_INPUT, "%s:%zu: '%s' is empty; every run needs a value",
-                        path, records->rows.lines[row], name);
-    else if (json_array_append_new(values, json_string(cell)) != 0)
-      status = TFM_NO_MEMORY(error);
+      return TFM_FAIL(error, TFM_BAD_INPUT, "%s:%zu: '%s' is empty; every run needs a value", path,
+                      records->rows.lines[row], name);
+    if (json_array_append_new(values, json_string(cell)) != 0) return TFM_NO_MEMORY(error);
   }
-  if (status == TFM_OK) status = add_column(axes, name, values, error);
-  json_decref(values);
-  return status;
+  return add_column(axes, name, values, error);
 }
 
 static tfm_status add_file(tfm_host *host, tfm_request request, tfm_axes *axes, const char *path,
@@ -86,27 +85,15 @@ static tfm_status add_varied(tfm_host *host, tfm_axes *axes, char *text, json_t 
 }
 
 static tfm_status add_option(tfm_host *host, tfm_axes *axes, const char *option, tfm_error *error) {
-  json_t *valid = json_string(option), *values = json_array();
+  json_auto_t *valid = json_string(option), *values = json_array();
   char *copy = strdup(option);
   tfm_status status = TFM_OK;
   if (!valid) status = TFM_FAIL(error, TFM_BAD_INPUT, "this is not UTF-8 text");
   if (!copy || !values) status = TFM_NO_MEMORY(error);
   if (status == TFM_OK) status = add_varied(host, axes, copy, values, error);
   free(copy);
-  json_decref(valid);
-  json_decref(values);
   if (status != TFM_OK) tfm_error_set(error, "", "--vary %.200s: %s", option, error->message);
   return status;
-}
-
-static tfm_status refuse_if_also_set(const tfm_axes *axes, const tfm_arguments *arguments,
-                                     tfm_error *error) {
-  for (size_t column = 0; column < json_array_size(axes->names); column++) {
-    const char *name = tfm_axes_name(axes, column);
-    if (tfm_is_overridden(arguments, name))
-      return TFM_FAIL(error, TFM_BAD_INPUT, "'%s' is both set and varied; keep one", name);
-  }
-  return TFM_OK;
 }
 
 tfm_status tfm_axes_read(tfm_host *host, const tfm_arguments *arguments, tfm_axes *axes,
@@ -120,7 +107,10 @@ tfm_status tfm_axes_read(tfm_host *host, const tfm_arguments *arguments, tfm_axe
     return TFM_FAIL(error, TFM_BAD_INPUT,
                     "nothing is varied; give --vary NAME=a,b,..., --vary NAME=from:to:count or "
                     "--rows FILE");
-  return refuse_if_also_set(axes, arguments, error);
+  for (size_t column = 0; (text = tfm_axes_name(axes, column)); column++)
+    if (tfm_is_overridden(arguments, text))
+      return TFM_FAIL(error, TFM_BAD_INPUT, "'%s' is both set and varied; keep one", text);
+  return TFM_OK;
 }
 
 void tfm_axes_free(tfm_axes *axes) {

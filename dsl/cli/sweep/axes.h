@@ -7,8 +7,8 @@
 enum { TFM_MOST_RUNS = 100000 };
 
 typedef struct tfm_axes {
-  /* Two lists of the same length. Each name has a list of texts, and keeps one of them for as many
-   * runs in a row as its `repeats`. The columns of a file share one axis. */
+  /* A column for each varied name. Run r takes values[r / repeats % the number of values] of each.
+   * The columns of a --rows file share one axis, so they have the same `repeats`. */
   json_t *names;
   json_t *columns; /* {"values": [...], "repeats": n} */
   size_t runs;
@@ -19,6 +19,7 @@ tfm_status tfm_axes_read(tfm_host *host, const tfm_arguments *arguments, tfm_axe
                          tfm_error *error);
 void tfm_axes_free(tfm_axes *axes);
 
+/* NULL past the last column. */
 const char *tfm_axes_name(const tfm_axes *axes, size_t column);
 const char *tfm_axes_value(const tfm_axes *axes, size_t run, size_t column);
 

@@ -1,6 +1,8 @@
+/* Appends to sweep.journal, and reads it back on --resume. */
 #include "dsl/cli/sweep/journal.h"
 
 #include "runtime/core/error.h"
+#include "runtime/results/summary.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -11,24 +13,27 @@
 
 #define SIGNATURE "{\"twofluid_sweep_journal\":"
 #define OTHER_VERSION "another version of twofluid began this sweep; its rows are kept as they are"
+#define OTHER_FILES ", and a change since then in a file that the case reads cannot be ruled out"
 
 enum { FORMAT = 1, SYNC_SECONDS = 10 };
-enum { VERSION, TEXT, OVERRIDES, VALUES, SETTINGS, KEEP_RESULTS, PARTS };
+enum { VERSION, TEXT, OVERRIDES, VALUES, SETTINGS, KEEP_RESULTS, INPUTS };
 
-typedef struct part {
-  const char *key, *called;
+/* One thing that the rows depend on. The journal's first line stores its hash. */
+typedef struct input {
+  const char *key, *description;
   uint64_t hash;
   bool follows_version; /* another release may give another hash for the same input */
-} part;
+} input;
 
-static void list_parts(const tfm_sweep *sweep, part parts[PARTS]) {
+static void list_inputs(const tfm_sweep *sweep, input inputs[INPUTS]) {
   const tfm_sweep_identity *identity = &sweep->identity;
-  parts[VERSION] = (part){"version", "the version of twofluid", identity->version, true};
-  parts[TEXT] = (part){"text", "the case file", identity->text, false};
-  parts[OVERRIDES] = (part){"overrides", "a --set or an ARKODE option", identity->overrides, false};
-  parts[VALUES] = (part){"values", "the list of varied values", identity->values, false};
-  parts[SETTINGS] = (part){"settings", "a file that the case reads", identity->settings, true};
-  parts[KEEP_RESULTS] = (part){"keep_results", "--keep-results", sweep->keep_results, false};
+  inputs[VERSION] = (input){"version", "the version of twofluid", identity->version, true};
+  inputs[TEXT] = (input){"text", "the case file", identity->text, false};
+  inputs[OVERRIDES] =
+      (input){"overrides", "a --set or an ARKODE option", identity->overrides, false};
+  inputs[VALUES] = (input){"values", "the list of varied values", identity->values, false};
+  inputs[SETTINGS] = (input){"settings", "a file that the case reads", identity->settings, true};
+  inputs[KEEP_RESULTS] = (input){"keep_results", "--keep-results", sweep->keep_results, false};
 }
 
 static tfm_status cannot(const char *verb, const tfm_journal *journal, tfm_error *error) {
@@ -36,7 +41,7 @@ static tfm_status cannot(const char *verb, const tfm_journal *journal, tfm_error
                   strerror(errno));
 }
 
-static tfm_status cut_at(tfm_journal *journal, off_t size, tfm_error *error) {
+static tfm_status truncate_at(tfm_journal *journal, off_t size, tfm_error *error) {
   if (fseeko(journal->file, size, SEEK_SET) != 0 || ftruncate(fileno(journal->file), size) != 0)
     return cannot("write", journal, error);
   return TFM_OK;
@@ -51,39 +56,37 @@ static tfm_status end_line(tfm_journal *journal, const char *line, tfm_error *er
 }
 
 static tfm_status begin(const tfm_sweep *sweep, tfm_journal *journal, tfm_error *error) {
-  TFM_TRY(cut_at(journal, 0, error));
-  part parts[PARTS];
-  list_parts(sweep, parts);
+  TFM_TRY(truncate_at(journal, 0, error));
+  input inputs[INPUTS];
+  list_inputs(sweep, inputs);
   fprintf(journal->file, SIGNATURE "%d", FORMAT);
-  for (size_t i = 0; i < PARTS; i++)
-    fprintf(journal->file, ",\"%s\":\"%" PRIx64 "\"", parts[i].key, parts[i].hash);
+  for (size_t i = 0; i < INPUTS; i++)
+    fprintf(journal->file, ",\"%s\":\"%" PRIx64 "\"", inputs[i].key, inputs[i].hash);
   return end_line(journal, "}", error);
 }
 
-static bool matches(const json_t *heading, const part *ours) {
-  const char *stored = json_string_value(json_object_get(heading, ours->key));
+static bool matches(const json_t *heading, const input *ours) {
+  const char *stored = tfm_text_in(heading, ours->key);
   return stored && strtoull(stored, NULL, 16) == ours->hash;
 }
 
 static tfm_status check_heading(const tfm_sweep *sweep, tfm_journal *journal, const json_t *heading,
                                 tfm_error *error) {
-  part parts[PARTS];
-  list_parts(sweep, parts);
+  input inputs[INPUTS];
+  list_inputs(sweep, inputs);
   if (json_integer_value(json_object_get(heading, "twofluid_sweep_journal")) != FORMAT)
     return TFM_FAIL(error, TFM_BAD_INPUT, "cannot resume from %s: it needs a later twofluid",
                     journal->path);
-  const bool other_version = !matches(heading, &parts[VERSION]);
+  const bool other_version = !matches(heading, &inputs[VERSION]);
   if (other_version)
-    journal->doubt = matches(heading, &parts[SETTINGS]) ? OTHER_VERSION
-                                                        : OTHER_VERSION
-                         ", and a change since then in a file that the case reads "
-                         "cannot be ruled out";
-  for (size_t i = 0; i < PARTS; i++) {
-    if (!matches(heading, &parts[i]) && !(other_version && parts[i].follows_version))
+    journal->notice =
+        matches(heading, &inputs[SETTINGS]) ? OTHER_VERSION : OTHER_VERSION OTHER_FILES;
+  for (size_t i = 0; i < INPUTS; i++) {
+    if (!matches(heading, &inputs[i]) && !(other_version && inputs[i].follows_version))
       return TFM_FAIL(error, TFM_BAD_INPUT,
                       "cannot resume from %s: %s has changed. Put it back, or leave out --resume "
                       "to start again",
-                      journal->path, parts[i].called);
+                      journal->path, inputs[i].description);
   }
   return TFM_OK;
 }
@@ -105,29 +108,27 @@ static tfm_journal_entry entry_of(const json_t *row, off_t start, off_t end) {
                              .warned = json_string_length(json_object_get(row, "warnings")) > 0};
 }
 
-static bool take_row(tfm_journal *journal, off_t start, size_t count) {
-  json_t *entry = read_entry(journal->file), *row = NULL;
+static bool index_next_row(tfm_journal *journal, off_t start, size_t count) {
+  json_auto_t *entry = read_entry(journal->file);
+  json_t *row = NULL;
   json_int_t run = 0;
-  const bool sound = json_unpack(entry, "{sI so}", "run", &run, "row", &row) == 0 && run >= 0 &&
+  const bool valid = json_unpack(entry, "{sI so}", "run", &run, "row", &row) == 0 && run >= 0 &&
                      (size_t)run < count && !journal->entries[run].size &&
                      json_is_string(json_object_get(row, "status"));
-  if (sound) journal->entries[run] = entry_of(row, start, ftello(journal->file));
-  json_decref(entry);
-  return sound;
+  if (valid) journal->entries[run] = entry_of(row, start, ftello(journal->file));
+  return valid;
 }
 
 static tfm_status read_back(const tfm_sweep *sweep, tfm_journal *journal, tfm_error *error) {
   rewind(journal->file);
-  json_t *heading = read_entry(journal->file);
+  json_auto_t *heading = read_entry(journal->file);
   if (!heading) return begin(sweep, journal, error);
-  const tfm_status status = check_heading(sweep, journal, heading, error);
-  json_decref(heading);
-  TFM_TRY(status);
-  off_t sound = ftello(journal->file);
-  while (take_row(journal, sound, sweep->axes.runs))
-    sound = ftello(journal->file);
+  TFM_TRY(check_heading(sweep, journal, heading, error));
+  off_t valid = ftello(journal->file);
+  while (index_next_row(journal, valid, sweep->axes.runs))
+    valid = ftello(journal->file);
   if (ferror(journal->file)) return cannot("read", journal, error);
-  return cut_at(journal, sound, error);
+  return truncate_at(journal, valid, error);
 }
 
 tfm_status tfm_journal_open(const tfm_sweep *sweep, tfm_journal *journal, tfm_error *error) {
@@ -166,11 +167,9 @@ json_t *tfm_journal_row(const tfm_journal *journal, size_t run) {
   char *line = malloc(entry.size);
   const bool whole =
       line && pread(fileno(journal->file), line, entry.size, entry.start) == (ssize_t)entry.size;
-  json_t *reply = whole ? json_loadb(line, entry.size, 0, NULL) : NULL;
-  json_t *row = json_incref(json_object_get(reply, "row"));
-  json_decref(reply);
+  json_auto_t *reply = whole ? json_loadb(line, entry.size, 0, NULL) : NULL;
   free(line);
-  return row;
+  return json_incref(json_object_get(reply, "row"));
 }
 
 void tfm_journal_close(tfm_journal *journal) {

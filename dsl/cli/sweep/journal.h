@@ -1,4 +1,5 @@
-/* The replies of a sweep, one a line under a heading that identifies it. */
+/* sweep.journal, from which a sweep resumes: a line that identifies the sweep, and then one line
+ * with the reply of each run that is done. */
 #ifndef TFM_JOURNAL_H
 #define TFM_JOURNAL_H
 
@@ -19,7 +20,7 @@ typedef struct tfm_journal {
   FILE *file;
   time_t synced;
   tfm_journal_entry *entries; /* one for each run */
-  const char *doubt; /* what the user should know of the rows that were read back, or NULL */
+  const char *notice;         /* a warning about the rows that were read back, or NULL */
 } tfm_journal;
 
 /* The sweep's folder must be locked. When resuming it finds the runs that are done; otherwise it
@@ -27,12 +28,12 @@ typedef struct tfm_journal {
 tfm_status tfm_journal_open(const tfm_sweep *sweep, tfm_journal *journal, tfm_error *error);
 void tfm_journal_close(tfm_journal *journal);
 
-/* Adds the reply `line`, which holds the run's `row`. Safe from a kill at once, and from a power
- * cut within a few seconds. */
+/* Appends the reply `line`, which holds the run's `row`. It survives a kill at once, and a power
+ * cut after a few seconds. */
 tfm_status tfm_journal_add(tfm_journal *journal, size_t run, const json_t *row, const char *line,
                            tfm_error *error);
 
-/* The row of a run that is done, for the caller to give up. NULL if it cannot be read back. */
+/* Reads back the row of a run that is done; NULL if that fails. The caller releases it. */
 json_t *tfm_journal_row(const tfm_journal *journal, size_t run);
 
 #endif

@@ -1,3 +1,4 @@
+/* Detects an MPI launcher from its environment variables, and switches to twofluid-mpi. */
 #include "dsl/cli/sweep/launcher.h"
 
 #include "runtime/core/error.h"
@@ -14,7 +15,7 @@ static long number_in(const char *variable) {
 }
 
 long tfm_launched_ranks(void) {
-  /* SLURM_NTASKS is not among them: a batch script has it too, and is one process. */
+  /* SLURM_NTASKS is left out, because it is also set for a batch script, which is one process. */
   static const char *const sizes[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"};
   for (size_t i = 0; i < TFM_COUNT(sizes); i++)
     if (number_in(sizes[i]) > 0) return number_in(sizes[i]);

@@ -1,4 +1,4 @@
-/* Telling that mpirun or srun has started this process as one of several. */
+/* Detects that mpirun or srun has started this process as one of several. */
 #ifndef TFM_LAUNCHER_H
 #define TFM_LAUNCHER_H
 
@@ -8,8 +8,9 @@
  * it does not say. */
 long tfm_launched_ranks(void);
 
-/* For a sweep among several ranks, becomes twofluid-mpi, which lies beside this program. Only that
- * one links MPI, whose libraries would slow every start. Returns if there is no need, or no way. */
+/* For a sweep under a launcher, replaces this process by twofluid-mpi from the same folder. Only
+ * that program links MPI, whose libraries would slow every start. Returns in all other cases, and
+ * if that fails. */
 void tfm_hand_over_to_mpi(char *const *line);
 
 #endif

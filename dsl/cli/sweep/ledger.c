@@ -1,3 +1,4 @@
+/* Hands out a sweep's runs, records their replies and shows progress. */
 #include "dsl/cli/sweep/ledger.h"
 
 #include "dsl/cli/sweep/results.h"
@@ -15,7 +16,7 @@ static bool is_done(const tfm_ledger *ledger, size_t run) {
 
 void tfm_ledger_close(tfm_ledger *ledger) {
   tfm_journal_close(&ledger->journal);
-  if (ledger->folder) tfm_folder_close(ledger->folder);
+  tfm_folder_close(ledger->folder);
 }
 
 bool tfm_ledger_halted(const tfm_ledger *ledger) {
@@ -31,10 +32,6 @@ bool tfm_ledger_next(tfm_ledger *ledger, size_t *run) {
   return true;
 }
 
-static bool is_quiet(const tfm_ledger *ledger) {
-  return tfm_option_value(ledger->sweep->arguments, "--quiet", 0) != NULL;
-}
-
 static void clear_progress(const tfm_ledger *ledger) {
   if (ledger->shown > ledger->began && isatty(STDERR_FILENO)) fputs("\r\033[K", stderr);
 }
@@ -42,7 +39,7 @@ static void clear_progress(const tfm_ledger *ledger) {
 /* One line that is redrawn on a terminal, and a line now and then in a log. */
 static void show_progress(tfm_ledger *ledger) {
   const double now = omp_get_wtime();
-  if (is_quiet(ledger) || now - ledger->shown < 0.2) return;
+  if (tfm_option_value(ledger->sweep->arguments, "--quiet", 0) || now - ledger->shown < 0.2) return;
   const bool interactive = isatty(STDERR_FILENO);
   if (!interactive && now - ledger->shown < 30) return;
   const size_t runs = ledger->sweep->axes.runs;
@@ -70,15 +67,15 @@ tfm_status tfm_ledger_open(const tfm_sweep *sweep, tfm_ledger *ledger, tfm_error
     ledger->resumed += is_done(ledger, run);
   ledger->done = ledger->resumed;
   ledger->began = ledger->shown = omp_get_wtime();
-  if (!ledger->journal.doubt) return TFM_OK;
-  json_t *notice = json_string(ledger->journal.doubt);
+  if (!ledger->journal.notice) return TFM_OK;
+  json_auto_t *notice = json_string(ledger->journal.notice);
   if (!notice) return TFM_NO_MEMORY(error);
   warn_once(ledger, notice);
-  json_decref(notice);
   return TFM_OK;
 }
 
-static tfm_status take_in(tfm_ledger *ledger, const char *line, json_t *reply, tfm_error *error) {
+static tfm_status record_reply(tfm_ledger *ledger, const char *line, json_t *reply,
+                               tfm_error *error) {
   json_int_t run = 0;
   json_t *row = NULL, *notice = NULL;
   const char *fault = NULL;
@@ -90,7 +87,8 @@ static tfm_status take_in(tfm_ledger *ledger, const char *line, json_t *reply, t
   if (fault) return TFM_FAIL(error, TFM_MACHINE_FAULT, "%s", fault);
   /* A signal to one worker is meant for the whole sweep. */
   if (signal_number && !tfm_ledger_halted(ledger)) raise(signal_number);
-  /* A worker that is killed between two runs blames the one that it has finished. */
+  /* A worker that is killed between two runs reports a crash of the run that it has just finished.
+   * That second row is ignored. */
   if (!row || is_done(ledger, (size_t)run)) return TFM_OK;
   TFM_TRY(tfm_journal_add(&ledger->journal, (size_t)run, row, line, error));
   ledger->done++;
@@ -99,14 +97,13 @@ static tfm_status take_in(tfm_ledger *ledger, const char *line, json_t *reply, t
 }
 
 void tfm_ledger_record(tfm_ledger *ledger, char *reply) {
-  json_t *parsed = reply ? json_loads(reply, 0, NULL) : NULL;
+  json_auto_t *parsed = reply ? json_loads(reply, 0, NULL) : NULL;
   tfm_error error;
-  const tfm_status status = take_in(ledger, reply, parsed, &error);
+  const tfm_status status = record_reply(ledger, reply, parsed, &error);
   if (status != TFM_OK && ledger->status == TFM_OK) {
     ledger->status = status;
     ledger->error = error;
   }
-  json_decref(parsed);
   free(reply);
 }
 

@@ -1,4 +1,5 @@
-/* Which runs of a sweep are done and which comes next. Its one keeper writes and prints. */
+/* Tracks which runs of a sweep are done and which comes next. One process holds the ledger, and
+ * only that process writes files and prints. */
 #ifndef TFM_LEDGER_H
 #define TFM_LEDGER_H
 
@@ -19,16 +20,16 @@ typedef struct tfm_ledger {
 tfm_status tfm_ledger_open(const tfm_sweep *sweep, tfm_ledger *ledger, tfm_error *error);
 void tfm_ledger_close(tfm_ledger *ledger);
 
-/* After a signal or a fault of the machine, the runs under way should be interrupted. */
+/* True after a signal or a fault of the machine. The caller then interrupts the runs under way. */
 bool tfm_ledger_halted(const tfm_ledger *ledger);
 
 /* False when the sweep has halted or every run has been handed out. */
 bool tfm_ledger_next(tfm_ledger *ledger, size_t *run);
 
-/* Takes in a reply, and frees it. NULL counts as a lack of memory. */
+/* Records a worker's reply, and frees it. NULL counts as a lack of memory. */
 void tfm_ledger_record(tfm_ledger *ledger, char *reply);
 
-/* Writes and shows the results, whole or not, and says how the sweep ended. */
+/* Writes and prints the results, even of an unfinished sweep, and returns how the sweep ended. */
 tfm_status tfm_ledger_finish(tfm_ledger *ledger, tfm_error *error);
 
 #endif

@@ -10,12 +10,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool is_own_figure(const char *key, const json_t *value) {
-  static const char *const told_elsewhere[] = {
+/* A row takes the scalars of a run's summary, except those that the sweep reports elsewhere. */
+static bool belongs_in_row(const char *key, const json_t *value) {
+  static const char *const left_out[] = {
       "format_version", "twofluid_version", "command",      "case",
       "title",          "case_text",        "output_units", "error"};
-  for (size_t i = 0; i < TFM_COUNT(told_elsewhere); i++)
-    if (strcmp(key, told_elsewhere[i]) == 0) return false;
+  for (size_t i = 0; i < TFM_COUNT(left_out); i++)
+    if (strcmp(key, left_out[i]) == 0) return false;
   return !json_is_array(value) && !json_is_object(value);
 }
 
@@ -37,18 +38,16 @@ static json_t *row_of(json_t *summary, const char *reason) {
   const char *key = NULL;
   json_t *value = NULL;
   json_object_foreach(summary, key, value) {
-    if (is_own_figure(key, value)) json_object_set_nocheck(row, key, value);
+    if (belongs_in_row(key, value)) json_object_set_nocheck(row, key, value);
     if (strcmp(key, "warnings") == 0) json_object_set_new(row, key, join_warnings(value));
   }
   return row;
 }
 
 static char *reply_with(size_t run, const char *key, json_t *value, const char *notice) {
-  json_t *reply = json_pack("{sI so so*}", "run", (json_int_t)run, key, value, "notice",
-                            notice ? tfm_json_text(notice) : NULL);
-  char *line = json_dumps(reply, JSON_COMPACT);
-  json_decref(reply);
-  return line;
+  json_auto_t *reply = json_pack("{sI so so*}", "run", (json_int_t)run, key, value, "notice",
+                                 notice ? tfm_json_text(notice) : NULL);
+  return json_dumps(reply, JSON_COMPACT);
 }
 
 char *tfm_failed_reply(size_t run, const char *reason) {
@@ -59,7 +58,7 @@ char *tfm_fault_reply(size_t run, const char *fault) {
   return reply_with(run, "fault", tfm_json_text(fault), NULL);
 }
 
-static bool go_on(const tfm_progress *progress, void *context) {
+static bool is_uninterrupted(const tfm_progress *progress, void *context) {
   (void)progress, (void)context;
   return !tfm_caught_signal();
 }
@@ -76,7 +75,8 @@ static tfm_status solve_into_folder(const tfm_sweep *sweep, size_t run, const tf
   options.resume = sweep->resume;
   tfm_status status = tfm_run_summarised(setup, kernels, &options, summary, error);
   if (options.resume && status == TFM_BAD_INPUT && !*summary) {
-    /* The journal has vouched for the case, so that checkpoint is from an earlier sweep. */
+    /* The journal shows that the case is unchanged, so a checkpoint that does not match it was left
+     * by an earlier sweep. Start this run afresh. */
     options.resume = false;
     status = tfm_run_summarised(setup, kernels, &options, summary, error);
   }
@@ -89,7 +89,8 @@ static tfm_status solve(const tfm_sweep *sweep, size_t run, tfm_loaded *loaded,
                         tfm_ready_kernels *ready, json_t **summary, tfm_error *error) {
   TFM_TRY(tfm_loaded_kernels(loaded, ready, error));
   const tfm_case *setup = tfm_loaded_case(loaded);
-  const tfm_run_options options = {.threads = 1, .compiled = ready->compiled, .on_progress = go_on};
+  const tfm_run_options options = {
+      .threads = 1, .compiled = ready->compiled, .on_progress = is_uninterrupted};
   const tfm_status status =
       sweep->keep_results
           ? solve_into_folder(sweep, run, setup, ready->kernels, options, summary, error)
@@ -102,11 +103,11 @@ char *tfm_sweep_run(const tfm_sweep *sweep, size_t run) {
   tfm_error error = {0};
   tfm_loaded *loaded = NULL;
   tfm_ready_kernels ready = {0};
-  json_t *summary = NULL;
+  json_auto_t *summary = NULL;
   tfm_status status = tfm_sweep_load(sweep, run, &loaded, &error);
   if (status == TFM_OK) status = solve(sweep, run, loaded, &ready, &summary, &error);
 
-  /* The signal may also have reached the compiler, so no outcome counts after one. */
+  /* A signal may also have killed the C compiler, so after one the run's outcome means nothing. */
   char *line = NULL;
   if (tfm_caught_signal())
     line = reply_with(run, "signal", json_integer(tfm_caught_signal()), NULL);
@@ -115,7 +116,6 @@ char *tfm_sweep_run(const tfm_sweep *sweep, size_t run) {
   else
     line = reply_with(run, "row", row_of(summary, status == TFM_OK ? NULL : error.message),
                       ready.notice);
-  json_decref(summary);
-  if (loaded) tfm_loaded_free(loaded);
+  tfm_loaded_free(loaded);
   return line;
 }

@@ -1,3 +1,4 @@
+/* Writes and prints a sweep's results, from the rows in its journal. */
 #include "dsl/cli/sweep/results.h"
 
 #include "runtime/core/error.h"
@@ -9,7 +10,7 @@
 enum { FAILURES_SHOWN = 5 };
 
 /* A bare number is a number in the results. Anything else stays as it was written. */
-static json_t *typed(const char *text) {
+static json_t *json_value_of(const char *text) {
   char *end = NULL;
   const double number = strtod(text, &end);
   if (end == text || *end || !isfinite(number)) return json_string(text);
@@ -26,18 +27,16 @@ static bool add_figure(json_t *whole, const char *key, json_t *value) {
   return json_object_set(whole, renamed, value) == 0;
 }
 
-static json_t *whole_row(const tfm_axes *axes, size_t run, json_t *row) {
-  json_t *whole = json_object();
+static json_t *with_varied_values(const tfm_axes *axes, size_t run, json_t *row) {
+  json_auto_t *whole = json_object();
   bool made = row != NULL;
   for (size_t column = 0; column < json_array_size(axes->names); column++)
     made &= json_object_set_new(whole, tfm_axes_name(axes, column),
-                                typed(tfm_axes_value(axes, run, column))) == 0;
+                                json_value_of(tfm_axes_value(axes, run, column))) == 0;
   const char *key = NULL;
   json_t *value = NULL;
   json_object_foreach(row, key, value) made &= add_figure(whole, key, value);
-  if (made) return whole;
-  json_decref(whole);
-  return NULL;
+  return made ? json_incref(whole) : NULL;
 }
 
 typedef struct table {
@@ -47,20 +46,18 @@ typedef struct table {
 
 static json_t *row_at(const void *source, size_t run) {
   const table *runs = source;
-  json_t *row = runs->journal->entries[run].size
-                    ? tfm_journal_row(runs->journal, run)
-                    : json_pack("{ss ss}", "status", "stopped", "reason", "the sweep was stopped");
-  json_t *whole = whole_row(runs->axes, run, row);
-  json_decref(row);
-  return whole;
+  json_auto_t *row =
+      runs->journal->entries[run].size
+          ? tfm_journal_row(runs->journal, run)
+          : json_pack("{ss ss}", "status", "stopped", "reason", "the sweep was stopped");
+  return with_varied_values(runs->axes, run, row);
 }
 
 static tfm_error failure_of(const tfm_journal *journal, size_t run) {
-  json_t *row = tfm_journal_row(journal, run);
-  const char *reason = json_string_value(json_object_get(row, "reason"));
+  json_auto_t *row = tfm_journal_row(journal, run);
+  const char *reason = tfm_text_in(row, "reason");
   tfm_error failure;
   tfm_error_set(&failure, "", "%s", reason ? reason : "the journal cannot be read back");
-  json_decref(row);
   return failure;
 }
 
@@ -89,14 +86,15 @@ static void show(const tfm_sweep *sweep, const tfm_journal *journal, size_t fail
          tfm_output_folder(sweep->arguments));
 }
 
-static tfm_status summarise(const tfm_sweep *sweep, tfm_status ending, tfm_error *error) {
-  json_t *own = json_pack("{ss so* sO}", "status",
-                          ending == TFM_OK        ? "finished"
-                          : ending == TFM_STOPPED ? "stopped"
-                                                  : "failed",
-                          "error", ending == TFM_OK ? NULL : tfm_json_text(error->message),
-                          "varied", sweep->axes.names);
-  return json_object_update_new(sweep->summary, own) == 0 ? TFM_OK : TFM_NO_MEMORY(error);
+/* `reason` is the message of an `ending` other than TFM_OK. */
+static tfm_status write_files(const tfm_sweep *sweep, tfm_folder *folder,
+                              const tfm_long_summary *summary, tfm_status ending,
+                              const char *reason, tfm_error *error) {
+  json_t *members =
+      json_pack("{ss so* sO}", "status", tfm_status_name(ending), "error",
+                ending == TFM_OK ? NULL : tfm_json_text(reason), "varied", sweep->axes.names);
+  if (json_object_update_new(sweep->summary, members) != 0) return TFM_NO_MEMORY(error);
+  return tfm_study_write_long(folder, summary, error);
 }
 
 tfm_status tfm_sweep_publish(const tfm_sweep *sweep, const tfm_journal *journal, tfm_folder *folder,
@@ -116,18 +114,15 @@ tfm_status tfm_sweep_publish(const tfm_sweep *sweep, const tfm_journal *journal,
   const table runs = {&sweep->axes, journal};
   const tfm_long_summary summary = {sweep->summary, "runs", {sweep->axes.runs, row_at, &runs}};
   tfm_error writing;
-  tfm_status status = summarise(sweep, ending, error);
-  if (status != TFM_OK) writing = *error;
-  if (status == TFM_OK) status = tfm_study_write_long(folder, &summary, &writing);
+  const tfm_status status = write_files(sweep, folder, &summary, ending, error->message, &writing);
   if (status != TFM_OK && ending == TFM_MACHINE_FAULT) return ending;
   if (status != TFM_OK)
     return TFM_FAIL(error, status, "%s\n  The runs are safe. Once that is mended, add --resume.",
                     writing.message);
 
-  if (tfm_option_value(sweep->arguments, "--json", 0)) {
+  if (tfm_option_value(sweep->arguments, "--json", 0))
     TFM_TRY(tfm_long_summary_print(tfm_json_stream(sweep->arguments), &summary, error));
-  } else if (ending == TFM_OK && !tfm_option_value(sweep->arguments, "--quiet", 0)) {
+  else if (ending == TFM_OK && !tfm_option_value(sweep->arguments, "--quiet", 0))
     show(sweep, journal, failed);
-  }
   return ending;
 }

@@ -5,8 +5,8 @@
 #include "dsl/cli/sweep/journal.h"
 #include "runtime/studies/study_files.h"
 
-/* `ending` and `error` say how the sweep ended. That comes back unchanged, unless writing fails or
- * every run has failed. */
+/* `ending` and `error` say how the sweep ended. Returns `ending`, unless writing fails or every run
+ * has failed. */
 tfm_status tfm_sweep_publish(const tfm_sweep *sweep, const tfm_journal *journal, tfm_folder *folder,
                              tfm_status ending, tfm_error *error);
 

@@ -1,3 +1,4 @@
+/* Opens a sweep: reads its axes, checks that a run of it loads, and hashes its inputs. */
 #include "dsl/cli/sweep/sweep.h"
 
 #include "runtime/core/error.h"
@@ -28,8 +29,8 @@ tfm_status tfm_sweep_load(const tfm_sweep *sweep, size_t run, tfm_loaded **loade
   return status;
 }
 
-/* One run that loads shows that the case and the varied names are sound. A stride that is a prime
- * above the number of runs visits them all, and spreads over every axis. */
+/* Looks for one run that loads, which shows that the case and the varied names are valid. STRIDE is
+ * a prime above the number of runs, so the tries repeat no run and spread over every axis. */
 static tfm_status load_any_run(const tfm_sweep *sweep, tfm_loaded **loaded, tfm_error *error) {
   enum { STRIDE = 618041, MOST_TRIES = 1000, MOST_SECONDS = 3 };
   const size_t runs = sweep->axes.runs;
@@ -101,5 +102,5 @@ tfm_status tfm_sweep_open(const tfm_arguments *arguments, tfm_sweep *sweep, tfm_
 void tfm_sweep_close(tfm_sweep *sweep) {
   json_decref(sweep->summary);
   tfm_axes_free(&sweep->axes);
-  if (sweep->host) tfm_host_destroy(sweep->host);
+  tfm_host_destroy(sweep->host);
 }

@@ -6,7 +6,7 @@
 
 #include <stdint.h>
 
-/* What the rows depend on, as hashes. Resuming, and every rank of a job, needs the same. */
+/* Hashes of all that the rows depend on. They must match on resuming, and between MPI ranks. */
 typedef struct tfm_sweep_identity {
   uint64_t version, text, overrides, values, settings;
 } tfm_sweep_identity;

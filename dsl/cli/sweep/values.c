@@ -1,3 +1,4 @@
+/* Expands the list or the range of one --vary into its values. */
 #include "dsl/cli/sweep/values.h"
 
 #include "runtime/core/error.h"
@@ -62,7 +63,8 @@ static tfm_status expand_range(tfm_host *host, char *text, size_t limit, json_t 
     return TFM_FAIL(error, TFM_BAD_INPUT, "give a unit at both ends of the range, or at neither");
   if (strcmp(unit, other_unit) != 0) TFM_TRY(tfm_host_quantity(host, pieces[1], unit, &to, error));
 
-  /* Fifteen digits, and a zero that is exact, give the values that one would have typed. */
+  /* Rounding to 15 digits, and round-off near zero to 0, gives the values that a user would
+   * type. */
   const double round_off = 2 * DBL_EPSILON * fmin(fabs(from), fabs(to));
   for (long i = 0; i < count; i++) {
     const double part = (double)i / (double)(count - 1);

@@ -1,3 +1,4 @@
+/* Forks a worker process, and exchanges runs and replies with it over a socket. */
 #include "dsl/cli/sweep/worker.h"
 
 #include "dsl/cli/terminal.h"
@@ -28,9 +29,10 @@ static bool send_packet(int channel, const void *bytes, size_t size) {
   return TEMP_FAILURE_RETRY(send(channel, bytes, size, MSG_NOSIGNAL)) >= 0;
 }
 
+/* Without a queue, the parent writes `*run` in shared memory and then sends one byte. */
 static bool take_run(tfm_queue *queue, size_t *run) {
-  char bell = 0;
-  if (!queue) return TEMP_FAILURE_RETRY(recv(CHANNEL, &bell, 1, 0)) == 1;
+  char wake_up = 0;
+  if (!queue) return TEMP_FAILURE_RETRY(recv(CHANNEL, &wake_up, 1, 0)) == 1;
   const size_t place = atomic_fetch_add(&queue->next, 1);
   if (place < queue->count) *run = queue->runs[place];
   return place < queue->count;
@@ -68,7 +70,7 @@ tfm_status tfm_worker_start(tfm_worker *worker, const tfm_sweep *sweep, tfm_queu
   const int cause = errno;
   if (connected) close(ends[1]);
   if (process > 0) {
-    *worker = (tfm_worker){run, process, ends[0], .busy = queue, .self_serving = queue};
+    *worker = (tfm_worker){run, process, ends[0], .busy = queue, .has_queue = queue};
     return TFM_OK;
   }
   if (connected) close(ends[0]);
@@ -92,7 +94,7 @@ tfm_status tfm_worker_assign(tfm_worker *worker, const tfm_sweep *sweep, size_t 
   TFM_TRY(tfm_worker_start(worker, sweep, NULL, error));
   worker->busy = true;
   *worker->run = run;
-  /* If the process is gone, collecting finds that out. */
+  /* If the process has died, tfm_worker_collect reports it. */
   send_packet(worker->channel, "", 1);
   return TFM_OK;
 }
@@ -103,12 +105,12 @@ int tfm_worker_descriptor(const tfm_worker *worker) {
 
 static char *crash_reply(size_t run, int status) {
   char reason[128];
-  const char *subject = run == no_run ? "a worker" : "the run";
+  const char *what = run == no_run ? "a worker" : "the run";
   if (WIFSIGNALED(status))
-    snprintf(reason, sizeof reason, "%s crashed with signal %d (%s)", subject, WTERMSIG(status),
+    snprintf(reason, sizeof reason, "%s crashed with signal %d (%s)", what, WTERMSIG(status),
              strsignal(WTERMSIG(status)));
   else
-    snprintf(reason, sizeof reason, "%s crashed with exit status %d", subject, WEXITSTATUS(status));
+    snprintf(reason, sizeof reason, "%s crashed with exit status %d", what, WEXITSTATUS(status));
   return run == no_run ? tfm_fault_reply(0, reason) : tfm_failed_reply(run, reason);
 }
 
@@ -118,14 +120,14 @@ bool tfm_worker_collect(tfm_worker *worker, char **reply) {
   const ssize_t size = recv(worker->channel, packet, sizeof packet, MSG_DONTWAIT);
   if (size < 0 && errno == EAGAIN) return false;
   if (size > 0) {
-    worker->busy = worker->self_serving;
+    worker->busy = worker->has_queue;
     *reply = strndup(packet, (size_t)size);
     return true;
   }
   const size_t run = *worker->run;
-  const bool may_leave = worker->self_serving;
+  const bool may_exit = worker->has_queue;
   const int status = reap(worker);
-  if (may_leave && status == 0) return false;
+  if (may_exit && status == 0) return false;
   *reply = crash_reply(run, status);
   return true;
 }

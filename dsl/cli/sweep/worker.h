@@ -17,16 +17,16 @@ typedef struct tfm_queue {
 /* Zeroed, and shared with later workers. NULL without memory. Release it with munmap. */
 void *tfm_shared_memory(size_t size);
 
-/* Zero it to begin. */
+/* A zeroed worker is idle and has no process yet. */
 typedef struct tfm_worker {
-  size_t *run;   /* the one that it took last, in shared memory */
+  size_t *run;   /* the run that it took last, in shared memory */
   pid_t process; /* 0 while there is none */
   int channel;
-  bool busy, self_serving;
+  bool busy, has_queue;
 } tfm_worker;
 
-/* With a queue, in shared memory, the worker is busy until that is empty. With NULL it waits for
- * tfm_worker_assign. Does nothing if the process is there already. */
+/* Forks the process, unless it exists. Given a queue in shared memory, the worker is busy until the
+ * queue is empty. Given NULL, it waits for tfm_worker_assign. */
 tfm_status tfm_worker_start(tfm_worker *worker, const tfm_sweep *sweep, tfm_queue *queue,
                             tfm_error *error);
 
@@ -37,8 +37,8 @@ tfm_status tfm_worker_assign(tfm_worker *worker, const tfm_sweep *sweep, size_t 
 /* What to poll for a reply or for the worker's end; -1 when it is idle. */
 int tfm_worker_descriptor(const tfm_worker *worker);
 
-/* Takes a reply if one is waiting, or makes one up for a crash. The caller frees it; it is NULL
- * without memory. */
+/* Takes a waiting reply, or builds one if the process has crashed. False if there is none. The
+ * caller frees `*reply`, which is NULL without memory. */
 bool tfm_worker_collect(tfm_worker *worker, char **reply);
 
 /* Asks a busy worker to stop at its next step. It still replies. */
