@@ -1,3 +1,4 @@
+/* Enforces the limits on a Lua state: memory in its allocator, and processor time by a timer. */
 #include "dsl/host/guard.h"
 
 #include "runtime/core/error.h"
@@ -11,7 +12,7 @@
 #include <string.h>
 #include <unistd.h>
 
-/* glibc has the member, and before 2.41 lacks its documented name. */
+/* Before 2.41, glibc does not define the documented name of this member. */
 #ifndef sigev_notify_thread_id
 #define sigev_notify_thread_id _sigev_un._tid
 #endif
@@ -31,7 +32,7 @@ static tfm_guard *guard_of(lua_State *lua) {
 /* A user's chunks are named "@file", and the embedded ones "=file". */
 static void note_place(tfm_guard *guard) {
   lua_Debug frame;
-  for (int level = 0; level < DEEPEST_SEARCH && lua_getstack(guard->lua, level, &frame); level++) {
+  for (int depth = 0; depth < DEEPEST_SEARCH && lua_getstack(guard->lua, depth, &frame); depth++) {
     lua_getinfo(guard->lua, "Sl", &frame);
     if (frame.source[0] != '@') continue;
     snprintf(guard->place, sizeof guard->place, "%s:%d", frame.source + 1, frame.currentline);
@@ -39,8 +40,9 @@ static void note_place(tfm_guard *guard) {
   }
 }
 
-/* Runs before every instruction, so a pcall that catches the error gets no further. */
-static void abandon(lua_State *lua, lua_Debug *event) {
+/* Once a limit is passed, this raises an error before every instruction. So a case cannot go on by
+ * catching the error with pcall. */
+static void abort_hook(lua_State *lua, lua_Debug *event) {
   (void)event;
   tfm_guard *guard = guard_of(lua);
   if (!guard->place[0]) note_place(guard);
@@ -50,17 +52,18 @@ static void abandon(lua_State *lua, lua_Debug *event) {
 
 static void exceed(tfm_guard *guard, int limit) {
   if (guard->exceeded == WITHIN_LIMITS) guard->exceeded = limit;
-  if (guard->lua) lua_sethook(guard->lua, abandon, LUA_MASKCOUNT, 1);
+  if (guard->lua) lua_sethook(guard->lua, abort_hook, LUA_MASKCOUNT, 1);
 }
 
 /* A second expiry means that no instruction has run since the first: Lua is inside a C function,
  * such as a pattern match, from which there is no safe way back. */
-static void on_expiry(int number, siginfo_t *facts, void *unused) {
+static void on_expiry(int number, siginfo_t *info, void *unused) {
   (void)number, (void)unused;
-  if (facts->si_code != SI_TIMER) return;
-  tfm_guard *guard = facts->si_value.sival_ptr;
+  if (info->si_code != SI_TIMER) return;
+  tfm_guard *guard = info->si_value.sival_ptr;
   if (guard->exceeded == OUT_OF_TIME) {
-    const ssize_t written = write(STDERR_FILENO, guard->last_words, strlen(guard->last_words));
+    const ssize_t written =
+        write(STDERR_FILENO, guard->timeout_message, strlen(guard->timeout_message));
     (void)written;
     _exit(TFM_BAD_INPUT);
   }
@@ -68,30 +71,31 @@ static void on_expiry(int number, siginfo_t *facts, void *unused) {
   exceed(guard, OUT_OF_TIME);
 }
 
-/* A table or a function has the number of its birth behind it, in the last bytes of its block. */
-static void *birth_in(const void *block) {
+/* The serial number of a table or a function is stored in the last bytes of its block. */
+static void *serial_in(const void *block) {
   return (char *)block + malloc_usable_size((void *)block) - sizeof(uint64_t);
 }
 
 static void *allocate_numbered(tfm_guard *guard, size_t size) {
-  void *block = malloc(size + sizeof guard->births);
-  guard->births++;
-  if (block) memcpy(birth_in(block), &guard->births, sizeof guard->births);
+  void *block = malloc(size + sizeof guard->serial);
+  guard->serial++;
+  if (block) memcpy(serial_in(block), &guard->serial, sizeof guard->serial);
   return block;
 }
 
-uint64_t tfm_guard_birth(lua_State *lua, int index) {
+uint64_t tfm_guard_serial(lua_State *lua, int index) {
   bool has_block = lua_istable(lua, index) || lua_isfunction(lua, index);
   if (lua_iscfunction(lua, index)) {
     has_block = lua_getupvalue(lua, index, 1) != NULL;
     lua_pop(lua, has_block);
   }
-  uint64_t birth = 0;
-  if (has_block) memcpy(&birth, birth_in(lua_topointer(lua, index)), sizeof birth);
-  return birth;
+  uint64_t serial = 0;
+  if (has_block) memcpy(&serial, serial_in(lua_topointer(lua, index)), sizeof serial);
+  return serial;
 }
 
-/* A block that just crosses the limit is still granted, so that the hook can tell the line. */
+/* Lua's allocator. It grants up to 1.5 times the limit, so that Lua runs on to the hook, which
+ * finds the line at fault. */
 static void *allocate(void *context, void *block, size_t old_size, size_t size) {
   tfm_guard *guard = context;
   const size_t limit = ((size_t)MEMORY_MEGABYTES << 20U) + guard->rows * BYTES_PER_ROW;
@@ -141,7 +145,8 @@ void tfm_guard_allow_rows(tfm_guard *guard, size_t rows) {
   tfm_guard_renew(guard);
 }
 
-/* Made for each call, since a timer belongs to one thread and does not survive a fork. */
+/* Each call creates its own timer, because a timer belongs to one thread and does not survive a
+ * fork. */
 static bool start_timer(tfm_guard *guard, struct sigaction *previous) {
   struct sigevent event = {.sigev_notify = SIGEV_THREAD_ID,
                            .sigev_signo = SIGVTALRM,
@@ -204,7 +209,7 @@ tfm_status tfm_guard_call(tfm_guard *guard, const char *path, double seconds, lu
   guard->status = TFM_BAD_INPUT;
   guard->place[0] = '\0';
   const locale_t users_locale = uselocale(guard->plain_locale);
-  snprintf(guard->last_words, sizeof guard->last_words, TIME_MESSAGE "\n", path, seconds);
+  snprintf(guard->timeout_message, sizeof guard->timeout_message, TIME_MESSAGE "\n", path, seconds);
 
   struct sigaction previous;
   if (!start_timer(guard, &previous)) {
@@ -220,7 +225,8 @@ tfm_status tfm_guard_call(tfm_guard *guard, const char *path, double seconds, lu
 
   const tfm_status status = failed ? explain(guard, error) : TFM_OK;
   lua_settop(lua, 0);
-  /* What a greedy case leaves behind must not count against the next. */
+  /* Collect now if over an eighth of the limit is in use, so that one case's garbage does not count
+   * against the next. */
   if (guard->bytes > (size_t)MEMORY_MEGABYTES << 17U) lua_gc(lua, LUA_GCCOLLECT);
   uselocale(users_locale);
   return status;

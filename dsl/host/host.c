@@ -1,3 +1,4 @@
+/* Creates and destroys the host, and answers what needs no case. */
 #include "dsl/host/host.h"
 
 #include "dsl/host/modules.h"
@@ -43,7 +44,7 @@ void tfm_host_destroy(tfm_host *host) {
     free(generated);
   }
   tfm_guard_close(&host->guard);
-  if (host->units) tfm_units_destroy(host->units);
+  tfm_units_destroy(host->units);
   free((void *)host->last_fit.section.pieces);
   free(host);
 }

@@ -26,24 +26,25 @@ void tfm_loaded_free(tfm_loaded *loaded);
 
 const tfm_case *tfm_loaded_case(const tfm_loaded *loaded);
 
-/* origin.settings and the case's params as aligned lines with units. `loaded` owns the text. */
+/* The case's settings and params as aligned lines with units. `loaded` owns the text. */
 tfm_status tfm_loaded_description(tfm_loaded *loaded, const char **text, tfm_error *error);
 
 /* The unit of a bare number for a key that the case sets, or "". `loaded` owns the text. */
 tfm_status tfm_loaded_unit(tfm_loaded *loaded, const char *key, const char **unit,
                            tfm_error *error);
 
-/* A param's value as --set would take it, or a refusal that lists them. `loaded` owns the text. */
+/* A param's value as --set would take it. The refusal of an unknown name lists the params. `loaded`
+ * owns the text. */
 tfm_status tfm_loaded_param(tfm_loaded *loaded, const char *name, const char **value,
                             tfm_error *error);
 
-/* The generated C, which lasts as long as the loaded case. `jacobians` says by kind which ones it
- * includes, and may be NULL. */
+/* The generated C, which lasts as long as the loaded case. `jacobians`, indexed by kind, says which
+ * Jacobians to include, and may be NULL. */
 tfm_status tfm_loaded_source(tfm_loaded *loaded, const bool jacobians[2], const char **source,
                              tfm_error *error);
 
 typedef struct tfm_ready_kernels {
-  const tfm_kernels *kernels; /* the loaded case's, since it compiles a Jacobian on demand */
+  const tfm_kernels *kernels; /* owned by the loaded case, which compiles Jacobians on demand */
   bool compiled;
   const char *notice; /* for the user, or NULL */
 } tfm_ready_kernels;
@@ -62,8 +63,8 @@ tfm_status tfm_host_names(tfm_host *host, const tfm_request *request, char **nam
 tfm_status tfm_host_quantity(tfm_host *host, const char *text, const char *unit, double *value,
                              tfm_error *error);
 
-/* Pages made from the schema, which lasts as long as the loaded case: docs/case-reference.md, and
- * the definitions that the Lua language server reads. */
+/* Pages made from the schema: docs/case-reference.md, and the definitions that the Lua language
+ * server reads. The host owns the text. */
 tfm_status tfm_host_reference(tfm_host *host, const char **markdown, tfm_error *error);
 tfm_status tfm_host_stubs(tfm_host *host, const char **stubs, tfm_error *error);
 

@@ -1,4 +1,4 @@
-/* A loaded case: its memory, and the questions that go back to Lua. */
+/* Loads and frees a case, and calls the Lua functions that answer queries about it. */
 #include "dsl/host/host.h"
 #include "dsl/host/modules.h"
 #include "dsl/host/setup.h"
@@ -8,8 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Differentiating the largest closure that may be traced takes longer than tracing it. */
-static const double generator_allowance = 6;
+/* The generator gets this multiple of the time limit, because differentiating a large closure takes
+ * longer than tracing it. */
+static const double generator_time_factor = 6;
 
 static void push_request(lua_State *lua, const tfm_request *request) {
   lua_pushstring(lua, request->path);
@@ -21,7 +22,7 @@ static void push_request(lua_State *lua, const tfm_request *request) {
 }
 
 static int load_case(lua_State *lua) {
-  const tfm_request *request = lua_touserdata(lua, 1);
+  const tfm_request *request = tfm_host_of(lua)->request;
   tfm_loaded *loaded = tfm_host_of(lua)->loading;
   loaded->path = tfm_keep_text(lua, loaded, request->path);
   tfm_push_function(lua, "dsl.case", "load");
@@ -45,7 +46,7 @@ tfm_status tfm_host_load(tfm_host *host, const tfm_request *request, tfm_loaded 
   host->request = request;
   host->loading = *loaded;
   const tfm_status status =
-      tfm_guard_call(&host->guard, request->path, host->seconds, load_case, (void *)request, error);
+      tfm_guard_call(&host->guard, request->path, host->seconds, load_case, NULL, error);
   host->request = NULL;
   host->loading = NULL;
   if (status != TFM_OK) {
@@ -70,70 +71,62 @@ const tfm_case *tfm_loaded_case(const tfm_loaded *loaded) {
   return &loaded->setup;
 }
 
-/* A function of "dsl.case" that takes the session and up to two strings, and gives a string. */
-typedef struct question {
+/* A call of a function of "dsl.case" that takes the session and up to two strings, and gives a
+ * string. */
+typedef struct query {
   tfm_loaded *loaded;
-  const char *function, *first, *second, *answer;
-} question;
+  const char *function, *first, *second, **answer;
+} query;
 
 static int answer(lua_State *lua) {
-  question *asked = lua_touserdata(lua, 1);
+  const query *asked = lua_touserdata(lua, 1);
   tfm_push_function(lua, "dsl.case", asked->function);
   lua_rawgeti(lua, LUA_REGISTRYINDEX, asked->loaded->session);
   lua_pushstring(lua, asked->first);
   lua_pushstring(lua, asked->second);
   lua_call(lua, 3, 1);
-  asked->answer = tfm_keep_text(lua, asked->loaded, luaL_checkstring(lua, -1));
+  *asked->answer = tfm_keep_text(lua, asked->loaded, luaL_checkstring(lua, -1));
   return 0;
 }
 
-static tfm_status ask(question *asked, double allowance, tfm_error *error) {
-  tfm_host *host = asked->loaded->host;
-  return tfm_guard_call(&host->guard, asked->loaded->path, allowance * host->seconds, answer, asked,
-                        error);
+static tfm_status ask(query asked, double time_factor, tfm_error *error) {
+  tfm_host *host = asked.loaded->host;
+  return tfm_guard_call(&host->guard, asked.loaded->path, time_factor * host->seconds, answer,
+                        &asked, error);
 }
 
 tfm_status tfm_loaded_description(tfm_loaded *loaded, const char **text, tfm_error *error) {
-  question asked = {.loaded = loaded, .function = "describe"};
-  TFM_TRY(ask(&asked, 1, error));
-  *text = asked.answer;
-  return TFM_OK;
+  return ask((query){loaded, "describe", .answer = text}, 1, error);
 }
 
 tfm_status tfm_loaded_unit(tfm_loaded *loaded, const char *key, const char **unit,
                            tfm_error *error) {
-  question asked = {.loaded = loaded, .function = "unit", .first = key};
-  TFM_TRY(ask(&asked, 1, error));
-  *unit = asked.answer;
-  return TFM_OK;
+  return ask((query){loaded, "unit", key, .answer = unit}, 1, error);
 }
 
 tfm_status tfm_loaded_param(tfm_loaded *loaded, const char *name, const char **value,
                             tfm_error *error) {
-  question asked = {.loaded = loaded, .function = "param", .first = name};
-  TFM_TRY(ask(&asked, 1, error));
-  *value = asked.answer;
-  return TFM_OK;
+  return ask((query){loaded, "param", name, .answer = value}, 1, error);
 }
 
 void tfm_loaded_place(tfm_loaded *loaded, tfm_error *error) {
   if (!loaded || !error->key[0]) return;
-  question asked = {loaded, "place", error->key, error->message, NULL};
-  tfm_error unplaced; /* the message is still of use without its place */
-  if (ask(&asked, 1, &unplaced) == TFM_OK) tfm_error_set(error, error->key, "%s", asked.answer);
+  const char *placed = NULL;
+  tfm_error ignored; /* the message is still of use without its place */
+  if (ask((query){loaded, "place", error->key, error->message, &placed}, 1, &ignored) == TFM_OK)
+    tfm_error_set(error, error->key, "%s", placed);
 }
 
 tfm_status tfm_loaded_generate(tfm_loaded *loaded, const char *wanted, const char **source,
                                tfm_error *error) {
-  question asked = {.loaded = loaded, .function = "source", .first = wanted};
-  const tfm_status status = ask(&asked, generator_allowance, error);
+  const tfm_status status =
+      ask((query){loaded, "source", wanted, .answer = source}, generator_time_factor, error);
   const tfm_guard *guard = &loaded->host->guard;
   if (status != TFM_OK && guard->exceeded)
     return TFM_FAIL(error, TFM_BAD_INPUT,
                     "%s: generating the kernels passed the limit of %g s or that on memory; "
                     "shorten the functions of the closure and the inflow",
                     loaded->path, guard->seconds);
-  *source = asked.answer;
   return status;
 }
 

@@ -34,9 +34,6 @@ static bool may_read(const tfm_request *request, const char *path) {
   return is_within(real_path, dirname(copy));
 }
 
-typedef tfm_status file_reader(const char *path, const char *name, size_t size_limit,
-                               tfm_text *text, tfm_error *error);
-
 tfm_status tfm_permitted_path(const tfm_request *request, const char *path, char *real_path,
                               tfm_error *error) {
   if (!request)
@@ -51,26 +48,22 @@ tfm_status tfm_permitted_path(const tfm_request *request, const char *path, char
   return TFM_OK;
 }
 
-static tfm_status read_permitted(const tfm_request *request, const char *path, file_reader *read,
-                                 tfm_text *text, tfm_error *error) {
-  if (request && strcmp(path, request->path) == 0)
-    return read(path, path, LARGEST_FILE, text, error);
-  char real_path[PATH_MAX];
-  TFM_TRY(tfm_permitted_path(request, path, real_path, error));
-  return read(real_path, path, LARGEST_FILE, text, error);
-}
-
 static int push_text(lua_State *lua) {
   const tfm_text *text = lua_touserdata(lua, 1);
   lua_pushlstring(lua, text->characters, text->size);
   return 1;
 }
 
-static int read_file(lua_State *lua, file_reader *read) {
+static int read_file(lua_State *lua, tfm_text_reader *read) {
+  const tfm_request *request = tfm_host_of(lua)->request;
+  const char *path = luaL_checkstring(lua, 1);
+  const bool is_case = request && strcmp(path, request->path) == 0;
+  char real_path[PATH_MAX];
   tfm_text text;
   tfm_error error;
-  const tfm_status status =
-      read_permitted(tfm_host_of(lua)->request, luaL_checkstring(lua, 1), read, &text, &error);
+  tfm_status status = is_case ? TFM_OK : tfm_permitted_path(request, path, real_path, &error);
+  if (status == TFM_OK)
+    status = read(is_case ? path : real_path, path, LARGEST_FILE, &text, &error);
   if (status != TFM_OK) return tfm_native_failure(lua, status, &error);
   const int pushed = tfm_push_protected(lua, push_text, &text);
   free(text.characters);
@@ -82,7 +75,7 @@ static int read_text(lua_State *lua) {
   return read_file(lua, tfm_text_read);
 }
 
-/* read_table(path) does the same, and bears with stray bytes. */
+/* read_table(path) does the same, but tolerates bytes that are not UTF-8. */
 static int read_table(lua_State *lua) {
   return read_file(lua, tfm_table_read);
 }

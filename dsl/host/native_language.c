@@ -24,9 +24,10 @@ static bool comes_before(lua_State *lua, int first, int second) {
   if (rank != rank_of(lua, second)) return rank < rank_of(lua, second);
   if (lua_isboolean(lua, first)) return lua_toboolean(lua, first) < lua_toboolean(lua, second);
   if (lua_isstring(lua, first)) return lua_compare(lua, first, second, LUA_OPLT);
-  const uint64_t birth = tfm_guard_birth(lua, first), other = tfm_guard_birth(lua, second);
-  if (birth != other) return birth < other;
-  /* Two functions of a library, which moves as a whole. */
+  const uint64_t serial = tfm_guard_serial(lua, first), other = tfm_guard_serial(lua, second);
+  if (serial != other) return serial < other;
+  /* Two C functions of a library. Their addresses differ between processes, but their order does
+   * not. */
   return (uintptr_t)lua_topointer(lua, first) < (uintptr_t)lua_topointer(lua, second);
 }
 
@@ -51,7 +52,8 @@ static int first_entry(lua_State *lua) {
   return 2;
 }
 
-/* allow_rows(count) tells the guard of work on a long table that is ours and not the case's. */
+/* allow_rows(count) raises the limits for our own work on a long table, which is not the case's
+ * code. */
 static int allow_rows(lua_State *lua) {
   tfm_guard_allow_rows(&tfm_host_of(lua)->guard, (size_t)luaL_checkinteger(lua, 1));
   return 0;

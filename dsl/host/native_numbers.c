@@ -9,7 +9,8 @@
 
 enum { SAMPLES_PER_ALLOWANCE = 500000 };
 
-/* Rounded to nine digits or so, since other units or another maths library change the last ones. */
+/* Hashes numbers rounded to 30 bits, about nine digits. Other units or another maths library change
+ * the last digits. */
 static uint64_t hash_numbers(const double *values, size_t count, uint64_t hash) {
   for (size_t i = 0; i < count; i++) {
     const double value = values[i] + 0.0; /* without a sign on zero */
@@ -21,12 +22,12 @@ static uint64_t hash_numbers(const double *values, size_t count, uint64_t hash) 
   return hash;
 }
 
-/* Few enough bits that every reader of JSON keeps them all. */
+/* Pushes 40 bits of the hash, which a reader of JSON holds exactly in a double. */
 static void push_fingerprint(lua_State *lua, uint64_t hash) {
   lua_pushinteger(lua, (lua_Integer)(hash >> 24U));
 }
 
-/* fingerprint(...) stands for any strings and lists of numbers. */
+/* fingerprint(...) gives a hash of any strings and lists of numbers. */
 static int fingerprint(lua_State *lua) {
   uint64_t hash = 0;
   for (; lua_gettop(lua) > 0; lua_pop(lua, 1)) {
@@ -54,9 +55,9 @@ static int quantity(lua_State *lua) {
   return 1;
 }
 
-/* count_standard(amount, unit, is_gas) makes a Sm3 count as so many "kg" or "m3", and without
- * arguments as nothing again. It gives the names of the conditions that were used since the last
- * call. */
+/* count_standard(amount, unit, is_gas) makes one Sm3 convert to `amount` of `unit`, "kg" or "m3".
+ * Without arguments, standard volumes are refused again. It gives the names of the standard
+ * conditions that were used since the last call. */
 static int count_standard(lua_State *lua) {
   tfm_standard *standard = tfm_standard_of(tfm_host_of(lua)->units);
   const unsigned used = standard->used;
@@ -71,9 +72,10 @@ static int count_standard(lua_State *lua) {
   return 1;
 }
 
-/* sample(function, length, cells, on_faces, lowest, highest, mend, faces) gives the values as a
- * pointer, their fingerprint, and their least and greatest. Whatever is not a number within the
- * bounds goes to mend(value, s), which gives a number or raises. Equal cells have no `faces`. */
+/* sample(function, length, cells, on_faces, lowest, highest, repair, faces) evaluates a function of
+ * s on the grid. It gives a pointer to the values, their fingerprint, and their least and greatest.
+ * A result that is not a number within the bounds goes to repair(value, s), which gives a number or
+ * raises. Equal cells have no `faces`. */
 static int sample(lua_State *lua) {
   tfm_host *host = tfm_host_of(lua);
   const double length = luaL_checknumber(lua, 2), cells = luaL_checknumber(lua, 3);
@@ -118,7 +120,7 @@ static int keep(lua_State *lua) {
   return 1;
 }
 
-/* entry(pointer, index) counts from 1. */
+/* entry(pointer, index) gives one number of a C array, counting from 1. */
 static int entry(lua_State *lua) {
   const double *values = lua_touserdata(lua, 1);
   lua_pushnumber(lua, values[luaL_checkinteger(lua, 2) - 1]);

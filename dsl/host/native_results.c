@@ -96,8 +96,9 @@ static int read_values(int file, const char *name, lua_Integer frame, size_t cou
   return NC_NOERR;
 }
 
-/* solution_values(path, name, count, frame) gives a pointer, or nothing unless the variable has so
- * many finite values. Frames count from 1, and a variable of one dimension takes none. */
+/* solution_values(path, name, count, frame) gives a pointer to `count` values of a variable, or
+ * nothing if it lacks that many finite ones. Frames count from 1; a variable of one dimension takes
+ * no frame. */
 static int solution_values(lua_State *lua) {
   const char *name = luaL_checkstring(lua, 2);
   const size_t count = (size_t)luaL_checkinteger(lua, 3);

@@ -9,15 +9,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-static int adopt(lua_State *lua, tfm_status status, const tfm_section *section,
-                 const tfm_error *error) {
-  if (status != TFM_OK) return tfm_native_failure(lua, status, error);
+/* Copies the section into the loading case, and pushes its table. */
+static int push_section(lua_State *lua, const tfm_section *section) {
   tfm_host *host = tfm_host_of(lua);
   const size_t size = section->piece_count * sizeof *section->pieces;
   tfm_section *kept = tfm_keep(lua, host->loading, sizeof *kept + size);
   *kept = *section;
   if (size > 0) kept->pieces = memcpy(kept + 1, section->pieces, size);
-  free((void *)section->pieces);
   /* The number of fits is bounded, so they do not count towards an endless loop. */
   tfm_guard_renew(&host->guard);
   lua_createtable(lua, 0, 4);
@@ -32,42 +30,38 @@ static int adopt(lua_State *lua, tfm_status status, const tfm_section *section,
   return 1;
 }
 
+/* Ends a native function with the outcome of a new fit. The host owns the fit's pieces from here
+ * on, so a Lua error cannot leak them. */
+static int finish_fit(lua_State *lua, tfm_status status, const tfm_last_fit *fit,
+                      const tfm_error *error) {
+  if (status != TFM_OK) return tfm_native_failure(lua, status, error);
+  tfm_last_fit *last = &tfm_host_of(lua)->last_fit;
+  free((void *)last->section.pieces);
+  *last = *fit;
+  return push_section(lua, &last->section);
+}
+
 /* straight_section(height, area, perimeter) */
 static int straight_section(lua_State *lua) {
   const tfm_section section = {.height = luaL_checknumber(lua, 1),
                                .area = luaL_checknumber(lua, 2),
                                .perimeter = luaL_checknumber(lua, 3)};
-  return adopt(lua, TFM_OK, &section, NULL);
-}
-
-static tfm_status fit_round(tfm_round_fit *last, tfm_round_fit wanted, tfm_section *section,
-                            tfm_error *error) {
-  if (wanted.outer_diameter != last->outer_diameter ||
-      wanted.inner_diameter != last->inner_diameter || wanted.offset != last->offset) {
-    TFM_TRY(wanted.inner_diameter > 0
-                ? tfm_fit_annulus(wanted.outer_diameter, wanted.inner_diameter, wanted.offset,
-                                  &wanted.section, error)
-                : tfm_fit_pipe(wanted.outer_diameter, &wanted.section, error));
-    free((void *)last->section.pieces);
-    *last = wanted;
-  }
-  *section = last->section;
-  const size_t size = section->piece_count * sizeof *section->pieces;
-  void *pieces = malloc(size);
-  if (!pieces) return TFM_NO_MEMORY(error);
-  section->pieces = memcpy(pieces, section->pieces, size);
-  return TFM_OK;
+  return push_section(lua, &section);
 }
 
 /* round_section(outer_diameter, inner_diameter, offset); a pipe has no inner diameter. */
 static int round_section(lua_State *lua) {
-  const tfm_round_fit wanted = {.outer_diameter = luaL_checknumber(lua, 1),
-                                .inner_diameter = luaL_optnumber(lua, 2, 0),
-                                .offset = luaL_optnumber(lua, 3, 0)};
-  tfm_section section;
+  tfm_last_fit fit = {.outer = luaL_checknumber(lua, 1),
+                      .inner = luaL_optnumber(lua, 2, 0),
+                      .offset = luaL_optnumber(lua, 3, 0)};
+  const tfm_last_fit *last = &tfm_host_of(lua)->last_fit;
+  if (fit.outer == last->outer && fit.inner == last->inner && fit.offset == last->offset)
+    return push_section(lua, &last->section);
   tfm_error error;
-  const tfm_status status = fit_round(&tfm_host_of(lua)->last_fit, wanted, &section, &error);
-  return adopt(lua, status, &section, &error);
+  const tfm_status status =
+      fit.inner > 0 ? tfm_fit_annulus(fit.outer, fit.inner, fit.offset, &fit.section, &error)
+                    : tfm_fit_pipe(fit.outer, &fit.section, &error);
+  return finish_fit(lua, status, &fit, &error);
 }
 
 /* points_section(levels, widths) */
@@ -76,10 +70,10 @@ static int points_section(lua_State *lua) {
   const double *widths = tfm_keep_numbers(lua, NULL);
   lua_pop(lua, 1);
   const double *levels = tfm_keep_numbers(lua, &count);
-  tfm_section section;
+  tfm_last_fit fit = {0};
   tfm_error error;
-  const tfm_status status = tfm_fit_points(count, levels, widths, &section, &error);
-  return adopt(lua, status, &section, &error);
+  const tfm_status status = tfm_fit_points(count, levels, widths, &fit.section, &error);
+  return finish_fit(lua, status, &fit, &error);
 }
 
 /* An error stays on the stack, to be raised again once the fit has released its memory. */
@@ -95,12 +89,12 @@ static tfm_status width_at(void *context, double level, double *width, tfm_error
 
 /* width_section(height, function) */
 static int width_section(lua_State *lua) {
-  tfm_section section;
+  tfm_last_fit fit = {0};
   tfm_error error;
   const tfm_status status =
-      tfm_fit_width(luaL_checknumber(lua, 1), width_at, lua, &section, &error);
+      tfm_fit_width(luaL_checknumber(lua, 1), width_at, lua, &fit.section, &error);
   if (status != TFM_OK && lua_gettop(lua) > 2) return lua_error(lua);
-  return adopt(lua, status, &section, &error);
+  return finish_fit(lua, status, &fit, &error);
 }
 
 /* level_at(fit, holdup) */

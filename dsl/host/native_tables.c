@@ -1,5 +1,5 @@
-/* Tables for the Lua side. A choice is {name, ..., unit = ..., qualifiers = {...}, bare_unit = ...,
- * given_unit = ..., position = ...}, with the meanings of tfm_column. */
+/* CSV tables for the Lua side. A "choice" is a tfm_column written in Lua: {name, ..., unit = ...,
+ * qualifiers = {...}, bare_unit = ..., given_unit = ..., position = ...}. */
 #include "dsl/host/natives.h"
 #include "dsl/host/state.h"
 #include "dsl/tables/table.h"
@@ -8,8 +8,9 @@
 
 enum { MOST_COLUMNS = 24 };
 
-/* A pass over a file is bounded by its size, so it does not count towards an endless loop. */
-static tfm_text begin_pass(lua_State *lua) {
+/* The file's text, which is the first argument. Restarts the timer, because reading a file cannot
+ * be an endless loop. */
+static tfm_text text_argument(lua_State *lua) {
   tfm_guard_renew(&tfm_host_of(lua)->guard);
   tfm_text text;
   text.characters = (char *)luaL_checklstring(lua, 1, &text.size);
@@ -36,7 +37,7 @@ typedef struct wanted_columns {
 } wanted_columns;
 
 /* Reads the third argument, a list of choices. */
-static void want_columns(lua_State *lua, wanted_columns *wanted) {
+static void read_choices(lua_State *lua, wanted_columns *wanted) {
   luaL_checktype(lua, 3, LUA_TTABLE);
   wanted->count = lua_rawlen(lua, 3);
   luaL_argcheck(lua, wanted->count > 0 && wanted->count <= MOST_COLUMNS, 3, "too many columns");
@@ -91,11 +92,11 @@ static int push_candidates(lua_State *lua) {
 /* find_columns(text, name, choices, required_count) gives {candidate, ..., line = ...}, or nil and
  * a message. Indices count from 1. */
 static int find_columns(lua_State *lua) {
-  const tfm_text text = begin_pass(lua);
+  const tfm_text text = text_argument(lua);
   const char *name = luaL_checkstring(lua, 2);
   const size_t required_count = (size_t)luaL_checkinteger(lua, 4);
   wanted_columns wanted = {0};
-  want_columns(lua, &wanted);
+  read_choices(lua, &wanted);
   tfm_candidates candidates;
   tfm_error error;
   const tfm_status status =
@@ -137,18 +138,16 @@ static int push_columns(lua_State *lua) {
 /* read_columns(text, name, choices) gives {values, values, ..., lines = ...}, or nil and a message.
  * Each list of values has its `notation`, and says whether the file `has_unit` for it. */
 static int read_columns(lua_State *lua) {
-  const tfm_text text = begin_pass(lua);
+  const tfm_text text = text_argument(lua);
   const char *name = luaL_checkstring(lua, 2);
   wanted_columns wanted = {0};
-  want_columns(lua, &wanted);
+  read_choices(lua, &wanted);
   tfm_error error;
   const tfm_status status = tfm_read_columns(&text, name, tfm_host_of(lua)->units, wanted.columns,
                                              wanted.count, &wanted.rows, &error);
   if (status != TFM_OK) return tfm_native_failure(lua, status, &error);
   const int pushed = tfm_push_protected(lua, push_columns, &wanted);
-  for (size_t k = 0; k < wanted.count; k++)
-    free(wanted.columns[k].values);
-  free(wanted.rows.lines);
+  tfm_columns_free(wanted.columns, wanted.count, &wanted.rows);
   return pushed == LUA_OK ? 1 : lua_error(lua);
 }
 
@@ -164,7 +163,7 @@ static int push_headings(lua_State *lua) {
 
 /* read_headings(text, name) gives a list, or nil and a message. */
 static int read_headings(lua_State *lua) {
-  const tfm_text text = begin_pass(lua);
+  const tfm_text text = text_argument(lua);
   tfm_records records;
   tfm_error error;
   const tfm_status status = tfm_read_records(&text, luaL_checkstring(lua, 2), &records, &error);

@@ -10,7 +10,7 @@
 extern const luaL_Reg tfm_file_natives[], tfm_number_natives[], tfm_section_natives[],
     tfm_language_natives[], tfm_table_natives[], tfm_result_natives[];
 
-/* The real path, of PATH_MAX bytes, of a file that the case may read. */
+/* Refuses a file that the case may not read. Otherwise writes its real path, in PATH_MAX bytes. */
 tfm_status tfm_permitted_path(const tfm_request *request, const char *path, char *real_path,
                               tfm_error *error);
 

@@ -1,3 +1,4 @@
+/* Helpers for the C functions that Lua calls: memory that lasts with a case, and failures. */
 #include "dsl/host/state.h"
 
 #include <stdlib.h>

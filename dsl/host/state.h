@@ -10,24 +10,24 @@
 #include <lauxlib.h>
 #include <twofluid/case.h>
 
-/* The library for one signature. */
+/* The compiled kernels that all cases of one signature share. */
 typedef struct tfm_generated {
   struct tfm_generated *next;
   char *signature;
   tfm_library library; /* its kernels are NULL until they are asked for */
 } tfm_generated;
 
-/* A sweep mostly keeps its pipe or annulus, so the last fit is worth keeping. */
-typedef struct tfm_round_fit {
-  double outer_diameter, inner_diameter, offset;
+/* The last fit of a cross-section. A sweep mostly keeps its pipe or annulus, and then reuses it. */
+typedef struct tfm_last_fit {
+  double outer, inner, offset; /* diameters and offset; all 0 for any other shape */
   tfm_section section;
-} tfm_round_fit;
+} tfm_last_fit;
 
 typedef struct tfm_host {
   tfm_guard guard;
   double seconds;
   tfm_units *units;
-  tfm_round_fit last_fit;
+  tfm_last_fit last_fit;
   tfm_generated *generated;
   /* While a case loads. */
   const tfm_request *request;
@@ -40,7 +40,7 @@ typedef struct tfm_block {
 } tfm_block;
 
 typedef struct tfm_loaded {
-  tfm_kernels kernels; /* first, so that its call for a Jacobian finds the case */
+  tfm_kernels kernels; /* first, so that its Jacobian callback can cast it to the tfm_loaded */
   tfm_host *host;
   tfm_case setup;
   const char *path, *signature;
@@ -53,14 +53,16 @@ typedef struct tfm_loaded {
 
 tfm_host *tfm_host_of(lua_State *lua);
 
-/* Pushing a value can raise, so what C has allocated is handed over in a protected call. */
+/* Calls `push` on `value` under lua_pcall, and returns that status. Pushing can raise an error, and
+ * the caller must get the chance to free `value` first. */
 int tfm_push_protected(lua_State *lua, lua_CFunction push, void *value);
 
 /* Memory that lasts as long as the loaded case and does not count as Lua's. */
 void *tfm_keep(lua_State *lua, tfm_loaded *loaded, size_t size);
 const char *tfm_keep_text(lua_State *lua, tfm_loaded *loaded, const char *text);
 
-/* How a native function fails: with nil and the message for bad input, or else by raising. */
+/* Ends a native function that has failed. Bad input returns nil and the message to Lua; any other
+ * status is raised. */
 int tfm_native_failure(lua_State *lua, tfm_status status, const tfm_error *error);
 
 /* Copies the list of numbers on top of the stack into the loading case. */

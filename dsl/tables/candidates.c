@@ -5,15 +5,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static tfm_status make_room(tfm_candidates *candidates, size_t *capacity, tfm_error *error) {
-  if (candidates->count < *capacity) return TFM_OK;
-  *capacity = 2 * *capacity + 16;
-  tfm_candidate *grown = reallocarray(candidates->list, *capacity, sizeof *grown);
-  if (!grown) return TFM_NO_MEMORY(error);
-  candidates->list = grown;
-  return TFM_OK;
-}
-
 static tfm_status list_candidates(tfm_table_reader *reader, size_t column_count,
                                   tfm_candidates *candidates) {
   const tfm_cells *cells = &reader->cells;
@@ -29,7 +20,12 @@ static tfm_status list_candidates(tfm_table_reader *reader, size_t column_count,
       const int matched =
           *column->names ? tfm_match_heading(reader->units, column, cell, &place) : 0;
       if (matched < 0) continue;
-      TFM_TRY(make_room(candidates, &capacity, reader->error));
+      if (candidates->count == capacity) {
+        capacity = 2 * capacity + 16;
+        tfm_candidate *grown = reallocarray(candidates->list, capacity, sizeof *grown);
+        if (!grown) return TFM_NO_MEMORY(reader->error);
+        candidates->list = grown;
+      }
       tfm_candidate *added = &candidates->list[candidates->count++];
       *added =
           (tfm_candidate){.column = i,

@@ -1,3 +1,4 @@
+/* Splits a table's text into rows of cells, and finds its separator. */
 #include "dsl/tables/cells.h"
 
 #include "dsl/tables/number.h"
@@ -14,10 +15,10 @@ typedef struct splitter {
   size_t row_capacity, cell_capacity, cell_count, character_count;
   tfm_row row;
   bool row_is_open, out_of_memory;
-  uint32_t swallowing_line; /* where a quote opens that runs over rows of numbers */
+  uint32_t runaway_quote_line; /* where a quote opens that runs over rows of numbers */
 } splitter;
 
-static void *make_room(splitter *s, void *array, size_t count, size_t *capacity, size_t size) {
+static void *grow(splitter *s, void *array, size_t count, size_t *capacity, size_t size) {
   if (count < *capacity) return array;
   void *grown = reallocarray(array, 2 * count + 64, size);
   if (!grown) {
@@ -28,7 +29,8 @@ static void *make_room(splitter *s, void *array, size_t count, size_t *capacity,
   return grown;
 }
 
-/* Two stray quotes make a valid cell of all the rows between them. */
+/* Whether a cell contains a line with two numbers. Two stray quotes cause that: they turn all the
+ * rows between them into one valid cell. */
 static bool holds_rows(const tfm_cells *cells, const char *cell) {
   if (!strchr(cell, '\n')) return false;
   const char ends[] = {'\n', (char)(tfm_splits_at_blanks(cells) ? ' ' : cells->separator), '\0'};
@@ -45,7 +47,7 @@ static void add_cell(void *bytes, size_t size, void *context) {
   splitter *s = context;
   tfm_cells *cells = s->cells;
   cells->cell_offsets =
-      make_room(s, cells->cell_offsets, s->cell_count, &s->cell_capacity, sizeof(uint32_t));
+      grow(s, cells->cell_offsets, s->cell_count, &s->cell_capacity, sizeof(uint32_t));
   if (s->out_of_memory) return;
 
   char *copy = cells->characters + s->character_count;
@@ -54,7 +56,7 @@ static void add_cell(void *bytes, size_t size, void *context) {
   s->character_count += size + 1;
   for (char *gap = strchr(copy, TFM_NO_SEPARATOR); gap; gap = strchr(gap, TFM_NO_SEPARATOR))
     *gap = ' '; /* feed_words put it inside quotes */
-  if (!s->swallowing_line && holds_rows(cells, copy)) s->swallowing_line = s->row.line;
+  if (!s->runaway_quote_line && holds_rows(cells, copy)) s->runaway_quote_line = s->row.line;
   const char *cell = tfm_trim(copy);
   cells->cell_offsets[s->cell_count++] = (uint32_t)(cell - cells->characters);
   if (*cell) s->row.width = (uint32_t)s->cell_count - s->row.first_cell;
@@ -67,7 +69,7 @@ static void end_row(int terminator, void *context) {
   s->row_is_open = false;
   s->cell_count = s->row.first_cell + s->row.width;
   if (s->row.width == 0) return;
-  cells->rows = make_room(s, cells->rows, cells->row_count, &s->row_capacity, sizeof(tfm_row));
+  cells->rows = grow(s, cells->rows, cells->row_count, &s->row_capacity, sizeof(tfm_row));
   if (!s->out_of_memory) cells->rows[cells->row_count++] = s->row;
 }
 
@@ -95,7 +97,7 @@ static const char *end_of_word(const char *word, const char *end) {
   return word;
 }
 
-/* libcsv knows no runs of blanks, so each one goes in as a single separator. */
+/* libcsv cannot split at runs of blanks, so each run is fed to it as one separator. */
 static void feed_words(splitter *s, const char *line, const char *end) {
   const char *cell = line + strspn(line, " \t");
   for (const char *word = cell; word < end;) {
@@ -159,7 +161,7 @@ static tfm_status split(const char *text, size_t row_limit, tfm_cells *cells, tf
   csv_set_delim(&s.csv,
                 tfm_splits_at_blanks(cells) ? TFM_NO_SEPARATOR : (unsigned char)cells->separator);
   csv_set_term_func(&s.csv, is_newline);
-  csv_set_blk_size(&s.csv, size + 4); /* its small default steps are quadratic for a long cell */
+  csv_set_blk_size(&s.csv, size + 4); /* one block: the default size makes long cells O(n^2) */
 
   for (uint32_t line = 1; *text && cells->row_count < row_limit && !s.out_of_memory; line++) {
     const char *end = strchrnul(text, '\n');
@@ -171,10 +173,11 @@ static tfm_status split(const char *text, size_t row_limit, tfm_cells *cells, tf
   }
   csv_free(&s.csv);
   if (s.out_of_memory) return TFM_NO_MEMORY(error);
-  if (s.swallowing_line || s.row_is_open)
-    return TFM_REFUSE_LINE(error, cells, s.swallowing_line ? s.swallowing_line : s.row.line,
+  if (s.runaway_quote_line || s.row_is_open)
+    return TFM_REFUSE_LINE(error, cells, s.runaway_quote_line ? s.runaway_quote_line : s.row.line,
                            "a quote %s; close it where its cell ends, or remove it",
-                           s.swallowing_line ? "runs on over rows of numbers" : "is never closed");
+                           s.runaway_quote_line ? "runs on over rows of numbers"
+                                                : "is never closed");
   return TFM_OK;
 }
 
@@ -191,7 +194,7 @@ static const char *read_declaration(const char *text, char *separator) {
 
 static tfm_status choose_separator(const char *text, tfm_separator_score *score, void *context,
                                    tfm_cells *cells, tfm_error *error) {
-  /* Those that turn up inside cells come last. */
+  /* A tie goes to the earlier one, so those that also occur inside cells come last. */
   static const char candidates[] = {
       '\t', ';', '|', ',', TFM_WIDE_GAPS, TFM_BLANKS, TFM_NO_SEPARATOR};
   size_t best = 0;
@@ -239,6 +242,13 @@ const tfm_row *tfm_skip_comments(const tfm_cells *cells, const tfm_row *row) {
   for (; row < cells->rows + cells->row_count; row++)
     if (!row->is_comment) return row;
   return NULL;
+}
+
+size_t tfm_count_cells(const tfm_cells *cells, const tfm_row *row, bool (*test)(const char *cell)) {
+  size_t count = 0;
+  for (size_t i = 0; i < row->width; i++)
+    count += test(tfm_cell(cells, row, i));
+  return count;
 }
 
 tfm_status tfm_check_width(const tfm_cells *cells, const tfm_row *row, size_t width,

@@ -7,7 +7,7 @@
 
 enum { TFM_SAMPLE_ROWS = 500 };
 
-/* How well a separator suits the top of a file, in the caller's eyes. */
+/* Scores how well a separator has split the top of a file; higher is better. */
 typedef size_t tfm_separator_score(const tfm_cells *sample, void *context);
 
 /* Splits with the declared separator, or else with the first of those that score highest.
@@ -20,11 +20,16 @@ void tfm_cells_free(tfm_cells *cells);
 /* The first row from `row` on that is not a comment, or NULL. */
 const tfm_row *tfm_skip_comments(const tfm_cells *cells, const tfm_row *row);
 
-/* Refuses a row whose cells cannot be trusted to stand under their headings. */
+/* How many of a row's cells pass the test. */
+size_t tfm_count_cells(const tfm_cells *cells, const tfm_row *row, bool (*test)(const char *cell));
+
+/* Refuses a row with more than `width` cells. Where blanks separate the cells it also refuses a
+ * shorter row, since nothing shows which cell is missing. */
 tfm_status tfm_check_width(const tfm_cells *cells, const tfm_row *row, size_t width,
                            tfm_error *error);
 
-/* Refuses a last row that this cell labels as a spreadsheet's sums, which look like data. */
+/* Refuses a last row whose cell at `position` says "total" or the like. A spreadsheet's sums would
+ * otherwise pass for data. */
 tfm_status tfm_check_summary(const tfm_cells *cells, const tfm_row *row, size_t position,
                              tfm_error *error);
 

@@ -14,11 +14,12 @@ typedef enum tfm_notation { TFM_NUMBERS, TFM_CLOCK_TIMES, TFM_DATES } tfm_notati
 typedef struct tfm_column {
   /* Headings that may stand for it, in lower case, best first; NULL ends the list. */
   const char *const *names;
-  /* Words that may stand around a name or its unit, as "MSL" does; a list as above, or NULL. */
+  /* Words that may surround the name or the unit, like MSL in "Elevation MSL". A list as above, or
+   * NULL. */
   const char *const *qualifiers;
   const char *unit;       /* "s" also takes dates and clock times, and "m" stations such as 1+250 */
   const char *bare_unit;  /* what numbers are in where the file gives no unit; NULL for `unit` */
-  const char *given_unit; /* what the case says that they are in, or NULL */
+  const char *given_unit; /* the unit that the case gives for the column, or NULL */
   size_t position;        /* the only place to look, from 1; or 0 */
 
   /* Filled by tfm_read_columns. */

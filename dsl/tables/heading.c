@@ -1,3 +1,4 @@
+/* Splits headings into name and unit, and matches them to the wanted columns. */
 #include "dsl/tables/heading.h"
 
 #include <string.h>
@@ -78,7 +79,8 @@ static bool converts(tfm_units *units, const tfm_column *column, const char *uni
   return tfm_find_conversion(units, unit, column->unit, &conversion, &ignored) != TFM_BAD_INPUT;
 }
 
-/* An identifier has no room for a slash: "kg_s", "m3_per_h". */
+/* Puts back the slash that an identifier cannot hold: "kg_s" and "m3_per_h" become kg/s and
+ * m3/h. */
 static void restore_slash(char *unit) {
   char *gap = strchr(unit, '_');
   if (!gap || strchr(unit, '/')) return;
@@ -104,8 +106,9 @@ bool tfm_fit_unit(tfm_units *units, const tfm_column *column, char unit[TFM_LONG
   return false;
 }
 
-/* Whether `rest`, which follows a name, is nothing or a unit. In brackets or after a slash it may
- * be any; "distance_ft", "Distance, ft" and "Distance in ft" count only if it fits the column. */
+/* Whether `rest`, the text after a name, is empty or a unit. Anything in brackets or after a slash
+ * counts as a unit. In "distance_ft", "Distance, ft" and "Distance in ft" it counts only if it
+ * converts to the column's unit. */
 static bool ends_heading(tfm_units *units, const tfm_column *column, const char *cell,
                          const char *rest, tfm_heading *heading) {
   const char *tail = rest + strspn(rest, " \t\n_-:.");
@@ -143,7 +146,7 @@ int tfm_match_heading(tfm_units *units, const tfm_column *column, const char *ce
   int matched = -1;
   for (const char *start = cell; start && matched < 0; start = after_qualifier(column, start)) {
     if (start > cell) start += strspn(start, qualifier_gaps);
-    /* The search goes on for a name that needs no qualifier. */
+    /* After a match that needs a qualifier, keep looking for one that needs none. */
     for (int name = 0; column->names[name] && (matched < 0 || place->is_qualified); name++)
       if (stands_for(units, column, cell, start, column->names[name], place)) matched = name;
   }
@@ -172,8 +175,8 @@ static void match_column(tfm_table_reader *reader, const tfm_cells *cells, const
     if (column->matched < 0 || name < column->matched) {
       column->matched = name;
       *place = found;
-    } else if (name == column->matched && !place->twin) {
-      place->twin = position;
+    } else if (name == column->matched && !place->duplicate) {
+      place->duplicate = position;
     }
   }
 }

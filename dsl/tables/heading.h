@@ -1,4 +1,4 @@
-/* Headings: their names, their units, and the wanted columns that they stand for. */
+/* Splits headings into name and unit, and matches them to the wanted columns. */
 #ifndef TFM_TABLES_HEADING_H
 #define TFM_TABLES_HEADING_H
 
@@ -20,14 +20,14 @@ bool tfm_split_unit(const char *cell, tfm_heading *heading);
 /* What follows `name` at the start of `text`, or NULL if `text` does not begin with it. */
 const char *tfm_after_name(const char *text, const char *name);
 
-/* Removes the column's qualifiers from around a unit, if what is left fits it; says whether it
- * fits. */
+/* Whether `unit` converts to the column's unit. If it does so only without the column's qualifiers,
+ * they are removed from it. */
 bool tfm_fit_unit(tfm_units *units, const tfm_column *column, char unit[TFM_LONGEST_HEADING]);
 
 /* Where a wanted column stands in the file. */
 typedef struct tfm_place {
   size_t position;
-  size_t twin; /* another position with the same name, or 0 */
+  size_t duplicate; /* another position with the same name, or 0 */
   tfm_heading heading;
   bool is_qualified;
   tfm_conversion conversion;
@@ -37,7 +37,7 @@ typedef struct tfm_place {
 int tfm_match_heading(tfm_units *units, const tfm_column *column, const char *cell,
                       tfm_place *place);
 
-/* One call of tfm_read_columns. */
+/* The state of one call of tfm_read_columns. */
 typedef struct tfm_table_reader {
   tfm_cells cells;
   tfm_units *units;
@@ -48,6 +48,12 @@ typedef struct tfm_table_reader {
   const tfm_row *first_data;
   tfm_error *error;
 } tfm_table_reader;
+
+/* A row's cell in the wanted column with this index. */
+static inline const char *tfm_wanted_cell(const tfm_table_reader *reader, const tfm_row *row,
+                                          size_t column) {
+  return tfm_cell(&reader->cells, row, reader->places[column].position);
+}
 
 /* Fills the places and each column's `matched` from a row; returns how many columns it names. */
 size_t tfm_match_headings(tfm_table_reader *reader, const tfm_cells *cells, const tfm_row *row);

@@ -1,3 +1,4 @@
+/* Finds a table's headings, its units and its first row of data. */
 #include "dsl/tables/layout.h"
 
 #include "dsl/tables/moment.h"
@@ -15,20 +16,6 @@ static bool is_value(const char *cell) {
          tfm_parse_moment(cell, &moment);
 }
 
-static size_t count_numbers(const tfm_cells *cells, const tfm_row *row) {
-  size_t count = 0;
-  for (size_t i = 0; i < row->width; i++)
-    count += tfm_is_number(tfm_cell(cells, row, i));
-  return count;
-}
-
-static size_t count_values(const tfm_cells *cells, const tfm_row *row) {
-  size_t count = 0;
-  for (size_t i = 0; i < row->width; i++)
-    count += is_value(tfm_cell(cells, row, i));
-  return count;
-}
-
 static bool names_all(tfm_table_reader *reader, const tfm_cells *cells, const tfm_row *row) {
   return tfm_match_headings(reader, cells, row) == reader->column_count;
 }
@@ -41,7 +28,8 @@ const tfm_row *tfm_find_headings(tfm_table_reader *reader, const tfm_cells *cell
   for (const tfm_row *row = first; row; row = tfm_skip_comments(cells, row + 1)) {
     if (names_all(reader, cells, row))
       found = row;
-    else if (found && (count_numbers(cells, row) > 0 || count_values(cells, row) > 1))
+    else if (found && (tfm_count_cells(cells, row, tfm_is_number) > 0 ||
+                       tfm_count_cells(cells, row, is_value) > 1))
       break;
   }
   if (found || !first) return found;
@@ -50,8 +38,9 @@ const tfm_row *tfm_find_headings(tfm_table_reader *reader, const tfm_cells *cell
   return found;
 }
 
-/* Best is a separator that gives the headings with numbers below them. Without headings, it is the
- * one that leaves most characters in numbers: "0,5 1,5" has two whole ones between blanks. */
+/* The best separator gives the headings with enough values below them. Failing that, it is the one
+ * that leaves most characters inside numbers: "0,5 1,5" splits better at the blank than at the
+ * commas. */
 size_t tfm_score_for_columns(const tfm_cells *sample, void *context) {
   tfm_table_reader *reader = context;
   const tfm_row *headings = tfm_find_headings(reader, sample);
@@ -59,7 +48,7 @@ size_t tfm_score_for_columns(const tfm_cells *sample, void *context) {
   for (const tfm_row *row = tfm_skip_comments(sample, headings ? headings : sample->rows); row;
        row = tfm_skip_comments(sample, row + 1)) {
     if (row->width < 2 && reader->column_count > 1) continue;
-    if (headings && count_values(sample, row) >= reader->column_count) return SIZE_MAX;
+    if (headings && tfm_count_cells(sample, row, is_value) >= reader->column_count) return SIZE_MAX;
     for (size_t i = 0; i < row->width; i++)
       if (is_value(tfm_cell(sample, row, i))) characters += strlen(tfm_cell(sample, row, i));
   }
@@ -84,9 +73,8 @@ static tfm_status refuse_missing_heading(tfm_table_reader *reader, const tfm_row
     const size_t used = strlen(names);
     snprintf(names + used, sizeof names - used, "%s'%s'", joint, column->names[i]);
   }
-  return TFM_REFUSE_LINE(reader->error, cells, row->line,
-                         "no column is headed %s; give it that heading%s", names,
-                         most > 0 ? "" : ", or put # before this line if it is a title");
+  return TFM_REFUSE_ROW(reader, row, "no column is headed %s; give it that heading%s", names,
+                        most > 0 ? "" : ", or put # before this line if it is a title");
 }
 
 static tfm_notation notation_of(const tfm_column *column, const char *first_cell) {
@@ -95,7 +83,8 @@ static tfm_notation notation_of(const tfm_column *column, const char *first_cell
   return moment.has_date ? TFM_DATES : TFM_CLOCK_TIMES;
 }
 
-/* Without headings to end them, only rows that cannot be data or unknown headings are titles. */
+/* In a file without headings, the data start after the titles. A row counts as a title only if it
+ * has one cell, which is neither a number nor a wanted column's name. */
 static tfm_status lay_out_without_headings(tfm_table_reader *reader) {
   const tfm_cells *cells = &reader->cells;
   const tfm_row *row = tfm_skip_comments(cells, cells->rows);
@@ -103,13 +92,14 @@ static tfm_status lay_out_without_headings(tfm_table_reader *reader) {
          !tfm_begins_like_number(tfm_cell(cells, row, 0)) &&
          tfm_match_headings(reader, cells, row) == 0)
     row = tfm_skip_comments(cells, row + 1);
-  if (!row || !(count_numbers(cells, row) > 0 || tfm_begins_like_number(tfm_cell(cells, row, 0))))
+  if (!row || !(tfm_count_cells(cells, row, tfm_is_number) > 0 ||
+                tfm_begins_like_number(tfm_cell(cells, row, 0))))
     return refuse_missing_heading(reader, row ? row : cells->rows);
   if (row->width > reader->column_count)
-    return TFM_REFUSE_LINE(reader->error, cells, row->line,
-                           "the row has %zu cells where %zu are wanted, and no headings say which "
-                           "to read; add a row of headings",
-                           (size_t)row->width, reader->column_count);
+    return TFM_REFUSE_ROW(reader, row,
+                          "the row has %zu cells where %zu are wanted, and no headings say which "
+                          "to read; add a row of headings",
+                          (size_t)row->width, reader->column_count);
 
   reader->first_data = row;
   for (size_t i = 0; i < reader->column_count; i++) {
@@ -126,12 +116,12 @@ static tfm_status check_titles(const tfm_table_reader *reader) {
   for (const tfm_row *row = cells->rows; row < reader->headings; row++) {
     size_t numbers = 0;
     for (size_t i = 0; i < reader->column_count; i++)
-      numbers += tfm_is_number(tfm_cell(cells, row, reader->places[i].position));
+      numbers += tfm_is_number(tfm_wanted_cell(reader, row, i));
     if (!row->is_comment && numbers == reader->column_count)
-      return TFM_REFUSE_LINE(reader->error, cells, row->line,
-                             "numbers stand above the headings of line %zu; move them below, or "
-                             "put # before them",
-                             (size_t)reader->headings->line);
+      return TFM_REFUSE_ROW(reader, row,
+                            "numbers stand above the headings of line %zu; move them below, or "
+                            "put # before them",
+                            (size_t)reader->headings->line);
   }
   return TFM_OK;
 }
@@ -139,18 +129,17 @@ static tfm_status check_titles(const tfm_table_reader *reader) {
 static tfm_status find_conversion(const tfm_table_reader *reader, const tfm_row *row, size_t column,
                                   const char *unit, const char *trouble,
                                   tfm_conversion *conversion) {
-  tfm_error *error = reader->error;
-  const tfm_status status =
-      tfm_find_conversion(reader->units, unit, reader->columns[column].unit, conversion, error);
+  const tfm_status status = tfm_find_conversion(reader->units, unit, reader->columns[column].unit,
+                                                conversion, reader->error);
   if (status != TFM_BAD_INPUT) return status;
-  return TFM_REFUSE_LINE(error, &reader->cells, row->line, "column '%s'%s: %s",
-                         reader->places[column].heading.name, trouble, error->message);
+  return TFM_REFUSE_ROW(reader, row, "column '%s'%s: %s", reader->places[column].heading.name,
+                        trouble, reader->error->message);
 }
 
 static bool is_row_of_units(const tfm_table_reader *reader, const tfm_row *row) {
   bool has_text = false;
   for (size_t i = 0; i < reader->column_count; i++) {
-    const char *cell = tfm_cell(&reader->cells, row, reader->places[i].position);
+    const char *cell = tfm_wanted_cell(reader, row, i);
     if (is_value(cell) || (tfm_begins_like_number(cell) && strncmp(cell, "1/", 2) != 0))
       return false;
     has_text |= *cell != '\0';
@@ -160,7 +149,7 @@ static bool is_row_of_units(const tfm_table_reader *reader, const tfm_row *row) 
 
 static tfm_status read_unit_below(tfm_table_reader *reader, const tfm_row *row, size_t column) {
   tfm_place *place = &reader->places[column];
-  const char *cell = tfm_cell(&reader->cells, row, place->position);
+  const char *cell = tfm_wanted_cell(reader, row, column);
   tfm_heading below;
   const char *unit = tfm_split_unit(cell, &below) ? below.unit : cell;
   if (*place->heading.unit && strcmp(unit, "-") == 0) return TFM_OK;
@@ -171,9 +160,9 @@ static tfm_status read_unit_below(tfm_table_reader *reader, const tfm_row *row, 
     TFM_TRY(find_conversion(reader, row, column, unit, " has neither a number nor its unit",
                             &conversion));
     if (*place->heading.unit && !tfm_same_conversion(conversion, place->conversion))
-      return TFM_REFUSE_LINE(reader->error, &reader->cells, row->line,
-                             "column '%s' is in %s here but in %s in its heading; keep one unit",
-                             place->heading.name, unit, place->heading.unit);
+      return TFM_REFUSE_ROW(reader, row,
+                            "column '%s' is in %s here but in %s in its heading; keep one unit",
+                            place->heading.name, unit, place->heading.unit);
     place->conversion = conversion;
   }
   if (*below.unit) memcpy(place->heading.unit, below.unit, sizeof below.unit);
@@ -184,8 +173,7 @@ static tfm_status read_unit_below(tfm_table_reader *reader, const tfm_row *row, 
 static tfm_status read_units(tfm_table_reader *reader, const tfm_row *row_of_units, size_t index) {
   tfm_column *column = &reader->columns[index];
   tfm_place *place = &reader->places[index];
-  column->notation =
-      notation_of(column, tfm_cell(&reader->cells, reader->first_data, place->position));
+  column->notation = notation_of(column, tfm_wanted_cell(reader, reader->first_data, index));
   if (column->notation == TFM_NUMBERS) {
     const bool is_implied = !*place->heading.unit && column->bare_unit;
     TFM_TRY(find_conversion(reader, reader->headings, index,
@@ -195,23 +183,23 @@ static tfm_status read_units(tfm_table_reader *reader, const tfm_row *row_of_uni
   return row_of_units ? read_unit_below(reader, row_of_units, index) : TFM_OK;
 }
 
-/* A unit that the case gives stands for one in the heading. */
+/* Applies the unit that the case gives, as if it stood in the heading. */
 static tfm_status take_given_unit(tfm_table_reader *reader, size_t index) {
   const tfm_column *column = &reader->columns[index];
   if (!column->given_unit) return TFM_OK;
   tfm_place *place = &reader->places[index];
   const tfm_row *row = reader->headings ? reader->headings : reader->first_data;
   if (column->notation != TFM_NUMBERS)
-    return TFM_REFUSE_LINE(reader->error, &reader->cells, row->line,
-                           "column '%s' holds dates or clock times, so it takes no unit",
-                           place->heading.name);
+    return TFM_REFUSE_ROW(reader, row,
+                          "column '%s' holds dates or clock times, so it takes no unit",
+                          place->heading.name);
   tfm_conversion conversion;
   TFM_TRY(find_conversion(reader, row, index, column->given_unit, ", whose unit the case gives",
                           &conversion));
   if (*place->heading.unit && !tfm_same_conversion(conversion, place->conversion))
-    return TFM_REFUSE_LINE(reader->error, &reader->cells, row->line,
-                           "column '%s' is in %s here but in %s in the case; keep one unit",
-                           place->heading.name, place->heading.unit, column->given_unit);
+    return TFM_REFUSE_ROW(reader, row,
+                          "column '%s' is in %s here but in %s in the case; keep one unit",
+                          place->heading.name, place->heading.unit, column->given_unit);
   place->conversion = conversion;
   snprintf(place->heading.unit, sizeof place->heading.unit, "%s", column->given_unit);
   return TFM_OK;
@@ -228,16 +216,15 @@ static tfm_status lay_out(tfm_table_reader *reader) {
   const tfm_row *row_of_units = row && is_row_of_units(reader, row) ? row : NULL;
   reader->first_data = row_of_units ? tfm_skip_comments(cells, row + 1) : row;
   if (!reader->first_data)
-    return TFM_REFUSE_LINE(reader->error, cells, headings->line, "%s",
-                           "no rows follow the headings; add the data");
+    return TFM_REFUSE_ROW(reader, headings, "%s", "no rows follow the headings; add the data");
   if (row_of_units) TFM_TRY(tfm_check_width(cells, row_of_units, headings->width, reader->error));
 
   for (size_t i = 0; i < reader->column_count; i++) {
     const tfm_place *place = &reader->places[i];
-    if (place->twin)
-      return TFM_REFUSE_LINE(reader->error, cells, headings->line,
-                             "columns %zu and %zu are both headed '%s'; rename one of them",
-                             place->position + 1, place->twin + 1, place->heading.name);
+    if (place->duplicate)
+      return TFM_REFUSE_ROW(reader, headings,
+                            "columns %zu and %zu are both headed '%s'; rename one of them",
+                            place->position + 1, place->duplicate + 1, place->heading.name);
     TFM_TRY(read_units(reader, row_of_units, i));
   }
   return TFM_OK;

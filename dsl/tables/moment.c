@@ -1,3 +1,4 @@
+/* Parses one date or clock time, in the forms that spreadsheets and loggers write. */
 #include "dsl/tables/moment.h"
 
 #include "dsl/units/characters.h"
@@ -52,7 +53,7 @@ long tfm_day_number(const tfm_moment *moment, unsigned order) {
   return (long)(timegm(&day) / SECONDS_A_DAY);
 }
 
-static void drop_unreal_orders(tfm_moment *moment) {
+static void drop_impossible_orders(tfm_moment *moment) {
   for (unsigned order = TFM_YEAR_FIRST; order <= TFM_MONTH_FIRST; order *= 2) {
     if (!(moment->orders & order)) continue;
     const struct tm written = calendar_day(moment, order);
@@ -170,7 +171,7 @@ bool tfm_parse_moment(const char *cell, tfm_moment *moment) {
     cell += strspn(cell, ", ");
   moment->has_date = read_date(&cell, moment);
   if (moment->has_date) {
-    drop_unreal_orders(moment);
+    drop_impossible_orders(moment);
     if (!*cell) return true;
     cell += strspn(cell, "Tt_, ");
   }

@@ -1,5 +1,5 @@
-/* One date or clock time. strptime cannot be the reader: its month names follow the locale, and it
- * takes 31 February, but no fraction of a second. */
+/* Parses one date or clock time. strptime will not do: its month names follow the locale, it
+ * accepts 31 February, and it reads no fraction of a second. */
 #ifndef TFM_TABLES_MOMENT_H
 #define TFM_TABLES_MOMENT_H
 
@@ -15,7 +15,7 @@ typedef struct tfm_moment {
 
 enum { TFM_YEAR_FIRST = 1, TFM_DAY_FIRST = 2, TFM_MONTH_FIRST = 4 };
 
-/* False if the cell is not shaped like one. */
+/* False if the cell does not have the form of a date or a clock time. */
 bool tfm_parse_moment(const char *cell, tfm_moment *moment);
 
 /* Days since 1970, for one of the moment's `orders`. */

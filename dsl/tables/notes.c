@@ -1,10 +1,12 @@
+/* Searches a table's titles and comments for units and column names that contradict the reading. */
 #include "dsl/tables/notes.h"
 
 #include "dsl/tables/cells.h"
 
 #include <string.h>
 
-/* The database also knows "rod", "chain" and "shake", so prose is searched for these alone. */
+/* Only these words count as units in free text. UDUNITS would also take "rod", "chain" and
+ * "shake". */
 static const char unit_words[] =
     "ft feet foot km kilometre kilometres kilometer kilometers mi mile miles yd yards cm "
     "centimetres centimeters mm millimetres millimeters inch inches ms milliseconds min mins "
@@ -31,11 +33,11 @@ static tfm_status check_unit(const tfm_table_reader *reader, const tfm_row *row,
   for (size_t i = 0; i < reader->column_count; i++) {
     const tfm_heading *heading = &reader->places[i].heading;
     if (*heading->unit || !is_other_unit(reader, unit, i)) continue;
-    return TFM_REFUSE_LINE(reader->error, &reader->cells, row->line,
-                           "this line mentions '%s', but column '%s' has no unit; head it "
-                           "'%s (%s)' or '%s (%s)'",
-                           unit, heading->name, heading->name, unit, heading->name,
-                           reader->columns[i].unit);
+    return TFM_REFUSE_ROW(reader, row,
+                          "this line mentions '%s', but column '%s' has no unit; head it "
+                          "'%s (%s)' or '%s (%s)'",
+                          unit, heading->name, heading->name, unit, heading->name,
+                          reader->columns[i].unit);
   }
   return TFM_OK;
 }
@@ -94,7 +96,8 @@ static int find_name(const tfm_cells *cells, const tfm_row *row, const tfm_colum
   return -1;
 }
 
-/* "# elevation, then distance" and "# x and z" both change what the numbers mean. */
+/* Refuses a title that names the columns in another order, or by other names, than is assumed: "#
+ * elevation, then distance" or "# x and z". */
 static tfm_status check_names(const tfm_table_reader *reader, const tfm_row *row) {
   const char *previous = reader->cells.characters;
   bool as_assumed = true;
@@ -106,9 +109,9 @@ static tfm_status check_names(const tfm_table_reader *reader, const tfm_row *row
     previous = where;
   }
   if (as_assumed) return TFM_OK;
-  return TFM_REFUSE_LINE(reader->error, &reader->cells, row->line, "%s",
-                         "this line seems to name the columns but does not line up with them; "
-                         "write the headings in a row of their own, separated like the data");
+  return TFM_REFUSE_ROW(reader, row, "%s",
+                        "this line seems to name the columns but does not line up with them; "
+                        "write the headings in a row of their own, separated like the data");
 }
 
 tfm_status tfm_check_notes(const tfm_table_reader *reader) {
@@ -126,7 +129,7 @@ tfm_status tfm_check_notes(const tfm_table_reader *reader) {
     if (!reader->headings && row < last_title) TFM_TRY(check_names(reader, row));
   }
 
-  /* Beside "distance (ft)", a bare "elevation" is hardly in metres. */
+  /* Next to "distance (ft)", an "elevation" without a unit is unlikely to be in metres. */
   for (size_t i = 0; i < reader->column_count; i++)
     TFM_TRY(check_unit(reader, last_title, reader->places[i].heading.unit));
   return reader->headings ? check_columns_of_units(reader) : TFM_OK;

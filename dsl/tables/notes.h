@@ -1,5 +1,6 @@
-/* A column without a unit is taken to be in the wanted one, and a file without headings to be in
- * the wanted order. Titles and comments are too loose to act on, but they can put that in doubt. */
+/* Checks a table's titles and comments against two assumptions: that a column without a unit is in
+ * the wanted unit, and that a file without headings has its columns in the wanted order. Such free
+ * text is too vague to act on, so a conflict is refused. */
 #ifndef TFM_TABLES_NOTES_H
 #define TFM_TABLES_NOTES_H
 

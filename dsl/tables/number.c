@@ -1,22 +1,16 @@
+/* Reads numbers with either decimal mark, and with marks between the thousands. */
 #include "dsl/tables/number.h"
 
 #include <string.h>
 
-static size_t count_digits(const char *text) {
-  size_t count = 0;
-  while (tfm_is_digit(text[count]))
-    count++;
-  return count;
-}
-
 /* Steps over the digits before the decimal mark, and over the marks between groups of three. */
 static const char *skip_whole_part(const char *digits, char decimal_mark) {
-  const size_t leading = count_digits(digits);
+  const size_t leading = tfm_count_digits(digits);
   const char *end = digits + leading;
   const char group_mark = *end;
   if (leading == 0 || leading > 3 || *digits == '0') return end;
   if (!group_mark || group_mark == decimal_mark || !strchr(".,' ", group_mark)) return end;
-  while (*end == group_mark && count_digits(end + 1) == 3)
+  while (*end == group_mark && tfm_count_digits(end + 1) == 3)
     end += 4;
   return end;
 }
@@ -27,13 +21,14 @@ static bool reads_with(const char *cell, char decimal_mark) {
   const char *end = skip_whole_part(digits, decimal_mark);
   const bool has_point_or_comma = end > digits + 3 && (end[-4] == '.' || end[-4] == ',');
   const bool has_mark = *end == decimal_mark;
-  const size_t decimals = has_mark ? count_digits(end + 1) : 0;
+  const size_t decimals = has_mark ? tfm_count_digits(end + 1) : 0;
   if (end == digits && decimals == 0) return false;
   end += has_mark + decimals;
-  /* Fortran writes D for E. Nobody groups the thousands of 1.234e5. */
+  /* Fortran writes D for E. A number with an exponent has no thousands marks, so 1.234e5 is not
+   * 1234e5. */
   if ((tfm_lower(*end) == 'e' || tfm_lower(*end) == 'd') && !has_point_or_comma) {
     const char *exponent = end + 1 + (end[1] == '+' || end[1] == '-');
-    if (tfm_is_digit(*exponent)) end = exponent + count_digits(exponent);
+    if (tfm_is_digit(*exponent)) end = exponent + tfm_count_digits(exponent);
   }
   return !*end && end - cell < TFM_LONGEST_NUMBER;
 }
@@ -72,13 +67,13 @@ const char *tfm_split_quantity(const char *cell, char number[TFM_LONGEST_NUMBER]
 
 size_t tfm_join_station(const char *cell, char number[TFM_LONGEST_NUMBER]) {
   const size_t sign = *cell == '-';
-  const size_t before = sign + count_digits(cell + sign);
+  const size_t before = sign + tfm_count_digits(cell + sign);
   if (before == sign || cell[before] != '+' ||
       strnlen(cell, TFM_LONGEST_NUMBER) == TFM_LONGEST_NUMBER)
     return 0;
-  const size_t after = count_digits(cell + before + 1);
+  const size_t after = tfm_count_digits(cell + before + 1);
   const char *end = cell + before + 1 + after;
-  if (*end == '.' || *end == ',') end += 1 + count_digits(end + 1);
+  if (*end == '.' || *end == ',') end += 1 + tfm_count_digits(end + 1);
   if (*end || after < 2 || after > 3) return 0;
   memcpy(number, cell, before);
   memcpy(number + before, cell + before + 1, strlen(cell + before));

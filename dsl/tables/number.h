@@ -15,15 +15,16 @@ bool tfm_is_number(const char *cell);
 bool tfm_begins_like_number(const char *cell);
 void tfm_note_decimal_mark(const char *cell, tfm_marks *marks);
 
-/* Splits "1,5 km" or "7". Gives the unit, which may be empty, or NULL if the cell is no quantity.
- */
+/* Splits "1,5 km" or "7" into `number` and a unit. Returns the unit, which may be empty, or NULL if
+ * the cell is no quantity. */
 const char *tfm_split_quantity(const char *cell, char number[TFM_LONGEST_NUMBER]);
 
-/* Joins a surveyor's "12+50.5" into "1250.5". Gives the digits after the plus, or 0 for any other
- * cell. */
+/* Turns a surveyor's station, "12+50.5", into "1250.5". Returns the number of digits between the
+ * plus and the decimal mark, or 0 if the cell is no station. */
 size_t tfm_join_station(const char *cell, char number[TFM_LONGEST_NUMBER]);
 
-/* Writes a cell as C would. Refuses 1,234 and 1.234 unless `marks` settle which is meant. */
+/* Rewrites a number in the form that strtod reads. Refuses 1,234 and 1.234 unless `marks` show
+ * which is meant. */
 tfm_status tfm_plain_number(const tfm_cells *cells, const tfm_row *row, const char *cell,
                             tfm_marks marks, char plain[TFM_LONGEST_NUMBER], tfm_error *error);
 

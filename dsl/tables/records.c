@@ -21,7 +21,8 @@ typedef struct records_reader {
   tfm_error *error;
 } records_reader;
 
-/* Rows of one cell above a wider one are titles. Between blanks they could as well be data. */
+/* Rows of one cell above a wider row are titles, and are skipped. Not so where blanks separate the
+ * cells, because the wider row could then be data. */
 static const tfm_row *find_headings(const tfm_cells *cells) {
   const tfm_row *first = tfm_skip_comments(cells, cells->rows);
   if (tfm_splits_at_blanks(cells)) return first;
@@ -31,18 +32,13 @@ static const tfm_row *find_headings(const tfm_cells *cells) {
   return row && row->width > 1 ? row : first;
 }
 
-static bool has_number(const tfm_cells *cells, const tfm_row *row) {
-  for (size_t i = 0; i < row->width; i++)
-    if (tfm_is_number(tfm_cell(cells, row, i))) return true;
-  return false;
-}
-
 /* The more rows are as wide as the headings, the better. One column is the last resort. */
 static size_t score_separator(const tfm_cells *sample, void *context) {
   (void)context;
   if (sample->separator == TFM_NO_SEPARATOR) return 1;
   const tfm_row *headings = find_headings(sample);
-  if (!headings || headings->width < 2 || has_number(sample, headings)) return 0;
+  if (!headings || headings->width < 2 || tfm_count_cells(sample, headings, tfm_is_number) > 0)
+    return 0;
   size_t score = tfm_splits_at_blanks(sample) ? 0 : 2 * sample->row_count;
   for (const tfm_row *row = headings; row; row = tfm_skip_comments(sample, row + 1))
     score += row->width == headings->width;
@@ -55,32 +51,32 @@ static tfm_status read_headings(records_reader *reader, const tfm_row *row) {
     const char *cell = tfm_cell(cells, row, i);
     char *name = reader->headings[i].name;
     if (!tfm_split_heading(cell, &reader->headings[i]) || !*name || tfm_begins_like_number(name))
-      return TFM_REFUSE_LINE(reader->error, cells, row->line,
-                             "'%.*s' is no name for column %zu; begin with a row of headings",
-                             TFM_QUOTED(cell), i + 1);
+      return TFM_REFUSE_ROW(reader, row,
+                            "'%.*s' is no name for column %zu; begin with a row of headings",
+                            TFM_QUOTED(cell), i + 1);
     if (reader->filter && !reader->filter(name, reader->context)) {
       *name = '\0';
       continue;
     }
     for (size_t earlier = 0; earlier < i; earlier++)
       if (strcmp(name, reader->headings[earlier].name) == 0)
-        return TFM_REFUSE_LINE(reader->error, cells, row->line,
-                               "columns %zu and %zu are both headed '%s'; rename one of them",
-                               earlier + 1, i + 1, name);
+        return TFM_REFUSE_ROW(reader, row,
+                              "columns %zu and %zu are both headed '%s'; rename one of them",
+                              earlier + 1, i + 1, name);
     char *copy = strdup(name);
     if (!copy) return TFM_NO_MEMORY(reader->error);
     reader->records->headings[reader->records->column_count++] = copy;
   }
   if (reader->records->column_count == 0)
-    return TFM_REFUSE_LINE(reader->error, cells, row->line, "%s",
-                           "every column holds remarks; add one with data");
+    return TFM_REFUSE_ROW(reader, row, "%s", "every column holds remarks; add one with data");
   return TFM_OK;
 }
 
-/* A word may be a value here, so a row gives units only if each is known and has a number below. */
+/* Cells may hold words here. So a row counts as units only if each cell is a known unit with a
+ * number below it. */
 static bool is_row_of_units(const tfm_cells *cells, const tfm_row *row) {
   const tfm_row *next = tfm_skip_comments(cells, row + 1);
-  if (!next || has_number(cells, row)) return false;
+  if (!next || tfm_count_cells(cells, row, tfm_is_number) > 0) return false;
   tfm_units *units = tfm_units_create();
   bool all_are_units = units != NULL;
   for (size_t i = 0; all_are_units && i < row->width; i++) {
@@ -106,9 +102,9 @@ static tfm_status read_row_of_units(records_reader *reader, const tfm_row *row) 
     tfm_split_unit(tfm_cell(cells, row, i), &below);
     if (!*below.unit || (*heading->unit && strcmp(below.unit, "-") == 0)) continue;
     if (*heading->unit && strcmp(heading->unit, below.unit) != 0)
-      return TFM_REFUSE_LINE(reader->error, cells, row->line,
-                             "column '%s' is in %s here but in %s in its heading; keep one unit",
-                             heading->name, below.unit, heading->unit);
+      return TFM_REFUSE_ROW(reader, row,
+                            "column '%s' is in %s here but in %s in its heading; keep one unit",
+                            heading->name, below.unit, heading->unit);
     memcpy(heading->unit, below.unit, sizeof below.unit);
   }
   return TFM_OK;
@@ -119,13 +115,14 @@ static tfm_status read_cell(const records_reader *reader, const tfm_row *row, si
   const tfm_heading *heading = &reader->headings[position];
   const char *cell = tfm_cell(&reader->cells, row, position);
   if (!*cell && !reader->filter)
-    return TFM_REFUSE_LINE(reader->error, &reader->cells, row->line,
-                           "column '%s' has no value; fill it in, or put # before the row",
-                           heading->name);
+    return TFM_REFUSE_ROW(reader, row,
+                          "column '%s' has no value; fill it in, or put # before the row",
+                          heading->name);
   char quantity[TFM_LONGEST_NUMBER + TFM_LONGEST_HEADING];
   char number[TFM_LONGEST_NUMBER];
   const char *unit = tfm_split_quantity(cell, number);
-  /* With a unit of its own a cell stays as typed, but for a decimal comma. Words make it a text. */
+  /* A bare number is rewritten and gets its heading's unit. A number with a unit is rewritten only
+   * if it has a comma, and any other text stays as typed. */
   if (unit &&
       (!*unit || (strchr(number, ',') && !strchr(unit, ' ') && strlen(unit) < TFM_LONGEST_UNIT))) {
     TFM_TRY(tfm_plain_number(&reader->cells, row, number, marks, quantity, reader->error));
@@ -144,15 +141,15 @@ static tfm_status read_rows(records_reader *reader, const tfm_row *first) {
   tfm_records *records = reader->records;
   const size_t width = reader->width;
   tfm_marks marks = {false, false};
-  size_t room = width; /* without a filter, only the last row read can be short */
+  size_t capacity = width; /* without a filter, only the last row read can be short */
   for (const tfm_row *row = first; row; row = tfm_skip_comments(cells, row + 1)) {
-    room += reader->filter ? records->column_count : row->width;
+    capacity += reader->filter ? records->column_count : row->width;
     for (size_t i = 0; i < row->width; i++)
       if (i < width && *reader->headings[i].name)
         tfm_note_decimal_mark(tfm_cell(cells, row, i), &marks);
   }
   records->rows.lines = calloc(cells->row_count, sizeof(size_t));
-  records->cells = calloc(room, sizeof(char *));
+  records->cells = calloc(capacity, sizeof(char *));
   if (!records->rows.lines || !records->cells) return TFM_NO_MEMORY(reader->error);
 
   for (const tfm_row *row = first; row; row = tfm_skip_comments(cells, row + 1)) {
@@ -172,9 +169,9 @@ static tfm_status read_table(records_reader *reader, const tfm_text *text, const
       tfm_split_table(text, name, SIZE_MAX, score_separator, NULL, &reader->cells, reader->error));
   const tfm_row *headings = find_headings(cells);
   if (headings->width > MOST_COLUMNS)
-    return TFM_REFUSE_LINE(reader->error, cells, headings->line,
-                           "the table has %zu columns and the limit is %d; remove some",
-                           (size_t)headings->width, MOST_COLUMNS);
+    return TFM_REFUSE_ROW(reader, headings,
+                          "the table has %zu columns and the limit is %d; remove some",
+                          (size_t)headings->width, MOST_COLUMNS);
   reader->headings = calloc(headings->width, sizeof(tfm_heading));
   reader->records->headings = calloc(headings->width, sizeof(char *));
   if (!reader->headings || !reader->records->headings) return TFM_NO_MEMORY(reader->error);
@@ -183,8 +180,7 @@ static tfm_status read_table(records_reader *reader, const tfm_text *text, const
 
   const tfm_row *row = tfm_skip_comments(cells, headings + 1);
   if (!row)
-    return TFM_REFUSE_LINE(reader->error, cells, headings->line, "%s",
-                           "no rows follow the headings; add the data");
+    return TFM_REFUSE_ROW(reader, headings, "%s", "no rows follow the headings; add the data");
   if (is_row_of_units(cells, row)) {
     TFM_TRY(read_row_of_units(reader, row));
     row = tfm_skip_comments(cells, row + 1);

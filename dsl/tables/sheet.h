@@ -43,6 +43,10 @@ static inline bool tfm_splits_at_blanks(const tfm_cells *cells) {
 #define TFM_REFUSE_LINE(error, cells, line, format, ...)                                           \
   TFM_REFUSE(error, "", "%s:%zu: " format, (cells)->name, (size_t)(line), __VA_ARGS__)
 
+/* The same for any reader that has the members `error` and `cells`. */
+#define TFM_REFUSE_ROW(reader, row, ...)                                                           \
+  TFM_REFUSE_LINE((reader)->error, &(reader)->cells, (row)->line, __VA_ARGS__)
+
 /* The two arguments of "%.*s". */
 #define TFM_QUOTED(text) tfm_excerpt(text), (text)
 

@@ -8,14 +8,15 @@
 
 #include <stdlib.h>
 
-/* The other columns have a say only if the wanted ones show no decimal mark. */
+/* The decimal marks that the wanted columns use. The other columns count only if these show
+ * none. */
 static tfm_marks find_decimal_marks(const tfm_table_reader *reader) {
   const tfm_cells *cells = &reader->cells;
   tfm_marks marks = {false, false};
   char number[TFM_LONGEST_NUMBER];
   for (const tfm_row *row = reader->first_data; row; row = tfm_skip_comments(cells, row + 1))
     for (size_t i = 0; i < reader->column_count; i++)
-      if (tfm_split_quantity(tfm_cell(cells, row, reader->places[i].position), number))
+      if (tfm_split_quantity(tfm_wanted_cell(reader, row, i), number))
         tfm_note_decimal_mark(number, &marks);
   if (marks.point || marks.comma) return marks;
   for (const tfm_row *row = reader->first_data; row; row = tfm_skip_comments(cells, row + 1))
@@ -24,7 +25,8 @@ static tfm_marks find_decimal_marks(const tfm_table_reader *reader) {
   return marks;
 }
 
-/* "#3,600,-2" is a labelled point as likely as a row that was commented out. */
+/* Refuses a line such as "#3,600,-2", which could be point number 3 or a row that is commented
+ * out. */
 static tfm_status check_comment(const tfm_table_reader *reader, const tfm_row *row) {
   const tfm_cells *cells = &reader->cells;
   if (!tfm_is_number(tfm_cell(cells, row, 0))) return TFM_OK;
@@ -32,9 +34,9 @@ static tfm_status check_comment(const tfm_table_reader *reader, const tfm_row *r
     const size_t position = reader->places[i].position;
     if (position == 0 || !tfm_is_number(tfm_cell(cells, row, position))) return TFM_OK;
   }
-  return TFM_REFUSE_LINE(reader->error, cells, row->line, "%s",
-                         "the # may begin a label or a comment; remove it to keep the row, or "
-                         "write ## to leave the row out");
+  return TFM_REFUSE_ROW(reader, row, "%s",
+                        "the # may begin a label or a comment; remove it to keep the row, or "
+                        "write ## to leave the row out");
 }
 
 static tfm_status read_rows(tfm_table_reader *reader, tfm_rows *rows) {
@@ -91,13 +93,15 @@ tfm_status tfm_read_columns(const tfm_text *text, const char *name, tfm_units *u
   const tfm_status status = read_table(&reader, text, name, rows);
   tfm_cells_free(&reader.cells);
   free(reader.places);
-  if (status == TFM_OK) return TFM_OK;
+  if (status != TFM_OK) tfm_columns_free(columns, column_count, rows);
+  return status;
+}
 
+void tfm_columns_free(tfm_column *columns, size_t column_count, tfm_rows *rows) {
   for (size_t i = 0; i < column_count; i++) {
     free(columns[i].values);
     columns[i].values = NULL;
   }
   free(rows->lines);
   *rows = (tfm_rows){0};
-  return status;
 }

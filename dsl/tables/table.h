@@ -12,11 +12,12 @@ typedef struct tfm_rows {
 } tfm_rows;
 
 /* Reads the wanted columns, converted to their units. A file without headings must have just those
- * columns, in that order. Messages begin with `name` and the line. On success the caller frees each
- * column's `values` and `rows->lines`. */
+ * columns, in that order. Messages begin with `name` and the line. On success, call
+ * tfm_columns_free afterwards. */
 tfm_status tfm_read_columns(const tfm_text *text, const char *name, tfm_units *units,
                             tfm_column *columns, size_t column_count, tfm_rows *rows,
                             tfm_error *error);
+void tfm_columns_free(tfm_column *columns, size_t column_count, tfm_rows *rows);
 
 /* A heading that could stand for a wanted column. */
 typedef struct tfm_candidate {

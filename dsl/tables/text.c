@@ -40,8 +40,8 @@ static const char *find_signature(const signature *signatures, size_t count, con
   return NULL;
 }
 
-/* The length of the character at `bytes`, or 0 if it is not UTF-8. glibc's iconv cannot be the
- * judge: it lets code points above U+10FFFF through. */
+/* The length of the character at `bytes`, or 0 if it is not UTF-8. glibc's iconv cannot check this,
+ * because it accepts code points above U+10FFFF. */
 static size_t utf8_length(const unsigned char *bytes, size_t size) {
   static const uint32_t least_code[] = {0, 0, 0x80, 0x800, 0x10000};
   if (bytes[0] < 0x80) return 1;
@@ -57,12 +57,9 @@ static size_t utf8_length(const unsigned char *bytes, size_t size) {
 }
 
 static size_t utf8_prefix(const unsigned char *bytes, size_t size) {
-  size_t valid = 0;
-  while (valid < size) {
-    const size_t length = utf8_length(bytes + valid, size - valid);
-    if (length == 0) break;
+  size_t valid = 0, length = 0;
+  while (valid < size && (length = utf8_length(bytes + valid, size - valid)) > 0)
     valid += length;
-  }
   return valid;
 }
 
@@ -99,10 +96,10 @@ static tfm_status convert(const void *bytes, size_t size, const char *encoding, 
                     encoding, strerror(errno));
   char *input = (char *)bytes;
   char *output = text->characters;
-  size_t room = capacity;
-  *whole = iconv(converter, &input, &size, &output, &room) != (size_t)-1;
+  size_t unused = capacity;
+  *whole = iconv(converter, &input, &size, &output, &unused) != (size_t)-1;
   iconv_close(converter);
-  text->size = capacity - room;
+  text->size = capacity - unused;
   return TFM_OK;
 }
 
@@ -110,7 +107,7 @@ static void unify_line_ends(tfm_text *text) {
   char *characters = text->characters;
   size_t from = 0;
   size_t to = 0;
-  /* A second mark appears when a tool adds its own to a file that has one. */
+  /* Skips byte-order marks. There are two when a tool has added its own to a file that had one. */
   while (text->size - from >= 3 && memcmp(characters + from, "\xEF\xBB\xBF", 3) == 0)
     from += 3;
   for (; from < text->size; from++) {
@@ -123,7 +120,8 @@ static void unify_line_ends(tfm_text *text) {
   text->size = to;
 }
 
-/* Almost any bytes are valid in a guessed encoding, so there control codes count as evidence. */
+/* Almost any bytes are valid in a guessed encoding, so there a control code also marks a binary
+ * file. */
 static bool looks_binary(const tfm_text *text, bool guessed) {
   for (size_t i = 0; i < text->size; i++) {
     const unsigned char code = (unsigned char)text->characters[i];
@@ -169,15 +167,15 @@ tfm_status tfm_text_decode(const void *bytes, size_t size, const char *name, tfm
   return status;
 }
 
-/* One byte that is not UTF-8, as Windows-1252 has it, or else as U+FFFD. */
+/* Writes a byte that is not UTF-8 as its Windows-1252 character, or else as U+FFFD. */
 static char *put_odd_byte(iconv_t converter, char byte, char *output) {
   char *input = &byte;
-  size_t size = 1, room = 3;
-  if (byte && iconv(converter, &input, &size, &output, &room) != (size_t)-1) return output;
+  size_t size = 1, unused = 3;
+  if (byte && iconv(converter, &input, &size, &output, &unused) != (size_t)-1) return output;
   return stpcpy(output, "\uFFFD");
 }
 
-/* One control code in fifty is no longer an accident. */
+/* More than one control code in fifty bytes means a binary file, not a damaged table. */
 static bool has_many_controls(const unsigned char *bytes, size_t size) {
   size_t count = 0;
   for (size_t i = 0; i < size; i++)

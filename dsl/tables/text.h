@@ -1,4 +1,4 @@
-/* Text files as people save them. */
+/* Reads text files in any common encoding, with any line ends. */
 #ifndef TFM_TEXT_H
 #define TFM_TEXT_H
 
@@ -15,16 +15,16 @@ typedef struct tfm_text {
 tfm_status tfm_text_decode(const void *bytes, size_t size, const char *name, tfm_text *text,
                            tfm_error *error);
 
-/* The same, but a stray byte spoils only its own character, since its column may not be wanted. */
+/* The same, but an invalid byte is replaced and not refused, since it may lie in a column that
+ * nobody reads. */
 tfm_status tfm_table_decode(const void *bytes, size_t size, const char *name, tfm_text *text,
                             tfm_error *error);
 
 /* Reads and decodes a regular file of at most `size_limit` bytes. */
-tfm_status tfm_text_read(const char *path, const char *name, size_t size_limit, tfm_text *text,
-                         tfm_error *error);
+typedef tfm_status tfm_text_reader(const char *path, const char *name, size_t size_limit,
+                                   tfm_text *text, tfm_error *error);
 
-/* The same, through tfm_table_decode. */
-tfm_status tfm_table_read(const char *path, const char *name, size_t size_limit, tfm_text *text,
-                          tfm_error *error);
+/* With tfm_text_decode and with tfm_table_decode. */
+tfm_text_reader tfm_text_read, tfm_table_read;
 
 #endif

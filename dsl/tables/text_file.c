@@ -1,4 +1,5 @@
-/* Reading a file whole, with no way to block or to run out of bounds. */
+/* Reads a whole file. It never blocks on a pipe or a device, and never reads beyond a size
+ * limit. */
 #include "dsl/tables/text.h"
 
 #include "runtime/core/error.h"
@@ -21,19 +22,6 @@ static tfm_status cannot_read(const char *name, tfm_error *error) {
                     cause == EACCES ? "its permissions" : "the path");
 }
 
-static tfm_status check_file(const struct stat *facts, const char *name, size_t size_limit,
-                             tfm_error *error) {
-  if (S_ISDIR(facts->st_mode))
-    return TFM_REFUSE(error, "", "%s: this is a folder; name a file in it", name);
-  if (!S_ISREG(facts->st_mode))
-    return TFM_REFUSE(error, "", "%s: this is a pipe, socket or device; save the text to a file",
-                      name);
-  if ((size_t)facts->st_size > size_limit)
-    return TFM_REFUSE(error, "", "%s: the file has %zu bytes and the limit is %zu; shorten it",
-                      name, (size_t)facts->st_size, size_limit);
-  return TFM_OK;
-}
-
 /* `bytes` has room for one more than `expected`, which shows whether the file has grown. */
 static tfm_status read_bytes(int file, const char *name, char *bytes, size_t expected, size_t *size,
                              tfm_error *error) {
@@ -51,14 +39,22 @@ static tfm_status read_bytes(int file, const char *name, char *bytes, size_t exp
 
 static tfm_status read_open_file(int file, const char *name, size_t size_limit, decoder *decode,
                                  tfm_text *text, tfm_error *error) {
-  struct stat facts;
-  if (fstat(file, &facts) != 0) return cannot_read(name, error);
-  TFM_TRY(check_file(&facts, name, size_limit, error));
+  struct stat info;
+  if (fstat(file, &info) != 0) return cannot_read(name, error);
+  if (S_ISDIR(info.st_mode))
+    return TFM_REFUSE(error, "", "%s: this is a folder; name a file in it", name);
+  if (!S_ISREG(info.st_mode))
+    return TFM_REFUSE(error, "", "%s: this is a pipe, socket or device; save the text to a file",
+                      name);
+  const size_t expected = (size_t)info.st_size;
+  if (expected > size_limit)
+    return TFM_REFUSE(error, "", "%s: the file has %zu bytes and the limit is %zu; shorten it",
+                      name, expected, size_limit);
 
-  char *bytes = malloc((size_t)facts.st_size + 1);
+  char *bytes = malloc(expected + 1);
   if (!bytes) return TFM_NO_MEMORY(error);
   size_t size = 0;
-  tfm_status status = read_bytes(file, name, bytes, (size_t)facts.st_size, &size, error);
+  tfm_status status = read_bytes(file, name, bytes, expected, &size, error);
   if (status == TFM_OK) status = decode(bytes, size, name, text, error);
   free(bytes);
   return status;

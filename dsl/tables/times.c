@@ -1,3 +1,4 @@
+/* Reads a column of dates or clock times, as the seconds since its first row. */
 #include "dsl/tables/times.h"
 
 #include "dsl/tables/cells.h"
@@ -7,17 +8,6 @@
 #include <string.h>
 
 enum { ANY_ORDER = TFM_YEAR_FIRST | TFM_DAY_FIRST | TFM_MONTH_FIRST };
-
-static const char *cell_of(const tfm_table_reader *reader, const tfm_row *row, size_t column) {
-  return tfm_cell(&reader->cells, row, reader->places[column].position);
-}
-
-static tfm_status refuse_time(const tfm_table_reader *reader, const tfm_row *row, size_t column,
-                              const char *fault) {
-  const char *cell = cell_of(reader, row, column);
-  return TFM_REFUSE_LINE(reader->error, &reader->cells, row->line, "'%.*s' in column '%s' %s",
-                         TFM_QUOTED(cell), reader->places[column].heading.name, fault);
-}
 
 /* A heading such as "Date (dd/mm/yyyy)" settles the order. */
 static unsigned declared_orders(const char *format) {
@@ -40,30 +30,32 @@ static bool has_one_meaning(const tfm_moment *moment, unsigned orders) {
   return true;
 }
 
-/* Holds every cell against the first, and finds the orders in which all dates are real. */
+/* Checks that every cell has the form of the first, and finds the orders of day, month and year in
+ * which all the dates exist. */
 static tfm_status check_cells(const tfm_table_reader *reader, size_t column,
                               const tfm_moment *first, unsigned *orders) {
   *orders = declared_orders(reader->places[column].heading.unit);
   for (const tfm_row *row = reader->first_data; row;
        row = tfm_skip_comments(&reader->cells, row + 1)) {
     tfm_moment moment;
-    if (!tfm_parse_moment(cell_of(reader, row, column), &moment) ||
+    if (!tfm_parse_moment(tfm_wanted_cell(reader, row, column), &moment) ||
         moment.has_date != first->has_date)
       return tfm_refuse_cell(reader, row, column,
                              first->has_date ? "a date, as the first is"
                                              : "a clock time, as the first is");
     if (moment.has_zone != first->has_zone)
-      return refuse_time(
+      return tfm_refuse_value(
           reader, row, column,
           "cannot be compared with the first row; give a time zone in all or in none");
     if (!moment.has_date) continue;
     if (!moment.orders)
-      return refuse_time(reader, row, column, "is not in the calendar; correct it");
+      return tfm_refuse_value(reader, row, column, "is not in the calendar; correct it");
     *orders &= moment.orders;
     if (!*orders)
-      return refuse_time(reader, row, column,
-                         "has day, month and year in another order than the lines above; write "
-                         "every date as in 2024-01-31");
+      return tfm_refuse_value(
+          reader, row, column,
+          "has day, month and year in another order than the lines above; write "
+          "every date as in 2024-01-31");
   }
   return TFM_OK;
 }
@@ -78,14 +70,15 @@ static tfm_status seconds_of_clock(const tfm_table_reader *reader, const tfm_row
     *seconds /= 60;
   else if (moment->has_decimal_minutes ||
            tfm_is_listed(format, strlen(format), "s sec secs seconds min mins minutes"))
-    return refuse_time(reader, row, column,
-                       "may be minutes and seconds; put (mm:ss) in the heading, or write hh:mm:ss");
+    return tfm_refuse_value(
+        reader, row, column,
+        "may be minutes and seconds; put (mm:ss) in the heading, or write hh:mm:ss");
   return TFM_OK;
 }
 
 tfm_status tfm_read_times(const tfm_table_reader *reader, size_t column) {
   tfm_moment first;
-  tfm_parse_moment(cell_of(reader, reader->first_data, column), &first);
+  tfm_parse_moment(tfm_wanted_cell(reader, reader->first_data, column), &first);
   unsigned orders = 0;
   TFM_TRY(check_cells(reader, column, &first, &orders));
   const unsigned order = first_order(orders);
@@ -98,7 +91,7 @@ tfm_status tfm_read_times(const tfm_table_reader *reader, size_t column) {
   for (const tfm_row *row = reader->first_data; row;
        row = tfm_skip_comments(&reader->cells, row + 1)) {
     tfm_moment moment;
-    tfm_parse_moment(cell_of(reader, row, column), &moment);
+    tfm_parse_moment(tfm_wanted_cell(reader, row, column), &moment);
     if (!moment.has_date) {
       TFM_TRY(seconds_of_clock(reader, row, column, &moment, value));
       *value++ -= start;
@@ -106,7 +99,7 @@ tfm_status tfm_read_times(const tfm_table_reader *reader, size_t column) {
       *value++ =
           86400.0 * (double)(tfm_day_number(&moment, order) - first_day) + (moment.seconds - start);
     } else {
-      return refuse_time(
+      return tfm_refuse_value(
           reader, row, column,
           orders & TFM_YEAR_FIRST
               ? "could have its day, month and year swapped; write dates as in "

@@ -1,3 +1,4 @@
+/* Reads a column of numbers, and converts them to the wanted unit. */
 #include "dsl/tables/values.h"
 
 #include "dsl/tables/cells.h"
@@ -16,26 +17,24 @@ typedef struct column_reader {
   const tfm_row *other_row; /* the first with a unit that a bare number would not have */
 } column_reader;
 
-tfm_status tfm_refuse_cell(const tfm_table_reader *reader, const tfm_row *row, size_t column,
-                           const char *wanted) {
-  const tfm_place *place = &reader->places[column];
-  const char *cell = tfm_cell(&reader->cells, row, place->position);
-  if (!*cell)
-    return TFM_REFUSE_LINE(reader->error, &reader->cells, row->line,
-                           "column '%s' has no value; fill it in, or put # before the row",
-                           place->heading.name);
-  return TFM_REFUSE_LINE(reader->error, &reader->cells, row->line,
-                         "'%.*s' in column '%s' is not %s; correct it, or put # before the row",
-                         TFM_QUOTED(cell), place->heading.name, wanted);
+/* The start of a message about a cell, and its arguments. */
+#define CELL_FORMAT "'%.*s' in column '%s'"
+#define CELL(reader, row, column)                                                                  \
+  TFM_QUOTED(tfm_wanted_cell(reader, row, column)), (reader)->places[column].heading.name
+
+tfm_status tfm_refuse_value(const tfm_table_reader *reader, const tfm_row *row, size_t column,
+                            const char *fault) {
+  return TFM_REFUSE_ROW(reader, row, CELL_FORMAT " %s", CELL(reader, row, column), fault);
 }
 
-static tfm_status refuse_because(const column_reader *reader, const tfm_row *row, const char *joint,
-                                 const char *cause) {
-  const tfm_table_reader *table = reader->table;
-  const tfm_place *place = &table->places[reader->index];
-  const char *cell = tfm_cell(&table->cells, row, place->position);
-  return TFM_REFUSE_LINE(table->error, &table->cells, row->line, "'%.*s' in column '%s'%s%s",
-                         TFM_QUOTED(cell), place->heading.name, joint, cause);
+tfm_status tfm_refuse_cell(const tfm_table_reader *reader, const tfm_row *row, size_t column,
+                           const char *wanted) {
+  if (!*tfm_wanted_cell(reader, row, column))
+    return TFM_REFUSE_ROW(reader, row,
+                          "column '%s' has no value; fill it in, or put # before the row",
+                          reader->places[column].heading.name);
+  return TFM_REFUSE_ROW(reader, row, CELL_FORMAT " is not %s; correct it, or put # before the row",
+                        CELL(reader, row, column), wanted);
 }
 
 static tfm_status take_unit(column_reader *reader, const tfm_row *row, const char *unit) {
@@ -49,14 +48,17 @@ static tfm_status take_unit(column_reader *reader, const tfm_row *row, const cha
   tfm_fit_unit(table->units, column, reader->unit);
   const tfm_status status = tfm_find_conversion(table->units, *reader->unit ? reader->unit : unit,
                                                 column->unit, &reader->conversion, table->error);
-  if (status == TFM_BAD_INPUT) return refuse_because(reader, row, ": ", table->error->message);
+  if (status == TFM_BAD_INPUT)
+    return TFM_REFUSE_ROW(table, row, CELL_FORMAT ": %s", CELL(table, row, reader->index),
+                          table->error->message);
   if (!reader->other_row &&
       !tfm_same_conversion(reader->conversion, table->places[reader->index].conversion))
     reader->other_row = row;
   return status;
 }
 
-/* 1+250 is kilometres and metres. 12+50 counts hundreds, of feet or of metres. */
+/* The unit of a station, or NULL if it is in doubt. 1+250 is 1 km and 250 m. 12+50 is 1250 feet or
+ * metres, so the heading must say which. */
 static const char *unit_of_station(const tfm_place *place, size_t digits) {
   const double scale = (double)place->conversion.scale;
   if (*place->heading.unit && scale <= 1) return place->heading.unit;
@@ -66,7 +68,7 @@ static const char *unit_of_station(const tfm_place *place, size_t digits) {
 static tfm_status read_number(column_reader *reader, const tfm_row *row, double *value) {
   const tfm_table_reader *table = reader->table;
   const tfm_place *place = &table->places[reader->index];
-  const char *cell = tfm_cell(&table->cells, row, place->position);
+  const char *cell = tfm_wanted_cell(table, row, reader->index);
   char number[TFM_LONGEST_NUMBER], plain[TFM_LONGEST_NUMBER];
   const char *unit = tfm_split_quantity(cell, number);
   if (unit) {
@@ -77,15 +79,15 @@ static tfm_status read_number(column_reader *reader, const tfm_row *row, double 
       return tfm_refuse_cell(table, row, reader->index, "a number");
     unit = unit_of_station(place, digits);
     if (!unit)
-      return refuse_because(reader, row, " ",
-                            "is a station in feet or in metres; put (ft) or (m) in the heading");
+      return tfm_refuse_value(table, row, reader->index,
+                              "is a station in feet or in metres; put (ft) or (m) in the heading");
   }
   if (*unit) TFM_TRY(take_unit(reader, row, unit));
   const tfm_conversion conversion = *unit ? reader->conversion : place->conversion;
   *value = tfm_converted_number(plain, conversion);
   if (!*unit && !reader->bare_row && *value != 0) reader->bare_row = row;
   const char *fault = tfm_value_fault(*value, conversion);
-  return fault ? refuse_because(reader, row, " ", fault) : TFM_OK;
+  return fault ? tfm_refuse_value(table, row, reader->index, fault) : TFM_OK;
 }
 
 tfm_status tfm_read_numbers(tfm_table_reader *reader, size_t column, tfm_marks marks) {
@@ -98,8 +100,8 @@ tfm_status tfm_read_numbers(tfm_table_reader *reader, size_t column, tfm_marks m
   tfm_heading *heading = &reader->places[column].heading;
   if (*heading->unit) return TFM_OK;
   if (cells.bare_row && cells.other_row)
-    return refuse_because(&cells, cells.bare_row, " ",
-                          "has no unit, though other cells have; give it one");
+    return tfm_refuse_value(reader, cells.bare_row, column,
+                            "has no unit, though other cells have; give it one");
   memcpy(heading->unit, cells.unit, sizeof cells.unit);
   return TFM_OK;
 }

@@ -1,3 +1,4 @@
+/* Reads numbers and words as people type them, without regard to the locale. */
 #include "dsl/units/characters.h"
 
 #include "runtime/core/error.h"
@@ -5,7 +6,6 @@
 #include <locale.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 double tfm_converted_number(const char *number, tfm_conversion conversion) {
   locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0); /* glibc allocates nothing for "C" */

@@ -4,7 +4,7 @@
 
 #include "dsl/units/measure.h"
 
-#include <stddef.h>
+#include <string.h>
 
 /* Reads a decimal number that the caller has checked, whatever the locale, and converts it. */
 double tfm_converted_number(const char *number, tfm_conversion conversion);
@@ -29,6 +29,10 @@ static inline int tfm_lower(char c) {
 
 static inline bool tfm_is_letter(char c) {
   return tfm_lower(c) >= 'a' && tfm_lower(c) <= 'z';
+}
+
+static inline size_t tfm_count_digits(const char *text) {
+  return strspn(text, "0123456789");
 }
 
 /* Whether the first `length` characters of `word` are one of the blank-separated words of `list`,

@@ -1,3 +1,4 @@
+/* Refuses unit words that are ambiguous, or that no factor converts. */
 #include "dsl/units/doubts.h"
 
 #include "dsl/units/characters.h"
@@ -55,7 +56,8 @@ static bool is_one_or_multiple(const char *word, const char *list) {
   return tfm_is_listed(word, strlen(word), list) || is_multiple(word, list);
 }
 
-/* To the trade, km3 and MM3 count thousands or millions of m3. So does mm3, in a flow per day. */
+/* In the oil and gas trade, km3 and MM3 mean thousands or millions of m3. So does mm3 in a flow per
+ * day. */
 static bool has_doubtful_cube(const char *word, const char *rest) {
   if (strcmp(word, "mm") != 0) return tfm_is_listed(word, strlen(word), "mm mmm km kft mft mmft");
   rest += strspn(rest, " /");

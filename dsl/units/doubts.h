@@ -4,7 +4,7 @@
 
 #include <twofluid/status.h>
 
-/* Refuses a word with more than one meaning. `rest` is what follows its exponent. */
+/* Refuses an ambiguous word. `rest` is the text after its exponent. */
 tfm_status tfm_refuse_doubtful(const char *word, int exponent, const char *rest, tfm_error *error);
 
 #endif

@@ -1,3 +1,4 @@
+/* Parses pressures that are marked as gauge or absolute, or written as a mass per area. */
 #include "dsl/units/pressure.h"
 
 #include "dsl/units/characters.h"
@@ -10,7 +11,7 @@
 static const long double standard_gravity = 9.80665L;
 static const long double standard_atmosphere = 101325;
 
-/* Longer marks come before their endings. */
+/* The first match wins, so a mark comes before any shorter one that it ends with. */
 static const struct {
   const char *mark;
   bool is_gauge;
@@ -23,7 +24,7 @@ static bool has_powers(const tfm_measure *measure, int metres, int seconds) {
   return memcmp(measure->powers, powers, sizeof powers) == 0;
 }
 
-void tfm_weigh_for_pressure(tfm_measure *given, const tfm_measure *wanted) {
+void tfm_mass_per_area_as_pressure(tfm_measure *given, const tfm_measure *wanted) {
   if (!has_powers(wanted, -1, -2) || !has_powers(given, -2, 0)) return;
   given->scale *= standard_gravity;
   memcpy(given->powers, wanted->powers, sizeof given->powers);
@@ -57,7 +58,7 @@ tfm_status tfm_parse_marked_unit(tfm_units *units, const char *text, tfm_measure
     const tfm_status status = tfm_parse_unit(units, unit, measure, error);
     if (status == TFM_MACHINE_FAULT) return status;
     if (status != TFM_OK) continue;
-    tfm_weigh_for_pressure(measure, &pascal);
+    tfm_mass_per_area_as_pressure(measure, &pascal);
     if (!has_powers(measure, -1, -2)) continue;
     if (marks[i].is_gauge) *zero = standard_atmosphere;
     return TFM_OK;

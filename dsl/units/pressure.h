@@ -4,12 +4,13 @@
 
 #include "dsl/units/words.h"
 
-/* A product of words, a temperature, or a pressure marked as gauge or absolute. `zero` is the SI
- * value of a reading of 0. */
+/* Parses any unit: a product of words, a temperature scale, or a pressure marked as gauge or
+ * absolute. `zero` gets the SI value of a reading of 0. */
 tfm_status tfm_parse_marked_unit(tfm_units *units, const char *text, tfm_measure *measure,
                                  long double *zero, tfm_error *error);
 
-/* Where a pressure is wanted, makes kg/cm2 and lb/in2 the weight of that mass on that area. */
-void tfm_weigh_for_pressure(tfm_measure *given, const tfm_measure *wanted);
+/* If a pressure is wanted and a mass per area is given, such as kg/cm2 or lb/in2, multiplies that
+ * by standard gravity. */
+void tfm_mass_per_area_as_pressure(tfm_measure *given, const tfm_measure *wanted);
 
 #endif

@@ -1,3 +1,4 @@
+/* Parses a product of unit words with exponents, slashes and brackets. */
 #include "dsl/units/product.h"
 
 #include "dsl/units/characters.h"
@@ -12,7 +13,7 @@
 
 enum { LONGEST_SYMBOL = 7 };
 
-/* Longer symbols come before their beginnings. */
+/* The first match wins, so a symbol comes before any shorter one that it begins with. */
 static const struct {
   const char *symbol;
   const char ascii[LONGEST_SYMBOL];
@@ -81,7 +82,7 @@ static tfm_status parse_exponent(parser *p, int *exponent) {
   return TFM_OK;
 }
 
-/* The "cu" of "cu ft" and its kin give the power of the word that follows. */
+/* Skips "cu", "cubic", "sq" or "square", and gives its power for the next word; otherwise 1. */
 static int parse_spelt_power(parser *p) {
   const size_t length = strcspn(p->next, " .");
   const char *word = p->next + length + strspn(p->next + length, " .");

@@ -1,3 +1,4 @@
+/* Unit spellings of the pipeline trade, which take precedence over those of UDUNITS. */
 #include "dsl/units/spellings.h"
 
 #include "dsl/units/characters.h"
@@ -131,7 +132,7 @@ static bool has_letters(const char *unit, const char *letters) {
   return !*letters;
 }
 
-/* Nothing that flows in a pipe has megapascal seconds or meganewtons a metre. */
+/* Viscosity and surface tension are never in MPa s or MN/m, so there an M means milli. */
 const char *tfm_restore_case(const char *unit) {
   if (strcmp(unit, "MPA") == 0 || strcmp(unit, "Mpa") == 0) return "MPa";
   if (has_letters(unit, "mpas") || has_letters(unit, "mpasec"))

@@ -1,3 +1,4 @@
+/* Converts volumes at standard conditions (Sm3, Nm3, scf, stb) to amounts of one fluid. */
 #include "dsl/units/standard.h"
 
 #include "runtime/core/error.h"
@@ -10,7 +11,7 @@
 /* All are at one standard atmosphere. */
 static const struct volume {
   const char *stem, *conditions;
-  bool metric; /* it is a cube, and its M is a million and not a thousand */
+  bool metric; /* it is written with the exponent 3, and its M is 1e6 and not 1e3 */
   long double size, kelvin;
 } VOLUMES[] = {
     {"Sm", "Sm3 at 15 degC and 1.01325 bar", true, 1, 288.15L},
@@ -25,7 +26,8 @@ const char *tfm_standard_conditions(unsigned index) {
   return index < TFM_COUNT(VOLUMES) ? VOLUMES[index].conditions : NULL;
 }
 
-/* 0 for none. A small m before a cube may be a thousand, a million or a thousandth. */
+/* The factor that a prefix stands for, or 0 if it is unknown or ambiguous. Before Sm3, a small m
+ * could mean 1e3, 1e6 or 1e-3. */
 static long double multiplier(const char *prefix, size_t length, bool metric) {
   static const struct {
     const char *prefix;

@@ -1,3 +1,4 @@
+/* Parses the temperature scales, such as K, degC and degrees Fahrenheit. */
 #include "dsl/units/temperature.h"
 
 #include "dsl/units/characters.h"
@@ -13,7 +14,7 @@ static const struct {
               {"f fahrenheit \u2109", 5.0L / 9, -459.67L},
               {"r rankine", 5.0L / 9, 0}};
 
-/* Longer ones come before their beginnings. */
+/* The first match wins, so the longer spellings come first. */
 static const char *const degrees[] = {"degrees", "degree", "deg", "\u00B0", "\u00BA"};
 
 bool tfm_parse_temperature(const char *text, tfm_measure *measure, long double *zero) {
@@ -23,7 +24,7 @@ bool tfm_parse_temperature(const char *text, tfm_measure *measure, long double *
     if (strlen(text) > length && tfm_is_listed(text, length, degrees[i]))
       scale += length + strspn(text + length, " _.");
   }
-  /* Alone, a small letter is more likely a thousand, a cent or a foot. */
+  /* A single letter counts only as K, C or F. A small one is more likely kilo, centi or a foot. */
   if (scale == text && strlen(text) == 1 && !strchr("KCF", *text)) return false;
   for (size_t i = 0; i < TFM_COUNT(scales); i++) {
     if (!tfm_is_listed(scale, strlen(scale), scales[i].words)) continue;

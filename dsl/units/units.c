@@ -59,13 +59,12 @@ tfm_status tfm_find_conversion(tfm_units *units, const char *given, const char *
                                tfm_conversion *conversion, tfm_error *error) {
   *conversion = (tfm_conversion){.scale = 1};
   if (!*given || strcmp(given, wanted) == 0) return TFM_OK;
-  tfm_measure from;
-  tfm_measure to;
+  tfm_measure from, to;
   long double from_zero = 0, to_zero = 0;
   TFM_TRY(tfm_parse_marked_unit(units, given, &from, &from_zero, error));
   TFM_TRY(tfm_parse_marked_unit(units, wanted, &to, &to_zero, error));
-  tfm_weigh_for_pressure(&from, &to);
-  tfm_weigh_for_pressure(&to, &from);
+  tfm_mass_per_area_as_pressure(&from, &to);
+  tfm_mass_per_area_as_pressure(&to, &from);
   if (same_dimension(from, &to)) {
     *conversion = (tfm_conversion){from.scale / to.scale, (from_zero - to_zero) / to.scale,
                                    from.powers[TFM_KELVIN] == 1, -to_zero / to.scale};
@@ -89,31 +88,28 @@ const char *tfm_value_fault(double value, tfm_conversion conversion) {
                                    : "lies below vacuum; a gauge pressure counts from 1.01325 bar";
 }
 
-static size_t count_digits(const char *text) {
-  return strspn(text, "0123456789");
-}
-
 /* Stricter than strtod, which also takes "nan", "inf" and hexadecimal. */
 static size_t number_length(const char *text) {
   const char *end = text + (*text == '+' || *text == '-');
-  size_t digits = count_digits(end);
+  size_t digits = tfm_count_digits(end);
   end += digits;
   if (*end == '.') {
-    const size_t decimals = count_digits(end + 1);
+    const size_t decimals = tfm_count_digits(end + 1);
     digits += decimals;
     end += 1 + decimals;
   }
   if (digits == 0) return 0;
   if (tfm_lower(*end) == 'e') {
     const char *exponent = end + 1 + (end[1] == '+' || end[1] == '-');
-    if (tfm_is_digit(*exponent)) end = exponent + count_digits(exponent);
+    if (tfm_is_digit(*exponent)) end = exponent + tfm_count_digits(exponent);
   }
   return (size_t)(end - text);
 }
 
-/* Why `rest` is more of the number than the start of a unit, or NULL. */
+/* `rest` follows the number. If it continues the number and is not a unit, gives the fault; else
+ * NULL. */
 static const char *number_fault(const char *rest) {
-  const char *slash = rest + count_digits(rest);
+  const char *slash = rest + tfm_count_digits(rest);
   if (*rest == ',')
     return "has a comma in its number; write a decimal point and no thousands separator";
   if (*slash == '/' && tfm_is_digit(slash[1 + strspn(slash + 1, " ")]))

@@ -1,3 +1,4 @@
+/* Looks up the size and dimension of one unit word in the UDUNITS database. */
 #include "dsl/units/words.h"
 
 #include "dsl/units/spellings.h"

@@ -12,7 +12,7 @@ typedef struct tfm_units tfm_units;
 tfm_units *tfm_units_create(void);
 void tfm_units_destroy(tfm_units *units);
 
-/* What standard volumes count as, for whatever is read next. */
+/* The conversion of standard volumes, which the caller may set before it parses a quantity. */
 tfm_standard *tfm_standard_of(tfm_units *units);
 
 /* One word, such as "psi". */
