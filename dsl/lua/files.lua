@@ -23,12 +23,12 @@ function files.module_path(session, name)
   return files.path(session, stem .. ".lua")
 end
 
-local LARGEST_PROOFREAD = 200000
-local proofread = {} -- the last text under each path, since a sweep loads it again for every run
+local LARGEST_CHECKED = 200000
+local checked_texts = {} -- by path, since a sweep loads the same text again for every run
 
---- Lua would keep the later of two equal keys without a word.
+--- Refuses a table that gives a key twice, where Lua would silently keep the later value.
 local function refuse_repeated_key(path, text)
-  if proofread[path] == text or #text > LARGEST_PROOFREAD then return end
+  if checked_texts[path] == text or #text > LARGEST_CHECKED then return end
   local repeated = outline.of(text).repeated
   if repeated then
     local key, first, second = table.unpack(repeated)
@@ -37,7 +37,7 @@ local function refuse_repeated_key(path, text)
       message = ("'%s' is given twice in one table, first on line %d; keep one"):format(key, first),
     }, 0)
   end
-  proofread[path] = text
+  checked_texts[path] = text
 end
 
 --- Runs a Lua file in the case's sandbox, and gives what it returns.

@@ -15,11 +15,12 @@ local function string_end(text, at)
 end
 
 local function long_bracket_end(text, at)
-  local level = text:match("^%[(=*)%[", at)
-  return level and (select(2, text:find("]" .. level .. "]", at, true)) or #text)
+  local equals_signs = text:match("^%[(=*)%[", at)
+  return equals_signs and (select(2, text:find("]" .. equals_signs .. "]", at, true)) or #text)
 end
 
---- The tokens, with their `lines`. A string keeps its opening quote alone.
+--- The tokens, with their `lines`. A string's token is `"` followed by its text, which is left out
+--- for a long string.
 local function tokenise(text)
   local tokens, lines, line = {}, {}, 1
   local line_end = text:find("\n", 1, true)
@@ -121,8 +122,8 @@ local function assigned(root, tokens, equals)
   return node
 end
 
---- A node whose children are the file's variables, and its last `return` under that word.
---- Where a table gives a key twice, `repeated` is {key, first line, second line}.
+--- The file's root node. Its children are the file's variables, and its last `return` under the key
+--- "return". Where a table gives a key twice, `repeated` is {key, first line, second line}.
 ---@param text string
 ---@return table
 function outline.of(text)
@@ -132,7 +133,8 @@ function outline.of(text)
     local token = tokens[at]
     if token == "return" then
       target = { line = tokens.lines[at] }
-      -- An earlier one belongs to a function, whose keys may still be looked for.
+      -- An earlier `return` belongs to a function. It stays in the list, so that its keys can be
+      -- found.
       root.children[#root.children + 1], root.children[token] = root.children[token], target
       note_source(target, tokens, at + 1)
     elseif token == "=" and is_name(tokens[at - 1]) then

@@ -106,8 +106,9 @@ local function read_value(node, text, kinds)
   return scalar(text)
 end
 
---- A copy of the table under a key, since the case may use the same table in two places.
-local function open(override, node, value, path, kinds)
+--- A copy of the table under a key, and its form in the schema. An override must not write into the
+--- original, which the case may use in two places.
+local function writable(override, node, value, path, kinds)
   if value == "closed" and path == "ends" then value = { left = "closed", right = "closed" } end
   local form = type(value) == "table" and check.form_of(node, value, kinds)
   if not form then
@@ -132,17 +133,18 @@ end
 
 local TOLERANCES = { rtol = true, scalar_tolerances = true }
 
---- Removes the keys that `chosen` excludes, and with a tolerance the keys that went with it.
-local function clear_rivals(override, case, chosen, kinds)
+--- Removes the keys that are alternatives to `chosen`. If that ends adaptive stepping, it also
+--- removes the keys that need a tolerance.
+local function clear_alternatives(override, case, chosen, kinds)
   for _, section in ipairs { "time", "arkode" } do
-    case[section] = open(override, schema.fields[section], case[section], section, kinds)
+    case[section] = writable(override, schema.fields[section], case[section], section, kinds)
   end
   local was_adaptive = time.is_adaptive(case)
   local ends_adaptive = was_adaptive and chosen.choice == "step" and not TOLERANCES[chosen.name]
   for _, section in ipairs { "time", "arkode" } do
     for _, field in ipairs(schema.fields[section]) do
-      local rival = field.choice == chosen.choice and field ~= chosen
-      if rival or (field.adaptive and ends_adaptive) then case[section][field.name] = nil end
+      local excluded = field.choice == chosen.choice and field ~= chosen
+      if excluded or (field.adaptive and ends_adaptive) then case[section][field.name] = nil end
     end
   end
   if chosen.name == "scalar_tolerances" then case.time.atol = nil end
@@ -166,12 +168,12 @@ local function set_key(session, case, override)
         words.with_version(advice))
     end
     if dot == "." then
-      holder[name], form = open(override, field, holder[name], path, session.kinds)
+      holder[name], form = writable(override, field, holder[name], path, session.kinds)
       holder = holder[name]
     else
       holder[name] = read_value(field, override.text, session.kinds)
       if field.choice and holder[name] ~= nil then
-        clear_rivals(override, case, field, session.kinds)
+        clear_alternatives(override, case, field, session.kinds)
       end
     end
   end
@@ -184,10 +186,10 @@ end
 function overrides.apply(session, case)
   for _, override in ipairs(session.overrides) do
     -- A param inside a compiled function is called only later, when that is traced.
-    override.awaited = not (session.params[override.name] or schema.fields[override.name])
+    override.is_deferred = not (session.params[override.name] or schema.fields[override.name])
       and variables.named_params(session)[override.name]
-    if not (session.params[override.name] or override.awaited) then
-      case = open(override, schema, case, "", session.kinds)
+    if not (session.params[override.name] or override.is_deferred) then
+      case = writable(override, schema, case, "", session.kinds)
       set_key(session, case, override)
     end
   end
@@ -198,7 +200,7 @@ end
 ---@param session table
 function overrides.check_used(session)
   for _, override in ipairs(session.overrides) do
-    if override.awaited and not session.params[override.name] then
+    if override.is_deferred and not session.params[override.name] then
       refuse(override, "the param '%s' would be ignored, since this case never reads it",
         override.name)
     end

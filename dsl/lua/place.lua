@@ -19,7 +19,7 @@ local function outline_of(session, path)
 end
 
 --- The node and file of a key under `node`, following variables and required files.
-local function step(session, node, path, key)
+local function find_key(session, node, path, key)
   for _ = 1, MOST_INDIRECTIONS do
     if node.children and node.children[key] then return node.children[key], path end
     local name = node.variable
@@ -39,7 +39,8 @@ local function gather(node, key, found)
   return found
 end
 
---- For a table that a function builds: the one place in any file that has this key.
+--- The only place in the case's files that sets this key, or nil. It locates a key in a table that
+--- a function builds.
 local function only_mention(session, key)
   local node, path, count = nil, nil, 0
   for candidate in next, session.texts do
@@ -76,7 +77,7 @@ function place.of_key(session, key)
   local node = outline_of(session, path).children["return"]
   if not node then return path end
   for name in key:gmatch("[^.%[%]]+") do
-    local inner, inner_path = step(session, node, path, name)
+    local inner, inner_path = find_key(session, node, path, name)
     if not inner and not node.children and not tonumber(name) then
       inner, inner_path = only_mention(session, name)
     end
@@ -140,16 +141,16 @@ function place.explain(session, raised, running)
   -- Lua names a function after the variable that holds it, which is `plain` in the traced math.
   text = text:gsub("to 'plain'", "to a function of math")
 
-  local subject = key or session.calling
-  local spelt = session.spelt[subject]
+  local blamed = key or session.calling
+  local spelt = session.spelt[blamed]
   if spelt and key and key:find("^inflow") then text = text:gsub(key, spelt) end
-  if subject and subject ~= "" and not text:find(spelt or subject, 1, true)
-    and not text:find(subject, 1, true) and (not key or session.traced[key]) then
-    text = (spelt or subject) .. ": " .. text
+  if blamed and blamed ~= "" and not text:find(spelt or blamed, 1, true)
+    and not text:find(blamed, 1, true) and (not key or session.traced[key]) then
+    text = (spelt or blamed) .. ": " .. text
   end
-  where = where or (not key and running) or (subject and place.of_key(session, subject))
+  where = where or (not key and running) or (blamed and place.of_key(session, blamed))
   if not field("placed", "boolean") then text = (where or session.path) .. ": " .. text end
-  return { key = subject, message = words.printable(text:sub(1, 4000)) }
+  return { key = blamed, message = words.printable(text:sub(1, 4000)) }
 end
 
 return place

@@ -1,5 +1,6 @@
---- Stand-ins for the parts of Lua that differ between processes: the order of a table's keys
---- follows a random hash, names hold addresses, and a long sort takes its pivots from the clock.
+--- Repeatable replacements for the parts of Lua that differ between processes. In plain Lua the
+--- order of a table's keys follows a random hash, `tostring` shows addresses, and a long sort takes
+--- its pivots from the clock.
 local native = require "dsl.native"
 
 local precedes, format, sort = native.precedes, string.format, table.sort
@@ -12,7 +13,8 @@ local function expect_table(value, name)
   end
 end
 
---- Numbers rising, strings by their bytes, false and true, then tables and functions as made.
+--- A table's keys in a fixed order: numbers rising, strings by their bytes, false and true, and
+--- then tables and functions in the order of their creation.
 ---@param map table
 ---@return any[]
 function repeatable.keys(map)
@@ -26,7 +28,8 @@ function repeatable.keys(map)
   return keys
 end
 
---- A walk is a table's keys, and the place `at` which it stands. Keys may be cleared on the way.
+--- A `walk` is the list of a table's keys, with the index `at` of the last one visited. This gives
+--- the next key whose value has not been removed meanwhile.
 local function advance(walk, map)
   for at = walk.at + 1, #walk do
     local value = rawget(map, walk[at])
@@ -80,7 +83,7 @@ end
 
 local numbers, numbered
 
---- Starts the numbers in names, and those of math.random, afresh.
+--- Resets the counts that stand for addresses, and the seed of math.random.
 function repeatable.restart()
   numbers, numbered = setmetatable({}, { __mode = "k" }), 0
   repeatable.randomseed()
@@ -110,7 +113,7 @@ function repeatable.tostring(...)
   return text:match("^.*: ") .. address_of(value)
 end
 
---- `string.format`, likewise.
+--- `string.format`, with a count in place of an address.
 ---@param pattern string
 ---@param ... any
 ---@return string

@@ -25,7 +25,8 @@ local WITHHELD = {
   loadfile = true, collectgarbage = true,
 }
 
---- A misspelt variable would be nil, and its key would take the default in silence.
+--- Makes reading an unset global an error. A misspelt variable would otherwise be nil, and the key
+--- that it sets would silently take its default.
 local strict = {
   __index = function(environment, name)
     if WITHHELD[name] then
@@ -41,7 +42,8 @@ local strict = {
   end,
 }
 
---- Lua would run the handler before unwinding, where the time limit cannot interrupt it.
+--- `xpcall` that runs the handler after unwinding. Lua's own runs it before, where the time limit
+--- cannot interrupt it.
 local function late_xpcall(body, handler, ...)
   local results = table.pack(pcall(body, ...))
   if results[1] then return table.unpack(results, 1, results.n) end
@@ -107,7 +109,7 @@ local function add_metatables(environment)
     if present and not own[present] then refuse(nil, "this value's metatable cannot be changed") end
     if type(metatable) == "table" then
       if rawget(metatable, "__gc") ~= nil then refuse(nil, "__gc is not available in a case") end
-      -- A weak table would show when the collector ran. Lua allows one to keep its entries.
+      -- Weak tables are made strong, since they would reveal when the collector ran.
       rawset(metatable, "__mode", nil)
       own[metatable] = true
     end
@@ -116,14 +118,14 @@ local function add_metatables(environment)
 end
 
 local function add_print(environment)
-  local room = MOST_PRINTED_BYTES
+  local bytes_left = MOST_PRINTED_BYTES
   function environment.print(...)
-    if room < 0 then return end
+    if bytes_left < 0 then return end
     local items = table.pack(...)
     for index = 1, items.n do items[index] = repeatable.tostring(items[index]) end
     local line = table.concat(items, "\t") .. "\n"
-    room = room - #line
-    native.write_error(room < 0 and "(the case prints too much; the rest is left out)\n"
+    bytes_left = bytes_left - #line
+    native.write_error(bytes_left < 0 and "(the case prints too much; the rest is left out)\n"
       or words.printable(line))
   end
 end

@@ -1,5 +1,6 @@
---- Which variables of a case become arguments of its kernels. The text decides only their names and
---- which to try, so a wrong guess here costs a compilation and never a result.
+--- Chooses the variables of a case that become arguments of its kernels, by searching its text. A
+--- wrong guess costs a compilation but cannot change a result, because generator.compiler.lifting
+--- checks each choice.
 local words = require "dsl.words"
 
 local variables = {}
@@ -17,7 +18,7 @@ function variables.named_params(session)
   return names
 end
 
--- "local a, b = x, y" as "a = x; b = y;".
+-- Rewrites "local a, b = x, y" as "a = x; b = y;".
 local function paired(names, values)
   local masked = values:gsub("%b()", function(inner) return ("_"):rep(#inner) end)
     :gsub("%b{}", function(inner) return ("_"):rep(#inner) end)
@@ -29,6 +30,7 @@ local function paired(names, values)
   return table.concat(assignments, " ")
 end
 
+--- The label of a list's entry, or nil if the list is written as plain numbers.
 local function entry_label(texts, variable, place)
   for _, text in ipairs(texts) do
     local list = text:match("%f[%w_]" .. variable .. "%s*=%s*(%b{})")
@@ -56,8 +58,9 @@ local function label_of(session, texts, variable, value, place)
   return (others > 0 or literals == 0) and "." .. variable or nil
 end
 
---- For generator.compiler.lifting: a variable that holds a param has that param's name, one that is
---- set to a plain number stays a constant, and any other may hide a param. Nil without params.
+--- The `label_of` for generator.compiler.lifting, or nil if the case has no params. A variable that
+--- holds a param is labelled with that param's name. One that is set to a plain number stays a
+--- constant. Any other may depend on a param, so it gets a label of its own.
 ---@param session table
 ---@return function|nil
 function variables.labeller(session)

@@ -11,6 +11,16 @@ function words.refuse(key, format, ...)
   error({ key = key, message = format:format(...) }, 0)
 end
 
+--- Gives `result`, or else refuses with "KEY: CAUSE". For functions that give nil and a cause.
+---@generic T
+---@param key string
+---@param result T?
+---@param cause string?
+---@return T
+function words.checked(key, result, cause)
+  return result or words.refuse(key, "%s: %s", key, cause)
+end
+
 --- Notes something doubtful, which `check` and every run then show with the key's place.
 ---@param session table
 ---@param key string
@@ -52,7 +62,7 @@ function words.number(value, unit)
   return words.with_unit((math.abs(value) < 1e9 and "%.10g" or "%g"):format(value), unit)
 end
 
---- Any value of a case, briefly.
+--- A short description of any value, for a message.
 ---@param value any
 ---@return string
 function words.value(value)
@@ -64,7 +74,7 @@ function words.value(value)
   return "a " .. type(value)
 end
 
---- "a, b or c".
+--- Joins items as in "a, b or c".
 ---@param items string[]
 ---@param conjunction string
 ---@return string
@@ -74,14 +84,11 @@ function words.series(items, conjunction)
 end
 
 --- The candidate that a misspelt word most likely stands for, if any is near.
----@param word string
----@param candidates string[]
----@return string?
-function words.nearest(word, candidates)
-  return native.nearest(word, candidates)
-end
+---@type fun(word: string, candidates: string[]): string?
+words.nearest = native.nearest
 
---- Ends a message about something unknown, which a later version may know.
+--- Appends this version's number to a message about an unknown name, which a later version may
+--- know.
 ---@param message string
 ---@return string
 function words.with_version(message)

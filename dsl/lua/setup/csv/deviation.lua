@@ -15,7 +15,7 @@ local function half_turn(from, to)
   return math.sqrt((to[1] - from[1]) ^ 2 + (to[2] - from[2]) ^ 2 + (to.down - from.down) ^ 2) / 2
 end
 
-local SHARPEST_TURN = 170 -- degrees; an arc that turns right round has no plane
+local SHARPEST_TURN = 170 -- degrees; at 180 the plane of the arc is undefined
 
 --- The elevation of each station, from zero at the first.
 ---@param depths number[] measured, in m
@@ -39,6 +39,7 @@ function deviation.elevations(depths, inclinations, azimuths, refuse)
       refuse(index, "the hole turns by %s since the station before; add a station between them",
         words.number(2 * math.deg(half), "deg"))
     end
+    -- dz = -ds (cos I1 + cos I2) / 2 * tan(b / 2) / (b / 2), where the hole turns by b.
     elevations[index] = before and elevations[index - 1] - (depths[index] - depths[index - 1])
       * (before.down + here.down) / 2 * (half > 0 and math.tan(half) / half or 1) or 0.0
     before = here

@@ -4,7 +4,7 @@ local words = require "dsl.words"
 local given_units = {}
 given_units.__index = given_units
 
---- The roles that `unit` leaves alone, since they measure something else than the file's values.
+--- The roles to which `unit` does not apply, since they are not the file's main values.
 local OTHER_MEASURE = {
   time = true, pressure = true, diameter = true, roughness = true, inclination = true,
   azimuth = true,
@@ -20,12 +20,13 @@ function given_units.of(source, key)
   }, given_units)
 end
 
-local function names(entry, choice)
+local function names_heading(entry, choice)
   local name = entry.name:lower()
   return choice.text and (name == choice.text:lower() or name == choice.name)
 end
 
---- A copy of a choice, with the unit that the case gives it. A heading comes before a role.
+--- A copy of a choice, with the unit that the case gives it. An entry of `units` that names the
+--- column's heading wins over one that names its role.
 ---@param choice table
 ---@param role string its key in `columns`
 ---@return table
@@ -33,7 +34,7 @@ function given_units:applied(choice, role)
   local copy, by_heading, by_role = {}, nil, nil
   for field, value in pairs(choice) do copy[field] = value end
   for _, entry in ipairs(self.listed) do
-    if names(entry, choice) then
+    if names_heading(entry, choice) then
       by_heading = entry
     elseif entry.name == role then
       by_role = entry

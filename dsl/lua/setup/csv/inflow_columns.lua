@@ -13,7 +13,8 @@ local NOUNS = { upper = "the upper fluid's flow", lower = "the lower fluid's flo
 --- Above this density the upper fluid is a liquid, and a column of oil may be its own.
 local HEAVIEST_GAS = 400
 
---- What a heading's words say that the column is, if that is not what is wanted.
+--- If a heading describes another quantity than the wanted one, gives both in words: first what the
+--- heading says, then what is wanted.
 local function contradiction(file, choice)
   local said, other, text = sheet.words_of(choice.text), nil, choice.text:lower()
   if file.counts_standard
@@ -46,21 +47,10 @@ local function contradiction(file, choice)
   return wanted and other, wanted
 end
 
-local function check_measure(file, choice)
-  local said, wanted = contradiction(file, choice)
-  if said then
-    file:refuse(file.line, "the heading '%s' says %s, but %s is asked for; use the key that suits "
-      .. "the column, or correct the heading", choice.text, said, wanted)
-  end
-  return choice
-end
-
---- The best column of one substance. One that measures something else is the last resort.
+--- The best column of one substance. One whose heading describes another quantity is the last
+--- resort.
 local function pick(file, candidates, name)
-  local suitable = {}
-  for _, candidate in ipairs(candidates) do
-    if not contradiction(file, candidate) then suitable[#suitable + 1] = candidate end
-  end
+  local suitable = sheet.filter(candidates, function(one) return not contradiction(file, one) end)
   return file:pick(suitable[1] and suitable or { candidates[1] }, timeline.anchor(file),
     { noun = NOUNS[name], role = name, from_zero = true })
 end
@@ -98,14 +88,13 @@ local function is_zero(file, choice)
   return values ~= nil
 end
 
---- The one substance that flows. A total may stand beside its parts.
-local function sole(file, name, totals, parts)
+--- The one column that holds a fluid's flow: its total, if the `parts` add up to that, or else the
+--- only part that is not zero. Refuses any other file as ambiguous.
+local function only_flowing(file, name, totals, parts)
   if #totals + #parts < 2 then return totals[1] or parts[1] end
-  local flowing = {}
-  for _, part in ipairs(parts) do
-    local is_other_measure = totals[1] and contradiction(file, part)
-    if not (is_other_measure or is_zero(file, part)) then flowing[#flowing + 1] = part end
-  end
+  local flowing = sheet.filter(parts, function(part)
+    return not (totals[1] and contradiction(file, part) or is_zero(file, part))
+  end)
   if not totals[1] and not flowing[2] then return flowing[1] or parts[1] end
   if totals[1] and not totals[2] then
     if not flowing[1] then return totals[1] end
@@ -118,6 +107,7 @@ local function sole(file, name, totals, parts)
   file:refuse_rivals(table.move(totals, 1, #totals, #flowing + 1, flowing), NOUNS[name], name, sum)
 end
 
+--- Whether the case's `columns` already names this column.
 local function is_named(file, candidate)
   for _, given in pairs(file.named) do
     for _, heading in ipairs(type(given) == "table" and given or { given }) do
@@ -141,7 +131,7 @@ local function looks_like_flow(text)
   return is_flow and not sheet.mentions(text, { "cut", "ratio" })
 end
 
---- The column whose heading is that of the value, if there is one.
+--- The column whose heading marks it as `name`: "upper", "lower" or "holdup". Nil if there is none.
 local function by_heading(file, name, unit, oil_may_be_upper)
   local roles, all = { any = { unit = unit } }, {}
   for index, role in ipairs(ROLES) do
@@ -150,24 +140,22 @@ local function by_heading(file, name, unit, oil_may_be_upper)
   local found = file:find({ timeline.anchor(file), sheet.choice(unit, table.unpack(all)) }, roles)
   if not found then return nil end
   local unknown = sheet.unknown(found)
-  for _, candidates in pairs(found) do
-    for index = #candidates, 1, -1 do
-      if is_named(file, candidates[index]) then table.remove(candidates, index) end
-    end
+  for role, candidates in pairs(found) do
+    found[role] = sheet.filter(candidates, function(one) return not is_named(file, one) end)
   end
   if name == "holdup" then return found.holdup[1] and pick(file, found.holdup, name) end
   local oil_is_free = oil_may_be_upper and not (file.has_both and found.upper[1])
   if name == "upper" then
     local gases = substances(file, name, found.upper, found.upper[1] and oil_is_free and found.oil
       or {})
-    return gases[1] and gases[1].name == name and gases[1] or sole(file, name, {}, gases)
+    return gases[1] and gases[1].name == name and gases[1] or only_flowing(file, name, {}, gases)
   end
   local oil = oil_is_free and {} or found.oil
   if not (found.lower[1] or found.water[1] or oil[1]) then return nil end
   local totals = substances(file, name, found.lower)
   if totals[1] and totals[1].name == name then return totals[1] end
   local choice =
-    sole(file, name, totals, substances(file, name, found.water, oil, found.other_liquid))
+    only_flowing(file, name, totals, substances(file, name, found.water, oil, found.other_liquid))
   local other_liquid = choice.role == "oil" and headings.water or not oil_is_free and headings.oil
   for _, heading in ipairs(not totals[1] and other_liquid and unknown or {}) do
     if sheet.mentions(heading.text, other_liquid) and looks_like_flow(heading.text)
@@ -189,8 +177,8 @@ local function mentions(heading, ...)
   return false
 end
 
---- Beside the time, a file of two columns holds only one thing that the case can mean, unless a
---- heading says that it is something else.
+--- In a file of two columns, the one that is not the time. Nil if its heading says that it holds
+--- something else than `name`.
 local function only_other_column(file, name, unit)
   local names = native.read_headings(file.text, file.path)
   if not names or #names ~= 2 then return nil end
@@ -216,7 +204,8 @@ local function only_other_column(file, name, unit)
   return file:column_headed(second, role_of(name, unit), timeline.anchor(file))
 end
 
---- The columns whose sum is a value. Where none is found, the names to try without headings.
+--- The columns whose sum is the value `name`. If none is found, a choice for a file without
+--- headings.
 ---@param file table a sheet, which `has_both` flows or gives only this value
 ---@param name "upper"|"lower"|"holdup"
 ---@param unit string
@@ -228,7 +217,7 @@ function inflow_columns.of(file, name, unit, case)
     choices[index] = file:column_headed(heading, role_of(name, unit), timeline.anchor(file))
   end
   if not given and not NOUNS[name] then
-    -- No flow's heading says what a tracer is; its own name may.
+    -- This is a tracer, which has no standard headings. Fall back on its own name.
     local owner = file.key:match("([%w_]+)%.[%w_]+$"):lower()
     choices[1] = only_other_column(file, name, unit)
     if not choices[1] then return { sheet.choice(unit, { owner }) } end
@@ -237,7 +226,13 @@ function inflow_columns.of(file, name, unit, case)
     choices[1] = by_heading(file, name, unit, type(density) == "number" and density > HEAVIEST_GAS)
       or not file.has_both and only_other_column(file, name, unit) or nil
   end
-  for _, choice in ipairs(choices) do check_measure(file, choice) end
+  for _, choice in ipairs(choices) do
+    local said, wanted = contradiction(file, choice)
+    if said then
+      file:refuse(file.line, "the heading '%s' says %s, but %s is asked for; use the key that "
+        .. "suits the column, or correct the heading", choice.text, said, wanted)
+    end
+  end
   return choices[1] and choices or { role_of(name, unit) }
 end
 

@@ -1,9 +1,9 @@
---- A survey's vertical stretches, which its rounded numbers may make steeper than vertical.
+--- Repairs a survey's vertical stretches, whose rounded numbers may rise by more than their length.
 local rounding = {}
 
 local FOOT, MOST_DECIMALS = 0.3048, 6
 
---- More than this part of a stretch is no rounding, however few digits the numbers have.
+--- An excess above this fraction of a stretch's length is never put down to rounding.
 local MOST_EXCESS = 0.05
 
 local function are_multiples(values, step)
@@ -13,8 +13,8 @@ local function are_multiples(values, step)
   return true
 end
 
---- The last place of numbers that were written in metres or in feet.
-local function last_place(values)
+--- The step to which numbers were rounded, in metres or in feet; 0 if there is none.
+local function rounding_step(values)
   for decimals = 0, MOST_DECIMALS do
     for _, unit in ipairs { 1, FOOT } do
       if are_multiples(values, unit * 10.0 ^ -decimals) then return unit * 10.0 ^ -decimals end
@@ -29,7 +29,7 @@ end
 ---@return number moved the furthest that a point was moved
 ---@return boolean is_doubtful whether the finer column's rounding alone would not explain that
 function rounding.make_vertical(distances, elevations)
-  local of_distance, of_elevation = last_place(distances), last_place(elevations)
+  local of_distance, of_elevation = rounding_step(distances), rounding_step(elevations)
   local moved = 0
   for index = 2, #distances do
     local run = distances[index] - distances[index - 1]

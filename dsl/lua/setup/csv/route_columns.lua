@@ -15,14 +15,13 @@ local ROLES = {
 local WIDEST_BARE = 3 -- metres; a larger number without a unit is likely in inches or millimetres
 local LONGEST_CONE = 100 -- diameters
 
---- An "ID" without a unit numbers the rows.
+--- Drops a column "ID" that has no unit: it numbers the rows, and is no inner diameter.
 local function plausible(file, candidates)
-  local kept = {}
-  for _, candidate in ipairs(candidates) do
-    local read = candidate.name == "id" and file:try { file.units:applied(candidate, "diameter") }
-    if candidate.name ~= "id" or (read and read[1].has_unit) then kept[#kept + 1] = candidate end
-  end
-  return kept
+  return sheet.filter(candidates, function(candidate)
+    if candidate.name ~= "id" then return true end
+    local read = file:try { file.units:applied(candidate, "diameter") }
+    return read and read[1].has_unit
+  end)
 end
 
 --- Why the case does not take a column, if it does not.
@@ -42,8 +41,9 @@ local function objection(file, case, name, heading, has_diameter)
     :format(file.file, heading)
 end
 
---- A column is read alone, since its millimetres say nothing of a bare distance. A bare one is read
---- beside the heights, whose feet would put it in doubt.
+--- A column with a unit is read alone, or its millimetres would cast doubt on a distance without a
+--- unit. A column without a unit is read with the heights, so that it is refused if those are in
+--- feet.
 local function values_of(file, choice, height, lines)
   local read = file:read { choice }
   if not read[1].has_unit then read = file:read { height, choice } end
@@ -56,8 +56,8 @@ local function values_of(file, choice, height, lines)
   return read[#read]
 end
 
---- The columns that the case takes, each with its `name`, `choice` and `values`, and the `holder`
---- of its key. Warns of those that it leaves, and notes that it `has_left` some.
+--- The columns that the case takes, each with its `name`, `choice` and `values`, and the table
+--- `holder` that gets its key. Warns of any column that goes unused, and then sets `has_unused`.
 ---@param file table a sheet
 ---@param case table
 ---@param placing table[] the choices for the route itself
@@ -75,7 +75,7 @@ function route_columns.read(file, case, placing, lines)
     if cause then
       words.warn(file.session, "profile", "profile: '%s' in %s is not used, since %s", heading,
         file.path, cause)
-      taken.has_left = true
+      taken.has_unused = true
     elseif heading then
       local choice = file.units:applied(file:pick(candidates, nil,
         { noun = "the " .. name, role = name, from_zero = true }), name)
@@ -89,7 +89,8 @@ function route_columns.read(file, case, placing, lines)
   return taken
 end
 
---- A table of pipe sections lists each size once, and means a step where this reads a cone.
+--- Warns of a long taper between two constant diameters. A table of pipe sections that lists each
+--- size once means a step there, but is interpolated linearly.
 local function warn_of_cone(session, size, points)
   for index = 2, #points do
     local from, to, before, after = points[index - 1], points[index], points[index - 2],
@@ -116,7 +117,7 @@ end
 
 --- Gives the case each column that it takes, as if it had written an along{}.
 ---@param session table
----@param rows table what dsl.setup.survey gave
+---@param rows table what dsl.setup.csv.survey gave
 ---@param distances number[] of the rows, along the duct
 function route_columns.hand_over(session, rows, distances)
   for _, size in ipairs(rows.sizes) do

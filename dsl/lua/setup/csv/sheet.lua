@@ -1,7 +1,8 @@
 --- One CSV file: which of its columns could fill a role, and reading those that were chosen.
 ---
---- A choice is what native.read_columns takes: names, `qualifiers` and `unit`. One that was found
---- in the file also has its `position`, its heading's `text`, and the `name` that it matched.
+--- A role is what a column is for, such as "elevation". A choice describes a wanted column to
+--- native.read_columns: a list of names, with `qualifiers` and `unit`. A candidate is a choice that
+--- was found in the file. It also has its `position`, its heading's `text`, and the matched `name`.
 local files = require "dsl.files"
 local given_units = require "dsl.setup.csv.given_units"
 local headings = require "dsl.schema.headings"
@@ -30,8 +31,7 @@ function sheet.open(session, source, key, roles)
     end
   end
   local path = files.path(session, source.file)
-  local text, cause = native.read_table(path)
-  if not text then words.refuse(key, "%s: %s", key, cause) end
+  local text = words.checked(key, native.read_table(path))
   return setmetatable({
     session = session, key = key, file = source.file, path = path, text = text, named = named,
     units = given_units.of(source, key),
@@ -51,6 +51,18 @@ function sheet.choice(unit, ...)
     end
   end
   return choice
+end
+
+--- The entries of a list that pass a test.
+---@param list table[]
+---@param test fun(entry: table): any
+---@return table[]
+function sheet.filter(list, test)
+  local kept = {}
+  for _, entry in ipairs(list) do
+    if test(entry) then kept[#kept + 1] = entry end
+  end
+  return kept
 end
 
 --- The words of a heading in lower case, as a set.
@@ -96,8 +108,8 @@ function sheet:find(required, roles)
   local names, choices = words.sorted_keys(roles), { table.unpack(required) }
   local found = {}
   for _, name in ipairs(names) do choices[#choices + 1], found[name] = roles[name], {} end
-  local candidates, cause = native.find_columns(self.text, self.path, choices, #required)
-  if not candidates then words.refuse(self.key, "%s: %s", self.key, cause) end
+  local candidates =
+    words.checked(self.key, native.find_columns(self.text, self.path, choices, #required))
   if not candidates.line then return nil end
   self.line = candidates.line
   table.sort(candidates, by_preference)
@@ -118,17 +130,14 @@ end
 ---@param found table what sheet:find gave, where the role `any` had no names
 ---@return table[]
 function sheet.unknown(found)
-  local is_known, unknown = {}, {}
+  local is_known = {}
   for role, candidates in pairs(found) do
     for _, candidate in ipairs(role ~= "any" and candidates or {}) do
       is_known[candidate.position] = true
     end
   end
-  for _, heading in ipairs(found.any) do
-    heading[1] = heading.text:lower()
-    if not is_known[heading.position] then unknown[#unknown + 1] = heading end
-  end
-  return unknown
+  for _, heading in ipairs(found.any) do heading[1] = heading.text:lower() end
+  return sheet.filter(found.any, function(heading) return not is_known[heading.position] end)
 end
 
 --- The one column with a heading that the case gives, with or without its unit.
@@ -146,7 +155,8 @@ function sheet:column_headed(heading, role, beside)
     self:refuse(self.line, "'%s' could be %s; give the whole heading, or rename one", heading,
       sheet.list(found.wanted, "or"))
   end
-  -- What was given as a name may end in a unit, so its beginnings are tried first.
+  -- The given heading may end in a unit. So the choice's names are its leading words, shortest
+  -- first, and then the whole of it.
   local choice = found.wanted[1]
   choice[1], choice.qualifiers, choice.is_named = nil, role.qualifiers, true
   for gap in choice.name:gmatch("[^%s_,/(%[]()[%s_,/(%[]") do
@@ -164,7 +174,7 @@ function sheet.by_position(one, other)
   return one.position < other.position
 end
 
---- "'Oil' and 'Water'".
+--- The headings of some candidates for a message, as in "'Oil' and 'Water'".
 ---@param choices table[]
 ---@param conjunction string
 ---@return string
@@ -183,13 +193,11 @@ function sheet:try(choices)
   return native.read_columns(self.text, self.path, choices)
 end
 
---- The same, or the end of the load.
+--- The same, but it refuses the file where `try` gives nil.
 ---@param choices table[]
 ---@return table
 function sheet:read(choices)
-  local found, cause = self:try(choices)
-  if not found then words.refuse(self.key, "%s: %s", self.key, cause) end
-  return found
+  return words.checked(self.key, self:try(choices))
 end
 
 --- A function that refuses a row by its index.
@@ -214,7 +222,7 @@ function sheet.agree(values, others, from_zero)
   return gap <= ROUNDING * (most > least and most - least or math.abs(most))
 end
 
---- Refuses columns that could each fill a role.
+--- Refuses a file in which several columns could fill one role.
 ---@param rivals table[]
 ---@param noun string such as "the elevation"
 ---@param role string the key of `columns` that would settle it
@@ -225,16 +233,14 @@ function sheet:refuse_rivals(rivals, noun, role, further)
     rivals[1].text, further or "")
 end
 
---- The best of a role's candidates. Another is no rival if it cannot be read or says the same.
+--- The best of a role's candidates. Refuses the file if another candidate can be read and holds
+--- different values.
 ---@param candidates table[]
 ---@param beside table? the choice of another column, to read them with
 ---@param about {noun: string, role: string, agree: function?, from_zero: boolean?}
 ---@return table?
 function sheet:pick(candidates, beside, about)
-  local fitting = {}
-  for _, candidate in ipairs(candidates) do
-    if candidate.unit_fits then fitting[#fitting + 1] = candidate end
-  end
+  local fitting = sheet.filter(candidates, function(candidate) return candidate.unit_fits end)
   if not fitting[2] then return fitting[1] or candidates[1] end
   local agree = about.agree or sheet.agree
   local rivals, values = { fitting[1] }, self:read({ fitting[1], beside })[1]

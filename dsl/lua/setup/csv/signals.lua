@@ -88,7 +88,7 @@ function csv.flows(session, case, source, about)
   file.has_both = true
   local both = {}
   if next(about.fluids.standard) then
-    -- A standard volume is another amount for each fluid, so each is read by itself.
+    -- A standard volume converts differently for each fluid, so each fluid is read by itself.
     for _, name in ipairs { "upper", "lower" } do
       local counting <close> = fluids.counting(case, about.fluids, name, about.unit)
       file.counts_standard = counting ~= nil

@@ -28,7 +28,7 @@ local WELL_ROLES = {
   height = lengths("elevation", "depth", "terrain"),
 }
 
--- A message lists the first few names.
+-- The commonest names come first, since a refusal lists only the first few.
 local ANY_PLACE = sheet.choice("m", { "distance", "length", "md", "chainage", "kp", "station", "x",
   "easting" }, lengths("distance", "horizontal", "chainage", "station", "east"))
 local ANY_HEIGHT = sheet.choice("m", { "elevation", "z", "height", "altitude", "elev", "y", "tvd",
@@ -46,7 +46,8 @@ local function differ_by_datum(values, others)
   return sheet.agree(steps_of(values), steps_of(others), true)
 end
 
---- Beside a distance, a second column may count from elsewhere, or hold the pieces' lengths.
+--- Whether a second column says the same as a distance: it has another origin, or holds the lengths
+--- of the pieces.
 local function same_distance(values, others)
   local steps = steps_of(values)
   return differ_by_datum(values, others)
@@ -76,7 +77,8 @@ local function check_named(file)
   end
 end
 
---- An x and a y are a side view only if no other column holds the height.
+--- Before y is taken as the elevation: refuses or warns if an unknown column may hold the heights,
+--- since x and y would then be plan coordinates.
 local function check_lone_y(file, found)
   local y = found.y[1]
   for _, other in ipairs(sheet.unknown(found)) do
@@ -91,6 +93,7 @@ local function check_lone_y(file, found)
   end
 end
 
+--- Before x is taken as the horizontal distance: refuses if an unknown column may be a northing.
 local function check_lone_x(file, found, x)
   for _, other in ipairs(sheet.unknown(found)) do
     if sheet.mentions(other.text, headings.like_north) and file:try { other, x } then
@@ -117,11 +120,7 @@ local function height_of(file, found, any_place)
 end
 
 local function without(candidates, taken)
-  local rest = {}
-  for _, candidate in ipairs(candidates) do
-    if candidate.position ~= taken.position then rest[#rest + 1] = candidate end
-  end
-  return rest
+  return sheet.filter(candidates, function(one) return one.position ~= taken.position end)
 end
 
 --- The column of distances, whether they are horizontal, and the second coordinate of a plan.
@@ -133,7 +132,7 @@ local function place_of(file, found, height)
       named.y and file:column_headed(named.y, ROLES.north, height)
   end
   local north = without(found.north, height)
-  -- Beside an x, an n numbers the points.
+  -- Next to a column "x", a column "n" numbers the points and is no northing.
   if north[1] and north[1].name == "n" and found.east[1] and found.east[1].name == "x" then
     north = {}
   end
@@ -167,12 +166,13 @@ local function elevations_of(file, height, values, is_depth)
   return values
 end
 
+--- A choice that finds the row of headings: the heading that the case names, or else `otherwise`.
 local function anchor(heading, otherwise)
   return heading and { heading:lower(), unit = otherwise.unit } or otherwise
 end
 
---- The columns of measured depth, inclination and azimuth, if those make the route. A pipeline's
---- inclination counts from the level, so the headings must show that this is a well.
+--- The columns of measured depth, inclination and azimuth, if those define the route. The headings
+--- must show that this is a well, because a pipeline's inclination counts from the horizontal.
 local function well_choices(file)
   local named = file.named
   if named.elevation or named.depth or named.x then return nil end

@@ -1,4 +1,4 @@
---- The times of a signal: from a CSV file's columns, and held against the span of the run.
+--- Reads the times of a signal from a CSV file, and checks them against the span of the run.
 local headings = require "dsl.schema.headings"
 local sheet = require "dsl.setup.csv.sheet"
 local words = require "dsl.words"
@@ -16,7 +16,7 @@ local ANY_TIME = sheet.choice("s", headings.time, headings.short_time, headings.
 local TIME = { noun = "the time", role = "time" }
 
 local DAY = 86400
---- What a spreadsheet makes of the dates from 1982 to 2064, in days.
+--- A spreadsheet's serial day numbers for the years 1982 to 2064.
 local FIRST_SERIAL, LAST_SERIAL = 30000, 60000
 
 --- A choice that finds the row of headings.
@@ -40,7 +40,7 @@ function timeline.choices(file, beside)
   end
   if not found then return ANY_TIME end
   if found.time[1] then return file:pick(found.time, beside, TIME), found.date[1] end
-  -- Beside dates, a T is as likely a temperature, and an hour or a day is a part of them.
+  -- Next to full dates, "T" may be a temperature, and "hour" or "day" only repeats a part of them.
   local dates = found.date[1] and file:try { found.date[1], beside }
   local short = found.short_time[1]
   if not short or (dates and dates[1].notation == "dates" and not (short.name == "t"
@@ -83,9 +83,7 @@ end
 function timeline.times(file, choices, columns, date)
   local time, times = choices[1], columns[1]
   if times.notation == "numbers" then
-    if not (times.has_unit or time.bare_unit) then
-      check_bare_numbers(file, times, time)
-    end
+    if not (times.has_unit or time.bare_unit) then check_bare_numbers(file, times, time) end
     return times
   end
   local is_undated = times.notation == "clock times" and not date
@@ -115,8 +113,8 @@ local function is_overridden(session, name)
   return false
 end
 
---- Warns of a series that the run never reaches. A schedule is spared where that is plainly meant:
---- it is constant, or the command line has cut the run short.
+--- Warns of a series that lies wholly before or after the run. A schedule gets no warning if it is
+--- constant, or if the command line has set time.stop.
 ---@param session table
 ---@param series {times: number[], values: number[], file: table?}
 ---@param key string
@@ -129,14 +127,14 @@ function timeline.check_span(session, series, key, stop)
   elseif is_constant(series.values) or is_overridden(session, "time.stop") then
     return
   end
-  local subject = file and "the table " .. file.path or "the schedule"
+  local what = file and "the table " .. file.path or "the schedule"
   if first >= stop then
     words.warn(session, key, "%s: the run ends at time.stop = %s, before %s begins at %s, so its "
       .. "first value holds throughout; count its times from the start of the run%s", key,
-      number(stop, "s"), subject, number(first, "s"), file and ", or write them as dates" or "")
+      number(stop, "s"), what, number(first, "s"), file and ", or write them as dates" or "")
   elseif first < 0 and last <= 0 then
     words.warn(session, key, "%s: %s ends at %s, before the run begins, so its last value holds "
-      .. "throughout; count its times from the start of the run", key, subject, number(last, "s"))
+      .. "throughout; count its times from the start of the run", key, what, number(last, "s"))
   end
 end
 

@@ -9,13 +9,15 @@ local densities = {}
 
 local GAS_CONSTANT = 8.31446261815324
 
---- Laws are known from this part of the reference pressure, which counts as none, to this multiple.
+--- A law is fitted from LEAST to MOST times the reference pressure, in pieces whose ends differ by
+--- the factor RATIO. LEAST stands for vacuum.
 local LEAST, MOST, RATIO = 5e-5, 1e3, 1.25
 
---- A function must hold within this factor of the reference. Further out, its range ends instead.
+--- A user's function must be valid within this factor of the reference pressure. Further out, an
+--- invalid value only ends its range.
 local NEARBY = 2
 
---- Newton's method may pass a table's end by this part before a run stops there.
+--- The fit extends this fraction beyond a law's range, because Newton's method may overshoot it.
 local MARGIN = 0.02
 
 ---@class DensityLaw
@@ -30,7 +32,8 @@ local function linear(density, pressure, slope)
   return { at = function(p) return density + slope * (p - pressure) end, slope = slope }
 end
 
---- Pressures in steps of RATIO, as far each way as `holds` for each next one.
+--- A geometric sequence of pressures around the reference. It extends each way while `holds` is
+--- true of the next step.
 ---@param reference number
 ---@param holds fun(pressure: number, last: number): boolean
 ---@return number[]

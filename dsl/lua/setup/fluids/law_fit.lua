@@ -13,7 +13,8 @@ for k = 1, TERMS do
   end
 end
 
--- Gives the coefficients of the powers, and whether the series has died away.
+-- Chebyshev interpolation on centre +/- half. Gives the coefficients of the powers of x, and
+-- whether the last terms are below the tolerance.
 local function interpolate(value_at, centre, half)
   local values, coefficients, tail, middle = {}, {}, 0, value_at(centre)
   for j = 1, TERMS do
@@ -44,14 +45,15 @@ local function add_pieces(pieces, value_at, from, to, depth)
   end
 end
 
--- From the piece's centre to x.
+-- The integral of a piece's polynomial over the pressure, from its centre to x.
 local function integral(piece, x)
   local sum = 0
   for power = TERMS, 1, -1 do sum = sum * x + piece[power] / power end
   return sum * x * piece.half
 end
 
---- Each piece lies between two of `breaks`, where the density may have a kink.
+--- Fits rho(reference) / rho(p) and its integral from the reference. No piece crosses one of
+--- `breaks`, where the density may have a kink.
 ---@param density_at fun(pressure: number): number
 ---@param breaks number[] rising pressures, among which is the reference
 ---@param reference number
@@ -63,12 +65,12 @@ function law_fit.rows(density_at, breaks, reference)
     if breaks[index - 1] == reference then first = #pieces + 1 end
     add_pieces(pieces, expansion, breaks[index - 1] - reference, breaks[index] - reference, 0)
   end
-  for _, way in ipairs { 1, -1 } do
+  for _, step in ipairs { 1, -1 } do
     local sum = 0
-    for index = way > 0 and first or first - 1, way > 0 and #pieces or 1, way do
+    for index = step > 0 and first or first - 1, step > 0 and #pieces or 1, step do
       local piece = pieces[index]
-      piece.integral = sum - integral(piece, -way)
-      sum = piece.integral + integral(piece, way)
+      piece.integral = sum - integral(piece, -step)
+      sum = piece.integral + integral(piece, step)
     end
   end
   for _, piece in ipairs(pieces) do

@@ -1,12 +1,12 @@
---- The points of an along{}: a list of {s, value}. Those of a file's column also have an `origin`
---- in words, and `refuse(point, format, ...)`.
+--- The points of an along{}: a list of {s, value}. A list that comes from a file's column also has
+--- an `origin` for messages, and `refuse(point, format, ...)`.
 local words = require "dsl.words"
 
 local number = words.number
 
 local along = {}
 
---- Where the value jumps, and by what `share` of itself.
+--- The places where the value jumps. `share` is the jump over the larger of the two values.
 ---@param points table[]
 ---@return {s: number, share: number}[]
 function along.steps(points)

@@ -6,8 +6,8 @@ bends.__index = bends
 
 local FEWEST_FOR_NOISE = 200 -- points
 local SAMPLES = 2000
--- Normal noise in a million points keeps within this many medians of a point's distance from its
--- neighbours' chord, even from a chord between two unlucky points.
+-- Measure each point's distance from the chord of its two neighbours. With Gaussian noise, none of
+-- a million points lies further than this many medians of that from any chord.
 local MEDIANS_OF_NOISE = 12
 local FEWEST_STAIRS = 50
 
@@ -20,7 +20,8 @@ local function median(count, from, value_at)
   return values[(#values + 1) // 2]
 end
 
---- Noise is as large between near neighbours as between far ones. The shape of the land is not.
+--- A bound on the survey's noise, or 0. Noise leaves a point as far from the chord of near
+--- neighbours as from that of far ones, whereas real terrain departs more from a longer chord.
 local function noise_of(line)
   local s, z = line.distances, line.elevations
   local function roughness(stride)
@@ -49,7 +50,8 @@ local function stairs_of(line)
   return 1.01 * least
 end
 
---- How far a survey's points may be off, if they lie closer than `spacing`; or 0.
+--- The error of a survey's elevations from noise or rounding. 0 unless there are many points, and
+--- they lie closer than `spacing`.
 ---@param line table the route
 ---@param spacing number
 ---@return number
@@ -100,7 +102,8 @@ local function refined(route, chords, tolerance, most)
   return done
 end
 
---- A bend that was found from a long chord may lie beside its corner, which its own chords show.
+--- Moves each bend onto a neighbouring point if that brings the route closer to its two chords. A
+--- bend that was found from a long chord may lie beside the true corner.
 local function sharpen(route, places, tolerance)
   for index, s in ipairs(places) do
     local before, after = places[index - 1] or 0, places[index + 1] or route.length
@@ -118,8 +121,8 @@ local function sharpen(route, places, tolerance)
   return places
 end
 
---- The distances of at most `most` bends, and the tolerance that they keep. It is the one asked
---- for, doubled as often as that number demands.
+--- The distances of at most `most` bends, and the tolerance that they meet. That is `tolerance`,
+--- doubled until `most` bends are enough.
 ---@param tolerance number
 ---@param most integer
 ---@return number[]

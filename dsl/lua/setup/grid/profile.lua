@@ -15,8 +15,8 @@ local LARGEST = 0x1p1023
 ---@field fault (fun(value: number): string?)|nil what is wrong with a value beyond those
 ---@field has_reference boolean|nil whether the value at the grid's reference end is wanted too
 
---- The result has `values` or a `constant`, and its `least` and `greatest`. One that is given
---- again is returned as it is.
+--- The result has `values` or a `constant`, and its `least` and `greatest`. If `given` is such a
+--- result already, it is returned unchanged.
 ---@param session table
 ---@param given number|function|table
 ---@param about ProfileUse
@@ -36,7 +36,7 @@ return function(session, given, about, grid)
   elseif type(given) == "table" and given.greatest then
     return given
   end
-  local function mend(value, s)
+  local function repair(value, s)
     local where = (" at s = %.6g m"):format(s)
     if type(value) == "string" then value = check.quantity({ unit = about.unit }, value, key) end
     if type(value) == "number" and math.abs(value) <= LARGEST then return checked(value, where) end
@@ -49,9 +49,9 @@ return function(session, given, about, grid)
     form, value_at = given.origin or #given .. " points", along.function_of(given, grid.length)
   end
   session.calling = key
-  local reference = about.has_reference and mend(value_at(grid.reference), grid.reference) + 0.0
+  local reference = about.has_reference and repair(value_at(grid.reference), grid.reference) + 0.0
   local values, fingerprint, least, greatest = native.sample(value_at, grid.length, grid.cells,
-    about.on_faces, about.lowest or -LARGEST, about.highest or LARGEST, mend, grid.faces)
+    about.on_faces, about.lowest or -LARGEST, about.highest or LARGEST, repair, grid.faces)
   session.calling = nil
   if reference then
     least, greatest = math.min(least, reference), math.max(greatest, reference)

@@ -7,7 +7,7 @@ local refuse, number = words.refuse, words.number
 
 local route = {}
 
---- How far arithmetic may make a vertical stretch rise beyond its length.
+--- The fraction by which round-off may make a vertical stretch rise more than its length.
 local ROUNDING = 1e-9
 
 local function straight(case)
@@ -35,12 +35,12 @@ local function listed_points(profile)
   return points
 end
 
---- A point may be given twice, for a step in a size.
+--- Whether a repeated point marks a step in the diameter or the roughness, which is allowed.
 local function is_step(points, index)
   for _, size in ipairs(points.sizes or {}) do
     if size.values[index] ~= size.values[index - 1] then return true end
   end
-  return points.sizes and points.sizes.has_left
+  return points.sizes and points.sizes.has_unused
 end
 
 local function without_repeats(distances, elevations)
@@ -99,7 +99,7 @@ local function profiled(session, case)
     words.warn(session, "profile", "profile is steeper than vertical by up to %s, which is taken "
       .. "for rounding; those stretches are made vertical", number(moved, "m"))
   end
-  if points.sizes and (points.sizes[1] or points.sizes.has_left) then
+  if points.sizes and (points.sizes[1] or points.sizes.has_unused) then
     require("dsl.setup.csv.route_columns").hand_over(session, points, distances)
     distances, elevations = without_repeats(distances, elevations)
   end

@@ -1,4 +1,4 @@
---- The cross-section.
+--- Checks a case's cross-section, and has it fitted.
 local check = require "dsl.check"
 local native = require "dsl.native"
 local sizes = require "dsl.setup.grid.sizes"
@@ -7,11 +7,6 @@ local words = require "dsl.words"
 local refuse, number = words.refuse, words.number
 
 local section = {}
-
-local function fitted(key, result, cause)
-  if not result then refuse(key, "%s: %s", key, cause) end
-  return result
-end
 
 local function from_points(session, shape)
   local levels, widths = {}, {}
@@ -30,7 +25,7 @@ local function from_points(session, shape)
     refuse("geometry.height", "geometry.height is %s, but the points end at %s; leave it out",
       number(shape.height, "m"), number(top, "m"))
   end
-  local result = fitted("geometry.points", native.points_section(levels, widths))
+  local result = words.checked("geometry.points", native.points_section(levels, widths))
   session.notes["geometry.points"] = { #levels .. " points", native.fingerprint(levels, widths) }
   return result
 end
@@ -68,9 +63,9 @@ local function note_width(session, shape, height)
   session.notes["geometry.width"] = { "function(h)", native.fingerprint(widths) }
 end
 
--- Each kind has the names of its `sizes`, the first of which is its height. It makes the `fit` for
--- one set of them. Straight walls have their `measures` without a fit, and sections with the same
--- `likeness` differ only in scale.
+-- The kinds of section. `sizes` names the keys, with the height first. A kind with straight walls
+-- has `measures`, which gives height, area and perimeter. Any other has `fit`, and `shape_key`,
+-- which is equal for two sections that differ only in scale.
 local KINDS = {
   channel = { sizes = { "height" } },
   rectangle = { sizes = { "height", "width" } },
@@ -88,10 +83,10 @@ function KINDS.rectangle.measures(box)
 end
 
 function KINDS.pipe.fit(pipe)
-  return fitted("geometry", native.round_section(pipe.diameter))
+  return words.checked("geometry", native.round_section(pipe.diameter))
 end
 
-function KINDS.pipe.likeness()
+function KINDS.pipe.shape_key()
   return "round"
 end
 
@@ -112,7 +107,7 @@ function KINDS.annulus.fit(annulus, where)
   return result
 end
 
-function KINDS.annulus.likeness(annulus)
+function KINDS.annulus.shape_key(annulus)
   return ("%.11g %.11g"):format(annulus.inner_diameter / annulus.outer_diameter,
     annulus.offset / annulus.outer_diameter + 0.0)
 end
@@ -122,7 +117,7 @@ function KINDS.shape.fit(size, where, session, shape)
   return from_width(session, shape, size.height, where)
 end
 
-function KINDS.shape.likeness(shape)
+function KINDS.shape.shape_key(shape)
   return ("%.11g"):format(shape.height)
 end
 
@@ -156,7 +151,8 @@ function section.least_height(session, geometry, length)
 end
 
 --- The section at the grid's reference end, with its `form`, `height`, `area` and `fit`, and the
---- profile of the `heights`. Where it is `varying`, it has the cells' `profiles` and `shapes`.
+--- profile `heights`. A section that is `varying` along the duct also has `profiles` and `shapes`
+--- for its cells.
 ---@param session table
 ---@param geometry table
 ---@param grid Grid

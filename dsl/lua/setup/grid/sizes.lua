@@ -38,7 +38,7 @@ function sizes.in_cell(profile, cell)
   return profile.constant or native.entry(profile.values, cell)
 end
 
---- A throat or a chamber that lies between two cells' centres would vanish without a word.
+--- Warns of a throat or a chamber that lies between two cell centres, where the grid misses it.
 local function warn_of_missed(session, key, points, profile, grid)
   local after = 1
   for _, point in ipairs(points) do
@@ -97,7 +97,7 @@ local function check_roughness(roughness, height, s)
     number(height, "m"), number(roughness, "mm"))
 end
 
---- Checks the roughness of a friction law, and leaves there a number, or a profile if it varies.
+--- Checks a friction law's roughness, and replaces it by a number, or by a profile if it varies.
 ---@param session table
 ---@param friction table?
 ---@param heights table the duct's, as a profile

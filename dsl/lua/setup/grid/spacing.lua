@@ -1,25 +1,30 @@
 --- Fills the stretches between fixed faces with cells whose lengths change gradually.
 ---
---- In a stretch the wanted length rises linearly from `left` and from `right` to at most `longest`,
---- so cells grow by a constant factor. Each cell takes an equal share of the integral of its
---- inverse. Where two stretches then meet with too large a jump, the coarser lowers its end.
+--- In a stretch, the wanted cell length h(s) rises linearly from `left` and `right` at its ends to
+--- at most `longest`, so cells grow by a constant factor. The faces divide the integral of ds / h
+--- equally. Where the cells of two stretches meet with too large a jump, the coarser stretch lowers
+--- h at that end.
 local native = require "dsl.native"
 
 local spacing = {}
 
--- Growing a little slower than allowed makes each lowering a finite one, so that they end.
+-- Cells grow a little slower than allowed. Each lowering of h is then by a finite factor, so the
+-- loop in `limit_jumps` ends.
 local MARGIN = 0.95
 local ROWS_PER_ALLOWANCE = 10000
 
+--- The distance into a stretch at which the integral of ds / h reaches `share`.
 local function distance_at(stretch, share, rate)
   if share <= stretch.rising then
     return stretch.left * (math.exp(rate * share) - 1) / rate
-  elseif share >= stretch.whole - stretch.falling then
-    return stretch.length - stretch.right * (math.exp(rate * (stretch.whole - share)) - 1) / rate
+  elseif share >= stretch.total - stretch.falling then
+    return stretch.length - stretch.right * (math.exp(rate * (stretch.total - share)) - 1) / rate
   end
   return (stretch.peak - stretch.left) / rate + (share - stretch.rising) * stretch.peak
 end
 
+--- Sets a stretch's number of `cells`, and the lengths of the `first` and the `last`. `total` is
+--- the integral of ds / h, of which `rising` and `falling` are the parts where h changes.
 local function lay_out(stretch, rate)
   local length = stretch.length
   local left = math.min(stretch.left, stretch.right + rate * length)
@@ -27,15 +32,15 @@ local function lay_out(stretch, rate)
   local peak = math.min(stretch.longest, (left + right + rate * length) / 2)
   stretch.left, stretch.right, stretch.peak = left, right, peak
   stretch.rising, stretch.falling = math.log(peak / left) / rate, math.log(peak / right) / rate
-  stretch.whole = stretch.rising + stretch.falling
+  stretch.total = stretch.rising + stretch.falling
     + (length - (2 * peak - left - right) / rate) / peak
-  stretch.cells = math.max(1, math.ceil(stretch.whole * (1 - 1e-12)))
-  local share = stretch.whole / stretch.cells
+  stretch.cells = math.max(1, math.ceil(stretch.total * (1 - 1e-12)))
+  local share = stretch.total / stretch.cells
   stretch.first = distance_at(stretch, share, rate)
-  stretch.last = length - distance_at(stretch, stretch.whole - share, rate)
+  stretch.last = length - distance_at(stretch, stretch.total - share, rate)
 end
 
-local function settle(stretches, growth, rate)
+local function limit_jumps(stretches, growth, rate)
   local allowed, per_neighbour = growth * (1 - 1e-6), rate / (1 - math.exp(-rate))
   local joint = 1
   while joint < #stretches do
@@ -68,7 +73,7 @@ function spacing.faces(stretches, growth, most)
     cells = cells + stretch.cells
   end
   if cells > most then return nil, cells end
-  settle(stretches, growth, rate)
+  limit_jumps(stretches, growth, rate)
   cells = 0.0
   for _, stretch in ipairs(stretches) do cells = cells + stretch.cells end
   if cells > most then return nil, cells end
@@ -77,7 +82,7 @@ function spacing.faces(stretches, growth, most)
     for cell = 1, stretch.cells do
       if #faces % ROWS_PER_ALLOWANCE == 0 then native.allow_rows(ROWS_PER_ALLOWANCE) end
       faces[#faces + 1] = cell == stretch.cells and stretch.to
-        or stretch.from + distance_at(stretch, stretch.whole * cell / stretch.cells, rate)
+        or stretch.from + distance_at(stretch, stretch.total * cell / stretch.cells, rate)
     end
   end
   return faces

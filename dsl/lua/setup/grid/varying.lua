@@ -7,20 +7,20 @@ local MOST_SHAPES = 1000
 
 --- The distinct shapes, and each cell's index among them from 0.
 local function shapes_of(reference, kind, fit, sizes_in, grid)
-  local own = kind.likeness(sizes_in(0))
+  local own = kind.shape_key(sizes_in(0))
   local firsts, index_of = {}, {}
   local indices = grid:tabulate(function(cell, s)
-    local likeness = kind.likeness(sizes_in(cell))
-    if not index_of[likeness] then
+    local shape_key = kind.shape_key(sizes_in(cell))
+    if not index_of[shape_key] then
       if #firsts == MOST_SHAPES then
         words.refuse("geometry", "geometry takes more than %d different shapes by s = %.6g m, and "
           .. "each needs a fit of its own; let it change in steps, or use fewer cells where it "
           .. "changes", MOST_SHAPES, s)
       end
-      index_of[likeness] = #firsts
-      firsts[#firsts + 1] = { cell = cell, s = s, is_own = likeness == own }
+      index_of[shape_key] = #firsts
+      firsts[#firsts + 1] = { cell = cell, s = s, is_own = shape_key == own }
     end
-    return index_of[likeness]
+    return index_of[shape_key]
   end)
   local shapes = {}
   for index, first in ipairs(firsts) do
@@ -31,12 +31,13 @@ end
 
 --- Adds `varying`, `profiles` and, where more than the scale varies, `shapes` to a section.
 ---@param result table the section at the reference end
----@param kind table as in dsl.setup.section
+---@param kind table as in dsl.setup.grid.section
 ---@param fit fun(size: table, s: number): table
 ---@param sampled table<string, table> the sizes as profiles
 ---@param grid Grid
 return function(result, kind, fit, sampled, grid)
   local size = {}
+  -- Cell 0 stands for the reference end.
   local function sizes_in(cell)
     for name, profile in next, sampled do
       size[name] = cell == 0 and profile.reference or sizes.in_cell(profile, cell)
@@ -44,7 +45,7 @@ return function(result, kind, fit, sampled, grid)
     return size
   end
   local shapes, indices
-  if kind.likeness then shapes, indices = shapes_of(result, kind, fit, sizes_in, grid) end
+  if kind.shape_key then shapes, indices = shapes_of(result, kind, fit, sizes_in, grid) end
   local function measures(cell)
     if kind.measures then return kind.measures(sizes_in(cell)) end
     local shape = shapes[native.entry(indices, cell) + 1]

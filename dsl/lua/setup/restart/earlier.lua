@@ -26,12 +26,14 @@ local function old_grid(frame)
   }
 end
 
-local function new_grid(grid, cut)
-  local new = { cells = grid.cells, area = constant(cut.area), height = constant(cut.height) }
+local function new_grid(grid, section)
+  local new = {
+    cells = grid.cells, area = constant(section.area), height = constant(section.height),
+  }
   function new.face(index)
     return grid.faces and native.entry(grid.faces, index) or (index - 1) / grid.cells * grid.length
   end
-  for _, profile in ipairs(cut.profiles) do
+  for _, profile in ipairs(section.profiles) do
     new[profile.name:match "%a+$"] = function(cell) return native.entry(profile.values, cell) end
   end
   return new
@@ -44,33 +46,37 @@ local function is_same_grid(old, new, length)
   return old.cells == new.cells
 end
 
-local function tabulate(job, value_at, on_faces)
-  local grid, index = job.grid, 0
+local function tabulate(restart, value_at, on_faces)
+  local grid, index = restart.grid, 0
   local function next_value()
     index = index + 1
     return value_at(index)
   end
   local values, fingerprint, least, greatest = native.sample(next_value, grid.length, grid.cells,
-    on_faces, -LARGEST, LARGEST, function() job.frame:need(nil, "grid") end, grid.faces)
-  table.insert(job.fingerprints, fingerprint)
+    on_faces, -LARGEST, LARGEST, function() restart.frame:need(nil, "grid") end, grid.faces)
+  table.insert(restart.fingerprints, fingerprint)
   return { values = values, least = least, greatest = greatest, fingerprint = fingerprint }
 end
 
-local function stored(job, name, on_faces)
-  return job.frame:need(job.frame:field(name, on_faces), name)
+local function stored(restart, name, on_faces)
+  return restart.frame:need(restart.frame:field(name, on_faces), name)
 end
 
 local function fractions(lower)
   return { lower = lower, upper = function(cell) return 1 - lower(cell) end }
 end
 
-local function add_flow(job, start, case)
-  local old_holdup = stored(job, "holdup")
-  -- A layer that has vanished is within round-off of nothing, on either side.
-  job.fractions = fractions(function(cell) return math.min(math.max(old_holdup(cell), 0), 1) end)
-  local mean = job.same and job.fractions.lower
-    or remap.means(job.old, job.new, job.fractions.lower)
-  start.holdup = tabulate(job, function(cell) return math.min(math.max(mean(cell), 0), 1) end)
+local function clamped(fraction)
+  return function(cell) return math.min(math.max(fraction(cell), 0), 1) end
+end
+
+local function add_flow(restart, start, case)
+  local old_holdup = stored(restart, "holdup")
+  -- Where a layer has vanished, round-off may have left the hold-up just outside 0 to 1.
+  restart.fractions = fractions(clamped(old_holdup))
+  local mean = restart.same and restart.fractions.lower
+    or remap.means(restart.old, restart.new, restart.fractions.lower)
+  start.holdup = tabulate(restart, clamped(mean))
   local fault = holdup.fault(case, start.holdup.least) or holdup.fault(case, start.holdup.greatest)
   if fault then
     refuse("initial.results", "initial.results has hold-ups from %s to %s; %s",
@@ -78,45 +84,47 @@ local function add_flow(job, start, case)
   end
   local new = fractions(function(cell) return native.entry(start.holdup.values, cell) end)
   for _, name in ipairs { "upper", "lower" } do
-    local velocity = stored(job, "u_" .. name, true)
-    start["u_" .. name] = tabulate(job, job.same and velocity
-      or remap.velocities(job.old, job.new, velocity, job.fractions[name], new[name]), true)
+    local velocity = stored(restart, "u_" .. name, true)
+    start["u_" .. name] = tabulate(restart, restart.same and velocity
+      or remap.velocities(restart.old, restart.new, velocity, restart.fractions[name], new[name]),
+      true)
   end
 end
 
--- Constant densities leave the level of pressure open, so theirs is no start for a density law.
-local function pressure_of(job, case)
+-- A run with constant densities knows its pressure only up to a constant, so that pressure cannot
+-- start a compressible case.
+local function pressure_of(restart, case)
   if case.initial.pressure or not fluids.are_compressible(case)
-    or not job.frame:field "density_upper" then
+    or not restart.frame:field "density_upper" then
     return nil
   end
-  local pressure = stored(job, "pressure")
-  local at = job.same and pressure or remap.at_centres(job.old, job.new, pressure)
-  return tabulate(job, at)
+  local pressure = stored(restart, "pressure")
+  return tabulate(restart,
+    restart.same and pressure or remap.at_centres(restart.old, restart.new, pressure))
 end
 
-local function add_tracers(job, session, case)
+local function add_tracers(restart, session, case)
   for _, entry in ipairs(case.tracers or {}) do
     local key, tracer = "tracers." .. entry.name, entry.value
     if not tracer.initial then
-      if job.frame:attribute("case_key", entry.name) ~= key then
+      if restart.frame:attribute("case_key", entry.name) ~= key then
         refuse(key .. ".initial", "%s.initial is missing, and %s has no such tracer; give it",
-          key, job.frame.folder)
+          key, restart.frame.folder)
       end
-      local value = stored(job, entry.name)
-      tracer.initial = tabulate(job, job.same and value
-        or remap.means(job.old, job.new, value, job.fractions[tracer.fluid]))
+      local value = stored(restart, entry.name)
+      tracer.initial = tabulate(restart, restart.same and value
+        or remap.means(restart.old, restart.new, value, restart.fractions[tracer.fluid]))
       session.notes[key .. ".initial"] = { "from the results", tracer.initial.fingerprint }
     end
   end
 end
 
-local function take_drive(job, case)
+local function take_drive(restart, case)
   if case.ends ~= "periodic" or case.pressure_gradient then return end
-  case.pressure_gradient = job.frame:drive()
+  case.pressure_gradient = restart.frame:drive()
   if not case.pressure_gradient then
     refuse("pressure_gradient", "pressure_gradient is missing, and %s has no summary.json to tell "
-      .. "what drove it; give it, or finish that run", job.frame.folder)
+      .. "what drove it; give it, or finish that run", restart.frame.folder)
   end
 end
 
@@ -135,42 +143,37 @@ end
 ---@field pressure table|nil
 ---@field note string
 ---@field solution string the real path of the file
----@field kept fun(settings: string): table[] the parameters that say what the start must hold
+---@field kept fun(settings: string): table[] the totals that the start must keep, as parameters
 
 ---@param session table
 ---@param case table
 ---@param line table the route
 ---@param grid Grid
----@param cut table the section
+---@param section table the section
 ---@return EarlierStart
-return function(session, case, line, grid, cut)
+return function(session, case, line, grid, section)
   local frame = stored_frame(session, case.initial)
-  local job = {
-    frame = frame, grid = grid, old = old_grid(frame), new = new_grid(grid, cut), fingerprints = {},
-  }
-  check_duct(frame, job.old, job.new, line, cut)
-  job.same = is_same_grid(job.old, job.new, line.length)
+  local old, new = old_grid(frame), new_grid(grid, section)
+  local restart = { frame = frame, grid = grid, old = old, new = new, fingerprints = {} }
+  check_duct(frame, old, new, line, section)
+  restart.same = is_same_grid(old, new, line.length)
   local start = { solution = frame.real_path }
-  add_flow(job, start, case)
-  start.pressure = pressure_of(job, case)
+  add_flow(restart, start, case)
+  start.pressure = pressure_of(restart, case)
   case.initial.derived = { { "initial.frame", frame.time, unit = "s",
-    fingerprint = native.fingerprint(job.fingerprints) } }
-  add_tracers(job, session, case)
-  take_drive(job, case)
+    fingerprint = native.fingerprint(restart.fingerprints) } }
+  add_tracers(restart, session, case)
+  take_drive(restart, case)
   start.note = words.printable(("the frame at t = %.9g s of %s%s"):format(frame.time, frame.folder,
-    job.same and "" or (", from its %d cells"):format(frame.cells)))
+    restart.same and "" or (", from its %d cells"):format(frame.cells)))
 
   function start.kept(settings)
-    local own = start.pressure and density_settings(settings)
-    if not own or own ~= density_settings(frame:attribute "settings") then
-      return job.same and {}
-        or { { name = "initial.liquid_inventory", value = frame:trend "liquid_inventory" } }
+    local function total(name) return { name = "initial." .. name, value = frame:trend(name) } end
+    if start.pressure and density_settings(settings) == density_settings(frame:attribute "settings")
+    then
+      return { total "liquid_inventory", total "mass_upper", total "mass_lower" }
     end
-    return {
-      { name = "initial.liquid_inventory", value = frame:trend "liquid_inventory" },
-      { name = "initial.mass_upper", value = frame:trend "mass_upper" },
-      { name = "initial.mass_lower", value = frame:trend "mass_lower" },
-    }
+    return restart.same and {} or { total "liquid_inventory" }
   end
   return start
 end

@@ -1,5 +1,6 @@
---- From one grid's values to another's. A grid here is {cells, face, area}, of which the last two
---- are functions of an index. Each result is a function that takes its points in rising order.
+--- Maps values from one grid to another. A grid here is {cells, face, area}, where `face` and
+--- `area` are functions of an index. Each result is a function, which must be called with rising
+--- indices.
 local remap = {}
 
 local function centre(grid, cell)
@@ -17,7 +18,7 @@ function remap.finder(grid)
   end
 end
 
--- The lesser of the slopes to the two neighbours, which makes no new extreme.
+-- The minmod slope, which creates no new extreme.
 local function limited_slope(grid, value, cell)
   if cell == 1 or cell == grid.cells then return 0 end
   local here, own = centre(grid, cell), value(cell)
@@ -26,8 +27,9 @@ local function limited_slope(grid, value, cell)
   return left * right <= 0 and 0 or math.abs(left) < math.abs(right) and left or right
 end
 
---- Each new cell's mean of a value on the old cells, by volume, or by the volume of a fluid with
---- this `fraction`. The sum along the duct is kept, to second order in the cells' length.
+--- The mean of an old value over each new cell. It is weighted by volume, or with `fraction` by the
+--- volume of that fluid. The integral along the duct is conserved to second order in the cell
+--- length.
 ---@param old table
 ---@param new table
 ---@param value fun(cell: integer): number
@@ -93,7 +95,7 @@ function remap.velocities(old, new, velocity, old_fraction, new_fraction)
     local share = (s - old.face(cell)) / (old.face(cell + 1) - old.face(cell))
     local left = (1 - share) * face_area(old, old_fraction, cell)
     local right = share * face_area(old, old_fraction, cell + 1)
-    -- Ahead of a front the new face may be all but dry.
+    -- Ahead of a front the new face may be almost dry, so the area has a lower bound.
     local area = math.max(face_area(new, new_fraction, face), (left + right) / 2)
     return area > 0 and (left * velocity(cell) + right * velocity(cell + 1)) / area or 0
   end

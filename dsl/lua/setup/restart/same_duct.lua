@@ -14,8 +14,9 @@ local function refuse(frame, what, format, ...)
     what, ...)
 end
 
-local function indices(count)
-  return 1, count, 1 + count // MOST_SAMPLES
+-- The step of a loop that samples a long grid.
+local function step_for(count)
+  return 1 + count // MOST_SAMPLES
 end
 
 -- Format 1 has only each cell's elevation, which is the mean of its faces'.
@@ -28,8 +29,8 @@ local function check_route(frame, line, height)
   local stored = on_faces or frame:need(frame:fixed("elevation", frame.cells), "elevation")
   local profile = { times = line.distances, values = line.elevations }
   local worst = { gap = ROUNDING * (line.length + height) }
-  local first, last, stride = indices(on_faces and frame.cells + 1 or frame.cells)
-  for index = first, last, stride do
+  local count = on_faces and frame.cells + 1 or frame.cells
+  for index = 1, count, step_for(count) do
     local from, to = frame.face(index), frame.face(on_faces and index or index + 1)
     local own = (signal_value(profile, from) + signal_value(profile, to)) / 2
     local gap = math.abs(own - stored(index))
@@ -45,8 +46,8 @@ local function length_of(grid, cell)
   return grid.face(cell + 1) - grid.face(cell)
 end
 
--- Each grid has the section at its own centres. So where those differ, a cell need only lie in
--- the range of the shorter cells about it, widened by as much again.
+-- Each grid samples the section at its own cell centres. Where the cells differ, the longer cell's
+-- size need only lie within the range of the shorter cells near it, widened each way by that range.
 local function disagrees(long, cell, short, under, size)
   local value, least, most = long[size](cell), math.huge, -math.huge
   local same = math.abs(long.face(cell) - short.face(under))
@@ -64,8 +65,7 @@ local function check_sizes(frame, old, new)
   for _, pair in ipairs { { old, new }, { new, old } } do
     local long, short = table.unpack(pair)
     local find = remap.finder(short)
-    local first, last, stride = indices(long.cells)
-    for cell = first, last, stride do
+    for cell = 1, long.cells, step_for(long.cells) do
       local s = (long.face(cell) + long.face(cell + 1)) / 2
       local cells = { [long] = cell, [short] = find(s) }
       for size, unit in ("height m area m2"):gmatch("(%a+) (%w+)") do
@@ -78,13 +78,12 @@ local function check_sizes(frame, old, new)
   end
 end
 
--- Two shapes of one height and area differ in the level that a hold-up has.
-local function check_shape(frame, old, cut)
+-- Two shapes of the same height and area still differ in the level at a given hold-up.
+local function check_shape(frame, old, section)
   local holdup, level = frame:field "holdup", frame:need(frame:field "level", "level")
-  local first, last, stride = indices(cut.shapes and 0 or old.cells)
-  for cell = first, last, stride do
+  for cell = 1, section.shapes and 0 or old.cells, step_for(old.cells) do
     local fraction = frame:need(holdup, "holdup")(cell)
-    local own = native.level_at(cut.fit, fraction) / cut.height * old.height(cell)
+    local own = native.level_at(section.fit, fraction) / section.height * old.height(cell)
     if math.abs(fraction - 0.5) < 0.49 and math.abs(own - level(cell)) > 1e-5 * old.height(cell)
     then
       refuse(frame, "section", "A hold-up of %.6g stands %.6g m high in it, and %.6g m in this "
@@ -94,12 +93,12 @@ local function check_shape(frame, old, cut)
 end
 
 ---@param frame StoredFrame
----@param old table its grid, as dsl.setup.remap takes one, with each cell's `height`
+---@param old table its grid, as dsl.setup.restart.remap takes one, with each cell's `height`
 ---@param new table the case's
 ---@param line table the case's route
----@param cut table and its section
-return function(frame, old, new, line, cut)
-  check_route(frame, line, cut.height)
+---@param section table and its section
+return function(frame, old, new, line, section)
+  check_route(frame, line, section.height)
   check_sizes(frame, old, new)
-  check_shape(frame, old, cut)
+  check_shape(frame, old, section)
 end

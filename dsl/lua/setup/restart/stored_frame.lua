@@ -22,7 +22,7 @@ local function reader(values)
   return values and function(index) return entry(values, index) end
 end
 
---- A number or a text of the file's, or of a variable's.
+--- An attribute of the file, or of one of its variables.
 ---@param name string
 ---@param variable string|nil
 ---@return number|string|nil
@@ -30,7 +30,7 @@ function Frame:attribute(name, variable)
   return (native.solution_attribute(self.path, name, variable))
 end
 
---- What the file must have.
+--- Gives `value`, or refuses the file as damaged if there is none.
 ---@generic T
 ---@param value T|nil
 ---@param name string
@@ -73,7 +73,9 @@ function Frame:drive()
     or self:trend("drive_work", true) == 0 and 0 or nil
 end
 
--- NetCDF reads zeros past the end of a file that was cut short, and time ends each record.
+-- The number and time of the frame at `wanted`, or of the last. NetCDF reads zeros past the end of
+-- a truncated file, and the time comes last in each record, so such a file's last time does not
+-- rise.
 local function choose(frame, wanted)
   local time_of, best = frame:need(frame:fixed("time", frame.frames), "time"), frame.frames
   if best > 1 and time_of(best) <= time_of(best - 1) then frame:need(nil, "last frame") end
