@@ -1,4 +1,4 @@
--- Symbolic derivatives. They run forwards, so a branch that is not taken cannot spread its NaN.
+-- Symbolic derivatives in forward mode, so that a NaN in a branch that is not taken cannot spread.
 
 local graph = require "generator.compiler.graph"
 
@@ -37,8 +37,9 @@ local rules = {
 }
 derivative.rules = rules
 
--- With `stride` 1 a seed counts at one offset alone; with 0 it counts at all of them.
-local function differentiate(root, seeds, start_offset, stride)
+-- With `per_shift` 1, a seed counts only at `start_offset` points along the grid. With 0 it counts
+-- at every offset.
+local function differentiate(root, seeds, start_offset, per_shift)
   local zero, done = graph.node(0), {}
   local function visit(node, offset)
     done[offset] = done[offset] or {}
@@ -47,7 +48,7 @@ local function differentiate(root, seeds, start_offset, stride)
     if seeds[node] then
       result = offset == 0 and graph.node(seeds[node]) or zero
     elseif node.op == "shift" then
-      result = graph.shift(visit(node[1], offset - stride * node.detail), node.detail, node.grid)
+      result = graph.shift(visit(node[1], offset - per_shift * node.detail), node.detail, node.grid)
     elseif rules[node.op] then
       local inputs, changes = { table.unpack(node) }, false
       for index, argument in ipairs(node) do
@@ -82,8 +83,8 @@ function derivative.partial(expression, variable, offset, held)
   return differentiate(expression, seeds, offset or 0, 1)
 end
 
---- A value whose derivatives are these slopes, whatever its own expression would give. Only the
---- first derivatives are right, and the slopes cost nothing where none is taken.
+--- `value`, with the given slopes in place of its own derivatives: v + sum(slope * (x - frozen x)).
+--- Only the first derivatives are right. The slopes cost nothing where no derivative is taken.
 ---@param value Node
 ---@param ... Node pairs of a slope and what it is taken by
 ---@return Node
@@ -110,7 +111,7 @@ local side_of = {
 function derivative.branch(expression)
   local branch = graph.node(0)
   for index, node in ipairs(graph.sorted { expression }) do
-    -- The weights are unrelated, so two switches cannot cancel.
+    -- Each switch gets another irrational weight, so that two switches cannot cancel.
     if side_of[node.op] then
       branch = branch + math.log(index + math.pi) * side_of[node.op](table.unpack(node))
     end

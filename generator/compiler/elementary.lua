@@ -1,12 +1,13 @@
--- Powers and logarithms from arithmetic and the bits of a double. A pass can cut these into short
--- loops, as it cannot a library's function. Their arguments must be positive and moderate.
+-- Powers and logarithms from arithmetic and the bits of a double. Unlike a library call, such an
+-- expression can be cut into short loops. Arguments must lie between 2^-1000 and 2^1000.
 
 local graph = require "generator.compiler.graph"
 local series = require "generator.compiler.series"
 
 local elementary = { HIGHEST_ROOT = 12 }
 
--- A rough logarithm is low, and a rough exponential high, by up to twice this power of two.
+-- rough_log2 is too low by up to 2 * CENTRING, and rough_exp2 too high by a factor of up to 2^(2 *
+-- CENTRING). Shifting by CENTRING centres those errors.
 local CENTRING = 0.0431
 local LAST_CORRECTION = { terms = 3, low = -1e-4, high = 1e-4 }
 local ATANH = { terms = 7, low = 0, high = (3 - math.sqrt(8)) ^ 2 }
@@ -23,8 +24,8 @@ end
 
 local whole_power = elementary.whole_power
 
---- base^(count / degree), between the powers -1 and 1. An estimate r of base^(-1/degree) has the
---- residual e = base r^degree - 1, and is short by the factor (1 + e)^(-1/degree).
+--- base^(count / degree), for an exponent between -1 and 1. An estimate r of base^(-1/degree) has
+--- the residual e = base r^degree - 1, and the exact root is r (1 + e)^(-1/degree).
 ---@param base Node
 ---@param count integer
 ---@param degree integer up to HIGHEST_ROOT

@@ -14,7 +14,7 @@ local emit = {}
 local LONGEST_INLINED, MOST_REPEATED_OPERATIONS = 8, 3
 local LONGEST_SINGLE_LOOP = 250 -- cycles
 local RESERVED = "in given totals cells begin end i strip stop kept row point flows"
--- A loop may be cut after these.
+-- Slow operations get variables of their own, so that a loop can be cut after them.
 local SLOW = {
   fit = true, pow = true, log = true, exp = true, call = true, law = true, filling_pressure = true,
 }
@@ -78,8 +78,9 @@ local function is_power_of_two(node)
     == math.abs(node.detail)
 end
 
--- The operations that give a value from the arrays. A product that rounds counts as too many: the
--- compiler could fuse it into one use and not another, and a uniform state would then drift.
+-- The number of operations that recompute a value from the arrays. An inexact product counts as
+-- infinite: the C compiler could fuse it into a multiply-add in one use and not in another, and a
+-- uniform state would then drift.
 local function cost_to_repeat(shifted, allowed)
   local node = schedule.source(shifted)
   if node.uniform or node.op == "field" then return 0 end
@@ -179,14 +180,12 @@ function writers.largest(parts, output, name, value)
   return ("%s = tfm_max(%s, %s)"):format(name, name, value)
 end
 
-local PREFIXES = { store = "out_", total = "total_", largest = "largest_", tap = "tap_" }
-
 ---@class Pass
 ---@field heading string the function's declaration, which names `in`, `begin` and `end`
 ---@field purpose string
 ---@field outputs Output[]
 ---@field hot boolean|nil it runs over the whole grid at every step
----@field forms_state boolean|nil it has the runtime form each strip of the state first
+---@field forms_state boolean|nil it first has the runtime sum the stage for each strip
 
 --- A function that loops over the points from `begin` up to `end`.
 ---@param pass Pass
@@ -208,8 +207,9 @@ function emit.pass(pass)
     end
   end
   for index, output in ipairs(pass.outputs) do
+    local prefix = output.kind == "store" and "out_" or output.kind .. "_"
     table.insert(parts.body, { text = writers[output.kind](parts, output,
-      unique(PREFIXES[output.kind] .. output.name), (speller.reference(roots[index], 0))) })
+      unique(prefix .. output.name), (speller.reference(roots[index], 0))) })
   end
   return ("/* %s %d operations a point. */\n%s {\n%s%s%s%s}\n"):format(pass.purpose,
     plan.operations, pass.heading, parts.before, parts.state,

@@ -1,5 +1,5 @@
--- Finds the values that only one branch of a choice needs, where that branch is costly. A pass
--- skips them on a strip in which no point takes the branch, so no result depends on its neighbours.
+-- Finds the values that only one costly branch of a `where` needs. A pass skips them on a strip in
+-- which no point takes that branch. The result at a point is the same either way.
 
 local schedule = require "generator.compiler.schedule"
 
@@ -13,6 +13,7 @@ local COSTLY = { log = true, exp = true, pow = true, sin = true, cos = true, rou
 ---@field costly boolean|nil false of the root of all branches
 ---@field depth integer
 
+-- The innermost branch that contains both.
 local function common(a, b)
   while a ~= b do
     if a.depth > b.depth then a = a.parent else b = b.parent end

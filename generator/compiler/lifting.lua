@@ -1,7 +1,7 @@
--- Makes the variables that a traced function reads into kernel arguments, so that a change of a
--- param compiles nothing. The function is traced again with placeholders in those variables. That
--- counts only if their values turn it back into the plain trace: a variable that steers plain Lua,
--- such as a loop's count, stays a constant.
+-- Turns the variables that a traced function reads into kernel arguments, so that a new value of a
+-- param needs no compilation. The function is traced again with placeholders in those variables.
+-- That trace is accepted only if substituting their values gives the plain trace back. So a
+-- variable that steers plain Lua, such as a loop's count, stays a constant.
 
 local graph = require "generator.compiler.graph"
 local trace = require "generator.compiler.trace"
@@ -56,13 +56,14 @@ local function variables_of(action, label_of)
   return found
 end
 
--- A sum becomes a difference only if its second term is the negative one.
+-- Puts a sum's negative term last, where the graph turns the sum into a difference. Equal sums then
+-- have the same form.
 local function negative_last(node, a, b)
   if node.op ~= "add" then return nil end
   return (a + b).op == "sub" and a + b or b + a
 end
 
--- What an expression is made of, whatever the order of its operands.
+-- An expression's operations and constants as sorted text, which ignores the order of operands.
 local function inventory(expression)
   local operations, constants = {}, {}
   for _, node in ipairs(graph.sorted(graph.rewrite({ expression }, negative_last))) do
@@ -89,11 +90,13 @@ local function agree(job, lifted, plain, values)
   return true
 end
 
--- Nil unless the function can be traced with these variables, and perhaps its calls of `param`.
+-- Traces the function with placeholders in these variables, and `with_calls` also for its calls of
+-- `param`. Nil unless that agrees with the plain trace.
 local function attempt(jobs, plain, variables, with_calls)
   local arguments, values, expressions = {}, {}, {}
   local function lift(name, value)
-    -- Two variables of one name stay two, or the kernel would change whenever they were equal.
+    -- Two variables of one name get separate arguments. Otherwise the kernel would change whenever
+    -- their values happened to be equal.
     local own = name:find("^%.")
     if own then name = jobs[1].key .. name end
     while arguments[name] and (own or arguments[name].value ~= value) do name = name .. "_" end

@@ -7,7 +7,7 @@ local LINE_LENGTH = 100
 local Lines = {}
 Lines.__index = Lines
 
--- After the operator or comma that lies in the fewest brackets.
+-- Where to break a line: after the operator or comma that lies inside the fewest brackets.
 local function best_break(head)
   local cut, depth, best_depth = nil, 0, math.huge
   for place, character in head:gmatch("()([(),=+*/-])") do
@@ -20,7 +20,7 @@ local function best_break(head)
   return cut
 end
 
--- A line cannot be broken inside a string.
+-- Hides the string literals, inside which a line cannot be broken.
 local function masked(text)
   return (text:gsub('"[^"]*"', function(literal) return ("x"):rep(#literal) end))
 end

@@ -12,8 +12,8 @@ local SHORT_DELAY = 6
 ---@field early boolean|nil it also runs before the first point, for the neighbours there
 ---@field delays integer[]|nil rising: how many points later its value is used, besides at once
 ---@field flag string|nil it sets this variable if any point of a strip takes a branch
----@field test Statement|nil it is wanted only where that one sets its flag
----@field again (fun(delay: integer): string)|nil gives that value anew, cheaply and to the bit
+---@field test Statement|nil it runs only on strips where that statement sets its flag
+---@field again (fun(delay: integer): string)|nil C that recomputes the value cheaply and exactly
 
 local function add_history(lines, statement)
   local name, longest = statement.name, statement.delays[#statement.delays]
@@ -35,7 +35,7 @@ end
 
 ---@param body Statement[] each after those that it uses
 ---@param warm_up integer
----@param forms_state boolean|nil it has the runtime form each strip of the state first
+---@param forms_state boolean|nil it first has the runtime sum the stage for each strip
 ---@return Lines
 return function(body, warm_up, forms_state)
   local lines = lines_of(1)

@@ -23,18 +23,19 @@ local operations = {
   min = { scalar = "tfm_lesser", lanes = "tfm_min", value = math.min },
   max = { scalar = "tfm_greater", lanes = "tfm_max", value = math.max },
   atan2 = { scalar = "atan2", lanes = "tfm_atan2", value = math.atan },
-  -- Its argument, which no derivative sees.
+  -- Its argument, but with a derivative of zero.
   frozen = { value = function(a) return a end },
   -- Two forms of one value. The second is for hot passes, and the first for all else.
   tuned = { value = function(a) return a end },
-  -- Its argument, which wherever it matters lies between 2^-1000 and 2^1000, or is not a number.
+  -- Its argument, with the promise that it is NaN or lies between 2^-1000 and 2^1000 wherever the
+  -- result is used.
   moderate = { value = function(a) return a end },
   -- The greatest power of two that does not exceed its argument; never uniform.
   binade = { lanes = "tfm_binade" },
   -- Exact at the powers of two and linear between them; never uniform.
   rough_log2 = { lanes = "tfm_rough_log2" },
   rough_exp2 = { lanes = "tfm_rough_exp2" },
-  -- Of twofluid/lanes_law.h; neither has a value before the run.
+  -- The density laws of twofluid/lanes_law.h. They cannot be evaluated before the run.
   law = { scalar = "TFM_LAW_ONE", lanes = "TFM_LAW" },
   filling_pressure = { scalar = "TFM_FILLING_PRESSURE_ONE", lanes = "TFM_FILLING_PRESSURE" },
 }

@@ -7,7 +7,7 @@ local LARGEST_UNROLLED_POWER = 64
 -- Beyond this power of two, a value on the way to a root could overflow.
 local WIDEST_EXPONENT = 1000
 
--- Powers of x and of 1/x then share one logarithm.
+-- log(1/x) = -log x and log(c x) = log c + log x, so that powers of these share one logarithm.
 local function logarithm(value)
   if value.op == "div" and value[1] == graph.node(1) then return -graph.log(value[2]) end
   if value.op == "mul" and value[1].op == "constant" and value[1].detail > 0 then
@@ -32,7 +32,7 @@ local function by_roots(base, exponent, moderate)
   return nil
 end
 
--- One division where there were two.
+-- 1 / (c a / b) = b / a / c for a uniform c, which leaves one division a point in place of two.
 local function reciprocal(value)
   local scaled = value.op == "mul" and value[1].uniform
   local quotient = scaled and value[2] or value

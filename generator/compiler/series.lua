@@ -1,8 +1,8 @@
--- Power series, shortened to the polynomial that fits them on a range.
+-- Approximates a power series on a range by a polynomial of a few terms.
 
 local series = {}
 
--- Enough to reach round-off within half the radius of convergence.
+-- The terms of a series that are used: enough for round-off within half the radius of convergence.
 local LENGTH = 50
 
 -- The polynomial that is zero at the range's Chebyshev points. Its highest coefficient is 1.

@@ -1,6 +1,7 @@
 -- A kernel's statements as several short loops over each strip of the grid. A processor overlaps
--- only iterations that are short, and loads a neighbour from the cache faster than it shifts one
--- between narrow registers. So the loops end at each stencil, and wherever a chain grows long.
+-- iterations only if they are short, and it loads a neighbour from the cache faster than it shifts
+-- one between narrow registers. So a loop ends at each stencil, and wherever a chain of dependent
+-- operations grows long.
 
 local lines_of = require "generator.compiler.lines"
 local spelling = require "generator.compiler.spelling"
@@ -84,9 +85,9 @@ local function add_to_loop(rounds, statement)
   statement.loop.reach = math.max(statement.loop.reach, statement.reach)
 end
 
--- A round has a loop for each branch. Rounds count from the last, which has the outputs. Each
--- statement goes into the latest that it can, which keeps few values. `reach` is how many points
--- before the strip it is wanted.
+-- Assigns each statement to a round, which has one loop for each branch. Round 1 runs last and has
+-- the outputs. A statement goes into the latest round that it can, so that few values must be
+-- stored. `reach` is how many points before the strip its value is needed.
 local function place(body, defined)
   local rounds = {}
   for index = #body, 1, -1 do
@@ -109,7 +110,8 @@ local function place(body, defined)
   return rounds
 end
 
--- A row of `kept` serves again once the rounds that read it are over, so that few are in use.
+-- Gives a row of the buffer `kept` to each value that a later round reads. A row is reused once its
+-- readers have run. Returns the number of rows.
 local function give_rows(loops)
   local holders = {}
   for _, loop in ipairs(loops) do
@@ -155,15 +157,15 @@ local function add_loop(lines, loop, defined)
   lines:add("}")
 end
 
---- Nil where that would be one loop.
+--- The statements as loops over strips. Nil if they would make only one loop.
 ---@param body Statement[] each after those that it uses
----@param forms_state boolean|nil it has the runtime form each strip of the state first
+---@param forms_state boolean|nil it first has the runtime sum the stage for each strip
 ---@return Lines|nil
 function strips.loops(body, forms_state)
   local defined, lines = by_name(body), lines_of(1)
   local rounds, loops, reach, longest_delay = place(body, defined), {}, 0, 0
   for number = #rounds, 1, -1 do
-    for _, loop in ipairs(rounds[number]) do loops[#loops + 1] = loop end
+    table.move(rounds[number], 1, #rounds[number], #loops + 1, loops)
   end
   if #loops < 2 then return nil end
   for _, loop in ipairs(loops) do reach = math.max(reach, loop.reach) end

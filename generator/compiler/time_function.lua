@@ -18,7 +18,8 @@ local function at_one_time(name, roots)
   return ("static TFM_READING(%s) {\n%s}\n"):format(name, body)
 end
 
--- A difference of nearly equal values is noise, which no step can follow.
+-- A bound on the value's round-off in units of epsilon, by running error analysis. A difference of
+-- nearly equal values is noise, which the step must not try to follow.
 local function round_off(value, time)
   local errors = {}
   for _, node in ipairs(graph.sorted { value }) do

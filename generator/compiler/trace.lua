@@ -145,7 +145,7 @@ local function undecided(_, number, a, b)
   return graph.where(graph.field("condition" .. number), a, b)
 end
 
---- The expression alone, without the samples.
+--- The traced expression, not yet checked at the job's samples.
 ---@param job TraceJob
 ---@return Node
 function trace.unchecked(job)
@@ -168,7 +168,8 @@ function trace.unchecked(job)
   end).result
 end
 
--- `==` and `type` cannot be traced, and fail in silence. Plain numbers show them up.
+-- Checks the trace against a call on plain numbers. That catches `==` and `type`, which cannot be
+-- traced and raise no error.
 local function check_sample(job, order, sample, tolerant)
   local plain = call(job, fill(job.parameters, function(node) return sample[node] end))
   local traced = graph.evaluate(order, sample)

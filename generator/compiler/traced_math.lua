@@ -82,7 +82,7 @@ local on_nodes = {
   tanh = function(x) return tanh(graph.min(x, 20), graph.exp) end,
 }
 
--- Lua 5.4 dropped these, and correlations are full of them.
+-- Lua 5.4 lacks these, and correlations often use them.
 local on_numbers = {
   pow = function(x, y) return x ^ y end,
   log10 = function(x) return math.log(x, 10) end,

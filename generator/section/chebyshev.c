@@ -1,3 +1,4 @@
+/* Chebyshev series: interpolation, Clenshaw's evaluation, derivative and integral. */
 #include "generator/section/chebyshev.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-/* Chebyshev series on [-1, 1]. GSL's allocate, and sample at points that leave out the ends. */
+/* Chebyshev series on [-1, 1]. GSL's will not do: they allocate, and do not sample the ends. */
 #ifndef TFM_CHEBYSHEV_H
 #define TFM_CHEBYSHEV_H
 
@@ -23,7 +23,7 @@ double tfm_series_tail(const tfm_series *series);
 
 tfm_series tfm_series_derivative(const tfm_series *series);
 
-/* From -1, times `factor`. */
+/* The integral from -1, times `factor`. */
 tfm_series tfm_series_integral(const tfm_series *series, double factor);
 
 #endif

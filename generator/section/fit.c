@@ -81,18 +81,19 @@ static tfm_status divide_at_corners(division *list, tfm_error *error) {
   return divide(list, start, roof_joint, error);
 }
 
-/* Each piece takes in as many of the next as it can: by doubling strides, then by halving them. */
+/* Merges each piece with as many of the next as the tolerances allow. The number is found by
+ * doubling a step until it fails, and then halving it. */
 static void merge(division *list) {
   size_t kept = 0;
   for (size_t last = 0; last < list->count; last++) {
     const tfm_joint start = kept ? list->ends[kept - 1] : floor_joint;
     tfm_fit_piece widest = list->pieces[last], wider;
     bool doubling = true;
-    for (size_t stride = 1; stride > 0; stride = doubling ? 2 * stride : stride / 2) {
-      if (last + stride < list->count &&
-          tfm_fit_between(list->outline, start, list->ends[last + stride], &wider)) {
+    for (size_t step = 1; step > 0; step = doubling ? 2 * step : step / 2) {
+      if (last + step < list->count &&
+          tfm_fit_between(list->outline, start, list->ends[last + step], &wider)) {
         widest = wider;
-        last += stride;
+        last += step;
       } else {
         doubling = false;
       }
@@ -111,6 +112,7 @@ static long double moment_at(const tfm_fit_piece *piece, double holdup) {
   return value;
 }
 
+/* Fills each piece's moment, the integral of the level over the hold-up from 0. */
 static void integrate_levels(tfm_fit_piece *pieces, size_t count) {
   long double so_far = 0;
   for (tfm_fit_piece *piece = pieces; piece < pieces + count; piece++) {

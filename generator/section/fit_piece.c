@@ -1,3 +1,4 @@
+/* Fits polynomials of the hold-up to the level, width and wetted perimeter, over one range. */
 #include "generator/section/fit_piece.h"
 
 #include <float.h>
@@ -23,7 +24,8 @@ static double x_of(const tfm_outline *outline, const tfm_fit_piece *piece, const
   return tfm_holdup_beyond(outline, cut, piece->centre) * piece->scale;
 }
 
-/* `low` and `high` are the piece's ends. Their slopes say what a rounded level does to a value. */
+/* Whether the piece matches the outline at `cut`. The tolerances allow for the round-off in the
+ * cut's level, times the slopes between the piece's ends `low` and `high`. */
 static bool passes_through(const tfm_outline *outline, const tfm_fit_piece *piece,
                            const tfm_cut *low, const tfm_cut *high, const tfm_cut *cut) {
   const double x = x_of(outline, piece, cut);
@@ -34,15 +36,15 @@ static bool passes_through(const tfm_outline *outline, const tfm_fit_piece *piec
 
   const double rounding = 4 * DBL_EPSILON * outline->cancellation;
   const double thinner_layer = fmin(cut->area_below, cut->area_above);
-  const double blur =
+  const double level_error =
       4 * DBL_EPSILON + (cut->width > 0 ? rounding * thinner_layer / cut->width : 0);
-  const double blurred_part = blur / (high->level - low->level);
+  const double relative_level_error = level_error / (high->level - low->level);
   const double width_tolerance =
       fmin(LENGTH_TOLERANCE * outline->area, NARROW_TOLERANCE * cut->width) +
-      rounding * cut->width + blurred_part * fabs(high->width - low->width);
+      rounding * cut->width + relative_level_error * fabs(high->width - low->width);
   const double perimeter_tolerance = LENGTH_TOLERANCE * outline->perimeter / M_PI +
-                                     blurred_part * (high->perimeter - low->perimeter);
-  return rise > 0 && fabs(level - cut->level) <= LEVEL_TOLERANCE + blur &&
+                                     relative_level_error * (high->perimeter - low->perimeter);
+  return rise > 0 && fabs(level - cut->level) <= LEVEL_TOLERANCE + level_error &&
          fabs(width - cut->width) <= width_tolerance &&
          fabs(perimeter - cut->perimeter) <= perimeter_tolerance;
 }
@@ -68,7 +70,8 @@ static bool is_accurate(const tfm_outline *outline, const tfm_fit_piece *piece,
   return true;
 }
 
-/* Values at `x` become powers of x, by way of Newton's divided differences. */
+/* Replaces values at the points `x` by the coefficients of their interpolating polynomial, using
+ * Newton's divided differences. */
 static void interpolate(const double x[TERMS], double values[TERMS]) {
   for (int k = 1; k < TERMS; k++)
     for (int i = LAST; i >= k; i--)
@@ -101,7 +104,8 @@ bool tfm_fit_between(const tfm_outline *outline, tfm_joint from, tfm_joint to,
   /* Where the width vanishes the level has an infinite slope, which no polynomial follows. */
   if (nodes[0].width <= 0 || nodes[LAST].width <= 0) return false;
 
-  /* The nodes need only lie near Chebyshev's, since each is then used just where it lies. */
+  /* The nodes need only lie near the Chebyshev points, because the interpolation uses their actual
+   * hold-ups. */
   const double span = to.holdup - from.holdup, centre = (from.holdup + to.holdup) / 2;
   for (int i = 1; i < LAST; i++)
     nodes[i] = tfm_cut_holding(outline, centre - span / 2 * cos(M_PI * i / LAST), 2e-3 * span,

@@ -1,3 +1,4 @@
+/* Evaluates an outline at a level, and finds the level that has a given hold-up. */
 #include "generator/section/outline.h"
 
 #include <math.h>

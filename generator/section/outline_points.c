@@ -55,7 +55,7 @@ static tfm_status check_points(size_t count, const double *levels, const double 
   return TFM_OK;
 }
 
-/* Ledges add to the perimeter and make no trapezoid. */
+/* Builds the outline. A horizontal ledge adds to the perimeter but makes no trapezoid. */
 static tfm_outline stack_trapezoids(size_t count, const double *levels, const double *widths,
                                     trapezoid *parts, double *knots) {
   const double height = levels[count - 1];

@@ -13,7 +13,7 @@ typedef struct circle {
 static const circle outer_wall = {0, 1};
 
 /* angle - sin(angle), by its series where the two would cancel. */
-static double beyond_sine(double angle, double sine) {
+static double angle_minus_sine(double angle, double sine) {
   static const double ratios[] = {1.0 / 342, 1.0 / 272, 1.0 / 210, 1.0 / 156,
                                   1.0 / 110, 1.0 / 72,  1.0 / 42,  1.0 / 20};
   if (angle > 1.2) return angle - sine;
@@ -32,7 +32,7 @@ static tfm_cut cut_circle(circle wall, double level) {
   /* The smaller segment subtends `angle` at the centre. */
   const double angle = 4 * asin(sqrt(fmin(below, above) / diameter));
   const double sine = 2 * width * fabs(above - below) / (diameter * diameter);
-  const double segment = diameter * diameter / 8 * beyond_sine(angle, sine);
+  const double segment = diameter * diameter / 8 * angle_minus_sine(angle, sine);
   const double rest = M_PI / 4 * diameter * diameter - segment, arc = angle * diameter / 2;
   return below <= above ? (tfm_cut){level, segment, rest, width, arc}
                         : (tfm_cut){level, rest, segment, width, M_PI * diameter - arc};

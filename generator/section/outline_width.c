@@ -13,8 +13,8 @@ enum { FIRST_BANDS = 64, MOST_BANDS = 40000, NODES = TFM_SERIES_NODES };
 
 #define KEY "geometry.width"
 #define THINNEST_SERIES 0x1p-40 /* a thinner band has too few distinct levels, and is straight */
-#define NEGLIGIBLE_AREA 1e-17   /* of the widest width */
-#define ALLOWED_NOISE 5e-13     /* likewise */
+#define NEGLIGIBLE_AREA 1e-17   /* in units of the widest width */
+#define ALLOWED_NOISE 5e-13     /* noise in the width, as a fraction of the widest */
 #define WALL_ROUNDING (16 * DBL_EPSILON)
 #define NEAR_WALL 1e-6   /* where a formula such as 1 - cos(h) may round to zero */
 #define CLOSED_NECK 1e-6 /* of the widths below and above */
@@ -26,22 +26,22 @@ typedef struct band {
   double area_inside, area_below, area_above, wall_below;
 } band;
 
-typedef struct survey {
+typedef struct width_fit {
   tfm_width_function *function;
   void *context;
   double height, widest;
   tfm_series_basis basis;
   band *bands;
   size_t count, capacity;
-} survey;
+} width_fit;
 
-static tfm_status refuse_closed(const survey *shape, double level, tfm_error *error) {
+static tfm_status refuse_closed(const width_fit *shape, double level, tfm_error *error) {
   return TFM_REFUSE(
       error, KEY, "the width is zero at level %g m; it may be zero only at the floor and the roof",
       level * shape->height);
 }
 
-static tfm_status measure(survey *shape, double level, double *width, tfm_error *error) {
+static tfm_status measure(width_fit *shape, double level, double *width, tfm_error *error) {
   double metres = 0;
   TFM_TRY(shape->function(shape->context, level * shape->height, &metres, error));
   *width = metres / shape->height;
@@ -61,7 +61,8 @@ static tfm_status measure(survey *shape, double level, double *width, tfm_error 
   return TFM_OK;
 }
 
-static tfm_status measure_band(survey *shape, band *part, double values[NODES], tfm_error *error) {
+static tfm_status measure_band(width_fit *shape, band *part, double values[NODES],
+                               tfm_error *error) {
   const double half = (part->top - part->bottom) / 2;
   part->narrowest = INFINITY;
   for (int j = 0; j < NODES; j++) {
@@ -72,8 +73,8 @@ static tfm_status measure_band(survey *shape, band *part, double values[NODES], 
   return TFM_OK;
 }
 
-/* These two fill in the band and say whether it is good enough. This one spans a jump or a tip. */
-static bool follow_straight(const survey *shape, band *part, const double values[NODES]) {
+/* Fills in the band with a straight wall, for a jump or a tip. Returns whether that is accurate. */
+static bool follow_straight(const width_fit *shape, band *part, const double values[NODES]) {
   const double low = values[0], high = values[NODES - 1], range = part->widest - part->narrowest;
   const double size = part->top - part->bottom, wall = hypot(2 * size, high - low);
   part->width = (tfm_series){{(low + high) / 2, (high - low) / 2}};
@@ -82,7 +83,8 @@ static bool follow_straight(const survey *shape, band *part, const double values
   return size < DBL_EPSILON || (range * size <= NEGLIGIBLE_AREA * shape->widest && !cuts_a_corner);
 }
 
-static bool follow_curved(const survey *shape, band *part, const double values[NODES]) {
+/* Fills in the band with Chebyshev series. Returns whether they are accurate. */
+static bool follow_curved(const width_fit *shape, band *part, const double values[NODES]) {
   const double size = part->top - part->bottom;
   part->width = tfm_series_through(&shape->basis, values);
 
@@ -104,7 +106,7 @@ static bool follow_curved(const survey *shape, band *part, const double values[N
   return tfm_series_tail(&wall_rate) <= 32 * tolerance + 1e-14 * size;
 }
 
-static tfm_status append(survey *shape, const band *part, tfm_error *error) {
+static tfm_status append(width_fit *shape, const band *part, tfm_error *error) {
   if (shape->count == MOST_BANDS)
     return TFM_REFUSE(error, KEY,
                       "the width is too rough to follow, near level %g m or below it: it has "
@@ -120,7 +122,7 @@ static tfm_status append(survey *shape, const band *part, tfm_error *error) {
   return TFM_OK;
 }
 
-static tfm_status resolve(survey *shape, double bottom, double top, tfm_error *error) {
+static tfm_status resolve(width_fit *shape, double bottom, double top, tfm_error *error) {
   band part = {.bottom = bottom, .top = top};
   double values[NODES];
   TFM_TRY(measure_band(shape, &part, values, error));
@@ -134,8 +136,9 @@ static tfm_status resolve(survey *shape, double bottom, double top, tfm_error *e
   return resolve(shape, (bottom + top) / 2, top, error);
 }
 
-/* A width such as |h - 0.3| is zero at no level that is sampled, but bisection closes in on it. */
-static tfm_status check_for_necks(const survey *shape, tfm_error *error) {
+/* Refuses a width such as |h - 0.3|. It is zero at no sampled level, but bisection has closed in on
+ * its zero. */
+static tfm_status check_for_necks(const width_fit *shape, tfm_error *error) {
   double widest_below = 0, neck = INFINITY, neck_level = 0;
   for (const band *part = shape->bands; part < shape->bands + shape->count; part++) {
     if (neck < CLOSED_NECK * part->widest) return refuse_closed(shape, neck_level, error);
@@ -148,8 +151,8 @@ static tfm_status check_for_necks(const survey *shape, tfm_error *error) {
   return TFM_OK;
 }
 
-/* Likewise 1 / |h - 0.3| is finite at every level that is sampled. */
-static tfm_status check_for_poles(const survey *shape, tfm_error *error) {
+/* Refuses a width such as 1 / |h - 0.3|, although it is finite at every sampled level. */
+static tfm_status check_for_poles(const width_fit *shape, tfm_error *error) {
   double area = 0;
   for (const band *part = shape->bands; part < shape->bands + shape->count; part++)
     area += part->area_inside;
@@ -192,7 +195,7 @@ static tfm_outline stack_bands(band *bands, size_t count, double *knots) {
                        .cancellation = 1};
 }
 
-static tfm_status survey_and_fit(survey *shape, tfm_section *section, tfm_error *error) {
+static tfm_status resolve_and_fit(width_fit *shape, tfm_section *section, tfm_error *error) {
   /* Tolerances follow the widest width, so get an idea of it first. */
   for (int i = 0; i <= FIRST_BANDS; i++) {
     double width = 0;
@@ -215,9 +218,9 @@ tfm_status tfm_fit_width(double height, tfm_width_function *width, void *context
                          tfm_section *section, tfm_error *error) {
   if (!(height > 0 && isfinite(height)))
     return TFM_REFUSE(error, "geometry.height", "the height is %g m; it must be positive", height);
-  survey shape = {.function = width, .context = context, .height = height};
+  width_fit shape = {.function = width, .context = context, .height = height};
   tfm_series_basis_init(&shape.basis);
-  const tfm_status status = survey_and_fit(&shape, section, error);
+  const tfm_status status = resolve_and_fit(&shape, section, error);
   free(shape.bands);
   return status;
 }
