@@ -3,8 +3,8 @@
 
 #include "dsl/cli/help.h"
 #include "dsl/cli/terminal.h"
+#include "runtime/results/summary.h"
 #include "runtime/stepping/arkode.h"
-#include "runtime/studies/study_files.h"
 
 #include <errno.h>
 #include <signal.h>

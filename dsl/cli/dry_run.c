@@ -2,7 +2,7 @@
 #include "dsl/cli/dry_run.h"
 
 #include "runtime/core/error.h"
-#include "runtime/studies/study_files.h"
+#include "runtime/results/summary.h"
 
 tfm_status tfm_dry_run_make(const tfm_arguments *arguments, const char *command,
                             tfm_dry_run *dry_run, tfm_error *error) {

@@ -1,3 +1,4 @@
+/* Formats the message and the key of a tfm_error. */
 #include "runtime/core/error.h"
 
 #include <stdarg.h>
@@ -13,7 +14,7 @@ static void drop_last_character(char *text) {
 }
 
 void tfm_error_set(tfm_error *error, const char *key, const char *format, ...) {
-  /* Built aside, since the arguments may quote the error's present message. */
+  /* Built in a copy, because the arguments may point into the error's present message. */
   tfm_error next;
   va_list arguments;
   va_start(arguments, format);

@@ -1,3 +1,4 @@
+/* Setting an error and passing it up to the caller. */
 #ifndef TFM_ERROR_H
 #define TFM_ERROR_H
 

@@ -1,3 +1,4 @@
+/* Takes a lock by flock, or by a claim file where the file system has no flock. */
 #include "runtime/core/lock.h"
 
 #include <dirent.h>
@@ -13,17 +14,17 @@
 
 enum { MOST_TRIES = 5, START_FIELD = 22 };
 
-/* When a process began, which tells it from a later one with its number. 0 if that is hidden, and
- * -1 if the process has ended. */
+/* A process's start time, which tells it from a later process with the same id. 0 if the time
+ * cannot be read, and -1 if the process has ended. */
 static long long start_of(long process) {
   if (kill((pid_t)process, 0) != 0 && errno == ESRCH) return -1;
-  char path[64], facts[1024] = "";
+  char path[64], line[1024] = "";
   snprintf(path, sizeof path, "/proc/%ld/stat", process);
   FILE *file = fopen(path, "re");
   if (!file) return 0;
-  facts[fread(facts, 1, sizeof facts - 1, file)] = '\0';
+  line[fread(line, 1, sizeof line - 1, file)] = '\0';
   fclose(file);
-  const char *field = strrchr(facts, ')');
+  const char *field = strrchr(line, ')');
   if (field && strncmp(field, ") Z", 3) == 0) return -1;
   for (int number = 2; field && number < START_FIELD; number++)
     field = strchr(field + 1, ' ');
@@ -39,9 +40,10 @@ static bool has_ended(const char *holder) {
   return start < 0 || (start > 0 && claimed > 0 && start != claimed);
 }
 
-/* A claim is NAME@MACHINE@PROCESS.START. No name is used twice, so removing a stale one cannot
- * remove a live one. Gives 0 if ours is the only one left. */
-static int find_rival(tfm_lock *lock) {
+/* Looks for other claims and removes the stale ones. Gives 0 if only ours is left. A claim is named
+ * NAME@MACHINE@PROCESS.START, which is never reused, so removing a stale one cannot remove a live
+ * one. */
+static int find_other_claim(tfm_lock *lock) {
   const size_t name_length = (size_t)(strchr(lock->claim, '@') + 1 - lock->claim);
   const size_t machine_end = (size_t)(strrchr(lock->claim, '@') + 1 - lock->claim);
   const int descriptor = openat(lock->folder, ".", O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -66,13 +68,14 @@ static int find_rival(tfm_lock *lock) {
   return cause;
 }
 
-/* Claims first and looks second, so of two that start together at least one sees the other. */
+/* Creates our claim before it looks for others. Of two processes that start together, at least one
+ * then sees the other. */
 static int try_claim(tfm_lock *lock) {
   const int file = openat(lock->folder, lock->claim, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   if (file < 0) return errno == EEXIST ? EWOULDBLOCK : errno;
   close(file);
   lock->foreign_claim[0] = '\0';
-  const int cause = find_rival(lock);
+  const int cause = find_other_claim(lock);
   if (cause) unlinkat(lock->folder, lock->claim, 0);
   return cause;
 }
@@ -85,7 +88,7 @@ static int take_by_claim(tfm_lock *lock, const char *name) {
                start_of(process)) >= (int)sizeof lock->claim)
     return ENAMETOOLONG;
   int cause = try_claim(lock);
-  /* Both of them may have stepped back. Unequal pauses let one through. */
+  /* Two processes may both have withdrawn. Pauses that depend on the process id let one win. */
   for (long tries = 1; cause == EWOULDBLOCK && tries < MOST_TRIES; tries++) {
     nanosleep(&(struct timespec){.tv_nsec = (1 + process * tries % 13) * 1000000}, NULL);
     cause = try_claim(lock);

@@ -14,8 +14,9 @@ typedef struct tfm_lock {
   char foreign_claim[NAME_MAX + 1];
 } tfm_lock;
 
-/* Gives 0, EWOULDBLOCK if another holds the lock, or another errno. Does not wait. `folder` is a
- * descriptor that stays open until the release. A process that ends on this machine lets go. */
+/* Gives 0, EWOULDBLOCK if another process holds the lock, or another errno. Does not wait. `folder`
+ * is a descriptor that stays open until the release. The lock of a process that has ended on this
+ * machine counts as released. */
 int tfm_lock_take(tfm_lock *lock, int folder, const char *name);
 
 /* Does nothing to a lock that is zeroed or was not taken. */

@@ -1,3 +1,4 @@
+/* Finds the name that a mistyped word most likely meant, by edit distance. */
 #include "runtime/core/nearest.h"
 
 #include <ctype.h>
@@ -5,18 +6,15 @@
 #include <stdbool.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/param.h>
 
 enum { LONGEST = 80 };
-
-static size_t least(size_t a, size_t b) {
-  return a < b ? a : b;
-}
 
 static bool same(char a, char b) {
   return tolower((unsigned char)a) == tolower((unsigned char)b);
 }
 
-/* Insertions, deletions, substitutions and swaps of neighbours. */
+/* The edit distance, which counts insertions, deletions, substitutions and swaps of neighbours. */
 static size_t edits_between(const char *a, size_t rows, const char *b, size_t columns) {
   size_t cost[LONGEST + 1][LONGEST + 1];
   for (size_t i = 0; i <= rows; i++)
@@ -24,9 +22,9 @@ static size_t edits_between(const char *a, size_t rows, const char *b, size_t co
       cost[i][j] = i + j;
       if (i == 0 || j == 0) continue;
       const bool differ = !same(a[i - 1], b[j - 1]);
-      cost[i][j] = least(least(cost[i - 1][j], cost[i][j - 1]) + 1, cost[i - 1][j - 1] + differ);
+      cost[i][j] = MIN(MIN(cost[i - 1][j], cost[i][j - 1]) + 1, cost[i - 1][j - 1] + differ);
       if (i > 1 && j > 1 && same(a[i - 1], b[j - 2]) && same(a[i - 2], b[j - 1]))
-        cost[i][j] = least(cost[i][j], cost[i - 2][j - 2] + 1);
+        cost[i][j] = MIN(cost[i][j], cost[i - 2][j - 2] + 1);
     }
   return cost[rows][columns];
 }
@@ -36,8 +34,7 @@ void tfm_nearest_offer(tfm_nearest *nearest, const char *name) {
   const char *meant = name + strspn(name, "-");
   const size_t typed_length = strlen(typed), meant_length = strlen(meant);
   if (typed_length > LONGEST || meant_length > LONGEST) return;
-  /* A part of a name is a likelier slip than two edits, and a less likely one than a single edit.
-   */
+  /* Typing only part of a name counts as 1.5 edits at most. */
   const bool is_part = typed_length > 3 ? strcasestr(meant, typed) != NULL
                                         : typed_length == 3 && strncasecmp(typed, meant, 3) == 0;
   const size_t edits = edits_between(typed, typed_length, meant, meant_length);

@@ -1,3 +1,4 @@
+/* Finds a root in a bracket, and scans a range for all its roots. */
 #include "runtime/core/root.h"
 
 #include <float.h>
@@ -33,7 +34,7 @@ double tfm_find_root(tfm_scalar_function *function, void *context, double a, dou
   return fabs(at_a) < fabs(at_b) ? a : b;
 }
 
-enum { ZOOM = 8, ZOOM_LEVELS = 4, REACH = 3 };
+enum { ZOOM = 8, DEEPEST_ZOOM = 4, REACH = 3 };
 
 typedef struct scan {
   tfm_batch_function *function;
@@ -53,7 +54,7 @@ static double value_at(double x, void *context) {
   return value;
 }
 
-/* Between samples i and i + 1. */
+/* Whether the sign changes between samples i and i + 1. */
 static bool changes_sign(const samples *taken, size_t i) {
   if (i + 1 >= taken->count) return false;
   const double left = taken->values[i], right = taken->values[i + 1];
@@ -76,8 +77,8 @@ static double neighbouring_change(const samples *taken, size_t i) {
   return fmax(before, after) / fabs(values[i + 1] - values[i]);
 }
 
-/* A pair of roots may hide in a dip, or make none because a third root is near. They then bend the
- * function at that root. */
+/* Whether interval i needs a closer look. Two close roots change no sign between samples. They show
+ * as a dip, or, near a third root, as uneven slopes around that root's sign change. */
 static bool may_hold_roots(const samples *taken, size_t i) {
   for (size_t k = i > REACH ? i - REACH : 0; k <= i + REACH; k++)
     if (changes_sign(taken, k) &&
@@ -86,6 +87,8 @@ static bool may_hold_roots(const samples *taken, size_t i) {
   return dips(taken, i) || dips(taken, i + 1);
 }
 
+/* Refines each sign change. One whose change is 16 times that of its neighbours is a jump, not a
+ * root. */
 static void record_roots(scan *search, const samples *taken) {
   tfm_roots *roots = &search->roots;
   for (size_t i = 0; i + 1 < taken->count; i++) {
@@ -108,14 +111,16 @@ static bool all_zero(const samples *taken) {
   return true;
 }
 
-static void scan_range(scan *search, double from, double to, size_t intervals, int level) {
+/* Samples the range, and scans each run of intervals that may hold roots again, ZOOM times
+ * finer. */
+static void scan_range(scan *search, double from, double to, size_t intervals, int depth) {
   samples taken = {.count = intervals + 1};
   for (size_t i = 0; i < intervals; i++)
     taken.x[i] = from + (to - from) * (double)i / (double)intervals;
   taken.x[intervals] = to;
   search->function(taken.count, taken.x, taken.values, search->context);
-  if (level == 0) search->roots.everywhere = all_zero(&taken);
-  if (level == ZOOM_LEVELS) {
+  if (depth == 0) search->roots.everywhere = all_zero(&taken);
+  if (depth == DEEPEST_ZOOM) {
     record_roots(search, &taken);
     return;
   }
@@ -125,7 +130,7 @@ static void scan_range(scan *search, double from, double to, size_t intervals, i
            may_hold_roots(&taken, first + run))
       run++;
     if (run == 0) continue;
-    scan_range(search, taken.x[first], taken.x[first + run], run * ZOOM, level + 1);
+    scan_range(search, taken.x[first], taken.x[first + run], run * ZOOM, depth + 1);
     first += run - 1;
   }
 }

@@ -1,3 +1,4 @@
+/* Roots of a function of one variable: one in a bracket, or all in a range. */
 #ifndef TFM_ROOT_H
 #define TFM_ROOT_H
 

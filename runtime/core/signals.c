@@ -1,3 +1,4 @@
+/* Evaluates schedules and functions of time, and limits the step so that it resolves them. */
 #include "runtime/core/signals.h"
 
 #include "runtime/core/error.h"
@@ -8,12 +9,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Of a function's size: how far a step's trapezoid may miss its change, and a cubic its values. */
+/* Errors allowed in a step, as fractions of the function's size. QUADRATURE_ERROR is for the
+ * trapezoid rule on its rate, and SHAPE_ERROR for the cubic Hermite interpolant of its values. */
 static const double QUADRATURE_ERROR = 3e-5, SHAPE_ERROR = 1e-6;
-/* The same of its change nearby, so that a pulse counts however small it is beside the value. */
+/* A second test, so that a pulse is resolved even on top of a large value. The trapezoid rule may
+ * miss DETAIL_ERROR of the function's change nearby, and the cubic DETAIL_SHAPE of that. */
 static const double DETAIL_ERROR = 2e-3, DETAIL_SHAPE = 0.1, MOST_DETAIL_LENIENCY = 5;
-/* Parts of a pulse's height: below the first its tail is only a detail, below the second nothing.
- */
+/* Fractions of a pulse's height. Below TAIL only the second test is strict, and below NEGLIGIBLE
+ * the pulse is ignored. */
 static const double TAIL = 1e-3, NEGLIGIBLE = 1e-12;
 enum { MOST_BOUNDS = 200, MOST_HALVINGS = 60 };
 
@@ -43,8 +46,9 @@ void tfm_signals_begin_segment(tfm_signals *signals, double time) {
   signals->branch_end = INFINITY;
 }
 
-/* A derivative's formula can overflow, or be 0/0, where the function is smooth. Differences then
- * give the rate, unless they grow as they shorten, as those of sqrt(t) do at 0. */
+/* The function's value and rate. The rate's formula can overflow or be 0/0 where the function is
+ * smooth. Finite differences then replace it, unless they grow as their span shrinks, as those of
+ * sqrt(t) do at 0. */
 static tfm_reading read_function(const tfm_signal_function *function, const tfm_context *in,
                                  double time) {
   tfm_reading at = function->at(in, time);
@@ -92,13 +96,13 @@ ptrdiff_t tfm_faulty_signal(const tfm_signals *signals, const tfm_context *in, d
   return -1;
 }
 
-/* Samples can miss a short pulse, and bounds cannot. The searches below halve a stretch until its
- * bounds show that the samples tell all. */
+/* Samples can miss a short pulse, but interval bounds cannot. The searches below bisect a time
+ * interval until its bounds show that nothing lies between the samples. */
 typedef struct search {
   const tfm_signal_function *function;
   const tfm_context *in;
   int bounds_left;
-  bool trusting; /* what is concluded when the bounds run out */
+  bool assume_resolved; /* the answer once `bounds_left` is used up */
   double branch;
   double start, length, tolerance; /* of the step that is tried */
   tfm_reading first, last;
@@ -122,6 +126,7 @@ static bool find_switch(search *work, tfm_interval *times, int halvings) {
   return find_switch(work, times, halvings + 1);
 }
 
+/* Whether a value lies on the cubic Hermite interpolant between the step's ends. */
 static bool lies_on_cubic(const search *work, double time, double value) {
   const double x = (time - work->start) / work->length,
                change = work->last.value - work->first.value;
@@ -130,9 +135,10 @@ static bool lies_on_cubic(const search *work, double time, double value) {
   return !(fabs(work->first.value + x * change + x * (1 - x) * bend - value) > work->tolerance);
 }
 
-static bool hides_nothing(search *work, tfm_interval times, double first_rate, double last_rate) {
+static bool has_no_hidden_feature(search *work, tfm_interval times, double first_rate,
+                                  double last_rate) {
   if (!work->function->over) return true;
-  if (work->bounds_left-- <= 0) return work->trusting;
+  if (work->bounds_left-- <= 0) return work->assume_resolved;
   const tfm_bounds bounds = work->function->over(work->in, times);
   if (width(bounds.value) <= work->tolerance ||
       width(bounds.rate) * width(times) <= 4 * work->tolerance ||
@@ -141,20 +147,21 @@ static bool hides_nothing(search *work, tfm_interval times, double first_rate, d
   const double middle = times.least + width(times) / 2;
   const tfm_reading at = read_function(work->function, work->in, middle);
   return lies_on_cubic(work, middle, at.value) &&
-         hides_nothing(work, (tfm_interval){times.least, middle}, first_rate, at.rate) &&
-         hides_nothing(work, (tfm_interval){middle, times.most}, at.rate, last_rate);
+         has_no_hidden_feature(work, (tfm_interval){times.least, middle}, first_rate, at.rate) &&
+         has_no_hidden_feature(work, (tfm_interval){middle, times.most}, at.rate, last_rate);
 }
 
-static bool has_shape(search *work, double between, double tolerance, bool trusting) {
+static bool matches_cubic(search *work, double between, double tolerance, bool assume_resolved) {
   work->tolerance = tolerance;
-  work->trusting = trusting;
+  work->assume_resolved = assume_resolved;
   work->bounds_left = MOST_BOUNDS;
   return lies_on_cubic(work, work->start + work->length / 2, between) &&
-         hides_nothing(work, (tfm_interval){work->start, work->start + work->length},
-                       work->first.rate, work->last.rate);
+         has_no_hidden_feature(work, (tfm_interval){work->start, work->start + work->length},
+                               work->first.rate, work->last.rate);
 }
 
-/* How far the function strays within a few steps, and for longer than one. */
+/* How far the function moves within 16 steps either way. A change counts only if two successive
+ * samples show it, so a brief spike does not. */
 static double lasting_change(const search *work) {
   double change = 0;
   for (int side = -1; side <= 1; side += 2) {
@@ -170,7 +177,7 @@ static double lasting_change(const search *work) {
   return change;
 }
 
-/* What is too small to follow: round-off, and the far tail of a pulse. */
+/* The size of change that a step need not resolve: round-off, and the far tail of a pulse. */
 static double negligible_near(const search *work, double step) {
   if (!work->function->over) return NEGLIGIBLE;
   const tfm_interval times = {fmax(0, work->start - 64 * step), work->start + 64 * step};
@@ -181,8 +188,9 @@ static double negligible_near(const search *work, double step) {
          (isfinite(round_off) ? 64 * DBL_EPSILON * round_off : 0) + DBL_MIN / DBL_EPSILON;
 }
 
-/* A function that is no longer finite counts as followed: the step will break down and say so. */
-static bool is_followed(search *work, double negligible, double leniency) {
+/* Whether a step of `work->length` resolves the function. One that is not finite passes, since the
+ * step will then break down and report it. */
+static bool is_resolved(search *work, double negligible, double leniency) {
   const double end = work->start + work->length, middle = work->start + work->length / 2;
   const tfm_reading first = work->first,
                     last = work->last = read_function(work->function, work->in, end);
@@ -198,17 +206,17 @@ static bool is_followed(search *work, double negligible, double leniency) {
   double detail = fmax(least, share * fabs(last.value - first.value));
   if (miss > DETAIL_SHAPE * detail) detail = fmax(detail, share * lasting_change(work));
   const double fine_shape = fmax(least, DETAIL_SHAPE * detail);
-  return miss <= detail && has_shape(work, between, shape, false) &&
-         (fine_shape >= shape || has_shape(work, between, fine_shape, true));
+  return miss <= detail && matches_cubic(work, between, shape, false) &&
+         (fine_shape >= shape || matches_cubic(work, between, fine_shape, true));
 }
 
 static double longest_step(search *work, double step, double leniency) {
   const double longest = work->length;
   work->first = read_function(work->function, work->in, work->start);
-  if (!(longest > 0) || is_followed(work, 0, leniency)) return INFINITY;
+  if (!(longest > 0) || is_resolved(work, 0, leniency)) return INFINITY;
   const double negligible = negligible_near(work, step);
   const double shortest = fmax(1e-9 * step, 1024 * DBL_EPSILON * work->start);
-  while (work->length > shortest && !is_followed(work, negligible, leniency))
+  while (work->length > shortest && !is_resolved(work, negligible, leniency))
     work->length *= 0.7;
   return work->length < longest ? work->length : INFINITY;
 }

@@ -1,6 +1,8 @@
+/* Computes a linear combination of states, at once or strip by strip. */
 #include "runtime/core/state_sum.h"
 
-/* A strip is formed this far ahead of the pass, which is more than any stencil and vector reach. */
+/* The sum is computed this many points ahead of the pass, which exceeds any stencil plus a vector's
+ * width. */
 enum { LEAD = 32 };
 
 static void form_points(const tfm_state_sum *sum, size_t begin, size_t end) {
@@ -35,7 +37,7 @@ void tfm_form_sum(const tfm_state_sum *sum) {
   }
 }
 
-/* Where a share's strips end, and the edge after it begins. */
+/* The point at which a thread's strips end and the next edge begins. */
 static size_t edge_after(const tfm_state_sum *sum, int share) {
   const size_t cells = sum->layout->cells;
   if (share + 1 == sum->threads) return cells / TFM_BLOCK * TFM_BLOCK - TFM_PADDING;

@@ -1,12 +1,13 @@
-/* A sum of states times factors, as each Runge-Kutta stage is. It is formed at once, or strip by
- * strip as the model's first pass comes to read it, with the same bits either way. The second way
- * moves the terms through memory while the processor computes. */
+/* A linear combination of states, as in a Runge-Kutta stage. It is either computed at once, or
+ * strip by strip just before the model's first pass reads each strip. The bits are the same. The
+ * second way overlaps the memory traffic with the pass's arithmetic. */
 #ifndef TFM_STATE_SUM_H
 #define TFM_STATE_SUM_H
 
 #include "runtime/core/layout.h"
 
-/* field += factor * addend, which one term still lacks except at its edges. */
+/* A pending update of one term of the sum: field += factor * addend. It has already been applied at
+ * the edges. */
 typedef struct tfm_correction {
   double *field, factor; /* NULL for none */
   const double *addend;
@@ -22,16 +23,16 @@ typedef struct tfm_state_sum {
 
 void tfm_form_sum(const tfm_state_sum *sum);
 
-/* These three are the whole, in parts that do not overlap. The edges are the values near the ends,
- * and near where one thread's share meets another's. */
+/* Together these three compute the whole sum, in parts that do not overlap. The edges are the
+ * points near the duct's ends, and near the boundaries between the threads' shares. */
 void tfm_form_scalars(const tfm_state_sum *sum);
 void tfm_form_edges(const tfm_state_sum *sum);
 void tfm_form_strip(const tfm_state_sum *sum, size_t strip, size_t stop);
 
-/* The last two at once, for a sum without a correction. */
+/* The edges and all strips at once, for a sum without a correction. */
 void tfm_form_fields(const tfm_state_sum *sum);
 
-/* The two parts of the correction alone. */
+/* Apply only the correction: at the edges, and at all other points. */
 void tfm_correct_edges(const tfm_state_sum *sum);
 void tfm_correct_strips(const tfm_state_sum *sum);
 

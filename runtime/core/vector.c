@@ -1,3 +1,4 @@
+/* A copy-on-write N_Vector whose linear combinations can be deferred. */
 #include "runtime/core/vector.h"
 
 #include <math.h>
@@ -16,9 +17,9 @@ struct tfm_space {
   buffer *free, *all;
   tfm_filter filter;
   bool defers;
-  tfm_state_sum sum;                /* the last one */
-  buffer *unformed;                 /* its result, while that has its scalars alone */
-  buffer *summands[TFM_MOST_TERMS]; /* which it holds until then */
+  tfm_state_sum sum;                /* the latest linear combination */
+  buffer *unformed;                 /* its result, while the fields are deferred */
+  buffer *summands[TFM_MOST_TERMS]; /* its terms, which are kept alive until then */
 };
 
 typedef struct content {
@@ -55,8 +56,9 @@ static void finish_sum(tfm_space *space) {
   if (space->unformed || space->sum.correction.field) finish_work(space);
 }
 
-/* Any vector may be a term of the sum, and the caller may change it. */
-static double *values_of(N_Vector vector) {
+/* Any vector may be a term of the deferred sum, and the caller may change it, so the sum is
+ * finished first. */
+double *tfm_vector_values(N_Vector vector) {
   finish_sum(content_of(vector)->space);
   return content_of(vector)->held->values;
 }
@@ -82,8 +84,9 @@ static void release(content *self) {
   self->held = NULL;
 }
 
-/* The old values stay readable until the next write to any vector. */
-static double *own(content *self) {
+/* Gives the vector a buffer that it shares with no other. The old values stay readable until the
+ * next write to any vector. */
+static double *unshare(content *self) {
   if (self->held && self->held->users == 1) return self->held->values;
   release(self);
   if (!self->space->free) finish_sum(self->space);
@@ -94,20 +97,16 @@ static double *own(content *self) {
   return self->held->values;
 }
 
-double *tfm_vector_values(N_Vector vector) {
-  return values_of(vector);
-}
-
 double *tfm_vector_scalars(N_Vector vector) {
   const content *self = content_of(vector);
-  return self->held == self->space->unformed ? self->held->values : values_of(vector);
+  return self->held == self->space->unformed ? self->held->values : tfm_vector_values(vector);
 }
 
 tfm_evaluation tfm_vector_evaluation(N_Vector state, N_Vector rates) {
   content *self = content_of(state);
-  double *rate = own(content_of(rates));
+  double *rate = unshare(content_of(rates));
   if (self->held == self->space->unformed) return (tfm_evaluation){NULL, rate};
-  return (tfm_evaluation){values_of(state), rate};
+  return (tfm_evaluation){tfm_vector_values(state), rate};
 }
 
 const tfm_state_sum *tfm_space_unformed_sum(const tfm_space *space) {
@@ -125,7 +124,7 @@ void tfm_space_defer_sums(tfm_space *space, bool defers) {
 
 double *tfm_vector_overwrite(N_Vector vector) {
   finish_sum(content_of(vector)->space);
-  return own(content_of(vector));
+  return unshare(content_of(vector));
 }
 
 void tfm_vector_clear(N_Vector vector) {
@@ -142,7 +141,7 @@ void tfm_vector_copy(N_Vector from, N_Vector to) {
 static void defer_sum(tfm_space *space, content *result) {
   for (int term = 0; term < space->sum.terms.count; term++)
     space->summands[term]->users++;
-  space->sum.result = own(result);
+  space->sum.result = unshare(result);
   space->unformed = result->held;
   space->unformed->users++;
   tfm_form_scalars(&space->sum);
@@ -156,7 +155,8 @@ static int combine(int count, double *factors, N_Vector *terms, N_Vector result)
   if (space->unformed || !defers) finish_sum(space);
   int taken = 0;
   for (int term = 0; term < count; term++) {
-    /* Tables are full of zeros. The last term stays, so that the sum is never empty. */
+    /* Butcher tables have many zeros, which are skipped. The last term stays, so that the sum is
+     * never empty. */
     if (factors[term] == 0 && term + 1 < count) continue;
     space->summands[taken] = content_of(terms[term])->held;
     sum->terms[taken] = space->summands[taken]->values;
@@ -167,7 +167,7 @@ static int combine(int count, double *factors, N_Vector *terms, N_Vector result)
   if (defers) {
     defer_sum(space, content_of(result));
   } else {
-    space->sum.result = own(content_of(result));
+    space->sum.result = unshare(content_of(result));
     tfm_form_sum(&space->sum);
   }
   return 0;
@@ -175,12 +175,12 @@ static int combine(int count, double *factors, N_Vector *terms, N_Vector result)
 
 void tfm_vector_extend(N_Vector from, double fraction, N_Vector to) {
   const tfm_space *space = content_of(to)->space;
-  double *values = values_of(to);
+  double *values = tfm_vector_values(to);
   /* The small terms come first, so a value that did not move keeps its bits. */
   tfm_state_sum sum;
   sum.correction.field = NULL;
   sum.terms.count = 3;
-  sum.terms.factors[0] = -fraction, sum.terms.terms[0] = values_of(from);
+  sum.terms.factors[0] = -fraction, sum.terms.terms[0] = tfm_vector_values(from);
   sum.terms.factors[1] = fraction, sum.terms.terms[1] = values;
   sum.terms.factors[2] = 1, sum.terms.terms[2] = values;
   sum.result = values, sum.layout = space->layout, sum.threads = *space->threads;
@@ -209,7 +209,8 @@ double tfm_vector_largest(N_Vector x, N_Vector weights, ptrdiff_t *point) {
     const tfm_span span = layout->parts[part];
     const size_t length = point ? 1 : span.end - span.begin;
     for (size_t i = span.begin; i < span.end; i += length) {
-      const double peak = tfm_weighted_peak(values_of(x) + i, values_of(weights) + i, length);
+      const double peak =
+          tfm_weighted_peak(tfm_vector_values(x) + i, tfm_vector_values(weights) + i, length);
       if (peak > largest && point) *point = (ptrdiff_t)(i - span.begin);
       largest = fmax(largest, peak);
     }
@@ -221,18 +222,18 @@ static double weighted_norm(N_Vector x, N_Vector weights) {
   if (!content_of(weights)->held) return 0;
   const tfm_space *space = content_of(x)->space;
   const tfm_layout *layout = space->layout;
-  if (space->filter.apply) space->filter.apply(space->filter.context, values_of(x));
+  if (space->filter.apply) space->filter.apply(space->filter.context, tfm_vector_values(x));
   double sum = 0;
   for (size_t part = 0; part <= layout->fields; part++) {
     const tfm_span span = layout->parts[part];
-    sum += tfm_weighted_squares(values_of(x) + span.begin, values_of(weights) + span.begin,
-                                span.end - span.begin);
+    sum += tfm_weighted_squares(tfm_vector_values(x) + span.begin,
+                                tfm_vector_values(weights) + span.begin, span.end - span.begin);
   }
   /* A trial step that overflows must read as a large error, for ARKODE to try a shorter one. */
   return isfinite(sum) ? sqrt(sum / (double)(layout->fields * layout->cells)) : 1e10;
 }
 
-/* ARKODE insists on the operations from here on, but takes no step with them. */
+/* ARKODE requires the operations from here on, but does not use them in a step. */
 #define FOR_EACH_VALUE(vector, i)                                                                  \
   for (const tfm_span *part = content_of(vector)->space->layout->parts,                            \
                       *last = part + content_of(vector)->space->layout->fields;                    \
@@ -245,32 +246,32 @@ static void fill(double constant, N_Vector result) {
 }
 
 static void divide(N_Vector x, N_Vector y, N_Vector result) {
-  const double *top = values_of(x), *bottom = values_of(y);
+  const double *top = tfm_vector_values(x), *bottom = tfm_vector_values(y);
   double *z = tfm_vector_overwrite(result);
   FOR_EACH_VALUE(result, i) z[i] = top[i] / bottom[i];
 }
 
 static void absolute(N_Vector x, N_Vector result) {
-  const double *from = values_of(x);
+  const double *from = tfm_vector_values(x);
   double *z = tfm_vector_overwrite(result);
   FOR_EACH_VALUE(result, i) z[i] = fabs(from[i]);
 }
 
 static void invert(N_Vector x, N_Vector result) {
-  const double *from = values_of(x);
+  const double *from = tfm_vector_values(x);
   double *z = tfm_vector_overwrite(result);
   FOR_EACH_VALUE(result, i) z[i] = 1 / from[i];
 }
 
 static void add_constant(N_Vector x, double constant, N_Vector result) {
-  const double *from = values_of(x);
+  const double *from = tfm_vector_values(x);
   double *z = tfm_vector_overwrite(result);
   FOR_EACH_VALUE(result, i) z[i] = from[i] + constant;
 }
 
 static double largest(N_Vector x) {
   double result = 0;
-  FOR_EACH_VALUE(x, i) result = fmax(result, fabs(values_of(x)[i]));
+  FOR_EACH_VALUE(x, i) result = fmax(result, fabs(tfm_vector_values(x)[i]));
   return result;
 }
 

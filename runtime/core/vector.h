@@ -18,9 +18,10 @@ void tfm_space_destroy(tfm_space *space); /* after its vectors */
  * all that it will make. False without memory. */
 bool tfm_space_reserve(tfm_space *space, size_t vectors);
 
-/* With this, a sum's fields are left until any vector's values are asked for, or until the rates of
- * it are taken by way of tfm_vector_evaluation. The caller then says so, with the correction that
- * those rates still lack. */
+/* With `defers`, a linear combination computes only its scalars. Its fields wait until any vector's
+ * values are read, or until the caller forms them while it takes their rates, after
+ * tfm_vector_evaluation. That caller then calls tfm_space_rates_are_taken, with the correction that
+ * the rates still lack. */
 void tfm_space_defer_sums(tfm_space *space, bool defers);
 const tfm_state_sum *tfm_space_unformed_sum(const tfm_space *space);
 void tfm_space_rates_are_taken(tfm_space *space, tfm_correction correction);
@@ -39,17 +40,17 @@ N_Vector tfm_vector_create(tfm_space *space, SUNContext context);
 /* A change made through this shows in every copy. */
 double *tfm_vector_values(N_Vector vector);
 
-/* The same, for a caller who needs the unknowns of the whole duct alone. */
+/* The same, for a caller that reads only the scalar unknowns. It leaves a deferred sum deferred. */
 double *tfm_vector_scalars(N_Vector vector);
 
-/* A state's values, which are NULL if it is the unformed sum, and a buffer for its rates. */
+/* A state's values, and a buffer for its rates. `state` is NULL if it is the deferred sum. */
 typedef struct tfm_evaluation {
   double *state, *rate;
 } tfm_evaluation;
 
 tfm_evaluation tfm_vector_evaluation(N_Vector state, N_Vector rates);
 
-/* A buffer of the vector's own, holding anything. */
+/* A buffer that the vector shares with no other. Its contents are undefined. */
 double *tfm_vector_overwrite(N_Vector vector);
 
 void tfm_vector_copy(N_Vector from, N_Vector to);
@@ -57,7 +58,8 @@ void tfm_vector_copy(N_Vector from, N_Vector to);
 /* Gives the buffer back. A norm with such a vector as its weights is zero. */
 void tfm_vector_clear(N_Vector vector);
 
-/* The largest weighted size. With `point`, that of the fields alone, and where it is. */
+/* max |x_i weights_i|. With `point`, the scalars are left out, and it gets the place of the
+ * maximum. */
 double tfm_vector_largest(N_Vector x, N_Vector weights, ptrdiff_t *point);
 
 /* to += fraction * (to - from), in place. */

@@ -1,3 +1,4 @@
+/* Reads solution.nc and thins it to what a report's page can hold. */
 #include "runtime/report/digest.h"
 
 #include "runtime/core/error.h"
@@ -7,6 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 /* In base64 the fields come to at most 3.3 MB and the lines to 1 MB. */
 enum {
@@ -19,8 +21,8 @@ enum {
   LONGEST_TEXT = 100
 };
 
-/* Frames are given up once a field is down to this many points, over the root of the number of
- * fields. For five fields that is about one a pixel. */
+/* A field is thinned along the duct to no fewer than fewest_points / sqrt(number of fields) points.
+ * Beyond that, frames are merged instead. For five fields that is about one point a pixel. */
 static const double fewest_points = 1789;
 
 /* A variable's records are spread through the file. All variables are read for one slab of frames
@@ -29,7 +31,7 @@ enum { SLAB_BYTES = 1 << 17 };
 
 typedef struct reader {
   int file, time_dimension, cell_dimension, face_dimension, probe_dimension, time_variable;
-  char subject[NC_MAX_NAME + 1]; /* what was being read when NetCDF refused */
+  char reading[NC_MAX_NAME + 1]; /* the item being read, for the message if that fails */
   tfm_digest *digest;
   json_t *fields, *lines; /* of the layout */
   size_t runs;            /* that share the page */
@@ -38,21 +40,17 @@ typedef struct reader {
   size_t *ends[2]; /* of the buckets of unequal cells, and of their faces */
 } reader;
 
-static size_t smaller(size_t a, size_t b) {
-  return a < b ? a : b;
-}
-
 static size_t divide_up(size_t a, size_t b) {
   return (a + b - 1) / b;
 }
 
-static const char *turn_to(reader *in, const char *name) {
-  snprintf(in->subject, sizeof in->subject, "%s", name);
+static const char *now_reading(reader *in, const char *name) {
+  snprintf(in->reading, sizeof in->reading, "%s", name);
   return name;
 }
 
 static int read_dimension(reader *in, const char *name, int *dimension, size_t *length) {
-  TFM_NC_TRY(nc_inq_dimid(in->file, turn_to(in, name), dimension));
+  TFM_NC_TRY(nc_inq_dimid(in->file, now_reading(in, name), dimension));
   return nc_inq_dimlen(in->file, *dimension, length);
 }
 
@@ -72,7 +70,7 @@ static json_t *text_of(const reader *in, int variable, const char *name) {
   char *text = calloc(length + 1, 1);
   json_t *string = NULL;
   if (text && nc_get_att_text(in->file, variable, name, text) == NC_NOERR) {
-    size_t kept = smaller(length, LONGEST_TEXT);
+    size_t kept = MIN(length, LONGEST_TEXT);
     while (kept > 0 && ((unsigned char)text[kept] & 0xC0U) == 0x80U)
       kept--;
     string = json_sprintf("%.*s%s", (int)kept, text, kept < length ? "…" : "");
@@ -89,9 +87,9 @@ static int read_sizes(reader *in) {
   if (faces != in->cells + 1) return NC_EEDGE;
   if (read_dimension(in, "probe", &in->probe_dimension, &in->probes) != NC_NOERR)
     in->probe_dimension = -1;
-  const double height = number_of(in, NC_GLOBAL, turn_to(in, "duct_height"));
+  const double height = number_of(in, NC_GLOBAL, now_reading(in, "duct_height"));
   if (!(isfinite(height) && height > 0)) return NC_EINVAL;
-  const double length = number_of(in, NC_GLOBAL, turn_to(in, "duct_length"));
+  const double length = number_of(in, NC_GLOBAL, now_reading(in, "duct_length"));
   if (!(isfinite(length) && length > 0)) return NC_EINVAL;
   in->digest->layout = json_pack("{sI sI sI sf sf sb s[] s[]}", "cells", (json_int_t)in->cells,
                                  "frames", (json_int_t)in->frames, "probes", (json_int_t)in->probes,
@@ -109,8 +107,8 @@ static int read_fittings(reader *in) {
   int count = 0;
   TFM_NC_TRY(nc_inq_natts(in->file, &count));
   for (int i = 0; i < count && json_array_size(list) < MOST_FITTINGS; i++) {
-    TFM_NC_TRY(nc_inq_attname(in->file, NC_GLOBAL, i, in->subject));
-    const char *name = in->subject, *first = strchr(name, '.'), *last = strrchr(name, '.');
+    TFM_NC_TRY(nc_inq_attname(in->file, NC_GLOBAL, i, in->reading));
+    const char *name = in->reading, *first = strchr(name, '.'), *last = strrchr(name, '.');
     const double place = number_of(in, NC_GLOBAL, name);
     if (first == last || strcmp(last, ".at") != 0 || !isfinite(place)) continue;
     json_t *entry = json_pack("{ss% ss% sf}", "kind", name, (size_t)(first - name), "name",
@@ -125,8 +123,8 @@ static int describe(reader *in, json_t *list, int variable, const char *along, s
   const double sign = number_of(in, variable, "budget_sign");
   json_t *entry =
       probes > 0
-          ? json_pack("{ss sI}", "name", in->subject, "probes", (json_int_t)probes)
-          : json_pack("{ss ss so* so* so* so*}", "name", in->subject, "along", along, "units",
+          ? json_pack("{ss sI}", "name", in->reading, "probes", (json_int_t)probes)
+          : json_pack("{ss ss so* so* so* so*}", "name", in->reading, "along", along, "units",
                       text_of(in, variable, "units"), "label", text_of(in, variable, "long_name"),
                       "key", text_of(in, variable, "case_key"), "sign", json_real(sign));
   return json_array_append_new(list, entry) == 0 ? NC_NOERR : NC_ENOMEM;
@@ -141,13 +139,13 @@ static int add_line(reader *in, int variable, bool over_time, size_t probes) {
 /* What a variable is follows from its dimensions. */
 static int add_variable(reader *in, int variable) {
   int rank = 0, dimensions[2];
-  TFM_NC_TRY(nc_inq_var(in->file, variable, in->subject, NULL, &rank, NULL, NULL));
+  TFM_NC_TRY(nc_inq_var(in->file, variable, in->reading, NULL, &rank, NULL, NULL));
   if (rank < 1 || rank > 2) return NC_NOERR;
   TFM_NC_TRY(nc_inq_vardimid(in->file, variable, dimensions));
   if (dimensions[0] != in->time_dimension) return NC_NOERR;
   if (rank == 1) return add_line(in, variable, true, 0);
   if (dimensions[1] == in->probe_dimension)
-    return add_line(in, variable, true, smaller(in->probes, TFM_DIGEST_PROBES));
+    return add_line(in, variable, true, MIN(in->probes, TFM_DIGEST_PROBES));
   const bool on_faces = dimensions[1] == in->face_dimension;
   if (!on_faces && dimensions[1] != in->cell_dimension) return NC_NOERR;
   in->digest->fields[in->digest->field_count++] =
@@ -157,7 +155,7 @@ static int add_variable(reader *in, int variable) {
 
 static int find_variable(reader *in, const char *name, int rank, int *variable) {
   int found_rank = 0;
-  TFM_NC_TRY(nc_inq_varid(in->file, turn_to(in, name), variable));
+  TFM_NC_TRY(nc_inq_varid(in->file, now_reading(in, name), variable));
   TFM_NC_TRY(nc_inq_varndims(in->file, *variable, &found_rank));
   return found_rank == rank ? NC_NOERR : NC_EEDGE;
 }
@@ -181,15 +179,16 @@ static int find_variables(reader *in) {
 static void choose_resolution(reader *in, size_t fields) {
   tfm_digest *digest = in->digest;
   const size_t values = FIELD_VALUES / in->runs / (fields < 5 ? 5 : fields);
-  const size_t share = values / smaller(in->frames + 1, MOST_ROWS);
+  const size_t share = values / MIN(in->frames + 1, MOST_ROWS);
   const size_t fewest = (size_t)(fewest_points / sqrt((double)(fields * in->runs)));
-  in->point_limit = share < fewest ? fewest : smaller(share, MOST_POINTS);
-  const size_t rows_that_fit = values / smaller(in->cells + 1, in->point_limit);
+  in->point_limit = share < fewest ? fewest : MIN(share, MOST_POINTS);
+  const size_t rows_that_fit = values / MIN(in->cells + 1, in->point_limit);
   digest->stride = 1;
   digest->rows = in->frames;
-  if (in->frames <= smaller(rows_that_fit, MOST_ROWS)) return;
-  /* A row of several frames brings its two extremes along. */
-  const size_t rows = rows_that_fit < 6 ? 2 : smaller(rows_that_fit / 3, MOST_ROWS);
+  if (in->frames <= MIN(rows_that_fit, MOST_ROWS)) return;
+  /* A row that merges several frames also stores their least and greatest, so it takes three
+   * arrays. */
+  const size_t rows = rows_that_fit < 6 ? 2 : MIN(rows_that_fit / 3, MOST_ROWS);
   digest->stride = divide_up(in->frames - 1, rows - 1);
   digest->rows = 1 + divide_up(in->frames - 1, digest->stride);
 }
@@ -211,7 +210,7 @@ static int begin_histories(reader *in) {
   for (size_t i = 0; i < digest->line_count; i++)
     if (digest->lines[i].over_time)
       TFM_NC_TRY(begin_line(&digest->lines[i], in->frames,
-                            smaller(HISTORY_VALUES / in->runs / columns, MOST_POINTS)));
+                            MIN(HISTORY_VALUES / in->runs / columns, MOST_POINTS)));
   return NC_NOERR;
 }
 
@@ -228,7 +227,8 @@ static bool is_even(const double *places, size_t count) {
   return true;
 }
 
-/* Even buckets would lose a few long cells among very many short ones. */
+/* Chooses buckets for thinning unequal cells. Buckets of equally many cells would lose a few long
+ * cells among very many short ones. */
 static int choose_buckets(reader *in, bool on_faces) {
   const size_t count = in->cells + on_faces, points = tfm_peaks_points(count, in->point_limit);
   if (points == count) return NC_NOERR;
@@ -252,7 +252,7 @@ static int read_coordinate(reader *in, const char *name, size_t count) {
   return NC_NOERR;
 }
 
-/* Release 1.0 did not write it. */
+/* A coordinate that may be missing, since release 1.0 did not write it. */
 static int read_newer_coordinate(reader *in, const char *name, size_t count) {
   const int code = read_coordinate(in, name, count);
   return code == NC_ENOTVAR ? NC_NOERR : code;
@@ -305,7 +305,8 @@ static void add_frame(reader *in, tfm_digest_field *field, size_t frame, const d
   }
 }
 
-/* NetCDF reads past the end of a file that was cut short without complaint; times give it away. */
+/* Stores the rows' times. NetCDF reads past the end of a truncated file without an error, so times
+ * that do not rise are the only sign of that. */
 static int add_times(reader *in, size_t first, size_t frames) {
   double *row_times = in->digest->row_times;
   const size_t stride = in->digest->stride;
@@ -319,7 +320,7 @@ static int add_times(reader *in, size_t first, size_t frames) {
 
 static int read_frames(reader *in, int variable, size_t first, size_t frames, size_t width) {
   const size_t start[] = {first, 0}, count[] = {frames, width};
-  TFM_NC_TRY(nc_inq_varname(in->file, variable, in->subject));
+  TFM_NC_TRY(nc_inq_varname(in->file, variable, in->reading));
   return nc_get_vara_double(in->file, variable, start, count, in->slab);
 }
 
@@ -356,12 +357,12 @@ static int read_solution(reader *in) {
   if (!in->slab || !in->row || !digest->row_times) return NC_ENOMEM;
   TFM_NC_TRY(read_duct(in));
   if (in->probes > 0)
-    TFM_NC_TRY(read_coordinate(in, "s_probe", smaller(in->probes, TFM_DIGEST_PROBES)));
+    TFM_NC_TRY(read_coordinate(in, "s_probe", MIN(in->probes, TFM_DIGEST_PROBES)));
   TFM_NC_TRY(begin_histories(in));
   for (size_t i = 0; i < fields; i++)
     TFM_NC_TRY(begin_field(in, &digest->fields[i]));
   for (size_t first = 0; first < in->frames; first += in->slab_frames)
-    TFM_NC_TRY(read_slab(in, first, smaller(in->slab_frames, in->frames - first)));
+    TFM_NC_TRY(read_slab(in, first, MIN(in->slab_frames, in->frames - first)));
   int failed =
       json_object_set_new(digest->layout, "stride", json_integer((json_int_t)digest->stride));
   for (size_t i = 0; i < fields; i++)
@@ -371,7 +372,7 @@ static int read_solution(reader *in) {
 }
 
 tfm_status tfm_digest_read(const char *path, size_t runs, tfm_digest **digest, tfm_error *error) {
-  reader in = {.runs = runs, .digest = calloc(1, sizeof(tfm_digest)), .subject = "the header"};
+  reader in = {.runs = runs, .digest = calloc(1, sizeof(tfm_digest)), .reading = "the header"};
   if (!in.digest) return TFM_NO_MEMORY(error);
   size_t buffer_bytes = SLAB_BYTES;
   int code = nc__open(path, NC_NOWRITE, &buffer_bytes, &in.file);
@@ -388,10 +389,9 @@ tfm_status tfm_digest_read(const char *path, size_t runs, tfm_digest **digest, t
     return TFM_OK;
   }
   tfm_error_set(error, "", "%s: cannot read %s (%s); run the case again to write it anew", path,
-                in.subject, nc_strerror(code));
+                in.reading, nc_strerror(code));
   tfm_digest_free(in.digest);
-  if (code == NC_ENOMEM) return TFM_NO_MEMORY(error);
-  return TFM_BAD_INPUT;
+  return code == NC_ENOMEM ? TFM_NO_MEMORY(error) : TFM_BAD_INPUT;
 }
 
 void tfm_digest_free(tfm_digest *digest) {

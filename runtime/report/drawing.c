@@ -1,3 +1,4 @@
+/* Writes a folder's report.html from its summary. */
 #include "runtime/report/drawing.h"
 
 #include "runtime/core/error.h"
@@ -16,7 +17,7 @@ static tfm_status write_report(FILE *stream, const void *content, tfm_error *err
 }
 
 static bool is_of_run(const json_t *summary) {
-  const char *command = json_string_value(json_object_get(summary, "command"));
+  const char *command = tfm_text_in(summary, "command");
   return command && strcmp(command, "run") == 0;
 }
 
@@ -29,7 +30,7 @@ tfm_status tfm_summary_draw(const tfm_folder *folder, const json_t *summary, tfm
 static tfm_status draw_locked(const tfm_folder *folder, const char *units, json_t **summary,
                               tfm_error *error) {
   TFM_TRY(tfm_summary_read(folder->path, summary, error));
-  if (strcmp(json_string_value(json_object_get(*summary, "command")), "report") == 0)
+  if (strcmp(tfm_text_in(*summary, "command"), "report") == 0)
     return TFM_REFUSE(error, "",
                       "%s holds a report of several runs. Name their folders to draw it again.",
                       folder->path);
@@ -43,13 +44,12 @@ static tfm_status draw_locked(const tfm_folder *folder, const char *units, json_
 
 tfm_status tfm_redraw(const char *path, const char *units, json_t **summary, tfm_error *error) {
   /* A first look without the lock, so that a mistyped name makes no folder and no lock file. */
-  json_t *found = NULL;
-  tfm_status status = tfm_summary_read(path, &found, error);
-  json_decref(found);
+  json_auto_t *found = NULL;
   *summary = NULL;
+  TFM_TRY(tfm_summary_read(path, &found, error));
   tfm_folder *folder = NULL;
-  if (status == TFM_OK) status = tfm_folder_open(path, &folder, error);
-  if (status == TFM_OK) status = draw_locked(folder, units, summary, error);
+  TFM_TRY(tfm_folder_open(path, &folder, error));
+  const tfm_status status = draw_locked(folder, units, summary, error);
   tfm_folder_close(folder);
   return status;
 }

@@ -1,9 +1,11 @@
+/* Cuts a summary's long lists and texts down to what a report's page can hold. */
 #include "runtime/report/excerpt.h"
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
-enum { LIST_BYTES = 3600000, TEXT_BYTES = 200000, MOST_ODD_ROWS = 300, LONGEST_ESCAPE = 6 };
+enum { LIST_BYTES = 3600000, TEXT_BYTES = 200000, MOST_NOTABLE_ROWS = 300, LONGEST_ESCAPE = 6 };
 
 static int count_piece(const char *text, size_t size, void *total) {
   *(size_t *)total += size;
@@ -12,7 +14,7 @@ static int count_piece(const char *text, size_t size, void *total) {
   return 0;
 }
 
-/* On the page, with the comma after it. */
+/* The bytes that a value takes on the page, with the comma after it. */
 static size_t bytes_of(const json_t *value) {
   size_t total = 1;
   json_dump_callback(value, count_piece, &total, JSON_COMPACT | JSON_ENCODE_ANY);
@@ -39,14 +41,14 @@ static bool cut_text(json_t *summary, const char *key, const json_t *whole, size
          json_object_set_new(summary, key, json_stringn(text, length)) == 0;
 }
 
-/* The rows that a reader would miss most. */
-typedef struct survey {
+/* The rows that are kept first: those with an extreme of any number, a failure or a warning. */
+typedef struct notable_rows {
   json_t *extremes; /* by a number's key: [least, its row, greatest, its row] */
   size_t failed, warned;
-  size_t failed_rows[MOST_ODD_ROWS], warned_rows[MOST_ODD_ROWS];
-} survey;
+  size_t failed_rows[MOST_NOTABLE_ROWS], warned_rows[MOST_NOTABLE_ROWS];
+} notable_rows;
 
-static bool note_number(survey *found, const char *key, double number, json_int_t row) {
+static bool note_number(notable_rows *found, const char *key, double number, json_int_t row) {
   const json_t *known = json_object_get(found->extremes, key);
   if (!known)
     return !json_object_set_new(found->extremes, key,
@@ -61,7 +63,7 @@ static bool note_number(survey *found, const char *key, double number, json_int_
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): as deep as the JSON, which Jansson bounds */
-static bool note_numbers(survey *found, const char *key, json_t *value, size_t row) {
+static bool note_numbers(notable_rows *found, const char *key, json_t *value, size_t row) {
   if (json_is_number(value))
     return note_number(found, key, json_number_value(value), (json_int_t)row);
   bool noted = true;
@@ -80,16 +82,14 @@ static bool has_failed(const json_t *row) {
   return json_is_string(status) && strcmp(json_string_value(status), "finished") != 0;
 }
 
-static bool take_survey(tfm_lazy_list rows, survey *found) {
+static bool find_notable_rows(tfm_lazy_list rows, notable_rows *found) {
   for (size_t index = 0; index < rows.count; index++) {
-    json_t *row = rows.make(rows.source, index);
-    const bool noted = row && note_numbers(found, "", row, index);
-    if (has_failed(row) && found->failed++ < MOST_ODD_ROWS)
+    json_auto_t *row = rows.make(rows.source, index);
+    if (!row || !note_numbers(found, "", row, index)) return false;
+    if (has_failed(row) && found->failed++ < MOST_NOTABLE_ROWS)
       found->failed_rows[found->failed - 1] = index;
-    if (json_string_length(json_object_get(row, "warnings")) && found->warned++ < MOST_ODD_ROWS)
+    if (json_string_length(json_object_get(row, "warnings")) && found->warned++ < MOST_NOTABLE_ROWS)
       found->warned_rows[found->warned - 1] = index;
-    json_decref(row);
-    if (!noted) return false;
   }
   return true;
 }
@@ -97,46 +97,39 @@ static bool take_survey(tfm_lazy_list rows, survey *found) {
 typedef struct selection {
   tfm_lazy_list rows;
   json_t **kept; /* a place for each row */
-  size_t room;
+  size_t bytes_left;
   bool broken;
 } selection;
 
-/* False if there is no room for it. */
+/* Keeps a row. False if it does not fit. */
 static bool keep(selection *chosen, size_t index) {
   if (chosen->kept[index]) return true;
-  json_t *row = chosen->rows.make(chosen->rows.source, index);
+  json_auto_t *row = chosen->rows.make(chosen->rows.source, index);
   chosen->broken |= !row;
   const size_t bytes = row ? bytes_of(row) : 0;
-  if (!row || bytes > chosen->room) {
-    json_decref(row);
-    return false;
-  }
-  chosen->room -= bytes;
-  chosen->kept[index] = row;
+  if (!row || bytes > chosen->bytes_left) return false;
+  chosen->bytes_left -= bytes;
+  chosen->kept[index] = json_incref(row);
   return true;
 }
 
 static size_t common_divisor(size_t a, size_t b) {
-  while (b) {
-    const size_t rest = a % b;
-    a = b;
-    b = rest;
-  }
-  return a;
+  return b == 0 ? a : common_divisor(b, a % b);
 }
 
-/* Steps of the golden section spread evenly wherever they stop. Sharing no divisor with the count,
- * they also meet every value of each axis of a sweep, where every nth row would not. */
+/* Keeps rows at steps of the golden section of the count, which cover the list evenly however few
+ * fit. The step is coprime with the count, so it meets every value of each axis of a sweep; every
+ * nth row would not. */
 static void keep_a_spread(selection *chosen) {
   const size_t count = chosen->rows.count;
   size_t stride = (size_t)(0.6180339887 * (double)count);
   while (common_divisor(stride, count) != 1)
     stride++;
-  for (size_t i = 0, misses = 0; i < count && misses < MOST_ODD_ROWS; i++)
+  for (size_t i = 0, misses = 0; i < count && misses < MOST_NOTABLE_ROWS; i++)
     misses += !keep(chosen, i * stride % count);
 }
 
-static void choose(selection *chosen, const survey *found) {
+static void choose(selection *chosen, const notable_rows *found) {
   keep(chosen, 0);
   keep(chosen, chosen->rows.count - 1);
   const char *key = NULL;
@@ -145,7 +138,7 @@ static void choose(selection *chosen, const survey *found) {
     keep(chosen, (size_t)json_integer_value(json_array_get(extremes, 1)));
     keep(chosen, (size_t)json_integer_value(json_array_get(extremes, 3)));
   }
-  for (size_t i = 0; i < MOST_ODD_ROWS; i++) {
+  for (size_t i = 0; i < MOST_NOTABLE_ROWS; i++) {
     if (i < found->failed) keep(chosen, found->failed_rows[i]);
     if (i < found->warned) keep(chosen, found->warned_rows[i]);
   }
@@ -153,10 +146,10 @@ static void choose(selection *chosen, const survey *found) {
 }
 
 static bool set_rows(json_t *summary, const char *key, tfm_lazy_list rows, size_t bytes) {
-  survey found = {.extremes = json_object()};
+  notable_rows found = {.extremes = json_object()};
   selection chosen = {rows, calloc(rows.count + 1, sizeof(json_t *)), bytes, false};
   json_t *list = json_array();
-  bool made = chosen.kept && take_survey(rows, &found);
+  bool made = chosen.kept && find_notable_rows(rows, &found);
   if (made && rows.count > 0) choose(&chosen, &found);
   for (size_t index = 0; chosen.kept && index < rows.count; index++)
     if (chosen.kept[index]) made &= json_array_append_new(list, chosen.kept[index]) == 0;
@@ -174,7 +167,7 @@ bool tfm_excerpt_add_rows(json_t *summary, const char *key, tfm_lazy_list rows) 
 }
 
 static bool cut_each(json_t *excerpt, const json_t *summary, size_t share) {
-  const size_t text_share = share < TEXT_BYTES ? share : TEXT_BYTES;
+  const size_t text_share = MIN(share, TEXT_BYTES);
   const char *key = NULL;
   const json_t *value = NULL;
   bool made = true;
@@ -190,11 +183,9 @@ static bool cut_each(json_t *excerpt, const json_t *summary, size_t share) {
 json_t *tfm_summary_excerpt(const json_t *summary, size_t bytes) {
   enum { LEAST_SHARE = 4000 };
   if (bytes_of(summary) <= bytes) return json_copy((json_t *)summary);
-  for (size_t share = bytes < LIST_BYTES ? bytes : LIST_BYTES;; share /= 2) {
-    json_t *excerpt = json_copy((json_t *)summary);
-    const bool made = excerpt && cut_each(excerpt, summary, share);
-    if (made && (bytes_of(excerpt) <= bytes || share < LEAST_SHARE)) return excerpt;
-    json_decref(excerpt);
-    if (!made) return NULL;
+  for (size_t share = MIN(bytes, LIST_BYTES);; share /= 2) {
+    json_auto_t *excerpt = json_copy((json_t *)summary);
+    if (!excerpt || !cut_each(excerpt, summary, share)) return NULL;
+    if (bytes_of(excerpt) <= bytes || share < LEAST_SHARE) return json_incref(excerpt);
   }
 }

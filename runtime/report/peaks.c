@@ -1,3 +1,4 @@
+/* Thins a stream of values to the least and the greatest of each bucket. */
 #include "runtime/report/peaks.h"
 
 #include <math.h>
@@ -66,10 +67,10 @@ void tfm_peaks_add(tfm_peaks *peaks, const double *values, size_t count, size_t 
     } else if (peaks->seen == peaks->total - 1) {
       peaks->out[peaks->points - 1] = values[i * stride];
     } else {
-      const size_t room = bucket_end(peaks) - peaks->seen;
-      taken = room < count - i ? room : count - i;
+      const size_t unfilled = bucket_end(peaks) - peaks->seen;
+      taken = unfilled < count - i ? unfilled : count - i;
       widen(peaks, values + i * stride, taken, stride);
-      if (taken == room) close_bucket(peaks);
+      if (taken == unfilled) close_bucket(peaks);
     }
     peaks->seen += taken;
     i += taken;

@@ -16,14 +16,11 @@ enum { STUDY_SUMMARY_BYTES = 4400000, RUN_SUMMARY_BYTES = 300000 };
 
 /* JSON has a '<' only inside a string, where an escape means the same and cannot end a script. */
 static int put_json_piece(const char *text, size_t size, void *page) {
-  for (const char *angle; (angle = memchr(text, '<', size));) {
-    const size_t before = (size_t)(angle - text);
-    fwrite(text, 1, before, page);
-    fputs("\\u003c", page);
-    text = angle + 1;
-    size -= before + 1;
-  }
-  fwrite(text, 1, size, page);
+  for (size_t i = 0; i < size; i++)
+    if (text[i] == '<')
+      fputs("\\u003c", page);
+    else
+      putc_unlocked(text[i], page);
   return 0;
 }
 
@@ -33,13 +30,6 @@ static tfm_status put_json(FILE *page, const char *id, const json_t *value, tfm_
     return TFM_NO_MEMORY(error);
   fputs("</script>\n", page);
   return TFM_OK;
-}
-
-static tfm_status put_summary(FILE *page, const json_t *summary, size_t bytes, tfm_error *error) {
-  json_t *excerpt = tfm_summary_excerpt(summary, bytes);
-  const tfm_status status = put_json(page, "summary", excerpt, error);
-  json_decref(excerpt);
-  return status;
 }
 
 static void encode_group(uint32_t bits, char *text) {
@@ -124,8 +114,9 @@ tfm_status tfm_report_draw_several(FILE *page, const json_t *summary, const char
     fwrite(rest, 1, (size_t)(slot - rest), page);
     rest = slot + length + 4;
     if (strcmp(name, "summary") == 0) {
-      TFM_TRY(
-          put_summary(page, summary, count > 0 ? RUN_SUMMARY_BYTES : STUDY_SUMMARY_BYTES, error));
+      json_auto_t *excerpt =
+          tfm_summary_excerpt(summary, count > 0 ? RUN_SUMMARY_BYTES : STUDY_SUMMARY_BYTES);
+      TFM_TRY(put_json(page, "summary", excerpt, error));
     } else if (strcmp(name, "solution") != 0) {
       TFM_TRY(put_file(page, name, error));
     } else {

@@ -8,7 +8,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-/* How far the results reach. */
+/* How much of solution.nc and history.csv had been written at the checkpoint. */
 typedef struct tfm_mark {
   size_t frames;
   double time; /* of the last frame */
@@ -30,7 +30,8 @@ typedef struct tfm_checkpoint {
 /* A tfm_writer of a tfm_checkpoint. */
 tfm_status tfm_checkpoint_encode(FILE *stream, const void *content, tfm_error *error);
 
-/* Takes any bytes. A refusal's message goes on from the file's name. Release it either way. */
+/* Safe on any bytes. A refusal's message is worded to follow the file's name. Release the
+ * checkpoint whatever the status. */
 tfm_status tfm_checkpoint_decode(const char *bytes, size_t size, tfm_checkpoint *checkpoint,
                                  tfm_error *error);
 void tfm_checkpoint_release(tfm_checkpoint *checkpoint);

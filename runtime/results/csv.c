@@ -1,3 +1,4 @@
+/* Writes numbers and tables as CSV. */
 #include "runtime/results/csv.h"
 
 #include <float.h>
@@ -22,14 +23,12 @@ size_t tfm_format_number(char text[TFM_NUMBER_SIZE], double value, bool brief) {
   return (size_t)length;
 }
 
-/* A spreadsheet would run it, with or without quotes around it. */
+/* Whether a spreadsheet would run the text as a formula, which quotes alone do not prevent. */
 static bool looks_like_formula(const char *text) {
   text += strspn(text, " \t\r\n");
   if (!text[0] || !strchr("=+-@", text[0])) return false;
-  json_t *parsed = json_loads(text, JSON_DECODE_ANY, NULL);
-  const bool number = json_is_number(parsed);
-  json_decref(parsed);
-  return !number;
+  json_auto_t *parsed = json_loads(text, JSON_DECODE_ANY, NULL);
+  return !json_is_number(parsed);
 }
 
 static void write_text(FILE *stream, const char *text) {
@@ -61,7 +60,7 @@ static bool write_cell(FILE *stream, const json_t *value) {
   return true;
 }
 
-/* With no row, the header. */
+/* Writes the header if `row` is NULL. */
 static bool write_line(FILE *stream, json_t *columns, const json_t *row) {
   const char *separator = "", *name;
   json_t *unused;
@@ -78,19 +77,14 @@ static bool write_line(FILE *stream, json_t *columns, const json_t *row) {
 }
 
 bool tfm_write_table(FILE *stream, tfm_lazy_list rows) {
-  json_t *columns = json_object();
-  bool whole = columns;
+  json_auto_t *columns = json_object();
+  if (!columns) return false;
+  for (size_t i = 0; i < rows.count; i++)
+    if (json_object_update_missing_new(columns, rows.make(rows.source, i)) != 0) return false;
+  bool whole = write_line(stream, columns, NULL);
   for (size_t i = 0; whole && i < rows.count; i++) {
-    json_t *row = rows.make(rows.source, i);
-    whole = json_object_update_missing(columns, row) == 0;
-    json_decref(row);
-  }
-  whole = whole && write_line(stream, columns, NULL);
-  for (size_t i = 0; whole && i < rows.count; i++) {
-    json_t *row = rows.make(rows.source, i);
+    json_auto_t *row = rows.make(rows.source, i);
     whole = row && write_line(stream, columns, row);
-    json_decref(row);
   }
-  json_decref(columns);
   return whole;
 }

@@ -9,7 +9,8 @@
 
 enum { TFM_NUMBER_SIZE = 32 };
 
-/* Gives the length. `brief` takes longer, to write 0.1 and not 0.10000000000000001. */
+/* Returns the length. `brief` spends more time to find the fewest digits: 0.1, not
+ * 0.10000000000000001. */
 size_t tfm_format_number(char text[TFM_NUMBER_SIZE], double value, bool brief);
 
 /* The rows are flat objects. False if one cannot be made, or without memory. */

@@ -1,3 +1,4 @@
+/* Reads, recognises and atomically replaces the files of a results folder. */
 #include "runtime/results/files.h"
 
 #include "runtime/core/error.h"
@@ -38,9 +39,9 @@ int tfm_file_open(const tfm_folder *folder, const char *name, int flags) {
 }
 
 long long tfm_file_size(const tfm_folder *folder, const tfm_file *file) {
-  struct stat facts;
-  if (fstatat(folder->descriptor, file->name, &facts, AT_SYMLINK_NOFOLLOW) != 0) return -1;
-  return facts.st_size;
+  struct stat info;
+  if (fstatat(folder->descriptor, file->name, &info, AT_SYMLINK_NOFOLLOW) != 0) return -1;
+  return info.st_size;
 }
 
 tfm_status tfm_file_read(const tfm_folder *folder, const char *name, char **bytes, size_t *size,
@@ -49,10 +50,10 @@ tfm_status tfm_file_read(const tfm_folder *folder, const char *name, char **byte
   *size = 0;
   const int descriptor = tfm_file_open(folder, name, O_RDONLY);
   if (descriptor < 0) return TFM_CANNOT(error, "read", folder, name, strerror(errno));
-  struct stat facts;
-  char *buffer = fstat(descriptor, &facts) == 0 ? malloc((size_t)facts.st_size + 1) : NULL;
+  struct stat info;
+  char *buffer = fstat(descriptor, &info) == 0 ? malloc((size_t)info.st_size + 1) : NULL;
   ssize_t count = -1;
-  while (buffer && (count = read(descriptor, buffer + *size, (size_t)facts.st_size - *size)) > 0)
+  while (buffer && (count = read(descriptor, buffer + *size, (size_t)info.st_size - *size)) > 0)
     *size += (size_t)count;
   const int cause = errno;
   close(descriptor);
@@ -65,9 +66,9 @@ tfm_status tfm_file_read(const tfm_folder *folder, const char *name, char **byte
 }
 
 bool tfm_file_is_ours(const tfm_folder *folder, const tfm_file *file) {
-  struct stat facts;
-  if (fstatat(folder->descriptor, file->name, &facts, AT_SYMLINK_NOFOLLOW) != 0) return false;
-  if (!S_ISREG(facts.st_mode)) return false;
+  struct stat info;
+  if (fstatat(folder->descriptor, file->name, &info, AT_SYMLINK_NOFOLLOW) != 0) return false;
+  if (!S_ISREG(info.st_mode)) return false;
   if (file->recognise) return file->recognise(folder, file->name);
   const int descriptor = tfm_file_open(folder, file->name, O_RDONLY);
   if (descriptor < 0) return false;
@@ -91,7 +92,7 @@ tfm_status tfm_file_remove(const tfm_folder *folder, const tfm_file *file, tfm_e
   return TFM_CANNOT(error, "remove", folder, file->name, strerror(errno));
 }
 
-/* 0, or errno. */
+/* Calls fsync on a file of the folder. Gives 0 or errno. */
 static int sync_named(const tfm_folder *folder, const char *name) {
   const int descriptor = tfm_file_open(folder, name, O_RDONLY);
   if (descriptor < 0) return errno;

@@ -40,16 +40,17 @@ tfm_status tfm_file_claim(const tfm_folder *folder, const tfm_file *file, tfm_er
 tfm_status tfm_file_remove(const tfm_folder *folder, const tfm_file *file, tfm_error *error);
 tfm_status tfm_file_sync(const tfm_folder *folder, const tfm_file *file, tfm_error *error);
 
-/* Absolute. */
+/* A file is first written under a draft's name, and then renamed. This is the draft's absolute
+ * path. */
 tfm_path tfm_draft_path(const tfm_folder *folder, const tfm_file *file);
 
 /* Removes the file's draft if there is one, and gives the draft's absolute path. */
 tfm_path tfm_draft_clear(const tfm_folder *folder, const tfm_file *file);
 
-/* Gives the draft the file's name. */
+/* Renames the draft to the file's name. */
 tfm_status tfm_draft_commit(const tfm_folder *folder, const tfm_file *file, tfm_error *error);
 
-/* Need not check the stream. */
+/* Writes a file's content. It need not check the stream for errors. */
 typedef tfm_status tfm_writer(FILE *stream, const void *content, tfm_error *error);
 
 /* Replaces the file whole, or leaves it as it was. */

@@ -1,3 +1,4 @@
+/* Creates, opens and locks a results folder. */
 #include "runtime/results/folder.h"
 
 #include "runtime/core/error.h"
@@ -11,7 +12,7 @@
 
 static const char lock_name[] = ".twofluid.lock";
 
-/* 0, or errno. */
+/* Creates the folder and its parents. Gives 0 or errno. */
 static int make_folders(char *path) {
   for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
     *slash = '\0';

@@ -1,3 +1,4 @@
+/* Collects the trends, fields and probe values of one output time. */
 #include "runtime/results/frame.h"
 
 #include "runtime/core/error.h"
@@ -56,7 +57,8 @@ tfm_status tfm_frame_take_trends(tfm_frame *frame, const tfm_contents *contents,
   return tfm_solver_trend(solver, "energy_drift", &frame->headline.energy_drift, error);
 }
 
-/* Within half a cell of an end, a field on cells runs to its value on the end face. */
+/* Interpolates a field linearly. Within half a cell of an end it uses the field's value on the end
+ * face, which is stored in values[-1] or values[count]. */
 static double probe(const double *values, const double *places, size_t count, double length,
                     double place) {
   const ptrdiff_t after = (ptrdiff_t)tfm_count_up_to(places, count, place);
@@ -67,7 +69,7 @@ static double probe(const double *values, const double *places, size_t count, do
   return values[after - 1] + (place - from) / (to - from) * (values[after] - values[after - 1]);
 }
 
-/* A label has no values in between. */
+/* For a field of labels such as the regime, which cannot be interpolated. */
 static double nearest_value(const double *values, const double *places, size_t count,
                             double place) {
   const size_t after = tfm_count_up_to(places, count, place);

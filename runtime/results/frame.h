@@ -6,8 +6,8 @@
 
 #include <twofluid/solver.h>
 
-/* The model's results that the files hold, by their rows. That is all of them, unless the files
- * were begun by an earlier version. The first trend is the time. */
+/* Which of the model's results the files hold, as rows of its tables. That is all of them, unless
+ * an earlier version began the files. The first trend is the time. */
 typedef struct tfm_contents {
   const tfm_model *model;
   size_t trend_count, field_count, probe_count, cells;

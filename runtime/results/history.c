@@ -1,3 +1,4 @@
+/* Buffers the rows of history.csv, and keeps a checksum of the file. */
 #include "runtime/results/history.h"
 
 #include "runtime/core/error.h"
@@ -82,7 +83,7 @@ static char *add_cell(char *end, double value, bool brief) {
   return end + 1;
 }
 
-void tfm_history_append(tfm_history *history, const tfm_frame *frame) {
+bool tfm_history_append(tfm_history *history, const tfm_frame *frame) {
   char *const start = history->rows + history->used;
   char *end = start;
   for (size_t i = 0; i < history->contents->trend_count; i++)
@@ -94,9 +95,6 @@ void tfm_history_append(tfm_history *history, const tfm_frame *frame) {
   history->checksum = with_bytes(history->checksum, start, (size_t)(end - start));
   history->used += (size_t)(end - start);
   history->size += end - start;
-}
-
-bool tfm_history_is_full(const tfm_history *history) {
   return history->used >= FULL_BYTES;
 }
 

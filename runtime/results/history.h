@@ -14,7 +14,7 @@ typedef struct tfm_history {
   char *rows; /* NULL while it is closed */
   size_t used;
   long long size;    /* of the file, with the rows that are waiting */
-  uint64_t checksum; /* likewise */
+  uint64_t checksum; /* of the same bytes */
 } tfm_history;
 
 /* Set `folder` and `contents`, and zero the rest, before the first call. */
@@ -28,9 +28,8 @@ bool tfm_history_read_to(tfm_history *history, long long size);
 /* Opens the file if need be, and drops all that follows byte `size`. */
 tfm_status tfm_history_cut(tfm_history *history, long long size, tfm_error *error);
 
-/* Flush before the next row once the history is full. */
-void tfm_history_append(tfm_history *history, const tfm_frame *frame);
-bool tfm_history_is_full(const tfm_history *history);
+/* True if the buffer is now full, and must be flushed before the next row. */
+bool tfm_history_append(tfm_history *history, const tfm_frame *frame);
 tfm_status tfm_history_flush(tfm_history *history, tfm_error *error);
 
 /* Drops the rows that are waiting. */

@@ -1,3 +1,4 @@
+/* Estimates a run's steps, frames and bytes, refuses absurd ones, and gives the output times. */
 #include "runtime/results/plan.h"
 
 #include "runtime/core/error.h"
@@ -7,7 +8,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <string.h>
 
 static const double most_steps = 1e10, most_cell_steps = 1e14, most_intervals = 1e6,
                     most_bytes = 1e12;

@@ -14,9 +14,9 @@ typedef struct tfm_plan {
 tfm_status tfm_plan_run(const tfm_case *setup, const tfm_solver *solver, bool with_files,
                         tfm_plan *plan, tfm_error *error);
 
-/* Where the solver lands for a frame, counted from 0: a multiple of output.every, or time.stop for
- * the last. A stop that is a multiple but for rounding lands on the multiple, as a longer run does.
- */
+/* The time of a frame, counted from 0: a multiple of output.every, or time.stop for the last. A
+ * stop within round-off of a multiple becomes that multiple, so that a longer run has the same
+ * frames. */
 double tfm_frame_time(const tfm_case *setup, const tfm_plan *plan, size_t frame);
 
 /* The frame that follows one written at `time`; plan->frames if none does. */

@@ -1,3 +1,4 @@
+/* Writes a run's solution.nc, history.csv and checkpoint in an order that survives a kill. */
 #include "runtime/results/recorder.h"
 
 #include "runtime/core/error.h"
@@ -11,25 +12,27 @@
 static const tfm_file *const files[] = {&tfm_solution_file, &tfm_history_file, &tfm_checkpoint_file,
                                         &tfm_summary_file, &tfm_report_file};
 
-/* A header can be replaced safely only by copying the file, which a large one is not worth. */
+/* Replacing the header of solution.nc safely means copying the file. A larger file keeps its old
+ * header. */
 static const long long most_bytes_copied = 1LL << 28;
 
-static tfm_status check_room(const tfm_folder *folder, const tfm_plan *plan, tfm_error *error) {
+static tfm_status check_disk_space(const tfm_folder *folder, const tfm_plan *plan,
+                                   tfm_error *error) {
   struct statvfs disk;
-  /* Some network file systems do not tell. */
+  /* Some network file systems do not report their free space. */
   if (fstatvfs(folder->descriptor, &disk) != 0 || disk.f_blocks == 0) return TFM_OK;
-  double room = (double)disk.f_bavail * (double)disk.f_frsize;
+  double space = (double)disk.f_bavail * (double)disk.f_frsize;
   /* The files already there are either replaced or part of the plan. */
   for (size_t i = 0; i < TFM_COUNT(files); i++)
-    room += fmax(0, (double)tfm_file_size(folder, files[i]));
-  if (plan->bytes <= room) return TFM_OK;
+    space += fmax(0, (double)tfm_file_size(folder, files[i]));
+  if (plan->bytes <= space) return TFM_OK;
   return TFM_FAIL(error, TFM_MACHINE_FAULT,
                   "the results need about %.1f MB, but the disk under %s has space for %.1f MB. "
                   "Free some space, raise output.every, or choose another folder with -o.",
-                  plan->bytes / 1e6, folder->path, room / 1e6);
+                  plan->bytes / 1e6, folder->path, space / 1e6);
 }
 
-static bool holds_start(const tfm_folder *folder, const tfm_case *setup) {
+static bool holds_initial_results(const tfm_folder *folder, const tfm_case *setup) {
   struct stat source, own;
   return setup->start_solution && stat(setup->start_solution, &source) == 0 &&
          fstatat(folder->descriptor, tfm_solution_file.name, &own, 0) == 0 &&
@@ -46,7 +49,7 @@ tfm_status tfm_recorder_open(tfm_recorder *recorder, const char *path, const tfm
     return TFM_REFUSE(error, "", "the case's origin.settings must be a JSON object, or NULL");
   TFM_TRY(tfm_folder_open(path, &recorder->folder, error));
   const tfm_folder *folder = recorder->folder;
-  if (holds_start(folder, setup))
+  if (holds_initial_results(folder, setup))
     return TFM_REFUSE(error, "initial.results",
                       "the case starts from the results in %s, which this run would replace. "
                       "Choose another folder with -o.",
@@ -55,7 +58,7 @@ tfm_status tfm_recorder_open(tfm_recorder *recorder, const char *path, const tfm
   recorder->history = (tfm_history){.folder = folder, .contents = contents};
   for (size_t i = 0; i < TFM_COUNT(files); i++)
     TFM_TRY(tfm_file_claim(folder, files[i], error));
-  return check_room(folder, plan, error);
+  return check_disk_space(folder, plan, error);
 }
 
 static tfm_status save_state(tfm_recorder *recorder, tfm_error *error) {
@@ -83,7 +86,8 @@ static tfm_status save_state(tfm_recorder *recorder, tfm_error *error) {
   return status;
 }
 
-/* The new checkpoint comes first: marking no frames, it disowns whatever the other files hold. */
+/* The new checkpoint is written first. It marks no frames, so after a kill the old contents of the
+ * other files are ignored. */
 static tfm_status begin_anew(tfm_recorder *recorder, tfm_error *error) {
   TFM_TRY(save_state(recorder, error));
   TFM_TRY(tfm_file_remove(recorder->folder, &tfm_history_file, error));
@@ -116,10 +120,9 @@ tfm_status tfm_recorder_begin(tfm_recorder *recorder, tfm_error *error) {
 
 tfm_status tfm_recorder_append(tfm_recorder *recorder, const tfm_frame *frame, tfm_error *error) {
   TFM_TRY(tfm_solution_append(&recorder->solution, frame, error));
-  tfm_history_append(&recorder->history, frame);
+  const bool is_full = tfm_history_append(&recorder->history, frame);
   recorder->latest = frame->headline;
-  const bool due = recorder->solution.frames == 1 || tfm_history_is_full(&recorder->history);
-  return due ? tfm_recorder_flush(recorder, error) : TFM_OK;
+  return is_full || recorder->solution.frames == 1 ? tfm_recorder_flush(recorder, error) : TFM_OK;
 }
 
 tfm_status tfm_recorder_flush(tfm_recorder *recorder, tfm_error *error) {

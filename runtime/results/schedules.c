@@ -1,13 +1,15 @@
+/* Compares schedules up to a time by their integral moments. */
 #include "runtime/results/schedules.h"
 
 #include <math.h>
 
-/* The integrals of the size, and then of the value times the powers of t / time. */
+/* With x = t / time from 0 to 1: the integral of |v| dx, and then those of v x^k dx for k = 0 to
+ * 3. */
 enum { MOMENTS = 5 };
 
 static const double TOLERANCE = 1e-12;
 
-/* Gauss's rule of three points is exact for these. */
+/* Adds a linear piece, by three-point Gauss quadrature, which is exact for these moments. */
 static void add_piece(const double ends[2], const double values[2], long double *moments) {
   static const double nodes[] = {0.1127016653792583, 0.5, 0.8872983346207417};
   static const double weights[] = {5.0 / 18, 8.0 / 18, 5.0 / 18};
@@ -22,7 +24,7 @@ static void add_piece(const double ends[2], const double values[2], long double 
 }
 
 /* Piece n ends at point n. The first and the last are constant, and have no other end. */
-static json_t *course_of(const tfm_signal *signal, double time) {
+static json_t *moments_of(const tfm_signal *signal, double time) {
   long double moments[MOMENTS] = {0};
   for (size_t piece = 0; piece <= signal->count; piece++) {
     const size_t left = piece > 0 ? piece - 1 : 0, right = piece < signal->count ? piece : left;
@@ -37,23 +39,23 @@ static json_t *course_of(const tfm_signal *signal, double time) {
                                signal->values[left] + slope * (to - signal->times[left])},
               moments);
   }
-  json_t *course = json_array();
+  json_t *list = json_array();
   for (int i = 0; i < MOMENTS; i++)
-    json_array_append_new(course, json_real((double)moments[i]));
-  return course;
+    json_array_append_new(list, json_real((double)moments[i]));
+  return list;
 }
 
 json_t *tfm_schedules_so_far(const tfm_case *setup, const tfm_model *model, double time) {
-  json_t *courses = json_object();
+  json_t *by_name = json_object();
   for (size_t row = 0; row < model->signals.count; row++) {
     const char *name = model->signals.rows[row].name;
     const tfm_signal *signal = tfm_case_signal(setup, name);
-    if (signal && signal->count > 0) json_object_set_new(courses, name, course_of(signal, time));
+    if (signal && signal->count > 0) json_object_set_new(by_name, name, moments_of(signal, time));
   }
-  return courses;
+  return by_name;
 }
 
-static bool is_same_course(const json_t *before, const json_t *now) {
+static bool same_moments(const json_t *before, const json_t *now) {
   const double size = json_number_value(json_array_get(now, 0));
   for (size_t i = 1; i < MOMENTS; i++)
     if (!(fabs(json_number_value(json_array_get(before, i)) -
@@ -62,25 +64,24 @@ static bool is_same_course(const json_t *before, const json_t *now) {
   return json_array_size(before) == MOMENTS && json_array_size(now) == MOMENTS;
 }
 
-/* A constant may have been a parameter, which the settings have under the same name. */
+/* A constant signal may have been stored as a parameter. The settings then hold its value under the
+ * same name. */
 static bool was_constant(const json_t *setting, const json_t *now, double time) {
   const double value = json_number_value(setting);
-  json_t *course = course_of(&(tfm_signal){1, (const double[]){0}, &value, 0}, time);
-  const bool same = json_is_number(setting) && is_same_course(course, now);
-  json_decref(course);
-  return same;
+  json_auto_t *list = moments_of(&(tfm_signal){1, (const double[]){0}, &value, 0}, time);
+  return json_is_number(setting) && same_moments(list, now);
 }
 
 bool tfm_schedules_agree(json_t *before, const json_t *settings, json_t *now, double time) {
   const char *name = NULL;
-  json_t *course = NULL;
-  json_object_foreach(now, name, course) {
+  json_t *list = NULL;
+  json_object_foreach(now, name, list) {
     const json_t *stored = json_object_get(before, name);
-    if (!(stored ? is_same_course(stored, course)
-                 : was_constant(json_object_get(settings, name), course, time)))
+    if (!(stored ? same_moments(stored, list)
+                 : was_constant(json_object_get(settings, name), list, time)))
       return false;
   }
-  json_object_foreach(before, name, course) {
+  json_object_foreach(before, name, list) {
     if (!json_object_get(now, name)) return false;
   }
   return true;

@@ -1,4 +1,5 @@
-/* What lets a run resume after its schedules have changed, where they are the same up to then. */
+/* Lets a run resume with changed schedules, provided that they are unchanged up to the
+ * checkpoint. */
 #ifndef TFM_SCHEDULES_H
 #define TFM_SCHEDULES_H
 
@@ -6,11 +7,12 @@
 
 #include <jansson.h>
 
-/* For each signal that is not a function, a few numbers that stand for its course up to `time`,
- * however its points are spelt. NULL without memory. */
+/* For each schedule, a few integral moments over 0 to `time`. They do not depend on which points
+ * describe the curve. NULL without memory. */
 json_t *tfm_schedules_so_far(const tfm_case *setup, const tfm_model *model, double time);
 
-/* Whether all have the same course in both. `before` and `settings` are a checkpoint's. */
+/* Whether every schedule has the same moments in `before` and `now`. `before` and `settings` are a
+ * checkpoint's. */
 bool tfm_schedules_agree(json_t *before, const json_t *settings, json_t *now, double time);
 
 #endif

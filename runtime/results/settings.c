@@ -19,8 +19,9 @@ static bool may_change(const char *key) {
   return false;
 }
 
-/* A schedule has its key, and under that a fingerprint or the name of its file. A file of both
- * fluids' flows has the key above theirs. */
+/* Whether a key belongs to one of the blank-separated `schedules`. That is the schedule's own key,
+ * a key below it (its fingerprint or file name), or a key above it (a file with both fluids'
+ * flows). */
 static bool is_of_schedule(const char *key, const char *schedules) {
   const size_t length = strlen(key);
   for (const char *name = schedules; name && *name; name += strspn(name, " ")) {

@@ -20,7 +20,7 @@ typedef struct tfm_solution_facts {
   uint64_t checksum; /* up to that frame */
 } tfm_solution_facts;
 
-/* Drops from the contents what the stored file lacks. */
+/* Removes from `contents` the results that the stored file does not have. */
 void tfm_solution_narrow(const tfm_solution *solution, tfm_contents *contents);
 
 /* Looks at the file's first `frames` frames, and changes nothing. */
@@ -36,7 +36,8 @@ tfm_status tfm_solution_append(tfm_solution *solution, const tfm_frame *frame, t
 /* Makes the frames so far visible to readers. */
 tfm_status tfm_solution_flush(tfm_solution *solution, tfm_error *error);
 
-/* Tells a solver that lacks its surge volume what has left the duct in the first frames. */
+/* For a solver whose checkpoint has no surge volume: recomputes that from the outflow in the first
+ * `frames` frames. */
 tfm_status tfm_solution_replay_surge(const tfm_solution *solution, size_t frames,
                                      tfm_solver *solver, tfm_error *error);
 

@@ -1,4 +1,4 @@
-/* The dimensions, variables and attributes of solution.nc. Results are NetCDF's statuses. */
+/* The dimensions, variables and attributes of solution.nc. An int result is a NetCDF status. */
 #ifndef TFM_SOLUTION_LAYOUT_H
 #define TFM_SOLUTION_LAYOUT_H
 

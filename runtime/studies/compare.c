@@ -1,11 +1,12 @@
-/* Integrators side by side. */
+/* Runs a case with each combination of method, step and relaxation, against a reference run. */
 #include "runtime/core/error.h"
+#include "runtime/results/summary.h"
 #include "runtime/stepping/methods/catalogue.h"
 #include "runtime/studies/accuracy.h"
-#include "runtime/studies/study_files.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <sys/param.h>
 
 tfm_status tfm_check_comparison(const tfm_comparison *comparison, tfm_error *error) {
   bool can_run = comparison->method_count == 0 || comparison->tolerances.count == 0 ||
@@ -23,12 +24,8 @@ tfm_status tfm_check_comparison(const tfm_comparison *comparison, tfm_error *err
                   "--steps, or a method that 'twofluid methods' lists as adaptive");
 }
 
-static size_t at_least_one(size_t count) {
-  return count > 0 ? count : 1;
-}
-
 static size_t stepping_count(const tfm_comparison *comparison) {
-  return at_least_one(comparison->steps.count + comparison->tolerances.count);
+  return MAX(1, comparison->steps.count + comparison->tolerances.count);
 }
 
 /* The stepping varies fastest, then relaxation, then the method. */
@@ -57,10 +54,10 @@ static tfm_time combination(const tfm_comparison *comparison, tfm_time time, siz
 }
 
 static json_t *conserve_of(const tfm_case *setup) {
-  json_t *settings = setup->origin.settings ? json_loads(setup->origin.settings, 0, NULL) : NULL;
-  json_t *conserve = json_incref(json_object_get(settings, "scheme.conserve"));
-  json_decref(settings);
-  return conserve ? conserve : json_null();
+  json_auto_t *settings =
+      setup->origin.settings ? json_loads(setup->origin.settings, 0, NULL) : NULL;
+  json_t *conserve = json_object_get(settings, "scheme.conserve");
+  return conserve ? json_incref(conserve) : json_null();
 }
 
 static void add_row(const tfm_bench *bench, tfm_time time, const tfm_trial *trial,
@@ -93,8 +90,8 @@ static void add_reference(const tfm_reference *reference, json_t *conserve,
 }
 
 tfm_status tfm_compare(const tfm_bench *bench, const tfm_comparison *comparison, tfm_error *error) {
-  const size_t count = at_least_one(comparison->method_count) *
-                       at_least_one(comparison->relaxation_count) * stepping_count(comparison);
+  const size_t count = MAX(1, comparison->method_count) * MAX(1, comparison->relaxation_count) *
+                       stepping_count(comparison);
   tfm_trial *trials = calloc(count, sizeof *trials);
   if (!trials) return TFM_NO_MEMORY(error);
   tfm_reference reference;
@@ -108,14 +105,13 @@ tfm_status tfm_compare(const tfm_bench *bench, const tfm_comparison *comparison,
   if (status == TFM_OK) status = tfm_reference_tighten(bench, &reference, trials, done, error);
 
   tfm_trial_adopt_warnings(&reference.trial, bench->findings);
-  json_t *conserve = conserve_of(bench->setup);
+  json_auto_t *conserve = conserve_of(bench->setup);
   for (size_t i = 0; i < done; i++) {
     add_row(bench, combination(comparison, bench->setup->time, i), &trials[i], &reference,
             conserve);
     tfm_trial_release(&trials[i]);
   }
   if (done > 0) add_reference(&reference, conserve, bench->findings);
-  json_decref(conserve);
   tfm_trial_release(&reference.trial);
   free(trials);
   return status;

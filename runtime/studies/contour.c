@@ -1,3 +1,4 @@
+/* Traces the zero lines of a function of two variables by marching squares. */
 #include "runtime/studies/contour.h"
 
 #include "runtime/core/root.h"
@@ -101,15 +102,16 @@ bool tfm_contour_between(const tfm_contour_grid *grid, tfm_point a, tfm_point b,
                          tfm_point *middle) {
   chord normal = {grid, {(a.x + b.x) / 2, (a.y + b.y) / 2}, {a.y - b.y, b.x - a.x}};
   const double at_centre = value_along(0, &normal);
-  /* Outwards on both sides, so that the nearest line is the one found. A hairpin may reach as far
-   * as a cell or two, however close the points are. */
+  /* Search outwards along the normal on alternate sides, so that the nearest line is found first. A
+   * hairpin bend may lie up to two cells away, however close the points are. */
   const double reach = 2 * hypot(grid->x[1] - grid->x[0], grid->y[1] - grid->y[0]) /
                        hypot(normal.direction.x, normal.direction.y);
   double offset = 0.02;
   for (int i = 0; i < 32 && fabs(offset) < fmax(reach, 1); i++) {
     const double value = value_along(offset, &normal);
     if (value * at_centre <= 0) {
-      /* A root near t = 0 would be polished far below the spacing of the points themselves. */
+      /* Move the origin so that the root lies near t = 1. Near t = 0 the root finder's relative
+       * tolerance would waste iterations. */
       normal.origin = along(&normal, -1);
       *middle =
           along(&normal, tfm_find_root(value_along, &normal, 1, at_centre, 1 + offset, value));

@@ -1,3 +1,4 @@
+/* Writes one report, table and summary for several runs. */
 #include "runtime/studies/overlay.h"
 
 #include "runtime/core/error.h"
@@ -25,18 +26,14 @@ static json_t *last_name(const char *path) {
   return text;
 }
 
-/* The folder's own name, unless another has the same. */
+/* A run's label: its folder's name, or the whole path if another run's folder has the same name. */
 static json_t *label_of(const char *const *runs, size_t count, size_t index) {
-  json_t *name = last_name(runs[index]);
-  size_t alike = 0;
+  json_auto_t *name = last_name(runs[index]);
   for (size_t i = 0; i < count; i++) {
-    json_t *other = last_name(runs[i]);
-    alike += json_equal(name, other) != 0;
-    json_decref(other);
+    json_auto_t *other = last_name(runs[i]);
+    if (i != index && json_equal(name, other)) return tfm_json_text(runs[index]);
   }
-  if (alike == 1) return name;
-  json_decref(name);
-  return tfm_json_text(runs[index]);
+  return json_incref(name);
 }
 
 static json_t *row_of(json_t *run) {
@@ -57,7 +54,7 @@ static tfm_status add_run(overlay *all, const char *const *runs, size_t index, t
   if (json_array_append_new(json_object_get(all->summary, "runs"), run) != 0)
     return TFM_NO_MEMORY(error);
   TFM_TRY(status);
-  const char *command = json_string_value(json_object_get(run, "command"));
+  const char *command = tfm_text_in(run, "command");
   if (!added || json_array_append_new(all->rows, row_of(run)) != 0) return TFM_NO_MEMORY(error);
   if (strcmp(command, "run") != 0)
     return TFM_REFUSE(error, "",
@@ -70,7 +67,7 @@ static tfm_status add_run(overlay *all, const char *const *runs, size_t index, t
   return TFM_OK;
 }
 
-/* The first run's units, and its title if all have that. */
+/* Takes the first run's units, and its title if all the runs share it. */
 static void take_heading(json_t *summary) {
   const json_t *runs = json_object_get(summary, "runs"), *first = json_array_get(runs, 0);
   json_t *title = json_object_get(first, "title"), *units = json_object_get(first, "output_units");

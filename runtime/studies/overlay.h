@@ -2,7 +2,7 @@
 #ifndef TFM_OVERLAY_H
 #define TFM_OVERLAY_H
 
-#include <jansson.h>
+#include <stddef.h>
 #include <twofluid/status.h>
 
 enum { TFM_MOST_OVERLAID = 8 };

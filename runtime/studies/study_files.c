@@ -1,3 +1,4 @@
+/* Writes the summary, table and report of a command other than a run. */
 #include "runtime/studies/study_files.h"
 #include "runtime/report/drawing.h"
 
@@ -11,9 +12,10 @@
 #include <unistd.h>
 #include <xxhash.h>
 
-/* A table's first bytes are its user's column names, so a ledger knows ours by their hashes. It
- * keeps the last two for each name: a kill may fall between writing it and writing the table. */
-static const tfm_file ledger_file = {.name = ".twofluid.tables", .signature = "twofluid_tables"};
+/* A CSV table can carry no signature, since it starts with the user's column names. So a manifest
+ * lists the hashes of the tables that twofluid wrote. It keeps the last two for each name, because
+ * a kill may fall between writing the manifest and replacing the table. */
+static const tfm_file manifest_file = {.name = ".twofluid.tables", .signature = "twofluid_tables"};
 
 /* NULL if the file cannot be read. */
 static json_t *hash_of(const tfm_folder *folder, const char *name) {
@@ -32,43 +34,36 @@ static json_t *hash_of(const tfm_folder *folder, const char *name) {
 }
 
 /* NULL if there is none. */
-static json_t *read_ledger(const tfm_folder *folder) {
+static json_t *read_manifest(const tfm_folder *folder) {
   char *bytes = NULL;
   size_t size = 0;
   tfm_error ignored;
-  if (tfm_file_read(folder, ledger_file.name, &bytes, &size, &ignored) != TFM_OK) return NULL;
-  json_t *ledger = json_loadb(bytes, size, 0, NULL);
+  if (tfm_file_read(folder, manifest_file.name, &bytes, &size, &ignored) != TFM_OK) return NULL;
+  json_t *manifest = json_loadb(bytes, size, 0, NULL);
   free(bytes);
-  return ledger;
+  return manifest;
 }
 
-static bool is_in_ledger(const tfm_folder *folder, const char *name) {
-  json_t *ledger = read_ledger(folder);
-  const json_t *known = json_object_get(ledger, name);
-  json_t *hash = known ? hash_of(folder, name) : NULL;
-  const bool found =
-      json_equal(hash, json_array_get(known, 0)) || json_equal(hash, json_array_get(known, 1));
-  json_decref(hash);
-  json_decref(ledger);
-  return found;
+static bool is_in_manifest(const tfm_folder *folder, const char *name) {
+  json_auto_t *manifest = read_manifest(folder);
+  const json_t *known = json_object_get(manifest, name);
+  json_auto_t *hash = known ? hash_of(folder, name) : NULL;
+  return json_equal(hash, json_array_get(known, 0)) || json_equal(hash, json_array_get(known, 1));
 }
 
-static tfm_status write_ledger(FILE *stream, const void *ledger, tfm_error *error) {
-  return json_dumpf(ledger, stream, 0) == 0 ? TFM_OK : TFM_NO_MEMORY(error);
+static tfm_status write_manifest(FILE *stream, const void *manifest, tfm_error *error) {
+  return json_dumpf(manifest, stream, 0) == 0 ? TFM_OK : TFM_NO_MEMORY(error);
 }
 
-static tfm_status enter_draft_in_ledger(const tfm_folder *folder, const tfm_file *file,
+static tfm_status add_draft_to_manifest(const tfm_folder *folder, const tfm_file *file,
                                         tfm_error *error) {
-  json_t *ledger = read_ledger(folder);
-  if (!ledger) ledger = json_pack("{si}", ledger_file.signature, TFM_FORMAT_VERSION);
+  json_auto_t *manifest = read_manifest(folder);
+  if (!manifest) manifest = json_pack("{si}", manifest_file.signature, TFM_FORMAT_VERSION);
   const tfm_path draft = tfm_draft_path(folder, file);
   json_t *known = json_pack("[o o*]", hash_of(folder, draft.text), hash_of(folder, file->name));
-  const tfm_status status =
-      json_object_set_new(ledger, file->name, known) == 0
-          ? tfm_file_write(folder, &ledger_file, write_ledger, ledger, error)
-          : TFM_CANNOT(error, "write", folder, file->name, "it cannot be read back");
-  json_decref(ledger);
-  return status;
+  if (json_object_set_new(manifest, file->name, known) != 0)
+    return TFM_CANNOT(error, "write", folder, file->name, "it cannot be read back");
+  return tfm_file_write(folder, &manifest_file, write_manifest, manifest, error);
 }
 
 static tfm_status rows_lost(tfm_error *error) {
@@ -84,14 +79,14 @@ typedef struct table_draft {
 static tfm_status write_table(FILE *stream, const void *content, tfm_error *error) {
   const table_draft *table = content;
   if (!tfm_write_table(stream, table->rows)) return rows_lost(error);
-  /* The caller finds the stream's fault, and names it. */
+  /* tfm_file_write reports a failed stream. */
   if (fflush(stream) != 0 || ferror(stream)) return TFM_OK;
-  return enter_draft_in_ledger(table->folder, table->file, error);
+  return add_draft_to_manifest(table->folder, table->file, error);
 }
 
 static tfm_file table_file(const char *command, char name[NAME_MAX]) {
   snprintf(name, NAME_MAX, "%s.csv", command);
-  return (tfm_file){.name = name, .recognise = is_in_ledger};
+  return (tfm_file){.name = name, .recognise = is_in_manifest};
 }
 
 static tfm_status claim(const tfm_folder *folder, const tfm_file *table, tfm_error *error) {
@@ -101,7 +96,7 @@ static tfm_status claim(const tfm_folder *folder, const tfm_file *table, tfm_err
                       "%s holds the results of a run, whose summary and report would be lost. "
                       "Choose another folder with -o.",
                       folder->path);
-  const tfm_file *const files[] = {&tfm_summary_file, &tfm_report_file, &ledger_file, table};
+  const tfm_file *const files[] = {&tfm_summary_file, &tfm_report_file, &manifest_file, table};
   for (size_t i = 0; i < TFM_COUNT(files); i++)
     TFM_TRY(tfm_file_claim(folder, files[i], error));
   return TFM_OK;
@@ -122,7 +117,7 @@ tfm_status tfm_study_open(const char *path, const char *command, tfm_folder **fo
 
 static tfm_status replace_table(tfm_folder *folder, const json_t *summary, tfm_lazy_list rows,
                                 tfm_error *error) {
-  const char *command = json_string_value(json_object_get(summary, "command"));
+  const char *command = tfm_text_in(summary, "command");
   if (!command) return TFM_NO_MEMORY(error);
   char name[NAME_MAX];
   const tfm_file table = table_file(command, name);
@@ -143,7 +138,7 @@ tfm_status tfm_study_write(tfm_folder *folder, const json_t *summary, const json
   return tfm_summary_draw(folder, summary, error);
 }
 
-/* A line end in JSON is never inside a string. */
+/* Indents each line of a row. JSON has no raw line end inside a string. */
 static int put_indented(const char *text, size_t size, void *stream) {
   fwrite(text, 1, size, stream);
   if (size > 0 && text[size - 1] == '\n') fputs("    ", stream);
@@ -157,11 +152,9 @@ tfm_status tfm_long_summary_print(FILE *stream, const tfm_long_summary *summary,
   free(head);
   fprintf(stream, ",\n  \"%s\": [", summary->key);
   for (size_t i = 0; i < summary->rows.count; i++) {
-    json_t *row = summary->rows.make(summary->rows.source, i);
+    json_auto_t *row = summary->rows.make(summary->rows.source, i);
     fputs(i ? ",\n    " : "\n    ", stream);
-    const int failure = json_dump_callback(row, put_indented, stream, JSON_INDENT(2));
-    json_decref(row);
-    if (failure) return rows_lost(error);
+    if (json_dump_callback(row, put_indented, stream, JSON_INDENT(2)) != 0) return rows_lost(error);
   }
   fputs("\n  ]\n}\n", stream);
   return TFM_OK;
@@ -173,14 +166,11 @@ static tfm_status write_long_summary(FILE *stream, const void *summary, tfm_erro
 
 static tfm_status write_from_memory(tfm_folder *folder, const tfm_long_summary *summary,
                                     tfm_error *error) {
-  json_t *whole = json_copy((json_t *)summary->head), *rows = json_array();
+  json_auto_t *whole = json_copy((json_t *)summary->head), *rows = json_array();
   bool made = json_object_set(whole, summary->key, rows) == 0;
   for (size_t i = 0; made && i < summary->rows.count; i++)
     made = json_array_append_new(rows, summary->rows.make(summary->rows.source, i)) == 0;
-  const tfm_status status = made ? tfm_study_write(folder, whole, rows, error) : rows_lost(error);
-  json_decref(rows);
-  json_decref(whole);
-  return status;
+  return made ? tfm_study_write(folder, whole, rows, error) : rows_lost(error);
 }
 
 tfm_status tfm_study_write_long(tfm_folder *folder, const tfm_long_summary *summary,
@@ -190,10 +180,8 @@ tfm_status tfm_study_write_long(tfm_folder *folder, const tfm_long_summary *summ
   if (summary->rows.count <= MOST_ROWS_IN_MEMORY) return write_from_memory(folder, summary, error);
   TFM_TRY(replace_table(folder, summary->head, summary->rows, error));
   TFM_TRY(tfm_file_write(folder, &tfm_summary_file, write_long_summary, summary, error));
-  json_t *excerpt = json_copy((json_t *)summary->head);
-  const tfm_status status = excerpt && tfm_excerpt_add_rows(excerpt, summary->key, summary->rows)
-                                ? tfm_summary_draw(folder, excerpt, error)
-                                : rows_lost(error);
-  json_decref(excerpt);
-  return status;
+  json_auto_t *excerpt = json_copy((json_t *)summary->head);
+  if (!excerpt || !tfm_excerpt_add_rows(excerpt, summary->key, summary->rows))
+    return rows_lost(error);
+  return tfm_summary_draw(folder, excerpt, error);
 }

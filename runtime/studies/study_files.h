@@ -5,8 +5,8 @@
 #include "runtime/core/lazy_list.h"
 #include "runtime/results/summary.h"
 
-/* tfm_folder_open for a study, before its work starts: refuses what tfm_study_write would, which is
- * a run's folder, or a file in the way that twofluid did not write. */
+/* tfm_folder_open for a study, before its work starts. It already refuses what tfm_study_write
+ * would: a run's folder, or a file in the way that twofluid did not write. */
 tfm_status tfm_study_open(const char *path, const char *command, tfm_folder **folder,
                           tfm_error *error);
 

@@ -3,8 +3,8 @@
 #include "dsl/cli/dry_run.h"
 #include "dsl/cli/project/project.h"
 #include "runtime/core/error.h"
+#include "runtime/results/summary.h"
 #include "runtime/stepping/control.h"
-#include "runtime/studies/study_files.h"
 
 static tfm_status show(const tfm_arguments *arguments, const tfm_dry_run *dry_run,
                        tfm_error *error) {

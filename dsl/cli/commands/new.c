@@ -3,7 +3,7 @@
 #include "runtime/core/embedded.h"
 #include "runtime/core/error.h"
 #include "runtime/core/nearest.h"
-#include "runtime/studies/study_files.h"
+#include "runtime/results/summary.h"
 
 #include <errno.h>
 #include <limits.h>

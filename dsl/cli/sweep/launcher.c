@@ -4,7 +4,6 @@
 #include "runtime/core/error.h"
 
 #include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>

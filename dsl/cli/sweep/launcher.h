@@ -2,8 +2,6 @@
 #ifndef TFM_LAUNCHER_H
 #define TFM_LAUNCHER_H
 
-#include <twofluid/status.h>
-
 /* The number of processes that the launcher says it has started: 1 without a launcher, and 0 where
  * it does not say. */
 long tfm_launched_ranks(void);

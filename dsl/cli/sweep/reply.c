@@ -3,8 +3,8 @@
 
 #include "dsl/cli/terminal.h"
 #include "runtime/core/error.h"
+#include "runtime/results/summary.h"
 #include "runtime/studies/run/run.h"
-#include "runtime/studies/study_files.h"
 
 #include <stdio.h>
 #include <stdlib.h>

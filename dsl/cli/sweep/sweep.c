@@ -2,7 +2,7 @@
 #include "dsl/cli/sweep/sweep.h"
 
 #include "runtime/core/error.h"
-#include "runtime/studies/study_files.h"
+#include "runtime/results/summary.h"
 
 #include <stdio.h>
 #include <stdlib.h>

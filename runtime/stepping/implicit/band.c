@@ -1,5 +1,6 @@
-/* The border is eliminated through its Schur complement. Most of its unknowns are known beforehand
- * or read by nothing, and those need no solution with the band. */
+/* Factors and solves a bordered band matrix, eliminating the border through its Schur complement.
+ * Most border unknowns depend on no other unknown, or no other depends on them. Only the rest, the
+ * `coupled` ones, cost an extra solve with the band. */
 #include "runtime/stepping/implicit/band.h"
 
 #include <lapack.h>
@@ -67,7 +68,7 @@ static void add_to_line(tfm_line *line, ptrdiff_t index, double value) {
   line->values[index] += value;
 }
 
-/* Without the 1 on the diagonal. */
+/* An entry of the border's square block, less the identity. */
 static double *corner_at(const tfm_band *band, ptrdiff_t row, ptrdiff_t column) {
   return band->corner + row * band->border_size + column;
 }
@@ -144,7 +145,7 @@ bool tfm_band_factor(tfm_band *band) {
   return fault == 0 && factor_border(band);
 }
 
-/* Takes a border unknown, once it is known, to the right side of the equations that remain. */
+/* Moves a border unknown whose value is known to the right-hand side of the remaining equations. */
 static void substitute(const tfm_band *band, int known, double *values) {
   double *border = values + band->size;
   if (border[known] == 0) return;

@@ -14,7 +14,7 @@ typedef struct tfm_line {
 
 typedef struct tfm_border_unknown {
   tfm_line row, column;
-  bool depends, is_read; /* its row, and its column, has more than the 1 on the diagonal */
+  bool depends, is_read; /* its row / its column has entries besides the 1 on the diagonal */
 } tfm_border_unknown;
 
 typedef struct tfm_band {
@@ -25,7 +25,7 @@ typedef struct tfm_band {
 
   int border_size, coupled_count;
   tfm_border_unknown *border;
-  double *corner, *schur; /* square, row by row and column by column */
+  double *corner, *schur; /* `corner` is stored by rows, and `schur` by columns */
   int *coupled, *schur_pivots;
 } tfm_band;
 
@@ -36,7 +36,8 @@ void tfm_band_destroy(tfm_band *band);
 /* Makes it the identity, as wide as was wanted so far. False without memory. */
 bool tfm_band_reset(tfm_band *band);
 
-/* Whether it can hold an entry this far below the diagonal. If not, it will after a reset. */
+/* Whether the band can hold an entry this far below the diagonal. If not, the next reset widens
+ * it. */
 static inline bool tfm_band_holds(tfm_band *band, ptrdiff_t below) {
   if (below > band->wanted_lower) band->wanted_lower = below;
   if (-below > band->wanted_upper) band->wanted_upper = -below;
@@ -60,7 +61,8 @@ void tfm_band_reset_row(tfm_band *band, ptrdiff_t row);
 /* False if it is singular. */
 bool tfm_band_factor(tfm_band *band);
 
-/* In place. `values` has the border's after the band's, and then room for as many again. */
+/* Solves in place. `values` holds the band's unknowns, then the border's, and then work space of
+ * the border's size. */
 void tfm_band_solve(const tfm_band *band, double *values);
 
 #endif

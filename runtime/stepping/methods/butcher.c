@@ -1,3 +1,4 @@
+/* Checks a Butcher table's order conditions, and measures its region of stability. */
 #include "runtime/stepping/methods/butcher.h"
 
 #include "runtime/core/error.h"
@@ -12,7 +13,8 @@ enum { MOST_STAGES = TFM_MOST_TERMS - 1, HIGHEST_ORDER = 10, TREES_UP_TO_HIGHEST
 /* Tables are often typed with about ten digits. */
 static const double TOLERANCE = 1e-9;
 
-/* One order condition. ARKODE's own check stops at order six. */
+/* A rooted tree, which stands for one order condition: sum(b_i weights_i) = 1 / density, where
+ * density = order * branch_density. ARKODE's own check stops at order six. */
 typedef struct tree {
   int order, last_branch;
   double branch_density; /* the product of its branches' densities */
@@ -29,7 +31,8 @@ static bool holds(tree *grown, ARKodeButcherTable table, const double *weights) 
   return fabs(sum - 1 / (grown->order * grown->branch_density)) <= TOLERANCE;
 }
 
-/* Each tree is a smaller one with one more branch, no earlier in the list than its others. */
+/* Adds all trees of one order, and returns whether their conditions hold. Each is a smaller tree
+ * with one more branch. Branches are added in the order of the list, so no tree is made twice. */
 static bool grow(tree *trees, int *count, int order, ARKodeButcherTable table,
                  const double *weights) {
   const int known = *count;
@@ -121,6 +124,7 @@ bool tfm_butcher_is_implicit(ARKodeButcherTable table) {
   return false;
 }
 
+/* Whether |R(z)| > 1 + allowed, where R is the method's stability function. */
 static bool amplifies(ARKodeButcherTable table, double complex z, double allowed) {
   double complex stages[MOST_STAGES], result = 1;
   for (int i = 0; i < table->stages; i++) {
@@ -133,15 +137,16 @@ static bool amplifies(ARKodeButcherTable table, double complex z, double allowed
   return creal(result * conj(result)) > (1 + allowed) * (1 + allowed);
 }
 
+/* How far the region of stability reaches from 0 in a direction of the complex plane. */
 static double extent(ARKodeButcherTable table, double complex direction, double allowed) {
-  double reach = 0, stride = 0.1;
-  while (!amplifies(table, (reach + stride) * direction, allowed)) {
-    reach += stride;
-    if (reach > 20) stride = reach / 16;
+  double reach = 0, increment = 0.1;
+  while (!amplifies(table, (reach + increment) * direction, allowed)) {
+    reach += increment;
+    if (reach > 20) increment = reach / 16;
     if (reach > 1e4) return INFINITY;
   }
   for (int halvings = 1; halvings <= 12; halvings++) {
-    const double further = reach + ldexp(stride, -halvings);
+    const double further = reach + ldexp(increment, -halvings);
     if (!amplifies(table, further * direction, allowed)) reach = further;
   }
   return reach;

@@ -2,7 +2,7 @@
 #ifndef TFM_BUTCHER_H
 #define TFM_BUTCHER_H
 
-#include <stdio.h> /* which the next header uses and omits */
+#include <stdio.h> /* arkode_butcher.h needs it and does not include it */
 
 #include <arkode/arkode_butcher.h>
 #include <twofluid/case.h>
@@ -17,10 +17,12 @@ int tfm_butcher_order(ARKodeButcherTable table, const double *weights, int most)
 
 bool tfm_butcher_is_implicit(ARKodeButcherTable table);
 
-/* Step times rate, where a decaying mode begins to grow; infinite if it never does. */
+/* The value of step * decay rate at which a decaying mode begins to grow; infinite if it never
+ * does. */
 double tfm_butcher_decay_limit(ARKodeButcherTable table);
 
-/* The same where an undamped wave grows by more than the part `allowed` in a step. */
+/* The value of step * frequency at which an undamped wave grows by more than the fraction `allowed`
+ * in a step. */
 double tfm_butcher_wave_limit(ARKodeButcherTable table, double allowed);
 
 #endif

@@ -1,3 +1,4 @@
+/* Lists the Runge-Kutta methods, and finds one by any of its names. */
 #include "runtime/stepping/methods/catalogue.h"
 
 #include "runtime/core/error.h"
@@ -71,7 +72,8 @@ static ARKodeButcherTable table_at(size_t index) {
                                    (double *)own->a, (double *)own->b, NULL);
 }
 
-/* The halves of an additive method differ in one word of their names, and the pair goes without. */
+/* Finds the implicit table that makes an additive method with the explicit table `first`. Their
+ * names differ only in "ERK" and "DIRK", and the pair's name leaves that word out. */
 static bool pair_with(size_t first, entry *pair) {
   const char *name = table_name(first), *word = strstr(name, "_ERK_");
   if (!word) return false;
@@ -89,16 +91,16 @@ static bool pair_with(size_t first, entry *pair) {
   return false;
 }
 
-/* From an entry of zeros on: each table alone, and then the pairs. False past the last. */
-static bool advance(entry *place) {
-  size_t next = place->name[0] ? place->first + 1 : 0;
-  if (!place->name[0] || place->second == NONE) {
-    *place = (entry){.first = next, .second = NONE};
-    if (table_name(next)) return snprintf(place->name, sizeof place->name, "%s", table_name(next));
-    next = 0;
+/* The list has each table alone, and then the pairs. False past the last. */
+static bool entry_at(size_t index, entry *found) {
+  for (size_t table = 0; table_name(table); table++) {
+    if (index-- > 0) continue;
+    *found = (entry){.first = table, .second = NONE};
+    snprintf(found->name, sizeof found->name, "%s", table_name(table));
+    return true;
   }
-  for (; table_name(next); next++)
-    if (pair_with(next, place)) return true;
+  for (size_t table = 0; table_name(table); table++)
+    if (pair_with(table, found) && index-- == 0) return true;
   return false;
 }
 
@@ -108,7 +110,7 @@ static const char *short_name_of(const char *name) {
   return NULL;
 }
 
-static void adopt(ARKodeButcherTable table, tfm_method *method) {
+static void add_table(ARKodeButcherTable table, tfm_method *method) {
   const bool implicit = tfm_butcher_is_implicit(table), alone = method->stages == 0;
   *(implicit ? &method->implicit_table : &method->explicit_table) = table;
   method->kind = !alone ? TFM_IMEX : implicit ? TFM_IMPLICIT : TFM_EXPLICIT;
@@ -117,23 +119,21 @@ static void adopt(ARKodeButcherTable table, tfm_method *method) {
   method->stages = table->stages;
 }
 
-static bool load(const entry *listed, tfm_method *method) {
+static bool load_tables(const entry *listed, tfm_method *method) {
   *method = (tfm_method){.short_name = short_name_of(listed->name)};
   memcpy(method->name, listed->name, sizeof method->name);
   const size_t numbers[] = {listed->first, listed->second};
   for (size_t i = 0; i < TFM_COUNT(numbers) && numbers[i] != NONE; i++) {
     ARKodeButcherTable table = table_at(numbers[i]);
     if (!table) return false;
-    adopt(table, method);
+    add_table(table, method);
   }
   return true;
 }
 
 bool tfm_method_at(size_t index, tfm_method *method) {
-  entry place = {0};
-  for (size_t i = 0; i <= index; i++)
-    if (!advance(&place)) return false;
-  return load(&place, method);
+  entry listed;
+  return entry_at(index, &listed) && load_tables(&listed, method);
 }
 
 static const char *without_prefix(const char *name) {
@@ -180,8 +180,10 @@ static bool is_named(const entry *listed, const char *typed) {
 
 tfm_status tfm_method_named(const char *name, tfm_method *method, tfm_error *error) {
   *method = (tfm_method){0};
-  for (entry place = {0}; advance(&place);)
-    if (is_named(&place, name)) return load(&place, method) ? TFM_OK : TFM_NO_MEMORY(error);
+  entry listed;
+  for (size_t index = 0; entry_at(index, &listed); index++)
+    if (is_named(&listed, name))
+      return load_tables(&listed, method) ? TFM_OK : TFM_NO_MEMORY(error);
   return refuse_name(name, error);
 }
 
@@ -189,7 +191,7 @@ tfm_status tfm_method_of(const tfm_butcher *butcher, tfm_method *method, tfm_err
   ARKodeButcherTable table = NULL;
   const tfm_status status = tfm_butcher_table(butcher, &table, error);
   *method = (tfm_method){.name = "butcher"};
-  if (table) adopt(table, method);
+  if (table) add_table(table, method);
   return status;
 }
 

@@ -16,7 +16,7 @@ typedef struct tfm_method {
   ARKodeButcherTable explicit_table, implicit_table; /* either may be NULL */
 } tfm_method;
 
-/* False past the last method. Free each that it gives, as with the next two. */
+/* False past the last method. Call tfm_method_free on the result of this and of the next two. */
 bool tfm_method_at(size_t index, tfm_method *method);
 
 /* Takes any spelling that time.method does. The refusal gives the nearest name. */

@@ -1,3 +1,4 @@
+/* The names and Butcher tables of the linked version of ARKODE. */
 #include "runtime/stepping/methods/tables.h"
 
 #include "runtime/stepping/version.h"

@@ -2,7 +2,7 @@
 #ifndef TFM_TABLES_H
 #define TFM_TABLES_H
 
-#include <stdio.h> /* which the next header uses and omits */
+#include <stdio.h> /* arkode_butcher.h needs it and does not include it */
 
 #include <arkode/arkode_butcher.h>
 
