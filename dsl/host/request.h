@@ -11,7 +11,7 @@ typedef struct tfm_request {
   size_t override_count;
   const char *const *readable; /* folders that the case may read besides its own */
   size_t readable_count;
-  bool uniform_only; /* no run follows: a run's keys are not needed, and slopes share a kernel */
+  bool uniform_only; /* no run follows: no settings are listed, and all slopes share a kernel */
 } tfm_request;
 
 #endif
