@@ -1,4 +1,5 @@
 /* The cases and commands that the README and the tutorials show, run in the order shown. */
+#include "runtime/core/error.h"
 #include "runtime/core/text.h"
 #include "tests/support/commands.h"
 #include "tests/support/outputs.h"
@@ -6,6 +7,8 @@
 #include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#define ENGINEERS_TUTORIAL SOURCE_DIR "/docs/tutorial-engineer.md"
 
 typedef struct tally {
   size_t cases, commands;
@@ -76,6 +79,60 @@ static tally follow(const char *page, const char *folder) {
   return count;
 }
 
+typedef struct printed {
+  double value, last_digit;
+} printed;
+
+/* The number that follows `label` in the engineer's tutorial. */
+static printed printed_after(const char *label) {
+  char *page = read_whole_file(ENGINEERS_TUTORIAL, NULL), *end = NULL;
+  const char *found = strstr(page, label);
+  require(found, "the tutorial does not say '%s'", label);
+  const char *number = found + strlen(label);
+  const double value = strtod(number, &end);
+  require(end > number, "no number follows '%s' in the tutorial", label);
+  const char *point = memchr(number, '.', (size_t)(end - number));
+  const printed figure = {value, point ? pow(10, (double)(point + 1 - end)) : 1};
+  free(page);
+  return figure;
+}
+
+/* Adaptive steps differ between compilers, and may move the last digit. */
+static void assert_printed(const char *label, double value) {
+  const printed figure = printed_after(label);
+  require(fabs(value - figure.value) <= 2 * figure.last_digit,
+          "the tutorial prints %g after '%s', and the run gives %.7g", figure.value, label, value);
+}
+
+static void assert_gives_the_printed_figures(const char *folder) {
+  const double bar = 1e5, hour = 3600;
+  json_t *run = stored_summary(folder);
+  const json_t *regimes = json_object_get(run, "regimes");
+  assert_printed("  Inlet pressure ", number_at(run, "inlet_pressure") / bar);
+  assert_printed("its peak was ", number_at(run, "peak_inlet_pressure") / bar);
+  assert_printed("  Pressure drop ", number_at(run, "pressure_drop") / bar);
+  assert_printed("  Liquid content ", number_at(run, "liquid_inventory"));
+  assert_printed("  Surge volume ", number_at(run, "surge_volume"));
+  assert_printed("m3, drained at ", number_at(run, "drain_rate") * hour);
+  assert_printed("  stratified ", 100 * number_at(regimes, "stratified"));
+  assert_printed("%, slug ", 100 * number_at(regimes, "slug"));
+  assert_printed("%, annular ", 100 * number_at(regimes, "annular"));
+  json_decref(run);
+}
+
+static void assert_halved_cells_agree_as_printed(const char *folder) {
+  const char *const names[] = {"inlet_pressure", "peak_inlet_pressure", "pressure_drop",
+                               "liquid_inventory", "surge_volume"};
+  const double bound = printed_after("moves by more than ").value / 100;
+  json_t *run = stored_summary(folder);
+  const json_t *figures = json_object_get(json_object_get(run, "verification"), "figures");
+  for (size_t i = 0; i < TFM_COUNT(names); i++) {
+    const double halved = number_at(json_object_get(figures, names[i]), "on_halved_cells");
+    assert_near(halved / number_at(run, names[i]), 1, bound);
+  }
+  json_decref(run);
+}
+
 TEST(the_analysts_tutorial_works_as_written) {
   const tally count = follow(SOURCE_DIR "/docs/tutorial-analyst.md", "tutorial");
   assert_true(count.cases >= 4 && count.commands >= 15);
@@ -86,14 +143,14 @@ TEST(the_analysts_tutorial_works_as_written) {
 }
 
 TEST(the_engineers_tutorial_works_as_written) {
-  const tally count = follow(SOURCE_DIR "/docs/tutorial-engineer.md", "engineer");
+  const tally count = follow(ENGINEERS_TUTORIAL, "engineer");
   assert_true(count.cases == 2 && count.commands >= 11);
-  json_t *run = stored_summary("engineer/results/line"),
-         *verified = stored_summary("engineer/results/verified");
-  const json_t *figures = json_object_get(json_object_get(verified, "verification"), "figures");
-  assert_near(number_at(run, "surge_volume"), 5.38, 0.01);
-  assert_near(number_at(json_object_get(figures, "surge_volume"), "on_halved_cells"), 5.38, 0.01);
-  json_decref(run), json_decref(verified);
+  assert_gives_the_printed_figures("engineer/results/verified");
+  assert_halved_cells_agree_as_printed("engineer/results/verified");
+  /* The page resumes this run for another hour, which must keep its surge. */
+  json_t *resumed = stored_summary("engineer/results/line");
+  assert_printed("  Surge volume ", number_at(resumed, "surge_volume"));
+  json_decref(resumed);
   char *table = read_scratch("engineer/results/line-sweep/sweep.csv");
   assert_null(strstr(table, ",failed,"));
   free(table);
@@ -101,6 +158,8 @@ TEST(the_engineers_tutorial_works_as_written) {
 
 TEST(the_readme_works_as_written) {
   assert_true(follow(SOURCE_DIR "/README.md", "readme").commands > 0);
+  /* The tutorial says that its line is this example's. */
+  assert_gives_the_printed_figures("readme/results/pipeline");
 }
 
 TEST(the_examples_of_fittings_work_as_written) {

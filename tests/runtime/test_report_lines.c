@@ -5,10 +5,16 @@
 #include "tests/support/commands.h"
 #include "tests/support/outputs.h"
 
+#include <stdio.h>
+
 static const char *const PAGES[] = {"line",   "fitted", "tank", "both", "rates",
                                     "steady", "map",    "old",  NULL};
 static const char *const SYSTEMS[] = {"si", "metric", "field"};
 static const int WIDTHS[] = {1200, 360};
+
+/* By their definitions: a pound-force on a square inch, and 42 gallons of 231 cubic inches. */
+static const double PSI = 0.45359237 * 9.80665 / (0.0254 * 0.0254);
+static const double BARREL = 42 * 231 * 0.0254 * 0.0254 * 0.0254;
 
 static json_t *findings[TFM_COUNT(WIDTHS)];
 
@@ -48,6 +54,41 @@ static void assert_starts(const char *text, const char *start) {
   require(tfm_starts_with(text, start), "'%.200s' does not start with '%s'", text, start);
 }
 
+/* The line's page must show `value` between `label` and `unit`, rounded to so many digits. */
+static void assert_leads_with(const char *system, const char *label, double value, int digits,
+                              const char *unit) {
+  char expected[128];
+  snprintf(expected, sizeof expected, "%s%.*g%s", label, digits, value, unit);
+  assert_contains(seen("line", system, "lead"), expected);
+}
+
+static double figure_of_line(const char *key) {
+  json_t *summary = stored_summary("line");
+  const double value = number_at(summary, key);
+  json_decref(summary);
+  return value;
+}
+
+/* Ticks that were chosen in pascals and then converted would not be whole numbers. */
+static void assert_inlet_pressure_has_whole_ticks_in_psi(void) {
+  const series pressure = history_column("line", "pressure_left");
+  double least = INFINITY, greatest = -INFINITY;
+  for (size_t i = 0; i < pressure.count; i++) {
+    least = fmin(least, pressure.values[i] / PSI);
+    greatest = fmax(greatest, pressure.values[i] / PSI);
+  }
+  free(pressure.values);
+  const char *ticks = seen("line", "field", "firstTicks");
+  size_t count = 0;
+  for (const char *bar = ticks; (bar = strchr(bar, '|')); bar++) {
+    const double tick = strtod(bar + 1, NULL);
+    if (tick < least || tick > greatest) continue;
+    assert_near(tick, round(tick), 0);
+    count++;
+  }
+  require(count >= 2, "under two ticks lie from %g to %g psi: %s", least, greatest, ticks);
+}
+
 TEST(no_lettering_touches_an_axis_or_other_lettering) {
   for (size_t width = 0; width < TFM_COUNT(WIDTHS); width++)
     for (const char *const *name = PAGES; *name; name++) {
@@ -63,10 +104,17 @@ TEST(no_lettering_touches_an_axis_or_other_lettering) {
 }
 
 TEST(an_open_line_leads_with_its_figures_and_a_tank_with_conservation) {
-  assert_starts(seen("line", "metric", "lead"), "Inlet pressure|24.78");
-  assert_contains(seen("line", "metric", "lead"), " bar|Liquid content|49.2");
-  assert_contains(seen("line", "metric", "lead"), "|Surge volume|5.3");
-  assert_contains(seen("line", "metric", "lead"), "stratified 36%");
+  assert_starts(seen("line", "metric", "lead"), "Inlet pressure|");
+  assert_leads_with("metric", "Inlet pressure|", figure_of_line("inlet_pressure") / 1e5, 5,
+                    " bar|");
+  assert_leads_with("metric", "|Pressure drop|", figure_of_line("pressure_drop") / 1e5, 4,
+                    " bar|Liquid content|");
+  assert_leads_with("metric", "|Liquid content|", figure_of_line("liquid_inventory"), 4, " m³|");
+  assert_leads_with("metric", "|Surge volume|", figure_of_line("surge_volume"), 4, " m³|");
+  json_t *summary = stored_summary("line");
+  const double stratified = number_at(json_object_get(summary, "regimes"), "stratified");
+  json_decref(summary);
+  assert_leads_with("metric", "stratified ", 100 * stratified, 2, "%");
   const char *charts = seen("line", "metric", "charts");
   assert_starts(charts, "Inlet pressure|Pressure (bar)|Time (h)\nPressure drop");
   assert_contains(strstr(charts, "Regime over distance and time"), "Energy drift");
@@ -81,11 +129,14 @@ TEST(the_page_opens_in_the_cases_units_and_switches) {
   assert_string_equal(text_at(json_object_get(findings[0], "fitted"), "opening"), "field");
   assert_string_equal(text_at(json_object_get(findings[0], "tank"), "opening"), "si");
   assert_string_equal(text_at(json_object_get(findings[0], "both"), "opening"), "si");
-  assert_starts(seen("line", "si", "lead"), "Inlet pressure|2.478");
-  assert_contains(seen("line", "si", "lead"), " MPa|");
-  assert_starts(seen("line", "field", "lead"), "Inlet pressure|359.5");
-  assert_contains(seen("line", "field", "lead"), "Liquid content|309.");
-  assert_contains(seen("line", "field", "firstTicks"), "|355|360|");
+  const double inlet_pressure = figure_of_line("inlet_pressure");
+  assert_starts(seen("line", "si", "lead"), "Inlet pressure|");
+  assert_leads_with("si", "Inlet pressure|", inlet_pressure / 1e6, 5, " MPa|");
+  assert_starts(seen("line", "field", "lead"), "Inlet pressure|");
+  assert_leads_with("field", "Inlet pressure|", inlet_pressure / PSI, 5, " psi|");
+  assert_leads_with("field", "|Liquid content|", figure_of_line("liquid_inventory") / BARREL, 4,
+                    " bbl|");
+  assert_inlet_pressure_has_whole_ticks_in_psi();
   assert_contains(seen("line", "metric", "charts"), "Distance along the duct (km)");
   assert_contains(seen("line", "metric", "charts"), "Elevation (m)");
 }
