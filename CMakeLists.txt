@@ -3,7 +3,7 @@ project(twofluid VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "Energy-conserving solver for stratified two-phase flow")
 
 option(TWOFLUID_STRICT "Treat warnings as errors" OFF)
-option(TWOFLUID_SANITIZE "Build with AddressSanitizer and UBSan, generated kernels included" OFF)
+option(TWOFLUID_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(TWOFLUID_FUZZ "Build the libFuzzer targets; needs clang" OFF)
 option(TWOFLUID_TESTS "Build the tests and the benchmark" ON)
 
@@ -39,11 +39,9 @@ set(TWOFLUID_NATIVE_FLAG -march=native)
 
 if(TWOFLUID_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
-  add_compile_options(${sanitizers} -g)
+  add_compile_options(${sanitizers} -g1)
   add_link_options(${sanitizers})
   add_compile_definitions(TFM_SANITIZE)
-  list(TRANSFORM TWOFLUID_KERNEL_FLAGS REPLACE "^-O2$" -O1)
-  list(APPEND TWOFLUID_KERNEL_FLAGS ${sanitizers})
 endif()
 
 if(TWOFLUID_FUZZ)
@@ -53,6 +51,23 @@ endif()
 add_subdirectory(runtime)
 add_subdirectory(generator)
 add_subdirectory(dsl)
+
+# Of the runtime, only what reads files has its comparisons traced. Tracing slows the loops, and
+# crashes the shared library as it picks their width, before it can make calls.
+if(TWOFLUID_FUZZ)
+  file(GLOB_RECURSE untraced CONFIGURE_DEPENDS runtime/*.c)
+  list(FILTER untraced EXCLUDE REGEX "/runtime/results/|/(checkpoint|snapshot)[^/]*$")
+  set_property(SOURCE ${untraced} TARGET_DIRECTORY twofluid_objects APPEND
+               PROPERTY COMPILE_OPTIONS -fno-sanitize-coverage=trace-cmp)
+endif()
+
+# Projects on a sanitized library sanitize their kernels, which optimising would make seven times as
+# slow to compile. The cache leaves that to CC, so that it can serve a plain build too.
+if(TWOFLUID_SANITIZE)
+  list(TRANSFORM TWOFLUID_KERNEL_FLAGS REPLACE "^-O2$" -O0)
+  list(APPEND TWOFLUID_KERNEL_FLAGS ${sanitizers})
+endif()
+
 include(runtime/cmake/Install.cmake)
 if(TWOFLUID_TESTS)
   enable_testing()

@@ -6,40 +6,90 @@ target_link_libraries(test_support PUBLIC twofluid_commands PkgConfig::CMOCKA)
 target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            BUILD_DIR="${PROJECT_BINARY_DIR}")
 
-# `./bootstrap test` leaves these to `--all`, so that it takes under five minutes.
-set(long_tests test_big_studies test_choking test_field_lines test_fused_sums test_gas_lines
-    test_hard_lines test_hardware test_integrators test_jacobian test_manual test_map test_points test_real_ends test_report_ducts
-    test_report_lines test_risers test_rivers test_roll_waves test_sandbox test_steady_start
-    test_stretches)
+# A program with long_test() in its list is two tests, test_NAME and test_NAME_long. The lists below
+# name tests, and not programs.
 
-# Most tests spend their time compiling kernels, so they do not optimise them unless CC is set.
-# These run for long, or hold a kernel's bits against a project's.
+# `./bootstrap test` leaves these to `--all`, as it does every test_NAME_long.
+set(long_tests test_big_studies test_field_lines test_manual test_report test_report_lines
+    test_roll_waves)
+
+# Most tests spend their time compiling kernels, and so compile them with -O0. These run for longer.
+set(lightly_optimised_tests test_field_lines test_hard_lines_long test_map_long test_sound_long
+    test_steady_start_long)
+
+# These get a user's kernels. They run longest, or their claims are about the optimised bits.
 set(optimised_tests test_big_studies test_bootstrap test_cache test_conservation test_embedding
-    test_generate test_integrators test_release_1 test_rivers test_roll_waves test_unequal_cells)
+    test_expressions test_generate test_integrators test_integrators_long test_release_1_long
+    test_release_2_long test_rivers test_rivers_long test_roll_waves test_unequal_cells)
 
-# Each test_NAME.c is a cmocka program. They share one kernel cache, apart from the user's.
-file(GLOB programs CONFIGURE_DEPENDS */test_*.c)
-foreach(program IN LISTS programs)
-  get_filename_component(name "${program}" NAME_WE)
-  add_executable(${name} "${program}")
-  target_link_libraries(${name} PRIVATE test_support)
-  if(name IN_LIST optimised_tests)
-    add_test(NAME ${name} COMMAND ${name})
-  else()
-    add_test(NAME ${name} COMMAND sh -c [[CC="${CC:-cc -Og}" exec "$0"]] $<TARGET_FILE:${name}>)
-  endif()
-  get_filename_component(folder "${program}" DIRECTORY)
-  get_filename_component(folder "${folder}" NAME)
-  set_tests_properties(${name} PROPERTIES LABELS ${folder})
-  if(name IN_LIST long_tests)
-    set_property(TEST ${name} APPEND PROPERTY LABELS long)
-  endif()
-  set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
-                       "TWOFLUID_CACHE=${CMAKE_CURRENT_BINARY_DIR}/cache")
-endforeach()
+# Between them, their kernels have every kind of routine and call every helper that any test's do.
+set(kernel_tests test_expressions test_fused_sums test_gas_lines test_hard_lines test_hardware
+    test_jacobian test_jacobian_long test_real_ends test_signals test_unequal_cells)
+
+# These build projects on the library, so they need its compiler if it is sanitized.
+set(project_tests test_embedding test_generate test_release_1_long test_release_2_long
+    test_unequal_cells)
 
 # The slowest go first, so that no core waits at the end.
-set_tests_properties(test_gas_lines test_report test_release_1 test_hardware PROPERTIES COST 100)
+set(first_tests test_big_studies test_field_lines test_fused_sums test_gas_lines_long
+    test_hard_lines_long test_integrators_long test_jacobian_long test_report test_report_lines
+    test_steady_start_long)
+
+set(TWOFLUID_TEST_CACHE "${CMAKE_CURRENT_BINARY_DIR}/cache" CACHE PATH
+    "The tests' kernel cache, which a sanitized build may share with a plain one")
+
+function(twofluid_add_test name program folder part)
+  set(labels ${folder})
+  if(part STREQUAL "long" OR name IN_LIST long_tests)
+    list(APPEND labels long)
+  endif()
+  if(name IN_LIST kernel_tests)
+    list(APPEND labels kernels)
+  endif()
+
+  set(level -O0)
+  if(name IN_LIST optimised_tests)
+    set(level "")
+  elseif(name IN_LIST lightly_optimised_tests)
+    set(level -Og)
+  endif()
+
+  # The cache's usual limit would push out kernels that later tests share.
+  set(environment TWOFLUID_TEST_PART=${part} TWOFLUID_CACHE_MB=2000)
+  if(TWOFLUID_SANITIZE AND (name IN_LIST kernel_tests OR name IN_LIST project_tests))
+    list(JOIN sanitizers " " flags)
+    list(APPEND environment "CC=${CMAKE_C_COMPILER} -O0 ${flags}"
+         "TWOFLUID_CACHE=${CMAKE_CURRENT_BINARY_DIR}/sanitized-cache")
+  else()
+    list(APPEND environment "TWOFLUID_CACHE=${TWOFLUID_TEST_CACHE}")
+  endif()
+
+  add_test(NAME ${name}
+           COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/support/launch" $<TARGET_FILE:${program}> ${level})
+  set_tests_properties(${name} PROPERTIES LABELS "${labels}" ENVIRONMENT "${environment}"
+                       TIMEOUT 900)
+  if(name IN_LIST first_tests)
+    set_tests_properties(${name} PROPERTIES COST 100)
+  endif()
+endfunction()
+
+# Each test_NAME.c is a cmocka program.
+file(GLOB programs CONFIGURE_DEPENDS */test_*.c)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${programs})
+foreach(program IN LISTS programs)
+  get_filename_component(name "${program}" NAME_WE)
+  get_filename_component(folder "${program}" DIRECTORY)
+  get_filename_component(folder "${folder}" NAME)
+  add_executable(${name} "${program}")
+  target_link_libraries(${name} PRIVATE test_support)
+  file(STRINGS "${program}" marked REGEX "long_test\\(")
+  if(marked)
+    twofluid_add_test(${name} ${name} ${folder} usual)
+    twofluid_add_test(${name}_long ${name} ${folder} long)
+  else()
+    twofluid_add_test(${name} ${name} ${folder} all)
+  endif()
+endforeach()
 
 # Without libFuzzer the targets are only compiled, so that they cannot rot.
 file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*.c)

@@ -172,14 +172,14 @@ TEST(the_map_has_the_regimes) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(a_row_is_the_lowest_equilibrium_of_steady_with_its_values_set),
+      long_test(a_row_is_the_lowest_equilibrium_of_steady_with_its_values_set),
       cmocka_unit_test(the_regimes_are_those_seen_in_the_laboratory),
       cmocka_unit_test(a_mirrored_flow_has_the_same_regime),
       cmocka_unit_test(a_bad_row_gets_its_reason_and_stops_no_other),
       cmocka_unit_test(a_table_that_cannot_be_used_is_refused),
       cmocka_unit_test(a_fit_recovers_known_params_within_its_standard_errors),
       cmocka_unit_test(a_fit_says_what_the_data_cannot_determine),
-      cmocka_unit_test(a_fit_that_cannot_be_made_is_refused),
+      long_test(a_fit_that_cannot_be_made_is_refused),
       cmocka_unit_test(the_map_has_the_regimes),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -206,9 +206,9 @@ int main(void) {
       cmocka_unit_test(a_loop_inside_a_c_function_ends_the_process),
       cmocka_unit_test(endless_recursion_is_refused),
       cmocka_unit_test(the_memory_limit_cannot_be_caught),
-      cmocka_unit_test(a_long_schedule_is_not_taken_for_an_endless_loop),
+      long_test(a_long_schedule_is_not_taken_for_an_endless_loop),
       cmocka_unit_test(a_huge_file_is_refused_unread),
-      cmocka_unit_test(the_command_refuses_within_caps_on_time_and_memory),
+      long_test(the_command_refuses_within_caps_on_time_and_memory),
       cmocka_unit_test(printing_stays_off_standard_output_and_cannot_steer_the_terminal),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);

@@ -106,9 +106,9 @@ TEST(results_that_lack_a_field_of_the_model_resume_without_it) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(a_generated_project_gives_its_stored_results),
-      cmocka_unit_test(a_program_that_edits_its_case_prints_what_it_did),
-      cmocka_unit_test(that_program_prints_the_same_with_code_generated_now),
+      long_test(a_generated_project_gives_its_stored_results),
+      long_test(a_program_that_edits_its_case_prints_what_it_did),
+      long_test(that_program_prints_the_same_with_code_generated_now),
       cmocka_unit_test(results_with_every_term_are_reported_and_resume),
       cmocka_unit_test(results_that_lack_a_field_of_the_model_resume_without_it),
   };

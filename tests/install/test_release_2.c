@@ -66,7 +66,7 @@ TEST(a_case_starts_from_stored_results) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(a_generated_project_gives_its_stored_results),
+      long_test(a_generated_project_gives_its_stored_results),
       cmocka_unit_test(stored_results_are_reported_and_resume_with_their_balances),
       cmocka_unit_test(a_case_starts_from_stored_results),
   };

@@ -94,10 +94,10 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(gas_passes_as_the_standard_says_at_any_pressure_ratio),
       cmocka_unit_test(a_valve_chokes_in_either_direction_and_at_an_end),
-      cmocka_unit_test(x_t_and_the_characteristic_set_the_capacity),
-      cmocka_unit_test(a_bore_passes_the_critical_flow_of_a_nozzle),
-      cmocka_unit_test(a_line_blows_down_exponentially_and_then_empties),
-      cmocka_unit_test(a_ruptured_line_chokes_at_its_end_and_goes_on),
+      long_test(x_t_and_the_characteristic_set_the_capacity),
+      long_test(a_bore_passes_the_critical_flow_of_a_nozzle),
+      long_test(a_line_blows_down_exponentially_and_then_empties),
+      long_test(a_ruptured_line_chokes_at_its_end_and_goes_on),
       cmocka_unit_test(keys_that_do_not_go_together_are_refused),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);

@@ -139,14 +139,14 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_dry_line_follows_the_isothermal_law),
       cmocka_unit_test(a_wet_line_has_its_known_pressure_and_holdup),
-      cmocka_unit_test(an_undulating_line_packs_in_its_known_time),
+      long_test(an_undulating_line_packs_in_its_known_time),
       cmocka_unit_test(each_mass_balances_through_a_ramp_up_a_turn_down_and_a_shut_in),
-      cmocka_unit_test(a_function_and_a_table_give_the_line_of_the_law_that_they_state),
-      cmocka_unit_test(an_inflow_packs_a_closed_line_and_its_tank),
-      cmocka_unit_test(the_budgets_close_as_a_valve_shuts_and_opens_beside_a_source),
-      cmocka_unit_test(a_state_that_the_model_cannot_hold_stops_the_run_with_whole_results),
-      cmocka_unit_test(a_line_goes_on_when_its_outlet_chokes_or_its_liquid_is_in_tension),
-      cmocka_unit_test(a_resumed_run_is_the_unbroken_one),
+      long_test(a_function_and_a_table_give_the_line_of_the_law_that_they_state),
+      long_test(an_inflow_packs_a_closed_line_and_its_tank),
+      long_test(the_budgets_close_as_a_valve_shuts_and_opens_beside_a_source),
+      long_test(a_state_that_the_model_cannot_hold_stops_the_run_with_whole_results),
+      long_test(a_line_goes_on_when_its_outlet_chokes_or_its_liquid_is_in_tension),
+      long_test(a_resumed_run_is_the_unbroken_one),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);
 }

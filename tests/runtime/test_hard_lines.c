@@ -154,18 +154,18 @@ TEST(an_inlet_tank_survives_backflow) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(a_well_on_long_cells_has_the_pressure_of_short_ones),
-      cmocka_unit_test(slug_flow_has_one_surge_on_four_grids),
-      cmocka_unit_test(a_riser_settles_after_its_pressure_is_lowered),
-      cmocka_unit_test(a_choke_drops_the_same_anywhere_on_a_level_topside),
+      long_test(a_well_on_long_cells_has_the_pressure_of_short_ones),
+      long_test(slug_flow_has_one_surge_on_four_grids),
+      long_test(a_riser_settles_after_its_pressure_is_lowered),
+      long_test(a_choke_drops_the_same_anywhere_on_a_level_topside),
       cmocka_unit_test(a_well_with_lift_gas_starts_steady),
-      cmocka_unit_test(the_budgets_close_through_a_shut_in_and_a_restart),
-      cmocka_unit_test(a_line_that_is_fed_against_a_shut_valve_names_it),
-      cmocka_unit_test(a_mirrored_line_gives_the_mirrored_answer),
-      cmocka_unit_test(a_peak_between_two_frames_is_not_missed),
-      cmocka_unit_test(a_run_that_crawls_says_where_and_why),
-      cmocka_unit_test(a_force_of_the_case_keeps_a_name_that_the_model_uses_too),
-      cmocka_unit_test(an_inlet_tank_survives_backflow),
+      long_test(the_budgets_close_through_a_shut_in_and_a_restart),
+      long_test(a_line_that_is_fed_against_a_shut_valve_names_it),
+      long_test(a_mirrored_line_gives_the_mirrored_answer),
+      long_test(a_peak_between_two_frames_is_not_missed),
+      long_test(a_run_that_crawls_says_where_and_why),
+      long_test(a_force_of_the_case_keeps_a_name_that_the_model_uses_too),
+      long_test(an_inlet_tank_survives_backflow),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);
 }

@@ -261,8 +261,8 @@ TEST(bad_methods_are_refused_with_the_reason) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(every_table_keeps_its_order_in_the_solution),
-      cmocka_unit_test(relaxation_keeps_the_order),
+      long_test(every_table_keeps_its_order_in_the_solution),
+      long_test(relaxation_keeps_the_order),
       cmocka_unit_test(the_order_conditions_give_each_arkode_table_its_stated_order),
       cmocka_unit_test(relaxation_conserves_energy_at_a_hundred_times_the_papers_step),
       cmocka_unit_test(a_million_relaxed_steps_do_not_drift),

@@ -122,7 +122,7 @@ int main(void) {
   snprintf(compiler, sizeof compiler, "%s -O0", getenv("CC") ? getenv("CC") : "cc");
   setenv("CC", compiler, 1);
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(the_jacobian_matches_differences_whatever_the_terms),
+      long_test(the_jacobian_matches_differences_whatever_the_terms),
       cmocka_unit_test(so_does_that_of_compressible_fluids),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);

@@ -165,9 +165,9 @@ TEST(a_map_needs_friction_and_rising_ranges) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_pipe_has_its_known_limits),
-      cmocka_unit_test(limits_are_dense_and_have_no_loose_ends),
-      cmocka_unit_test(a_folded_map_follows_the_limits_through_several_equilibria),
-      cmocka_unit_test(a_flow_from_the_right_sees_the_slope_reversed),
+      long_test(limits_are_dense_and_have_no_loose_ends),
+      long_test(a_folded_map_follows_the_limits_through_several_equilibria),
+      long_test(a_flow_from_the_right_sees_the_slope_reversed),
       cmocka_unit_test(a_map_needs_friction_and_rising_ranges),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -95,10 +95,10 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_dry_pipe_fills_with_just_what_enters),
       cmocka_unit_test(gas_purges_a_full_pipe),
-      cmocka_unit_test(a_shut_in_riser_draws_no_liquid_where_backflow_bars_it),
+      long_test(a_shut_in_riser_draws_no_liquid_where_backflow_bars_it),
       cmocka_unit_test(an_outlet_pressure_in_time_lifts_the_whole_line_and_moves_nothing),
-      cmocka_unit_test(a_held_level_backs_a_pipe_up_and_an_overfall_draws_it_down_towards_critical),
-      cmocka_unit_test(an_end_that_cannot_do_what_is_asked_says_so),
+      long_test(a_held_level_backs_a_pipe_up_and_an_overfall_draws_it_down_towards_critical),
+      long_test(an_end_that_cannot_do_what_is_asked_says_so),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);
 }

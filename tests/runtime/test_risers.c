@@ -86,12 +86,12 @@ TEST(a_riser_without_slugs_is_warned_of) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_riser_at_low_rates_fills_and_blows_out),
-      cmocka_unit_test(a_choke_at_its_top_steadies_it),
-      cmocka_unit_test(random_lines_keep_their_mass_through_a_ramp_up_a_turn_down_and_a_shut_in),
-      cmocka_unit_test(four_cells_are_enough_for_a_steady_riser),
-      cmocka_unit_test(steady_names_the_pressure_of_its_segments),
+      long_test(a_choke_at_its_top_steadies_it),
+      long_test(random_lines_keep_their_mass_through_a_ramp_up_a_turn_down_and_a_shut_in),
+      long_test(four_cells_are_enough_for_a_steady_riser),
+      long_test(steady_names_the_pressure_of_its_segments),
       cmocka_unit_test(each_cell_has_its_regime),
-      cmocka_unit_test(a_riser_without_slugs_is_warned_of),
+      long_test(a_riser_without_slugs_is_warned_of),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);
 }

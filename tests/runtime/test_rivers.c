@@ -103,9 +103,9 @@ TEST(rough_rivers_settle_on_their_depths_from_dry_shallow_and_deep) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(subcritical_flow_dips_over_a_bump),
-      cmocka_unit_test(transcritical_flow_leaves_a_bump_fast),
-      cmocka_unit_test(a_tailwater_holds_a_jump_behind_a_bump),
-      cmocka_unit_test(rough_rivers_settle_on_their_depths_from_dry_shallow_and_deep),
+      long_test(transcritical_flow_leaves_a_bump_fast),
+      long_test(a_tailwater_holds_a_jump_behind_a_bump),
+      long_test(rough_rivers_settle_on_their_depths_from_dry_shallow_and_deep),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);
 }

@@ -103,7 +103,7 @@ int main(void) {
           the_holdup_tends_to_the_incompressible_one_with_the_square_of_the_sound_speed),
       cmocka_unit_test(sound_has_the_stratified_speed_in_a_run_and_among_the_modes),
       cmocka_unit_test(a_valve_that_shuts_makes_joukowskys_surge),
-      cmocka_unit_test(a_column_bounces_on_an_air_pocket_as_a_rigid_one_would),
+      long_test(a_column_bounces_on_an_air_pocket_as_a_rigid_one_would),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);
 }

@@ -125,11 +125,11 @@ TEST(a_straight_line_drops_by_its_gradient_whichever_way_it_flows) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_riser_starts_at_every_rate_of_a_turn_down),
-      cmocka_unit_test(random_routes_start_or_name_the_place_where_they_cannot),
+      long_test(random_routes_start_or_name_the_place_where_they_cannot),
       cmocka_unit_test(central_advection_starts_over_gentle_terrain_and_is_told_why_not_elsewhere),
       cmocka_unit_test(an_air_pocket_is_named_and_the_advice_works),
       cmocka_unit_test(steady_gives_the_whole_line_as_a_run_starts_it),
-      cmocka_unit_test(a_straight_line_drops_by_its_gradient_whichever_way_it_flows),
+      long_test(a_straight_line_drops_by_its_gradient_whichever_way_it_flows),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);
 }

@@ -136,13 +136,13 @@ TEST(every_analysis_names_the_fittings_that_it_leaves_out) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(each_segment_has_its_own_section_roughness_and_slope),
-      cmocka_unit_test(a_cone_on_unequal_cells_has_a_segment_for_each_cell),
-      cmocka_unit_test(a_change_of_shape_alone_begins_a_segment),
-      cmocka_unit_test(a_source_changes_the_flows_downstream_of_it),
-      cmocka_unit_test(a_source_at_the_inlet_counts_for_the_whole_duct),
-      cmocka_unit_test(stability_takes_the_inlets_section_and_roughness_and_says_so),
-      cmocka_unit_test(the_mean_holdup_is_that_of_the_volume),
-      cmocka_unit_test(every_analysis_names_the_fittings_that_it_leaves_out),
+      long_test(a_cone_on_unequal_cells_has_a_segment_for_each_cell),
+      long_test(a_change_of_shape_alone_begins_a_segment),
+      long_test(a_source_changes_the_flows_downstream_of_it),
+      long_test(a_source_at_the_inlet_counts_for_the_whole_duct),
+      long_test(stability_takes_the_inlets_section_and_roughness_and_says_so),
+      long_test(the_mean_holdup_is_that_of_the_volume),
+      long_test(every_analysis_names_the_fittings_that_it_leaves_out),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -5,6 +5,13 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+/* ctest runs a program's long tests apart from its others. By hand, it runs both. */
+__attribute__((constructor)) static void choose_tests(void) {
+  const char *part = getenv("TWOFLUID_TEST_PART");
+  if (part && strcmp(part, "long") == 0) cmocka_set_test_filter("long: *");
+  if (part && strcmp(part, "usual") == 0) cmocka_set_skip_filter("long: *");
+}
+
 void check_between(const char *name, double value, double low, double high, const char *file,
                    int line) {
   if (getenv("TWOFLUID_TEST_FIGURES")) print_message("    %d: %s = %.6g\n", line, name, value);

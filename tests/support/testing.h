@@ -16,6 +16,10 @@
 
 #define TEST(name) static void name(void **unused __attribute__((unused)))
 
+/* In the place of cmocka_unit_test, it leaves a test to `./bootstrap test --all`. */
+#define long_test(test)                                                                            \
+  { .name = "long: " #test, .test_func = (test) }
+
 /* abort() is never reached; it tells the static analyser that a failed test goes no further. */
 #define require(condition, ...)                                                                    \
   do {                                                                                             \
