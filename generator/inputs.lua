@@ -1,6 +1,7 @@
 -- What a case gives for the keys of a term or an end. The case language hands it over as a tree, a
 -- list of {name, value} for each table. A leaf that may change without a new kernel is an Input.
 
+local signal_kinds = require "generator.model.signals"
 local user_functions = require "generator.user_functions"
 
 local inputs = {}
@@ -37,23 +38,26 @@ end
 --- The tree as a term reads it: plain tables of expressions and of functions on them. A table
 --- whose names the case chose is a list of {name, key, value}.
 ---@param tree any
----@param tables Tables
+---@param duct Duct
 ---@param traced table<Input, Traced>
 ---@return any
-function inputs.bind(tree, tables, traced)
+function inputs.bind(tree, duct, traced)
   if type(tree) ~= "table" then return tree end
   if not tree.input then
     local bound = { kind = tree.kind }
     for index, entry in ipairs(tree) do
-      local name, value = entry[1], inputs.bind(entry[2], tables, traced)
+      local name, value = entry[1], inputs.bind(entry[2], duct, traced)
       if tree.named then
         bound[index] = { name = name, key = tree.key .. "." .. name, value = value }
       else
         bound[name] = value
       end
     end
-    return bound
+    local kind = signal_kinds[tree.kind]
+    return kind and { value = bound.unit_factor * kind.value(bound, duct, tree.key), rate = 0 }
+      or bound
   end
+  local tables = duct.tables
   local row = { name = tree.key, unit = tree.unit, description = tree.doc }
   row.formula = tree.action and user_functions.callable(traced[tree], tables)
   if tree.input == "function" then return row.formula end

@@ -18,8 +18,9 @@ local kernels = {}
 ---@field left table the tree of that end's keys, with its `kind`
 ---@field right table
 ---@field terms table<string, table> the tree of each active term's keys
----@field laws table<string, "constant"|"linear"|"fitted">|nil by fluid, if one is compressible
+---@field laws table<string, "rigid"|"constant"|"linear"|"fitted">|nil by fluid, if compressible
 ---@field pressure number|nil the reference, about which the user's functions are checked
+---@field implicit_by_default boolean
 ---@field steady boolean|nil the start is steady, where that matters to a term
 ---@field viscosities boolean both fluids have one
 ---@field stop number how far in time the user's functions are checked
@@ -93,11 +94,11 @@ end
 function kernels.source(structure, wanted)
   local traced = {}
   for _, item in ipairs(select(2, survey(structure))) do traced[item.input] = item end
+  require("generator.compiler.instances").reset()
   local function build(own_structure)
-    local tables = require "generator.tables" ()
-    local model = structure.laws and "compressible" or "incompressible"
-    return require("generator.model." .. model)(own_structure, tables,
-      function(tree) return inputs.bind(tree, tables, traced) end), tables
+    local duct = require("generator.model.duct").of(own_structure, require "generator.tables" (),
+      function(tree, own_duct) return inputs.bind(tree, own_duct, traced) end)
+    return require "generator.routines.program" (duct), duct.tables
   end
   local program, tables = build(structure)
   local contents = { model = wanted:find "model" ~= nil }

@@ -80,6 +80,9 @@ end
 --- Stands for `csv`, whose keys the case language fills in.
 keys.csv = { type = "record" }
 
+--- Every node that `signal` has made. The case language adds the other kinds of signal to them.
+keys.signals = setmetatable({}, { __mode = "k" })
+
 --- A value over time. A term gets its `value` and its `rate`, or with `uniform_is_parameter` a
 --- plain number as a parameter. The node may hold one more form, and a `fault` for its values.
 ---@param node { unit: string }
@@ -91,7 +94,7 @@ function keys.signal(node)
     keys.quantity { unit = node.unit }, keys.schedule(node.unit), keys.csv,
     keys.formula { arguments = { "t" }, unit = node.unit },
   }, 1, 4, 1, node)
-  node[5] = other
+  node[5], keys.signals[node] = other, true
   return keys.either(node)
 end
 

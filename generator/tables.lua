@@ -1,6 +1,7 @@
 -- The tables by which generated code describes itself. Declaring a quantity gives the expression
 -- that reads it, and declaring it again gives the same one.
 
+local derivative = require "generator.compiler.derivative"
 local graph = require "generator.compiler.graph"
 local lines_of = require "generator.compiler.lines"
 local spelling = require "generator.compiler.spelling"
@@ -13,6 +14,7 @@ local spelling = require "generator.compiler.spelling"
 ---@field traits string[]|nil of tfm_trait, without the prefix
 ---@field value number|nil
 ---@field key string|nil of the case, where the user defined it
+---@field symbol string|nil its name in the generated C, if that differs
 
 ---@class Tables
 local Tables = {}
@@ -20,7 +22,9 @@ Tables.__index = Tables
 
 local LISTS = {
   "scalar", "unknown", "parameter", "record", "coefficient", "signal", "field", "trend", "budget",
+  "omission",
 }
+local TRANSIENT_ARRAYS = 2
 local MOST_PARAMETERS = 512
 local COORDINATES = { s_cell = true, s_face = true, s_probe = true, elevation = true,
   cell_length = true, area = true, section_height = true, face_elevation = true }
@@ -59,14 +63,16 @@ function Tables:record(row)
   return number("records", enter(self, "record", row))
 end
 
---- Gives traits to each parameter that an expression uses.
+--- Gives traits to each parameter and signal that an expression uses.
 ---@param expression Expression
 ---@param ... string
 function Tables:mark(expression, ...)
   for _, node in ipairs(graph.sorted { graph.node(expression) }) do
-    local traits = self.row_of[node] and self.row_of[node].traits
-    for _, trait in ipairs(traits and { ... } or {}) do
-      if not traits[trait] then traits[trait], traits[#traits + 1] = true, trait end
+    for _, member in ipairs(node.members or { node }) do
+      local traits = member.uniform and self.row_of[member] and self.row_of[member].traits
+      for _, trait in ipairs(traits and { ... } or {}) do
+        if not traits[trait] then traits[trait], traits[#traits + 1] = true, trait end
+      end
     end
   end
 end
@@ -76,7 +82,7 @@ end
 ---@field rate Node where its rate goes
 ---@field earlier Node its value where the last step began
 ---@field index string its number in C
----@field scale string where its typical size goes
+---@field scale Node where its typical size goes
 
 --- Without a grid, it is one number for the whole duct.
 ---@param row Quantity
@@ -85,13 +91,14 @@ function Tables:unknown(row)
   row = enter(self, row.grid and "unknown" or "scalar", row)
   local function part(vector, suffix)
     if not row.grid then return number(vector, row, suffix) end
-    return graph.field((row.key and "own_" or "") .. row.name .. suffix, row.grid,
+    return graph.field((row.key and "own_" or "") .. (row.symbol or row.name) .. suffix, row.grid,
       ("TFM_FIELD(in->%s, %s)"):format(vector, row.index))
   end
   return {
     value = part("state", ""), rate = part("rate", "_rate"), earlier = part("earlier", "_before"),
     index = row.index,
-    scale = ("in->scales[%s%s]"):format(row.grid and "SCALAR_COUNT + " or "", row.index),
+    scale = graph.number(("in->scales[%s%s]"):format(row.grid and "SCALAR_COUNT + " or "",
+      row.index)),
   }
 end
 
@@ -100,8 +107,10 @@ end
 ---@return Node
 function Tables:coefficient(row)
   row = enter(self, "coefficient", row)
-  return graph.field(row.name:gsub("[^%w_]", "_"), row.grid,
+  local field = graph.field(row.name:gsub("[^%w_]", "_"), row.grid,
     ("in->coefficients[%s]"):format(row.index))
+  self.row_of[field] = row
+  return field
 end
 
 --- A value over time, from the case's schedule or from `row.formula`, a function of an expression.
@@ -110,20 +119,30 @@ end
 function Tables:signal(row)
   row = enter(self, "signal", row)
   local name, reading = row.name:gsub("[^%w_]", "_"), ("in->signals[%s]"):format(row.index)
-  return {
-    value = graph.number(reading .. ".value", name),
-    rate = graph.number(reading .. ".rate", name .. "_rate"),
-  }
+  local value = graph.number(reading .. ".value", name)
+  self.row_of[value], self.rates[value] = row, graph.number(reading .. ".rate", name .. "_rate")
+  return { value = value, rate = self.rates[value] }
 end
 
---- An array for a routine's own use.
+--- The rate in time of an expression of signals.
+---@param expression Expression
+---@return Node
+function Tables:rate_of(expression)
+  return derivative.along(expression, self.rates)
+end
+
+--- An array for a routine's own use. With a `slot`, other routines use it for other things.
 ---@param name string
 ---@param grid "cell"|"face"
----@param index integer from 0
+---@param slot 0|1|nil
 ---@return Node
-function Tables:scratch(name, grid, index)
-  self.scratch_count = math.max(self.scratch_count, index + 1)
-  return graph.field(name, grid, ("in->scratch[%d]"):format(index))
+function Tables:scratch(name, grid, slot)
+  if not (slot or self.arrays[name]) then
+    self.arrays[name] = math.max(self.scratch_count, TRANSIENT_ARRAYS)
+  end
+  slot = slot or self.arrays[name]
+  self.scratch_count = math.max(self.scratch_count, slot + 1)
+  return graph.field(name, grid, ("in->scratch[%d]"):format(slot))
 end
 
 local function enter_result(self, list, row)
@@ -154,15 +173,22 @@ end
 
 --- A result that is one number.
 ---@param row Quantity
----@return string target in C
+---@return Node
 function Tables:trend(row)
-  return number("trends", enter_result(self, "trend", row)).detail
+  return number("trends", enter_result(self, "trend", row))
 end
 
 --- A trend that is a line of the energy budget, with the sign `row.value`.
 ---@param row Quantity
 function Tables:line(row)
-  enter(self, "budget", row)
+  enter(self, "budget",
+    { name = row.name, unit = row.unit, description = row.description, value = row.value })
+end
+
+--- A part of the case that a uniform flow leaves out. Its description is the warning.
+---@param row Quantity
+function Tables:omission(row)
+  enter(self, "omission", row)
 end
 
 --- The names of the rows' numbers, in C.
@@ -173,7 +199,9 @@ function Tables:enumerations()
     local names = {}
     for index, row in ipairs(self[list .. "s"]) do names[index] = row.index end
     names[#names + 1] = self.unique(list:upper() .. "_COUNT")
-    if list ~= "budget" then lines:add(("enum { %s };"):format(table.concat(names, ", "))) end
+    if list ~= "budget" and list ~= "omission" then
+      lines:add(("enum { %s };"):format(table.concat(names, ", ")))
+    end
   end
   return tostring(lines)
 end
@@ -210,7 +238,10 @@ end
 
 ---@return Tables
 return function()
-  local tables = { unique = spelling.namer(), row_of = {}, derived = {}, scratch_count = 0 }
+  local tables = {
+    unique = spelling.namer(), row_of = {}, rates = {}, derived = {}, arrays = {},
+    scratch_count = 0,
+  }
   for _, list in ipairs(LISTS) do tables[list .. "s"] = {} end
   return setmetatable(tables, Tables)
 end

@@ -1,6 +1,5 @@
 /* Reading a command line against the commands' option tables. */
-#ifndef TFM_ARGUMENTS_H
-#define TFM_ARGUMENTS_H
+#pragma once
 
 #include "dsl/cli/options.h"
 
@@ -8,5 +7,3 @@
  * whatever the outcome. */
 tfm_status tfm_arguments_parse(char *const *line, tfm_arguments *arguments, tfm_error *error);
 void tfm_arguments_free(tfm_arguments *arguments);
-
-#endif

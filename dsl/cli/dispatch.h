@@ -1,6 +1,5 @@
 /* What surrounds every command: its errors, its standard output and its exit status. */
-#ifndef TFM_DISPATCH_H
-#define TFM_DISPATCH_H
+#pragma once
 
 #include "dsl/cli/arguments.h"
 
@@ -12,5 +11,3 @@ void tfm_survive_failed_writes(void);
 
 /* Reports a failure, makes sure that standard output was written, and gives the exit status. */
 int tfm_conclude(const tfm_arguments *arguments, tfm_status status, const tfm_error *error);
-
-#endif

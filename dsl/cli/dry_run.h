@@ -1,6 +1,5 @@
-/* All that a run does before its first step, so that its refusals and warnings come out. */
-#ifndef TFM_DRY_RUN_H
-#define TFM_DRY_RUN_H
+/* Sets a run up as far as its first step, to get its refusals and warnings without solving. */
+#pragma once
 
 #include "dsl/cli/command.h"
 #include "runtime/results/plan.h"
@@ -17,5 +16,3 @@ typedef struct tfm_dry_run {
 tfm_status tfm_dry_run_make(const tfm_arguments *arguments, const char *command,
                             tfm_dry_run *dry_run, tfm_error *error);
 void tfm_dry_run_free(tfm_dry_run *dry_run);
-
-#endif

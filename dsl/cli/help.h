@@ -1,6 +1,5 @@
 /* The help, the man page and the shell completion, all drawn from the option tables. */
-#ifndef TFM_HELP_H
-#define TFM_HELP_H
+#pragma once
 
 #include "dsl/cli/command.h"
 
@@ -10,5 +9,3 @@
 void tfm_write_help(FILE *out, const tfm_command *command);
 void tfm_write_man_page(FILE *out);
 void tfm_write_completion(FILE *out);
-
-#endif

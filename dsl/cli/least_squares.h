@@ -1,6 +1,5 @@
 /* Nonlinear least squares with standard errors, by MINPACK's Levenberg-Marquardt method. */
-#ifndef TFM_LEAST_SQUARES_H
-#define TFM_LEAST_SQUARES_H
+#pragma once
 
 #include <stdbool.h>
 #include <twofluid/status.h>
@@ -13,15 +12,12 @@ typedef tfm_status tfm_residuals(void *context, const double *values, double *re
 typedef struct tfm_least_squares {
   tfm_residuals *evaluate;
   void *context;
-  int count, free;              /* of the residuals, and no more of the values */
+  int count, free;              /* numbers of residuals and of values; count >= free */
   double values[TFM_MOST_FREE]; /* the first guess, and then the answer */
-  /* Infinite where the residuals do not determine a value, and NaN if none is left over for them.
-   */
+  /* Infinite for a value that the residuals do not determine. NaN if count equals free. */
   double standard_errors[TFM_MOST_FREE];
-  bool idle[TFM_MOST_FREE]; /* no residual depends on it */
+  bool has_no_effect[TFM_MOST_FREE]; /* no residual depends on the value */
   bool converged;
 } tfm_least_squares;
 
 tfm_status tfm_minimise_squares(tfm_least_squares *problem, tfm_error *error);
-
-#endif

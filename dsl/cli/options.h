@@ -1,6 +1,5 @@
 /* The options that commands share, and look-ups in a parsed command line. */
-#ifndef TFM_OPTIONS_H
-#define TFM_OPTIONS_H
+#pragma once
 
 #include "dsl/cli/command.h"
 
@@ -22,7 +21,7 @@ struct tfm_arguments {
   char *const *line;
   const tfm_command *command; /* NULL with `version`, and with `help` for all commands */
   bool help, version;
-  const char *operand, **operands; /* the first, and all */
+  const char **operands; /* the first is the case, for a command that reads one */
   tfm_given_option *given;
   char **overrides;
   const char **readable;
@@ -30,5 +29,3 @@ struct tfm_arguments {
   char *default_folder;
   bool *printed_json; /* set by tfm_json_stream */
 };
-
-#endif

@@ -1,6 +1,5 @@
 /* A --rows file, whose headings are the params and keys of a case. */
-#ifndef TFM_ROWS_H
-#define TFM_ROWS_H
+#pragma once
 
 #include "dsl/host/host.h"
 #include "dsl/tables/table.h"
@@ -10,5 +9,3 @@
  * free the records. */
 tfm_status tfm_read_rows(tfm_host *host, const tfm_request *request, const char *path,
                          const char *const *more_names, tfm_records *records, tfm_error *error);
-
-#endif

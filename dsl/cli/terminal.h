@@ -1,6 +1,6 @@
-/* A run as seen from a terminal. Generated projects get a copy, so only public headers serve. */
-#ifndef TFM_TERMINAL_H
-#define TFM_TERMINAL_H
+/* Progress, warnings and signals for a run at a terminal. Generated projects get a copy of this
+ * file, so it may include only public headers. */
+#pragma once
 
 #include <twofluid/run.h>
 
@@ -30,5 +30,3 @@ void tfm_terminal_clear(tfm_terminal *terminal);
 
 /* A few lines on standard output about a run that finished. */
 void tfm_terminal_summary(const tfm_run_result *result, const char *folder);
-
-#endif

@@ -3,7 +3,6 @@
 #include "dsl/host/host.h"
 #include "dsl/host/state.h"
 #include "runtime/core/error.h"
-#include "runtime/core/model.h"
 #include "runtime/stepping/methods/catalogue.h"
 
 #include <pthread.h>
@@ -111,15 +110,15 @@ static tfm_status make_jacobian(const tfm_kernels *kernels, tfm_jacobian_kind ki
 }
 
 /* The Jacobian that a run of the case is sure to need, or NULL. */
-static const char *certain_jacobian(const tfm_case *setup) {
+static const char *certain_jacobian(const tfm_loaded *loaded) {
+  const tfm_case *setup = &loaded->setup;
   tfm_method method = {0};
   tfm_error unused;
   if (setup->time.method) (void)tfm_method_named(setup->time.method, &method, &unused);
   tfm_method_free(&method);
   if (method.kind == TFM_IMEX) return JACOBIAN_PARTS[TFM_STIFF_PART];
   const bool uneven_flow = setup->route.count > 2 || setup->profile_count > 0;
-  const bool by_default = !setup->time.method && tfm_case_parameter(setup, "reference_pressure") &&
-                          (setup->left.kind > TFM_CLOSED || setup->right.kind > TFM_CLOSED);
+  const bool by_default = !setup->time.method && loaded->implicit_by_default;
   return method.kind == TFM_IMPLICIT || by_default || (setup->initial.steady && uneven_flow)
              ? JACOBIAN_PARTS[TFM_WHOLE]
              : NULL;
@@ -127,7 +126,7 @@ static const char *certain_jacobian(const tfm_case *setup) {
 
 tfm_status tfm_loaded_kernels(tfm_loaded *loaded, tfm_ready_kernels *ready, tfm_error *error) {
   order jacobian = {.loaded = loaded,
-                    .part = loaded->uniform_only ? NULL : certain_jacobian(&loaded->setup)};
+                    .part = loaded->uniform_only ? NULL : certain_jacobian(loaded)};
   order model = {.loaded = loaded, .part = "model", .companion = jacobian.part ? &jacobian : NULL};
   const tfm_library *library = NULL;
   TFM_TRY(find_library(&model, &library, error));

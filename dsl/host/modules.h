@@ -1,6 +1,5 @@
 /* The trusted side of the interpreter: its libraries and the embedded Lua modules. */
-#ifndef TFM_HOST_MODULES_H
-#define TFM_HOST_MODULES_H
+#pragma once
 
 #include <lua.h>
 
@@ -11,5 +10,3 @@ void tfm_open_modules(lua_State *lua);
 
 /* Pushes a function of an embedded module. */
 void tfm_push_function(lua_State *lua, const char *module, const char *name);
-
-#endif

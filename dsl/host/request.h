@@ -1,6 +1,5 @@
 /* Which case to load, and how. */
-#ifndef TFM_HOST_REQUEST_H
-#define TFM_HOST_REQUEST_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -11,7 +10,5 @@ typedef struct tfm_request {
   size_t override_count;
   const char *const *readable; /* folders that the case may read besides its own */
   size_t readable_count;
-  bool uniform_only; /* no run follows, so it has no settings, and all slopes share a kernel */
+  bool uniform_only; /* no run follows: no settings are listed, and all slopes share a kernel */
 } tfm_request;
-
-#endif

@@ -1,239 +1,97 @@
+/* Fills a tfm_case from the Lua table that dsl.case makes. What is absent there stays zero. */
 #include "dsl/host/setup.h"
 
+#include "dsl/host/case_members.h"
 #include "dsl/host/state.h"
-#include "runtime/compat/members.h"
-#include "runtime/core/model.h"
+#include "runtime/compat/compat.h"
 
-/* These read a field of the table on top of the stack. What is absent is zero. */
+#include <string.h>
 
-static double number(lua_State *lua, const char *name) {
-  lua_getfield(lua, -1, name);
-  const double value = lua_tonumber(lua, -1);
-  lua_pop(lua, 1);
-  return value;
-}
+static void read_members(lua_State *lua, const tfm_member *members, char *holder);
 
-static bool flag(lua_State *lua, const char *name) {
-  lua_getfield(lua, -1, name);
-  const bool value = lua_toboolean(lua, -1);
-  lua_pop(lua, 1);
-  return value;
-}
-
-static const char *text(lua_State *lua, const char *name) {
-  const char *value = NULL;
-  if (lua_getfield(lua, -1, name) == LUA_TSTRING)
-    value = tfm_keep_text(lua, tfm_host_of(lua)->loading, lua_tostring(lua, -1));
-  lua_pop(lua, 1);
-  return value;
-}
-
-static const double *numbers(lua_State *lua, const char *name, size_t *count) {
-  lua_getfield(lua, -1, name);
-  const double *values = tfm_keep_numbers(lua, count);
-  lua_pop(lua, 1);
-  return values;
-}
-
-static const void *pointer(lua_State *lua, const char *name) {
-  lua_getfield(lua, -1, name);
-  const void *value = lua_touserdata(lua, -1);
-  lua_pop(lua, 1);
-  return value;
-}
-
-/* Pushes a table's field for the readers above, and tells whether it is there. Pop it after. */
-static bool enter(lua_State *lua, const char *name) {
-  if (lua_getfield(lua, -1, name) == LUA_TTABLE) return true;
-  lua_pop(lua, 1);
-  lua_newtable(lua);
-  return false;
-}
-
-static void read_origin(lua_State *lua, tfm_origin *origin) {
-  enter(lua, "origin");
-  origin->name = text(lua, "name");
-  origin->title = text(lua, "title");
-  origin->text = text(lua, "text");
-  origin->overrides = text(lua, "overrides");
-  origin->settings = text(lua, "settings");
-  lua_pop(lua, 1);
-}
-
-static void read_route(lua_State *lua, tfm_route *route) {
-  enter(lua, "route");
-  route->distances = numbers(lua, "distances", &route->count);
-  route->elevations = numbers(lua, "elevations", NULL);
-  lua_pop(lua, 1);
-}
-
-static void read_end(lua_State *lua, const char *name, tfm_end *end) {
-  static const char *const kinds[] = {[TFM_PERIODIC] = "periodic",
-                                      [TFM_CLOSED] = "closed",
-                                      [TFM_INFLOW] = "inflow",
-                                      [TFM_OUTFLOW] = "outflow",
+/* This and the next read the value on top of the stack. */
+static void read_item(lua_State *lua, const tfm_member *member, void *item) {
+  static const char *const roles[] = {[TFM_PERIODIC] = "joined",
+                                      [TFM_CLOSED] = "wall",
+                                      [TFM_INFLOW] = "inlet",
+                                      [TFM_OUTFLOW] = "outlet",
                                       NULL};
-  enter(lua, name);
-  lua_getfield(lua, -1, "kind");
-  end->kind = (tfm_end_kind)luaL_checkoption(lua, -1, NULL, kinds);
-  lua_pop(lua, 2);
+  if (member->type == TFM_DOUBLE)
+    *(double *)item = lua_tonumber(lua, -1);
+  else if (member->type == TFM_INTEGER && member->size == sizeof(int))
+    *(int *)item = (int)lua_tonumber(lua, -1);
+  else if (member->type == TFM_INTEGER)
+    *(long *)item = (long)lua_tonumber(lua, -1);
+  else if (member->type == TFM_BOOL)
+    *(bool *)item = true;
+  else if (member->type == TFM_STRING)
+    *(const char **)item = tfm_keep_text(lua, tfm_host_of(lua)->loading, lua_tostring(lua, -1));
+  else if (member->type == TFM_END_ROLE)
+    *(tfm_end_kind *)item = (tfm_end_kind)luaL_checkoption(lua, -1, NULL, roles);
+  else if (lua_isuserdata(lua, -1)) /* a struct that a native function has made */
+    memcpy(item, lua_touserdata(lua, -1), member->size);
+  else
+    read_members(lua, member->members, item);
 }
 
-static tfm_profile profile_on_top(lua_State *lua, bool given) {
-  return (tfm_profile){given, number(lua, "constant"), pointer(lua, "values")};
-}
-
-static void read_profile(lua_State *lua, const char *name, tfm_profile *profile) {
-  const bool given = enter(lua, name);
-  *profile = profile_on_top(lua, given);
-  lua_pop(lua, 1);
-}
-
-/* These read the entry of a list. They return false if the case has a member for it instead. */
-typedef bool entry_reader(lua_State *lua, tfm_case *setup, void *entry);
-
-static bool read_parameter(lua_State *lua, tfm_case *setup, void *entry) {
-  const tfm_parameter parameter = {text(lua, "name"), number(lua, "value")};
-  double *member = (double *)tfm_member_parameter(setup, parameter.name);
-  if (member) *member = parameter.value;
-  *(tfm_parameter *)entry = parameter;
-  return !member && !tfm_case_parameter(setup, parameter.name);
-}
-
-static bool read_signal(lua_State *lua, tfm_case *setup, void *entry) {
-  tfm_named_signal *named = entry;
-  named->name = text(lua, "name");
-  tfm_signal *member = (tfm_signal *)tfm_member_signal(setup, named->name);
-  tfm_signal *signal = member ? member : &named->signal;
-  signal->times = numbers(lua, "times", &signal->count);
-  signal->values = numbers(lua, "values", NULL);
-  signal->function_scale = number(lua, "function_scale");
-  return !member;
-}
-
-static bool read_named_profile(lua_State *lua, tfm_case *setup, void *entry) {
-  (void)setup;
-  *(tfm_named_profile *)entry = (tfm_named_profile){text(lua, "name"), profile_on_top(lua, true)};
-  return true;
-}
-
-static bool read_shape(lua_State *lua, tfm_case *setup, void *entry) {
-  (void)setup;
-  *(tfm_section *)entry = *(const tfm_section *)pointer(lua, "fit");
-  return true;
-}
-
-/* Room for every entry of a list. */
-static void *room_for(lua_State *lua, const char *name, size_t size) {
-  enter(lua, name);
+static void read_items(lua_State *lua, const tfm_member *member, char *holder) {
+  void **pointer = (void **)(holder + member->offset);
+  if (lua_isuserdata(lua, -1)) { /* an array that a native function has filled */
+    *pointer = lua_touserdata(lua, -1);
+    return;
+  }
   const size_t length = lua_rawlen(lua, -1);
-  lua_pop(lua, 1);
-  return tfm_keep(lua, tfm_host_of(lua)->loading, length * size);
+  if (length == 0) return;
+  char *items = holder + member->offset;
+  if (member->count != TFM_IN_PLACE)
+    items = *pointer = tfm_keep(lua, tfm_host_of(lua)->loading, length * member->size);
+  if (member->count == TFM_COUNTED) *(size_t *)(holder + member->counter) = length / member->items;
+  memset(items, 0, length * member->size);
+  for (size_t i = 0; i < length; i++, lua_pop(lua, 1)) {
+    lua_rawgeti(lua, -1, (lua_Integer)i + 1);
+    read_item(lua, member, items + i * member->size);
+  }
 }
 
-static void read_list(lua_State *lua, const char *name, entry_reader *read, const void *entries,
-                      size_t size, size_t *count) {
-  enter(lua, name);
-  for (lua_Integer i = 1; lua_rawgeti(lua, -1, i) == LUA_TTABLE; i++, lua_pop(lua, 1))
-    *count += read(lua, &tfm_host_of(lua)->loading->setup, (char *)entries + *count * size);
-  lua_pop(lua, 2);
+static void read_members(lua_State *lua, const tfm_member *members, char *holder) {
+  luaL_checkstack(lua, 2, NULL);
+  for (const tfm_member *member = members; member->name; member++, lua_pop(lua, 1)) {
+    lua_getfield(lua, -1, member->name);
+    if (member->type == TFM_PRESENCE)
+      *(bool *)(holder + member->offset) = true;
+    else if (lua_toboolean(lua, -1) && (member->count != TFM_IN_PLACE || member->items > 0))
+      read_items(lua, member, holder);
+    else if (lua_toboolean(lua, -1))
+      read_item(lua, member, holder + member->offset);
+  }
 }
 
-#define READ_LIST(list, count, reader)                                                             \
-  (setup->list = room_for(lua, #list, sizeof *setup->list),                                        \
-   read_list(lua, #list, reader, setup->list, sizeof *setup->list, &setup->count))
-
-static void read_initial(lua_State *lua, tfm_case *setup) {
-  tfm_initial *initial = &setup->initial;
-  enter(lua, "initial");
-  read_profile(lua, "holdup", &initial->holdup);
-  read_profile(lua, "interface_elevation", &initial->interface_elevation);
-  read_profile(lua, "u_upper", &initial->u_upper);
-  read_profile(lua, "u_lower", &initial->u_lower);
-  initial->steady = flag(lua, "steady");
-  initial->equilibrium = (size_t)number(lua, "equilibrium");
-  read_profile(lua, "pressure", &setup->initial_pressure);
-  setup->hydrostatic = flag(lua, "hydrostatic");
-  setup->start_note = text(lua, "note");
-  setup->start_solution = text(lua, "solution");
-  setup->inexact_start = flag(lua, "inexact");
-  lua_pop(lua, 1);
-}
-
-static void read_law(lua_State *lua, const char *name, tfm_law *law) {
-  law->pieces = numbers(lua, name, &law->piece_count);
-  law->piece_count /= TFM_LAW_ROW;
-}
-
-static void read_wave(lua_State *lua, tfm_wave *wave) {
-  enter(lua, "wave");
-  wave->amplitude = number(lua, "amplitude");
-  wave->wavenumber = number(lua, "wavenumber");
-  wave->slow = flag(lua, "slow");
-  lua_pop(lua, 1);
-}
-
-static void read_butcher(lua_State *lua, tfm_butcher *butcher) {
-  enter(lua, "butcher");
-  butcher->a = numbers(lua, "a", NULL);
-  butcher->b = numbers(lua, "b", &butcher->stages);
-  butcher->c = numbers(lua, "c", NULL);
-  butcher->embedding = numbers(lua, "embedding", NULL);
-  butcher->order = (int)number(lua, "order");
-  butcher->embedding_order = (int)number(lua, "embedding_order");
-  lua_pop(lua, 1);
-}
-
-static void read_time(lua_State *lua, tfm_case *setup) {
-  tfm_time *time = &setup->time;
-  enter(lua, "time");
-  time->stop = number(lua, "stop");
-  time->method = text(lua, "method");
-  read_butcher(lua, &time->butcher);
-  time->order = (int)number(lua, "order");
-  time->step = number(lua, "step");
-  time->cfl = number(lua, "cfl");
-  time->rtol = number(lua, "rtol");
-  time->atol = number(lua, "atol");
-  time->relaxation = flag(lua, "relaxation");
-  time->init_step = number(lua, "init_step");
-  time->min_step = number(lua, "min_step");
-  time->max_step = number(lua, "max_step");
-  time->safety_factor = number(lua, "safety_factor");
-  time->controller = text(lua, "controller");
-  time->max_num_steps = (long)number(lua, "max_num_steps");
-  setup->max_nonlin_iters = (int)number(lua, "max_nonlin_iters");
-  setup->nonlin_conv_coef = number(lua, "nonlin_conv_coef");
-  lua_pop(lua, 1);
-}
-
-static void read_output(lua_State *lua, tfm_output *output) {
-  enter(lua, "output");
-  output->every = number(lua, "every");
-  output->probes = numbers(lua, "probes", &output->probe_count);
-  output->checkpoint_every = number(lua, "checkpoint_every");
-  lua_pop(lua, 1);
+/* Copies a list's entries to the members that they have of their own, and moves those entries to
+ * the front, which lets a generated project leave them out. An entry is a name and then its value.
+ */
+static void fill_released(const tfm_released_input *inputs, char *setup, const void *list,
+                          size_t count, size_t size) {
+  char *entries = (char *)list, swapped[sizeof(tfm_named_signal)];
+  for (size_t front = 0; inputs->name; inputs++)
+    for (size_t i = front; i < count; i++) {
+      char *entry = entries + i * size;
+      if (strcmp(*(const char **)entry, inputs->name) != 0) continue;
+      memcpy(setup + inputs->offset, entry + sizeof(char *), size - sizeof(char *));
+      memcpy(swapped, entry, size);
+      memmove(entries + (front + 1) * size, entries + front * size, (i - front) * size);
+      memcpy(entries + front++ * size, swapped, size);
+    }
 }
 
 void tfm_read_setup(lua_State *lua) {
-  tfm_case *setup = &tfm_host_of(lua)->loading->setup;
-  read_origin(lua, &setup->origin);
-  read_route(lua, &setup->route);
-  setup->cells = (size_t)number(lua, "cells");
-  setup->order = (int)number(lua, "order");
-  setup->faces = pointer(lua, "faces");
-  setup->section = *(const tfm_section *)pointer(lua, "section");
-  READ_LIST(shapes, shape_count, read_shape);
-  read_end(lua, "left", &setup->left);
-  read_end(lua, "right", &setup->right);
-  READ_LIST(parameters, parameter_count, read_parameter);
-  READ_LIST(signals, signal_count, read_signal);
-  READ_LIST(profiles, profile_count, read_named_profile);
-  read_initial(lua, setup);
-  read_law(lua, "upper_law", setup->laws);
-  read_law(lua, "lower_law", setup->laws + 1);
-  read_wave(lua, &setup->wave);
-  read_time(lua, setup);
-  read_output(lua, &setup->output);
-  setup->warnings = text(lua, "warnings");
+  tfm_loaded *loaded = tfm_host_of(lua)->loading;
+  tfm_case *setup = &loaded->setup;
+  read_members(lua, tfm_case_members, (char *)setup);
+  fill_released(tfm_released_parameters, (char *)setup, setup->parameters, setup->parameter_count,
+                sizeof(tfm_parameter));
+  fill_released(tfm_released_signals, (char *)setup, setup->signals, setup->signal_count,
+                sizeof(tfm_named_signal));
+  lua_getfield(lua, -1, "implicit_by_default");
+  loaded->implicit_by_default = lua_toboolean(lua, -1);
+  lua_pop(lua, 1);
 }

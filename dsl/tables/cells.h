@@ -1,13 +1,12 @@
 /* From text to rows of cells. libcsv is fed a line at a time, so that each row knows its line. */
-#ifndef TFM_TABLES_CELLS_H
-#define TFM_TABLES_CELLS_H
+#pragma once
 
 #include "dsl/tables/sheet.h"
 #include "dsl/tables/text.h"
 
 enum { TFM_SAMPLE_ROWS = 500 };
 
-/* How well a separator suits the top of a file, in the caller's eyes. */
+/* Scores how well a separator has split the top of a file; higher is better. */
 typedef size_t tfm_separator_score(const tfm_cells *sample, void *context);
 
 /* Splits with the declared separator, or else with the first of those that score highest.
@@ -20,12 +19,15 @@ void tfm_cells_free(tfm_cells *cells);
 /* The first row from `row` on that is not a comment, or NULL. */
 const tfm_row *tfm_skip_comments(const tfm_cells *cells, const tfm_row *row);
 
-/* Refuses a row whose cells cannot be trusted to stand under their headings. */
+/* How many of a row's cells pass the test. */
+size_t tfm_count_cells(const tfm_cells *cells, const tfm_row *row, bool (*test)(const char *cell));
+
+/* Refuses a row with more than `width` cells. Where blanks separate the cells it also refuses a
+ * shorter row, since nothing shows which cell is missing. */
 tfm_status tfm_check_width(const tfm_cells *cells, const tfm_row *row, size_t width,
                            tfm_error *error);
 
-/* Refuses a last row that this cell labels as a spreadsheet's sums, which look like data. */
+/* Refuses a last row whose cell at `position` says "total" or the like. A spreadsheet's sums would
+ * otherwise pass for data. */
 tfm_status tfm_check_summary(const tfm_cells *cells, const tfm_row *row, size_t position,
                              tfm_error *error);
-
-#endif

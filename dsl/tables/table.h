@@ -1,6 +1,5 @@
 /* Tables in CSV files and their relatives. */
-#ifndef TFM_TABLE_H
-#define TFM_TABLE_H
+#pragma once
 
 #include "dsl/tables/column.h"
 #include "dsl/tables/text.h"
@@ -12,11 +11,12 @@ typedef struct tfm_rows {
 } tfm_rows;
 
 /* Reads the wanted columns, converted to their units. A file without headings must have just those
- * columns, in that order. Messages begin with `name` and the line. On success the caller frees each
- * column's `values` and `rows->lines`. */
+ * columns, in that order. Messages begin with `name` and the line. On success, call
+ * tfm_columns_free afterwards. */
 tfm_status tfm_read_columns(const tfm_text *text, const char *name, tfm_units *units,
                             tfm_column *columns, size_t column_count, tfm_rows *rows,
                             tfm_error *error);
+void tfm_columns_free(tfm_column *columns, size_t column_count, tfm_rows *rows);
 
 /* A heading that could stand for a wanted column. */
 typedef struct tfm_candidate {
@@ -61,5 +61,3 @@ tfm_status tfm_read_filtered_records(const tfm_text *text, const char *name,
                                      tfm_column_filter *filter, void *context, tfm_records *records,
                                      tfm_error *error);
 void tfm_records_free(tfm_records *records);
-
-#endif

@@ -1,10 +1,9 @@
 /* Numbers and words as people type them, read without regard to the locale. */
-#ifndef TFM_UNITS_CHARACTERS_H
-#define TFM_UNITS_CHARACTERS_H
+#pragma once
 
 #include "dsl/units/measure.h"
 
-#include <stddef.h>
+#include <string.h>
 
 /* Reads a decimal number that the caller has checked, whatever the locale, and converts it. */
 double tfm_converted_number(const char *number, tfm_conversion conversion);
@@ -31,8 +30,10 @@ static inline bool tfm_is_letter(char c) {
   return tfm_lower(c) >= 'a' && tfm_lower(c) <= 'z';
 }
 
+static inline size_t tfm_count_digits(const char *text) {
+  return strspn(text, "0123456789");
+}
+
 /* Whether the first `length` characters of `word` are one of the blank-separated words of `list`,
  * in any letter case. */
 bool tfm_is_listed(const char *word, size_t length, const char *list);
-
-#endif

@@ -1,6 +1,5 @@
 /* A unit as numbers, and the conversion between two units. */
-#ifndef TFM_UNITS_MEASURE_H
-#define TFM_UNITS_MEASURE_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -23,5 +22,3 @@ typedef struct tfm_conversion {
 static inline bool tfm_same_conversion(tfm_conversion one, tfm_conversion other) {
   return (double)one.scale == (double)other.scale && (double)one.offset == (double)other.offset;
 }
-
-#endif

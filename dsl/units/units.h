@@ -1,6 +1,5 @@
 /* Quantities with units, through UDUNITS-2. */
-#ifndef TFM_UNITS_UNITS_H
-#define TFM_UNITS_UNITS_H
+#pragma once
 
 #include "dsl/units/words.h"
 
@@ -15,5 +14,3 @@ tfm_status tfm_find_conversion(tfm_units *units, const char *given, const char *
 
 /* What is wrong with a converted number, worded to follow its text; or NULL. */
 const char *tfm_value_fault(double value, tfm_conversion conversion);
-
-#endif

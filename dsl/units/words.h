@@ -1,6 +1,5 @@
 /* The size and dimension of one word, from the UDUNITS database. */
-#ifndef TFM_UNITS_WORDS_H
-#define TFM_UNITS_WORDS_H
+#pragma once
 
 #include "dsl/units/standard.h"
 
@@ -12,11 +11,9 @@ typedef struct tfm_units tfm_units;
 tfm_units *tfm_units_create(void);
 void tfm_units_destroy(tfm_units *units);
 
-/* What standard volumes count as, for whatever is read next. */
+/* The conversion of standard volumes, which the caller may set before it parses a quantity. */
 tfm_standard *tfm_standard_of(tfm_units *units);
 
 /* One word, such as "psi". */
 tfm_status tfm_look_up_unit(tfm_units *units, const char *word, tfm_measure *measure,
                             tfm_error *error);
-
-#endif

@@ -1,8 +1,7 @@
 /* From generated C to loaded kernels, through the user's cache. */
-#ifndef TFM_CACHE_H
-#define TFM_CACHE_H
+#pragma once
 
-#include <twofluid/kernels.h>
+#include <twofluid/generated.h>
 #include <twofluid/status.h>
 
 typedef struct tfm_library {
@@ -29,5 +28,3 @@ void tfm_library_close(tfm_library *library);
 /* The same, but waits only `patience` seconds for another run that compiles this source. */
 tfm_status tfm_library_load_within(const char *source, double patience, tfm_library *library,
                                    tfm_error *error);
-
-#endif

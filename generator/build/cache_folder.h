@@ -1,6 +1,5 @@
 /* Folders whose content no other user can change, and files in them. */
-#ifndef TFM_CACHE_FOLDER_H
-#define TFM_CACHE_FOLDER_H
+#pragma once
 
 #include <limits.h>
 #include <stdbool.h>
@@ -30,5 +29,3 @@ bool tfm_path(char path[PATH_MAX], const char *format, ...) __attribute__((forma
 
 /* Appends to a file, which is made private if it is new. */
 bool tfm_append_to_file(const char *path, const void *bytes, size_t size);
-
-#endif

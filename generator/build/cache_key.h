@@ -1,6 +1,5 @@
 /* The name of a cache entry: a hash of all that decides a kernel library's bits. */
-#ifndef TFM_CACHE_KEY_H
-#define TFM_CACHE_KEY_H
+#pragma once
 
 #include "runtime/core/embedded.h"
 
@@ -24,5 +23,3 @@ void tfm_describe_processor(tfm_processor *processor);
 tfm_recipe tfm_recipe_for(const char *source, const char *compiler, const tfm_processor *processor);
 
 tfm_cache_key tfm_key_of(const tfm_recipe *recipe);
-
-#endif

@@ -1,6 +1,5 @@
 /* Keeping the cache within a size, by removing the entries that were used longest ago. */
-#ifndef TFM_CACHE_SIZE_H
-#define TFM_CACHE_SIZE_H
+#pragma once
 
 #include "generator/build/cache_key.h"
 
@@ -20,5 +19,3 @@ void tfm_cache_mark_used(const char *path);
 
 /* Spares the entry `kept`, and every file that is not part of an entry. */
 void tfm_cache_trim(const char *folder, double limit, const tfm_cache_key *kept);
-
-#endif

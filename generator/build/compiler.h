@@ -1,6 +1,5 @@
 /* The user's C compiler, started without a shell. */
-#ifndef TFM_COMPILER_H
-#define TFM_COMPILER_H
+#pragma once
 
 #include <stdbool.h>
 #include <twofluid/status.h>
@@ -23,5 +22,3 @@ tfm_status tfm_compiler_find(tfm_compiler *compiler, tfm_error *error);
  * says that the compiler fails with the flag that tunes for this processor, and not without it. */
 tfm_status tfm_compiler_run(const tfm_compiler *compiler, const char *folder, bool *untuned,
                             tfm_error *error);
-
-#endif

@@ -61,7 +61,7 @@ function along.call(name, ...)
   return graph.opaque("call", name, nil, table.unpack(arguments))
 end
 
---- Holds on one face alone.
+--- Holds on one end's face alone.
 ---@param face string its number in C
 ---@return Node
 function along.is_face(face)
@@ -88,18 +88,39 @@ function along.parted(index)
   return tonumber(index) and "0" or index, tonumber(index) or 0
 end
 
----@class Place
----@field face string the number in C of the face that it is counted from
+---@class Place a face from which values are read
+---@field face string its number in C
 ---@field name string
----@field swept table<Node, true> costly values, which are taken from the pass that computes them
+---@field costly table<Node, true> values that are taken from the pass that computes them
+---@field instance Node|nil where each instance has a face of its own
+---@field kept (fun(value: Node): Node)|nil of such a place: stores a costly value
+
+--- The face at one end.
+---@param name "left"|"right"
+---@param costly table<Node, true>
+---@return Place
+function along.end_place(name, costly)
+  return { face = name == "left" and "0" or "cells", name = name, costly = costly }
+end
+
+--- The face of the instance at hand.
+---@param point Node its number
+---@param costly table<Node, true>
+---@param kept fun(value: Node): Node
+---@return Place
+function along.instance_place(point, costly, kept)
+  return {
+    face = "(ptrdiff_t)" .. point.detail, name = point.instance.noun, instance = point.instance,
+    costly = costly, kept = kept,
+  }
+end
 
 local function suffix(place, offset)
   return "_" .. place.name .. (offset == 0 and "" or (offset > 0 and "_p" or "_m")
     .. math.abs(offset))
 end
 
-local ENDS = { ["0"] = true, cells = true }
-local ARRAYS = { field = true, stored = true, running_sum = true }
+local ARRAYS = { field = true, stored = true, running_sum = true, scatter = true }
 
 --- The value of an expression `start` points after a place. Its stencil is written out there.
 ---@param place Place
@@ -111,14 +132,16 @@ function along.at(place, value, start)
   local function expand(node, offset, visit)
     local index = along.index(place.face, offset)
     if node.op == "shift" then return visit(node[1], offset + node.detail) end
-    if ARRAYS[node.op] then return graph.opaque("point", index, nil, node) end
-    if node.op == "index" then return graph.number(("(double)(%s)"):format(index), "face") end
-    if node.op == "is_face" then
-      if node.detail == place.face then return graph.node(offset == 0 and 1 or 0) end
-      return ENDS[node.detail] and ENDS[place.face] and graph.node(0)
-        or graph.less(0.5, graph.number(("(%s == %s)"):format(index, node.detail), "same_face"))
+    if ARRAYS[node.op] then return graph.opaque("point", index, nil, node, place.instance) end
+    if node.op == "index" then
+      return graph.number(("(double)(%s)"):format(index), "face", place.instance)
+    elseif node.op == "is_face" then
+      if not place.instance then return graph.node(index == node.detail and 1 or 0) end
+      return graph.less(0.5,
+        graph.number(("(%s == %s)"):format(index, node.detail), "same_face", place.instance))
+    elseif place.costly[node] then
+      return place.kept and visit(place.kept(node), offset) or graph.opaque("tap", index, nil, node)
     end
-    if place.swept[node] then return graph.opaque("tap", index, nil, node) end
     local arguments = {}
     for position, argument in ipairs(node) do arguments[position] = visit(argument, offset) end
     return graph.rebuild(node, arguments)

@@ -4,12 +4,13 @@
 local along = require "generator.compiler.along"
 local derivative = require "generator.compiler.derivative"
 local graph = require "generator.compiler.graph"
+local instances = require "generator.compiler.instances"
 
 ---@class Column what a derivative is taken by
 ---@field quantity string its number in C: a field of unknowns, or a number of the whole duct
 ---@field offset integer|nil in a field, from the point at hand or from `face`
 ---@field face string|nil a point's number in C, where the expression is uniform
----@field junction Node|nil in place of all those, a value that stands for its own gradient
+---@field gradient Gradient|nil in place of all those: the column is a shared value, with this
 
 ---@alias Gradient table<Column, Node> the array part lists the columns, in a repeatable order
 
@@ -56,9 +57,10 @@ end
 
 ---@class Gradients
 ---@field fields table<Node, string> the fields of unknowns, with their numbers
----@field numbers table<string, string> the same for numbers of the whole duct, by their C text
----@field junctions table<Node, true>
+---@field numbers table<Node, string> the same for numbers of the whole duct
+---@field shared table<Node, true> values whose own gradient is multiplied in last, and only once
 ---@field new_number fun(node: Node, gradient: Gradient): string makes a quantity of a uniform node
+---@field new_scattered fun(node: Node, gradient: Gradient): string the same of a scattered field
 ---@field store fun(value: Node, extent: Extent): Node
 local Gradients = {}
 Gradients.__index = Gradients
@@ -75,7 +77,7 @@ end
 function Gradients:of(node)
   local gradient, result = self:visit(node), {}
   for _, column in ipairs(gradient) do
-    local inner = column.junction and column.gradient or unit(column)
+    local inner = column.gradient or unit(column)
     for _, own in ipairs(inner) do add(result, own, gradient[column] * inner[own]) end
   end
   return result
@@ -111,7 +113,7 @@ function reaching.point(self, node)
   local face, start = along.parted(node.detail)
   return self:mapped(node[1], function(column, value)
     return column.offset and self:column(column.quantity, start + column.offset, face) or column,
-      value.uniform and value or graph.opaque(node.op, node.detail, nil, value)
+      value.uniform and value or graph.opaque(node.op, node.detail, nil, value, node[2])
   end)
 end
 reaching.tap = reaching.point
@@ -120,23 +122,48 @@ function reaching.total(self, node)
   return self:as_number(node, self:of(node[1]))
 end
 
--- A uniform value that depends on particular points would couple every point to those. As a
--- quantity of its own it takes one column and one row.
-function Gradients:of_argument(node, argument)
-  local gradient = self:visit(argument)
-  for _, column in ipairs(argument.uniform and not node.uniform and gradient or {}) do
+reaching.instance_sum = reaching.total
+
+function reaching.scatter(self, node)
+  if not node[2].instance then self:as_number_if_distant(node[2]) end
+  local gradient = self:of(node[2])
+  return gradient[1] and unit(self:column(self.new_scattered(node, gradient), 0)) or {}
+end
+
+-- A uniform value that depends on particular points would couple every point that uses it to those.
+-- As a quantity of its own it takes one column and one row.
+function Gradients:as_number_if_distant(node)
+  local gradient = self:visit(node)
+  for _, column in ipairs(gradient) do
     if column.face or gradient[2] and self.derived[column.quantity] then
-      return self:as_number(argument, gradient)
+      return self:as_number(node, gradient)
     end
   end
   return gradient
 end
 
+function Gradients:of_argument(node, argument)
+  local spreads = argument.uniform and not argument.instance and (node.instance or not node.uniform)
+  return spreads and self:as_number_if_distant(argument) or self:visit(argument)
+end
+
+-- Each instance's number has a column of its own. One that is no quantity gets a factor of zero.
+function Gradients:of_members(node)
+  local quantities, factors, any = {}, {}, false
+  for index, member in ipairs(node.members) do
+    local quantity = self.numbers[member]
+    quantities[index], factors[index] = quantity or "0", graph.node(quantity and 1 or 0)
+    any = any or quantity
+  end
+  if not any then return {} end
+  local column = self:column(instances.item(node.instance, "quantity", "int", quantities))
+  return { column, [column] = instances.number(node.instance, "is_quantity", factors) }
+end
+
 function Gradients:by_rule(node)
   if self.fields[node] then return unit(self:column(self.fields[node], 0)) end
-  if node.op == "number" and self.numbers[node.detail] then
-    return unit(self:column(self.numbers[node.detail]))
-  end
+  if self.numbers[node] then return unit(self:column(self.numbers[node])) end
+  if node.members then return self:of_members(node) end
   if reaching[node.op] then return reaching[node.op](self, node) end
   local of_arguments = {}
   for index, argument in ipairs((rules[node.op] or node.op == "call") and node or {}) do
@@ -150,8 +177,8 @@ function Gradients:visit(node)
   if self.known[node] then return self.known[node] end
   local gradient = self:by_rule(node)
   self.known[node] = gradient
-  if self.junctions[node] and gradient[2] then
-    self.known[node] = unit { junction = node, gradient = self:of(node) }
+  if self.shared[node] and gradient[2] then
+    self.known[node] = unit { gradient = self:of(node) }
   end
   return self.known[node]
 end

@@ -11,17 +11,26 @@ local operations = require "generator.compiler.operations"
 ---@field detail any a constant's value, an input's C text, a shift's offset or a fit's name
 ---@field name string|nil
 ---@field array string|nil how C finds a field's values
+---@field instance Node|nil where it differs between instances, the number of the one at hand
 
 ---@alias Expression Node|number
 
 local graph = {}
 local Node = {}
+
+--- The operations of generator.compiler.instances that make one value of all instances' own.
+graph.JOINS_INSTANCES = { instance_sum = true, instance_largest = true, scatter = true }
+
 local known, last_id = {}, 0
 
 local function intern(op, detail, grid, uniform, ...)
   local key = op .. ":" .. (math.type(detail) == "float" and ("%a"):format(detail) or detail or "")
   local node = { ... }
-  for _, argument in ipairs(node) do key = key .. "," .. argument.id end
+  for _, argument in ipairs(node) do
+    key, node.instance = key .. "," .. argument.id, node.instance or argument.instance
+  end
+  if graph.JOINS_INSTANCES[op] then node.instance = nil end
+  assert(uniform or not node.instance, "an instance's own number is used along the whole duct")
   key = key .. (grid or "")
   if known[key] then return known[key] end
   last_id = last_id + 1
@@ -45,10 +54,11 @@ end
 --- A number that the runtime passes in.
 ---@param text string how C reads it
 ---@param name string|nil
+---@param instance Node|nil the instance's number, if the text uses that
 ---@return Node
-function graph.number(text, name)
+function graph.number(text, name, instance)
   local node = intern("number", text, nil, true)
-  node.name = name or text:match("[%w_]+$")
+  node.name, node.instance = name or text:match("[%w_]+$"), instance or node.instance
   return node
 end
 

@@ -1,5 +1,6 @@
 -- A routine: expressions on the grid and on single numbers, in one C function. Whatever needs a sum
--- or a stored array waits for the pass that makes it, and that alone decides the order.
+-- or a stored array waits for the pass that makes it, and that alone decides the order. A *pass* is
+-- a loop over the grid. Between the passes, short loops over instances compute their own numbers.
 
 local along = require "generator.compiler.along"
 local emit = require "generator.compiler.emit"
@@ -14,7 +15,7 @@ local spelling = require "generator.compiler.spelling"
 ---@field forms_state boolean|nil its first pass has the runtime form the state, strip by strip
 ---@field over_ghosts boolean|nil its passes reach beyond the ends
 ---@field opening string[] statements that come first
----@field junctions Node[]|nil finite values through which much else depends on the stencil
+---@field shared Node[] finite values through which much else depends on the stencil
 local Routine = {}
 Routine.__index = Routine
 
@@ -26,31 +27,45 @@ function Routine:fill(array, value, extent)
   table.insert(self.fills, { array = array, value = graph.node(value), extent = extent })
 end
 
---- A statement that follows all passes. Each `$` in it stands for one of the uniform values.
+--- A statement that follows all passes. Each `$` in it stands for one of the uniform values. Where
+--- one of those is an instance's own, the statement runs for each instance.
 ---@param text string
 ---@param ... Expression
+---@return table statement
 function Routine:add(text, ...)
-  table.insert(self.statements, { text = text, ... })
-end
-
--- The Jacobian needs to know what a statement assigns.
-local function assign(routine, text, value, assigns)
-  table.insert(routine.statements, { text = text, assigns = assigns, value })
+  local statement = { text = text }
+  for index, value in ipairs { ... } do
+    statement[index] = graph.node(value)
+    statement.instance = statement.instance or statement[index].instance
+  end
+  table.insert(self.statements, statement)
+  return statement
 end
 
 --- Sets one number.
----@param target string in C
+---@param target Node
 ---@param value Expression
 function Routine:set(target, value)
-  assign(self, target .. " = $;", value, { target = target })
+  local statement = self:add(target.detail .. " = $;", value)
+  statement.assigns, statement.instance = { target = target }, target.instance
+end
+
+--- Sets one number where a condition holds. No Jacobian sees this.
+---@param condition Expression
+---@param target Node
+---@param value Expression
+function Routine:set_if(condition, target, value)
+  local statement = self:add(("if ($) %s = $;"):format(target.detail), condition, value)
+  statement.instance = statement.instance or target.instance
 end
 
 --- Sets one point of an array.
 ---@param array Node a field
----@param index string in C
+---@param place { face: string, instance: Node? }
 ---@param value Expression
-function Routine:set_at(array, index, value)
-  assign(self, ("%s[%s] = $;"):format(array.array, index), value, { array = array, index = index })
+function Routine:set_at(array, place, value)
+  local statement = self:add(("%s[%s] = $;"):format(array.array, place.face), value)
+  statement.assigns, statement.instance = { array = array, index = place.face }, place.instance
 end
 
 --- Gives a field on cells one value beyond an end.
@@ -58,24 +73,56 @@ end
 ---@param array Node
 ---@param value Expression
 function Routine:fill_beyond(side, array, value)
-  assign(self, ("tfm_fill_beyond(%s + %s, %d, GHOSTS, $);"):format(array.array,
-    side.name == "left" and "-1" or "cells", -side.inward), value,
-    { array = array, beyond = side.name })
+  self:add(("tfm_fill_beyond(%s + %s, %d, GHOSTS, $);"):format(array.array,
+    side.name == "left" and "-1" or "cells", -side.inward), value).assigns =
+    { array = array, beyond = side.name }
 end
 
---- Calls one of the context's functions for messages, where a condition holds.
----@param service "warn"|"blame"|"halt"
----@param condition Node
----@param key string
----@param format string for printf, with a conversion for each value
----@param ... Expression
-function Routine:report(service, condition, key, format, ...)
+---@class Text a string that differs between instances
+---@field text string in C
+---@field instance Node
+
+local function report(routine, service, condition, key, format, ...)
   if condition == graph.node(0) then return end
-  self:add(("if ($) in->%s(in, %s, %s%s);"):format(service, spelling.text(key),
-    spelling.text(format), (", $"):rep(select("#", ...))), condition, ...)
+  local arguments, values = { key.text or spelling.text(key), spelling.text(format) }, {}
+  for _, argument in ipairs { ... } do
+    local text = type(argument) == "table" and argument.text
+    table.insert(arguments, text or "$")
+    if not text then table.insert(values, argument) end
+  end
+  local statement = routine:add(("if ($) in->%s(in, %s);"):format(service,
+    table.concat(arguments, ", ")), condition, table.unpack(values))
+  statement.instance = statement.instance or key.instance
 end
 
--- How many passes must run before a node can be had, and whether the routine must compute it.
+-- routine:warn(condition, key, format, ...) warns the user where the condition holds. The format is
+-- printf's, with a conversion for each expression or Text. `halt` stops the run with that cause,
+-- and `blame` names the cause to give if the solution stops being finite.
+for _, service in ipairs { "warn", "halt", "blame" } do
+  Routine[service] = function(self, ...) report(self, service, ...) end
+end
+
+--- Puts other values in the place of some nodes, wherever the routine uses those.
+---@param values table<Node, Expression>
+function Routine:substitute(values)
+  local roots, holders = {}, {}
+  local function add(holder, key)
+    roots[#roots + 1], holders[#holders + 1] = holder[key], { holder, key }
+  end
+  for _, fill in ipairs(self.fills) do add(fill, "value") end
+  for _, list in ipairs { self.shared, table.unpack(self.statements) } do
+    for index in ipairs(list) do add(list, index) end
+  end
+  for index, root in ipairs(graph.rewrite(roots, function(node) return values[node] end)) do
+    holders[index][1][holders[index][2]] = root
+  end
+end
+
+-- What a loop over instances adds to a stage. Its results serve the pass that follows it.
+local AFTER_LOOP = 1 / 64
+
+-- A node's stage is the number of passes that must run before it can be had. It is local if only
+-- the routine can compute it, and no pass.
 local function timeline()
   local stages, locals = {}, {}
   local function visit(node)
@@ -98,15 +145,15 @@ local function timeline()
   }
 end
 
-local function pass_at(work, stage)
+local function pass_for(work, value)
+  local stage = math.floor(work.time.stage(value))
   work.passes[stage] = work.passes[stage] or { outputs = {}, results = {}, after = {} }
   work.last = math.max(work.last, stage)
-  return work.passes[stage]
+  return work.passes[stage], stage
 end
 
 local function add_store(work, array, value, extent)
-  local stage = work.time.stage(value)
-  local pass = pass_at(work, stage)
+  local pass, stage = pass_for(work, value)
   table.insert(pass.outputs,
     { kind = "store", name = array.detail, array = array.array, value = value, extent = extent })
   return stage, pass
@@ -114,8 +161,8 @@ end
 
 -- A number that a pass gives. Its text waits until the pass's slots are known.
 local function add_result(work, node, value)
-  local stage = work.time.stage(value)
-  local pass, placed = pass_at(work, stage), node.op == "index_of_largest"
+  local pass, stage = pass_for(work, value)
+  local placed = node.op == "index_of_largest"
   local kind, output = placed and "largest" or node.op, nil
   for _, other in ipairs(pass.outputs) do
     if other.kind == kind and other.value == value and other.detail == node.detail then
@@ -135,17 +182,52 @@ local function add_result(work, node, value)
   return work.time.mark(result, stage + 1)
 end
 
+-- The name of an array that holds each instance's value, and the loop that fills it.
+local function add_to_loop(work, instance, value, stage)
+  local key = instance.noun .. stage
+  if not work.loops[key] then
+    work.loops[key] = { instance = instance, stage = stage, key = key, outputs = {}, after = {} }
+    table.insert(work.loops, work.loops[key])
+  end
+  local loop = work.loops[key]
+  if not loop[value] then
+    work.arrays = work.arrays + 1
+    loop[value] = ("each_%s_%d"):format(instance.noun, work.arrays)
+    table.insert(loop.outputs, { name = "own", array = loop[value], value = value })
+  end
+  return loop[value], loop
+end
+
+local function join_instances(work, node, ...)
+  local stage = 0
+  for _, argument in ipairs { ... } do stage = math.max(stage, work.time.stage(argument)) end
+  if node.op ~= "scatter" then
+    local value, instance = ...
+    return work.time.mark(graph.number(("tfm_%s(%s, %d)"):format(node.op,
+      add_to_loop(work, instance, value, stage), instance.count), node.name or node.op),
+      stage + AFTER_LOOP)
+  end
+  local array, value, point = ...
+  local values, loop = add_to_loop(work, point.instance, value, stage)
+  table.insert(loop.after, ("tfm_%s(%s, cells, %s, %s, %d);"):format(node.detail, array.array,
+    add_to_loop(work, point.instance, point, stage), values, point.instance.count))
+  return work.time.mark(graph.field("scattered_" .. array.detail, node.grid, array.array),
+    stage + AFTER_LOOP)
+end
+
 local RESULTS = { total = true, largest = true, index_of_largest = true, tap = true }
 
--- Puts a leaf in the place of each operation along the duct, and gives that to a pass.
+-- Puts a leaf in the place of each operation along the duct, and gives that to a pass or a loop.
 local function lower(work, roots)
-  return graph.rewrite(roots, function(node, first, second)
+  return graph.rewrite(roots, function(node, ...)
+    local first, second = ...
     if RESULTS[node.op] then return add_result(work, node, first) end
+    if graph.JOINS_INSTANCES[node.op] then return join_instances(work, node, ...) end
     if node.op == "point" then
       local face = along.parted(node.detail)
       work.facts.reads_inside = work.facts.reads_inside or face ~= "0" and face ~= "cells"
       return work.time.mark(graph.number(("%s[%s]"):format(first.array, node.detail),
-        node.name or first.detail .. "_there"), work.time.stage(first))
+        node.name or first.detail .. "_there", second), work.time.stage(first))
     elseif node.op == "stored" or node.op == "running_sum" then
       local stage, pass = add_store(work, first, second, node.detail)
       if node.op == "running_sum" then
@@ -244,10 +326,29 @@ local function add_call(body, routine, pass, given)
   if routine.over_ghosts then
     body:add(("%s(in, %s, %s, -TFM_REACH, cells + TFM_REACH);"):format(pass.name, given, totals))
   else
-    body:add(("%stfm_sweep(in, &(tfm_job){%s, %s, %s, %d, %d}, %s);"):format(otherwise or "",
+    body:add(("%stfm_run_pass(in, &(tfm_job){%s, %s, %s, %d, %d}, %s);"):format(otherwise or "",
       pass.name, given, count, pass.sums, pass.peaks, totals))
   end
   for _, statement in ipairs(pass.after) do body:add(statement) end
+end
+
+local function for_each(instance)
+  return ("for (int %s = 0; %s < %d; %s++) "):format(instance.variable, instance.variable,
+    instance.count, instance.variable)
+end
+
+local function write_loop(body, loop)
+  local instance, definitions, values = loop.instance, emit.numbers(loop.outputs)
+  for _, output in ipairs(loop.outputs) do
+    body:add(("double %s[%d];"):format(output.array, instance.count))
+  end
+  body:add(for_each(instance) .. "{")
+  for _, definition in ipairs(definitions) do body:add(definition.text) end
+  for index, output in ipairs(loop.outputs) do
+    body:add(("%s[%s] = %s;"):format(output.array, instance.variable, values[index]))
+  end
+  body:add("}")
+  for _, statement in ipairs(loop.after) do body:add(statement) end
 end
 
 local function write_body(routine, work, numbers)
@@ -257,13 +358,19 @@ local function write_body(routine, work, numbers)
       table.insert(numbers, { name = "given", value = node })
     end
   end
+  table.sort(work.loops, function(one, other)
+    return one.stage < other.stage or one.stage == other.stage and one.key < other.key
+  end)
   local definitions, values = emit.numbers(numbers)
   local body = lines_of(1)
   body:add("TFM_CELLS;")
   for _, statement in ipairs(routine.opening) do body:add(statement) end
   for stage = 0, work.last + 1 do
+    for _, loop in ipairs(work.loops) do
+      if math.floor(loop.stage) == stage then write_loop(body, loop) end
+    end
     for _, definition in ipairs(definitions) do
-      if work.time.stage(definition.node) == stage then body:add(definition.text) end
+      if math.floor(work.time.stage(definition.node)) == stage then body:add(definition.text) end
     end
     local pass = work.passes[stage]
     if pass then
@@ -274,12 +381,21 @@ local function write_body(routine, work, numbers)
   end
   local used = 0
   for _, statement in ipairs(routine.statements) do
-    body:add((statement.text:gsub("%$", function()
-      used = used + 1
-      return values[used]
-    end)))
+    body:add((statement.instance and for_each(statement.instance) or "")
+      .. statement.text:gsub("%$", function()
+        used = used + 1
+        return numbers[used].text or values[used]
+      end))
   end
   return body
+end
+
+-- Every value is computed before the first statement, so none sees what a statement writes.
+local function value_of_statement(work, value)
+  local instance = value.instance
+  if not instance then return { name = "result", value = value } end
+  local array = add_to_loop(work, instance, value, work.time.stage(value))
+  return { name = "result", value = 0, text = ("%s[%s]"):format(array, instance.variable) }
 end
 
 ---@class Facts
@@ -295,7 +411,7 @@ end
 function Routine:source()
   local work = {
     name = self.name, time = timeline(), passes = {}, last = -1, texts = {}, extent = "cells",
-    facts = { halo = 0, operations = 0, totals = 0 },
+    loops = {}, arrays = 0, facts = { halo = 0, operations = 0, totals = 0 },
   }
   local roots, numbers = {}, {}
   for index, fill in ipairs(self.fills) do
@@ -303,7 +419,7 @@ function Routine:source()
     if fill.extent == "faces" then work.extent = "faces" end
   end
   for _, statement in ipairs(self.statements) do
-    for _, value in ipairs(statement) do table.insert(roots, graph.node(value)) end
+    table.move(statement, 1, #statement, #roots + 1, roots)
   end
   roots = lower(work, roots)
   for index, root in ipairs(roots) do
@@ -311,7 +427,7 @@ function Routine:source()
     if fill then
       if root.array ~= fill.array.array then add_store(work, fill.array, root, fill.extent) end
     else
-      table.insert(numbers, { name = "result", value = root })
+      table.insert(numbers, value_of_statement(work, root))
     end
   end
   for stage = 0, work.last do
@@ -330,5 +446,6 @@ end
 ---@return Routine
 return function(routine)
   routine.fills, routine.statements, routine.opening = {}, {}, routine.opening or {}
+  routine.shared = routine.shared or {}
   return setmetatable(routine, Routine)
 end

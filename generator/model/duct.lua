@@ -1,178 +1,180 @@
--- What both models share: the ends, the terms' keys, and the reading of a uniform flow.
+-- The duct: what the case says, as expressions. It is the first of the three records that a term
+-- sees. The state (state.lua) follows from the unknowns, and terms add to the equations
+-- (equations.lua).
 
-local add_momentum = require "generator.model.momentum"
-local along = require "generator.compiler.along"
-local assembly = require "generator.model.assembly"
-local continuum = require "generator.space.continuum"
-local ends = require "generator.model.ends"
+local context = require "generator.context"
 local graph = require "generator.compiler.graph"
-local injections = require "generator.model.injections"
+local record = require "generator.record"
 local section_of = require "generator.model.section"
-local state_of = require "generator.model.state"
+local side_of = require "generator.model.side"
 local terms = require "generator.model.terms"
-local waves = require "generator.model.waves"
 
-local ducts = {}
+local ducts, Duct = {}, {}
 
 -- Slips and flows below this part of sqrt(g H) are round-off.
 local NEGLIGIBLE_SPEED = 1e-9
 
--- Tables and logarithms are slow on the garbage that a vector's spare lanes would hold.
-local WIDEST_VECTOR = 8
+---@class Duct
+local new_duct = record.define("the duct", {
+  "structure", "tables", -- what selects this kernel, and the tables that describe it
+  "compressible", "advection", "conserve", "sloped", -- as the case has them
+  "dissipative", -- the scheme is not "central", so a layer may vanish
+  "gravity", "reference", "negligible_speed", -- g, the reference section, and a speed of round-off
+  "densities", -- of each fluid, by name; at the reference pressure if they depend on it
+  "medium?", "reference_pressure?", -- of compressible fluids: see media/barotropic.lua
+  "sides", "inlet?", -- both ends, and the one that prescribes the flows
+  "periodic", "has_wall", "has_outlet",
+  "free_total_flow", -- incompressible fluids whose summed flow no end prescribes
+  "given", -- the keys of each active term, by the term's name
+  "unknowns", "field_unknowns", -- the model's own, by name; and all that lie on the grid
+  "own_states", "measures", -- see `integrate` and `measure`
+  "settings", -- numbers of single fittings, each {record, value}, which are computed first
+  "costly", -- values that are read from the pass that computes them, and not written out again
+  "stiff_weight", "stiff_step", -- the factor and the step of what an IMEX method takes implicitly
+  "regularised", "resisted", -- a term acts on short waves; a force selects an equilibrium
+  "one_fluid?", -- in a uniform flow: a vanishing layer leaves its wall to the other fluid
+  -- Terms and ends add these in `declare`.
+  "drive?", "valves?", "sources?",
+  "flux_limits", -- incompressible: functions (state, flux) that limit what crosses a face
+  "donor_limits", -- compressible: functions (state, fluid, from_left, from_right) that do so
+}, Duct)
 
----@class Side one end, which also has the members of its kind
----@field name "left"|"right"
----@field inward 1|-1
----@field given table its keys
----@field is_face Node
----@field at fun(value: Expression, depth: integer?): Node on the face `depth` faces into the duct
----@field in_cell fun(value: Expression, depth: integer?): Node likewise, from the end's own cell
----@field inside fun(space: Space, value: Node): Node on faces, that of the cell further in
-
-local function side_of(duct, name, tree, bind)
-  local inward, face = name == "left" and 1 or -1, name == "left" and "0" or "cells"
-  local place = { face = face, name = name, swept = duct.swept }
-  return setmetatable({
-    name = name, kind = tree.kind, inward = inward, given = bind(tree), face = face,
-    is_face = along.is_face(face),
-    at = function(value, depth) return along.at(place, value, inward * (depth or 0)) end,
-    inside = function(space, value) return (inward > 0 and space.right or space.left)(value) end,
-    in_cell = function(value, depth)
-      return along.at(place, value, inward * (depth or 0) + (inward - 1) // 2)
-    end,
-  }, { __index = duct.variants[tree.kind] or ends[tree.kind] })
+--- Adds an unknown: a field if the row has a `grid`, and else one number.
+---@param row Quantity
+---@return Unknown
+function Duct:unknown(row)
+  local unknown = self.tables:unknown(row)
+  if row.grid then table.insert(self.field_unknowns, unknown) end
+  return unknown
 end
 
-local function add_ends(duct, structure, bind)
-  duct.sides = { side_of(duct, "left", structure.left, bind),
-    side_of(duct, "right", structure.right, bind) }
-  duct.periodic = structure.left.kind == "periodic"
-  for _, side in ipairs(duct.sides) do
-    duct.inlet = side.kind == "inflow" and side or duct.inlet
-    duct.shut = side.reflects or duct.shut
-    duct.open = side.pressure ~= nil or duct.open
-    if side.declare then side.declare(duct, side) end
-  end
-  -- No end prescribes the mixture, whose rate then follows from a sum along the duct.
-  duct.free = not (duct.inlet or duct.shut or duct.compressible)
+local function require_pressure(duct, key)
+  assert(duct.compressible, key .. " follows the state, so its declaration needs `needs_pressure`")
 end
 
-local function add_remedies(duct)
-  local names = {}
-  for _, term in ipairs(terms) do
-    if term.regularises then table.insert(names, 1, term.regularises) end
-  end
-  local last = table.remove(names)
-  duct.remedies = names[1] and table.concat(names, ", ") .. " and " .. last or last or ""
-  for term in assembly.active(duct) do
-    duct.regularised = duct.regularised or term.regularises ~= nil
+---@class OwnState
+---@field key string of the case, which also names it in a checkpoint
+---@field unit string
+---@field initial Expression
+---@field scale Expression its typical size, against which its error counts
+---@field rate fun(value: Node): Expression
+
+--- Adds a number that is integrated in time with the flow. A steady start makes its rate zero.
+---@param own OwnState
+---@return Node value
+function Duct:integrate(own)
+  require_pressure(self, own.key)
+  local unknown = self:unknown { name = own.key, unit = own.unit, traits = { "SETTLES" } }
+  table.insert(self.own_states,
+    { unknown = unknown, initial = own.initial, scale = own.scale, rate = own.rate(unknown.value) })
+  return unknown.value
+end
+
+--- The present value of a trend, such as "pressure_left". The trends are made last, so this is a
+--- placeholder until then.
+---@param trend string
+---@param guess Expression stands in for it until the duct has its first state
+---@param key string of the case, for an error
+---@return Node
+function Duct:measure(trend, guess, key)
+  require_pressure(self, key)
+  local placeholder = graph.number(("measure_%d"):format(#self.measures + 1))
+  table.insert(self.measures, { node = placeholder, trend = trend, guess = guess, key = key })
+  return placeholder
+end
+
+--- Marks a value as too costly to write out again at an end or a fitting.
+---@param value Expression
+---@return Node
+function Duct:keep(value)
+  self.costly[graph.node(value)] = true
+  return graph.node(value)
+end
+
+--- The integral of a density over the duct's volume.
+---@param space Space
+---@param density Expression
+---@param left_out Node|nil a condition for the faces that do not count
+---@return Node
+function Duct:integral(space, density, left_out)
+  return self.reference.area * space.integral(density, left_out)
+end
+
+--- The duct's volume in m3.
+---@param space Space
+---@return Node
+function Duct:volume(space)
+  return space.varying and space.line_integral(space.given("section.area", "m2"))
+    or self.reference.area * context.length
+end
+
+--- Each active term in this model's form, with its keys. With `listed`, also those that are not
+--- active but keep their lines in the budget.
+---@param listed boolean|nil
+---@return fun(): Term, table|nil
+function Duct:terms(listed)
+  local index = 0
+  return function()
+    for next_index = index + 1, #terms do
+      local term = terms[next_index]
+      if self.given[term.name] or listed and term.always_listed then
+        index = next_index
+        return term:form(self.compressible), self.given[term.name]
+      end
+    end
   end
 end
 
---- `own` has the model's own members, and may have `variants` of terms and ends, by name.
+local function add_fluids(duct)
+  for _, name in ipairs { "upper", "lower" } do
+    duct.densities[name] = duct.tables:parameter {
+      name = name .. ".density", unit = "kg/m3", description = "At any reference pressure.",
+    }
+  end
+  if not duct.compressible then return end
+  duct.reference_pressure = duct.tables:parameter {
+    name = "reference_pressure", unit = "Pa", description = "At which the densities are given.",
+  }
+  duct.tables:mark(duct.reference_pressure, "FIXED")
+  duct.medium = require "generator.model.media.barotropic" (duct)
+end
+
+local function add_ends(duct, bind)
+  for index, name in ipairs { "left", "right" } do
+    local side = side_of(duct, name, bind(duct.structure[name], duct))
+    duct.sides[index], duct.periodic = side, side.role == "joined"
+    duct.inlet = side.role == "inlet" and side or duct.inlet
+    duct.has_wall = duct.has_wall or side.role == "wall"
+    duct.has_outlet = duct.has_outlet or side.role == "outlet"
+  end
+  duct.free_total_flow = not (duct.inlet or duct.has_wall or duct.compressible)
+end
+
 ---@param structure Structure
 ---@param tables Tables
----@param bind fun(tree: table): table gives a term's keys as expressions
----@param own table
----@return table duct
-function ducts.of(structure, tables, bind, own)
-  local duct = {
-    tables = tables, section_kind = structure.section, swept = {}, given = {}, variants = {},
-    reference = section_of(structure.section, {}), transport_limits = {}, injections = {},
-    field_unknowns = {}, fittings = {}, barriers = {},
-    injected = injections.beyond, injected_liquid = injections.liquid,
-    froude_squared = waves.froude_squared,
-    sloped = structure.sloped, conserve = structure.conserve, advection = structure.advection,
-    dissipative = structure.advection ~= "central", steady = structure.steady,
-    run_is_dissipative = structure.advection ~= "central", -- also where a uniform flow is read
-    step = graph.number "in->step", holding = graph.number "in->holding",
-    stiff_weight = structure.stiff_weight or 1,
-    stiff_step = graph.number(structure.stiff_weight and "in->stiff_step" or "in->step"),
-    accepted = graph.number "in->accepted",
-    starting = graph.number "in->starting", wave_speeds = waves.sum_and_product,
+---@param bind fun(tree: table, duct: Duct): table gives the keys of a term or an end as expressions
+---@return Duct
+function ducts.of(structure, tables, bind)
+  local duct = new_duct {
+    structure = structure, tables = tables, compressible = structure.laws ~= nil,
+    advection = structure.advection, conserve = structure.conserve, sloped = structure.sloped,
+    dissipative = structure.advection ~= "central", reference = section_of(structure.section, {}),
     gravity = tables:parameter {
       name = "gravity", unit = "m/s2", description = "Acceleration of gravity.",
     },
+    stiff_weight = structure.stiff_weight or 1,
+    stiff_step = structure.stiff_weight and context.stiff_step or context.step,
+    has_wall = false, has_outlet = false, regularised = false,
+    densities = {}, sides = {}, given = {}, field_unknowns = {}, own_states = {}, measures = {},
+    settings = {}, costly = {}, flux_limits = {}, donor_limits = {},
   }
-  for name, member in pairs(own) do duct[name] = member end
   duct.negligible_speed = NEGLIGIBLE_SPEED * graph.sqrt(duct.gravity * duct.reference.height)
-  function duct.unknown(_, row)
-    local unknown = tables:unknown(row)
-    if row.grid then table.insert(duct.field_unknowns, unknown) end
-    return unknown
-  end
   duct.unknowns = { time = duct:unknown { name = "time", unit = "s", description = "time" } }
-  for _, term in ipairs(terms) do duct.given[term.name] = bind(structure.terms[term.name]) end
-  add_ends(duct, structure, bind)
-  add_remedies(duct)
+  add_fluids(duct)
+  for _, term in ipairs(terms) do duct.given[term.name] = bind(structure.terms[term.name], duct) end
+  for term in duct:terms() do duct.regularised = duct.regularised or term.regularises ~= nil end
+  add_ends(duct, bind)
   return duct
-end
-
---- Lets the terms add what the mass equations need.
----@param duct table
-function ducts.declare_terms(duct)
-  for term, given in assembly.active(duct) do
-    if term.declare then term.declare(duct, given) end
-  end
-end
-
-local function has_force(model, test)
-  for _, line in ipairs(model.lines) do
-    if line.density and graph.node(line.density) ~= graph.node(0) and test(line) then
-      return true
-    end
-  end
-  return false
-end
-
---- A uniform flow is the same in both models, as its fluids keep their densities. This also tells
---- the duct whether it is `resisted`.
----@param duct table
----@param changes table further members that differ from the duct's
----@return table model
-function ducts.uniform_flow(duct, changes)
-  local function read(one_fluid)
-    return add_momentum(state_of(duct, continuum.of_holdup_and_flux(), {
-      advection = "central", dissipative = false, conserve = "energy", sloped = true, free = true,
-      shut = false, periodic = false, compressible = false, variants = {}, injections = {},
-      total = graph.number "flows->upper" + graph.number "flows->lower", one_fluid = one_fluid,
-      densities = changes.densities, absolute_pressure = changes.absolute_pressure,
-    }), 0)
-  end
-  local uniform = read(false)
-  uniform.gradient_if_alone = read(true).pressure_gradient
-  duct.resisted = has_force(uniform, function(line)
-    return graph.substitute(line.density, uniform.space.flat) ~= graph.node(0)
-  end)
-  return uniform
-end
-
---- The model's routines, in the order of these modules, and the facts that go with them.
----@param model table
----@param uniform table
----@param modules string[]
----@return Program
-function ducts.program(model, uniform, modules)
-  local routines, nonuniform = {}, uniform.nonuniform or {}
-  for _, name in ipairs(modules) do require("generator.routines." .. name)(routines, model) end
-  return {
-    routines = routines,
-    uniform = require("generator.routines.uniform").outputs(uniform),
-    regime = require("generator.routines.uniform").regime(uniform),
-    spare_ghosts = (model.layers or model.reference.curved or model.compressible) and WIDEST_VECTOR
-      or 0,
-    facts = {
-      { "ends", { model.sides[1].kind, model.sides[2].kind } },
-      { "dissipative", model.dissipative }, { "resisted", model.resisted },
-      { "regularised", model.regularised }, { "compressible", model.compressible },
-      { "conservative", not (model.inlet or model.dissipative or model.fittings[1]
-        or has_force(model, function(line)
-        return line.name ~= "numerical_dissipation" and line.name ~= "drive_work"
-      end)) },
-      { "remedies", model.remedies },
-      { "nonuniform_key", nonuniform.key }, { "nonuniform_cause", nonuniform.cause },
-    },
-  }
 end
 
 return ducts

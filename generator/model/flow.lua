@@ -2,13 +2,14 @@
 -- function, which is called only if it is used.
 
 local layers = require "generator.model.layers"
-local place_of = require "generator.model.place"
+local position_of = require "generator.model.flow_position"
 
----@param model table
+---@param equations Equations
 ---@param grid "cell"|"face"
 ---@return table
-return function(model, grid)
-  local space, section = model.space, grid == "face" and model.face_section or model.section
+return function(equations, grid)
+  local state, space = equations.state, equations.space
+  local section = grid == "face" and state.face_section or state.section
   local function from_faces(value)
     return grid == "face" and value or space.mean(value)
   end
@@ -19,14 +20,14 @@ return function(model, grid)
       area = grid == "face" and fluid.face_area or fluid.area,
     }
     for _, name in ipairs { "hydraulic_diameter", "reynolds", "wall_factor" } do
-      flow[name] = function() return from_faces(layers.of(model).flow[fluid.name][name]) end
+      flow[name] = function() return from_faces(layers.of(equations).flow[fluid.name][name]) end
     end
     return flow
   end
-  local holdup = grid == "face" and model.lower.fraction or space.holdup
-  local flow = place_of(model, grid)
+  local holdup = grid == "face" and state.lower.fraction or space.holdup
+  local flow = position_of(equations, grid)
   flow.holdup, flow.level, flow.interface_width = holdup, section.level(holdup),
     section.width(holdup)
-  flow.upper, flow.lower = fluid_flow(model.upper), fluid_flow(model.lower)
+  flow.upper, flow.lower = fluid_flow(state.upper), fluid_flow(state.lower)
   return flow
 end

@@ -1,8 +1,8 @@
--- Each layer as a duct of its own, on faces: its walls, its hydraulic diameter, its Reynolds number
+-- Each layer as a duct of its own, on faces: its wall, its hydraulic diameter, its Reynolds number
 -- and, with a friction law, its wall factor.
 
 local graph = require "generator.compiler.graph"
-local place_of = require "generator.model.place"
+local position_of = require "generator.model.flow_position"
 
 local layers = {}
 local named, abs, max, min = graph.named, graph.abs, graph.max, graph.min
@@ -15,78 +15,79 @@ local LEAST_REYNOLDS = 1e-9
 -- duct has the friction of one fluid. Without it, a vanishing upper film would seize the flow.
 local FADING = { upper = 1e-3, lower = 1e-6 }
 
-local function layer_flow(fluid, speed, suffix)
+local function layer_flow(fluid, layer, speed, suffix)
   local per_viscosity = fluid.density / fluid.viscosity
-  speed = max(speed, LEAST_REYNOLDS / per_viscosity * fluid.per_diameter)
+  speed = max(speed, LEAST_REYNOLDS / per_viscosity * layer.per_diameter)
   return {
     velocity = fluid.velocity,
     density = fluid.density,
     area = fluid.face_area,
-    hydraulic_diameter = fluid.diameter,
-    reynolds = named("reynolds_" .. suffix, per_viscosity * speed / fluid.per_diameter),
+    hydraulic_diameter = named("hydraulic_diameter_" .. fluid.name, 1 / layer.per_diameter),
+    reynolds = named("reynolds_" .. suffix, per_viscosity * speed / layer.per_diameter),
     speed = speed,
   }
 end
 
-local function add_wall_factor(model, flow, fluid, suffix)
-  local law, own = model.friction_law, flow[fluid.name]
-  own.wall_factor = law and named("wall_factor_" .. suffix, law.wall[fluid.name](own.reynolds,
-    model.space.mean(law.roughness or 0) * fluid.per_diameter, flow))
+local function add_wall_factor(equations, both, name, suffix)
+  local law, own = equations.friction_law, both.flow[name]
+  own.wall_factor = law and named("wall_factor_" .. suffix, law.wall[name](own.reynolds,
+    equations.space.mean(law.roughness or 0) * both[name].per_diameter, both.flow))
 end
 
--- Returns the interface's width, and the part of it that carries stress.
-local function add_perimeters(model, holdup)
-  local section, upper, lower = model.face_section, model.upper, model.lower
+-- A layer's `wall` carries its stress, and its `perimeter` gives its hydraulic diameter.
+local function perimeters(state, holdup)
+  local duct, section = state.duct, state.face_section
   local width = named("interface_width", section.width(holdup))
   local wetted = named("wetted_perimeter", section.wetted(holdup))
-  upper.wall, lower.wall = section.perimeter - wetted, wetted
-  upper.bound, lower.bound = upper.wall + width, wetted
-  local sheared = width
-  if model.dissipative or model.one_fluid then
-    for index, fluid in ipairs(model.fluids) do
-      local other = model.fluids[3 - index]
-      local presence = named("presence_" .. fluid.name,
-        min(1, (model.compressible and max(fluid.fraction, 0) or fluid.divisor)
-          / FADING[fluid.name]) ^ 2)
-      local taken_over = (1 - presence) * (fluid == lower and wetted or section.perimeter - wetted)
-      other.wall, sheared = other.wall + taken_over, sheared * presence
-      if other == lower then lower.bound = lower.bound + taken_over end
-    end
+  local dry = section.perimeter - wetted
+  local both = {
+    upper = { wall = dry, perimeter = dry + width }, lower = { wall = wetted, perimeter = wetted },
+    width = width, sheared_width = width,
+  }
+  for index, fluid in ipairs((duct.dissipative or duct.one_fluid) and state.fluids or {}) do
+    local other = both[state.fluids[3 - index].name]
+    local presence = named("presence_" .. fluid.name, min(1,
+      (duct.compressible and max(fluid.fraction, 0) or fluid.divisor) / FADING[fluid.name]) ^ 2)
+    local taken_over = (1 - presence) * (fluid == state.lower and wetted or dry)
+    other.wall, both.sheared_width = other.wall + taken_over, both.sheared_width * presence
+    if other == both.lower then other.perimeter = other.perimeter + taken_over end
   end
-  for _, fluid in ipairs(model.fluids) do
-    fluid.per_diameter = named("per_diameter_" .. fluid.name,
-      section.over_area(fluid.bound * fluid.per_divisor) / 4)
-    fluid.diameter = named("hydraulic_diameter_" .. fluid.name, 1 / fluid.per_diameter)
+  for _, fluid in ipairs(state.fluids) do
+    both[fluid.name].per_diameter = named("per_diameter_" .. fluid.name,
+      section.over_area(both[fluid.name].perimeter * fluid.per_divisor) / 4)
   end
-  return width, sheared
+  return both
 end
 
---- Gives each fluid its `wall` and its own `flow`. The result has the `flow` that an interface
---- closure reads, and the `sheared` width.
----@param model table
+--- The result has `upper` and `lower`, each with its `wall` and its own `flow`. It also has the
+--- `flow` that an interface closure reads, and the interface's `sheared_width`.
+---@param equations Equations
 ---@return table
-function layers.of(model)
-  if model.layers then return model.layers end
-  model = model.leaned or model
-  local upper, lower = model.upper, model.lower
-  local holdup = model.dissipative and min(lower.divisor, 1 - model.vanished) or lower.fraction
-  local width, sheared = add_perimeters(model, holdup)
-  local flow = place_of(model, "face")
-  flow.holdup, flow.level, flow.interface_width = holdup, model.face_section.level(holdup), width
-  for _, fluid in ipairs(model.fluids) do
-    fluid.flow = layer_flow(fluid, abs(fluid.velocity), fluid.name)
-    flow[fluid.name] = fluid.flow
+function layers.of(equations)
+  if equations.layers then return equations.layers end
+  local state = equations.state.biased or equations.state
+  local upper, lower = state.upper, state.lower
+  local holdup = state.duct.dissipative and min(lower.divisor, 1 - state.vanished) or lower.fraction
+  local both, flow = perimeters(state, holdup), position_of(equations, "face")
+  flow.holdup, flow.level, flow.interface_width = holdup, state.face_section.level(holdup),
+    both.width
+  for _, fluid in ipairs(state.fluids) do
+    flow[fluid.name] = layer_flow(fluid, both[fluid.name], abs(fluid.velocity), fluid.name)
+    both[fluid.name].flow = flow[fluid.name]
   end
-  for _, fluid in ipairs(model.fluids) do add_wall_factor(model, flow, fluid, fluid.name) end
-  -- Taken at the slip where that is larger, the upper factor is finite wherever there is a stress.
-  -- The choice lets a pass skip the law where it is not, which is a third of the friction's cost.
-  flow.upper = layer_flow(upper, max(abs(upper.velocity), abs(model.slip)), "interface")
-  add_wall_factor(model, flow, upper, "interface")
-  local slipping = graph.less(abs(upper.velocity), abs(model.slip))
-  flow.upper.wall_factor = model.friction_law
-    and graph.where(slipping, flow.upper.wall_factor, upper.flow.wall_factor)
-  model.layers = { sheared = sheared, flow = flow }
-  return model.layers
+  both.flow, equations.layers = flow, both
+  for _, fluid in ipairs(state.fluids) do
+    add_wall_factor(equations, both, fluid.name, fluid.name)
+  end
+  -- The interface takes the upper factor at the slip where that is the larger speed, so the factor
+  -- is finite wherever there is a stress. Writing it as a choice lets a pass skip the law
+  -- elsewhere, which saves a third of the friction's cost.
+  flow.upper = layer_flow(upper, both.upper, max(abs(upper.velocity), abs(state.slip)), "interface")
+  add_wall_factor(equations, both, "upper", "interface")
+  flow.upper.wall_factor = equations.friction_law and graph.where(
+    graph.less(abs(upper.velocity), abs(state.slip)), flow.upper.wall_factor,
+    both.upper.flow.wall_factor)
+  return both
 end
 
 return layers

@@ -1,5 +1,6 @@
 -- The cross-section as functions of the hold-up. Lengths are in metres.
 
+local context = require "generator.context"
 local graph = require "generator.compiler.graph"
 
 ---@class Section
@@ -30,7 +31,7 @@ local function add_polynomials(section, space, grid)
   end
   section.centroid = grid == "cell" and section.height
     * (shape and space.coefficient("centroid", "1", fit("moment", graph.node(1)))
-      or graph.number("tfm_fit_centroid(&in->section)", "centroid"))
+      or context.centroid)
 end
 
 --- Where the section varies, a face has the mean of its cells' sizes.
@@ -43,7 +44,7 @@ return function(kind, space, grid)
   for _, name in ipairs { "height", "area", "perimeter" } do
     local unit = name == "area" and "m2" or "m"
     local size = space.varying and space.given("section." .. name, unit)
-    section[name] = not size and graph.number("in->section." .. name) or grid == "cell" and size
+    section[name] = not size and context[name] or grid == "cell" and size
       or space.coefficient("face_" .. name, unit, space.mean(size))
   end
   local height = section.height

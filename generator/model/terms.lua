@@ -1,5 +1,5 @@
 -- Every term, in the order of their keys and of their lines in the budget.
-return {
+return require("generator.model.declare").registry {
   require "generator.model.terms.drive",
   require "generator.model.terms.friction",
   require "generator.model.terms.viscous",

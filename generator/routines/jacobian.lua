@@ -5,17 +5,18 @@ local along = require "generator.compiler.along"
 local common = require "generator.routines.common"
 local gradients_of = require "generator.compiler.gradient"
 local graph = require "generator.compiler.graph"
+local instances = require "generator.compiler.instances"
 local lines_of = require "generator.compiler.lines"
 local routine_of = require "generator.compiler.routine"
 local split = require "generator.routines.split"
 
--- Nothing reads a line of the budget, and its row would be full, so those are left out. So is the
+-- The budget's lines are left out: nothing reads them, and their rows would be full. So is the
 -- time, which a stage knows beforehand.
 local function index_unknowns(work, tables)
   for _, row in ipairs(tables.scalars) do
     if row.name ~= "time" and not tables.budgets[row.name] then
       local unknown = tables:unknown(row)
-      work.numbers[unknown.value.detail], work.rows[unknown.rate.detail] = row.index, row.index
+      work.numbers[unknown.value], work.rows[unknown.rate] = row.index, row.index
     end
   end
   for _, row in ipairs(tables.unknowns) do
@@ -53,15 +54,20 @@ local function add_diagonals(work, row, gradient, extent)
   end
 end
 
-local function add_entry(work, row, point, column, value)
-  work.routine:add(("in->entries[%d] = (tfm_entry){%s, %s, %s, %s, $};"):format(work.entries, row,
-    column and column.quantity or "TFM_NEW_ROW", point or 0,
-    column and column.face and along.index(column.face, column.offset) or 0), value)
-  work.entries = work.entries + 1
-end
+local NEW_ROW = { quantity = "TFM_NEW_ROW" }
 
-local function add_entries(work, row, point, gradient)
-  for _, column in ipairs(gradient) do add_entry(work, row, point, column, gradient[column]) end
+-- With an `instance`, each one has these entries, and its own stand together.
+local function add_entries(work, row, point, gradient, instance, replaces)
+  local columns = table.move(gradient, 1, #gradient, replaces and 2 or 1,
+    { replaces and NEW_ROW or nil })
+  for index, column in ipairs(columns) do
+    local slot = work.entries + index - 1
+      .. (instance and (" + %d * %s"):format(#columns, instance.variable) or "")
+    work.routine:add(("in->entries[%s] = (tfm_entry){%s, %s, %s, %s, $};"):format(slot, row,
+      column.quantity, point or 0, column.face and along.index(column.face, column.offset) or 0),
+      gradient[column] or 0).instance = instance
+  end
+  work.entries = work.entries + #columns * (instance and instance.count or 1)
 end
 
 local function new_number(work, node, gradient)
@@ -70,16 +76,26 @@ local function new_number(work, node, gradient)
   if node and node.op == "total" then
     add_diagonals(work, quantity, gradient, node.detail)
   else
-    add_entries(work, quantity, nil, gradient)
+    add_entries(work, quantity, nil, gradient,
+      node and node.op == "instance_sum" and node[2] or nil)
   end
   return quantity
 end
 
+local function new_scattered(work, node, gradient)
+  local quantity = ("TFM_%s(%d)"):format(node.detail:upper(), work.scattered)
+  work.scattered = work.scattered + 1
+  add_entries(work, quantity, "(ptrdiff_t)" .. node[3].detail, gradient, node[3].instance)
+  return quantity
+end
+
+-- Gives how many of the derived numbers belong to the ends. Those of the settings follow them.
 local function differentiate_bind(work, bind, gradients)
-  local records = {}
-  for _, statement in ipairs(bind.statements) do
+  local records, of_ends = {}, nil
+  for index, statement in ipairs(bind.statements) do
+    if index == bind.first_setting then of_ends = work.derived end
     local assigns = statement.assigns
-    local gradient = assigns and gradients:of(graph.node(statement[1])) or {}
+    local gradient = assigns and gradients:of(statement[1]) or {}
     table.insert(work.routine.statements, statement)
     if assigns and assigns.beyond then
       work.images[assigns.array][assigns.beyond] = new_number(work, nil, gradient)
@@ -87,8 +103,16 @@ local function differentiate_bind(work, bind, gradients)
       records[assigns.target] = new_number(work, nil, gradient)
     end
   end
-  for text, quantity in pairs(records) do work.numbers[text] = quantity end
+  for record, quantity in pairs(records) do work.numbers[record] = quantity end
   gradients:forget()
+  return of_ends or work.derived
+end
+
+local function row_of(work, target)
+  if not (target.members and work.rows[target.members[1]]) then return work.rows[target] end
+  local rows = {}
+  for index, member in ipairs(target.members) do rows[index] = work.rows[member] end
+  return instances.item(target.instance, "row", "int", rows)
 end
 
 local function differentiate_rates(work, rates, gradients)
@@ -98,23 +122,22 @@ local function differentiate_rates(work, rates, gradients)
   end
   for _, statement in ipairs(rates.statements) do
     local assigns = statement.assigns
-    local row = assigns and work.rows[assigns.array or assigns.target]
+    local row = assigns and row_of(work, assigns.array or assigns.target)
     if row then
-      local gradient = gradients:of(graph.node(statement[1]))
-      if assigns.index then add_entry(work, row, assigns.index, nil, 0) end
-      add_entries(work, row, assigns.index, gradient)
+      add_entries(work, row, assigns.index, gradients:of(statement[1]), statement.instance,
+        assigns.index)
     end
   end
 end
 
-local function description(work, name, bind, members)
+local function description(work, name, sides, members)
   local lines = lines_of(0)
   lines:add(("static const tfm_diagonal %s_diagonals[] = {"):format(name))
   for _, text in ipairs(work.diagonals[1] and work.diagonals or { "{0}" }) do lines:add(text) end
   lines:add("};")
   lines:add(("static const tfm_image %s_images[] = {"):format(name))
   for _, image in ipairs(work.images) do
-    for _, side in ipairs(bind.sides) do
+    for _, side in ipairs(sides) do
       lines:add(("{%d, %s},"):format(common.reflection(side, image.field), image[side.name] or 0))
     end
   end
@@ -140,20 +163,19 @@ end
 return function(program, tables, stiff_weight)
   local name = stiff_weight and "stiff_jacobian" or "jacobian"
   local work = {
-    fields = {}, numbers = {}, rows = {}, images = {}, junctions = {}, number_of = {}, stored = {},
-    diagonals = {}, arrays = 0, entries = 0, derived = 0,
+    fields = {}, numbers = {}, rows = {}, images = {}, shared = {}, number_of = {}, stored = {},
+    diagonals = {}, arrays = 0, entries = 0, derived = 0, scattered = 0,
   }
   index_unknowns(work, tables)
-  local named = {}
-  for _, routine in ipairs(program.routines) do named[routine.name] = routine end
-  local bind, rates, routines, members = named.bind, named.rates, {}, ""
-  for _, node in ipairs(rates.junctions or {}) do work.junctions[node] = true end
+  local bind, rates, routines, members = program.routines.bind, program.routines.rates, {}, ""
+  for _, node in ipairs(rates.shared) do work.shared[node] = true end
   if stiff_weight then
     routines = split(bind, rates, stiff_weight, function(grid) return new_array(work, grid) end)
     rates, members = routines[3], " .explicit_rates = explicit_rates, .stiff_rates = stiff_rates,"
   end
   local gradients = gradients_of {
-    fields = work.fields, numbers = work.numbers, junctions = work.junctions,
+    fields = work.fields, numbers = work.numbers, shared = work.shared,
+    new_scattered = function(...) return new_scattered(work, ...) end,
     new_number = function(...) return new_number(work, ...) end,
     store = function(...) return store(work, ...) end,
   }
@@ -161,8 +183,7 @@ return function(program, tables, stiff_weight)
     name = name .. "_bind", opening = bind.opening,
     purpose = "The values beyond the ends, and their derivatives.",
   })
-  differentiate_bind(work, bind, gradients)
-  members = members .. (" .of_ends = %d,"):format(work.derived)
+  members = members .. (" .of_ends = %d,"):format(differentiate_bind(work, bind, gradients))
   work.routine = routine_of {
     name = name .. "_partials", opening = { name .. "_bind(in);" },
     purpose = "The derivatives of the rates.",
@@ -174,7 +195,7 @@ return function(program, tables, stiff_weight)
     member = (".jacobians[%s] = &%s"):format(stiff_weight and "TFM_STIFF_PART" or "TFM_WHOLE",
       name),
     description = function(totals)
-      return description(work, name, bind,
+      return description(work, name, program.duct.sides,
         (".evaluate = %s_partials,%s .totals = %d,"):format(name, members, totals))
     end,
   }

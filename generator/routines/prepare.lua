@@ -1,48 +1,79 @@
--- What comes before any state: the unknowns' typical sizes, and the arrays that never change.
+-- What needs no state: the unknowns' typical sizes, the arrays that never change, and what the
+-- inlet and the sources supply.
 
-local assembly = require "generator.model.assembly"
 local common = require "generator.routines.common"
 local graph = require "generator.compiler.graph"
 
 -- A light fluid has the same kinetic energy at a higher speed. In a line, a gas's velocity counts
 -- by the pressure that stopping it would make, so faint sound does not set the step.
-local function upper_speed(model, speed)
-  local upper = model.upper
-  speed = speed * graph.sqrt(model.lower.reference_density / upper.reference_density)
-  if not model.dissipative then return speed end
-  return graph.max(speed, model.reference_pressure
-    * graph.sqrt(upper.law.shrinkage(graph.node(0)) / upper.reference_density))
+local function upper_speed(duct, speed)
+  local densities = duct.densities
+  speed = speed * graph.sqrt(densities.lower / densities.upper)
+  if not duct.dissipative then return speed end
+  return graph.max(speed, duct.reference_pressure
+    * graph.sqrt(duct.medium.upper.compliance(graph.node(0)) / densities.upper))
 end
 
---- A fraction has the scale 1 and a flow that of an interfacial wave's speed, so a tolerance means
---- the same in a duct of any size.
----@param routines Routine[]
----@param model table
-return function(routines, model)
-  local routine = common.routine(routines,
-    { name = "prepare", purpose = "The unknowns' typical sizes.", opening = {} })
-  local speed = graph.sqrt(model.gravity * model.reference.height
-    * (1 - model.upper.reference_density / model.lower.reference_density))
+-- A fraction has the scale 1 and a flow that of an interfacial wave's speed, so a tolerance means
+-- the same in a duct of any size.
+local function set_scales(routine, duct)
+  local speed = graph.sqrt(duct.gravity * duct.reference.height
+    * (1 - duct.densities.upper / duct.densities.lower))
   speed = graph.where(graph.less(0, speed), speed, 1)
-  for _, name in ipairs(model.energy_unknowns) do
-    local unknown = model.unknowns[name]
-    if unknown then routine:set(unknown.scale, unknown.value.grid == "cell" and 1 or speed) end
+  for _, name in ipairs(common.flow_unknowns(duct)) do
+    local unknown = duct.unknowns[name]
+    routine:set(unknown.scale, unknown.value.grid == "cell" and 1
+      or name == "u_upper" and upper_speed(duct, speed) or speed)
   end
-  if model.unknowns.u_upper then
-    routine:set(model.unknowns.u_upper.scale, upper_speed(model, speed))
-  end
-  for _, fitting in ipairs(model.fittings) do fitting.locate(routine) end
-  assembly.extend(model, routine)
-  local derived = model.tables.derived
-  if not derived[1] then return end
+end
 
+local function add_derive(routines, tables)
   local derive = common.routine(routines, {
     name = "derive", purpose = "The arrays that never change.", opening = {}, over_ghosts = true,
     inner = true,
   })
-  for _, array in ipairs(derived) do
-    derive:fill(array, derived[array], "cells")
-    model.tables:mark(derived[array], "FIXED")
+  for _, array in ipairs(tables.derived) do
+    derive:fill(array, tables.derived[array], "cells")
+    tables:mark(tables.derived[array], "FIXED")
   end
-  routines[#routines - 1], routines[#routines], routine.opening = derive, routine, { "derive(in);" }
+end
+
+-- It runs without records, so it reads each source's own signals.
+local function add_supply(routines, duct)
+  local routine = common.routine(routines,
+    { name = "supply", purpose = "What the inlet and the sources bring in.", opening = {} })
+  routine:set(graph.number "in->supply.liquid_per_count",
+    duct.compressible and 1 / duct.densities.lower or 1)
+  local from, to = graph.number "in->supply.from", graph.number "in->supply.to"
+  for index, name in ipairs { "upper", "lower" } do
+    local fed, added = duct.inlet and duct.inlet.superficial_velocity[name] or 0, 0
+    for _, entry in ipairs(duct.sources and duct.sources.entries or {}) do
+      local source = entry.value
+      local counts = graph.all(graph.less(from, source.at), graph.at_most(source.at, to))
+      added = added + graph.where(counts, source.mass_flow[name].value, 0)
+    end
+    added = added / (duct.densities[name] * duct.reference.area)
+    routine:set(graph.number(("in->supply.inlet[%d]"):format(index - 1)), fed)
+    routine:set(graph.number(("in->supply.fittings[%d]"):format(index - 1)), added)
+    if name == "lower" then duct.tables:mark(fed + added, "SUPPLIES") end
+  end
+end
+
+---@param routines Routine[]
+---@param equations Equations
+return function(routines, equations)
+  local duct = equations.duct
+  local routine = common.routine({},
+    { name = "prepare", purpose = "The unknowns' typical sizes.", opening = {} })
+  set_scales(routine, duct)
+  for _, kind in ipairs { "valves", "sources" } do
+    if duct[kind] then duct[kind]:locate(routine) end
+  end
+  common.add_terms(routine, equations)
+  if duct.tables.derived[1] then
+    add_derive(routines, duct.tables)
+    routine.opening[1] = "derive(in);"
+  end
+  routines[#routines + 1], routines.prepare = routine, routine
+  add_supply(routines, duct)
 end

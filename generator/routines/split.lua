@@ -4,15 +4,17 @@ local along = require "generator.compiler.along"
 local graph = require "generator.compiler.graph"
 local routine_of = require "generator.compiler.routine"
 
-local LINEAR = { add = true, sub = true, shift = true, total = true, tap = true, point = true }
+-- Operations that are linear in their first argument, and those that store their second.
+local LINEAR = { shift = true, total = true, tap = true, point = true, instance_sum = true }
+local STORING = { stored = true, running_sum = true, scatter = true }
 
 -- Gives a function from each node to its value at one weight. What it stores gets new arrays, as
 -- the two weights meet in one routine.
 local function weighted(nodes, weight, value, new_array)
   local results = {}
-  for index, result in ipairs(graph.rewrite(nodes, function(node, array, stored)
-    if node.op == "stored" and stored ~= node[2] then
-      return along.stored(new_array(array.grid), stored, node.detail)
+  for index, result in ipairs(graph.rewrite(nodes, function(node, array, stored, point)
+    if STORING[node.op] and stored ~= node[2] then
+      return graph.rebuild(node, { new_array(array.grid), stored, point })
     end
     return node == weight and value or nil
   end)) do
@@ -27,10 +29,12 @@ local function stiff_parts(nodes, with, without, new_array)
   local function part_of(node)
     local first, second = parts[node[1]], parts[node[2]]
     if with[node] == without[node] then return zero end
-    if node.op == "stored" then
-      return along.stored(new_array(node.grid), second, node.detail)
+    if STORING[node.op] then
+      return graph.rebuild(node, { new_array(node.grid), second, node[3] })
     elseif LINEAR[node.op] then
-      return graph.rebuild(node, { first, second })
+      return graph.rebuild(node, { first, node[2] })
+    elseif node.op == "add" or node.op == "sub" then
+      return graph.apply(node.op, first, second)
     elseif node.op == "mul" and first == zero then
       return with[node[1]] * second
     elseif (node.op == "mul" or node.op == "div") and second == zero then
@@ -46,7 +50,8 @@ local function stiff_parts(nodes, with, without, new_array)
   return parts
 end
 
--- What `values` store in an array of the rates goes to a new one, as that array takes other values.
+-- Some values are stored in an array of the rates on their way. In `stiff_rates` that array holds
+-- only the stiff part, so they get arrays of their own.
 local function kept_apart(values, nodes, rates, new_array)
   local is_rate, roots, moved, results = {}, {}, {}, {}
   for _, fill in ipairs(rates.fills) do is_rate[fill.array] = true end
@@ -70,10 +75,11 @@ local function copy(rates, name, purpose, values, reported)
     routine:fill(fill.array, values[fill.value], fill.extent)
   end
   for _, statement in ipairs(rates.statements) do
-    local own, chosen = { text = statement.text, assigns = statement.assigns },
-      statement.assigns and values or reported
+    local own = { text = statement.text, assigns = statement.assigns,
+      instance = statement.instance }
+    local chosen = statement.assigns and values or reported
     for index, value in ipairs(chosen and statement or {}) do
-      own[index] = chosen[graph.node(value)]
+      own[index] = chosen[value]
     end
     if chosen then table.insert(routine.statements, own) end
   end
@@ -89,7 +95,7 @@ return function(bind, rates, weight, new_array)
   local roots = {}
   for _, fill in ipairs(rates.fills) do roots[#roots + 1] = fill.value end
   for _, statement in ipairs(rates.statements) do
-    for _, value in ipairs(statement) do roots[#roots + 1] = graph.node(value) end
+    for _, value in ipairs(statement) do roots[#roots + 1] = value end
   end
   local nodes = graph.sorted(roots)
   local with, without = weighted(nodes, weight, 1, new_array), weighted(nodes, weight, 0, new_array)

@@ -1,6 +1,5 @@
-/* Chebyshev series on [-1, 1]. GSL's allocate, and sample at points that leave out the ends. */
-#ifndef TFM_CHEBYSHEV_H
-#define TFM_CHEBYSHEV_H
+/* Chebyshev series on [-1, 1]. GSL's will not do: they allocate, and do not sample the ends. */
+#pragma once
 
 enum { TFM_SERIES_DEGREE = 16, TFM_SERIES_NODES = TFM_SERIES_DEGREE + 1 };
 
@@ -23,7 +22,5 @@ double tfm_series_tail(const tfm_series *series);
 
 tfm_series tfm_series_derivative(const tfm_series *series);
 
-/* From -1, times `factor`. */
+/* The integral from -1, times `factor`. */
 tfm_series tfm_series_integral(const tfm_series *series, double factor);
-
-#endif

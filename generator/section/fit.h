@@ -1,6 +1,5 @@
 /* Turns a cross-section into the polynomials that kernels evaluate. */
-#ifndef TFM_FIT_H
-#define TFM_FIT_H
+#pragma once
 
 #include <twofluid/section.h>
 #include <twofluid/status.h>
@@ -20,5 +19,3 @@ typedef tfm_status tfm_width_function(void *context, double level, double *width
 /* Refuses, naming the level, a width that is negative, not finite, or zero inside the duct. */
 tfm_status tfm_fit_width(double height, tfm_width_function *width, void *context,
                          tfm_section *section, tfm_error *error);
-
-#endif

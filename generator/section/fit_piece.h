@@ -1,6 +1,5 @@
 /* The polynomials of one range of hold-up. */
-#ifndef TFM_FIT_PIECE_H
-#define TFM_FIT_PIECE_H
+#pragma once
 
 #include "generator/section/outline.h"
 
@@ -14,5 +13,3 @@ typedef struct tfm_joint {
  * The moment is left for later. */
 bool tfm_fit_between(const tfm_outline *outline, tfm_joint from, tfm_joint to,
                      tfm_fit_piece *piece);
-
-#endif

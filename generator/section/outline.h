@@ -1,7 +1,6 @@
 /* A cross-section as a function of level, which is how shapes are known. Kernels need it as a
  * function of hold-up. All lengths here are in units of the duct's height. */
-#ifndef TFM_OUTLINE_H
-#define TFM_OUTLINE_H
+#pragma once
 
 #include <stdbool.h>
 #include <twofluid/section.h>
@@ -39,5 +38,3 @@ tfm_cut tfm_cut_holding(const tfm_outline *outline, double holdup, double tolera
 
 tfm_status tfm_fit_outline(const tfm_outline *outline, double height, tfm_section *section,
                            tfm_error *error);
-
-#endif

@@ -1,6 +1,7 @@
 -- A straight duct without a grid, on which the model gives the equations that the analyses need.
 -- Each derivative along the duct (`holdup_s`, ...) is a variable of its own.
 
+local context = require "generator.context"
 local derivative = require "generator.compiler.derivative"
 local graph = require "generator.compiler.graph"
 
@@ -18,10 +19,10 @@ end
 
 -- Each of `variables` is a name, its highest derivative, and what a message calls it.
 local function space_of(variables)
-  local slope, elevation = graph.number "flows->slope", graph.field "elevation"
+  local slope, elevation = context.uniform_slope, graph.field "elevation"
   local space = {
-    mean = same, mean_fraction = same, halfway = same, per_bore = same, bore = 1, size = 1,
-    regular = true,
+    mean = same, mean_fraction = same, halfway = same, per_face_area = same,
+    face_area_ratio = 1, cell_area_ratio = 1, regular = true, on_grid = false,
     coefficient = function(_, _, value) return value end,
     elevation = function() return elevation end,
     slope = function() return slope end,
@@ -67,7 +68,7 @@ end
 ---@return Space
 function continuum.of_holdup_and_flux()
   local space = space_of { { "holdup", 3, "hold-up" }, { "flux", 2, "flows" } }
-  space.flat[space.flux] = graph.number("flows->lower", "flux")
+  space.flat[space.flux] = context.uniform_lower
   return space
 end
 
@@ -78,9 +79,9 @@ function continuum.of_compressible_flow()
     { "holdup", 3, "hold-up" }, { "pressure", 3, "pressure" }, { "u_upper", 3, "flows" },
     { "u_lower", 3, "flows" },
   }
-  space.flat[space.pressure] = graph.number("flows->pressure", "pressure")
-  space.flat[space.u_upper] = graph.number "flows->upper" / (1 - space.holdup)
-  space.flat[space.u_lower] = graph.number "flows->lower" / space.holdup
+  space.flat[space.pressure] = context.uniform_pressure
+  space.flat[space.u_upper] = context.uniform_upper / (1 - space.holdup)
+  space.flat[space.u_lower] = context.uniform_lower / space.holdup
   return space
 end
 

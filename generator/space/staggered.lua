@@ -2,11 +2,13 @@
 -- and i + 1.
 
 local along = require "generator.compiler.along"
+local context = require "generator.context"
 local derivative = require "generator.compiler.derivative"
 local graph = require "generator.compiler.graph"
 local stencil_of = require "generator.space.stencil"
 
 ---@class Space what a term may use, in any reading of the model
+---@field on_grid boolean false on the continuum, which lacks the operators on cells and faces
 ---@field holdup Node
 ---@field flux Node the lower fluid's volume flow over the reference area
 ---@field mean fun(value: Expression): Node from cells to faces, or from faces to cells
@@ -29,10 +31,10 @@ local left, right = neighbour(-1, 0), neighbour(0, 1)
 -- Lengths are in metres, and areas in units of the reference section's. On equal cells of one
 -- section all of these are plain numbers, and fold away.
 local function add_metrics(grid, structure)
-  grid.mean_length = graph.number "in->cell_length"
+  grid.mean_length = context.mean_cell_length
   local length = structure.uneven and grid.given("cell_length", "m") or grid.mean_length
-  local size = structure.varying
-    and grid.given("section.area", "m2") / graph.number "in->section.area" or graph.node(1)
+  local area_ratio = structure.varying
+    and grid.given("section.area", "m2") / context.area or graph.node(1)
   local function halfway(value)
     return value.uniform and value or (left(value) + right(value)) / 2
   end
@@ -41,15 +43,16 @@ local function add_metrics(grid, structure)
       / (2 * halfway(measure)))
   end
   grid.cell_length, grid.span = length, grid.coefficient("span", "m", halfway(length))
-  grid.size = grid.coefficient("size", "1", size)
-  grid.bore = structure.varying
-    and grid.coefficient("bore", "1", halfway(size * length) / halfway(length)) or size
-  grid.by_length, grid.by_volume = weight("by_length", length), weight("by_volume", size * length)
+  grid.cell_area_ratio = grid.coefficient("cell_area_ratio", "1", area_ratio)
+  grid.face_area_ratio = not structure.varying and area_ratio
+    or grid.coefficient("face_area_ratio", "1", halfway(area_ratio * length) / halfway(length))
+  grid.by_length, grid.by_volume = weight("by_length", length),
+    weight("by_volume", area_ratio * length)
   grid.regular = not grid.by_volume
   -- The length of duct at a face's own area that its smaller cell would fill.
   grid.face_length = grid.regular and length / grid.sharpness
     or grid.coefficient("face_length", "m",
-      graph.min(left(size * length), right(size * length)) / grid.bore)
+      graph.min(left(area_ratio * length), right(area_ratio * length)) / grid.face_area_ratio)
 end
 
 local function add_operators(grid, stencil)
@@ -64,8 +67,10 @@ local function add_operators(grid, stencil)
   local function over(value, name, divisor)
     return divisor.uniform and value / divisor or value * grid.coefficient(name, "", 1 / divisor)
   end
-  local function volume(place)
-    return place == "cell" and grid.size * grid.cell_length or grid.bore * grid.span
+  --- Over the reference area.
+  function grid.volume(place)
+    return place == "cell" and grid.cell_area_ratio * grid.cell_length
+      or grid.face_area_ratio * grid.span
   end
   function grid.halfway(value) return weighted(value) end
   function grid.mean(value) return weighted(value, grid.by_length) end
@@ -79,10 +84,10 @@ local function add_operators(grid, stencil)
       or grid.span)
   end
   --- A flow over the reference area, over a face's own area.
-  function grid.per_bore(value) return over(value, "per_bore", grid.bore) end
+  function grid.per_face_area(value) return over(value, "per_face_area", grid.face_area_ratio) end
   --- An amount over the reference area, per unit of a cell's or a face's own volume.
   function grid.per_volume(value, place) return over(value, "per_volume_" .. place,
-    volume(place)) end
+    grid.volume(place)) end
   --- Of a flow over the reference area.
   function grid.divergence(value)
     local jump = grid.jump(value)
@@ -98,7 +103,7 @@ local function add_operators(grid, stencil)
   end
   function grid.variation(density)
     local sum = 0
-    if not grid.regular then density = density * volume(density.grid) end
+    if not grid.regular then density = density * grid.volume(density.grid) end
     for offset = -widest, widest do
       local part = derivative.partial(density, grid.holdup, offset)
       sum = sum + ((offset ~= 0 or density.grid == "face") and graph.shift(part, -offset, "cell")
@@ -131,8 +136,8 @@ local function without_differences(node)
   return node
 end
 
-local function add_sums(grid, structure)
-  local open = structure.left.kind:find "flow" or structure.right.kind:find "flow"
+local function add_sums(grid, duct)
+  local open = duct.inlet or duct.has_outlet
   grid.faces = open and "faces" or "cells" -- those with a state of their own
   -- An end face owns half a cell.
   local owned = open and graph.named("face_weight",
@@ -144,7 +149,7 @@ local function add_sums(grid, structure)
     local weight = on_cells and 1 or owned
     if not measure.uniform then
       weight = grid.coefficient(name, "m", weight * measure)
-    elseif structure.left.kind == "periodic" and not on_cells then
+    elseif duct.periodic and not on_cells then
       value = without_differences(value)
     end
     value = left_out and graph.where(left_out, 0, weight * value) or weight * value
@@ -154,8 +159,8 @@ local function add_sums(grid, structure)
   --- Over the duct's volume, in units of the reference area. `left_out` is a condition on faces.
   function grid.integral(value, left_out)
     value = graph.node(value)
-    return value.grid == "cell" and total(value, "cell_volume", grid.size * grid.cell_length)
-      or total(value, "face_volume", grid.bore * grid.span, left_out)
+    return value.grid == "cell" and total(value, "cell_volume", grid.volume "cell")
+      or total(value, "face_volume", grid.volume "face", left_out)
   end
   --- Over the duct's length.
   function grid.line_integral(value)
@@ -196,26 +201,24 @@ local function add_coefficients(grid, tables, structure)
   end
 end
 
----@param tables Tables
----@param structure Structure
----@param unknowns table<string, Unknown> `time`, and `holdup` and `flux` where the model has them
----@return Space
-return function(tables, structure, unknowns)
+---@param duct Duct
+---@return Space without the `holdup` and the `flux`, which the state gives it
+return function(duct)
+  local structure = duct.structure
   local stencil = stencil_of(structure.order)
   local grid = {
     order = structure.order,
     sharpness = stencil.sharpness,
-    holdup = unknowns.holdup and unknowns.holdup.value,
-    flux = unknowns.flux and unknowns.flux.value,
+    on_grid = true,
     varying = structure.varying,
     left = left,
     right = right,
-    time = function() return unknowns.time.value end,
+    time = function() return duct.unknowns.time.value end,
     require_grid = function() end,
   }
-  add_coefficients(grid, tables, structure)
+  add_coefficients(grid, duct.tables, structure)
   add_metrics(grid, structure)
   add_operators(grid, stencil)
-  add_sums(grid, structure)
+  add_sums(grid, duct)
   return grid
 end

@@ -1,4 +1,4 @@
-#include "runtime/compat/checkpoint_1.h"
+#include "runtime/compat/compat.h"
 
 #include <stdint.h>
 

@@ -1,6 +1,5 @@
 /* Files that the build puts inside the binary. */
-#ifndef TFM_EMBEDDED_H
-#define TFM_EMBEDDED_H
+#pragma once
 
 #include <stddef.h>
 
@@ -12,5 +11,3 @@ typedef struct tfm_embedded {
 
 /* NULL if it is not there. */
 const tfm_embedded *tfm_embedded_find(const tfm_embedded *table, const char *name);
-
-#endif

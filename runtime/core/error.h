@@ -1,5 +1,5 @@
-#ifndef TFM_ERROR_H
-#define TFM_ERROR_H
+/* Setting an error and passing it up to the caller. */
+#pragma once
 
 #include <twofluid/status.h>
 
@@ -27,5 +27,3 @@ void tfm_error_set(tfm_error *error, const char *key, const char *format, ...)
   } while (0)
 
 #define TFM_COUNT(array) (sizeof(array) / sizeof((array)[0]))
-
-#endif

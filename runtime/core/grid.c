@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <twofluid/model.h>
 
 /* A bend matters if the cells pass it by this part of the duct's height. */
 static const double NOTICEABLE = 0.25;
@@ -34,10 +33,16 @@ double tfm_segment_slope(const tfm_route *route, size_t index) {
                  (route->distances[index + 1] - route->distances[index]));
 }
 
-tfm_grid tfm_grid_of(const tfm_case *setup) {
+bool tfm_route_bends(const tfm_route *route) {
+  for (size_t i = 1; i + 1 < route->count; i++)
+    if (fabs(tfm_segment_slope(route, i) - tfm_segment_slope(route, 0)) > 1e-12) return true;
+  return false;
+}
+
+tfm_grid tfm_grid_of(const tfm_case *setup, const tfm_model *model) {
   const tfm_route *route = &setup->route;
   tfm_grid grid = {.route = route,
-                   .ends = {setup->left.kind, setup->right.kind},
+                   .end_traits = {model->end_traits[0], model->end_traits[1]},
                    .cells = (ptrdiff_t)setup->cells,
                    .length = tfm_route_length(route),
                    .faces = setup->faces,
@@ -88,7 +93,7 @@ double tfm_index_of_place(const tfm_grid *grid, double place) {
 /* Beyond its ends a route repeats if the duct is periodic, and else runs straight on. */
 static double elevation_at(const tfm_grid *grid, double distance) {
   const tfm_route *route = grid->route;
-  const double laps = grid->ends[0] == TFM_PERIODIC && distance != grid->length
+  const double laps = grid->end_traits[0] & TFM_WRAPS && distance != grid->length
                           ? floor(distance / grid->length)
                           : 0;
   distance -= laps * grid->length;
@@ -140,9 +145,9 @@ static void extend(const tfm_grid *grid, double *values, double rise, const doub
     for (int side = 0; side < 2; side++) {
       const ptrdiff_t inward = side == 0 ? 1 : -1, last = side == 0 ? 0 : grid->cells - 1;
       const ptrdiff_t ghost = last - depth * inward;
-      if (grid->ends[side] == TFM_PERIODIC)
+      if (grid->end_traits[side] & TFM_WRAPS)
         values[ghost] = values[ghost + inward * grid->cells] - (double)inward * rise;
-      else if (grid->ends[side] == TFM_CLOSED)
+      else if (grid->end_traits[side] & TFM_REFLECTS)
         values[ghost] = values[last + (depth - 1) * inward];
       else
         values[ghost] = values[last] - (double)(inward * depth) * steps[side];

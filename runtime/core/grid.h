@@ -1,12 +1,12 @@
 /* The route on the grid. Elevation and slope live on cells: on faces they would leak energy. */
-#ifndef TFM_GRID_H
-#define TFM_GRID_H
+#pragma once
 
 #include <twofluid/case.h>
+#include <twofluid/model.h>
 
 typedef struct tfm_grid {
   const tfm_route *route;
-  tfm_end_kind ends[2];
+  unsigned end_traits[2];
   ptrdiff_t cells;
   const double *faces; /* NULL for equal cells */
   double length, mean_length, lowest_elevation;
@@ -21,7 +21,9 @@ static inline double tfm_route_length(const tfm_route *route) {
 /* The sine of the inclination between a route's points `index` and `index + 1`. */
 double tfm_segment_slope(const tfm_route *route, size_t index);
 
-tfm_grid tfm_grid_of(const tfm_case *setup);
+bool tfm_route_bends(const tfm_route *route);
+
+tfm_grid tfm_grid_of(const tfm_case *setup, const tfm_model *model);
 
 /* Distances along the duct. */
 double tfm_face_place(const tfm_grid *grid, ptrdiff_t face);
@@ -58,5 +60,3 @@ tfm_missed_bend tfm_find_missed_bend(const tfm_grid *grid, double height);
 
 /* How many of the rising values are at most `limit`. */
 size_t tfm_count_up_to(const double *values, size_t count, double limit);
-
-#endif

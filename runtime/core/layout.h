@@ -1,6 +1,5 @@
 /* A state holds the unknowns of the whole duct, and then each field between its ghost values. */
-#ifndef TFM_LAYOUT_H
-#define TFM_LAYOUT_H
+#pragma once
 
 #include "runtime/core/loops.h"
 
@@ -13,5 +12,3 @@ typedef struct tfm_layout {
 
 /* False if there are too many fields. */
 bool tfm_layout_of(tfm_table unknowns, size_t cells, tfm_layout *layout);
-
-#endif

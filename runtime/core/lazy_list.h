@@ -1,6 +1,5 @@
 /* A list of JSON values that are made one at a time, so that it need not fit in memory. */
-#ifndef TFM_LAZY_LIST_H
-#define TFM_LAZY_LIST_H
+#pragma once
 
 #include <jansson.h>
 
@@ -18,5 +17,3 @@ static inline json_t *tfm_list_entry(const void *list, size_t index) {
 static inline tfm_lazy_list tfm_lazy_list_of(const json_t *list) {
   return (tfm_lazy_list){json_array_size(list), tfm_list_entry, list};
 }
-
-#endif

@@ -1,7 +1,6 @@
 /* A lock between processes that also works where the file system has no flock. There each holder
  * leaves a claim beside the lock file: an empty file named after its machine and its process. */
-#ifndef TFM_LOCK_H
-#define TFM_LOCK_H
+#pragma once
 
 #include <limits.h>
 #include <stdbool.h>
@@ -14,11 +13,10 @@ typedef struct tfm_lock {
   char foreign_claim[NAME_MAX + 1];
 } tfm_lock;
 
-/* Gives 0, EWOULDBLOCK if another holds the lock, or another errno. Does not wait. `folder` is a
- * descriptor that stays open until the release. A process that ends on this machine lets go. */
+/* Gives 0, EWOULDBLOCK if another process holds the lock, or another errno. Does not wait. `folder`
+ * is a descriptor that stays open until the release. The lock of a process that has ended on this
+ * machine counts as released. */
 int tfm_lock_take(tfm_lock *lock, int folder, const char *name);
 
 /* Does nothing to a lock that is zeroed or was not taken. */
 void tfm_lock_release(tfm_lock *lock);
-
-#endif

@@ -122,16 +122,16 @@ void tfm_add_multiple(double *values, double factor, const double *addend, tfm_s
   add_multiple(values, factor, addend, span);
 }
 
-WIDEST static void weigh(double *weights, const double *values, double relative, double absolute,
-                         size_t count) {
+WIDEST static void tolerance_weights(double *weights, const double *values, double relative,
+                                     double absolute, size_t count) {
 #pragma omp simd
   for (size_t i = 0; i < count; i++)
     weights[i] = 1 / (relative * fabs(values[i]) + absolute);
 }
 
-void tfm_weigh(double *weights, const double *values, double relative, double absolute,
-               size_t count) {
-  weigh(weights, values, relative, absolute, tfm_whole_blocks(count));
+void tfm_tolerance_weights(double *weights, const double *values, double relative, double absolute,
+                           size_t count) {
+  tolerance_weights(weights, values, relative, absolute, tfm_whole_blocks(count));
 }
 
 WIDEST static double weighted_squares(const double *values, const double *weights, size_t count) {

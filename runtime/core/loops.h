@@ -1,6 +1,5 @@
 /* Aligned arrays, the streaming loops on them, and how work is split between threads. */
-#ifndef TFM_LOOPS_H
-#define TFM_LOOPS_H
+#pragma once
 
 #include <twofluid/model.h>
 
@@ -38,8 +37,8 @@ void tfm_combine(const tfm_combination *sum, double *result, const tfm_span *spa
 void tfm_add_multiple(double *values, double factor, const double *addend, tfm_span span);
 
 /* weights = 1 / (relative |values| + absolute), over whole blocks. */
-void tfm_weigh(double *weights, const double *values, double relative, double absolute,
-               size_t count);
+void tfm_tolerance_weights(double *weights, const double *values, double relative, double absolute,
+                           size_t count);
 
 double tfm_weighted_squares(const double *values, const double *weights, size_t count);
 
@@ -60,5 +59,3 @@ void tfm_for_chunks(int threads, size_t cells, size_t count, tfm_chunk_work *wor
  * flushes them to zero on this thread and gives what the second needs to undo that. */
 unsigned tfm_flush_subnormals(void);
 void tfm_restore_subnormals(unsigned mode);
-
-#endif

@@ -1,7 +1,5 @@
 #include "runtime/core/model.h"
 
-#include "runtime/compat/kernels_1/model.h"
-#include "runtime/compat/members.h"
 #include "runtime/core/error.h"
 #include "runtime/core/grid.h"
 
@@ -14,22 +12,26 @@ ptrdiff_t tfm_row_named(tfm_table table, const char *name) {
   return -1;
 }
 
+ptrdiff_t tfm_row_with(tfm_table table, unsigned traits) {
+  for (size_t row = 0; row < table.count; row++)
+    if ((table.rows[row].traits & traits) == traits) return (ptrdiff_t)row;
+  return -1;
+}
+
 size_t tfm_count_of(const tfm_quantity *quantity, size_t cells) {
   return quantity->place == TFM_IN_DUCT ? 1 : cells + (quantity->place == TFM_ON_FACES);
 }
 
 const double *tfm_case_parameter(const tfm_case *setup, const char *name) {
-  const double *value = tfm_member_parameter(setup, name);
-  for (size_t i = 0; !value && i < setup->parameter_count; i++)
-    if (strcmp(setup->parameters[i].name, name) == 0) value = &setup->parameters[i].value;
-  return value;
+  for (size_t i = 0; i < setup->parameter_count; i++)
+    if (strcmp(setup->parameters[i].name, name) == 0) return &setup->parameters[i].value;
+  return NULL;
 }
 
 const tfm_signal *tfm_case_signal(const tfm_case *setup, const char *name) {
-  const tfm_signal *signal = tfm_member_signal(setup, name);
-  for (size_t i = 0; !signal && i < setup->signal_count; i++)
-    if (strcmp(setup->signals[i].name, name) == 0) signal = &setup->signals[i].signal;
-  return signal;
+  for (size_t i = 0; i < setup->signal_count; i++)
+    if (strcmp(setup->signals[i].name, name) == 0) return &setup->signals[i].signal;
+  return NULL;
 }
 
 const tfm_profile *tfm_case_profile(const tfm_case *setup, const char *name) {
@@ -67,31 +69,7 @@ static tfm_status check_case(const tfm_case *setup, tfm_error *error) {
   return TFM_OK;
 }
 
-const char *tfm_end_name(tfm_end end) {
-  static const char *const kinds[] = {"periodic", "closed", "inflow", "outflow"};
-  return (unsigned)end.kind < TFM_COUNT(kinds) ? kinds[end.kind] : "";
-}
-
-static bool is_of_kind(tfm_end end, const char *kind) {
-  return strcmp(tfm_end_name(end), kind) == 0;
-}
-
-static tfm_status find_model(const tfm_case *setup, const tfm_kernels *kernels, tfm_model *model,
-                             tfm_context *context, tfm_error *error) {
-  bool fits = false;
-  if (kernels->version == 1) {
-    fits = tfm_model_of_kernels_1(setup, kernels, model, context);
-  } else if (kernels->version == TFM_MODEL_VERSION) {
-    *model = *kernels->model;
-    fits = is_of_kind(setup->left, model->ends[0]) && is_of_kind(setup->right, model->ends[1]);
-  } else {
-    return TFM_REFUSE(
-        error, "",
-        "the kernels have version %d, and this library knows 1 to %d; generate them again",
-        kernels->version, TFM_MODEL_VERSION);
-  }
-  if (!fits)
-    return TFM_REFUSE(error, "ends", "the ends are not those that the kernels were generated for");
+static tfm_status check_model(const tfm_case *setup, const tfm_model *model, tfm_error *error) {
   if ((setup->faces != NULL) != (tfm_row_named(model->coefficients, "cell_length") >= 0))
     return TFM_REFUSE(error, "cells", "the kernels were generated for %s cells",
                       setup->faces ? "equal" : "unequal");
@@ -113,7 +91,8 @@ tfm_status tfm_model_open(const tfm_case *setup, const tfm_kernels *kernels, tfm
                            .shapes = setup->shapes,
                            .laws = setup->laws,
                            .kernels = kernels};
-  TFM_TRY(find_model(setup, kernels, model, context, error));
+  *model = *kernels->model;
+  TFM_TRY(check_model(setup, model, error));
   for (size_t row = 0; row < model->parameters.count; row++) {
     const char *name = model->parameters.rows[row].name;
     const double *value = tfm_case_parameter(setup, name);
@@ -123,4 +102,23 @@ tfm_status tfm_model_open(const tfm_case *setup, const tfm_kernels *kernels, tfm
     context->parameters[row] = *value;
   }
   return TFM_OK;
+}
+
+double tfm_drive_of(const tfm_case *setup, const tfm_model *model) {
+  const ptrdiff_t row = tfm_row_with(model->parameters, TFM_DRIVES);
+  return row < 0 ? 0 : *tfm_case_parameter(setup, model->parameters.rows[row].name);
+}
+
+tfm_supply tfm_supply_between(const tfm_model *model, tfm_context *in, double from, double to) {
+  in->supply = (tfm_supply){.from = from, .to = to};
+  model->supply(in);
+  return in->supply;
+}
+
+tfm_status tfm_require_resistance(const tfm_model *model, const char *key, const char *needer,
+                                  const char *otherwise, tfm_error *error) {
+  if (model->resisted) return TFM_OK;
+  return TFM_REFUSE(error, key ? key : model->resistance[0],
+                    "%s needs %s, which selects the hold-up at each pair of flow rates; add %s%s",
+                    needer, model->resistance[0], model->resistance[1], otherwise);
 }

@@ -1,6 +1,5 @@
 /* Finding the name that a mistyped word was meant to be. */
-#ifndef TFM_NEAREST_H
-#define TFM_NEAREST_H
+#pragma once
 
 /* Start with `word` alone, and offer each name in turn. Of two that are as close, the first wins.
  * Letter case and leading dashes do not count. */
@@ -11,5 +10,3 @@ typedef struct tfm_nearest {
 } tfm_nearest;
 
 void tfm_nearest_offer(tfm_nearest *nearest, const char *name);
-
-#endif

@@ -1,5 +1,5 @@
-#ifndef TFM_ROOT_H
-#define TFM_ROOT_H
+/* Roots of a function of one variable: one in a bracket, or all in a range. */
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -26,5 +26,3 @@ typedef struct tfm_roots {
 
 /* The roots in a range, told apart down to about 1e-6 of it. Passes over values that are NaN. */
 tfm_roots tfm_scan_roots(tfm_batch_function *function, void *context, double from, double to);
-
-#endif

@@ -1,6 +1,5 @@
 /* Whether a state can stand for fluids in a duct. */
-#ifndef TFM_SOUNDNESS_H
-#define TFM_SOUNDNESS_H
+#pragma once
 
 #include "runtime/core/system.h"
 
@@ -15,5 +14,3 @@ typedef struct tfm_layer {
 
 /* Or the first that is not a number. */
 tfm_layer tfm_thinnest_layer(const tfm_system *system, const double *state);
-
-#endif

@@ -9,34 +9,34 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Below this many operations a sweep, a thread costs more to wake than it saves. */
+/* Below this many operations a pass, a thread costs more to wake than it saves. */
 static const double OPERATIONS_FOR_A_THREAD = 4e5;
 
 /* A smaller grid's stages stay in the caches, where a sum is cheapest by itself. */
 enum { LEAST_CELLS_FOR_FUSED_SUMS = 200000 };
 
-typedef struct sweep_job {
+typedef struct pass_job {
   const tfm_system *system;
   const tfm_job *job;
-} sweep_job;
+} pass_job;
 
 static double *totals_of(const tfm_system *system, size_t chunk) {
   return system->chunk_totals + chunk * (size_t)system->model.totals;
 }
 
-static void sweep_chunk(void *context, size_t chunk, tfm_span span) {
-  const sweep_job *work = context;
+static void run_chunk(void *context, size_t chunk, tfm_span span) {
+  const pass_job *work = context;
   work->job->pass(&work->system->context, work->job->given, totals_of(work->system, chunk),
                   (ptrdiff_t)span.begin, (ptrdiff_t)span.end);
 }
 
 /* The chunks' totals are joined in pairs, so that rounding does not grow with their number. */
-static void sweep(tfm_context *in, const tfm_job *job, double *totals) {
+static void run_pass(tfm_context *in, const tfm_job *job, double *totals) {
   const tfm_system *system = (const tfm_system *)in;
   const size_t chunks = ((size_t)job->count + TFM_CHUNK - 1) / TFM_CHUNK;
   const int count = job->sums + 2 * job->peaks;
-  tfm_for_chunks(system->threads, system->layout.cells, (size_t)job->count, sweep_chunk,
-                 &(sweep_job){system, job});
+  tfm_for_chunks(system->threads, system->layout.cells, (size_t)job->count, run_chunk,
+                 &(pass_job){system, job});
   for (size_t stride = 1; stride < chunks; stride *= 2)
     for (size_t chunk = 0; chunk + stride < chunks; chunk += 2 * stride) {
       double *into = totals_of(system, chunk);
@@ -186,10 +186,10 @@ tfm_status tfm_system_create(const tfm_case *setup, const tfm_kernels *kernels, 
   if (!tfm_layout_of(system->model.unknowns, setup->cells, &system->layout))
     return TFM_REFUSE(error, "", "the model has more than %d fields of unknowns",
                       TFM_MOST_UNKNOWN_FIELDS);
-  system->grid = tfm_grid_of(setup);
+  system->grid = tfm_grid_of(setup, &system->model);
   in->first_field = (ptrdiff_t)system->layout.parts[1].begin;
   in->stride = (ptrdiff_t)system->layout.stride;
-  in->sweep = sweep;
+  in->run_pass = run_pass;
   if (setup->cells >= LEAST_CELLS_FOR_FUSED_SUMS) tfm_system_fuse_sums(system);
   in->equilibrium = no_equilibrium;
   in->warn = warn;

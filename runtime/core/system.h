@@ -1,6 +1,5 @@
 /* A model on its grid, with all that its routines work on: all of a solver but the stepping. */
-#ifndef TFM_SYSTEM_H
-#define TFM_SYSTEM_H
+#pragma once
 
 #include "runtime/core/grid.h"
 #include "runtime/core/model.h"
@@ -16,7 +15,7 @@ typedef struct tfm_system {
   tfm_layout layout;
   tfm_signals signals;
   tfm_warnings warnings;
-  tfm_warning blamed_input; /* the first that the model has blamed, if it has a key */
+  tfm_warning blamed_input; /* the first key that the model has named as a cause, if any */
   bool halted;              /* it has said that the run cannot go on */
   int threads;
   double *chunk_totals;
@@ -69,4 +68,11 @@ static inline const tfm_quantity *tfm_unknown_field(const tfm_system *system, si
   return system->model.unknowns.rows + system->layout.scalars + field;
 }
 
-#endif
+/* The values of the nth field that has the trait TFM_MASS, counted from 0. */
+static inline const double *tfm_mass_field(const tfm_system *system, const double *state,
+                                           size_t nth) {
+  size_t field = 0;
+  while (!(tfm_unknown_field(system, field)->traits & TFM_MASS) || nth-- > 0)
+    field++;
+  return state + system->layout.parts[1 + field].begin;
+}

@@ -1,5 +1,4 @@
-#ifndef TFM_TEXT_H
-#define TFM_TEXT_H
+#pragma once
 
 #include <stdbool.h>
 #include <string.h>
@@ -7,5 +6,3 @@
 static inline bool tfm_starts_with(const char *text, const char *start) {
   return strncmp(text, start, strlen(start)) == 0;
 }
-
-#endif

@@ -6,8 +6,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* By the start of the key: first what makes the result wrong, then doubts about the model and the
- * case, and last what only explains. Any other key goes where the NULL is. */
+/* The order of warnings, by the start of their keys. First comes what makes the result wrong, then
+ * doubts about the model and the case, and last what only explains. Other keys go at the NULL. */
 static const char *const RANKS[] = {
     "budget",    "ill_posed",   "step",           "pressure",      "not_stratified",
     "expansion", "case.",       "unsteady_start", "level_",        "crawl",

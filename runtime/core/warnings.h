@@ -1,6 +1,5 @@
 /* A run's warnings, each under a key of its own. The keys are part of the checkpoint's format. */
-#ifndef TFM_WARNINGS_H
-#define TFM_WARNINGS_H
+#pragma once
 
 #include <stdarg.h>
 #include <stdbool.h>
@@ -26,5 +25,3 @@ bool tfm_has_warned(const tfm_warnings *warnings, const char *key);
 void tfm_warn(tfm_warnings *warnings, const char *key, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 void tfm_warn_with(tfm_warnings *warnings, const char *key, const char *format, va_list arguments);
-
-#endif

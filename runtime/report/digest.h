@@ -1,6 +1,5 @@
 /* As much of solution.nc as a page can hold. Its size has a bound, whatever the run's. */
-#ifndef TFM_REPORT_DIGEST_H
-#define TFM_REPORT_DIGEST_H
+#pragma once
 
 #include "runtime/report/peaks.h"
 
@@ -44,5 +43,3 @@ typedef struct tfm_digest {
 /* Reads the file once, front to back. It takes its share of a page that holds so many `runs`. */
 tfm_status tfm_digest_read(const char *path, size_t runs, tfm_digest **digest, tfm_error *error);
 void tfm_digest_free(tfm_digest *digest);
-
-#endif

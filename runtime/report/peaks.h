@@ -3,8 +3,7 @@
  * The first and last values are kept. Those between fall into even buckets, and each bucket gives
  * its least and its greatest value in the order they came. A rising coordinate thinned alike gives
  * each bucket's two ends, so the two results plot against each other as an ordinary line. */
-#ifndef TFM_REPORT_PEAKS_H
-#define TFM_REPORT_PEAKS_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -31,5 +30,3 @@ void tfm_peaks_share_out(const double *places, size_t total, size_t points, size
 /* Takes the next `count` values, which lie `stride` apart. A bucket of nothing but NaN gives NaN.
  */
 void tfm_peaks_add(tfm_peaks *peaks, const double *values, size_t count, size_t stride);
-
-#endif

@@ -5,9 +5,11 @@
 #include "runtime/core/error.h"
 #include "runtime/report/digest.h"
 #include "runtime/report/excerpt.h"
+#include "runtime/results/units.h"
 
 #include <stdint.h>
 #include <string.h>
+#include <twofluid/model.h>
 
 extern const tfm_embedded tfm_page_files[];
 
@@ -16,14 +18,11 @@ enum { STUDY_SUMMARY_BYTES = 4400000, RUN_SUMMARY_BYTES = 300000 };
 
 /* JSON has a '<' only inside a string, where an escape means the same and cannot end a script. */
 static int put_json_piece(const char *text, size_t size, void *page) {
-  for (const char *angle; (angle = memchr(text, '<', size));) {
-    const size_t before = (size_t)(angle - text);
-    fwrite(text, 1, before, page);
-    fputs("\\u003c", page);
-    text = angle + 1;
-    size -= before + 1;
-  }
-  fwrite(text, 1, size, page);
+  for (size_t i = 0; i < size; i++)
+    if (text[i] == '<')
+      fputs("\\u003c", page);
+    else
+      putc_unlocked(text[i], page);
   return 0;
 }
 
@@ -33,13 +32,6 @@ static tfm_status put_json(FILE *page, const char *id, const json_t *value, tfm_
     return TFM_NO_MEMORY(error);
   fputs("</script>\n", page);
   return TFM_OK;
-}
-
-static tfm_status put_summary(FILE *page, const json_t *summary, size_t bytes, tfm_error *error) {
-  json_t *excerpt = tfm_summary_excerpt(summary, bytes);
-  const tfm_status status = put_json(page, "summary", excerpt, error);
-  json_decref(excerpt);
-  return status;
 }
 
 static void encode_group(uint32_t bits, char *text) {
@@ -112,6 +104,20 @@ static tfm_status put_file(FILE *page, const char *name, tfm_error *error) {
   return TFM_OK;
 }
 
+/* The lists that the page shares with the rest of the runtime. */
+static tfm_status put_vocabulary(FILE *page, tfm_error *error) {
+  static const char *const regimes[] = TFM_REGIME_NAMES;
+  json_auto_t *lists = json_pack("{s[] s[]}", "regimes", "units");
+  int faults = 0;
+  for (size_t i = 0; i < TFM_COUNT(regimes); i++)
+    faults |= json_array_append_new(json_object_get(lists, "regimes"), json_string(regimes[i]));
+  for (const tfm_shown_unit *row = tfm_shown_units; row->system; row++)
+    faults |= json_array_append_new(
+        json_object_get(lists, "units"),
+        json_pack("[sssfs]", row->system, row->si, row->name, row->size, row->pattern));
+  return faults ? TFM_NO_MEMORY(error) : put_json(page, "vocabulary", lists, error);
+}
+
 tfm_status tfm_report_draw_several(FILE *page, const json_t *summary, const char *const *solutions,
                                    size_t count, tfm_error *error) {
   const tfm_embedded *frame = NULL;
@@ -124,8 +130,10 @@ tfm_status tfm_report_draw_several(FILE *page, const json_t *summary, const char
     fwrite(rest, 1, (size_t)(slot - rest), page);
     rest = slot + length + 4;
     if (strcmp(name, "summary") == 0) {
-      TFM_TRY(
-          put_summary(page, summary, count > 0 ? RUN_SUMMARY_BYTES : STUDY_SUMMARY_BYTES, error));
+      json_auto_t *excerpt =
+          tfm_summary_excerpt(summary, count > 0 ? RUN_SUMMARY_BYTES : STUDY_SUMMARY_BYTES);
+      TFM_TRY(put_json(page, "summary", excerpt, error));
+      TFM_TRY(put_vocabulary(page, error));
     } else if (strcmp(name, "solution") != 0) {
       TFM_TRY(put_file(page, name, error));
     } else {

@@ -1,5 +1,4 @@
-#ifndef TFM_REPORT_H
-#define TFM_REPORT_H
+#pragma once
 
 #include <jansson.h>
 #include <stdio.h>
@@ -13,5 +12,3 @@ tfm_status tfm_report_draw(FILE *page, const json_t *summary, const char *soluti
 /* The same with the fields of each of the summary's runs. */
 tfm_status tfm_report_draw_several(FILE *page, const json_t *summary, const char *const *solutions,
                                    size_t count, tfm_error *error);
-
-#endif

@@ -1,6 +1,6 @@
 #include "runtime/results/checkpoint.h"
 
-#include "runtime/compat/checkpoint_1.h"
+#include "runtime/compat/compat.h"
 #include "runtime/core/error.h"
 #include "runtime/results/summary.h"
 

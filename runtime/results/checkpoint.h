@@ -1,14 +1,13 @@
 /* The checkpoint's format: a line with the version, a line of JSON, the fields that it lists as
  * little-endian doubles, and the little-endian XXH64 of all that. */
-#ifndef TFM_CHECKPOINT_H
-#define TFM_CHECKPOINT_H
+#pragma once
 
 #include "runtime/stepping/control.h"
 
 #include <stdint.h>
 #include <stdio.h>
 
-/* How far the results reach. */
+/* How much of solution.nc and history.csv had been written at the checkpoint. */
 typedef struct tfm_mark {
   size_t frames;
   double time; /* of the last frame */
@@ -30,7 +29,8 @@ typedef struct tfm_checkpoint {
 /* A tfm_writer of a tfm_checkpoint. */
 tfm_status tfm_checkpoint_encode(FILE *stream, const void *content, tfm_error *error);
 
-/* Takes any bytes. A refusal's message goes on from the file's name. Release it either way. */
+/* Safe on any bytes. A refusal's message is worded to follow the file's name. Release the
+ * checkpoint whatever the status. */
 tfm_status tfm_checkpoint_decode(const char *bytes, size_t size, tfm_checkpoint *checkpoint,
                                  tfm_error *error);
 void tfm_checkpoint_release(tfm_checkpoint *checkpoint);
@@ -39,5 +39,3 @@ void tfm_checkpoint_release(tfm_checkpoint *checkpoint);
  * With `later_schedules`, the keys that `now` lists under "schedules" may differ too. */
 tfm_status tfm_settings_compare(json_t *before, json_t *now, bool later_schedules,
                                 tfm_error *error);
-
-#endif

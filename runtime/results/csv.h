@@ -1,6 +1,5 @@
 /* Writing CSV. Numbers read back exactly and ignore the locale. */
-#ifndef TFM_CSV_H
-#define TFM_CSV_H
+#pragma once
 
 #include "runtime/core/lazy_list.h"
 
@@ -9,10 +8,9 @@
 
 enum { TFM_NUMBER_SIZE = 32 };
 
-/* Gives the length. `brief` takes longer, to write 0.1 and not 0.10000000000000001. */
+/* Returns the length. `brief` spends more time to find the fewest digits: 0.1, not
+ * 0.10000000000000001. */
 size_t tfm_format_number(char text[TFM_NUMBER_SIZE], double value, bool brief);
 
 /* The rows are flat objects. False if one cannot be made, or without memory. */
 bool tfm_write_table(FILE *stream, tfm_lazy_list rows);
-
-#endif

@@ -1,7 +1,6 @@
 /* A locked results folder. Names in it that begin with ".twofluid." are reserved: the lock, and
  * drafts that a rename will put in place. */
-#ifndef TFM_FOLDER_H
-#define TFM_FOLDER_H
+#pragma once
 
 #include "runtime/core/lock.h"
 
@@ -18,5 +17,3 @@ typedef struct tfm_folder {
 /* Makes the folder if need be and locks it against other commands until it is closed. */
 tfm_status tfm_folder_open(const char *path, tfm_folder **folder, tfm_error *error);
 void tfm_folder_close(tfm_folder *folder);
-
-#endif

@@ -1,13 +1,12 @@
 /* What is written at an output time. */
-#ifndef TFM_FRAME_H
-#define TFM_FRAME_H
+#pragma once
 
 #include "runtime/core/model.h"
 
 #include <twofluid/solver.h>
 
-/* The model's results that the files hold, by their rows. That is all of them, unless the files
- * were begun by an earlier version. The first trend is the time. */
+/* Which of the model's results the files hold, as rows of its tables. That is all of them, unless
+ * an earlier version began the files. The first trend is the time. */
 typedef struct tfm_contents {
   const tfm_model *model;
   size_t trend_count, field_count, probe_count, cells;
@@ -48,5 +47,3 @@ tfm_status tfm_frame_take_fields(tfm_frame *frame, const tfm_contents *contents,
                                  const tfm_case *setup, tfm_solver *solver, tfm_error *error);
 tfm_status tfm_require_finite(const tfm_quantity *quantity, const double *values, size_t count,
                               double time, tfm_error *error);
-
-#endif

@@ -2,8 +2,7 @@
  *
  * A checkpoint marks how far solution.nc and history.csv reached, and is written after them. What
  * they hold past that mark is dropped on resuming, and computed again. */
-#ifndef TFM_RECORDER_H
-#define TFM_RECORDER_H
+#pragma once
 
 #include "runtime/results/checkpoint.h"
 #include "runtime/results/history.h"
@@ -57,5 +56,3 @@ tfm_status tfm_recorder_checkpoint(tfm_recorder *recorder, tfm_error *error);
 /* Closes the two files. If a write has failed, cuts them back to their last flush. */
 void tfm_recorder_end(tfm_recorder *recorder, bool write_failed);
 void tfm_recorder_close(tfm_recorder *recorder);
-
-#endif

@@ -45,14 +45,20 @@ static int put_globals(int id, const tfm_case *setup) {
   return nc_put_att_double(id, NC_GLOBAL, "duct_length", NC_DOUBLE, 1, &length);
 }
 
-/* As valves.NAME.at and the like. */
+/* Each fitting has the attributes KIND.NAME.at, and KIND.NAME.on, which is "cell" or "face". */
 static int put_fittings(int id, const tfm_case *setup, tfm_table parameters) {
-  for (const tfm_quantity *row = parameters.rows; row < parameters.rows + parameters.count; row++)
-    if (row->traits & TFM_PLACE)
-      TFM_NC_TRY(nc_put_att_double(id, NC_GLOBAL, row->name, NC_DOUBLE, 1,
-                                   tfm_case_parameter(setup, row->name)));
+  for (const tfm_quantity *row = parameters.rows; row < parameters.rows + parameters.count; row++) {
+    if (!(row->traits & TFM_PLACE)) continue;
+    char name[NC_MAX_NAME];
+    snprintf(name, sizeof name, "%.*son", (int)(strlen(row->name) - strlen("at")), row->name);
+    TFM_NC_TRY(put_text(id, NC_GLOBAL, name, row->traits & TFM_IN_CELL ? "cell" : "face"));
+    TFM_NC_TRY(nc_put_att_double(id, NC_GLOBAL, row->name, NC_DOUBLE, 1,
+                                 tfm_case_parameter(setup, row->name)));
+  }
   return NC_NOERR;
 }
+
+#define AS_WORD(name) " " #name
 
 static int define(int id, const tfm_quantity *quantity, int outer, int inner, int *variable) {
   const int dimensions[] = {outer, inner};
@@ -61,9 +67,9 @@ static int define(int id, const tfm_quantity *quantity, int outer, int inner, in
   TFM_NC_TRY(put_text(id, *variable, "units", quantity->unit));
   if (quantity->key) TFM_NC_TRY(put_text(id, *variable, "case_key", quantity->key));
   if (quantity->traits & TFM_REGIME) {
-    const double codes[] = {0, 1, 2, 3};
+    const double codes[] = {TFM_REGIMES(TFM_CODE_OF_REGIME)};
     TFM_NC_TRY(nc_put_att_double(id, *variable, "flag_values", NC_DOUBLE, TFM_COUNT(codes), codes));
-    TFM_NC_TRY(put_text(id, *variable, "flag_meanings", "stratified slug annular bubbly"));
+    TFM_NC_TRY(put_text(id, *variable, "flag_meanings", &TFM_REGIMES(AS_WORD)[1]));
   }
   return put_text(id, *variable, "long_name", quantity->description);
 }

@@ -1,6 +1,5 @@
-/* The dimensions, variables and attributes of solution.nc. Results are NetCDF's statuses. */
-#ifndef TFM_SOLUTION_LAYOUT_H
-#define TFM_SOLUTION_LAYOUT_H
+/* The dimensions, variables and attributes of solution.nc. An int result is a NetCDF status. */
+#pragma once
 
 #include "runtime/results/files.h"
 #include "runtime/results/frame.h"
@@ -24,5 +23,3 @@ int tfm_layout_define(const tfm_solution *solution, tfm_solver *solver);
 int tfm_layout_find(tfm_solution *solution);
 
 bool tfm_layout_has_origin(const tfm_solution *solution);
-
-#endif

@@ -5,28 +5,44 @@
 #include <stdio.h>
 #include <string.h>
 
+#define FOOT 0.3048
+#define POUND 0.45359237
+#define PSI 6894.757293168361
+#define BARREL 0.158987294928
+
+const tfm_shown_unit tfm_shown_units[] = {
+    {"metric", "s", "h", 3600, "^(time|t$)"},
+    {"metric", "m", "km", 1e3, "distance|^s$|^from|^to$"},
+    {"metric", "Pa", "bar", 1e5, ""},
+    {"metric", "Pa/m", "bar/km", 100, ""},
+    {"metric", "m3/s", "m3/h", 1 / 3600.0, ""},
+    {"field", "s", "h", 3600, "^(time|t$)"},
+    {"field", "m", "ft", FOOT, ""},
+    {"field", "m2", "ft2", (FOOT * FOOT), ""},
+    {"field", "m3", "bbl", BARREL, ""},
+    {"field", "m/s", "ft/s", FOOT, ""},
+    {"field", "m3/s", "ft3/s", (FOOT * FOOT * FOOT), "upper"},
+    {"field", "m3/s", "bbl/d", BARREL / 86400, ""},
+    {"field", "Pa", "psi", PSI, ""},
+    {"field", "Pa/m", "psi/ft", PSI / FOOT, ""},
+    {"field", "kg/s", "lb/s", POUND, ""},
+    {"field", "kg/m3", "lb/ft3", POUND / (FOOT * FOOT * FOOT), ""},
+    {0}};
+
 typedef struct unit {
   const char *name;
   double size;
 } unit;
 
-#define BARREL 0.158987294928
-
-/* In the order of tfm_dimension. */
-static const unit SI[] = {{"s", 1}, {"m", 1}, {"Pa", 1}, {"m3", 1}, {"m3/s", 1}, {"J", 1}};
-static const unit METRIC[] = {{"h", 3600}, {"km", 1e3},          {"bar", 1e5},
-                              {"m3", 1},   {"m3/h", 1 / 3600.0}, {"J", 1}};
-static const unit FIELD[] = {{"h", 3600},
-                             {"ft", 0.3048},
-                             {"psi", 6894.757293168361},
-                             {"bbl", BARREL},
-                             {"bbl/d", BARREL / 86400},
-                             {"J", 1}};
-
 tfm_figure tfm_figure_of(const char *system, tfm_dimension dimension, double value, int digits) {
-  const bool metric = system && strcmp(system, "metric") == 0;
-  const bool field = system && strcmp(system, "field") == 0, si = !metric && !field;
-  unit shown = (metric ? METRIC : field ? FIELD : SI)[dimension];
+  static const char *const si_units[] = {"s", "m", "Pa", "m3", "m3/s", "J"};
+  unit shown = {si_units[dimension], 1};
+  bool si = true;
+  for (const tfm_shown_unit *row = tfm_shown_units; system && row->system; row++) {
+    if (strcmp(row->system, system) != 0) continue;
+    si = false;
+    if (strcmp(row->si, si_units[dimension]) == 0) shown = (unit){row->name, row->size};
+  }
   if (si && dimension == TFM_OF_PRESSURE && fabs(value) >= 1e4)
     shown = fabs(value) >= 1e6 ? (unit){"MPa", 1e6} : (unit){"kPa", 1e3};
   tfm_figure figure;

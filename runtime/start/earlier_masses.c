@@ -25,23 +25,21 @@ static void apply(tfm_system *system, change made) {
   for (ptrdiff_t cell = 0; cell < system->grid.cells; cell++) {
     const double holdup = tfm_profile_value(&setup->initial.holdup, cell);
     first->holdup[cell] = holdup + made.filling * holdup * (1 - holdup);
-    if (system->model.compressible && !setup->hydrostatic)
+    if (system->model.hydrostatic && !setup->hydrostatic)
       first->pressure[cell] =
           (1 + made.packing) * tfm_profile_value(&setup->initial_pressure, cell);
   }
 }
 
 static double mass_miss(const tfm_system *system, const double *state, bool lower, double wanted) {
-  const ptrdiff_t row = tfm_row_named(system->model.unknowns, lower ? "load_lower" : "load_upper");
-  const double *loads =
-      state + system->layout.parts[1 + (size_t)row - system->layout.scalars].begin;
+  const double *scaled_masses = tfm_mass_field(system, state, lower);
   const double density = (lower ? system->setup->lower : system->setup->upper).density;
-  long double mass = 0, room = 0;
+  long double mass = 0, full = 0;
   for (ptrdiff_t cell = 0; cell < system->grid.cells; cell++) {
-    mass += density * loads[cell] * volume_of(system, cell);
-    room += density * volume_of(system, cell);
+    mass += density * scaled_masses[cell] * volume_of(system, cell);
+    full += density * volume_of(system, cell);
   }
-  return (double)((mass - wanted) / room);
+  return (double)((mass - wanted) / full);
 }
 
 static misses try_change(tfm_system *system, double *state, change made, misses wanted) {
@@ -90,11 +88,11 @@ static double keep_inventory(tfm_system *system, double wanted) {
   return fits ? 0 : (double)lacking;
 }
 
-void tfm_keep_amounts(tfm_system *system, double *state) {
+void tfm_keep_earlier_masses(tfm_system *system, double *state) {
   const double *inventory = tfm_case_parameter(system->setup, "initial.liquid_inventory");
   const double *upper = tfm_case_parameter(system->setup, "initial.mass_upper");
   const double *lower = tfm_case_parameter(system->setup, "initial.mass_lower");
-  const bool by_mass = upper && lower && system->model.compressible;
+  const bool by_mass = upper && lower && system->model.hydrostatic;
   if (!inventory || (by_mass && keep_masses(system, state, (misses){*upper, *lower}))) return;
   const double lacking = keep_inventory(system, *inventory);
   if (by_mass || fabs(lacking) > 1e-9 * *inventory)

@@ -1,5 +1,5 @@
 /* Making and unmaking a solver. */
-#include "runtime/compat/members.h"
+#include "runtime/compat/compat.h"
 #include "runtime/core/error.h"
 #include "runtime/start/start.h"
 #include "runtime/start/steady_start.h"
@@ -96,7 +96,7 @@ static tfm_status check_rates(tfm_solver *solver, tfm_error *error) {
     for (size_t i = system->layout.parts[field].begin; i < system->layout.parts[field].end; i++)
       sum += rate[i];
   tfm_vector_clear(solver->spare);
-  if (system->model.compare) tfm_call(system, system->model.compare, system->context.state);
+  if (system->model.check) tfm_call(system, system->model.check, system->context.state);
   TFM_TRY(tfm_refuse_blamed_input(system, error));
   system->context.earlier = system->context.state;
   if (isfinite(sum + tfm_call(system, system->model.balance, system->context.state)->size))
@@ -107,10 +107,12 @@ static tfm_status check_rates(tfm_solver *solver, tfm_error *error) {
           error, system->model.signals.rows[i].name,
           "the function has no finite slope at t = 0, as with sqrt(t), so it would need an "
           "infinite pressure. Start it linearly, or use a schedule");
-  return TFM_REFUSE(error, "initial",
-                    "the initial state's energy or forces are not finite. Check the sizes of its "
-                    "values%s",
-                    system->model.resisted ? ", and the friction closure there" : "");
+  tfm_error_set(
+      error, "initial",
+      "the initial state's energy or forces are not finite. Check the sizes of its values");
+  if (!system->model.resisted) return TFM_BAD_INPUT;
+  return TFM_REFUSE(error, "initial", "%s, and the %s closure there", error->message,
+                    system->model.resistance[0]);
 }
 
 static tfm_status set_up(tfm_solver *solver, const tfm_case *setup, const tfm_kernels *kernels,
@@ -142,8 +144,9 @@ tfm_status tfm_solver_create(const tfm_case *setup, const tfm_kernels *kernels, 
                              tfm_error *error) {
   *solver = calloc(1, sizeof **solver);
   if (!*solver) return TFM_NO_MEMORY(error);
-  const tfm_status status =
-      set_up(*solver, tfm_whole_case(setup, kernels, &(*solver)->whole_case), kernels, error);
+  tfm_status status = tfm_upgrade(setup, kernels, &(*solver)->upgraded, error);
+  if (status == TFM_OK)
+    status = set_up(*solver, &(*solver)->upgraded->setup, (*solver)->upgraded->kernels, error);
   if (status == TFM_OK) return TFM_OK;
   tfm_solver_destroy(*solver);
   *solver = NULL;
@@ -165,6 +168,7 @@ void tfm_solver_destroy(tfm_solver *solver) {
   tfm_system_destroy(&solver->system);
   for (size_t i = 0; i < TFM_COUNT(solver->coordinates); i++)
     tfm_array_destroy(solver->coordinates[i]);
+  tfm_upgraded_destroy(solver->upgraded);
   free(solver);
 }
 

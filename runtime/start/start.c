@@ -4,7 +4,6 @@
 #include "runtime/core/level.h"
 #include "runtime/start/earlier_masses.h"
 #include "runtime/start/guess.h"
-#include "runtime/uniform/sound.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -46,15 +45,16 @@ static tfm_status set_given_fields(tfm_system *system, tfm_error *error) {
 }
 
 static ptrdiff_t inlet_cell(const tfm_system *system) {
-  return tfm_inflow_direction(system->setup) < 0 ? system->grid.cells - 1 : 0;
+  return tfm_feed_direction(&system->model) < 0 ? system->grid.cells - 1 : 0;
 }
 
-double tfm_first_inflow(const tfm_system *system, const char *name) {
-  return tfm_inflow_direction(system->setup) *
-         system->context.signals[tfm_row_named(system->model.signals, name)].value;
+tfm_flow tfm_inlet_flow(tfm_system *system) {
+  const tfm_supply supply = tfm_supply_between(&system->model, &system->context, 0, 0);
+  const int direction = tfm_feed_direction(&system->model);
+  return (tfm_flow){0, direction * supply.inlet[0], direction * supply.inlet[1]};
 }
 
-static bool is_straight(const tfm_grid *grid) {
+bool tfm_is_straight(const tfm_grid *grid) {
   for (ptrdiff_t cell = 1; !grid->level && cell < grid->cells; cell++)
     if (fabs(tfm_cell_slope(grid, cell) - tfm_cell_slope(grid, 0)) >= 1e-12) return false;
   return true;
@@ -68,15 +68,15 @@ static void set_pressure(tfm_system *system) {
     first->pressure[cell] = setup->initial_pressure.given
                                 ? tfm_profile_value(&setup->initial_pressure, cell)
                                 : reference;
-  first->level = setup->initial_pressure.constant;
+  first->datum = setup->initial_pressure.constant;
 }
 
-static void weigh(tfm_system *system, double *state) {
+static void make_hydrostatic(tfm_system *system, double *state) {
   enum { MOST_ROUNDS = 60 };
   double last = INFINITY;
   for (int round = 0; system->setup->hydrostatic && round < MOST_ROUNDS; round++) {
     tfm_call(system, system->model.start, state);
-    const double change = tfm_call(system, system->model.weigh, state)->residual;
+    const double change = tfm_call(system, system->model.hydrostatic, state)->residual;
     if (!(change > 1e-16) || (change < 1e-9 && change >= last)) break;
     last = change;
   }
@@ -84,7 +84,7 @@ static void weigh(tfm_system *system, double *state) {
 
 tfm_status tfm_start_begin(tfm_start *start, tfm_system *system, double *state, tfm_error *error) {
   tfm_primitives *first = &system->context.primitives;
-  const bool mean_slope = !tfm_inflow_direction(system->setup) && !is_straight(&system->grid);
+  const bool mean_slope = !tfm_feed_direction(&system->model) && !tfm_is_straight(&system->grid);
   *start = (tfm_start){.system = system,
                        .duct = {system->model, system->context,
                                 mean_slope ? system->context.rise / system->grid.length
@@ -97,17 +97,17 @@ tfm_status tfm_start_begin(tfm_start *start, tfm_system *system, double *state, 
     if (!(*arrays[i] = tfm_array_create(system->setup->cells + 1))) return TFM_NO_MEMORY(error);
   TFM_TRY(system->setup->initial.steady ? tfm_guess_steady_flow(start, state, error)
                                         : set_given_fields(system, error));
-  const bool given_pressure = system->model.compressible && !system->setup->initial.steady;
+  const bool given_pressure = system->model.hydrostatic && !system->setup->initial.steady;
   if (given_pressure) set_pressure(system);
-  tfm_keep_amounts(system, state);
-  if (given_pressure) weigh(system, state);
+  tfm_keep_earlier_masses(system, state);
+  if (given_pressure) make_hydrostatic(system, state);
   tfm_call(system, system->model.start, state);
   return TFM_OK;
 }
 
-bool tfm_start_fill(tfm_start *start, double *state) {
+bool tfm_start_guess_full(tfm_start *start, double *state) {
   tfm_system *system = start->system;
-  if (!system->model.dissipative || !tfm_inflow_direction(system->setup) ||
+  if (!system->model.dissipative || !tfm_feed_direction(&system->model) ||
       system->setup->initial.equilibrium > 0)
     return false;
   const tfm_flow fed = start->equilibrium;
@@ -132,152 +132,4 @@ void tfm_start_end(tfm_start *start) {
     tfm_array_destroy(arrays[i]);
   *first = (tfm_primitives){0};
   start->system->context.losses = start->drops = NULL;
-}
-
-static bool is_uniform(const double *values, ptrdiff_t first, ptrdiff_t last) {
-  for (ptrdiff_t i = first; i <= last; i++)
-    if (fabs(values[i] - values[first]) > 1e-12 * fabs(values[first])) return false;
-  return true;
-}
-
-/* Over the volume on cells, and over the length on the inner faces. As an offset from one value, so
- * that a uniform state keeps its bits. */
-static double mean_of(const tfm_system *system, const double *values, bool on_faces) {
-  const tfm_grid *grid = &system->grid;
-  const tfm_profile *area = tfm_case_profile(system->setup, "section.area");
-  const ptrdiff_t first = on_faces;
-  double sum = 0, total = 0;
-  for (ptrdiff_t i = first; i < grid->cells; i++) {
-    double weight = (tfm_cell_length(grid, i - first) + tfm_cell_length(grid, i)) / 2;
-    weight /= grid->mean_length;
-    if (area && !on_faces) weight *= tfm_profile_value(area, i);
-    sum += weight * (values[i] - values[first]);
-    total += weight;
-  }
-  return values[first] + sum / total;
-}
-
-/* Of one section, and with nothing fitted. */
-static bool is_plain(const tfm_system *system) {
-  for (size_t row = 0; row < system->model.parameters.count; row++)
-    if (system->model.parameters.rows[row].traits & TFM_PLACE) return false;
-  return !tfm_case_profile(system->setup, "section.area");
-}
-
-static tfm_status describe(const tfm_start *start, tfm_base_flow *base_flow, tfm_error *error) {
-  const tfm_system *system = start->system;
-  const tfm_primitives *first = &system->context.primitives;
-  const ptrdiff_t last = system->grid.cells - 1;
-  if (system->model.nonuniform_key)
-    return TFM_REFUSE(error, system->model.nonuniform_key,
-                      "%s %s, so no uniform flow can stand for this case. Remove it for this "
-                      "analysis, or run the case%s",
-                      system->model.nonuniform_key, system->model.nonuniform_cause,
-                      system->setup->wave.amplitude != 0 ? " without its wave" : "");
-  *base_flow = (tfm_base_flow){
-      start->duct,
-      {mean_of(system, first->holdup, false), mean_of(system, first->upper_flow, true),
-       mean_of(system, first->lower_flow, true)},
-      is_straight(&system->grid) && is_plain(system) && is_uniform(first->holdup, 0, last) &&
-          is_uniform(first->lower_flow, 1, last),
-      {0}};
-  for (size_t row = 0; row < system->model.signals.count && row < TFM_COUNT(base_flow->signals);
-       row++)
-    base_flow->signals[row] = system->context.signals[row].value;
-  if (!tfm_inflow_direction(system->setup)) return TFM_OK;
-  base_flow->flow.superficial_upper = tfm_first_inflow(system, "inflow.upper");
-  base_flow->flow.superficial_lower = tfm_first_inflow(system, "inflow.lower");
-  if (system->setup->initial.steady) base_flow->flow.holdup = start->equilibrium.holdup;
-  return TFM_OK;
-}
-
-static tfm_status describe_system(tfm_system *system, tfm_base_flow *base_flow, tfm_error *error) {
-  double *state = tfm_array_create(system->layout.size);
-  if (!state) return TFM_NO_MEMORY(error);
-  tfm_start start;
-  tfm_status status = tfm_start_begin(&start, system, state, error);
-  if (status == TFM_OK) status = describe(&start, base_flow, error);
-  tfm_start_end(&start);
-  tfm_array_destroy(state);
-  return status;
-}
-
-tfm_status tfm_base_flow_of(const tfm_case *setup, const tfm_kernels *kernels,
-                            tfm_base_flow *base_flow, tfm_error *error) {
-  tfm_system system;
-  tfm_status status = tfm_system_create(setup, kernels, &system, error);
-  if (status == TFM_OK) status = describe_system(&system, base_flow, error);
-  tfm_system_destroy(&system);
-  return status;
-}
-
-static tfm_status check_wave(const tfm_system *system, bool uniform, tfm_error *error) {
-  const double wavenumber = system->setup->wave.wavenumber, lowest = 2 * M_PI / system->grid.length;
-  const double count = wavenumber / lowest;
-  if (!uniform)
-    return TFM_REFUSE(error, "wave", "wave needs a uniform initial state in a straight duct");
-  if (system->setup->left.kind == TFM_PERIODIC &&
-      (count < 0.5 || fabs(count - round(count)) > 1e-4))
-    return TFM_REFUSE(error, "wave.wavenumber",
-                      "wave.wavenumber is %g 1/m, which puts %.4g waves in the periodic duct. It "
-                      "must be a multiple of 2 pi / length, such as %.9g",
-                      wavenumber, count, fmax(1, round(count)) * lowest);
-  if (wavenumber * system->grid.mean_length >= M_PI)
-    return TFM_REFUSE(error, "wave.wavenumber",
-                      "wave.wavenumber is %g 1/m, which leaves a wave two cells or fewer. Use more "
-                      "cells",
-                      wavenumber);
-  return TFM_OK;
-}
-
-static double wave_at(const tfm_wave *wave, double complex amplitude, double place) {
-  return wave->amplitude * creal(amplitude * cexp(-I * wave->wavenumber * place));
-}
-
-static void add_incompressible_wave(tfm_system *system, const tfm_base_flow *base) {
-  const tfm_wave *wave = &system->setup->wave;
-  tfm_primitives *first = &system->context.primitives;
-  tfm_mode modes[2];
-  tfm_modes(&base->duct, base->flow, wave->wavenumber, modes);
-  for (ptrdiff_t i = 0; i <= system->grid.cells; i++) {
-    const double change = wave_at(wave, modes[!wave->slow].flux, tfm_face_place(&system->grid, i));
-    first->lower[i] = first->lower_flow[i] + change;
-    first->upper[i] = first->upper_flow[i] - change;
-  }
-  first->superficial = true;
-}
-
-static void add_compressible_wave(tfm_system *system, const tfm_base_flow *base) {
-  const tfm_wave *wave = &system->setup->wave;
-  tfm_primitives *first = &system->context.primitives;
-  const tfm_wave_equations equations = tfm_wave_equations_of(&base->duct, base->flow);
-  tfm_mode modes[4];
-  tfm_compressible_modes(&equations, wave->wavenumber, modes);
-  const tfm_mode *mode = modes + !wave->slow;
-  for (ptrdiff_t i = 0; i <= system->grid.cells; i++) {
-    const double face = tfm_face_place(&system->grid, i);
-    first->upper[i] = tfm_u_upper(base->flow) + wave_at(wave, mode->u_upper, face);
-    first->lower[i] = tfm_u_lower(base->flow) + wave_at(wave, mode->u_lower, face);
-    if (i < system->grid.cells)
-      first->pressure[i] += wave_at(wave, mode->pressure, tfm_cell_place(&system->grid, i));
-  }
-  first->superficial = false;
-}
-
-tfm_status tfm_start_add_wave(tfm_start *start, double *state, tfm_error *error) {
-  tfm_system *system = start->system;
-  const tfm_wave *wave = &system->setup->wave;
-  tfm_base_flow base;
-  TFM_TRY(describe(start, &base, error));
-  TFM_TRY(check_wave(system, base.uniform, error));
-  if (fabs(wave->amplitude) >= fmin(base.flow.holdup, 1 - base.flow.holdup))
-    return TFM_REFUSE(error, "wave.amplitude",
-                      "wave.amplitude is %g, which takes the hold-up of %g outside 0 to 1",
-                      wave->amplitude, base.flow.holdup);
-  (system->model.compressible ? add_compressible_wave : add_incompressible_wave)(system, &base);
-  for (ptrdiff_t cell = 0; cell < system->grid.cells; cell++)
-    system->context.primitives.holdup[cell] +=
-        wave_at(wave, 1, tfm_cell_place(&system->grid, cell));
-  tfm_call(system, system->model.start, state);
-  return TFM_OK;
 }

@@ -1,6 +1,5 @@
 /* From a case's initial fields to a state. */
-#ifndef TFM_START_H
-#define TFM_START_H
+#pragma once
 
 #include "runtime/core/system.h"
 #include "runtime/uniform/uniform.h"
@@ -17,28 +16,16 @@ typedef struct tfm_start {
 /* Sets a state of zeros to the case's initial one: without a wave, and not yet steady over terrain.
  * End the start whatever the status. */
 tfm_status tfm_start_begin(tfm_start *start, tfm_system *system, double *state, tfm_error *error);
-/* Guesses again, with the duct full, where a liquid that flows alone was given a free surface.
- * Where a gas flows alone, a source's liquid is taken to fall back to the inlet. False if the start
- * was of neither kind. */
-bool tfm_start_fill(tfm_start *start, double *state);
+
+/* A second guess for a steady start that is fed one fluid alone. A liquid is now taken to fill the
+ * duct, with no free surface. With a gas, liquid from further along is taken to fall back to the
+ * inlet. False if there is no such second guess. */
+bool tfm_start_guess_full(tfm_start *start, double *state);
+
 tfm_status tfm_start_add_wave(tfm_start *start, double *state, tfm_error *error);
 void tfm_start_end(tfm_start *start);
 
-/* One of the inflow's signals at t = 0, towards rising s. */
-double tfm_first_inflow(const tfm_system *system, const char *name);
+/* The inlet's flows at t = 0, towards rising s. It has no hold-up. */
+tfm_flow tfm_inlet_flow(tfm_system *system);
 
-/* The initial state at its mean, or at the inflow: what the analyses take a case to mean. */
-typedef struct tfm_base_flow {
-  tfm_duct duct;
-  tfm_flow flow;
-  bool uniform;                        /* the case really is like this all along */
-  double signals[TFM_MOST_PARAMETERS]; /* at t = 0, by the model's rows */
-} tfm_base_flow;
-
-/* With an inflow, the flows are the inflow's at t = 0. With a steady start, the hold-up is that of
- * the chosen equilibrium. Needs no valid time step. Refuses a case that no uniform flow can stand
- * for. */
-tfm_status tfm_base_flow_of(const tfm_case *setup, const tfm_kernels *kernels,
-                            tfm_base_flow *base_flow, tfm_error *error);
-
-#endif
+bool tfm_is_straight(const tfm_grid *grid);

@@ -1,5 +1,13 @@
-/* Makes a state steady for the discrete scheme itself, by linearly implicit steps that grow until
- * they are Newton's method. */
+/* Finds the state y at which the discrete scheme's own rates f(y) are zero.
+ *
+ * Every iteration solves (I - h J) change = h f(y), where J is the Jacobian of f. That is one
+ * linearly implicit step of length h in pseudo-time, and as h grows it becomes Newton's method.
+ * Short steps follow the flow as it settles, which is safe but slow, and never reaches a steady
+ * state that is unstable. Newton's method is fast and reaches any steady state, but only from
+ * nearby. So there are four ways to iterate, which `search_thoroughly` tries in turn.
+ *
+ * The search changes the fields, and the numbers of the whole duct that have the trait TFM_SETTLES.
+ * The other numbers are counters such as the time, which grow in a steady flow too. */
 #include "runtime/start/steady_search.h"
 
 #include "runtime/core/error.h"
@@ -8,28 +16,37 @@
 #include <math.h>
 #include <string.h>
 
-/* Residuals are changes in one explicit step, relative to each unknown's scale. */
+/* The residual is the root mean square of what the unknowns would change by in one explicit step,
+ * each relative to its scale. The search aims for the first of these, is not begun below the
+ * second, and has succeeded below the third. */
 static const double CONVERGED = 2e-16, ALREADY_STEADY = 2e-15, GOOD_ENOUGH = 1e-13;
 
-/* Where one incompressible fluid fills a stretch, the other's round-off leaves this much. */
+/* Where one fluid fills a stretch, the round-off of a fraction near 1 leaves this residual. */
 static const double NOISE_OF_NO_LAYER = 1e-10;
 
-/* Of a layer in one iteration, relative to itself. */
-static const double LARGEST_CHANGE = 0.5;
+/* In one iteration a layer may change by the first part of itself, and a number of the whole duct
+ * by the second part of its scale. */
+static const double LARGEST_CHANGE = 0.5, LARGEST_CHANGE_OF_NUMBER = 0.1;
 
 /* A smaller layer has vanished, so it may change by more than itself. */
 static const double TRACE = 1e-6;
 
-/* A cell's own step, in strides, and the most that it is of its neighbour's. */
-static const double FIRST_PACE = 30, LEAST_PACE = 3, NEWTON_PACE = 1e12, PACE_RATIO = 10;
+/* Local pseudo-time steps, as multiples of the transport step: the first, the shortest, and one so
+ * long that it is Newton's method. Neighbours may differ by at most the last ratio. */
+static const double FIRST_STEP = 30, SHORTEST_STEP = 3, NEWTON_STEP = 1e12, NEIGHBOUR_RATIO = 10;
 
 enum { MOST_ITERATIONS_AT_ROUND_OFF = 4, ROUND = 60, MOST_ROUNDS = 10 };
 
 typedef struct search {
   tfm_system *system;
   tfm_matrix *matrix;
-  double *state, *rate, *trial, *trial_rate, *paces, *changes, *last_changes, *guess, *best;
-  double pace, stride, size, least_size, scales[TFM_MOST_UNKNOWN_FIELDS];
+  double *state, *rate;       /* the present iterate */
+  double *trial, *trial_rate; /* the next one. `trial` first holds the change that leads to it */
+  double *guess, *best;       /* the first iterate, and the one with the least residual */
+  double *local_steps, *changes, *last_changes; /* on cells */
+  double explicit_step, transport_step;         /* in the second, the flow crosses part of a cell */
+  double residual, least_residual, scales[TFM_MOST_UNKNOWN_FIELDS];
+  bool absent[TFM_MOST_UNKNOWN_FIELDS];
   bool periodic, linearised, out_of_memory;
 } search;
 
@@ -50,14 +67,21 @@ static unsigned layer_trait(const search *work, size_t field) {
   return tfm_unknown_field(work->system, field)->traits & (TFM_FRACTION | TFM_MASS);
 }
 
-/* Gives the root mean square of the residuals. The numbers of the whole duct are held. */
+static bool settles(const search *work, size_t number) {
+  return work->system->model.unknowns.rows[number].traits & TFM_SETTLES;
+}
+
+/* Fills `rate`, and gives the residual. */
 static double evaluate(const search *work, double *state, double *rate) {
   const tfm_layout *layout = &work->system->layout;
   tfm_rates(work->system, state, rate);
-  memset(rate, 0, layout->scalars * sizeof(double));
   double sum = 0;
+  for (size_t i = 0; i < layout->scalars; i++)
+    if (settles(work, i))
+      sum += pow(rate[i] * work->explicit_step / work->system->context.scales[i], 2);
   for (size_t field = 0; field < layout->fields; field++) {
-    const double *own = field_in(work, rate, field), weight = work->pace / work->scales[field];
+    const double *own = field_in(work, rate, field),
+                 weight = work->explicit_step / work->scales[field];
     for (size_t i = 0; i < count_of(work, field); i++)
       sum += own[i] * weight * own[i] * weight;
   }
@@ -69,36 +93,59 @@ static double thinner_layer(const search *work, double *values, size_t field, si
   return fabs(layer_trait(work, field) == TFM_MASS ? value : fmin(value, 1 - value));
 }
 
-/* Pools of a fluid that is not fed would be steady too, and the search must not invent them. */
-static bool stays_absent(const search *work, size_t field) {
+/* Whether the guess has none of a fluid, and gains none. Pools of such a fluid would be steady too,
+ * and the search must not invent them. */
+static bool is_absent(const search *work, size_t field) {
+  const bool may_gain = layer_trait(work, field) == TFM_MASS;
   for (size_t i = 0; layer_trait(work, field) && i < count_of(work, field); i++)
-    if (thinner_layer(work, work->guess, field, i) > 1e-12) return false;
+    if (thinner_layer(work, work->guess, field, i) > 1e-12 ||
+        (may_gain && field_in(work, work->rate, field)[i] * work->transport_step > 1e-12))
+      return false;
   return layer_trait(work, field);
 }
 
-/* Leaves in `trial` the change over so many strides, times `paces` unless that is NULL. */
-static bool find_change(search *work, double steps, const double *paces) {
+/* Solves for the change, and leaves it in `trial`. The step h is `steps` transport steps, times
+ * each cell's own factor in `local_steps` unless that is NULL. False if the matrix is singular. */
+static bool find_change(search *work, double steps, const double *local_steps) {
   if (!work->linearised) tfm_matrix_linearise(work->matrix, work->state, work->trial);
   work->linearised = true;
-  const tfm_status status = tfm_matrix_factor(work->matrix, steps * work->stride, paces);
+  const tfm_status status =
+      tfm_matrix_factor(work->matrix, steps * work->transport_step, local_steps);
   work->out_of_memory |= status == TFM_MACHINE_FAULT;
   if (status != TFM_OK) return false;
   memset(work->trial, 0, bytes_of(work));
   for (size_t field = 0; field < work->system->layout.fields; field++)
     for (size_t i = 0; i < count_of(work, field); i++)
-      field_in(work, work->trial, field)[i] =
-          steps * work->stride * (paces ? paces[i] : 1) * field_in(work, work->rate, field)[i];
+      field_in(work, work->trial, field)[i] = steps * work->transport_step *
+                                              (local_steps ? local_steps[i] : 1) *
+                                              field_in(work, work->rate, field)[i];
+  const tfm_layout *layout = &work->system->layout;
+  for (size_t i = 0; i < layout->scalars; i++)
+    if (settles(work, i))
+      work->trial[i] = steps * work->transport_step *
+                       (local_steps ? local_steps[layout->cells + 1] : 1) * work->rate[i];
   tfm_matrix_solve(work->matrix, work->trial);
-  memset(work->trial, 0, work->system->layout.scalars * sizeof(double));
+  for (size_t i = 0; i < layout->scalars; i++)
+    if (!settles(work, i)) work->trial[i] = 0;
   for (size_t field = 0; field < work->system->layout.fields; field++)
-    if (stays_absent(work, field))
+    if (work->absent[field])
       memset(field_in(work, work->trial, field), 0, count_of(work, field) * sizeof(double));
   return true;
 }
 
-/* Of each cell's thinner layer, relative to itself. Gives the largest. */
+/* The change of a number of the whole duct, scaled so that LARGEST_CHANGE is its limit too. */
+static double change_of_number(const search *work, size_t number) {
+  if (!settles(work, number)) return 0;
+  return fabs(work->trial[number]) / work->system->context.scales[number] * LARGEST_CHANGE /
+         LARGEST_CHANGE_OF_NUMBER;
+}
+
+/* Fills `changes` with the change of each cell's thinner layer, relative to itself. Gives the
+ * largest change of all. */
 static double measure_changes(const search *work) {
   double largest = 0;
+  for (size_t i = 0; i < work->system->layout.scalars; i++)
+    largest = fmax(largest, change_of_number(work, i));
   memset(work->changes, 0, (work->system->layout.cells + 1) * sizeof(double));
   for (size_t field = 0; field < work->system->layout.fields; field++)
     for (size_t i = 0; layer_trait(work, field) && i < count_of(work, field); i++) {
@@ -110,16 +157,19 @@ static double measure_changes(const search *work) {
   return largest;
 }
 
-/* A change may take more of a trace than there is. The search need not keep the masses. */
+/* A change may take more of a trace than there is. The search need not keep the masses. It also
+ * removes a fraction that is only noise, since that layer's velocity would be noise over noise. */
 static void keep_layers_in_range(const search *work) {
   for (size_t field = 0; field < work->system->layout.fields; field++) {
     double *values = field_in(work, work->trial, field);
-    const double most = layer_trait(work, field) == TFM_MASS ? INFINITY : 1;
+    const bool is_mass = layer_trait(work, field) == TFM_MASS;
+    const double most = is_mass ? INFINITY : 1, noise = is_mass ? 0 : NOISE_OF_NO_LAYER;
     for (size_t i = 0; layer_trait(work, field) && i < count_of(work, field); i++)
-      values[i] = values[i] < 0 ? 0 : values[i] > most ? most : values[i];
+      values[i] = values[i] < noise ? 0 : values[i] > most - noise ? most : values[i];
   }
 }
 
+/* Turns `trial` into the state plus this part of the change, and gives its residual. */
 static double evaluate_trial(const search *work, double part) {
   for (size_t i = 0; i < work->system->layout.size; i++)
     work->trial[i] = work->state[i] + part * work->trial[i];
@@ -127,7 +177,8 @@ static double evaluate_trial(const search *work, double part) {
   return evaluate(work, work->trial, work->trial_rate);
 }
 
-/* A line that has lost a fluid is calm, and still no start for a flow of both. */
+/* Whether the duct has lost half of a fluid. Such a state has a small residual, but is a poor start
+ * for a flow of both fluids, so it never counts as the best. */
 static bool has_drained(const search *work) {
   for (size_t field = 0; field < work->system->layout.fields; field++) {
     double now = 0, at_first = 0;
@@ -140,34 +191,36 @@ static bool has_drained(const search *work) {
   return false;
 }
 
-static void accept(search *work, double size) {
+static void accept(search *work, double residual) {
   memcpy(work->state, work->trial, bytes_of(work));
   memcpy(work->rate, work->trial_rate, bytes_of(work));
-  work->size = size;
+  work->residual = residual;
   work->linearised = false;
-  if (size >= work->least_size || has_drained(work)) return;
-  work->least_size = size;
+  if (residual >= work->least_residual || has_drained(work)) return;
+  work->least_residual = residual;
   memcpy(work->best, work->state, bytes_of(work));
 }
 
+/* A search that has succeeded goes on for a few iterations, which `polished` counts, to reach
+ * round-off. */
 static bool goes_on(const search *work, int *polished) {
-  *polished += work->size < GOOD_ENOUGH;
-  return work->size > CONVERGED && *polished <= MOST_ITERATIONS_AT_ROUND_OFF &&
+  *polished += work->residual < GOOD_ENOUGH;
+  return work->residual > CONVERGED && *polished <= MOST_ITERATIONS_AT_ROUND_OFF &&
          !work->out_of_memory;
 }
 
 static bool is_steady(const search *work) {
-  return work->size <= GOOD_ENOUGH;
+  return work->residual <= GOOD_ENOUGH;
 }
 
-/* Near round-off, only a step that gains is taken. */
-static bool is_acceptable(const search *work, double size) {
-  return size < (is_steady(work) ? work->size : INFINITY);
+/* On the way, the residual may rise. Once the state is steady, it must fall. */
+static bool is_acceptable(const search *work, double residual) {
+  return residual < (is_steady(work) ? work->residual : INFINITY);
 }
 
-/* Steps in time, which grow while the state changes little. The residual is a poor guide, since it
- * rises while pools fill. */
-static void settle(search *work, int most_iterations, double most_steps) {
+/* First way: one step for the whole duct, which grows while the state changes little. The residual
+ * would be a poor guide for the step, since it rises while pools fill. */
+static void step_in_time(search *work, int most_iterations, double most_steps) {
   double steps = 2;
   for (int iteration = 0, polished = 0; iteration < most_iterations && goes_on(work, &polished);
        iteration++) {
@@ -177,52 +230,58 @@ static void settle(search *work, int most_iterations, double most_steps) {
       steps /= 3;
       continue;
     }
-    const double growth = fmin(next < work->size ? 2 : 1.2, LARGEST_CHANGE / 2 / change);
+    const double growth = fmin(next < work->residual ? 2 : 1.2, LARGEST_CHANGE / 2 / change);
     steps = fmax(0.5, fmin(most_steps, steps * growth));
     accept(work, next);
   }
 }
 
-/* A cell's step shrinks where its layer changes fast or swings to and fro. */
-static void adjust_paces(search *work, double largest_change) {
+/* A cell's step shrinks where its layer changes fast or swings to and fro, and else doubles. The
+ * numbers of the whole duct take the shortest. */
+static void adjust_local_steps(search *work, double largest_change) {
   const size_t cells = work->system->layout.cells;
-  double *paces = work->paces;
+  double *local_steps = work->local_steps;
   for (size_t i = 0; i < cells; i++) {
     const double own = field_in(work, work->trial, 0)[i], last = work->last_changes[i];
     const bool swings =
         own * last < 0 && fabs(own) > fabs(last) / 2 && work->changes[i] > largest_change / 10;
     const double growth = fmin(swings ? 0.5 : 2, LARGEST_CHANGE / 2 / work->changes[i]);
-    paces[i] = fmax(LEAST_PACE, fmin(NEWTON_PACE, paces[i] * fmax(0.1, growth)));
+    local_steps[i] = fmax(SHORTEST_STEP, fmin(NEWTON_STEP, local_steps[i] * fmax(0.1, growth)));
     work->last_changes[i] = own;
   }
-  paces[cells] = paces[cells - 1];
+  local_steps[cells] = local_steps[cells - 1];
   for (size_t i = 1; i <= cells; i++)
-    paces[i] = fmin(paces[i], PACE_RATIO * paces[i - 1]);
-  for (size_t i = cells; i-- > 0;)
-    paces[i] = fmin(paces[i], PACE_RATIO * paces[i + 1]);
+    local_steps[i] = fmin(local_steps[i], NEIGHBOUR_RATIO * local_steps[i - 1]);
+  local_steps[cells + 1] = local_steps[cells];
+  for (size_t i = cells; i-- > 0;) {
+    local_steps[i] = fmin(local_steps[i], NEIGHBOUR_RATIO * local_steps[i + 1]);
+    local_steps[cells + 1] = fmin(local_steps[cells + 1], local_steps[i]);
+  }
 }
 
-/* Each cell takes a step of its own, so that one restless place does not hold up the line. */
-static void relax(search *work) {
-  for (size_t i = 0; i <= work->system->layout.cells; i++)
-    work->paces[i] = FIRST_PACE, work->last_changes[i] = 0;
+/* Second way: each cell takes a step of its own, so one place that settles slowly does not hold up
+ * the rest of the line. */
+static void step_locally(search *work) {
+  for (size_t i = 0; i <= work->system->layout.cells + 1; i++)
+    work->local_steps[i] = FIRST_STEP, work->last_changes[i] = 0;
   for (int iteration = 0, polished = 0; iteration < ROUND && goes_on(work, &polished);
        iteration++) {
-    const double change = find_change(work, 1, work->paces) ? measure_changes(work) : INFINITY;
+    const double change =
+        find_change(work, 1, work->local_steps) ? measure_changes(work) : INFINITY;
     if (!isfinite(change)) return;
-    adjust_paces(work, change);
+    adjust_local_steps(work, change);
     const double next = evaluate_trial(work, fmin(1, LARGEST_CHANGE / change));
     if (is_acceptable(work, next)) accept(work, next);
   }
 }
 
-/* Newton's method with a line search, which also finds a steady state that is unstable. */
-static void descend(search *work, double steps) {
+/* Third way: Newton's method, with each change halved until the residual falls. */
+static void newton_with_line_search(search *work, double steps) {
   for (int iteration = 0, polished = 0; iteration < 20 && goes_on(work, &polished); iteration++) {
     if (!find_change(work, steps, NULL)) return;
     double part = fmin(1, 0.7 / measure_changes(work)), next = INFINITY;
     memcpy(work->last_changes, work->trial, bytes_of(work));
-    for (int cuts = 0; !((next = evaluate_trial(work, part)) < work->size); cuts++, part /= 2) {
+    for (int cuts = 0; !((next = evaluate_trial(work, part)) < work->residual); cuts++, part /= 2) {
       if (cuts == 5) return;
       memcpy(work->trial, work->last_changes, bytes_of(work));
     }
@@ -230,9 +289,11 @@ static void descend(search *work, double steps) {
   }
 }
 
-/* Cuts the change in each cell, and on its faces, to what that cell's layers can bear. */
+/* Scales the change in each cell, and on its faces, down to LARGEST_CHANGE. */
 static void limit_each_cell(const search *work) {
   const size_t cells = work->system->layout.cells;
+  for (size_t i = 0; i < work->system->layout.scalars; i++)
+    work->trial[i] *= fmin(1, LARGEST_CHANGE / change_of_number(work, i));
   for (size_t field = 0; field < work->system->layout.fields; field++) {
     const bool on_faces = tfm_unknown_field(work->system, field)->place == TFM_ON_FACES;
     for (size_t i = 0; i < count_of(work, field); i++) {
@@ -243,12 +304,13 @@ static void limit_each_cell(const search *work) {
   }
 }
 
-/* Newton's method, limited cell by cell. Steps in time would follow a flow that slugs away from its
- * steady state, and a line search stalls at the limiters' kinks. */
-static void leap(search *work) {
+/* Fourth way: Newton's method, limited cell by cell and with no test of the residual. It suits a
+ * flow that slugs, which steps in time would follow away from its steady state. A line search would
+ * stall there, at the kinks of the scheme's limiters. */
+static void limited_newton(search *work) {
   for (int iteration = 0, polished = 0; iteration < ROUND && goes_on(work, &polished);
        iteration++) {
-    if (!find_change(work, NEWTON_PACE, NULL) || !isfinite(measure_changes(work))) return;
+    if (!find_change(work, NEWTON_STEP, NULL) || !isfinite(measure_changes(work))) return;
     limit_each_cell(work);
     const double next = evaluate_trial(work, 1);
     if (!is_acceptable(work, next)) return;
@@ -258,37 +320,53 @@ static void leap(search *work) {
 
 static void resume_from(search *work, const double *state) {
   memcpy(work->state, state, bytes_of(work));
-  work->size = evaluate(work, work->state, work->rate);
+  work->residual = evaluate(work, work->state, work->rate);
   work->linearised = false;
 }
 
 static void search_in_rounds(search *work) {
   for (int round = 0; round < MOST_ROUNDS && !is_steady(work); round++) {
-    relax(work);
-    descend(work, NEWTON_PACE);
+    step_locally(work);
+    newton_with_line_search(work, NEWTON_STEP);
   }
 }
 
-/* Only steps in time keep the contents of a periodic duct. As those are free, its matrix is
- * singular at an infinite step. */
+/* A periodic duct is steady with any amount of each fluid in it, so Newton's matrix is singular.
+ * Only steps in time keep the amounts that it has. Any other duct tries the quickest way first, and
+ * goes back to the guess after each failure. */
 static void search_thoroughly(search *work) {
   if (work->periodic) {
-    settle(work, 2000, 1e6);
+    step_in_time(work, 2000, 1e6);
     return;
   }
   if (work->system->model.dissipative) {
-    leap(work);
+    limited_newton(work);
     if (is_steady(work)) return;
     resume_from(work, work->guess);
   }
   search_in_rounds(work);
   if (is_steady(work)) return;
   resume_from(work, work->guess);
-  settle(work, 300, 4);
+  step_in_time(work, 300, 4);
   search_in_rounds(work);
 }
 
-static ptrdiff_t most_restless_cell(const search *work) {
+/* The search may leave a trace of gas in a full stretch. The guards of vanished layers hold it
+ * there for a while, and then it rises as a bubble. So the state without it is the better one. */
+static void remove_traces(search *work) {
+  memcpy(work->best, work->state, bytes_of(work));
+  memcpy(work->trial, work->state, bytes_of(work));
+  for (size_t field = 0; field < work->system->layout.fields; field++)
+    for (size_t i = 0; layer_trait(work, field) == TFM_MASS && i < count_of(work, field); i++)
+      if (field_in(work, work->trial, field)[i] < TRACE) field_in(work, work->trial, field)[i] = 0;
+  if (memcmp(work->trial, work->state, bytes_of(work)) == 0) return;
+  work->least_residual = 0; /* which keeps `best` as it is */
+  resume_from(work, work->trial);
+  limited_newton(work);
+  if (!is_steady(work)) resume_from(work, work->best);
+}
+
+static ptrdiff_t find_largest_residual(const search *work) {
   size_t worst = 0;
   double largest = 0;
   for (size_t field = 0; field < work->system->layout.fields; field++)
@@ -299,51 +377,56 @@ static ptrdiff_t most_restless_cell(const search *work) {
   return (ptrdiff_t)worst;
 }
 
-static tfm_status solve(search *work, bool thorough, ptrdiff_t *restless, tfm_error *error) {
-  work->least_size = work->size = evaluate(work, work->state, work->rate);
-  if (work->size <= ALREADY_STEADY) return TFM_OK;
+static tfm_status solve(search *work, bool thorough, ptrdiff_t *largest_residual_cell,
+                        tfm_error *error) {
+  work->least_residual = work->residual = evaluate(work, work->state, work->rate);
+  if (work->residual <= ALREADY_STEADY) return TFM_OK;
   TFM_TRY(tfm_matrix_create(work->system, TFM_WHOLE, &work->matrix, error));
   memcpy(work->guess, work->state, bytes_of(work));
   memcpy(work->best, work->state, bytes_of(work));
+  for (size_t field = 0; field < work->system->layout.fields; field++)
+    work->absent[field] = is_absent(work, field);
   if (thorough)
     search_thoroughly(work);
   else
-    descend(work, work->periodic ? 1e6 : NEWTON_PACE);
-  if (!thorough && !work->periodic && !is_steady(work)) relax(work);
+    newton_with_line_search(work, work->periodic ? 1e6 : NEWTON_STEP);
+  if (!thorough && !work->periodic && !is_steady(work)) step_locally(work);
+  if (thorough && !work->periodic && is_steady(work)) remove_traces(work);
   if (work->out_of_memory) return TFM_NO_MEMORY(error);
   if (is_steady(work)) return TFM_OK;
   const tfm_model *model = &work->system->model;
-  const bool at_noise =
-      model->dissipative && !model->compressible && work->least_size <= NOISE_OF_NO_LAYER;
+  const bool at_noise = model->dissipative && tfm_row_with(model->unknowns, TFM_FRACTION) >= 0 &&
+                        work->least_residual <= NOISE_OF_NO_LAYER;
   resume_from(work, thorough || at_noise ? work->best : work->guess);
-  if (!at_noise) *restless = most_restless_cell(work);
+  if (!at_noise) *largest_residual_cell = find_largest_residual(work);
   return TFM_OK;
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): it is written through `work` */
-tfm_status tfm_make_steady(tfm_system *system, double *state, double pace, bool thorough,
-                           ptrdiff_t *restless, tfm_error *error) {
+tfm_status tfm_make_steady(tfm_system *system, double *state, double explicit_step, bool thorough,
+                           ptrdiff_t *largest_residual_cell, tfm_error *error) {
   const tfm_layout *layout = &system->layout;
   search work = {.system = system,
                  .state = state,
-                 .pace = pace,
-                 .periodic = system->setup->left.kind == TFM_PERIODIC};
-  double **members[] = {&work.rate,    &work.trial,        &work.trial_rate, &work.paces,
+                 .explicit_step = explicit_step,
+                 .periodic = tfm_has_end(&system->model, TFM_WRAPS)};
+  double **members[] = {&work.rate,    &work.trial,        &work.trial_rate, &work.local_steps,
                         &work.changes, &work.last_changes, &work.guess,      &work.best};
   double **arrays = tfm_arrays_create(TFM_COUNT(members), layout->size);
   if (!arrays) return TFM_NO_MEMORY(error);
   for (size_t i = 0; i < TFM_COUNT(members); i++)
     *members[i] = arrays[i];
-  /* A flow on faces counts in cells a step. */
+  /* The scale of a velocity is that which crosses the shortest cell in one explicit step. */
   for (size_t field = 0; field < layout->fields; field++)
     work.scales[field] = tfm_unknown_field(system, field)->place == TFM_ON_FACES
-                             ? system->context.shortest_cell / pace
+                             ? system->context.shortest_cell / explicit_step
                              : system->context.scales[layout->scalars + field];
-  /* Sound settles by itself in steps that follow the flow. */
+  /* Where sound sets the explicit step, the search need only follow the flow: long steps damp
+   * sound. */
   const double transport = system->context.answer.transport;
-  work.stride = system->model.compressible && transport > 0 ? fmax(pace, 0.4 / transport) : pace;
-  *restless = -1;
-  const tfm_status status = solve(&work, thorough, restless, error);
+  work.transport_step = transport > 0 ? fmax(explicit_step, 0.4 / transport) : explicit_step;
+  *largest_residual_cell = -1;
+  const tfm_status status = solve(&work, thorough, largest_residual_cell, error);
   system->context.answer.invalid = false;
   tfm_matrix_destroy(work.matrix);
   tfm_arrays_destroy(arrays);

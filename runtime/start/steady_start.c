@@ -8,7 +8,7 @@
 
 enum { MOST_ROUNDS = 12 };
 
-static double explicit_pace(tfm_solver *solver, double *state) {
+static double explicit_step(tfm_solver *solver, double *state) {
   if (solver->stepper.method.kind == TFM_EXPLICIT) return solver->stepper.step;
   const tfm_answer *bounds = tfm_call(&solver->system, solver->system.model.bound, state);
   return 1 / (2.5 * bounds->crossing + bounds->damping);
@@ -29,8 +29,8 @@ static const char *likely_cause(const tfm_system *system, const double *holdup, 
   return "Waves grow there, so the flow is likely to slug";
 }
 
-static tfm_status report_unrest(tfm_system *system, double *state, ptrdiff_t cell,
-                                tfm_error *error) {
+static tfm_status report_failure(tfm_system *system, double *state, ptrdiff_t cell,
+                                 tfm_error *error) {
   tfm_call(system, system->model.observe, state);
   const double *holdup = system->context.fields[tfm_row_named(system->model.fields, "holdup")];
   const double place = tfm_cell_place(&system->grid, cell);
@@ -47,45 +47,48 @@ static tfm_status report_unrest(tfm_system *system, double *state, ptrdiff_t cel
   return TFM_OK;
 }
 
-/* The guards of thin layers depend on the step, and so on the state and the method. */
+/* The guards of thin layers depend on the step, and the step depends on the state and the method.
+ * So this repeats the search until the step that the steady state asks for no longer changes. */
 static tfm_status suit_to_step(tfm_solver *solver, double *state, tfm_error *error) {
-  ptrdiff_t restless = -1;
-  for (int round = 0; round < MOST_ROUNDS && restless < 0; round++) {
+  ptrdiff_t largest_residual_cell = -1;
+  for (int round = 0; round < MOST_ROUNDS && largest_residual_cell < 0; round++) {
     const double last = solver->system.context.step;
     solver->stepper.step = solver->stepper.longest = 0;
     tfm_choose_step(&solver->stepper, &solver->system, state);
     tfm_method_choice_begin(solver);
     if (fabs(solver->system.context.step - last) <= 1e-13 * last) break;
-    TFM_TRY(tfm_make_steady(&solver->system, state, explicit_pace(solver, state), false, &restless,
-                            error));
+    TFM_TRY(tfm_make_steady(&solver->system, state, explicit_step(solver, state), false,
+                            &largest_residual_cell, error));
   }
   return TFM_OK;
 }
 
-static tfm_status search(tfm_solver *solver, double *state, ptrdiff_t *restless, tfm_error *error) {
+static tfm_status search(tfm_solver *solver, double *state, ptrdiff_t *largest_residual_cell,
+                         tfm_error *error) {
   tfm_system *system = &solver->system;
   system->blamed_input.key[0] = '\0';
   system->halted = false;
   solver->stepper.step = solver->stepper.longest = 0;
   tfm_choose_step(&solver->stepper, system, state);
   tfm_rates(system, state, tfm_vector_overwrite(solver->spare));
-  if (system->model.compare) tfm_call(system, system->model.compare, state);
+  if (system->model.check) tfm_call(system, system->model.check, state);
   TFM_TRY(tfm_refuse_blamed_input(system, error));
-  return tfm_make_steady(system, state, explicit_pace(solver, state), true, restless, error);
+  return tfm_make_steady(system, state, explicit_step(solver, state), true, largest_residual_cell,
+                         error);
 }
 
 tfm_status tfm_start_steadily(tfm_solver *solver, tfm_start *start, tfm_error *error) {
   tfm_system *system = &solver->system;
   double *state = tfm_vector_values(solver->state);
   system->context.holding = true;
-  ptrdiff_t restless = 0;
-  TFM_TRY(search(solver, state, &restless, error));
-  if (restless >= 0 && tfm_start_fill(start, state)) {
+  ptrdiff_t largest_residual_cell = 0;
+  TFM_TRY(search(solver, state, &largest_residual_cell, error));
+  if (largest_residual_cell >= 0 && tfm_start_guess_full(start, state)) {
     solver->inlet.known = start->equilibrium;
-    TFM_TRY(search(solver, state, &restless, error));
+    TFM_TRY(search(solver, state, &largest_residual_cell, error));
   }
-  TFM_TRY(restless < 0 ? suit_to_step(solver, state, error)
-                       : report_unrest(system, state, restless, error));
+  TFM_TRY(largest_residual_cell < 0 ? suit_to_step(solver, state, error)
+                                    : report_failure(system, state, largest_residual_cell, error));
   system->context.holding = false;
   system->blamed_input.key[0] = '\0';
   system->halted = false;

@@ -119,7 +119,9 @@ tfm_status tfm_solver_parameter(const tfm_solver *solver, const char *name, doub
   return TFM_OK;
 }
 
-static tfm_status set(tfm_solver *solver, const char *name, double value, tfm_error *error) {
+tfm_status tfm_solver_stage_parameter(tfm_solver *solver, const char *name, double value,
+                                      tfm_error *error) {
+  TFM_TRY(tfm_refuse_if_broken(solver, error));
   tfm_system *system = &solver->system;
   const ptrdiff_t row = parameter_named(&system->model, name);
   const ptrdiff_t signal = tfm_row_named(system->model.signals, name);
@@ -141,18 +143,7 @@ static tfm_status set(tfm_solver *solver, const char *name, double value, tfm_er
 
 tfm_status tfm_solver_set_parameter(tfm_solver *solver, const char *name, double value,
                                     tfm_error *error) {
-  TFM_TRY(tfm_refuse_if_broken(solver, error));
-  TFM_TRY(set(solver, name, value, error));
+  TFM_TRY(tfm_solver_stage_parameter(solver, name, value, error));
   tfm_absorb_change(solver);
   return TFM_OK;
-}
-
-tfm_status tfm_solver_set_inflow(tfm_solver *solver, double upper, double lower, tfm_error *error) {
-  TFM_TRY(tfm_refuse_if_broken(solver, error));
-  if (!tfm_inflow_direction(solver->system.setup))
-    return TFM_REFUSE(error, "ends", "this case has no inflow to set");
-  if (!isfinite(upper) || !isfinite(lower))
-    return TFM_REFUSE(error, "ends", "the inflow must be finite, not %g and %g m/s", upper, lower);
-  TFM_TRY(set(solver, "inflow.upper", upper, error));
-  return tfm_solver_set_parameter(solver, "inflow.lower", lower, error);
 }

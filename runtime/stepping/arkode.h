@@ -1,6 +1,5 @@
 /* ARKODE's ERKStep or ARKStep, one step at a time. */
-#ifndef TFM_ARKODE_H
-#define TFM_ARKODE_H
+#pragma once
 
 #include "runtime/stepping/methods/catalogue.h"
 
@@ -62,5 +61,3 @@ tfm_status tfm_arkode_try_step(tfm_arkode *arkode, double *length, N_Vector stat
 tfm_status tfm_arkode_bound_step(tfm_arkode *arkode, double longest, tfm_error *error);
 
 tfm_arkode_counts tfm_arkode_count(const tfm_arkode *arkode);
-
-#endif

@@ -1,6 +1,5 @@
 /* What the rest of the project needs of a solver beyond its public interface. */
-#ifndef TFM_CONTROL_H
-#define TFM_CONTROL_H
+#pragma once
 
 #include "runtime/core/vector.h"
 
@@ -26,7 +25,7 @@ typedef struct tfm_statistics {
   long implicit_steps, jacobians, newton_iterations, newton_failures;
   long unrelaxed_steps; /* where relaxation was asked for and had no root */
   double solve_seconds;
-  double surge_volume, drain_rate; /* NaN without an outflow */
+  double surge_volume, drain_rate; /* NaN without an outlet */
   bool surge_rising;
   const char *start; /* says which equilibrium or which frame the start took, or is NULL */
 } tfm_statistics;
@@ -77,10 +76,12 @@ tfm_snapshot tfm_solver_save(tfm_solver *solver);
 bool tfm_solver_lacks_surge(const tfm_solver *solver);
 void tfm_solver_add_surge(tfm_solver *solver, double time, const double passed[2]);
 
+/* tfm_solver_set_parameter without tfm_absorb_change, so that several can change at once. */
+tfm_status tfm_solver_stage_parameter(tfm_solver *solver, const char *name, double value,
+                                      tfm_error *error);
+
 /* Takes up a change of the signals or the parameters between two steps. */
 void tfm_absorb_change(tfm_solver *solver);
 
 /* For a new solver of the same case. Refuses a snapshot that is incomplete or not finite. */
 tfm_status tfm_solver_restore(tfm_solver *solver, const tfm_snapshot *snapshot, tfm_error *error);
-
-#endif

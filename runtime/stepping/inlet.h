@@ -1,6 +1,5 @@
-/* The equilibrium at the inlet, followed as the inflow changes. Flows count towards rising s. */
-#ifndef TFM_INLET_H
-#define TFM_INLET_H
+/* The equilibrium at the inlet, followed as its flows change. Flows count towards rising s. */
+#pragma once
 
 #include "runtime/uniform/uniform.h"
 
@@ -13,5 +12,3 @@ typedef struct tfm_inlet {
 
 /* The hold-up at these flows, or 0 if they have no equilibrium. */
 double tfm_inlet_holdup(tfm_inlet *inlet, double upper, double lower);
-
-#endif

@@ -36,14 +36,14 @@ static void weights(void *context, N_Vector state, N_Vector result) {
                     tfm_vector_overwrite(result));
 }
 
-/* Gives the state what the ends prescribe now. The budget takes the work of that impulse. */
+/* Gives the state the flows that are prescribed now. The budget takes the work of that impulse. */
 static void match_signals(tfm_solver *solver, double *state) {
   tfm_system *system = &solver->system;
   const tfm_model *model = &system->model;
   tfm_signals_begin_segment(&system->signals, solver->clock.time);
-  if (!model->compare) return;
+  if (!model->check) return;
   solver->inlet.found = solver->inlet.known;
-  const bool mismatched = tfm_call(system, model->compare, state)->mismatched;
+  const bool mismatched = tfm_call(system, model->check, state)->mismatched;
   solver->inlet.known = solver->inlet.found;
   if (!mismatched) return;
   const double before = tfm_budget_residual(system, state);
@@ -64,6 +64,8 @@ static void land(tfm_clock *clock, double time) {
   clock->steps_since_anchor = 0;
 }
 
+/* What follows every accepted step: relaxation, moving the clock, matching the prescribed flows and
+ * choosing the next step. Gives whether ARKODE's stored rates are now out of date. */
 static bool settle(void *context, N_Vector state) {
   tfm_solver *solver = context;
   tfm_system *system = &solver->system;
@@ -90,7 +92,7 @@ static bool settle(void *context, N_Vector state) {
   scalars[0] = clock->time;
   tfm_surge_follow(&solver->surge, scalars);
 
-  if (system->signals.count > 0 || system->model.compressible)
+  if (system->signals.count > 0 || system->model.checks_each_step)
     match_signals(solver, tfm_vector_values(state));
   const bool dissipative = system->model.dissipative;
   if (!fixed && (!adaptive || tfm_is_bounded(&solver->stepper, system)))
@@ -195,7 +197,7 @@ static tfm_limit limit_of_plan(const tfm_solver *solver, double until) {
                                                                    : TFM_BY_TOLERANCE;
 }
 
-/* An automatic step suits the flow at its start. An inflow that rises from rest can outrun it, and
+/* An automatic step suits the flow at its start. A feed that rises from rest can outrun it, and
  * take more from a cell than that holds. Such a step is taken again, shorter. */
 static tfm_status take_explicit_step(tfm_solver *solver, tfm_error *error) {
   const tfm_time *time = &solver->stepper.time;
@@ -215,11 +217,10 @@ static tfm_status take_explicit_step(tfm_solver *solver, tfm_error *error) {
   }
 }
 
-/* A compressible model follows its peaks as it is compared with the signals. The other has its
- * pressure only from the rates, which an implicit step does not take at its end. */
+/* Some models follow their peaks in `rates`, which an implicit step does not call at its end. */
 static void follow_peaks(tfm_solver *solver) {
   tfm_system *system = &solver->system;
-  if (system->model.compressible || system->signals.count == 0) return;
+  if (system->model.checks_each_step || system->signals.count == 0) return;
   system->context.accepted = true;
   tfm_rates(system, tfm_vector_values(solver->state), tfm_vector_overwrite(solver->spare));
   tfm_vector_clear(solver->spare);
@@ -285,8 +286,8 @@ static tfm_status take_step(tfm_solver *solver, double until, tfm_error *error) 
   if (time->rtol > 0) system->blamed_input.key[0] = '\0'; /* that may have been a rejected step's */
   if (watching) tfm_watch(solver);
   tfm_watch_progress(solver, limit);
-  const bool weighing = solver->choice.open && (watching || solver->arkode.newton);
-  return weighing && tfm_method_choice_changes(solver) ? switch_method(solver, error) : TFM_OK;
+  const bool choosing = solver->choice.open && (watching || solver->arkode.newton);
+  return choosing && tfm_method_choice_changes(solver) ? switch_method(solver, error) : TFM_OK;
 }
 
 tfm_status tfm_refuse_if_broken(const tfm_solver *solver, tfm_error *error) {

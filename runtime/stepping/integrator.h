@@ -1,5 +1,4 @@
-#ifndef TFM_INTEGRATOR_H
-#define TFM_INTEGRATOR_H
+#pragma once
 
 #include "runtime/stepping/arkode.h"
 
@@ -12,5 +11,3 @@ tfm_status tfm_start_integrator(tfm_solver *solver, tfm_error *error);
 tfm_arkode_counts tfm_total_counts(const tfm_solver *solver);
 
 tfm_status tfm_refuse_if_broken(const tfm_solver *solver, tfm_error *error);
-
-#endif

@@ -36,7 +36,7 @@ tfm_status tfm_method_choice_open(tfm_solver *solver, tfm_error *error) {
   tfm_time time = system->setup->time;
   choice->open = !time.method && time.butcher.stages == 0 && time.order == 0 && time.step == 0 &&
                  time.cfl == 0 && time.rtol == 0 && !time.relaxation &&
-                 !system->model.conservative && !tfm_is_implicit_by_default(system) &&
+                 !system->model.conservative && !system->model.implicit_by_default &&
                  tfm_has_jacobian(system, TFM_WHOLE);
   if (!choice->open) return TFM_OK;
   /* As accurate as the explicit method that it stands in for, which has order 3 or 4. */

@@ -1,7 +1,6 @@
 /* Where a case gives no method and no step, the run takes the cheaper of explicit and implicit
  * steps. It goes by counted work and not by the clock, so that results can be repeated. */
-#ifndef TFM_METHOD_CHOICE_H
-#define TFM_METHOD_CHOICE_H
+#pragma once
 
 #include "runtime/stepping/stepper.h"
 
@@ -38,5 +37,3 @@ void tfm_method_choice_switch(tfm_solver *solver);
 
 /* The one that has covered most of the time. */
 const tfm_method *tfm_main_method(const tfm_solver *solver);
-
-#endif

@@ -1,5 +1,4 @@
-#ifndef TFM_RELAXATION_H
-#define TFM_RELAXATION_H
+#pragma once
 
 #include "runtime/core/system.h"
 
@@ -13,5 +12,3 @@ typedef struct tfm_relaxation {
  * ends on an output or on a corner of a signal. */
 double tfm_relax(tfm_relaxation *relaxation, tfm_system *system, N_Vector earlier, N_Vector state,
                  bool landing);
-
-#endif

@@ -1,6 +1,5 @@
 /* A solver's members. */
-#ifndef TFM_RUN_STATE_H
-#define TFM_RUN_STATE_H
+#pragma once
 
 #include "runtime/stepping/arkode.h"
 #include "runtime/stepping/control.h"
@@ -26,8 +25,8 @@ typedef struct tfm_recent_steps {
 } tfm_recent_steps;
 
 struct tfm_solver {
-  tfm_system system;   /* first, so that the model's call for an equilibrium finds the solver */
-  tfm_case whole_case; /* for a program whose own is shorter */
+  tfm_system system; /* first, so that the model's call for an equilibrium finds the solver */
+  struct tfm_upgraded *upgraded; /* holds the system's case and kernels */
   tfm_stepper stepper;
   tfm_method_choice choice;
   tfm_newton newton;
@@ -52,5 +51,3 @@ struct tfm_solver {
   size_t set_up_warnings; /* how many are about the case, and not about its run */
   char start[TFM_NOTE_SIZE];
 };
-
-#endif

@@ -72,7 +72,7 @@ tfm_statistics tfm_solver_statistics(const tfm_solver *solver) {
                           .surge_volume =
                               surge->drain_rate >= 0 ? (counts_as_surge ? surge->largest : 0) : NAN,
                           .surge_rising = counts_as_surge && surge->held == surge->largest &&
-                                          surge->outflow > 1.01 * surge->drain_rate,
+                                          surge->arrival_rate > 1.01 * surge->drain_rate,
                           .drain_rate = surge->drain_rate,
                           .start = solver->start[0] ? solver->start : NULL};
 }

@@ -5,11 +5,11 @@
 #include <float.h>
 #include <math.h>
 
-/* With the schemes that let a layer vanish, no cell loses more than 2/3 of its content in a step.
- * At a higher Courant number that guard would hold back a healthy flow. */
-static const double DRAINING_LIMIT = 2.0 / 3, DRAINING_AUTOMATIC = 0.4;
+/* The Courant number of an automatic step where a layer may vanish. It stays well under the model's
+ * `most_courant`, beyond which the guard against draining a cell would hold back a healthy flow. */
+static const double DRAINING_AUTOMATIC = 0.4;
 
-/* Speeds rise during a step, and transitional friction is steeper than the kernels assume. */
+/* Speeds rise during a step, and a transitional drag is steeper than the kernels assume. */
 static const double WAVE_SAFETY = 0.5, DECAY_SAFETY = 0.4, MOST_GROWTH = 1.5;
 
 /* From rest, nothing may cross a cell in one step. */
@@ -53,7 +53,8 @@ double tfm_step_limit(const tfm_stepper *stepper, tfm_system *system, double *st
   const double step =
       fmin(stepper->wave_limit / watched->frequency, stepper->decay_limit / watched->damping);
   if (!may_drain(stepper, system)) return step;
-  return fmin(step, DRAINING_LIMIT / tfm_call(system, system->model.bound, state)->crossing);
+  return fmin(step,
+              system->model.most_courant / tfm_call(system, system->model.bound, state)->crossing);
 }
 
 static limited_step courant_step(const tfm_stepper *stepper, const tfm_system *system,
@@ -76,7 +77,7 @@ static double bound_adaptive_step(tfm_stepper *stepper, const tfm_system *system
   const tfm_time *time = &stepper->time;
   const limited_step wanted = automatic_step(stepper, system, bounds);
   limited_step longest = wanted;
-  /* Where friction is stiff, nothing accelerates for long, and the error shows where it does. */
+  /* Where the damping is stiff, nothing accelerates for long, and the error shows where it does. */
   if (stepper->method.kind == TFM_IMEX)
     longest =
         automatic_step(stepper, system,

@@ -1,6 +1,5 @@
 /* How long a step may be. */
-#ifndef TFM_STEP_LIMIT_H
-#define TFM_STEP_LIMIT_H
+#pragma once
 
 #include "runtime/stepping/stepper.h"
 
@@ -30,5 +29,3 @@ static inline bool tfm_is_bounded(const tfm_stepper *stepper, const tfm_system *
              ? stepper->most_courant > 0
              : stepper->method.kind == TFM_IMEX || system->model.dissipative;
 }
-
-#endif

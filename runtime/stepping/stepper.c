@@ -21,7 +21,7 @@ static tfm_status load_method(const tfm_time *time, const tfm_system *system, tf
     name = METHOD_OF_ORDER[time->order];
   }
   const bool dissipative = system->model.dissipative;
-  if (!name && tfm_is_implicit_by_default(system)) name = "implicit";
+  if (!name && system->model.implicit_by_default) name = "implicit";
   if (!name && time->rtol > 0) name = dissipative ? "bogacki_shampine" : "dormand_prince";
   if (!name) name = dissipative ? "ssprk3" : "rk4";
   return tfm_method_named(name, method, error);

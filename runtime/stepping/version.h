@@ -1,6 +1,5 @@
 /* What differs between versions of SUNDIALS. */
-#ifndef TFM_SUNDIALS_VERSION_H
-#define TFM_SUNDIALS_VERSION_H
+#pragma once
 
 #include <stdio.h> /* which the next headers use and omit */
 
@@ -19,6 +18,4 @@
 #define TFM_ARK(arkode, name, ...)                                                                 \
   ((arkode)->newton ? ARKStep##name : ERKStep##name)((arkode)->memory, __VA_ARGS__)
 #define TFM_ARKSTEP(name) ARKStep##name
-#endif
-
 #endif

@@ -84,7 +84,9 @@ static const char *const CRAWL_CAUSES[TFM_LIMIT_COUNT] = {
                       "or use longer cells there",
     [TFM_BY_THIN_LAYER] = "Longer steps would leave a layer negative"};
 
-/* An implicit step should keep up with the flow, and an explicit one with the first. */
+/* A run crawls if very many steps remain, and they are far shorter than they should be. An implicit
+ * step is held against the time in which the flow crosses a cell, an explicit one against the
+ * first. */
 static bool crawls(tfm_solver *solver, double step) {
   tfm_system *system = &solver->system;
   const bool implicit = solver->stepper.method.kind != TFM_EXPLICIT;
@@ -113,9 +115,8 @@ void tfm_watch_progress(tfm_solver *solver, tfm_limit limit) {
     return;
   const busiest found = find_busiest(solver);
   tfm_warn(&solver->system.warnings, "crawl",
-           "the run crawls at t = %.6g s, with steps of %.2g s, at which pace %.2g more are "
-           "needed. Near "
-           "s = %.4g m %s changes fastest. %s",
+           "the run crawls at t = %.6g s, with steps of %.2g s, at which rate %.2g more are "
+           "needed. Near s = %.4g m %s changes fastest. %s",
            solver->clock.time, step, (solver->system.setup->time.stop - solver->clock.time) / step,
            found.place, found.unknown, CRAWL_CAUSES[most]);
 }
@@ -143,7 +144,7 @@ void tfm_advise(const tfm_solver *solver, bool ran_dry, tfm_error *error) {
         error, "", "%s\n  %s", error->message,
         !system->model.dissipative
             ? "Set scheme.advection = \"limited\" for flows with fronts or dry stretches."
-        : strcmp(stepper->method.name, "ssprk3") == 0 || system->model.compressible
+        : strcmp(stepper->method.name, "ssprk3") == 0 || system->model.implicit_by_default
             ? "Use shorter steps: a lower time.cfl, time.step or time.rtol."
             : "Only time.method = \"ssprk3\" keeps a vanishing layer from going negative.");
 }
@@ -177,8 +178,12 @@ tfm_status tfm_report_breakdown(tfm_solver *solver, tfm_error *error) {
   else if (stalled)
     tfm_error_set(error, "", "the step shrank to nothing");
   else
-    tfm_error_set(error, "", "the solution stopped being finite near s = %.4g m%s", place,
-                  system->model.resisted ? ", perhaps through the friction closure" : "");
+    tfm_error_set(
+        error, "",
+        system->model.resisted
+            ? "the solution stopped being finite near s = %.4g m, perhaps through the %s closure"
+            : "the solution stopped being finite near s = %.4g m%.0s",
+        place, system->model.resistance[0]);
   if (stalled && !ran_dry) tfm_add_place(solver, error);
   tfm_advise(solver, ran_dry, error);
   return TFM_BREAKDOWN;

@@ -1,6 +1,5 @@
 /* Looking at the state: what the user should be warned of, and why a run broke down. */
-#ifndef TFM_WATCH_H
-#define TFM_WATCH_H
+#pragma once
 
 #include "runtime/core/soundness.h"
 #include "runtime/stepping/run_state.h"
@@ -18,5 +17,3 @@ void tfm_watch_progress(tfm_solver *solver, tfm_limit limit);
 
 /* Puts the place where the state changes fastest before the message. Gives TFM_BREAKDOWN. */
 tfm_status tfm_add_place(tfm_solver *solver, tfm_error *error);
-
-#endif

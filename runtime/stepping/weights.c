@@ -23,43 +23,36 @@ static double grid_error(const double *values, size_t count, size_t point) {
   return fabs(values[middle - 1] - 2 * values[middle] + values[middle + 1]);
 }
 
-static void weigh_field(double *weights, const double *values, size_t count, tolerance allowed) {
-  tfm_weigh(weights, values, allowed.relative, allowed.absolute, count);
+static void field_weights(double *weights, const double *values, size_t count, tolerance allowed) {
+  tfm_tolerance_weights(weights, values, allowed.relative, allowed.absolute, count);
   for (size_t i = 0; allowed.follows_grid && i < count; i++)
     weights[i] /= 1 + weights[i] * GRID_SHARE * grid_error(values, count, i);
 }
 
-/* From 0 where the duct holds none of a fluid, to 1 where it holds enough to cushion the other. */
-static double cushion_of(const double *mass, size_t cells) {
+/* From 0 where these cells hold none of a fluid, to 1 where the other fluid is no longer alone. */
+static double presence_of(const double *mass, size_t cells) {
   double sum = 0;
   for (size_t cell = 0; cell < cells; cell++)
     sum += fabs(mass[cell]);
   return fmin(1, sum / (ALONE * (double)cells));
 }
 
-/* A velocity counts by the flow that it makes, or a trace of fluid would set the step. It takes the
- * lesser of its two cells' masses, since at the end of a plug it draws on an empty one. A front in
- * a fluid alone is a hammer, whose peak a coarse step would overshoot. */
-static void weigh_velocity(double *weights, const double *velocity, const double *mass,
-                           const double *other_mass, size_t cells, tolerance allowed) {
-  const double share = 1 + (VELOCITY_SHARE - 1) * cushion_of(other_mass, cells);
+/* A velocity's error counts by the flow that it makes, or a trace of fluid would set the step. That
+ * flow has the lesser of the face's two masses, since at the end of a plug it draws on an empty
+ * cell. In a fluid that is alone the error counts in full: a front there is a water hammer, and a
+ * long step would overshoot its peak. */
+static void velocity_weights(double *weights, const double *velocity, const double *mass,
+                             const double *other_mass, size_t cells, tolerance allowed) {
+  const double share = 1 + (VELOCITY_SHARE - 1) * presence_of(other_mass, cells);
   for (size_t face = 0; face <= cells; face++) {
     const size_t left = face - (face > 0), right = face - (face == cells);
     const double present = fabs(fmin(mass[left], mass[right])) + 1e-6;
     double error = (allowed.relative * fabs(velocity[face]) + allowed.absolute / present) / share;
     if (allowed.follows_grid)
       error += GRID_SHARE_OF_VELOCITY * grid_error(velocity, cells + 1, face) *
-               cushion_of(other_mass + left, 1 + right - left);
+               presence_of(other_mass + left, 1 + right - left);
     weights[face] = 1 / error;
   }
-}
-
-/* The mass that belongs to the nth velocity. */
-static const double *mass_of(const tfm_system *system, const double *state, size_t nth) {
-  size_t field = 0;
-  while (!(tfm_unknown_field(system, field)->traits & TFM_MASS) || nth-- > 0)
-    field++;
-  return state + system->layout.parts[1 + field].begin;
 }
 
 void tfm_error_weights(const tfm_system *system, const tfm_time *time, const double *state,
@@ -76,11 +69,12 @@ void tfm_error_weights(const tfm_system *system, const tfm_time *time, const dou
     const tfm_span span = layout->parts[1 + field];
     const tolerance allowed = {rtol, atol * scales[layout->scalars + field], follows_grid};
     if (!(tfm_unknown_field(system, field)->traits & TFM_VELOCITY)) {
-      weigh_field(weights + span.begin, state + span.begin, span.end - span.begin, allowed);
+      field_weights(weights + span.begin, state + span.begin, span.end - span.begin, allowed);
       continue;
     }
-    weigh_velocity(weights + span.begin, state + span.begin, mass_of(system, state, velocities),
-                   mass_of(system, state, 1 - velocities), layout->cells, allowed);
+    velocity_weights(weights + span.begin, state + span.begin,
+                     tfm_mass_field(system, state, velocities),
+                     tfm_mass_field(system, state, 1 - velocities), layout->cells, allowed);
     velocities++;
   }
 }

@@ -1,7 +1,6 @@
 /* Studies of error against cost. docs/integrators.md describes them. Each leaves the rows that it
  * has finished in the findings, also when it is stopped. */
-#ifndef TFM_ACCURACY_H
-#define TFM_ACCURACY_H
+#pragma once
 
 #include "runtime/studies/trial.h"
 
@@ -36,5 +35,3 @@ typedef tfm_status tfm_regrid(size_t cells, tfm_bench *bench, void *context, tfm
 /* Over rising numbers of cells. */
 tfm_status tfm_converge_in_space(const tfm_bench *bench, tfm_numbers cells, tfm_regrid *regrid,
                                  void *context, tfm_error *error);
-
-#endif

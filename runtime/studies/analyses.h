@@ -1,6 +1,5 @@
 /* The analyses of a case's uniform flow. docs/stability.md describes what each one finds. */
-#ifndef TFM_ANALYSES_H
-#define TFM_ANALYSES_H
+#pragma once
 
 #include "runtime/studies/findings.h"
 #include "runtime/uniform/uniform.h"
@@ -29,6 +28,10 @@ tfm_status tfm_analyse_stability(const tfm_case *setup, const tfm_kernels *kerne
                                  tfm_wavenumbers wavenumbers, tfm_findings *findings,
                                  tfm_error *error);
 
+/* Warns, naming the nearest that do, if a wavenumber does not fit a periodic duct. */
+void tfm_check_wavenumber_fits(const tfm_case *setup, const tfm_model *model, double wavenumber,
+                               tfm_findings *findings);
+
 typedef struct tfm_range {
   double from, to;
 } tfm_range;
@@ -41,5 +44,3 @@ typedef struct tfm_map_request {
 
 tfm_status tfm_analyse_map(const tfm_case *setup, const tfm_kernels *kernels,
                            tfm_map_request request, tfm_findings *findings, tfm_error *error);
-
-#endif

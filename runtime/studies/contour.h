@@ -1,6 +1,5 @@
 /* The zero lines of a function of two variables, by marching squares. */
-#ifndef TFM_CONTOUR_H
-#define TFM_CONTOUR_H
+#pragma once
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -28,5 +27,3 @@ bool tfm_trace_contours(const tfm_contour_grid *grid, tfm_line_visitor *visit, v
 
 /* Finds a zero about half-way between two neighbouring points of a line. */
 bool tfm_contour_between(const tfm_contour_grid *grid, tfm_point a, tfm_point b, tfm_point *middle);
-
-#endif

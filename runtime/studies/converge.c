@@ -1,8 +1,9 @@
 /* Observed orders of accuracy, in time and in space. */
 #include "runtime/core/error.h"
+#include "runtime/core/model.h"
 #include "runtime/core/root.h"
+#include "runtime/start/base_flow.h"
 #include "runtime/studies/accuracy.h"
-#include "runtime/studies/base_flow.h"
 #include "runtime/studies/study_files.h"
 
 #include <stdlib.h>
@@ -67,9 +68,9 @@ static void conclude(const char *dimension, const char *advice, tfm_findings *fi
 
 static void report_time(const tfm_bench *bench, const tfm_trial *trials, size_t count,
                         const tfm_reference *reference) {
-  /* With friction or open ends the energy changes for physical reasons. */
+  /* With drag, a drive or open ends the energy changes for physical reasons. */
   const bool conserves =
-      tfm_bench_model(bench).conservative && bench->setup->pressure_gradient == 0;
+      bench->kernels->model->conservative && tfm_drive_of(bench->setup, bench->kernels->model) == 0;
   tfm_trial_adopt_warnings(&reference->trial, bench->findings);
   level levels[TFM_MOST_CHOICES], previous = {NAN, NAN, NAN};
   for (size_t i = 0; i < count; i++) {
@@ -163,7 +164,7 @@ static void report_space(const tfm_bench *bench, const tfm_trial *trials, size_t
   conclude("space", "try other --cells, or end the case sooner with --set time.stop=T",
            bench->findings);
   const double order = tfm_number_in(bench->findings->summary, "order");
-  if (order < (tfm_bench_model(bench).dissipative ? 0.5 : 1.5))
+  if (order < (bench->kernels->model->dissipative ? 0.5 : 1.5))
     tfm_add_warning(
         bench->findings,
         "an order of %.2f means that these grids do not resolve the solution at t = %g s; "

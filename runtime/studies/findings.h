@@ -1,6 +1,5 @@
 /* What an analysis has found, in the form in which it is printed and stored. */
-#ifndef TFM_FINDINGS_H
-#define TFM_FINDINGS_H
+#pragma once
 
 #include <jansson.h>
 #include <stdbool.h>
@@ -35,5 +34,3 @@ json_t *tfm_record(const tfm_named_number *numbers);
 
 /* NaN where the key holds no number. */
 double tfm_number_in(const json_t *object, const char *key);
-
-#endif

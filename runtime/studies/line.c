@@ -9,7 +9,7 @@ static tfm_status describe(const tfm_case *setup, tfm_solver *solver, tfm_findin
   double inventory = 0;
   TFM_TRY(tfm_solver_trend(solver, "liquid_inventory", &inventory, error));
   const double *pressure = tfm_solver_field_named(solver, "pressure", NULL);
-  const bool from_left = tfm_inflow_direction(setup) > 0;
+  const bool from_left = tfm_feed_direction(tfm_solver_model(solver)) > 0;
   const double inlet = from_left ? pressure[-1] : pressure[setup->cells],
                outlet = from_left ? pressure[setup->cells] : pressure[-1];
   json_t *records = tfm_solver_records(solver, TFM_SUMMARISED);

@@ -32,7 +32,7 @@ typedef struct map {
   double values[MOST_COLUMNS * ROWS];
 } map;
 
-typedef struct tracer {
+typedef struct limit_walk {
   const map *plane;
   const char *name;
   bool viscous;
@@ -44,7 +44,7 @@ typedef struct tracer {
   int branches, spare_points;
   json_t *points;
   tfm_findings *findings;
-} tracer;
+} limit_walk;
 
 /* Twenty lines a decade, on round numbers, so that the limits can be looked up there. */
 static void lay_columns(map *plane) {
@@ -103,7 +103,7 @@ static bool survey(map *plane) {
   return found;
 }
 
-static limit_point next_point(tracer *trace, tfm_point place) {
+static limit_point next_point(limit_walk *trace, tfm_point place) {
   const limit_point point = point_at(trace->plane, place, trace->last_flux);
   trace->last_flux = point.flow.superficial_lower;
   return point;
@@ -112,7 +112,7 @@ static limit_point next_point(tracer *trace, tfm_point place) {
 /* A stable band has two flanks: the slip is too large one way or the other, and the kinematic wave
  * is too slow or too fast. A band can be far thinner than the grid, so each flank is traced alone,
  * with all that lies towards the other counted as stable. */
-static double flank_excess(const tracer *trace, limit_point point) {
+static double flank_excess(const limit_walk *trace, limit_point point) {
   const double excess = trace->viscous ? point.viscous : point.inviscid;
   const double direction =
       trace->viscous ? point.kinematic_lead : tfm_u_upper(point.flow) - tfm_u_lower(point.flow);
@@ -126,14 +126,14 @@ static double excess_at(tfm_point place, void *trace) {
 typedef enum region { ON_MAP, BELOW, ABOVE, NO_BAND } region;
 
 /* Past the inviscid limit no wave is stable, and the viscous flanks mean nothing. */
-static region side_of(const tracer *trace, limit_point point) {
+static region side_of(const limit_walk *trace, limit_point point) {
   const tfm_range range = trace->plane->request.lower;
   const double lower = point.flow.superficial_lower;
   if (trace->viscous && point.inviscid > 0) return NO_BAND;
   return lower > range.to ? ABOVE : lower >= range.from ? ON_MAP : BELOW;
 }
 
-static void draw(tracer *trace, limit_point point) {
+static void draw(limit_walk *trace, limit_point point) {
   const tfm_range range = trace->plane->request.upper;
   const tfm_flow flow = point.flow;
   if (side_of(trace, point) != ON_MAP) trace->drawing = false;
@@ -155,7 +155,7 @@ static void draw(tracer *trace, limit_point point) {
 
 /* Draws from `a`, which is done, to `b`. Between a point on the map and one off it, only the
  * nearest to the map's edge is kept. */
-static void draw_stretch(tracer *trace, limit_point a, limit_point b) {
+static void draw_stretch(limit_walk *trace, limit_point a, limit_point b) {
   const region side_a = side_of(trace, a), side_b = side_of(trace, b);
   limit_point inner = side_a == ON_MAP ? a : b, outer = side_a == ON_MAP ? b : a;
   tfm_point place;
@@ -185,7 +185,7 @@ static void draw_stretch(tracer *trace, limit_point a, limit_point b) {
 }
 
 static void visit(tfm_point place, bool starts_line, void *context) {
-  tracer *trace = context;
+  limit_walk *trace = context;
   const limit_point point = next_point(trace, place);
   if (starts_line) {
     trace->drawing = false;
@@ -199,11 +199,11 @@ static void visit(tfm_point place, bool starts_line, void *context) {
 
 static json_t *trace_limit(map *plane, bool viscous, tfm_findings *findings) {
   const char *name = viscous ? "viscous" : "inviscid";
-  tracer trace = {.plane = plane,
-                  .name = name,
-                  .viscous = viscous,
-                  .points = json_array(),
-                  .findings = findings};
+  limit_walk trace = {.plane = plane,
+                      .name = name,
+                      .viscous = viscous,
+                      .points = json_array(),
+                      .findings = findings};
   trace.grid = (tfm_contour_grid){plane->columns, ROWS,      plane->x, plane->y,
                                   plane->values,  excess_at, &trace};
   for (trace.flank = 1; trace.flank >= -1; trace.flank -= 2) {
@@ -239,7 +239,7 @@ static tfm_status orient(const tfm_case *setup, const tfm_kernels *kernels,
                          tfm_base_flow *base_flow, tfm_findings *findings, tfm_error *error) {
   TFM_TRY(tfm_unsolved_base_flow_of(setup, kernels, base_flow, error));
   tfm_flow *flow = &base_flow->flow;
-  if (setup->initial.steady && !tfm_inflow_direction(setup)) {
+  if (setup->initial.steady && !tfm_feed_direction(kernels->model)) {
     tfm_base_flow solved;
     if (tfm_base_flow_of(setup, kernels, &solved, error) == TFM_OK)
       *flow = solved.flow;
@@ -255,7 +255,7 @@ static tfm_status orient(const tfm_case *setup, const tfm_kernels *kernels,
   tfm_note(findings, "inclination", json_real(degrees));
   if (tfm_route_bends(&setup->route))
     tfm_add_warning(findings, "the route has several slopes; the map is for %s, %.6g degrees",
-                    tfm_inflow_direction(setup) ? "the inlet's" : "their mean", degrees);
+                    tfm_feed_direction(kernels->model) ? "the inlet's" : "their mean", degrees);
   tfm_warn_of_hardware(setup, &base_flow->duct.model, false, findings);
   const bool marked = flow->superficial_upper > 0 && flow->superficial_lower > 0;
   tfm_note(findings, "operating_point",
@@ -272,16 +272,16 @@ tfm_status tfm_analyse_map(const tfm_case *setup, const tfm_kernels *kernels,
                            tfm_map_request request, tfm_findings *findings, tfm_error *error) {
   tfm_base_flow base_flow;
   TFM_TRY(orient(setup, kernels, &base_flow, findings, error));
-  if (!base_flow.duct.model.resisted)
-    return TFM_REFUSE(error, "friction",
-                      "a flow map needs friction, which sets the hold-up at each pair of flow "
-                      "rates; add friction = churchill {} and a viscosity for each fluid, or use "
-                      "'twofluid stability' for this one state");
+  TFM_TRY(tfm_require_resistance(kernels->model, NULL, "a flow map",
+                                 ", or use "
+                                 "'twofluid stability' for this one state",
+                                 error));
   request.upper =
       range_around(request.upper, (tfm_range){0.01, 100}, base_flow.flow.superficial_upper);
   request.lower =
       range_around(request.lower, (tfm_range){0.001, 10}, base_flow.flow.superficial_lower);
-  if (request.wavenumber > 0) tfm_check_wavenumber_fits(setup, request.wavenumber, findings);
+  if (request.wavenumber > 0)
+    tfm_check_wavenumber_fits(setup, kernels->model, request.wavenumber, findings);
   tfm_note(findings, "wavenumber",
            request.wavenumber > 0 ? json_real(request.wavenumber) : json_null());
   tfm_note(findings, "range",
@@ -303,7 +303,7 @@ tfm_status tfm_analyse_map(const tfm_case *setup, const tfm_kernels *kernels,
   }
   free(plane);
   return found ? TFM_OK
-               : TFM_REFUSE(error, "friction",
-                            "no flow on the map has an equilibrium; check that the friction "
+               : TFM_REFUSE(error, kernels->model->resistance[0],
+                            "no flow on the map has an equilibrium; check that the closures' "
                             "factors are finite and positive");
 }

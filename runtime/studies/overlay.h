@@ -1,8 +1,7 @@
 /* Several runs in one report. */
-#ifndef TFM_OVERLAY_H
-#define TFM_OVERLAY_H
+#pragma once
 
-#include <jansson.h>
+#include <stddef.h>
 #include <twofluid/status.h>
 
 enum { TFM_MOST_OVERLAID = 8 };
@@ -11,5 +10,3 @@ enum { TFM_MOST_OVERLAID = 8 };
  * page opens in `units`, or with NULL in the first run's. */
 tfm_status tfm_overlay(const char *const *runs, size_t count, const char *path, const char *units,
                        tfm_error *error);
-
-#endif

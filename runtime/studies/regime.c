@@ -5,7 +5,7 @@
 enum { GRID_CELLS = 64, BATCH = TFM_UNIFORM_BATCH };
 
 /* In the logit of the hold-up. */
-static const double THINNEST = -12, THICKEST = 10, STRIDE = 0.25;
+static const double THINNEST = -12, THICKEST = 10, SPACING = 0.25;
 
 typedef struct probe {
   const tfm_duct *duct;
@@ -13,11 +13,11 @@ typedef struct probe {
   double responses[TFM_REGIME_RESPONSES][BATCH];
 } probe;
 
-/* At `count` hold-ups, a stride apart. */
+/* At `count` hold-ups, SPACING apart. */
 static void evaluate(probe *at, double logit, size_t count) {
   double holdups[BATCH] = {0};
   for (size_t i = 0; i < count; i++)
-    holdups[i] = tfm_holdup_of_logit(logit + (double)i * STRIDE);
+    holdups[i] = tfm_holdup_of_logit(logit + (double)i * SPACING);
   tfm_call_uniform(at->duct->model.regime, at->duct, at->flow, count, holdups, TFM_REGIME_RESPONSES,
                    at->responses);
 }
@@ -31,13 +31,13 @@ static double plain_imbalance(double logit, void *context) {
 /* The logit of the lowest equilibrium of two layers with a plain interface, or NaN. */
 static double lowest_plain_equilibrium(probe *at) {
   double before = NAN;
-  for (int first = 0; THINNEST + first * STRIDE < THICKEST; first += BATCH) {
-    evaluate(at, THINNEST + first * STRIDE, BATCH);
+  for (int first = 0; THINNEST + first * SPACING < THICKEST; first += BATCH) {
+    evaluate(at, THINNEST + first * SPACING, BATCH);
     for (int i = 0; i < BATCH; i++) {
       const double now = at->responses[TFM_PLAIN_IMBALANCE][i],
-                   logit = THINNEST + (first + i) * STRIDE;
+                   logit = THINNEST + (first + i) * SPACING;
       if (before * now < 0)
-        return tfm_find_root(plain_imbalance, at, logit - STRIDE, before, logit, now);
+        return tfm_find_root(plain_imbalance, at, logit - SPACING, before, logit, now);
       before = now;
     }
   }

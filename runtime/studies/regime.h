@@ -1,6 +1,5 @@
 /* The regime of an equilibrium, and the regimes over a map. */
-#ifndef TFM_REGIME_H
-#define TFM_REGIME_H
+#pragma once
 
 #include "runtime/studies/analyses.h"
 
@@ -14,5 +13,3 @@ json_t *tfm_json_regime(const tfm_duct *duct, const tfm_equilibria *found, size_
  * fluid's velocity, with null where there is none. */
 json_t *tfm_regime_grid(const tfm_duct *duct, tfm_range upper, tfm_range lower,
                         tfm_findings *findings);
-
-#endif

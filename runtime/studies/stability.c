@@ -9,7 +9,7 @@
 typedef struct linearised_flow {
   tfm_flow flow;
   tfm_linear linear;
-  bool compressible;
+  bool has_sound;
   tfm_wave_equations equations;
 } linearised_flow;
 
@@ -17,11 +17,11 @@ static const char *const MODE_NAMES[] = {"slow", "fast", "backward_sound", "forw
 
 /* Gives their number. */
 static int modes_of(const linearised_flow *base, double wavenumber, tfm_mode modes[4]) {
-  if (base->compressible)
-    tfm_compressible_modes(&base->equations, wavenumber, modes);
+  if (base->has_sound)
+    tfm_modes_with_sound(&base->equations, wavenumber, modes);
   else
     tfm_modes_of(&base->linear, base->flow, wavenumber, modes);
-  return base->compressible ? 4 : 2;
+  return base->has_sound ? 4 : 2;
 }
 
 static double growth_rate(const linearised_flow *base, double wavenumber) {
@@ -94,7 +94,7 @@ static void note_modes(const linearised_flow *base, double wavenumber, tfm_findi
         {"u_lower_phase", degrees_of(mode.u_lower)}, {"pressure_amplitude", cabs(mode.pressure)},
         {"pressure_phase", degrees_of(mode.pressure)});
     tfm_put(findings, entry, "mode", json_string(MODE_NAMES[m]));
-    if (base->compressible) {
+    if (base->has_sound) {
       tfm_put(findings, entry, "holdup_amplitude", tfm_json_number(cabs(mode.holdup)));
       tfm_put(findings, entry, "holdup_phase", tfm_json_number(degrees_of(mode.holdup)));
     }
@@ -164,15 +164,17 @@ static void note_state(const tfm_case *setup, const tfm_base_flow *base_flow,
            flow.holdup, tfm_u_upper(flow), tfm_u_lower(flow), degrees);
   if (!base_flow->uniform)
     tfm_add_warning(findings, "the case is not uniform along the duct; analysed %s: %s",
-                    tfm_inflow_direction(setup) ? "a uniform flow at the inlet's rates and slope"
-                                                : "the mean of its initial state",
+                    tfm_feed_direction(&base_flow->duct.model)
+                        ? "a uniform flow at the inlet's rates and slope"
+                        : "the mean of its initial state",
                     analysed);
   if (!balanced)
     tfm_add_warning(findings,
                     "the state analysed (%s) is out of balance: the lower fluid accelerates at "
                     "%.3g m/s2, so the growth rates hold only for a moment%s",
                     analysed, rate[TFM_VALUE] / flow.holdup,
-                    base_flow->duct.model.resisted && setup->left.kind != TFM_CLOSED
+                    base_flow->duct.model.resisted &&
+                            !tfm_has_end(&base_flow->duct.model, TFM_REFLECTS)
                         ? "; initial = steady {} gives an equilibrium"
                         : "");
 }
@@ -189,12 +191,12 @@ static void note_characteristics(const tfm_model *model, const linearised_flow *
   tfm_note(findings, "critical_slip", json_real(critical));
   tfm_note(findings, "slip_margin", json_real(critical - fabs(slip)));
   double complex speeds[4];
-  if (base->compressible)
-    tfm_compressible_speeds(&base->equations, speeds);
+  if (base->has_sound)
+    tfm_speeds_with_sound(&base->equations, speeds);
   else
     tfm_wave_speeds(&base->linear, speeds);
   json_t *list = json_array();
-  for (int i = 0; i < (base->compressible ? 4 : 2); i++)
+  for (int i = 0; i < (base->has_sound ? 4 : 2); i++)
     tfm_append(findings, list,
                TFM_RECORD({"real", creal(speeds[i])}, {"imaginary", cimag(speeds[i])}));
   tfm_note(findings, "wave_speeds", list);
@@ -224,12 +226,12 @@ tfm_status tfm_analyse_stability(const tfm_case *setup, const tfm_kernels *kerne
                       base_flow.flow.holdup);
   linearised_flow base = {.flow = base_flow.flow,
                           .linear = tfm_linearise(&base_flow.duct, base_flow.flow),
-                          .compressible = base_flow.duct.model.compressible};
-  if (base.compressible) base.equations = tfm_wave_equations_of(&base_flow.duct, base_flow.flow);
+                          .has_sound = base_flow.duct.model.linear_waves};
+  if (base.has_sound) base.equations = tfm_wave_equations_of(&base_flow.duct, base_flow.flow);
   if (!is_finite(&base))
-    return TFM_REFUSE(error, "friction",
+    return TFM_REFUSE(error, kernels->model->resistance[0],
                       "the forces have no finite derivative at hold-up %g, u_upper %g m/s and "
-                      "u_lower %g m/s; check the friction law there",
+                      "u_lower %g m/s; check the closures there",
                       base.flow.holdup, tfm_u_upper(base.flow), tfm_u_lower(base.flow));
   note_state(setup, &base_flow, &base.linear, findings);
   tfm_warn_of_hardware(setup, &base_flow.duct.model, false, findings);
@@ -241,11 +243,29 @@ tfm_status tfm_analyse_stability(const tfm_case *setup, const tfm_kernels *kerne
   if (wavenumbers.count > 1) {
     wavenumber = span_range(&base, wavenumbers, findings);
   } else {
-    tfm_check_wavenumber_fits(setup, wavenumber, findings);
+    tfm_check_wavenumber_fits(setup, kernels->model, wavenumber, findings);
     span_duct(&base, setup, wavenumber, fastest.wavenumber, findings);
   }
   note_modes(&base, wavenumber, findings);
   note_peak(fastest, findings);
   tfm_note(findings, "spectrum", json_incref(findings->rows));
   return TFM_OK;
+}
+
+void tfm_check_wavenumber_fits(const tfm_case *setup, const tfm_model *model, double wavenumber,
+                               tfm_findings *findings) {
+  const double length = tfm_route_length(&setup->route), longest = 2 * M_PI / length;
+  const double waves = wavenumber / longest, fewer = floor(waves);
+  /* Five typed digits count as a fit. */
+  if (!tfm_has_end(model, TFM_WRAPS) || fabs(waves - round(waves)) <= 1e-4 * waves) return;
+  char nearest[96];
+  if (fewer == 0)
+    snprintf(nearest, sizeof nearest, "does is %.9g", longest);
+  else
+    snprintf(nearest, sizeof nearest, "do are %.9g and %.9g", fewer * longest,
+             (fewer + 1) * longest);
+  tfm_add_warning(findings,
+                  "a wavenumber of %g rad/m does not fit the periodic duct of %g m, which would "
+                  "hold %.5g waves, so no run can show it; the nearest that %s rad/m",
+                  wavenumber, length, waves, nearest);
 }

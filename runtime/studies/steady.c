@@ -16,23 +16,22 @@ typedef struct problem {
   const tfm_case *setup;
   tfm_base_flow base_flow;
   constraint fixed;
+  double drive;
 } problem;
 
 static bool at_rest(tfm_flow flow) {
   return flow.superficial_upper == 0 && flow.superficial_lower == 0;
 }
 
-static constraint constraint_of(const tfm_case *setup, tfm_flow flow) {
-  if (setup->left.kind != TFM_PERIODIC) return FLOW_RATES;
-  if (setup->initial.steady) return TWO_CONSTANTS;
-
-  return setup->pressure_gradient != 0 && at_rest(flow) ? DRIVE : FLOW_RATES;
+static constraint constraint_of(const problem *posed) {
+  if (!tfm_has_end(&posed->base_flow.duct.model, TFM_WRAPS)) return FLOW_RATES;
+  if (posed->setup->initial.steady) return TWO_CONSTANTS;
+  return posed->drive != 0 && at_rest(posed->base_flow.flow) ? DRIVE : FLOW_RATES;
 }
 
 static tfm_equilibria solve(const problem *posed, const tfm_duct *duct, tfm_flow flow) {
   if (posed->fixed == TWO_CONSTANTS) return tfm_equilibria_with(duct, &posed->setup->initial);
-  if (posed->fixed == DRIVE)
-    return tfm_equilibria_driven(duct, flow.holdup, posed->setup->pressure_gradient);
+  if (posed->fixed == DRIVE) return tfm_equilibria_driven(duct, flow.holdup, posed->drive);
   return tfm_steady_flows_at(duct, flow.superficial_upper, flow.superficial_lower);
 }
 
@@ -42,8 +41,7 @@ static json_t *given_values(const problem *posed, tfm_findings *findings) {
     return TFM_RECORD({"superficial_upper", flow.superficial_upper},
                       {"superficial_lower", flow.superficial_lower});
   if (posed->fixed == DRIVE)
-    return TFM_RECORD({"holdup", flow.holdup},
-                      {"pressure_gradient", posed->setup->pressure_gradient});
+    return TFM_RECORD({"holdup", flow.holdup}, {"pressure_gradient", posed->drive});
   const tfm_initial *initial = &posed->setup->initial;
   const char *const names[] = {"holdup", "u_upper", "u_lower"};
   const tfm_profile fields[] = {initial->holdup, initial->u_upper, initial->u_lower};
@@ -57,13 +55,13 @@ static const char *cause_at_flow_rates(const tfm_base_flow *base_flow) {
   const double upper = base_flow->flow.superficial_upper, lower = base_flow->flow.superficial_lower;
   if (at_rest(base_flow->flow))
     return "nothing flows and the duct is inclined, so the lower fluid drains to the low end; give "
-           "an inflow or initial velocities, or use 'twofluid run' to see where it settles";
+           "an inlet's flows or initial velocities, or use 'twofluid run' to see where it settles";
   if (upper * lower < 0)
     return "the fluids flow in opposite directions, and at every hold-up their drag on each other "
            "is more than gravity can overcome (flooding); reduce either rate, or slope the duct "
            "down in the lower fluid's direction";
   return "the forces balance at no hold-up between 1e-9 and 1 - 1e-9; check the flow rates' units, "
-         "and that the friction factors are finite and positive";
+         "and that the closures' factors are finite and positive";
 }
 
 static tfm_status explain_absence(const problem *posed, const tfm_equilibria *found,
@@ -73,11 +71,11 @@ static tfm_status explain_absence(const problem *posed, const tfm_equilibria *fo
   if (found->indifferent)
     return TFM_REFUSE(error, "initial",
                       "nothing flows and the duct is level, so every hold-up is an equilibrium; "
-                      "give an inflow, initial velocities or a pressure_gradient");
+                      "give an inlet's flows, initial velocities or a pressure_gradient");
   if (found->jumps)
-    return TFM_REFUSE(error, "friction",
+    return TFM_REFUSE(error, posed->base_flow.duct.model.resistance[0],
                       "there is no equilibrium: the net force jumps across zero at a hold-up of "
-                      "%.6g, with u_upper = %.6g and u_lower = %.6g m/s, where the friction law or "
+                      "%.6g, with u_upper = %.6g and u_lower = %.6g m/s, where a closure or "
                       "the wall's length has a step; blend the two sides of the step",
                       found->jump.holdup, tfm_u_upper(found->jump), tfm_u_lower(found->jump));
   if (posed->fixed == TWO_CONSTANTS)
@@ -88,10 +86,10 @@ static tfm_status explain_absence(const problem *posed, const tfm_equilibria *fo
                       degrees);
   if (posed->fixed == DRIVE)
     return TFM_REFUSE(error, "pressure_gradient",
-                      "there is no equilibrium: friction balances a pressure_gradient of %g Pa/m "
-                      "at no velocity; check its unit and the friction law",
-                      posed->setup->pressure_gradient);
-  return TFM_REFUSE(error, tfm_inflow_direction(posed->setup) ? "ends" : "initial",
+                      "there is no equilibrium: drag balances a pressure_gradient of %g Pa/m "
+                      "at no velocity; check its unit and the closures",
+                      posed->drive);
+  return TFM_REFUSE(error, tfm_feed_direction(&posed->base_flow.duct.model) ? "ends" : "initial",
                     "there is no stratified equilibrium at superficial velocities of %g (upper) "
                     "and %g (lower) m/s and %g degrees: %s",
                     flow.superficial_upper, flow.superficial_lower, degrees,
@@ -164,13 +162,15 @@ static json_t *place_of(const tfm_stretch *stretch, bool varies, tfm_findings *f
   for (size_t i = 0; i < stretch->setup->profile_count; i++) {
     const char *name = stretch->setup->profiles[i].name, *dot = strrchr(name, '.');
     const ptrdiff_t row = tfm_row_named(duct->model.parameters, name);
-    if (row >= 0)
-      tfm_put(findings, place, dot ? dot + 1 : name, json_real(duct->context.parameters[row]));
+    if (row < 0) continue;
+    tfm_put(findings, place, dot ? dot + 1 : name, json_real(duct->context.parameters[row]));
+    tfm_put(findings, json_object_get(findings->summary, "coefficient_units"), dot ? dot + 1 : name,
+            json_string(duct->model.parameters.rows[row].unit));
   }
   return place;
 }
 
-/* A source at the very inlet leaves one stretch, whose flows are not the inflow's. */
+/* A source at the very inlet leaves one stretch, whose flows are not the inlet's. */
 static bool needs_segments(const problem *posed) {
   tfm_stretch first = tfm_stretches_of(posed->setup, &posed->base_flow);
   tfm_next_stretch(&first);
@@ -185,6 +185,7 @@ static size_t list_segments(const problem *posed, tfm_findings *findings) {
   tfm_stretch stretch = tfm_stretches_of(posed->setup, &posed->base_flow);
   json_t *segments = json_array();
   size_t count = 0, solved = 0;
+  tfm_note(findings, "coefficient_units", json_object());
   for (; tfm_next_stretch(&stretch); count++) {
     const tfm_equilibria found = solve(posed, &stretch.duct, stretch.flow);
     solved += found.count > 0;
@@ -199,7 +200,7 @@ static size_t list_segments(const problem *posed, tfm_findings *findings) {
     tfm_add_warning(findings, "%zu of the route's %zu segments have no stratified equilibrium",
                     count - solved, count);
   if (stretch.merged)
-    tfm_add_warning(findings, "the section or the roughness changes too often for a segment each "
+    tfm_add_warning(findings, "the section or the wall changes too often for a segment each "
                               "time; such a segment has the values of its first cell");
   return solved;
 }
@@ -224,14 +225,10 @@ static bool is_all_well_posed(const tfm_case *setup, const json_t *summary) {
 
 static tfm_status pose(const tfm_case *setup, const tfm_kernels *kernels, problem *posed,
                        tfm_error *error) {
-  *posed = (problem){.setup = setup};
+  *posed = (problem){.setup = setup, .drive = tfm_drive_of(setup, kernels->model)};
   TFM_TRY(tfm_unsolved_base_flow_of(setup, kernels, &posed->base_flow, error));
-  if (!posed->base_flow.duct.model.resisted)
-    return TFM_REFUSE(error, "friction",
-                      "equilibria need friction: without it every uniform flow in a level duct is "
-                      "steady, and none in an inclined one; add friction = churchill {} and a "
-                      "viscosity for each fluid");
-  posed->fixed = constraint_of(setup, posed->base_flow.flow);
+  TFM_TRY(tfm_require_resistance(kernels->model, NULL, "an equilibrium", "", error));
+  posed->fixed = constraint_of(posed);
   return TFM_OK;
 }
 
@@ -277,14 +274,13 @@ tfm_status tfm_analyse_steady(const tfm_case *setup, const tfm_kernels *kernels,
     tfm_add_warning(findings, "%s", error->message);
   } else if (found.jumps) {
     tfm_add_warning(findings,
-                    "the net force also jumps across zero at a hold-up of %.6g, where the friction "
-                    "law or the wall's length has a step; that is not listed",
+                    "the net force also jumps across zero at a hold-up of %.6g, where a closure "
+                    "or the wall's length has a step; that is not listed",
                     found.jump.holdup);
   }
   tfm_note(findings, "balance",
            found.count > 0 ? balance_curve(&posed, &found, findings) : json_array());
-  if (tfm_inflow_direction(setup) && setup->left.kind != TFM_CLOSED &&
-      setup->right.kind != TFM_CLOSED)
+  if (tfm_has_end(&duct->model, TFM_FEEDS) && tfm_has_end(&duct->model, TFM_DRAINS))
     TFM_TRY(tfm_analyse_line(setup, kernels, findings, error));
   tfm_note(findings, "well_posed", json_boolean(is_all_well_posed(setup, findings->summary)));
   return TFM_OK;

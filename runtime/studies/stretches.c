@@ -1,48 +1,26 @@
 #include "runtime/studies/stretches.h"
 
 #include "runtime/core/model.h"
-#include "runtime/core/text.h"
-
-#include <stdio.h>
-#include <string.h>
 
 /* Of the duct's length. A cone on millions of cells would fill the memory with stretches. */
 static const double closest_changes = 1e-5;
 
-/* Whether the parameter is KIND.NAME.at, where `kind` has its dot. */
-static bool is_place_of(const tfm_quantity *row, const char *kind) {
-  return (row->traits & TFM_PLACE) && tfm_starts_with(row->name, kind);
-}
-
-static int key_length(const tfm_quantity *place) {
-  return (int)(strlen(place->name) - strlen(".at"));
-}
-
-/* At t = 0, in m3/s. */
-static double source_flow(const tfm_stretch *stretch, const tfm_quantity *place, bool upper) {
-  char name[128];
-  snprintf(name, sizeof name, "%.*s.mass_flow.%s", key_length(place), place->name,
-           upper ? "upper" : "lower");
-  const ptrdiff_t row = tfm_row_named(stretch->duct.model.signals, name);
-  const tfm_fluid *fluid = upper ? &stretch->setup->upper : &stretch->setup->lower;
-  return row < 0 ? 0 : stretch->base_flow->signals[row] / fluid->density;
-}
-
-/* Ends the stretch at the next source, and adds those upstream to its flows. */
-static void meet_sources(tfm_stretch *stretch, double past) {
-  const int direction = tfm_inflow_direction(stretch->setup);
-  const tfm_table parameters = stretch->duct.model.parameters;
-  const double per_area = direction / stretch->duct.context.section.area;
-  for (size_t i = 0; direction && i < parameters.count; i++) {
-    const tfm_quantity *row = &parameters.rows[i];
-    if (!is_place_of(row, "sources.")) continue;
-    const double place = stretch->duct.context.parameters[i];
-    const bool passed = place <= past;
-    if (!passed) stretch->to = fmin(stretch->to, place);
-    if (passed != (direction > 0)) continue;
-    stretch->flow.superficial_upper += per_area * source_flow(stretch, row, true);
-    stretch->flow.superficial_lower += per_area * source_flow(stretch, row, false);
-  }
+/* Ends the stretch at the next fitting that supplies fluid, and adds those upstream to its flows.
+ */
+static void add_supply(tfm_stretch *stretch, double past) {
+  const tfm_model *model = &stretch->duct.model;
+  tfm_context *in = &stretch->duct.context;
+  const int direction = tfm_feed_direction(model);
+  if (!direction) return;
+  for (size_t i = 0; i < model->parameters.count; i++)
+    if ((model->parameters.rows[i].traits & TFM_PLACE) &&
+        (model->parameters.rows[i].traits & TFM_SUPPLIES) && in->parameters[i] > past)
+      stretch->to = fmin(stretch->to, in->parameters[i]);
+  in->signals = (tfm_reading *)stretch->base_flow->signals;
+  const tfm_supply supply = tfm_supply_between(model, in, direction > 0 ? -INFINITY : past,
+                                               direction > 0 ? past : INFINITY);
+  stretch->flow.superficial_upper += direction * supply.fittings[0];
+  stretch->flow.superficial_lower += direction * supply.fittings[1];
 }
 
 static void find_change(tfm_stretch *stretch, ptrdiff_t cell) {
@@ -61,7 +39,7 @@ tfm_stretch tfm_stretches_of(const tfm_case *setup, const tfm_base_flow *base_fl
   return (tfm_stretch){.duct = base_flow->duct,
                        .setup = setup,
                        .base_flow = base_flow,
-                       .grid = tfm_grid_of(setup),
+                       .grid = tfm_grid_of(setup, &base_flow->duct.model),
                        .bends = tfm_route_bends(&setup->route)};
 }
 
@@ -88,7 +66,7 @@ bool tfm_next_stretch(tfm_stretch *stretch) {
   const tfm_flow flow = stretch->base_flow->flow;
   stretch->flow =
       (tfm_flow){flow.holdup, scale * flow.superficial_upper, scale * flow.superficial_lower};
-  meet_sources(stretch, past);
+  add_supply(stretch, past);
   return true;
 }
 
@@ -98,41 +76,16 @@ bool tfm_duct_varies(const tfm_case *setup, const tfm_model *model) {
   return false;
 }
 
-static void warn_of_fittings(const tfm_model *model, const char *kind, const char *consequence,
-                             tfm_findings *findings) {
-  const tfm_quantity *first = NULL;
-  size_t count = 0;
-  for (size_t i = 0; i < model->parameters.count; i++)
-    if (is_place_of(&model->parameters.rows[i], kind) && count++ == 0)
-      first = &model->parameters.rows[i];
-  if (!first) return;
-  char others[48] = " is";
-  if (count > 1) snprintf(others, sizeof others, " and %zu more are", count - 1);
-  tfm_add_warning(findings, "%.*s%s left out: %s", key_length(first), first->name, others,
-                  consequence);
-}
-
 void tfm_warn_of_hardware(const tfm_case *setup, const tfm_model *model, bool by_stretches,
                           tfm_findings *findings) {
-  const bool fed = tfm_inflow_direction(setup) != 0;
+  const bool fed = tfm_has_end(model, TFM_FEEDS);
   if (!by_stretches && tfm_duct_varies(setup, model))
     tfm_add_warning(findings,
-                    "the section or the roughness varies along the duct, and only that at %s is "
+                    "the section or the wall varies along the duct, and only that at %s is "
                     "analysed; 'twofluid steady' says of each stretch whether it is well-posed and "
                     "whether long waves grow",
                     fed ? "the inlet" : "s = 0");
-  warn_of_fittings(
-      model, "valves.",
-      fed ? "a uniform flow has neither a valve's pressure drop nor the liquid that it "
-            "holds back; the whole line of 'twofluid steady' has both"
-          : "a uniform flow has neither a valve's pressure drop nor the liquid that it "
-            "holds back; 'twofluid run' gives both",
-      findings);
-  if (!fed)
-    warn_of_fittings(model, "sources.",
-                     "without an inflow, the whole duct is taken to have the same flows", findings);
-  else if (!by_stretches)
-    warn_of_fittings(model, "sources.",
-                     "the flows are the inlet's; 'twofluid steady' gives those past each source",
-                     findings);
+  for (size_t i = 0; i < model->omissions.count; i++)
+    if (!(by_stretches && model->omissions.rows[i].traits & TFM_SUPPLIES))
+      tfm_add_warning(findings, "%s", model->omissions.rows[i].description);
 }

@@ -1,12 +1,11 @@
 /* The results of a command other than a run: a summary, a table and a report. */
-#ifndef TFM_STUDY_FILES_H
-#define TFM_STUDY_FILES_H
+#pragma once
 
 #include "runtime/core/lazy_list.h"
 #include "runtime/results/summary.h"
 
-/* tfm_folder_open for a study, before its work starts: refuses what tfm_study_write would, which is
- * a run's folder, or a file in the way that twofluid did not write. */
+/* tfm_folder_open for a study, before its work starts. It already refuses what tfm_study_write
+ * would: a run's folder, or a file in the way that twofluid did not write. */
 tfm_status tfm_study_open(const char *path, const char *command, tfm_folder **folder,
                           tfm_error *error);
 
@@ -33,5 +32,3 @@ tfm_status tfm_study_write_long(tfm_folder *folder, const tfm_long_summary *summ
 
 /* The text of its summary.json. The caller checks the stream. */
 tfm_status tfm_long_summary_print(FILE *stream, const tfm_long_summary *summary, tfm_error *error);
-
-#endif

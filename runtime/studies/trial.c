@@ -18,21 +18,13 @@ tfm_time tfm_with_fixed_step(tfm_time time, double step) {
                     .relaxation = time.relaxation};
 }
 
-tfm_model tfm_bench_model(const tfm_bench *bench) {
-  tfm_model model = {0};
-  tfm_context context;
-  tfm_error unused; /* any run of the case reports it */
-  (void)tfm_model_open(bench->setup, bench->kernels, &model, &context, &unused);
-  return model;
-}
-
 tfm_status tfm_stable_step(const tfm_bench *bench, tfm_time time, double *step, tfm_error *error) {
   tfm_case setup = *bench->setup;
   setup.time = tfm_with_fixed_step(time, 0);
   /* With a method named, the product does not choose an implicit one. */
   if (!time.method && time.butcher.stages == 0 && time.order == 0 &&
-      !tfm_bench_model(bench).compressible)
-    setup.time.method = tfm_bench_model(bench).dissipative ? "ssprk3" : "rk4";
+      !bench->kernels->model->implicit_by_default)
+    setup.time.method = bench->kernels->model->dissipative ? "ssprk3" : "rk4";
   tfm_solver *solver = NULL;
   TFM_TRY(tfm_solver_create(&setup, bench->kernels, &solver, error));
   const tfm_statistics statistics = tfm_solver_statistics(solver);

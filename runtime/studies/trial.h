@@ -1,6 +1,5 @@
 /* Runs that keep only their last state, and the distances between them. */
-#ifndef TFM_TRIAL_H
-#define TFM_TRIAL_H
+#pragma once
 
 #include "runtime/stepping/control.h"
 #include "runtime/studies/findings.h"
@@ -18,8 +17,6 @@ typedef struct tfm_bench {
   tfm_watcher watcher;
   tfm_findings *findings;
 } tfm_bench;
-
-tfm_model tfm_bench_model(const tfm_bench *bench);
 
 typedef struct tfm_trial {
   char method[64];
@@ -84,5 +81,3 @@ bool tfm_reference_resolves(const tfm_reference *reference, double error);
 json_t *tfm_reference_describe(const tfm_reference *reference, tfm_findings *findings);
 
 #define TFM_ROUND_OFF 1e-14 /* in a distance */
-
-#endif

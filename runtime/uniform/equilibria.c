@@ -1,4 +1,4 @@
-/* Uniform flows in which friction, weight and one pressure gradient balance in both fluids. */
+/* Uniform flows in which drag, weight and one pressure gradient balance in both fluids. */
 #include "runtime/core/root.h"
 #include "runtime/uniform/uniform.h"
 
@@ -60,7 +60,7 @@ tfm_equilibria tfm_steady_flows_at(const tfm_duct *duct, double superficial_uppe
                                    double superficial_lower) {
   if ((superficial_upper == 0) == (superficial_lower == 0))
     return tfm_equilibria_at(duct, superficial_upper, superficial_lower);
-  const tfm_equilibria layers = duct->model.compressible && duct->model.dissipative
+  const tfm_equilibria layers = duct->model.one_fluid_fills
                                     ? (tfm_equilibria){0}
                                     : tfm_equilibria_at(duct, superficial_upper, superficial_lower);
   const bool dry = superficial_lower == 0;
@@ -76,10 +76,10 @@ double tfm_follow_equilibrium(const tfm_duct *duct, tfm_flow guess) {
   for (int iteration = 0; iteration < 8; iteration++) {
     const tfm_linear linear = tfm_linearise(duct, guess);
     const double change = -linear.flux_rate[TFM_VALUE] / linear.flux_rate[TFM_BY_HOLDUP];
-    const double room = fmin(guess.holdup, 1 - guess.holdup);
-    if (!(fabs(change) < room / 4)) return 0;
+    const double thinner = fmin(guess.holdup, 1 - guess.holdup);
+    if (!(fabs(change) < thinner / 4)) return 0;
     guess.holdup += change;
-    if (fabs(change) < 1e-9 * room) return guess.holdup;
+    if (fabs(change) < 1e-9 * thinner) return guess.holdup;
   }
   return 0;
 }
@@ -104,14 +104,14 @@ double tfm_balancing_flux(const tfm_duct *duct, double holdup, double superficia
                           double guess) {
   layers fixed = {.duct = duct, .holdup = holdup, .superficial_upper = superficial_upper};
   double near = isfinite(guess) ? guess : 0, at_near = imbalance_at_flux(near, &fixed);
-  /* The flux goes the way that the net force pushes it, in ever longer strides. */
-  double stride = copysign(0.125 * fabs(near) + CREEP * holdup, at_near);
+  /* The flux goes the way that the net force pushes it, in ever longer steps. */
+  double step = copysign(0.125 * fabs(near) + CREEP * holdup, at_near);
   for (int i = 0; i < 32 && isfinite(at_near); i++) {
-    const double far = near + stride, at_far = imbalance_at_flux(far, &fixed);
+    const double far = near + step, at_far = imbalance_at_flux(far, &fixed);
     if (at_near * at_far <= 0)
       return tfm_find_root(imbalance_at_flux, &fixed, near, at_near, far, at_far);
     near = far, at_near = at_far;
-    stride *= 4;
+    step *= 4;
   }
   return NAN;
 }

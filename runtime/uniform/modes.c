@@ -25,7 +25,7 @@ static void solve_quadratic(double complex mean, double complex product, double 
   if (tie) spread = -I * fabs(cimag(spread));
   roots[0] = mean - spread;
   roots[1] = mean + spread;
-  /* Under strong friction the smaller root would be lost to cancellation. */
+  /* Under strong damping the smaller root would be lost to cancellation. */
   const int small = cabs(roots[1]) < cabs(roots[0]);
   if (cabs(roots[small]) < 0.5 * cabs(roots[!small])) roots[small] = product / roots[!small];
   if (tie) roots[small] = creal(mean) + I * cimag(roots[small]);

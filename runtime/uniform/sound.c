@@ -69,8 +69,8 @@ static void solve(const tfm_wave_equations *equations, const double complex powe
   put_in_order(pairs);
 }
 
-void tfm_compressible_modes(const tfm_wave_equations *equations, double wavenumber,
-                            tfm_mode modes[4]) {
+void tfm_modes_with_sound(const tfm_wave_equations *equations, double wavenumber,
+                          tfm_mode modes[4]) {
   const double complex derivative = -I * wavenumber;
   eigenpair pairs[SIZE];
   solve(equations,
@@ -88,7 +88,7 @@ void tfm_compressible_modes(const tfm_wave_equations *equations, double wavenumb
   }
 }
 
-void tfm_compressible_speeds(const tfm_wave_equations *equations, double complex speeds[4]) {
+void tfm_speeds_with_sound(const tfm_wave_equations *equations, double complex speeds[4]) {
   eigenpair pairs[SIZE];
   solve(equations, (const double complex[]){0, -I, 0, 0}, pairs);
   for (int i = 0; i < SIZE; i++)

@@ -56,14 +56,12 @@ tfm_linear tfm_linearise(const tfm_duct *duct, tfm_flow flow) {
   if (tfm_is_one_fluid(flow)) return linearise_one_fluid(duct, flow);
   batch states;
   evaluate(&states, duct, flow.superficial_upper, flow.superficial_lower, 1, &flow.holdup);
-  tfm_linear linear = {.critical_slip = states.values[TFM_UNIFORM_CRITICAL_SLIP][0]};
+  tfm_linear linear = {.critical_slip = states.values[TFM_UNIFORM_CRITICAL_SLIP][0],
+                       .density_upper = states.values[TFM_UNIFORM_DENSITY_UPPER][0],
+                       .density_lower = states.values[TFM_UNIFORM_DENSITY_LOWER][0]};
   for (size_t k = 0; k < TFM_RESPONSE_COUNT; k++) {
     linear.flux_rate[k] = states.values[TFM_UNIFORM_FLUX_RATE + k][0];
     linear.pressure_gradient[k] = states.values[TFM_UNIFORM_PRESSURE_GRADIENT + k][0];
-  }
-  if (duct->model.compressible) {
-    linear.density_upper = states.values[TFM_UNIFORM_DENSITY_UPPER][0];
-    linear.density_lower = states.values[TFM_UNIFORM_DENSITY_LOWER][0];
   }
   return linear;
 }

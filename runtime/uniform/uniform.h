@@ -1,11 +1,10 @@
 /* Uniform flows: their balance of forces, their equilibria and their linear waves. */
-#ifndef TFM_UNIFORM_H
-#define TFM_UNIFORM_H
+#pragma once
 
 #include <complex.h>
 #include <math.h>
 #include <twofluid/case.h>
-#include <twofluid/kernels.h>
+#include <twofluid/generated.h>
 #include <twofluid/status.h>
 
 /* A straight duct. Of the context, only the numbers count. */
@@ -51,7 +50,7 @@ static inline double tfm_holdup_of_logit(double logit) {
 typedef struct tfm_linear {
   double flux_rate[TFM_RESPONSE_COUNT], pressure_gradient[TFM_RESPONSE_COUNT];
   double critical_slip;
-  double density_upper, density_lower; /* in a compressible model */
+  double density_upper, density_lower;
 } tfm_linear;
 
 enum { TFM_UNIFORM_BATCH = 8 };
@@ -81,7 +80,7 @@ typedef struct tfm_equilibria {
   size_t count;
   tfm_flow flows[TFM_MOST_EQUILIBRIA]; /* by rising hold-up */
   bool indifferent;                    /* every state balances, and none is listed */
-  /* Where a friction law or the wall's length jumps, the net force may change sign without passing
+  /* Where a closure or the wall's length jumps, the net force may change sign without passing
    * through zero. That is no equilibrium. */
   bool jumps;
   tfm_flow jump;
@@ -91,8 +90,8 @@ typedef struct tfm_equilibria {
 tfm_equilibria tfm_equilibria_at(const tfm_duct *duct, double superficial_upper,
                                  double superficial_lower);
 
-/* The same, and where only one fluid flows also the duct full of that. Compressible fluids then
- * have no other, as a gas line or a water main has none. */
+/* The same, and where only one fluid flows also the duct full of that. A model in which
+ * `one_fluid_fills` then has no other, as a gas line or a water main has none. */
 tfm_equilibria tfm_steady_flows_at(const tfm_duct *duct, double superficial_upper,
                                    double superficial_lower);
 
@@ -107,7 +106,7 @@ tfm_equilibria tfm_equilibria_with(const tfm_duct *duct, const tfm_initial *init
 tfm_equilibria tfm_equilibria_driven(const tfm_duct *duct, double holdup, double pressure_gradient);
 
 /* The lower fluid's superficial velocity, of either sign, that makes an equilibrium of the other
- * two; NaN if there is none. More of it meets more friction, so there is only one. */
+ * two; NaN if there is none. More of it meets more drag, so there is only one. */
 double tfm_balancing_flux(const tfm_duct *duct, double holdup, double superficial_upper,
                           double guess);
 
@@ -129,8 +128,6 @@ void tfm_wave_speeds(const tfm_linear *linear, double complex speeds[2]);
 double tfm_kinematic_speed(const tfm_linear *linear, double wavenumber);
 
 /* Both are positive where waves of this wavenumber grow, and pass through zero at the limit; 0
- * stands for long waves. The inviscid one leaves out friction and axial viscosity. In m2/s2. */
+ * stands for long waves. The inviscid one leaves out the damping terms. In m2/s2. */
 double tfm_inviscid_excess(const tfm_linear *linear, double wavenumber);
 double tfm_viscous_excess(const tfm_linear *linear, double wavenumber);
-
-#endif

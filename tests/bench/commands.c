@@ -47,6 +47,25 @@ static void time_starts(void) {
   print_figure("start: cached, all of sloshing with its report", whole, "ms");
 }
 
+static void time_fittings(void) {
+  for (int sound = 0; sound < 2; sound++) {
+    samples cold[2];
+    for (int round = 0; round < ROUNDS; round++)
+      for (int many = 0; many < 2; many++) {
+        char cache[1200];
+        snprintf(cache, sizeof cache, "TWOFLUID_CACHE=%s",
+                 scratch_path("fittings-%d-%d-%d", sound, round, many));
+        cold[many].values[round] =
+            TIMED(NULL, "env", cache, TWOFLUID, "run",
+                  (SOURCE_DIR "/tests/runtime/cases/many_fittings.lua"), "--set",
+                  many ? "count=32" : "count=1", "--set", sound ? "sound=1" : "sound=0");
+      }
+    print_figure(sound ? "fittings: cold, 32 of each / 1, compressible"
+                       : "fittings: cold, 32 of each / 1",
+                 ratio(cold[1], cold[0]), "x");
+  }
+}
+
 static void time_map(void) {
   samples seconds;
   TIMED(NULL, TWOFLUID, "check", CASE("kelvin_helmholtz"));
@@ -96,6 +115,7 @@ static void measure_memory(void) {
 
 void time_commands(const char *filter) {
   if (strstr("start", filter)) time_starts();
+  if (strstr("fittings", filter)) time_fittings();
   if (strstr("map", filter)) time_map();
   if (strstr("sweep", filter)) time_sweeps();
   if (strstr("memory", filter)) measure_memory();

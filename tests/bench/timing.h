@@ -1,6 +1,5 @@
 /* Repeated measurements, and the benchmark's table. */
-#ifndef TFM_TIMING_H
-#define TFM_TIMING_H
+#pragma once
 
 #include <stdbool.h>
 
@@ -23,5 +22,3 @@ void compare_stepping(const char *filter);
 void time_implicit_steps(const char *filter);
 void time_to_error(const char *filter);
 void time_commands(const char *filter);
-
-#endif

@@ -65,7 +65,7 @@ end
 
 -- `rates` is written as a hot routine, and `observe` as a plain one.
 local function source_of(outputs)
-  local text = "#include <twofluid/kernels.h>\n#include <twofluid/lanes_math.h>\n"
+  local text = "#include <twofluid/generated.h>\n#include <twofluid/lanes_math.h>\n"
     .. "#include <twofluid/routines.h>\n"
   for _, name in ipairs { "observe", "rates" } do
     text = text .. emit.pass {
@@ -74,7 +74,7 @@ local function source_of(outputs)
     } .. ("static TFM_ROUTINE(%s) { %s_pass(in, NULL, NULL, 0, in->cells); }\n"):format(name, name)
   end
   return text .. "static const tfm_model model = {.observe = observe, .rates = rates};\n"
-    .. "const tfm_kernels TFM_KERNELS_NAME = {.version = 2, .model = &model};\n"
+    .. "const tfm_kernels TFM_KERNELS_NAME = {.version = TFM_MODEL_VERSION, .model = &model};\n"
 end
 
 local M = {}

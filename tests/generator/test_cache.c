@@ -13,8 +13,9 @@
 #include <unistd.h>
 
 #define KERNELS(operations)                                                                        \
-  "#include <twofluid/kernels.h>\n"                                                                \
-  "const tfm_kernels tfm_generated_kernels = {.version = 2, .operations = " #operations "};\n"
+  "#include <twofluid/generated.h>\n"                                                              \
+  "const tfm_kernels tfm_generated_kernels = {.version = TFM_MODEL_VERSION, .operations "          \
+  "= " #operations "};\n"
 
 enum { NOBODY = 65534 };
 static int test_number;
@@ -153,7 +154,7 @@ TEST(the_key_covers_the_version_the_processor_and_every_other_ingredient) {
   recipe.headers = (const tfm_embedded[]){{"a.h", "\0b", 2}, {NULL, NULL, 0}};
   const tfm_cache_key two = tfm_key_of(&recipe);
   assert_string_not_equal(one.digits, two.digits);
-  assert_non_null(tfm_embedded_find(recipe.generator, "generator/model/momentum.lua"));
+  assert_non_null(tfm_embedded_find(recipe.generator, "generator/model/state.lua"));
   recipe.generator = recipe.headers;
   const tfm_cache_key three = tfm_key_of(&recipe);
   assert_string_not_equal(two.digits, three.digits);

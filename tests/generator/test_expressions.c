@@ -82,11 +82,12 @@ TEST(random_functions_their_derivatives_and_stencils_compile_to_what_lua_gives) 
 
 TEST(vector_logarithms_and_exponentials_are_good_to_round_off_over_their_whole_range) {
   const char *source =
-      "#include <twofluid/kernels.h>\n#include <twofluid/lanes_math.h>\n"
-      "static TFM_KERNEL(both) { for (ptrdiff_t i = begin; i < end; i += TFM_WIDTH) {\n"
-      "  tfm_store(out->u_upper + i, tfm_log(tfm_load(in->holdup + i)));\n"
-      "  tfm_store(out->u_lower + i, tfm_exp(tfm_load(in->flux + i))); } }\n"
-      "const tfm_kernels TFM_KERNELS_NAME = {.version = 2, .faces = both};\n";
+      "#include <twofluid/generated.h>\n#include <twofluid/lanes_math.h>\n"
+      "static void both(tfm_context *in) { for (ptrdiff_t i = 0; i < in->cells; i += TFM_WIDTH) {\n"
+      "  tfm_store(in->fields[2] + i, tfm_log(tfm_load(in->fields[0] + i)));\n"
+      "  tfm_store(in->fields[3] + i, tfm_exp(tfm_load(in->fields[1] + i))); } }\n"
+      "static const tfm_model model = {.rates = both};\n"
+      "const tfm_kernels TFM_KERNELS_NAME = {.version = TFM_MODEL_VERSION, .model = &model};\n";
   enum { COUNT = 20000, SPECIALS = 4 };
   static double x[COUNT] = {0, -1, INFINITY, NAN}, y[COUNT] = {-INFINITY, NAN, 800, -800};
   static double logs[COUNT], exps[COUNT];
@@ -98,8 +99,8 @@ TEST(vector_logarithms_and_exponentials_are_good_to_round_off_over_their_whole_r
   tfm_library library;
   tfm_error error;
   assert_succeeds(tfm_library_load(source, &library, &error), error);
-  library.kernels->faces(&(tfm_inputs){.holdup = x, .flux = y},
-                         &(tfm_fields){.u_upper = logs, .u_lower = exps}, NULL, 0, COUNT);
+  library.kernels->model->rates(
+      &(tfm_context){.cells = COUNT, .fields = (double *[]){x, y, logs, exps}});
   tfm_library_close(&library);
   double miss = 0;
   for (int i = SPECIALS; i < COUNT; i++)

@@ -141,7 +141,7 @@ TEST(a_case_without_an_equilibrium_is_told_why) {
                                 "  wall = function(re) return where(re > 2300, 0.03, 0.001) end,\n"
                                 "  interface = function() return 0.01 end }"),
                       "--set", "liquid=0.002");
-  assert_refused_with("need friction", "steady",
+  assert_refused_with("needs friction", "steady",
                       flow_case(OIL_AND_WATER_CHANNEL "initial = { holdup = 0.5, u_lower = 1 }"));
 }
 

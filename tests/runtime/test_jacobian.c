@@ -77,9 +77,11 @@ static void assert_parts_add_up(const probe *at) {
                   1e-9 * (fabs(at->ahead[i]) + fabs(at->behind[i])) + 1e-12);
 }
 
+/* A ninth bit of `terms` gives several valves and sources. */
 static void check(unsigned terms, int seed, tfm_jacobian_kind kind, bool compressible) {
-  simulation run = simulate(TEST_CASE("assorted"), "terms=%u;seed=%d;sound=%d;time.method=rk4",
-                            terms, seed, compressible);
+  simulation run =
+      simulate(TEST_CASE("assorted"), "terms=%u;seed=%d;sound=%d;several=%u;time.method=rk4", terms,
+               seed, compressible, terms >> TERMS);
   probe at = {&run.solver->system, .state = tfm_vector_values(run.solver->state)};
   double **arrays = tfm_arrays_create(4, at.system->layout.size);
   require(arrays, "no memory");
@@ -116,14 +118,20 @@ TEST(so_does_that_of_compressible_fluids) {
       check(COVERING[i], 4 * (int)i + seed, seed == 4 ? TFM_STIFF_PART : TFM_WHOLE, true);
 }
 
+TEST(so_does_that_of_several_valves_and_sources) {
+  for (int seed = 1; seed <= (getenv("TWOFLUID_TEST_ALL_TERMS") ? 24 : 3); seed++)
+    check(seed % 3 == 0 ? 0x110 : 0x132, seed, TFM_WHOLE, seed % 2 == 0);
+}
+
 int main(void) {
   /* Each kernel runs a few times, so it is not worth optimising. */
   char compiler[256];
   snprintf(compiler, sizeof compiler, "%s -O0", getenv("CC") ? getenv("CC") : "cc");
   setenv("CC", compiler, 1);
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(the_jacobian_matches_differences_whatever_the_terms),
+      long_test(the_jacobian_matches_differences_whatever_the_terms),
       cmocka_unit_test(so_does_that_of_compressible_fluids),
+      cmocka_unit_test(so_does_that_of_several_valves_and_sources),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);
 }

@@ -1,6 +1,5 @@
 /* Opening pages in headless Chromium. */
-#ifndef TFM_BROWSER_H
-#define TFM_BROWSER_H
+#pragma once
 
 #include <jansson.h>
 
@@ -9,5 +8,3 @@
  * its parent. The result maps each name to what it posted. `names` ends with NULL. */
 json_t *probe_reports_at(int width, const char *const *names, const char *probe_path);
 #define probe_reports(...) probe_reports_at(1200, __VA_ARGS__)
-
-#endif

@@ -1,6 +1,5 @@
 /* What the tests of the commands share: a small case, and look-ups in the scratch folder. */
-#ifndef TFM_TEST_COMMANDS_H
-#define TFM_TEST_COMMANDS_H
+#pragma once
 
 #include "tests/support/outputs.h"
 
@@ -16,5 +15,3 @@ const char *text_at(const json_t *object, const char *key);
 
 /* Runs a program, which must exit with `status` and say `message` on standard error. */
 #define EXPECT(status, message, ...) expect_outcome(RUN(__VA_ARGS__), status, message)
-
-#endif

@@ -1,6 +1,6 @@
 #include "tests/support/flows.h"
 
-#include "runtime/studies/base_flow.h"
+#include "runtime/start/base_flow.h"
 
 const char *flow_case(const char *keys) {
   static int count;

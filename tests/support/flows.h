@@ -1,6 +1,5 @@
 /* The flows whose equilibria and waves are known, and ways to analyse them. */
-#ifndef TFM_FLOWS_H
-#define TFM_FLOWS_H
+#pragma once
 
 #include "dsl/host/host.h"
 #include "runtime/uniform/uniform.h"
@@ -48,5 +47,3 @@ json_t *summary_of(outcome result);
 size_t count_of(const json_t *object, const char *list);
 const json_t *item_of(const json_t *object, const char *list, size_t index);
 bool warns_of(const json_t *summary, const char *text);
-
-#endif

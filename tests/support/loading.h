@@ -1,6 +1,5 @@
 /* Loading variations of one small case, without running them. */
-#ifndef TFM_LOADING_H
-#define TFM_LOADING_H
+#pragma once
 
 #include "dsl/host/host.h"
 #include "tests/support/testing.h"
@@ -24,5 +23,3 @@ const tfm_case *load_edited(const char *edits, const char *const *overrides);
 /* Fail unless the load is refused as bad input, and give the message. */
 const char *refusal_of_file(const char *path, const char *const *overrides);
 const char *refusal_of(const char *edits, const char *const *overrides);
-
-#endif

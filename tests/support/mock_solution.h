@@ -1,6 +1,5 @@
 /* A solution.nc with known contents, at sizes that would take a solver too long. */
-#ifndef TFM_MOCK_SOLUTION_H
-#define TFM_MOCK_SOLUTION_H
+#pragma once
 
 #include <stddef.h>
 
@@ -15,5 +14,3 @@ typedef struct mock_solution {
 #define MOCK_BLIP 1e-15
 
 void write_mock_solution(const char *path, mock_solution plan);
-
-#endif

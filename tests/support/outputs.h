@@ -1,6 +1,5 @@
 /* Reading a results folder in the scratch folder back, with NetCDF and plain text alone. */
-#ifndef TFM_OUTPUTS_H
-#define TFM_OUTPUTS_H
+#pragma once
 
 #include "dsl/host/host.h"
 #include "tests/support/program.h"
@@ -45,5 +44,3 @@ size_t assert_results_whole(const char *folder);
 
 /* The same in every byte and figure, but for the cost. */
 void assert_same_results(const char *folder, const char *other);
-
-#endif

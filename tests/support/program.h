@@ -1,6 +1,5 @@
 /* Running programs as a user would, without a shell. */
-#ifndef TFM_PROGRAM_H
-#define TFM_PROGRAM_H
+#pragma once
 
 #include "tests/support/testing.h"
 
@@ -38,5 +37,3 @@ void expect_outcome(outcome result, int status, const char *message);
 
 /* Fails the test if the key holds no number. */
 double number_at(const json_t *object, const char *key);
-
-#endif

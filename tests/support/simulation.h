@@ -1,7 +1,6 @@
 /* Solvers of Lua cases, inside the test's own process. Use the shared host's set-up for the group.
  */
-#ifndef TFM_SIMULATION_H
-#define TFM_SIMULATION_H
+#pragma once
 
 #include "runtime/stepping/control.h"
 #include "tests/support/loading.h"
@@ -56,5 +55,3 @@ double largest_speed(simulation *run);
 double zigzag_of(const double *holdup, size_t cells);
 
 bool has_warning(const simulation *run, const char *part);
-
-#endif

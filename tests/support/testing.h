@@ -1,6 +1,5 @@
 /* cmocka, and what every kind of test uses. */
-#ifndef TFM_TESTING_H
-#define TFM_TESTING_H
+#pragma once
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -15,6 +14,10 @@
 #include <twofluid/status.h>
 
 #define TEST(name) static void name(void **unused __attribute__((unused)))
+
+/* In the place of cmocka_unit_test, it leaves a test to `./bootstrap test --all`. */
+#define long_test(test)                                                                            \
+  { .name = "long: " #test, .test_func = (test) }
 
 /* abort() is never reached; it tells the static analyser that a failed test goes no further. */
 #define require(condition, ...)                                                                    \
@@ -50,5 +53,3 @@ const char *scratch_file(const char *name, const char *text);
 
 /* The caller frees it. `size` may be NULL. */
 char *read_whole_file(const char *path, size_t *size);
-
-#endif

@@ -65,7 +65,7 @@ static void show_section(const tfm_case *setup) {
   print_span(", perimeter ", span_of_section(setup, "section.perimeter", 0), " m");
   if (setup->shape_count > 1) printf(", in %zu shapes", setup->shape_count);
   putchar('\n');
-  if (tfm_inflow_direction(setup))
+  if (setup->left.kind == TFM_INFLOW || setup->right.kind == TFM_INFLOW)
     printf("         the inflow's superficial velocities count over %.4g m2\n", section->area);
 }
 

@@ -74,25 +74,11 @@ void tfm_member_text(tfm_initialiser *c, const char *name, const char *text) {
   fputs("\",\n", c->out);
 }
 
-static void write_numbers(tfm_initialiser *c, const char *name, const char *type,
-                          const double *values, size_t count) {
-  tfm_member_begin(c, name, type);
+void tfm_write_numbers(tfm_initialiser *c, const double *values, size_t count) {
   for (size_t i = 0; i < count; i++) {
     char digits[TFM_NUMBER_SIZE];
     if (i % NUMBERS_A_LINE == 0) start_line(c, NULL);
     fprintf(c->out, "%s,%c", literal(values[i], digits),
             (i + 1) % NUMBERS_A_LINE == 0 || i + 1 == count ? '\n' : ' ');
   }
-  tfm_member_end(c);
-}
-
-void tfm_member_array(tfm_initialiser *c, const char *name, const double *values, size_t count) {
-  write_numbers(c, name, "", values, count);
-}
-
-void tfm_member_pointer(tfm_initialiser *c, const char *name, const double *values, size_t count) {
-  if (values && count > 0)
-    write_numbers(c, name, "(const double[])", values, count);
-  else
-    tfm_member_code(c, name, "NULL");
 }

@@ -1,6 +1,5 @@
 /* Writing a C initialiser, member by member. */
-#ifndef TFM_INITIALISER_H
-#define TFM_INITIALISER_H
+#pragma once
 
 #include <stdio.h>
 
@@ -21,8 +20,5 @@ void tfm_member_number(tfm_initialiser *c, const char *name, double value);
 /* Any bytes stay inside the literal. `text` may be NULL. */
 void tfm_member_text(tfm_initialiser *c, const char *name, const char *text);
 
-/* A member that is an array, and one that points to an array or is NULL. */
-void tfm_member_array(tfm_initialiser *c, const char *name, const double *values, size_t count);
-void tfm_member_pointer(tfm_initialiser *c, const char *name, const double *values, size_t count);
-
-#endif
+/* The elements of an array whose braces are open, several to a line. */
+void tfm_write_numbers(tfm_initialiser *c, const double *values, size_t count);

@@ -1,12 +1,11 @@
 /* A sweep as its command line defines it, and how one of its runs is made. */
-#ifndef TFM_SWEEP_H
-#define TFM_SWEEP_H
+#pragma once
 
 #include "dsl/cli/sweep/axes.h"
 
 #include <stdint.h>
 
-/* What the rows depend on, as hashes. Resuming, and every rank of a job, needs the same. */
+/* Hashes of all that the rows depend on. They must match on resuming, and between MPI ranks. */
 typedef struct tfm_sweep_identity {
   uint64_t version, text, overrides, values, settings;
 } tfm_sweep_identity;
@@ -35,5 +34,3 @@ tfm_status tfm_sweep_load(const tfm_sweep *sweep, size_t run, tfm_loaded **loade
 char *tfm_sweep_run(const tfm_sweep *sweep, size_t run);
 char *tfm_failed_reply(size_t run, const char *reason);
 char *tfm_fault_reply(size_t run, const char *fault);
-
-#endif

@@ -2,7 +2,7 @@
 #define GENERATED_CASE_H
 
 #include <twofluid/case.h>
-#include <twofluid/kernels.h>
+#include <twofluid/generated.h>
 
 /* The numbers, in case.c. The formulas are tfm_generated_kernels, in kernels.c. */
 extern const tfm_case generated_case;

@@ -3,6 +3,7 @@
 --- Keys with the same `choice` exclude each other, and an override of one replaces the rest. A key
 --- that is `adaptive` means something only with a tolerance. An ARKODE option with a `twin` is
 --- another spelling of that key of `time`.
+local ends = require "generator.model.ends"
 local made = require "dsl.schema.constructors"
 local terms = require "generator.model.terms"
 local types = require "dsl.schema.types"
@@ -43,7 +44,15 @@ local function fluid()
 end
 
 local function duct_end()
-  return either { word { "closed" }, made.inflow, made.outflow }
+  local forms = { word {} }
+  for _, kind in ipairs(ends) do
+    if kind.constructor then
+      table.insert(forms, kind.constructor)
+    elseif kind.role ~= "joined" then
+      table.insert(forms[1], kind.name)
+    end
+  end
+  return either(forms)
 end
 
 local function field(unit, default)

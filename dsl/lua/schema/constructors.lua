@@ -1,5 +1,6 @@
 --- The values that a case makes by calling a function of the language, such as `pipe{...}`.
 local ends = require "generator.model.ends"
+local signal_kinds = require "generator.model.signals"
 local terms = require "generator.model.terms"
 local types = require "dsl.schema.types"
 
@@ -134,8 +135,18 @@ define("graded", "Cells that follow the duct, with a face on each bend that matt
     "Largest ratio of the lengths of two neighbouring cells."),
 })
 
-add(ends.inflow.constructor)
-add(ends.outflow.constructor)
+for _, kind in ipairs(ends) do
+  if kind.constructor then add(kind.constructor) end
+end
+
+-- Every signal so far may also be of these kinds. A kind's own signals may not, which ends the
+-- nesting.
+local signals = {}
+for node in pairs(types.signals) do signals[#signals + 1] = node end
+for _, kind in ipairs(signal_kinds) do
+  for _, node in ipairs(signals) do table.insert(node, kind.constructor_for(node.unit)) end
+  add(kind.constructor_for "1")
+end
 
 define("steady", "Starts from a steady flow, which needs friction. With an inflow it takes the "
   .. "inflow's rates. In a periodic duct it takes two of the first three keys, and sets the "

@@ -29,7 +29,7 @@ return function(session, series, about)
   local is_lone = type(series) == "number"
   local file, written = not is_lone and series.file, written_at(session, about.key)
   if not per_speed or file and series.values.has_unit then return end
-  local is_compressible = about.fluids.laws and about.fluids.laws[about.name] ~= "constant"
+  local is_compressible = about.fluids.variable[about.name]
   local fastest = density > HEAVIEST_GAS and FASTEST_LIQUID
     or is_compressible and not file and FASTEST_COMPRESSIBLE_GAS or FASTEST_GAS
   for index, value in ipairs(is_lone and { series } or series.values) do

@@ -7,6 +7,7 @@ local order = require "dsl.setup.order"
 local grid_of = require "dsl.setup.grid.grid"
 local initial = require "dsl.setup.initial"
 local inputs_of = require "dsl.setup.inputs"
+local model = require "dsl.setup.model"
 local route = require "dsl.setup.grid.route"
 local section = require "dsl.setup.grid.section"
 local sizes = require "dsl.setup.grid.sizes"
@@ -18,10 +19,11 @@ local refuse, number = words.refuse, words.number
 
 local setup = {}
 
--- A real line with sound in it needs the scheme that survives.
+-- A line of compressible fluids meets fronts and full stretches, which the central scheme cannot
+-- take.
 local function choose_advection(case)
-  local open = type(case.ends) == "table" and (case.ends.left.kind or case.ends.right.kind)
-  if open and fluids.are_compressible(case) and (case.scheme.defaulted or {}).advection then
+  if model.has_end(case, "inlet", "outlet") and model.is_compressible(case)
+    and (case.scheme.defaulted or {}).advection then
     case.scheme.advection = "limited"
   end
 end
@@ -49,7 +51,7 @@ local function check_drive(case)
 end
 
 local function check_conserve(case)
-  if case.scheme.conserve == "momentum" and fluids.are_compressible(case) then
+  if case.scheme.conserve == "momentum" and model.is_compressible(case) then
     refuse("scheme.conserve", 'scheme.conserve = "momentum" is a form for constant densities; '
       .. "remove it")
   end
@@ -76,22 +78,20 @@ local function check_output(case, length)
   end
 end
 
-local function check_tracers(case, left, right)
-  local entered = left.kind == "inflow" or right.kind == "inflow"
+local function check_tracers(case)
   for _, entry in ipairs(case.tracers or {}) do
     local key = "tracers." .. entry.name .. ".inflow"
-    if entered and not entry.value.inflow then
+    if model.has_end(case, "inlet") and not entry.value.inflow then
       refuse(key, "%s is missing; give the amount in a kilogram of what enters", key)
-    elseif entry.value.inflow and not entered and left.kind ~= "outflow"
-      and right.kind ~= "outflow" then
+    elseif entry.value.inflow and not model.has_end(case, "inlet", "outlet") then
       refuse(key, "%s would be ignored, since nothing enters this duct; remove it", key)
     end
   end
 end
 
-local function add_drain_rate(inputs, left, right)
+local function add_drain_rate(inputs)
   local rate = inputs.case.output.drain_rate
-  if rate and left.kind ~= "outflow" and right.kind ~= "outflow" then
+  if rate and not model.has_end(inputs.case, "outlet") then
     refuse("output.drain_rate", "output.drain_rate would be ignored, since this duct has no "
       .. "outflow; remove it")
   end
@@ -125,32 +125,40 @@ function setup.of(session, case)
   local earlier = case.initial.kind == "from"
     and require "dsl.setup.restart.earlier" (session, case, line, grid, cut)
   local inputs = inputs_of(session, case, grid)
-  table.move(cut.profiles, 1, #cut.profiles, 1, inputs.profiles)
+  for index, profile in ipairs(cut.profiles) do
+    inputs.profiles[index] = { name = profile.name, profile = profile }
+  end
   inputs:parameter("gravity", case.gravity)
   local pressure = earlier and earlier.pressure or initial.pressure_of(session, case, grid)
   inputs.fluids, inputs.area = fluids.of(session, case, inputs, pressure), cut.area
   local terms = inputs:terms()
   local left, right = ends.of(inputs, cut.area)
-  check_tracers(case, left, right)
-  local start, wave = initial.of(session, case, line, grid,
-    left.kind == "inflow" or right.kind == "inflow", earlier)
-  start.hydrostatic = not start.pressure and type(case.initial.pressure or 0) == "number"
-  start.pressure = pressure
-  add_drain_rate(inputs, left, right)
+  check_tracers(case)
+  local start, wave = initial.of(session, case, line, grid, earlier)
+  add_drain_rate(inputs)
+  local shapes = {}
+  for index, shape in ipairs(cut.shapes or {}) do shapes[index] = shape.fit end
   local plain, structure = {
     order = case.scheme.order,
-    upper_law = inputs.fluids.rows.upper,
-    lower_law = inputs.fluids.rows.lower,
+    laws = { { pieces = inputs.fluids.rows.upper }, { pieces = inputs.fluids.rows.lower } },
     route = line,
     cells = grid.cells,
     faces = grid.faces,
     section = cut.fit,
-    shapes = cut.shapes,
-    left = left,
-    right = right,
+    shapes = shapes,
+    left = { kind = select(2, model.end_of(case, "left")) },
+    right = { kind = select(2, model.end_of(case, "right")) },
     initial = start,
+    initial_pressure = pressure,
+    hydrostatic = not start.pressure and type(case.initial.pressure or 0) == "number",
+    inexact_start = start.inexact,
+    start_note = start.note,
+    start_solution = start.solution,
     wave = wave,
     time = stepping,
+    max_nonlin_iters = stepping.max_nonlin_iters,
+    nonlin_conv_coef = stepping.nonlin_conv_coef,
+    implicit_by_default = model.is_implicit_by_default(case),
     output = case.output,
     parameters = inputs.parameters,
     signals = inputs.signals,
@@ -174,7 +182,8 @@ function setup.of(session, case)
     length = line.length,
     label_of = variables.labeller(session),
   }
-  order.settle(structure, stepping)
+  structure.implicit_by_default = plain.implicit_by_default
+  order.settle(structure, stepping, model.has_end(case, "inlet", "outlet"))
   return plain, structure
 end
 

@@ -1,6 +1,7 @@
 --- The two ends, and an inflow as superficial velocities over time.
 local constructors = require "dsl.schema.constructors"
 local holdup = require "dsl.setup.holdup"
+local model = require "dsl.setup.model"
 local words = require "dsl.words"
 
 local refuse = words.refuse
@@ -44,18 +45,13 @@ local function inflow_tree(inputs, inflow, key, area)
     fault = function(value) return holdup.fault(case, value) end,
   }) or { input = "signal", key = "inflow.holdup" } }
   tree[3][2].optional = true
-  if inflow.volume and (not inputs.fluids.laws or inputs.fluids.laws.upper == "constant") then
+  if inflow.volume and not inputs.fluids.variable.upper then
     refuse(key .. ".volume", "%s.volume would be ignored, since a tank of a fluid of constant "
       .. "density stores nothing; give upper.density as ideal_gas{...}, or remove it", key)
   end
   tree[4] = inflow.volume and { "volume",
     inputs:tree(constructors.inflow.fields.volume, inflow.volume, key .. ".volume") }
   return tree
-end
-
-local function end_of(case, side)
-  local given = type(case.ends) == "string" and case.ends or case.ends[side]
-  return type(given) == "string" and { kind = given } or given
 end
 
 --- The generator's trees for both ends.
@@ -66,13 +62,13 @@ end
 function ends.of(inputs, area)
   local trees = {}
   for side, other in ("left right right left"):gmatch("(%a+) (%a+)") do
-    local given, key = end_of(inputs.case, side), "ends." .. side
-    local facing = end_of(inputs.case, other).kind
-    if given.kind == "inflow" and facing ~= "outflow" and not inputs.fluids.laws then
+    local key, given, role = "ends." .. side, model.end_of(inputs.case, side)
+    local _, facing = model.end_of(inputs.case, other)
+    if role == "inlet" and facing ~= "outlet" and not inputs.fluids.laws then
       refuse("ends." .. other, "ends.%s must be an outflow{pressure = ...}, since it faces an "
         .. "inflow and the fluids are incompressible. A density such as ideal_gas{...} lets an "
         .. "inflow face a closed end", other)
-    elseif given.kind == "inflow" and facing == "inflow" then
+    elseif role == "inlet" and facing == "inlet" then
       refuse("ends." .. other, 'ends.%s must be an outflow or "closed", since it faces an inflow; '
         .. "a source near that end can add or take a given flow", other)
     end

@@ -1,5 +1,6 @@
 --- The initial state, and the wave on it.
 local holdup = require "dsl.setup.holdup"
+local model = require "dsl.setup.model"
 local profile_of = require "dsl.setup.grid.profile"
 local schema = require "dsl.schema.case"
 local words = require "dsl.words"
@@ -34,14 +35,14 @@ local function from_fields(session, case, grid)
   return state
 end
 
-local function from_steady(case, has_inflow)
-  local steady = case.initial
+local function from_steady(case)
+  local steady, has_inflow = case.initial, model.has_end(case, "inlet")
   local state = { steady = true, equilibrium = steady.equilibrium, inexact = steady.exact == false }
   local given = {}
   for _, name in ipairs { "holdup", "u_upper", "u_lower" } do
     if steady[name] then state[name], given[#given + 1] = { constant = steady[name] }, name end
   end
-  if has_inflow and (case.ends.left == "closed" or case.ends.right == "closed") then
+  if has_inflow and model.has_end(case, "wall") then
     refuse("initial", "initial = steady{} needs an outflow for the inflow to leave by; give the "
       .. "initial holdup and pressure, or shut a valve before an outflow during the run")
   elseif has_inflow then
@@ -99,12 +100,11 @@ end
 ---@param case table
 ---@param line table the route
 ---@param grid Grid
----@param has_inflow boolean
 ---@param earlier EarlierStart|false
 ---@return table state
 ---@return table? wave
-function initial.of(session, case, line, grid, has_inflow, earlier)
-  local state = earlier or case.initial.kind == "steady" and from_steady(case, has_inflow)
+function initial.of(session, case, line, grid, earlier)
+  local state = earlier or case.initial.kind == "steady" and from_steady(case)
     or from_fields(session, case, grid)
   return state, wave_of(case, state, line)
 end

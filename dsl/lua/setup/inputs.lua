@@ -1,7 +1,9 @@
 --- Hands the keys of the terms and the ends to the model. Their numbers go to the runtime by name,
 --- and the generator gets a tree that says only which of them there are: see generator.inputs.
 local check = require "dsl.check"
+local model = require "dsl.setup.model"
 local profile_of = require "dsl.setup.grid.profile"
+local signal_kinds = require "generator.model.signals"
 local signal_of = require "dsl.setup.signal"
 local terms = require "generator.model.terms"
 local types = require "dsl.schema.types"
@@ -22,11 +24,20 @@ end
 ---@param about SignalUse
 ---@return Input
 function Inputs:signal(name, given, about)
+  local kind = type(given) == "table" and signal_kinds[given.kind]
+  if kind then
+    local tree = self:tree(kind.constructor_for(about.unit), given, about.key)
+    self:parameter(about.key .. ".unit_factor", about.scale or 1)
+    table.insert(tree, { "unit_factor",
+      { input = "parameter", key = about.key .. ".unit_factor" } })
+    tree.key = about.key
+    return tree
+  end
   local action = type(given) == "function" and given or nil
   about.fluids, about.area = self.fluids, self.area
-  local signal = signal_of(self.session, self.case, given, about)
-  signal.name, self.session.spelt[name] = name, name ~= about.key and about.key or nil
-  table.insert(self.signals, signal)
+  table.insert(self.signals,
+    { name = name, signal = signal_of(self.session, self.case, given, about) })
+  self.session.spelt[name] = name ~= about.key and about.key or nil
   if action then self.session.traced[name] = "function(t)" end
   if not action then table.insert(self.session.schedules, about.key) end
   return { input = "signal", key = name, unit = about.unit, action = action, role = "time" }
@@ -75,8 +86,7 @@ function Inputs:tree(node, value, key)
   elseif node.input == "profile" and not folded then
     local profile = profile_of(self.session, value, about, self.grid)
     if node.uniform_is_parameter then self:parameter(key, profile.reference) end
-    profile.name = key
-    table.insert(self.profiles, profile)
+    table.insert(self.profiles, { name = key, profile = profile })
     return { input = "profile", key = key, unit = node.unit, doc = node.doc }
   end
   local form = form_of(node, value)
@@ -107,21 +117,6 @@ local function holder_of(case, field)
   return field.within and case[field.within] or case
 end
 
-local function is_set(value)
-  return value ~= nil and value ~= 0 and not (type(value) == "table" and next(value) == nil)
-end
-
-local function is_active(term, case)
-  local active = term.always_active
-  for _, field in ipairs(term.keys) do
-    active = active or is_set(holder_of(case, field)[field.name])
-  end
-  for _, field in ipairs(term.fluid_keys) do
-    active = active or is_set(case.upper[field.name]) or is_set(case.lower[field.name])
-  end
-  return active
-end
-
 local function add_keys(self, tree, fields, holder, path)
   for _, field in ipairs(fields) do
     local value = (holder or holder_of(self.case, field))[field.name]
@@ -139,7 +134,7 @@ end
 function Inputs:terms()
   local trees, case = {}, self.case
   for _, term in ipairs(terms) do
-    if is_active(term, case) then
+    if model.is_active(term, case) then
       trees[term.name] = add_keys(self, {}, term.keys, nil, "")
       for _, fluid in ipairs(term.fluid_keys[1] and { "upper", "lower" } or {}) do
         table.insert(trees[term.name],

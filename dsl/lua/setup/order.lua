@@ -3,8 +3,8 @@ local words = require "dsl.words"
 
 local order = {}
 
-local function obstacle(structure)
-  if structure.left.kind:find "flow" or structure.right.kind:find "flow" then
+local function obstacle(structure, open)
+  if open then
     return "an open end is only of second order", "make the ends closed or periodic"
   elseif structure.advection ~= "central" then
     return ('"%s" advection is of second order at most'):format(structure.advection),
@@ -21,12 +21,13 @@ end
 --- Refuses what would lower the order, and gives a case without a method one of that order.
 ---@param structure Structure
 ---@param stepping table the keys of `time` and `arkode`
-function order.settle(structure, stepping)
+---@param open boolean it has an inlet or an outlet
+function order.settle(structure, stepping, open)
   if structure.order == 2 then return end
   if structure.order % 2 == 1 then
     words.refuse("scheme.order", "scheme.order is %d; it must be 2, 4, 6 or 8", structure.order)
   end
-  local cause, remedy = obstacle(structure)
+  local cause, remedy = obstacle(structure, open)
   if cause then
     words.refuse("scheme.order", "scheme.order = %d cannot be kept, since %s; %s, or remove "
       .. "scheme.order", structure.order, cause, remedy)

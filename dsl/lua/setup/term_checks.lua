@@ -1,4 +1,5 @@
 --- What a term's `check` may ask about the case that it is in.
+local model = require "dsl.setup.model"
 local terms = require "generator.model.terms"
 local value_of = require "dsl.setup.signal_value"
 local words = require "dsl.words"
@@ -7,11 +8,13 @@ local refuse, number = words.refuse, words.number
 
 local function duct_of(inputs, structure)
   local signals, length, stop = {}, structure.length, structure.stop
-  for _, signal in ipairs(inputs.signals) do signals[signal.name] = signal.times and signal end
+  for _, entry in ipairs(inputs.signals) do
+    signals[entry.name] = entry.signal.times and entry.signal
+  end
   local duct = {
     refuse = refuse,
     compressible = structure.laws ~= nil,
-    open = structure.left.kind == "outflow" or structure.right.kind == "outflow",
+    open = model.has_end(inputs.case, "outlet"),
   }
   function duct.warn(...) words.warn(inputs.session, ...) end
   function duct.check_inside(key, place)

@@ -18,12 +18,12 @@ local LEAST_COSINE = 0.5
 return keys.constructor("andreussi_persen", "Andreussi and Persen's wavy interface: the upper wall "
   .. "factor times 1 + 29.7 (F - 0.36)^0.67 (h/D)^0.2, where the Kelvin-Helmholtz number F is "
   .. "above 0.36.", {
-  factor = function(flow, model)
+  factor = function(flow, state)
     local upper, lower = flow.upper, flow.lower
-    local gravity = max(model.face_gravity, LEAST_COSINE * model.gravity)
+    local gravity = max(state.face_gravity, LEAST_COSINE * state.duct.gravity)
     local number = named("kelvin_helmholtz_number", abs(upper.velocity - lower.velocity)
-      * sqrt(upper.density / model.density_difference / gravity
-        * model.face_section.over_area(flow.interface_width * model.upper.per_divisor)))
+      * sqrt(upper.density / state.density_difference / gravity
+        * state.face_section.over_area(flow.interface_width * state.upper.per_divisor)))
     local excess = max(number - ONSET, 0)
     return upper.wall_factor * (1 + 29.7 * excess * max(excess, STRAIGHT_WITHIN) ^ (0.67 - 1)
       * (flow.level / flow.height) ^ 0.2)

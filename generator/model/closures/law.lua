@@ -5,7 +5,7 @@ local keys = require "generator.keys"
 
 local law = { math = require("generator.compiler.trace").math }
 
---- The constructors that a law's `interface` takes. Each has a `factor(flow, model)`.
+--- The constructors that a law's `interface` takes. Each has a `factor(flow, state)`.
 law.interfaces = {
   require "generator.model.closures.andreussi_persen",
   require "generator.model.closures.andritsos_hanratty",
@@ -30,8 +30,8 @@ function law.roughness()
 end
 
 --- A constructor that also takes `interface` and `slugs`. Its `wall` and `interface` are written as
---- a user's would be, and serve where the case gives none. A wall law that needs the model or the
---- law's own keys is `wall_of(model, given)`, which gives such a function. A `tuned_wall` is the
+--- a user's would be, and serve where the case gives none. A wall law that needs the state or the
+--- law's own keys is `wall_of(state, given)`, which gives such a function. A `tuned_wall` is the
 --- same on expressions, in a form that is cheaper to evaluate.
 ---@param name string
 ---@param summary string
@@ -68,19 +68,19 @@ end
 
 --- A case's law, with a wall factor for each fluid.
 ---@param laws table[] the constructors
----@param model table
+---@param state State
 ---@param given table
 ---@return FrictionLaw
-function law.bind(laws, model, given)
+function law.bind(laws, state, given)
   local own = made_by(laws, given)
-  local wall = given.wall or own.wall_of(model, given)
+  local wall = given.wall or own.wall_of(state, given)
   if own.tuned_wall then
     function wall(...) return graph.tuned(given.wall(...), own.tuned_wall(...)) end
   end
   local interface = given.interface
   if type(interface) == "table" then
     local factor = made_by(law.interfaces, interface).factor
-    interface = function(flow) return factor(flow, model) end
+    interface = function(flow) return factor(flow, state) end
   end
   return {
     wall = type(wall) == "table" and wall or { upper = wall, lower = wall },

@@ -1,114 +1,135 @@
--- The two momentum equations of the compressible model, for a kilogram of each fluid:
---   du/dt = -gradient(potential) + (advection and the terms' forces) / mass
+-- The momentum equation of each fluid in the compressible model, for one kilogram of it:
+--
+--   du/dt = -d(potential)/ds + (advection + the terms' forces) / mass
+--
+-- The potential is dW/dM: the energy W that a cell stores (see state.lua) for one more kilogram of
+-- that fluid. It holds both the pressure and gravity. Moving mass down its gradient releases just
+-- the energy that this force gives the flow, which is why the scheme conserves energy.
+--
+-- The "central" scheme is that equation and no more. The other schemes let a layer vanish, and add
+-- two guards: `at_shores`, and an added inertia. Valves act last, on the resulting acceleration.
 
-local assembly = require "generator.model.assembly"
+local assembly = require "generator.model.equations"
+local context = require "generator.context"
 local graph = require "generator.compiler.graph"
+local outlet = require "generator.model.compressible.outlet"
 local transport = require "generator.model.compressible.transport"
+local upwinding = require "generator.model.upwinding"
 
 local named, max, min, where, less = graph.named, graph.max, graph.min, graph.where, graph.less
 
--- A face is a shore where the cell that a fluid would come from has under this part of its load.
+-- A face is a *shore* for a fluid if the cell that the fluid would come from is nearly empty of it:
+-- if that cell's mass is under this part of the face's.
 local SHORE = 0.02
 
--- A velocity that moves nothing loses this part in a step.
-local STRANDED_DECAY = 0.5
-local STRANDED_BELOW_OPENNESS = 1 / 8
-
--- The `head` is the enthalpy at the interface's pressure.
-local function add_potential(state, fluid)
-  local space, stored = state.space, state.stored_potential
-  fluid.head = named("head_" .. fluid.name, (fluid.work + fluid.expansion
-    * (state.to_interface - (1 - state.yielding) * stored)) / fluid.reference_density)
-  fluid.potential = named("potential_" .. fluid.name, fluid.head + state.potential
+-- The `head` is the fluid's enthalpy at the interface's pressure, and the potential adds g z there.
+-- A term's stored energy, such as surface tension's, makes the pressure jump at the interface. The
+-- fluids divide that jump by their shares of the compressibility.
+local function add_potential(equations, fluid)
+  local state, space, balance = equations.state, equations.space, equations[fluid.name]
+  local stored = equations.stored_potential
+  balance.head = named("head_" .. fluid.name, (fluid.enthalpy + fluid.expansion
+    * (state.to_interface - (1 - state.upper_compressibility_share) * stored))
+    / fluid.reference_density)
+  balance.potential = named("potential_" .. fluid.name, balance.head + state.potential
     + (fluid == state.lower and stored * fluid.expansion / fluid.reference_density or 0))
-  if not space.left then
-    fluid.potential_gradient = space.gradient(fluid.potential)
+  if not space.on_grid then
+    balance.potential_gradient = space.gradient(balance.potential)
     return
   end
-  local jump = space.jump(fluid.potential)
-  for _, side in ipairs(state.sides) do
-    if side.potential_jump then jump = side.potential_jump(state, side, fluid, jump) end
+  local jump = space.jump(balance.potential)
+  for _, side in ipairs(equations.duct.sides) do
+    if side.pressure then jump = jump + outlet.potential_jump(equations, side, fluid) end
   end
-  fluid.potential_jump = named("potential_jump_" .. fluid.name, jump)
-  fluid.potential_gradient = fluid.potential_jump
+  balance.potential_jump = named("potential_jump_" .. fluid.name, jump)
+  balance.potential_gradient = balance.potential_jump
     * space.coefficient("per_length_face", "", 1 / space.span)
 end
 
-local function add_openness(state, fluid)
-  fluid.from_left, fluid.from_right = transport.donors(state, fluid)
-  local per_shore = min(fluid.per_load / SHORE, 1 / (state.vanished * fluid.face_ratio))
-  fluid.open_left = named("open_left_" .. fluid.name, min(1, max(fluid.from_left, 0) * per_shore))
-  fluid.open_right = named("open_right_" .. fluid.name,
-    min(1, max(fluid.from_right, 0) * per_shore))
+-- `open_left` is 1 where the cell to the left can feed a flow through the face, and falls to 0 at a
+-- shore or a shut valve. `open_right` is the same for the cell to the right.
+local function add_openness(equations, fluid)
+  local state, balance = equations.state, equations[fluid.name]
+  balance.from_left, balance.from_right = transport.donors(state, fluid)
+  local per_shore = min(fluid.per_face_scaled_mass / SHORE,
+    1 / (state.vanished * fluid.face_density_ratio))
+  balance.open_left = named("open_left_" .. fluid.name,
+    min(1, max(balance.from_left, 0) * per_shore))
+  balance.open_right = named("open_right_" .. fluid.name,
+    min(1, max(balance.from_right, 0) * per_shore))
 end
 
--- A pull from a cell that has nothing to give can only stop a flow into that cell, and hold it
--- against the `push` of the other forces. So liquid that gas drags out of a riser keeps its weight.
-local function at_shores(state, fluid, pull, push)
+-- Limits the potential's acceleration at a shore. It cannot draw fluid out of an empty cell, so
+-- there it may only do two things: stop a flow *into* that cell, and cancel the other forces that
+-- drive such a flow. So liquid that gas drags up out of a riser keeps its weight.
+local function at_shores(fluid, balance, by_potential, by_forces)
   local velocity = fluid.velocity
-  local backwards, stopping = less(pull, 0), -velocity / state.step
-  local open = where(backwards, fluid.open_right, fluid.open_left)
-  local braking = where(backwards, max(pull, min(stopping, 0) - max(push, 0)),
-    min(pull, max(stopping, 0) - min(push, 0)))
-  local stranded = max(0, 1 - where(less(velocity, 0), fluid.open_right, fluid.open_left)
-    / STRANDED_BELOW_OPENNESS)
-  return named("pull_" .. fluid.name,
-    open * pull + (1 - open) * braking + STRANDED_DECAY * stranded * stopping)
+  local leftwards, stopping = less(by_potential, 0), -velocity / context.step
+  local open = where(leftwards, balance.open_right, balance.open_left)
+  local braking = where(leftwards, max(by_potential, min(stopping, 0) - max(by_forces, 0)),
+    min(by_potential, max(stopping, 0) - min(by_forces, 0)))
+  local stranded = upwinding.strandedness(
+    where(less(velocity, 0), balance.open_right, balance.open_left))
+  return named("by_potential_" .. fluid.name,
+    open * by_potential + (1 - open) * braking + upwinding.STRANDED_DECAY * stranded * stopping)
 end
 
--- Diffusion passes between faces, so it acts on the mass that each one owns.
-local function add_acceleration(state, fluid)
-  local density = fluid.reference_density
-  local pull = (fluid.leaning_acceleration or 0) - fluid.potential_gradient
-  local push = (fluid.advection + fluid.diffusion / density) * fluid.per_load
-    + (fluid.force - fluid.diffusion) / density * fluid.per_acted_load
-  local acceleration = (fluid.from_left and at_shores(state, fluid, pull, push) or pull) + push
-  fluid.acceleration = acceleration / state:slowing(fluid.sluggishness)
+-- Advection and diffusion pass momentum between faces, so they act on the mass that each face owns.
+-- The other forces were taken at the face's biased hold-up, and act on the mass that goes with
+-- that.
+--
+-- Some forces act on a thin layer faster than any step. They add to its `added_inertia`, which
+-- slows its response to one step without changing where it comes to rest.
+local function add_acceleration(equations, fluid)
+  local balance, density = equations[fluid.name], fluid.reference_density
+  local per_forced_mass = equations.duct.dissipative
+    and named("per_forced_mass_" .. fluid.name, 1 / (fluid.divisor * fluid.face_density_ratio))
+    or fluid.per_face_scaled_mass
+  local by_forces = (balance.advection + balance.diffusion / density) * fluid.per_face_scaled_mass
+    + (balance.force - balance.diffusion) / density * per_forced_mass
+  local by_potential = (fluid.bias_acceleration or 0) - balance.potential_gradient
+  if balance.from_left then by_potential = at_shores(fluid, balance, by_potential, by_forces) end
+  balance.acceleration = (by_potential + by_forces) / transport.slowing(balance.added_inertia)
 end
 
--- The power that the scheme and its guards remove.
-local function numerical_loss(fluid)
+-- The power that the scheme and its guards take from a fluid. It is what the potential, the forces
+-- and a lossless advection put in, less what the kinetic energy gains.
+local function numerical_loss(fluid, balance)
   local density = fluid.reference_density
-  if not fluid.from_left then
-    return fluid.lossless == fluid.advection and 0
-      or density * (fluid.lossless - fluid.advection) * fluid.velocity
+  if not balance.from_left then
+    return density * (balance.lossless_advection - balance.advection) * fluid.velocity
   end
-  return density * (-fluid.transport * fluid.potential_gradient + fluid.velocity
-    * (fluid.lossless + fluid.force / density - fluid.face_load * fluid.acceleration))
+  return density * (-balance.transport * balance.potential_gradient + fluid.velocity
+    * (balance.lossless_advection + balance.force / density
+      - fluid.face_scaled_mass * balance.acceleration))
 end
 
---- Adds the terms, and each fluid's `load_rate` and `acceleration`, to a state.
----@param state table
----@return table state
+--- The equations of a state, with each fluid's `scaled_mass_rate` and `acceleration`.
+---@param state State
+---@return Equations
 return function(state)
-  state.sealed = {}
-  if state.inlet then
-    local face = state.inlet.name == "left" and 0 or graph.number("(double)cells", "cell_count")
-    state.sealed[1] = less(graph.abs(graph.face_index() - face), 1.5)
-  end
-  for _, barrier in ipairs(state.barriers) do table.insert(state.sealed, barrier.is_face) end
-  assembly.add_energies(state)
+  local duct, equations = state.duct, assembly.begin(state)
+  assembly.add_energies(equations)
   for _, fluid in ipairs(state.fluids) do
-    add_potential(state, fluid)
-    if state.dissipative or state.gates[1] then add_openness(state, fluid) end
-    fluid.force, fluid.diffusion = 0, 0
-    transport.add_advection(state, fluid)
+    add_potential(equations, fluid)
+    if duct.dissipative or duct.donor_limits[1] then add_openness(equations, fluid) end
+    transport.add_advection(equations, fluid)
   end
-  assembly.prepare(state)
-  state.numerical_loss = 0
-  assembly.add_forces(state, 0)
+  assembly.prepare(equations)
+  assembly.add_forces(equations, 0)
   for _, fluid in ipairs(state.fluids) do
-    transport.add_flow(state, fluid)
-    add_acceleration(state, fluid)
+    transport.add_mass_rate(equations, fluid)
+    add_acceleration(equations, fluid)
   end
+  -- What a valve takes has its own line in the budget, so it does not count as numerical.
   local lost = 0
-  for term in assembly.active(state) do
-    if term.brake and state.space.left then lost = lost - term.brake(state) end
+  for term in duct:terms() do
+    if term.brake then lost = lost - term.brake(equations) end
   end
   for _, fluid in ipairs(state.fluids) do
-    named("acceleration_" .. fluid.name, fluid.acceleration)
-    lost = lost + numerical_loss(fluid)
+    named("acceleration_" .. fluid.name, equations[fluid.name].acceleration)
+    lost = lost + numerical_loss(fluid, equations[fluid.name])
   end
-  state.lines.numerical_dissipation.density = named("numerical_loss", lost)
-  return state
+  equations.numerical_line.density = named("numerical_loss", lost)
+  return equations
 end

@@ -1,88 +1,52 @@
 -- Sources in the compressible model, where what they add only packs their own cell.
 
 local graph = require "generator.compiler.graph"
-local incompressible = require "generator.model.terms.sources"
+local mass_source = require "generator.model.compressible.mass_source"
+local source_law = require "generator.model.source_law"
 
-local max, min, where, less = graph.max, graph.min, graph.where, graph.less
+local form = { prepare = source_law.add_masses, routines = { observe = source_law.add_trends } }
 
--- A cell with less than this cannot feed a source that draws on it.
+-- A cell with less scaled mass than this cannot feed a source that draws on it.
 local DRAINED = 1e-4
 
-local sources = { routines = { observe = incompressible.routines.observe } }
-
----@param duct table
+---@param duct Duct
 ---@param given table
-function sources.declare(duct, given)
-  for index, entry in ipairs(given.sources) do
-    local source = incompressible.shared.place(duct, entry)
-    for _, name in ipairs { "upper", "lower" } do
-      source[name] = {
-        flow = source.mass_flow[name].value / (duct.laws[name].density * duct.reference.area),
-      }
-    end
-    duct.injections[index] = source
-  end
+function form.declare(duct, given)
+  local sources = source_law.declare(duct, given.sources)
+  sources.upper.flow, sources.lower.flow = sources.upper.wanted, sources.lower.wanted
 end
 
--- What enters has to be brought up to speed. Each face beside the cell owns half of it.
-local function mixing(model, source, fluid)
-  local intake = model.space.per_volume(
-    where(source.beside, max(source[fluid.name].flow, 0) / 2, 0), "face")
-  if model.dissipative then
-    fluid.sluggishness = fluid.sluggishness + model.step * intake * fluid.per_load
-  end
-  return -fluid.reference_density * intake * fluid.velocity
+local function mixing(equations, fluid)
+  local sources = equations.duct.sources
+  return mass_source.mixing(equations, fluid,
+    sources:scatter("entering_" .. fluid.name, graph.max(sources[fluid.name].flow, 0)))
 end
 
----@param model table
----@param given table
----@return table[]
-function sources.forces(model, given)
-  return incompressible.shared.lines(model, given, function(source)
-    return mixing(model, source, model.upper), mixing(model, source, model.lower)
-  end)
+local function work(equations)
+  local sources, sum = equations.duct.sources, 0
+  for _, name in ipairs { "upper", "lower" } do
+    sum = sum + sources[name].mass_flow * sources:at(equations[name].potential)
+  end
+  return sum
+end
+
+---@param duct Duct
+---@return Force[]
+function form.forces(duct)
+  return source_law.budget(duct, function(equations)
+    return mixing(equations, equations.state.upper), mixing(equations, equations.state.lower)
+  end, work)
 end
 
 ---@param routine Routine
----@param model table
-function sources.routines.rates(routine, model)
-  for _, source in ipairs(model.injections) do
-    local work, lost = 0, 0
-    for _, fluid in ipairs(model.fluids) do
-      local squared = fluid.velocity * fluid.velocity
-      local kinetic = (source.at(squared) + source.at(squared, 1)) / 4
-      local mass = fluid.reference_density * model.reference.area * source[fluid.name].flow
-      work = work + mass * source.at(fluid.potential) + (min(mass, 0) + 2 * max(mass, 0)) * kinetic
-      lost = lost + max(mass, 0) * kinetic
-      routine:set(model:unknown(incompressible.shared.mass_added(source, fluid.name)).rate.detail,
-        mass)
-    end
-    model.lines[source.name .. "_work"].power = work
-    model.lines[source.name .. "_dissipation"].power = lost
+---@param equations Equations
+function form.routines.check(routine, equations)
+  local duct, sources = equations.duct, equations.duct.sources
+  for _, fluid in ipairs(equations.state.fluids) do
+    source_law.halt_if_drained(routine, sources, fluid,
+      graph.all(graph.less(duct.negligible_speed, -sources[fluid.name].flow),
+        graph.less(sources:at(fluid.scaled_mass), DRAINED)))
   end
 end
 
----@param routine Routine
----@param model table
-function sources.routines.compare(routine, model)
-  for _, source in ipairs(model.injections) do
-    for _, fluid in ipairs(model.fluids) do
-      local taken = -source[fluid.name].flow
-      incompressible.shared.halt_if(routine, graph.all(less(model.negligible_speed, taken),
-        less(source.at(fluid.load), DRAINED)), source, fluid, taken * model.reference.area)
-    end
-  end
-end
-
----@param model table
-function sources.prepare(model)
-  model.mass_added = { upper = 0, lower = 0 }
-  for _, source in ipairs(model.injections) do
-    for _, name in ipairs { "upper", "lower" } do
-      model.mass_added[name] = model.mass_added[name]
-        + model:unknown(incompressible.shared.mass_added(source, name)).value
-    end
-  end
-end
-
-return sources
+return form

@@ -1,104 +1,99 @@
--- What follows from a compressible flow's hold-up, pressure and velocities. The stored energy is
---   W = sum over the fluids of M (h + g z + g_n centroid) - p A,
--- with h the integral of dp / density, and each fluid is driven by its `potential`, dW/dM.
+-- The state of two compressible fluids. The unknowns are each fluid's scaled mass on cells and its
+-- velocity on faces. A cell's pressure is the one at which the two masses fill it. A cell stores
+--   W = sum over the fluids of M (h + g z + g_n centroid) - p A
+-- where M is a mass, h the integral of dp / density, and g_n the gravity normal to the duct.
 
-local add_gravity = require "generator.model.gravity"
-local add_slip = require "generator.model.slip"
 local graph = require "generator.compiler.graph"
-local leaning = require "generator.model.leaning"
-local section_of = require "generator.model.section"
+local inlet = require "generator.model.compressible.inlet"
+local states = require "generator.model.state"
+local upwind_bias = require "generator.model.upwind_bias"
 
-local states = {}
+local compressible_state = {}
 local named, max, min, where = graph.named, graph.max, graph.min, graph.where
 
--- Geometry and friction are taken no nearer than this to a wall. The masses have no floor.
+-- Geometry and friction take a hold-up no nearer than this to 0 or 1. The masses have no floor.
 local VANISHED = 1e-6
 
--- Of the lower density. A crushed bubble may get as dense, and closures take the difference's root.
+-- The densities differ by at least this part of the lower one. A crushed bubble may get as dense as
+-- the liquid, and closures take the root of the difference.
 local LEAST_BUOYANCY = 1e-9
 
-local function fluid_of(state, name, content, given)
-  local space, law = state.space, state.laws[name]
+local function add_fluid(state, name, content, given)
+  local duct, space, law = state.duct, state.space, state.duct.medium[name]
   local ratio = law.ratio(state.gauge)
-  local load = given.loads and given.loads[name] or content * ratio
-  local in_duct = state.room == 1 and load
-    or where(graph.less(1, state.room), content * ratio, load)
-  local fluid = {
-    name = name, law = law, reference_density = law.density, content = content, load = load,
-    viscosity = state.tables:parameter {
-      name = name .. ".viscosity", unit = "Pa s", description = "Dynamic viscosity.",
-    },
-    expansion = law.expansion(state.gauge),
-    load_in_duct = in_duct,
-    face_load = named("face_load_" .. name, space.mean_fraction(in_duct)),
-    face_ratio = named("face_ratio_" .. name, space.mean(ratio)),
-    cell_density = law.density * ratio,
+  local mass = given.scaled_masses and given.scaled_masses[name] or content * ratio
+  local in_duct = state.volume_ratio == 1 and mass
+    or where(graph.less(1, state.volume_ratio), content * ratio, mass)
+  local face_ratio = named("face_density_ratio_" .. name, space.mean(ratio))
+  local fluid = states.add_fluid(state, {
+    name = name, law = law, content = content, scaled_mass = mass, scaled_mass_in_duct = in_duct,
+    face_scaled_mass = named("face_scaled_mass_" .. name, space.mean_fraction(in_duct)),
     mean_fraction = named("mean_fraction_" .. name, space.mean_fraction(content)),
-    area = state.section.area * content,
-    mass = state.section.area * (law.density * in_duct),
-    velocity = given[name],
-    sluggishness = 0,
-  }
-  fluid.density = law.density * fluid.face_ratio
-  fluid.per_load = named("per_face_load_" .. name, 1 / (state.dissipative
-    and max(fluid.face_load, VANISHED * fluid.face_ratio) or fluid.face_load))
-  return fluid
+    expansion = law.expansion(state.gauge), face_density_ratio = face_ratio,
+    cell_density = duct.densities[name] * ratio, density = duct.densities[name] * face_ratio,
+    velocity = given.velocities[name],
+  })
+  fluid.per_face_scaled_mass = named("per_face_scaled_mass_" .. name, 1 / (duct.dissipative
+    and max(fluid.face_scaled_mass, VANISHED * face_ratio) or fluid.face_scaled_mass))
 end
 
--- A fluid's `per_acted_load` is one over the load on which the terms' forces act.
-local function add_face_contents(state)
-  local holdup = state.dissipative and leaning.holdup(state)
+local function add_fractions(state)
+  local holdup = state.duct.dissipative and upwind_bias.holdup(state)
   for _, fluid in ipairs(state.fluids) do
-    local fraction = named("fraction_" .. fluid.name,
-      holdup and (fluid == state.lower and holdup or 1 - holdup) or fluid.mean_fraction)
-    fluid.fraction, fluid.face_area = fraction, state.face_section.area * fraction
-    fluid.divisor = holdup and named("divisor_" .. fluid.name, max(fraction, VANISHED)) or fraction
-    fluid.face_mass = state.face_section.area
-      * (fluid.reference_density * (holdup and fraction * fluid.face_ratio or fluid.face_load))
-    fluid.per_acted_load = holdup
-      and named("per_acted_load_" .. fluid.name, 1 / (fluid.divisor * fluid.face_ratio))
-      or fluid.per_load
+    local fraction = holdup and (fluid == state.lower and holdup or 1 - holdup)
+    states.set_fraction(state, fluid, fraction or fluid.mean_fraction,
+      fraction and fraction * fluid.face_density_ratio or fluid.face_scaled_mass)
   end
+  states.add_slip(state)
 end
 
-local function add_velocities(state)
-  local upper, lower = state.upper, state.lower
-  state.kinetic_energy = 0
+local function add_flows(state)
+  local upper, lower, kinetic_energy = state.upper, state.lower, 0
   for _, fluid in ipairs(state.fluids) do
     fluid.flux = named("flux_" .. fluid.name, fluid.fraction * fluid.velocity)
-    state.kinetic_energy = state.kinetic_energy
-      + fluid.reference_density * fluid.face_load * fluid.velocity * fluid.velocity / 2
+    kinetic_energy = kinetic_energy
+      + fluid.reference_density * fluid.face_scaled_mass * fluid.velocity * fluid.velocity / 2
   end
-  state.kinetic_energy = named("kinetic_energy", state.kinetic_energy)
+  state.kinetic_energy = named("kinetic_energy", kinetic_energy)
   state.slip = named("slip", upper.velocity - lower.velocity)
   state.mixture = named("mixture", upper.flux + lower.flux)
 end
 
--- The interface rises by `yielding` of what is added below it, and the rest compresses that fluid.
-local function add_energies(state)
-  local upper, lower, section, holdup = state.upper, state.lower, state.section, state.shaped_holdup
+local function add_stored_energy(state)
+  local section, holdup = state.section, state.bounded_holdup
   local moment = section.moment(holdup)
-  upper.centroid = named("centroid_upper", (section.centroid - moment) / (1 - holdup))
-  lower.centroid = named("centroid_lower", moment / holdup)
-  state.potential_energy, state.internal_energy = 0, -state.gauge * state.room
+  state.upper.centroid = named("centroid_upper", (section.centroid - moment) / (1 - holdup))
+  state.lower.centroid = named("centroid_lower", moment / holdup)
+  local potential, internal = 0, -state.gauge * state.volume_ratio
   for _, fluid in ipairs(state.fluids) do
-    fluid.work = named("enthalpy_" .. fluid.name, fluid.law.work(state.gauge))
-    fluid.compliance = max(fluid.load, 0) * fluid.law.shrinkage(state.gauge)
-    state.internal_energy = state.internal_energy + fluid.load * fluid.work
-    state.potential_energy = state.potential_energy + fluid.reference_density * fluid.load
+    fluid.enthalpy = named("enthalpy_" .. fluid.name, fluid.law.enthalpy(state.gauge))
+    internal = internal + fluid.scaled_mass * fluid.enthalpy
+    potential = potential + fluid.reference_density * fluid.scaled_mass
       * (state.floor_potential + state.normal_gravity * fluid.centroid)
   end
-  state.internal_energy = named("internal_energy", state.internal_energy)
-  state.potential_energy = named("potential_energy", state.potential_energy + state.internal_energy)
-  state.bulk_modulus = named("bulk_modulus", 1 / (upper.compliance + lower.compliance))
-  state.yielding = named("yielding", upper.compliance * state.bulk_modulus)
-  local above = state.normal_gravity * upper.cell_density * (upper.centroid - state.level)
-  local below = state.normal_gravity * lower.cell_density * (state.level - lower.centroid)
-  state.to_interface = named("to_interface", above - (1 - state.yielding) * (above + below))
-  state.absolute_pressure = state.reference_pressure + state.gauge + state.to_interface
+  state.internal_energy = named("internal_energy", internal)
+  state.potential_energy = named("potential_energy", potential + state.internal_energy)
 end
 
--- An upper bound on faces, which lie between cells that may differ widely in stiffness.
+-- If lower fluid is added to a cell, the upper fluid gives way by its share of the compressibility,
+-- and the interface rises by that much. The rest compresses the lower fluid. The same share says
+-- where between the two centroids the `gauge` counts, and so gives the interface's pressure.
+local function add_interface_pressure(state)
+  local upper, lower = state.upper, state.lower
+  for _, fluid in ipairs(state.fluids) do
+    fluid.compliance = max(fluid.scaled_mass, 0) * fluid.law.compliance(state.gauge)
+  end
+  state.bulk_modulus = named("bulk_modulus", 1 / (upper.compliance + lower.compliance))
+  state.upper_compressibility_share = named("upper_compressibility_share",
+    upper.compliance * state.bulk_modulus)
+  local above = state.normal_gravity * upper.cell_density * (upper.centroid - state.level)
+  local below = state.normal_gravity * lower.cell_density * (state.level - lower.centroid)
+  state.to_interface = named("to_interface",
+    above - (1 - state.upper_compressibility_share) * (above + below))
+  state.absolute_pressure = state.duct.reference_pressure + state.gauge + state.to_interface
+end
+
+-- A face lies between cells that may differ widely in stiffness, so this is an upper bound.
 local function sound_speed(state)
   local space, mobility = state.space, 0
   for _, fluid in ipairs(state.fluids) do
@@ -108,78 +103,68 @@ local function sound_speed(state)
     * max(space.left(state.bulk_modulus), space.right(state.bulk_modulus))))
 end
 
--- The factor by which a guard slows a response. It changes no steady state, so the search for one
--- converges better without its derivative.
-local function slowing(state, factor)
-  factor = max(1, factor)
-  return factor.uniform and factor or where(state.holding, graph.frozen(factor), factor)
-end
+---@class Primitives
+---@field holdup Node
+---@field gauge Node
+---@field velocities table<string, Node> by fluid
+---@field scaled_masses table<string, Node>|nil by fluid, if they are known
+---@field volume_ratio Expression|nil
 
---- Forces and energies are per unit of the duct's volume. The `gauge` is the pressure, less the
---- reference, at which the densities are taken.
----@param duct table
+---@param duct Duct
 ---@param space Space
----@param changes table members that differ from the duct's
----@param given table the `holdup`, the `pressure`, both velocities, and any `loads` and `room`
----@return table state
-function states.of(duct, space, changes, given)
-  local state = setmetatable(changes, { __index = duct })
-  state.space, state.vanished, state.sound_speed = space, VANISHED, sound_speed
-  state.slowing = slowing
-  state.gauge, state.room, space.holdup = given.pressure, given.room or 1, given.holdup
-  state.section = section_of(state.section_kind, space, "cell")
-  state.face_section = section_of(state.section_kind, space, "face")
-  state.shaped_holdup = state.dissipative
-    and named("shaped_holdup", min(max(space.holdup, VANISHED), 1 - VANISHED))
-    or space.holdup
-  state.upper = fluid_of(state, "upper", named("content_upper", 1 - space.holdup), given)
-  state.lower = fluid_of(state, "lower", space.holdup, given)
-  state.fluids = { state.upper, state.lower }
+---@param given Primitives
+---@return State
+function compressible_state.of(duct, space, given)
+  local state = states.begin(duct, space, VANISHED)
+  state.gauge, state.volume_ratio, space.holdup = given.gauge, given.volume_ratio or 1, given.holdup
+  state.bounded_holdup = duct.dissipative
+    and named("bounded_holdup", min(max(space.holdup, VANISHED), 1 - VANISHED)) or space.holdup
+  add_fluid(state, "upper", named("content_upper", 1 - space.holdup), given)
+  add_fluid(state, "lower", space.holdup, given)
   state.density_difference = max(state.lower.density - state.upper.density,
     LEAST_BUOYANCY * state.lower.reference_density)
   state.cell_density_difference = max(state.lower.cell_density - state.upper.cell_density, 0)
-  for _, fluid in ipairs(state.inlet and state.fluids or {}) do
-    fluid.velocity = state.inlet.velocity(state, state.inlet, fluid)
+  for _, fluid in ipairs(duct.inlet and state.fluids or {}) do
+    fluid.velocity = inlet.velocity(state, duct.inlet, fluid)
   end
-  add_face_contents(state)
-  add_slip(state)
-  add_velocities(state)
-  add_gravity(state)
-  leaning.add_gravity(state)
-  add_energies(state)
+  add_fractions(state)
+  add_flows(state)
+  states.add_gravity(state, state.bounded_holdup)
+  upwind_bias.add_gravity(state)
+  add_stored_energy(state)
+  add_interface_pressure(state)
+  state.sound_speed = space.on_grid and sound_speed(state)
   return state
 end
 
 --- How many times its own volume each cell holds. A tank counts as part of the inlet's cell, and of
 --- that one's mirror image.
----@param duct table
+---@param duct Duct
 ---@param space Space
 ---@return Expression
-function states.room(duct, space)
-  local inlet = duct.inlet
-  if not (inlet and inlet.given.volume) then return 1 end
-  local face = inlet.name == "left" and 0 or graph.number("(double)cells", "cell_count")
-  local beside = graph.less(graph.abs(graph.shift(graph.face_index(), 0, "cell") + 0.5 - face), 1)
-  return space.coefficient("room", "1", 1 + where(beside, inlet.given.volume
-    / (duct.reference.area * space.size * space.cell_length), 0))
+function compressible_state.volume_ratio(duct, space)
+  local side = duct.inlet
+  if not (side and side.tank_volume) then return 1 end
+  local beside = graph.less(graph.abs(space.right(graph.face_index()) - 0.5 - side.index), 1)
+  return space.coefficient("volume_ratio", "1",
+    1 + where(beside, side.tank_volume / (duct.reference.area * space.volume "cell"), 0))
 end
 
---- The state that the unknowns stand for.
----@param duct table
+--- What the unknowns stand for.
+---@param duct Duct
 ---@param space Space
----@param changes table|nil see `of`
----@return table state
-function states.of_unknowns(duct, space, changes)
-  local unknowns, room = duct.unknowns, states.room(duct, space)
-  local upper, lower = unknowns.load_upper.value, unknowns.load_lower.value
-  local pressure = duct.laws.filling_pressure(upper, lower, room)
-  local holdup = lower * duct.laws.lower.expansion(pressure)
-  return states.of(duct, space, changes or {}, {
+---@return Primitives
+function compressible_state.primitives(duct, space)
+  local unknowns, volume = duct.unknowns, compressible_state.volume_ratio(duct, space)
+  local upper, lower = unknowns.scaled_mass_upper.value, unknowns.scaled_mass_lower.value
+  local gauge = duct.medium.filling_pressure(upper, lower, volume)
+  local holdup = lower * duct.medium.lower.expansion(gauge)
+  return {
     -- What the first cell cannot hold of the lower fluid backs up into a tank.
-    holdup = named("holdup", room ~= 1 and min(holdup, 1) or holdup), pressure = pressure,
-    loads = { upper = upper, lower = lower }, room = room,
-    upper = unknowns.u_upper.value, lower = unknowns.u_lower.value,
-  })
+    holdup = named("holdup", volume ~= 1 and min(holdup, 1) or holdup), gauge = gauge,
+    scaled_masses = { upper = upper, lower = lower }, volume_ratio = volume,
+    velocities = { upper = unknowns.u_upper.value, lower = unknowns.u_lower.value },
+  }
 end
 
-return states
+return compressible_state

@@ -1,39 +1,50 @@
--- What each scheme moves through a face of the compressible model, and the momentum that goes
--- with it.
+-- What each scheme moves through a face of the compressible model, and the momentum that goes with
+-- it. Flows are of scaled mass, over the reference area.
 
-local advection = require "generator.model.advection"
+local context = require "generator.context"
 local graph = require "generator.compiler.graph"
+local upwinding = require "generator.model.upwinding"
 
 local transport = {}
 local named, abs, max, min, where, less = graph.named, graph.abs, graph.max, graph.min, graph.where,
   graph.less
-local minmod = advection.minmod
+local minmod = upwinding.minmod
 
--- A peak that is under this part of its gradient counts for less, so smooth flow keeps its order.
+-- A peak of the potential's gradient counts for less if it is under this part of the gradient
+-- itself. So smooth flow keeps its order.
 local SHARP_PEAK = 1 / 8
 
--- Over the speed of sound: the flux with which a gas at rest bursts into a vacuum.
-local FASTEST_SEEPAGE = math.exp(-1)
+-- Pressure diffusion is no faster than this part of the speed of sound. That is the flux with which
+-- a gas at rest bursts into a vacuum.
+local FASTEST_DIFFUSION = math.exp(-1)
 
 -- A derivative by a smaller divisor could overflow.
 local LEAST_JUMP = 1e-100
 
---- The load that a flow to the right takes through each face, and that of one to the left. Each of
---- the state's `gates` may change them.
----@param state table
+--- The factor, at least 1, by which a guard divides an acceleration. It changes no steady state, so
+--- the search for one converges better without its derivative.
+---@param factor Expression
+---@return Node
+function transport.slowing(factor)
+  factor = max(1, factor)
+  return factor.uniform and factor or where(context.seeking_steady, graph.frozen(factor), factor)
+end
+
+--- The scaled mass that a flow to the right takes through each face, and that of one to the left.
+---@param state State
 ---@param fluid Fluid
 ---@return Node
 ---@return Node
 function transport.donors(state, fluid)
-  local from_left, from_right = fluid.face_load, fluid.face_load
-  if state.dissipative then
-    from_left, from_right = advection.reconstruct(state.space, state.advection,
-      "load_" .. fluid.name, fluid.load_in_duct)
+  local from_left, from_right = fluid.face_scaled_mass, fluid.face_scaled_mass
+  if state.duct.dissipative then
+    from_left, from_right = upwinding.reconstruct(state, "scaled_mass_" .. fluid.name,
+      fluid.scaled_mass_in_duct)
     -- Round-off below zero must stay where it is, or a converging flow would gather it.
     from_left, from_right = max(from_left, 0), max(from_right, 0)
   end
-  for _, gate in ipairs(state.gates) do
-    from_left, from_right = gate(state, fluid, from_left, from_right)
+  for _, limit in ipairs(state.duct.donor_limits) do
+    from_left, from_right = limit(state, fluid, from_left, from_right)
   end
   return named("from_left_" .. fluid.name, from_left),
     named("from_right_" .. fluid.name, from_right)
@@ -47,69 +58,66 @@ local function per_mean_slip_density(state)
 end
 
 -- The jump in pressure that neither weight nor the terms' forces take up.
-local function unbalanced_pressure(state)
-  local sum = (state.leaning_weight or 0) * state.space.span
-  for _, fluid in ipairs(state.fluids) do
-    sum = sum + fluid.density * fluid.fraction * fluid.potential_jump
-      - fluid.force * state.space.span
+local function unbalanced_pressure(equations)
+  local span = equations.space.span
+  local sum = (equations.state.bias_weight or 0) * span
+  for _, fluid in ipairs(equations.state.fluids) do
+    local balance = equations[fluid.name]
+    sum = sum + fluid.density * fluid.fraction * balance.potential_jump - balance.force * span
   end
   return named("unbalanced_pressure", sum)
 end
 
--- Upwinding by the flow hardly damps sound. So where the potential's gradient peaks, as it does at
--- a front and in no smooth flow, the fluid that carries the sound also seeps down that gradient.
--- It peaks at a bend too, so only the part that is out of balance counts.
-local function seepage(state, fluid)
-  local space, upper, lower = state.space, state.upper, state.lower
-  local jump = fluid.potential_jump
+-- Upwinding by the flow hardly damps sound, so a pressure front would ring. To damp it, the fluid
+-- that carries the sound also flows down the potential's gradient where that gradient has a peak.
+-- Smooth flow has no peak. A bend has one, so only the part that is out of balance counts. This
+-- gives the velocity of that flow. It is zero at a valve, and on the two faces nearest to an inlet.
+local function pressure_diffusion(equations, fluid)
+  local duct, state, space = equations.duct, equations.state, equations.space
+  local jump = equations[fluid.name].potential_jump
   local slope = named("potential_slope_" .. fluid.name, minmod(space.left(jump), space.right(jump)))
   local resolved = space.halfway(slope)
-  for _, side in ipairs(state.sides) do
+  for _, side in ipairs(duct.sides) do
     if side.pressure then resolved = where(side.is_face, side.inside(space, slope), resolved) end
   end
   local left_over = named("potential_remainder_" .. fluid.name, jump - resolved)
   local peak = left_over * min(1, abs(left_over) / SHARP_PEAK / max(abs(jump), LEAST_JUMP))
-  peak = minmod(peak, unbalanced_pressure(state) / fluid.density)
-  local other = fluid == upper and lower or upper
+  peak = minmod(peak, unbalanced_pressure(equations) / fluid.density)
+  local other = fluid == state.upper and state.lower or state.upper
   local share = other.density * max(fluid.mean_fraction, 0) * per_mean_slip_density(state)
-  local fastest = FASTEST_SEEPAGE * state:sound_speed()
-  local speed = named("seepage_" .. fluid.name,
-    max(-fastest, min(-peak * share / state:sound_speed(), fastest)))
-  for _, face in ipairs(state.sealed) do speed = where(face, 0, speed) end
-  return speed
+  local fastest = FASTEST_DIFFUSION * state.sound_speed
+  local speed = named("pressure_diffusion_" .. fluid.name,
+    max(-fastest, min(-peak * share / state.sound_speed, fastest)))
+  if duct.inlet then
+    speed = where(less(abs(graph.face_index() - duct.inlet.index), 1.5), 0, speed)
+  end
+  return duct.valves and where(duct.valves:any_at("here", 1), 0, speed) or speed
 end
 
-local function load_flow(state, fluid, speed)
-  local inlet = state.inlet
-  local flow = state.space.bore * (speed * (fluid.from_left
-    and where(less(speed, 0), fluid.from_right, fluid.from_left) or fluid.face_load))
-  return inlet and where(inlet.is_face, inlet.inward * inlet.given[fluid.name].value, flow) or flow
+local function flow_at(equations, fluid, speed)
+  local side, balance = equations.duct.inlet, equations[fluid.name]
+  local flow = equations.space.face_area_ratio * (speed * (balance.from_left
+    and where(less(speed, 0), balance.from_right, balance.from_left) or fluid.face_scaled_mass))
+  return side and where(side.is_face, side.inward * side.superficial_velocity[fluid.name], flow)
+    or flow
 end
 
--- Where a layer is squeezed it is also upwinded by the speed of its waves, as a bore needs.
-local function upwinding(state, fluid, through)
+local function upwinding_force(state, fluid, through)
   local space = state.space
   local compliance = max(state.upper.mean_fraction, state.vanished)
     * max(state.lower.mean_fraction, state.vanished) * per_mean_slip_density(state)
-  local celerity = named("channel_celerity", graph.sqrt(state.density_difference
-    * state.face_section.height * state.face_gravity * compliance))
-  local jump = advection.remainder(space, state.advection, "u_" .. fluid.name, fluid.velocity)
-  if space.varying then
-    jump = minmod(jump, advection.remainder(space, state.advection, "swept_" .. fluid.name,
-      space.bore * fluid.velocity) * space.coefficient("per_size", "1", 1 / space.size))
-  end
-  local held = min(space.left(fluid.face_load), space.right(fluid.face_load))
-  return space.divergence(named("upwind_flux_" .. fluid.name, (abs(through) * jump
-    + space.mean(celerity) * space.size * max(held, 0) * min(jump, 0)) / 2))
+  return upwinding.force(state, fluid, through,
+    max(min(space.left(fluid.face_scaled_mass), space.right(fluid.face_scaled_mass)), 0),
+    state.density_difference * state.face_section.height * state.face_gravity * compliance)
 end
 
 -- The force that keeps the kinetic energy as a flow moves the mass, also in the half cell at an
--- outflow. With `open`, what comes in there has the velocity of the face within instead.
+-- outlet. With `open`, what comes in there has the velocity of the face within instead.
 local function advection_by(state, fluid, flow, inner_force, open)
   local space = state.space
   local carried = space.mean(flow) * space.jump(fluid.velocity)
   local force = inner_force - space.convection(flow, fluid.velocity)
-  for _, side in ipairs(state.sides) do
+  for _, side in ipairs(state.duct.sides) do
     if side.pressure then
       local inside = -space.per_volume(side.inside(space, carried), "face")
       force = where(side.is_face,
@@ -119,47 +127,46 @@ local function advection_by(state, fluid, flow, inner_force, open)
   return force
 end
 
---- Gives a fluid the `carrying_flow` of its velocity over the reference area, and the force of its
---- `advection` over the reference density. Seepage carries no momentum, which keeps the Jacobian
---- narrow.
----@param state table
+--- Gives a fluid's balance the `carrying_flow` that its velocity makes, and the force of its
+--- `advection` over the reference density. Pressure diffusion carries no momentum, which keeps the
+--- Jacobian narrow.
+---@param equations Equations
 ---@param fluid Fluid
-function transport.add_advection(state, fluid)
-  local space = state.space
-  fluid.carrying_flow = load_flow(state, fluid, fluid.velocity)
-  if not space.left then
-    fluid.advection = -fluid.carrying_flow * space.gradient(fluid.velocity)
+function transport.add_advection(equations, fluid)
+  local state, space, balance = equations.state, equations.space, equations[fluid.name]
+  balance.carrying_flow = flow_at(equations, fluid, fluid.velocity)
+  if not space.on_grid then
+    balance.advection = -balance.carrying_flow * space.gradient(fluid.velocity)
     return
   end
-  local through = named("through_" .. fluid.name, space.mean(fluid.carrying_flow))
-  fluid.advection = named("advection_" .. fluid.name, advection_by(state, fluid,
-    fluid.carrying_flow, state.dissipative and upwinding(state, fluid, through) or 0, true))
-  if state.dissipative then
-    -- A face that a front has just reached holds far less than flows into it in a step. A flow that
-    -- is merely fast must keep its own inertia, so that step is at most half of its crossing.
-    local intake = max(space.left(through), 0) - min(space.right(through), 0)
-    local step = state.step / max(1, 2 * state.step * abs(fluid.velocity) / space.face_length)
-    fluid.sluggishness = fluid.sluggishness
-      + step * space.per_volume(intake, "face") * fluid.per_load
-  end
+  local through = named("through_" .. fluid.name, space.mean(balance.carrying_flow))
+  balance.advection = named("advection_" .. fluid.name, advection_by(state, fluid,
+    balance.carrying_flow, state.duct.dissipative and upwinding_force(state, fluid, through) or 0,
+    true))
+  if not state.duct.dissipative then return end
+  -- A face that a front has just reached holds far less mass than flows into it in a step, so that
+  -- inflow counts as its inertia. In a flow that is merely fast it must not, so the step taken here
+  -- is at most half of the time in which the flow crosses the face.
+  local intake = max(space.left(through), 0) - min(space.right(through), 0)
+  local step = context.step / max(1, 2 * context.step * abs(fluid.velocity) / space.face_length)
+  balance.added_inertia = balance.added_inertia
+    + step * space.per_volume(intake, "face") * fluid.per_face_scaled_mass
 end
 
---- Gives a fluid its whole `load_flow`, its `load_rate`, and the `lossless` advection that the
---- budget holds the scheme's against. It needs the terms' forces.
----@param state table
+--- Gives a fluid's balance its whole flow, its `scaled_mass_rate`, and the `lossless_advection`
+--- against which the budget measures the scheme's. It needs the terms' forces.
+---@param equations Equations
 ---@param fluid Fluid
-function transport.add_flow(state, fluid)
-  local space = state.space
-  fluid.load_flow = named("load_flow_" .. fluid.name, state.dissipative
-    and load_flow(state, fluid, fluid.velocity + seepage(state, fluid)) or fluid.carrying_flow)
-  fluid.transport = space.per_bore(fluid.load_flow)
-  fluid.load_rate = -space.divergence(fluid.load_flow)
-  for _, injection in ipairs(state.injections) do
-    fluid.load_rate = fluid.load_rate
-      + space.per_volume(where(injection.inside, injection[fluid.name].flow, 0), "cell")
-  end
-  fluid.lossless = space.left and advection_by(state, fluid, fluid.load_flow, 0, false)
-    or fluid.advection
+function transport.add_mass_rate(equations, fluid)
+  local space, balance = equations.space, equations[fluid.name]
+  local flow = named("scaled_mass_flow_" .. fluid.name, equations.duct.dissipative
+    and flow_at(equations, fluid, fluid.velocity + pressure_diffusion(equations, fluid))
+    or balance.carrying_flow)
+  balance.scaled_mass_flow, balance.transport = flow, space.per_face_area(flow)
+  balance.scaled_mass_rate = (space.on_grid and space.per_volume(balance.source, "cell") or 0)
+    - space.divergence(flow)
+  balance.lossless_advection = space.on_grid
+    and advection_by(equations.state, fluid, flow, 0, false) or balance.advection
 end
 
 return transport

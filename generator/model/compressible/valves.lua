@@ -6,9 +6,13 @@
 --
 -- The law is written once for all faces, and K is zero on those without a valve.
 
+local context = require "generator.context"
 local graph = require "generator.compiler.graph"
-local valve_model = require "generator.model.valve"
+local outlet = require "generator.model.compressible.outlet"
+local transport = require "generator.model.compressible.transport"
+local valve_law = require "generator.model.valve_law"
 
+local form = { routines = { rates = valve_law.count_liquid, check = valve_law.check_opening } }
 local named, abs, max, min, where, less = graph.named, graph.abs, graph.max, graph.min, graph.where,
   graph.less
 
@@ -19,47 +23,29 @@ local LIQUID_BELOW, GAS_ABOVE = 0.05, 0.2
 -- Across a smaller x, the quotient of two jumps would be mostly round-off.
 local LEAST_RATIO = 1e-4
 
-local valves = { routines = {} }
-
----@param duct table
+---@param duct Duct
 ---@param given table
-function valves.declare(duct, given)
-  duct.valves = {}
-  for index, entry in ipairs(given.valves) do
-    local valve = valve_model.place(duct, entry, "any face")
-    local function gated(load, barred)
-      return where(valve.is_face, barred and 0 or where(valve.shut, 0, load), load)
+function form.declare(duct, given)
+  local valves = valve_law.declare(duct, given.valves)
+  valves.may_lie_at_outlet = true
+  table.insert(duct.donor_limits, function(_, _, from_left, from_right)
+    local function passing(mass, direction)
+      mass = where(valves:any_at("shut", valves.shut), 0, mass)
+      return direction == valves.forward and mass
+        or where(valves:any_at("checks", valves.is_check), 0, mass)
     end
-    table.insert(duct.gates, function(_, _, from_left, from_right)
-      return gated(from_left, valve.check and valve.forward < 0),
-        gated(from_right, valve.check and valve.forward > 0)
-    end)
-    duct.valves[index], duct.barriers[index] = valve, valve
-  end
+    return passing(from_left, 1), passing(from_right, -1)
+  end)
 end
 
-local function loss_of(state, valve)
-  return valve_model.loss(valve, valve.at(state.face_section.area))
-end
-
--- Valves that share a face add their losses, and the one that loses most sets x_T.
-local function settings_on_faces(state)
-  local loss, weighted, shut = 0, 0, 0
-  for _, valve in ipairs(state.valves) do
-    local own = where(valve.is_face, loss_of(state, valve), 0)
-    loss, weighted = loss + own, weighted + own / valve.critical_ratio
-    shut = where(valve.is_face, where(valve.shut, 1, shut), shut)
-  end
-  return named("face_loss", loss), named("per_critical_ratio", weighted / max(loss, 1e-300)),
-    less(0.5, shut)
-end
-
--- A value on each side of the faces. Beyond an outflow it is what `beyond` gives.
+-- A value on each side of the faces. Beyond an outlet it is what `beyond` gives of the pressure
+-- there.
 local function on_both_sides(state, of_left, of_right, beyond)
   local values = { left = state.space.left(of_left), right = state.space.right(of_right) }
-  for _, side in ipairs(state.sides) do
+  for _, side in ipairs(state.duct.sides) do
     if side.pressure then
-      values[side.name] = where(side.is_face, beyond(side), values[side.name])
+      local exit = outlet.exit_gauge(state, side)
+      values[side.name] = where(side.is_face, beyond and beyond(exit) or exit, values[side.name])
     end
   end
   return values.left, values.right
@@ -68,47 +54,47 @@ end
 -- The cells' pressures, carried to the face by the weight of each half cell.
 local function pressures_beside(state)
   local space, weight = state.space, 0
-  for _, fluid in ipairs(state.sloped and state.fluids or {}) do
-    weight = weight + fluid.reference_density * fluid.load_in_duct
+  for _, fluid in ipairs(state.duct.sloped and state.fluids or {}) do
+    weight = weight + fluid.reference_density * fluid.scaled_mass_in_duct
       * space.coefficient("half_lift", "m2/s2",
-        state.gravity * space.slope() * space.cell_length / 2)
+        state.duct.gravity * space.slope() * space.cell_length / 2)
   end
-  return on_both_sides(state, state.gauge - weight, state.gauge + weight,
-    function(side) return side.exit_gauge(state, side) end)
+  return on_both_sides(state, state.gauge - weight, state.gauge + weight)
 end
 
 -- The jump of the enthalpy over that of the pressure, so that a loss slows both fluids as a
 -- pressure would.
-local function specific_volume(state, fluid, highest)
+local function specific_volume(state, fluid, upstream)
   if fluid.law.constant then return 1 / fluid.density end
-  local left, right = on_both_sides(state, state.gauge, state.gauge,
-    function(side) return side.exit_gauge(state, side) end)
-  local left_work, right_work = on_both_sides(state, fluid.work, fluid.work,
-    function(side) return fluid.law.work(side.exit_gauge(state, side)) end)
-  local differs = less(LEAST_RATIO * highest, abs(right - left))
+  local left, right = on_both_sides(state, state.gauge, state.gauge)
+  local left_enthalpy, right_enthalpy = on_both_sides(state, fluid.enthalpy, fluid.enthalpy,
+    fluid.law.enthalpy)
+  local differs = less(LEAST_RATIO * upstream, abs(right - left))
   return named("specific_volume_" .. fluid.name, where(differs,
-    (right_work - left_work) / (fluid.reference_density * where(differs, right - left, 1)),
+    (right_enthalpy - left_enthalpy) / (fluid.reference_density * where(differs, right - left, 1)),
     1 / fluid.density))
 end
 
--- Each fluid's part in the law, and what the valve has in all: the two are the same for a liquid.
-local function passage_of(state, per_critical_ratio)
+-- The law's parts on every face: `mass_flux` is |G| and `speed` the bracket. Each fluid has its
+-- `choking`, which is x/x_T, and the `factor` of its flux in the bracket, which is 1 for a liquid.
+local function passage_of(equations, per_critical_ratio)
+  local state, reference = equations.state, equations.duct.reference_pressure
   local left, right = pressures_beside(state)
   local gauge = named("upstream_gauge", max(left, right))
-  local highest = max(state.reference_pressure + gauge, LEAST_RATIO * state.reference_pressure)
+  local upstream = max(reference + gauge, LEAST_RATIO * reference)
   local passage = { held = named("held_pressure", left - right), mass_flux = 0, speed = 0 }
   for _, fluid in ipairs(state.fluids) do
-    local law, own = fluid.law, { volume = specific_volume(state, fluid, highest), factor = 1 }
-    local expansion = law.constant and 1 or law.expansion(gauge)
+    local law, own = fluid.law, { volume = specific_volume(state, fluid, upstream), factor = 1 }
     if not law.constant then
-      local gaseous = (highest * law.shrinkage(gauge) * law.ratio(gauge) - LIQUID_BELOW)
+      local gaseous = (upstream * law.compliance(gauge) * law.ratio(gauge) - LIQUID_BELOW)
         / (GAS_ABOVE - LIQUID_BELOW)
       own.choking = named("choking_" .. fluid.name,
-        max(0, min(gaseous, 1)) * abs(passage.held) / highest * per_critical_ratio)
-      own.factor = expansion * max(1, own.choking) / (1 - min(own.choking, 1) / 3) ^ 2
+        max(0, min(gaseous, 1)) * abs(passage.held) / upstream * per_critical_ratio)
+      own.factor = law.expansion(gauge) * max(1, own.choking) / (1 - min(own.choking, 1) / 3) ^ 2
     end
-    own.flux = state.space.per_bore(fluid.carrying_flow)
-    own.mass = fluid.reference_density * max(fluid.face_load, state.vanished * fluid.face_ratio)
+    own.flux = state.space.per_face_area(equations[fluid.name].carrying_flow)
+    own.mass = fluid.reference_density
+      * max(fluid.face_scaled_mass, state.vanished * fluid.face_density_ratio)
     passage.mass_flux = passage.mass_flux + fluid.reference_density * abs(own.flux)
     passage.speed = passage.speed + own.factor * own.flux
     passage[fluid.name] = own
@@ -118,95 +104,82 @@ end
 
 -- How fast the valve would bring one fluid to its balance: from its present speed, or from the one
 -- that its `acceleration` would give it.
-local function response_rate(state, passage, fluid, drag, slip_share)
-  local own = passage[fluid.name]
-  local load = max(fluid.from_left, fluid.from_right)
-  local by_speed = own.volume * load
+local function response_rate(equations, passage, fluid, drag, slip_share)
+  local own, balance = passage[fluid.name], equations[fluid.name]
+  local mass = max(balance.from_left, balance.from_right)
+  local by_speed = own.volume * mass
     * (passage.mass_flux * own.factor + fluid.reference_density * abs(passage.speed))
-  local curvature = own.volume * load * load * fluid.reference_density * own.factor + slip_share
-  return 2 * max(drag * (by_speed / 2 + slip_share * abs(state.slip)),
-    graph.sqrt(drag * curvature * abs(fluid.acceleration)))
+  local curvature = own.volume * mass * mass * fluid.reference_density * own.factor + slip_share
+  return 2 * max(drag * (by_speed / 2 + slip_share * abs(equations.state.slip)),
+    graph.sqrt(drag * curvature * abs(balance.acceleration)))
 end
 
 --- Slows the fluids. A valve that would act faster than a step, or than sound crosses its cell,
 --- takes that long, which leaves its steady state exact.
----@param state table
+---@param equations Equations
 ---@return Expression power that the valves take, on faces
-function valves.brake(state)
-  local loss, per_critical_ratio, shut = settings_on_faces(state)
-  local space, passage = state.space, passage_of(state, per_critical_ratio)
+function form.brake(equations)
+  local state, space, valves = equations.state, equations.space, equations.duct.valves
+  -- Valves that share a face add their losses, and 1/x_T is their mean by those losses.
+  local own_loss = valve_law.loss(valves, state)
+  local loss = valves:scatter("loss", own_loss)
+  local passage = passage_of(equations, named("per_critical_ratio",
+    valves:scatter("loss_by_ratio", own_loss / valves.critical_ratio) / max(loss, 1e-300)))
   local drag = named("valve_drag", loss / (2 * space.owned_length()))
-  local shortest = min(state.step, 1.5 * space.face_length / state:sound_speed())
+  local shortest = min(context.step, 1.5 * space.face_length / state.sound_speed)
   local mass = passage.upper.mass + passage.lower.mass
   local power, force, mobility = 0, 0, 0
   for _, fluid in ipairs(state.fluids) do
-    local own, free = passage[fluid.name], fluid.acceleration
-    local slip_share = 1 - own.mass / mass
+    local own, balance = passage[fluid.name], equations[fluid.name]
+    local free, slip_share = balance.acceleration, 1 - own.mass / mass
     local braking = drag * (own.volume * passage.mass_flux * passage.speed
       + (fluid == state.upper and 1 or -1) * slip_share * state.slip * abs(state.slip))
-    fluid.acceleration = where(shut, -fluid.velocity / (2 * shortest), (free - braking)
-      / state:slowing(shortest * response_rate(state, passage, fluid, drag, slip_share)))
-    power = power + fluid.reference_density * own.flux * (free - fluid.acceleration)
-    force = force + own.mass * (free - fluid.acceleration)
+    balance.acceleration = where(valves:any_at("shut", valves.shut),
+      -fluid.velocity / (2 * shortest), (free - braking)
+        / transport.slowing(shortest * response_rate(equations, passage, fluid, drag, slip_share)))
+    power = power + fluid.reference_density * own.flux * (free - balance.acceleration)
+    force = force + own.mass * (free - balance.acceleration)
     mobility = mobility + own.mass * own.volume
   end
   passage.loss, passage.power = loss, named("valve_power", power)
-  passage.drop = force * space.owned_length() / mobility
-  state.valve_passage = passage
+  passage.drop, passage.share = force * space.owned_length() / mobility, own_loss / valves:at(loss)
+  equations.valve_effect = passage
   return passage.power
 end
 
--- Of what the valves on its face take together.
-local function share_of(model, valve)
-  return loss_of(model, valve) / valve.at(model.valve_passage.loss)
+local function at_valve(equations, value)
+  return equations.duct.valves:at(equations.duct:keep(value))
 end
 
-local function tapped(model, valve, value)
-  model.swept[value] = true
-  return valve.at(value)
-end
-
----@param routine Routine
----@param model table
-function valves.routines.rates(routine, model)
-  local area, space = model.reference.area, model.space
-  for _, valve in ipairs(model.valves) do
-    model.lines[valve.name .. "_dissipation"].power = area * share_of(model, valve)
-      * tapped(model, valve, model.valve_passage.power * space.bore * space.owned_length())
-    routine:set(model:unknown(valve_model.passed(valve)).rate.detail,
-      area * valve.at(model.lower.load_flow))
-  end
+---@param duct Duct
+---@return Force[]
+function form.forces(duct)
+  return valve_law.budget(duct, function(equations)
+    local space, passage = equations.space, equations.valve_effect
+    return duct.reference.area * passage.share
+      * at_valve(equations, passage.power * space.face_area_ratio * space.owned_length())
+  end)
 end
 
 --- Tells the guess of a steady flow what the law would take at the present pressures.
 ---@param routine Routine
----@param model table
-function valves.routines.weigh(routine, model)
-  local passage = model.valve_passage
-  routine:fill(graph.field("losses", "face", "in->losses"),
-    passage.loss / 2 * passage.mass_flux * abs(passage.speed), "faces")
+---@param equations Equations
+function form.routines.hydrostatic(routine, equations)
+  local passage = equations.valve_effect
+  routine:fill(context.losses(), passage.loss / 2 * passage.mass_flux * abs(passage.speed), "faces")
 end
 
 ---@param routine Routine
----@param model table
-function valves.routines.compare(routine, model)
-  for _, valve in ipairs(model.valves) do valve_model.check_opening(routine, valve) end
-end
-
----@param routine Routine
----@param model table
-function valves.routines.observe(routine, model)
-  local passage, choking = model.valve_passage, graph.node(0)
-  for _, fluid in ipairs(model.fluids) do
-    local own = passage[fluid.name]
-    choking = max(choking, where(less(model.negligible_speed, abs(own.flux)), own.choking or 0, 0))
+---@param equations Equations
+function form.routines.observe(routine, equations)
+  local passage, choking = equations.valve_effect, graph.node(0)
+  for _, own in ipairs { passage.upper, passage.lower } do
+    choking = max(choking,
+      where(less(equations.duct.negligible_speed, abs(own.flux)), own.choking or 0, 0))
   end
   local drop = where(less(0, passage.mass_flux), passage.drop, passage.held)
-  for _, valve in ipairs(model.valves) do
-    valve_model.add_trends(routine, model, valve,
-      share_of(model, valve) * tapped(model, valve, drop),
-      where(less(tapped(model, valve, choking), 1), 0, 1))
-  end
+  valve_law.add_trends(routine, equations, passage.share * at_valve(equations, drop),
+    where(less(at_valve(equations, choking), 1), 0, 1))
 end
 
-return valves
+return form

@@ -1,5 +1,2 @@
 -- A wall. Beyond it lies a mirror image in which the flow changes sign.
-return {
-  reflects = true,
-  flux = function() return 0, 0 end,
-}
+return require("generator.model.declare").end_kind { name = "closed", role = "wall" }

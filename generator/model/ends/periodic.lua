@@ -1,4 +1,2 @@
 -- The duct continues at its other end.
-return {
-  passes = true,
-}
+return require("generator.model.declare").end_kind { name = "periodic", role = "joined" }

@@ -1,9 +1,8 @@
 -- The results that a case defines.
 
+local declare = require "generator.model.declare"
 local flow_on = require "generator.model.flow"
-local graph = require "generator.compiler.graph"
 local keys = require "generator.keys"
-local term = require "generator.model.term"
 
 local function formula()
   return keys.formula { arguments = { "flow" }, role = "flow" }
@@ -16,18 +15,17 @@ local fields = keys.key("fields", keys.map { of = keys.either { formula(), keys.
 } } }, "Results of your own, on cells and at the probes.")
 fields.within = "output"
 
-return term {
+return declare.term {
   name = "fields",
   keys = { fields },
   routines = {
-    observe = function(routine, model, given)
+    observe = function(routine, equations, given)
       for _, entry in ipairs(given.fields) do
         local field = type(entry.value) == "table" and entry.value or { value = entry.value }
-        local on_faces = graph.node(field.value(flow_on(model, "face")))
-        model.swept[on_faces] = true
+        local on_faces = equations.duct:keep(field.value(flow_on(equations, "face")))
         routine:field({
           name = entry.name, key = entry.key, unit = field.unit, description = entry.name,
-        }, field.value(flow_on(model, "cell")), on_faces)
+        }, field.value(flow_on(equations, "cell")), on_faces)
       end
     end,
   },

@@ -1,10 +1,10 @@
 -- The forces that a case defines.
 
+local declare = require "generator.model.declare"
 local flow_on = require "generator.model.flow"
 local keys = require "generator.keys"
-local term = require "generator.model.term"
 
-return term {
+return declare.term {
   name = "forces",
   stiff = true,
   keys = {
@@ -18,7 +18,7 @@ return term {
     for index, entry in ipairs(given.forces) do
       forces[index] = {
         key = entry.key, name = entry.name, work = "work of the force " .. entry.name,
-        on = function(model) return entry.value(flow_on(model, "face")) end,
+        on = function(equations) return entry.value(flow_on(equations, "face")) end,
       }
     end
     return forces

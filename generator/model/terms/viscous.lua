@@ -1,9 +1,9 @@
 -- Axial viscosity: d/ds (rho nu A du/ds).
 
+local declare = require "generator.model.declare"
 local graph = require "generator.compiler.graph"
-local term = require "generator.model.term"
 
-return term {
+return declare.term {
   name = "viscous",
   dissipation = "energy lost to axial viscosity",
   always_listed = true,
@@ -17,9 +17,10 @@ return term {
   force = function(fluid, space)
     return space.gradient(fluid.mass * fluid.axial_viscosity * space.gradient(fluid.velocity))
   end,
-  -- Incompressible fluids cannot move apart freely, so theirs is less than either would have alone.
-  damping = function(model, space)
-    return (model.compressible and graph.max or model.slip_average)(model.upper.axial_viscosity,
-      model.lower.axial_viscosity) * (2 / space.face_length) ^ 2
+  -- Incompressible fluids cannot move apart freely, so they damp less than either would alone.
+  damping = function(equations, space)
+    local state = equations.state
+    return (state.duct.compressible and graph.max or state.slip_average)(
+      state.upper.axial_viscosity, state.lower.axial_viscosity) * (2 / space.face_length) ^ 2
   end,
 }

@@ -1,52 +1,50 @@
 -- The compressible model's right-hand side: the unknowns' rates, and the powers in the budget.
 
-local assembly = require "generator.model.assembly"
 local common = require "generator.routines.common"
 local graph = require "generator.compiler.graph"
 
--- The inlet's half cell is left out of the energy, so the forces on it do no work.
-local function undone_at_inlet(model)
-  local spent = 0
-  for _, line in ipairs(model.lines) do spent = spent - line.sign * (line.density or 0) end
-  spent = graph.named("power_spent", spent)
-  model.swept[spent] = true
-  return common.end_volume(model, model.inlet) * model.inlet.at(spent)
+-- The inlet's half cell is left out of the energy, so the forces on it must do no work. The
+-- boundary makes up for what their lines count there.
+local function undone_at_inlet(equations)
+  local inlet = equations.duct.inlet
+  return common.end_volume(equations.state, inlet)
+    * inlet.at(equations.duct:keep(graph.named("power_spent", common.power_spent(equations))))
 end
 
-local function add_ends(routine, model)
-  local area, power = model.reference.area, model.inlet and undone_at_inlet(model)
-  for _, side in ipairs(model.sides) do
-    for _, fluid in ipairs(model.fluids) do
-      if not side.pressure and not (model.periodic and side.name == "left") then
-        routine:set_at(model.unknowns["u_" .. fluid.name].rate, side.face, 0)
+local function add_ends(routine, equations, model)
+  local duct = equations.duct
+  local power = duct.inlet and undone_at_inlet(equations) or 0
+  for _, side in ipairs(duct.sides) do
+    for _, fluid in ipairs(equations.state.fluids) do
+      local balance, form = equations[fluid.name], model[side.role]
+      -- In a periodic duct the last face is only a copy of the first.
+      if not side.pressure and not (duct.periodic and side.name == "left") then
+        routine:set_at(duct.unknowns["u_" .. fluid.name].rate, side.place, 0)
       end
-      local mass = area * fluid.reference_density
-      if side.passes then
-        routine:set(model:unknown(common.mass_passed(side, fluid)).rate.detail,
-          mass * (model.periodic and model.sides[1] or side).at(fluid.load_flow))
-      end
-      if side.power then
-        model.swept[fluid.potential], model.swept[fluid.potential_jump] = true, true
-        power = (power or 0) + mass * side.power(model, side, fluid)
+      common.count_passage(routine, duct, side, common.mass_passed(side, fluid.name),
+        balance.scaled_mass_flow, fluid.reference_density)
+      if form then
+        duct:keep(balance.potential)
+        duct:keep(balance.potential_jump)
+        power = power
+          + duct.reference.area * fluid.reference_density * form.power(equations, side, fluid)
       end
     end
   end
-  model.lines.boundary_work.power = power
+  equations.boundary_line.power = power
 end
 
 ---@param routines Routine[]
+---@param equations Equations
 ---@param model table
-return function(routines, model)
-  local upper, lower = model.upper, model.lower
-  local routine = common.rates(routines, model,
-    graph.less(model.dissipative and -1e-12 or 0, graph.min(upper.load, lower.load)),
-    { lower.fraction })
-  for _, fluid in ipairs(model.fluids) do
-    routine:fill(model.unknowns["load_" .. fluid.name].rate, fluid.load_rate, "cells")
-    routine:fill(model.unknowns["u_" .. fluid.name].rate, fluid.acceleration, model.space.faces)
+return function(routines, equations, model)
+  local state, unknowns = equations.state, equations.duct.unknowns
+  local routine = common.begin_rates(routines, state,
+    graph.min(state.upper.scaled_mass, state.lower.scaled_mass))
+  for _, name in ipairs { "upper", "lower" } do
+    routine:fill(unknowns["scaled_mass_" .. name].rate, equations[name].scaled_mass_rate, "cells")
+    routine:fill(unknowns["u_" .. name].rate, equations[name].acceleration, state.space.faces)
   end
-  routine:set(model.unknowns.time.rate.detail, 1)
-  add_ends(routine, model)
-  assembly.extend(model, routine)
-  common.integrate_budget(routine, model)
+  add_ends(routine, equations, model)
+  common.finish_rates(routine, equations)
 end

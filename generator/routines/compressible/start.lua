@@ -1,141 +1,140 @@
 -- The compressible model's initial state, and its hydrostatic pressure.
 
-local add_momentum = require "generator.model.compressible.momentum"
 local along = require "generator.compiler.along"
-local assembly = require "generator.model.assembly"
 local common = require "generator.routines.common"
+local compressible_state = require "generator.model.compressible.state"
+local context = require "generator.context"
 local graph = require "generator.compiler.graph"
-local states = require "generator.model.compressible.state"
+local record = require "generator.record"
+local source_law = require "generator.model.source_law"
+local staggered = require "generator.space.staggered"
 local transport = require "generator.model.compressible.transport"
 
-local max, min, where, less = graph.max, graph.min, graph.where, graph.less
+local max, min, where, less, primitive = graph.max, graph.min, graph.where, graph.less,
+  common.primitive
 
-local function primitive(name, grid)
-  return graph.field("first_" .. name, grid, "in->primitives." .. name)
-end
-
--- The densities are taken at a pressure that differs a little from the interface's.
-local function first_state(model, at_interface)
-  local space, state = model.grid(), nil
-  local room, holdup = states.room(model, space), primitive("holdup", "cell")
-  local gauge = at_interface - model.reference_pressure
+-- The case gives the interface's pressure, and the densities are taken at one that differs a
+-- little. Three rounds find that to round-off.
+local function first_state(duct, at_interface)
+  local plain, space, state = record.copy(duct, { inlet = false, donor_limits = {} }),
+    staggered(duct), nil
+  local volume, holdup = compressible_state.volume_ratio(duct, space), primitive("holdup", "cell")
   for _ = 1, 3 do
-    local pressure = state and gauge - state.to_interface or gauge
-    state = states.of(model, space, { inlet = false, gates = {} }, {
-      holdup = holdup, pressure = pressure, room = room,
-      loads = {
-        upper = (room - holdup) * model.laws.upper.ratio(pressure),
-        lower = holdup * model.laws.lower.ratio(pressure),
+    local gauge = at_interface - duct.reference_pressure - (state and state.to_interface or 0)
+    state = compressible_state.of(plain, space, {
+      holdup = holdup, gauge = gauge, volume_ratio = volume,
+      scaled_masses = {
+        upper = (volume - holdup) * duct.medium.upper.ratio(gauge),
+        lower = holdup * duct.medium.lower.ratio(gauge),
       },
-      upper = primitive("upper", "face"), lower = primitive("lower", "face"),
+      velocities = { upper = primitive("upper", "face"), lower = primitive("lower", "face") },
     })
   end
   return state
 end
 
--- The load that a flow takes through each face.
-local function carried_load(first, fluid, flow)
-  if not first.dissipative then return fluid.face_load end
+-- The scaled mass that a flow takes through each face.
+local function carried_mass(first, fluid, flow)
+  if not first.duct.dissipative then return fluid.face_scaled_mass end
   local from_left, from_right = transport.donors(first, fluid)
-  return max(where(less(flow, 0), from_right, from_left), first.vanished * fluid.face_ratio)
+  return max(where(less(flow, 0), from_right, from_left), first.vanished * fluid.face_density_ratio)
 end
 
--- Flows that are given as such are at the reference pressure, and lack the sources'.
-local function superficial_flow(model, fluid)
-  local flow, from_left = fluid.velocity, not model.inlet or model.inlet.name == "left"
-  for _, injection in ipairs(model.injections) do
-    local own = injection[fluid.name].flow
-    flow = flow + where(injection.beyond, from_left and own or 0, from_left and 0 or -own)
-  end
-  return flow
-end
-
--- On the face before its source, a fluid has no flow, and is dragged along by the other.
-local function first_velocity(model, first, fluid)
+-- The primitives are velocities, or else the inlet's flows, to which the sources' are added. On the
+-- face before its source a fluid has no flow, and is dragged along by the other.
+local function first_velocity(duct, first, fluid)
   local function of_flow(own)
-    local flow = superficial_flow(model, own)
-    return first.space.per_bore(flow) / carried_load(first, own, flow)
+    local flow = own.velocity + source_law.added_downstream(duct, own.name)
+    return first.space.per_face_area(flow) / carried_mass(first, own, flow)
   end
   local velocity = of_flow(fluid)
-  if first.dissipative and model.injections[1] then
+  if duct.dissipative and duct.sources then
     local dragged = of_flow(fluid == first.upper and first.lower or first.upper)
-    local trace = 2 * first.vanished * fluid.face_ratio
-    velocity = where(graph.all(graph.at_most(graph.abs(velocity), 0), less(trace, fluid.face_load),
-      less(carried_load(first, fluid, dragged), trace)), dragged, velocity)
+    local trace = 2 * first.vanished * fluid.face_density_ratio
+    velocity = where(graph.all(graph.at_most(graph.abs(velocity), 0),
+      less(trace, fluid.face_scaled_mass), less(carried_mass(first, fluid, dragged), trace)),
+      dragged, velocity)
   end
   velocity = where(graph.number "in->primitives.superficial", velocity, fluid.velocity)
-  for _, side in ipairs(model.sides) do
-    if side.reflects or side == model.inlet then velocity = where(side.is_face, 0, velocity) end
+  for _, side in ipairs(duct.sides) do
+    if side.role == "wall" or side == duct.inlet then
+      velocity = where(side.is_face, 0, velocity)
+    end
   end
   return velocity
 end
 
-local function add_start(routines, model)
-  local holdup, pressure = primitive("holdup", "cell"), primitive("pressure", "cell")
+local function add_start(routines, equations)
+  local duct, holdup, pressure = equations.duct, primitive("holdup", "cell"),
+    primitive("pressure", "cell")
+  local first = first_state(duct, pressure)
   local routine = common.routine(routines, {
-    name = "start", purpose = "The initial state.",
-    opening = { common.ghosts(model, holdup), common.ghosts(model, pressure) },
+    name = "start", purpose = "The initial state.", first_state = first,
+    opening = { common.ghosts(duct, holdup), common.ghosts(duct, pressure) },
   })
-  local first = first_state(model, pressure)
   for _, fluid in ipairs(first.fluids) do
-    local velocity = first_velocity(model, first, fluid)
-    routine:fill(model.unknowns["load_" .. fluid.name].value, fluid.load, "cells")
-    routine:fill(model.unknowns["u_" .. fluid.name].value, velocity, "faces")
+    local velocity = first_velocity(duct, first, fluid)
+    routine:fill(duct.unknowns["scaled_mass_" .. fluid.name].value, fluid.scaled_mass, "cells")
+    routine:fill(duct.unknowns["u_" .. fluid.name].value, velocity, "faces")
     routine:fill(primitive(fluid.name .. "_flow", "face"),
-      first.space.bore * carried_load(first, fluid, velocity) * velocity, "faces")
+      first.space.face_area_ratio * carried_mass(first, fluid, velocity) * velocity, "faces")
   end
-  model.first = first
-  assembly.extend(model, routine)
+  common.add_terms(routine, equations)
 end
 
--- The rise of pressure over a face that sets the fluids' summed volume in motion. A fluid that
--- cannot pass counts for next to nothing.
-local function unbalanced(model)
+-- The rise of pressure over a face that would set the fluids' summed volume in motion. A fluid that
+-- cannot pass the face counts for next to nothing.
+local function unbalanced(equations)
   local pushed, mobility = 0, 0
-  for _, fluid in ipairs(model.fluids) do
+  for _, fluid in ipairs(equations.state.fluids) do
+    local balance = equations[fluid.name]
     local weight = max(fluid.fraction, 0)
-      * (fluid.from_left and max(min(fluid.open_left, fluid.open_right), 1e-12) or 1)
-    pushed, mobility = pushed + weight * fluid.potential_jump, mobility + weight / fluid.density
+      * (balance.from_left and max(min(balance.open_left, balance.open_right), 1e-12) or 1)
+    pushed, mobility = pushed + weight * balance.potential_jump, mobility + weight / fluid.density
   end
   return pushed / mobility
 end
 
-local function offset_of(model, sum, excess)
-  local space, level, offsets = model.space, graph.number "in->primitives.level", {}
-  local is_given = less(0, level)
-  for _, side in ipairs(model.sides) do
+-- What is added to the summed jumps so that the pressure has the datum: at an outlet, or else in
+-- the highest cell. Between two outlets and without a datum, it passes linearly from one to the
+-- other.
+local function offset_of(duct, space, sum, excess)
+  local datum, offsets = graph.number "in->primitives.datum", {}
+  local is_given = less(0, datum)
+  for _, side in ipairs(duct.sides) do
     offsets[#offsets + 1] = side.pressure and side.in_cell(primitive("pressure", "cell"))
       - side.inward * side.at(excess) / 2 - side.in_cell(sum)
-      + where(is_given, level - side:pressure(), 0)
+      + where(is_given, datum - side.pressure, 0)
   end
-  if offsets[1] and offsets[2] then
-    local part = space.position "cell" / graph.number "in->length"
+  if offsets[2] then
+    local part = space.position "cell" / context.length
     return offsets[2] + where(is_given, 0, (1 - part) * (offsets[1] - offsets[2]))
   end
-  local height = model.sloped and space.elevation() or 0
-  return offsets[1] or offsets[2]
-    or level + space.largest(where(less(height, space.largest(height)), -math.huge, -sum))
+  local height = duct.sloped and space.elevation() or 0
+  return offsets[1]
+    or datum + space.largest(where(less(height, space.largest(height)), -math.huge, -sum))
 end
 
--- The level is the outflow's, or else that of the highest cell.
-local function add_weigh(routines, model)
-  local routine = common.routine(routines,
-    { name = "weigh", purpose = "Brings the primitives' pressure nearer to the hydrostatic one." })
-  local pressure = primitive("pressure", "cell")
-  local excess = unbalanced(add_momentum(states.of_unknowns(model, model.grid(),
-    { gates = {}, injections = {}, given = {}, inlet = false })))
-  excess = along.stored(model.tables:scratch("excess", "face", 0), excess, "faces")
-  local sum = along.running_sum(model.tables:scratch("pressure_sum", "cell", 1),
-    model.space.right(pressure) - model.space.left(pressure) - excess)
-  local wanted = sum + offset_of(model, sum, excess)
-  routine:set("in->answer.residual", model.space.largest(graph.abs(wanted / pressure - 1)))
+local function add_hydrostatic(routines, equations, model)
+  local duct, space, pressure = equations.duct, equations.space, primitive("pressure", "cell")
+  local routine = common.routine(routines, {
+    name = "hydrostatic",
+    purpose = "Brings the primitives' pressure nearer to the hydrostatic one.",
+  })
+  local excess = along.stored(duct.tables:scratch("excess", "face", 0), unbalanced(model.equations(
+    duct, { given = {}, donor_limits = {}, inlet = false, valves = false })), "faces")
+  local sum = along.running_sum(duct.tables:scratch("pressure_sum", "cell", 1),
+    space.right(pressure) - space.left(pressure) - excess)
+  local wanted = sum + offset_of(duct, space, sum, excess)
+  routine:set(common.answer "residual", space.largest(graph.abs(wanted / pressure - 1)))
   routine:fill(pressure, wanted, "cells")
-  assembly.extend(model, routine)
+  common.add_terms(routine, equations)
 end
 
 ---@param routines Routine[]
+---@param equations Equations
 ---@param model table
-return function(routines, model)
-  add_start(routines, model)
-  add_weigh(routines, model)
+return function(routines, equations, model)
+  add_start(routines, equations)
+  add_hydrostatic(routines, equations, model)
 end

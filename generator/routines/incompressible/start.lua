@@ -1,73 +1,71 @@
--- The initial state.
+-- The incompressible model's initial state.
 
 local along = require "generator.compiler.along"
-local assembly = require "generator.model.assembly"
 local common = require "generator.routines.common"
 local graph = require "generator.compiler.graph"
-local state_of = require "generator.model.state"
+local source_law = require "generator.model.source_law"
+local total_flow = require "generator.model.incompressible.total_flow"
 
-local named, abs, where = graph.named, graph.abs, graph.where
-
-local function primitive(name, grid)
-  return graph.field("first_" .. name, grid, "in->primitives." .. name)
-end
+local named, abs, where, primitive = graph.named, graph.abs, graph.where, common.primitive
 
 -- The total flow that needs no net impulse. It is measured from the first face's, so that a uniform
 -- flow keeps its bits.
 local function free_total(first, totals)
-  local space, reference = first.space, first.sides[1].at(totals)
-  local inertia = space.per_bore(first.inertia)
+  local space, reference = first.space, first.duct.sides[1].at(totals)
+  local inertia = space.per_face_area(first.inertia)
   return reference + space.line_integral(inertia * (totals - reference))
     / space.line_integral(inertia)
 end
 
--- Flows that are given as such lack the sources'.
+-- The primitives are velocities, or else the inlet's flows, to which the sources' are added.
 local function first_flux(first, name)
-  local added = 0
-  for _, injection in ipairs(first.injections) do
-    local own, from_left = injection[name].wanted, not first.inlet or first.inlet.name == "left"
-    added = added + where(injection.beyond, from_left and own or 0, from_left and 0 or -own)
-  end
-  return where(graph.number "in->primitives.superficial", primitive(name, "face") + added,
-    primitive(name, "face") * first.space.bore * first[name].fraction)
+  return where(graph.number "in->primitives.superficial",
+    primitive(name, "face") + source_law.added_downstream(first.duct, name),
+    primitive(name, "face") * first.space.face_area_ratio * first[name].fraction)
+end
+
+local function warn_of_impulse(routine, first, change)
+  local duct = first.duct
+  change = along.largest(where(duct.sides[1].is_face, 0, first.space.per_face_area(abs(change))),
+    "cells")
+  local fastest = along.largest(
+    graph.max(abs(primitive("upper", "face")), abs(primitive("lower", "face"))), "faces")
+  routine:warn(graph.all(graph.less(graph.number "in->primitives.superficial", 0.5),
+    graph.less(fastest / 100, change)), "projected", "the initial velocities do not carry the same "
+    .. "volume flow through every face" .. (duct.free_total_flow and "" or " as the ends") .. "; a "
+    .. "pressure impulse has changed the mixture's velocity by up to %.3g m/s so that they do",
+    change)
 end
 
 --- Gives every face the same total flow, with the least change of kinetic energy.
 ---@param routines Routine[]
+---@param equations Equations
 ---@param model table
-return function(routines, model)
-  local holdup = primitive("holdup", "cell")
+return function(routines, equations, model)
+  local duct, space, holdup = equations.duct, equations.space, primitive("holdup", "cell")
+  local first = model.state(duct, holdup)
   local routine = common.routine(routines, {
-    name = "start", purpose = "The initial state.", opening = { common.ghosts(model, holdup) },
+    name = "start", purpose = "The initial state.", opening = { common.ghosts(duct, holdup) },
+    first_state = first,
   })
-  local unknowns = setmetatable({ holdup = { value = holdup } }, { __index = model.unknowns })
-  local first = state_of(model, model.grid_of(unknowns), { inlet_holdup = false })
-  local injected = model:injected "wanted"
-  local totals = named("first_totals", first_flux(first, "lower") + first_flux(first, "upper")
-    - injected)
-  local total = named("wanted_total", model.wanted_total or free_total(first, totals))
-  local flux = first_flux(first, "lower") + first.share * (total - totals)
-  for _, side in ipairs(model.sides) do
-    if side.flux then flux = where(side.is_face, side:flux(), flux) end
+  local added = total_flow.added(duct, "wanted")
+  local totals = named("first_totals",
+    first_flux(first, "lower") + first_flux(first, "upper") - added)
+  local total = named("wanted_total",
+    total_flow.prescribed(duct, "wanted") or free_total(first, totals))
+  local flux = first_flux(first, "lower") + first.lower_share * (total - totals)
+  for _, side in ipairs(duct.sides) do
+    local prescribed = total_flow.prescribed_flux(side)
+    if prescribed then flux = where(side.is_face, prescribed, flux) end
   end
-  routine:fill(model.space.holdup, holdup, "cells")
-  routine:fill(model.space.flux, flux, "faces")
+  routine:fill(space.holdup, holdup, "cells")
+  routine:fill(space.flux, flux, "faces")
   routine:fill(primitive("lower_flow", "face"), flux, "faces")
-  routine:fill(primitive("upper_flow", "face"), total + injected - flux, "faces")
-  if not model.shut then routine:set(model.total.detail, total) end
-  for _, injection in ipairs(model.injections) do
-    routine:set(injection.upper.flow.detail, injection.upper.wanted)
-    routine:set(injection.lower.flow.detail, injection.lower.wanted)
+  routine:fill(primitive("upper_flow", "face"), total + added - flux, "faces")
+  if not duct.has_wall then routine:set(first.total_flow, total) end
+  for _, own in ipairs(duct.sources and { duct.sources.upper, duct.sources.lower } or {}) do
+    routine:set(own.flow, own.wanted)
   end
-
-  local change = along.largest(
-    where(model.sides[1].is_face, 0, first.space.per_bore(abs(total - totals))), "cells")
-  local fastest = along.largest(
-    graph.max(abs(primitive("upper", "face")), abs(primitive("lower", "face"))), "faces")
-  routine:report("warn", graph.all(graph.less(graph.number "in->primitives.superficial", 0.5),
-    graph.less(fastest / 100, change)), "projected", "the initial velocities do not carry the same "
-    .. "volume flow through every face" .. (model.free and "" or " as the ends") .. "; a pressure "
-    .. "impulse has changed the mixture's velocity by up to %.3g m/s so that they do", change)
-  model.first = first
-  assembly.extend(model, routine)
+  warn_of_impulse(routine, first, total - totals)
+  common.add_terms(routine, equations)
 end

@@ -1,4 +1,4 @@
-#include "runtime/compat/kernels_1/differences.h"
+#include "runtime/compat/compat.h"
 
 #include <math.h>
 #include <stdlib.h>

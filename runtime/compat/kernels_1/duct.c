@@ -91,8 +91,8 @@ static void bind_inlet(duct *view) {
 
 void tfm_1_bind(duct *view, tfm_context *in) {
   const ptrdiff_t cells = view->cells = in->cells;
-  const tfm_end_kind left = (tfm_end_kind)in->parameters[KIND_LEFT];
-  const tfm_end_kind right = (tfm_end_kind)in->parameters[KIND_RIGHT];
+  const tfm_case *setup = &((const tfm_upgraded *)in->kernels)->setup;
+  const tfm_end_kind left = setup->left.kind, right = setup->right.kind;
   view->in = in;
   view->kernels = in->kernels;
   view->state = tfm_1_state(in, in->state);
@@ -145,7 +145,7 @@ tfm_totals tfm_1_sweep(duct *view, tfm_kernel *kernel, const tfm_fields *out, pt
   const call job = {kernel, &view->inputs, out};
   double totals[SUMS + 2 * PEAKS];
   total_list list;
-  tfm_sweep(view->in, &(tfm_job){pass, (const double *)&job, count, SUMS, PEAKS}, totals);
+  tfm_run_pass(view->in, &(tfm_job){pass, (const double *)&job, count, SUMS, PEAKS}, totals);
   memcpy(list.values, totals, SUMS * sizeof(double));
   for (int peak = 0; peak < PEAKS; peak++)
     list.values[SUMS + peak] = totals[SUMS + 2 * peak];

@@ -1,12 +1,12 @@
 /* A context as kernels of version 1 see it. They know nothing of ends, so their ends and their
  * projection are in C here. Newer models get both from the generator. */
-#ifndef TFM_KERNELS_1_DUCT_H
-#define TFM_KERNELS_1_DUCT_H
+#pragma once
 
-#include <twofluid/case.h>
+#include "runtime/compat/compat.h"
+
 #include <twofluid/kernels.h>
 
-/* The rows of the model's tables. The ends' kinds follow the parameters. */
+/* The rows of the model's tables. */
 enum {
   TIME,
   MIXTURE,
@@ -32,9 +32,7 @@ enum {
   ROUGHNESS,
   DRIVE,
   PRESSURE_LEFT,
-  PRESSURE_RIGHT,
-  KIND_LEFT,
-  KIND_RIGHT
+  PRESSURE_RIGHT
 };
 enum {
   BOTH_WAVES_ENTER,
@@ -80,6 +78,9 @@ typedef struct duct {
   double end_values[TFM_END_COUNT][WIDEST_VECTOR];
 } duct;
 
+/* It takes the ends of the case. */
+tfm_model tfm_model_of_kernels_1(const tfm_case *setup, const tfm_kernels *kernels);
+
 tfm_inputs tfm_1_inputs(const tfm_context *in);
 duct_state tfm_1_state(const tfm_context *in, double *values);
 void tfm_1_set_ghosts(const duct *view, duct_state state);
@@ -96,5 +97,3 @@ tfm_totals tfm_1_probe(duct *view, tfm_kernel *kernel, const duct_side *side);
 void tfm_1_rates_into(duct *view, duct_state rate);
 tfm_routine tfm_1_rates, tfm_1_prepare, tfm_1_start, tfm_1_compare, tfm_1_constrain, tfm_1_bound,
     tfm_1_watch, tfm_1_balance, tfm_1_observe;
-
-#endif

@@ -1,6 +1,4 @@
 /* The tables that kernels of version 1 lack. duct.h numbers their rows. */
-#include "runtime/compat/kernels_1/model.h"
-
 #include "runtime/compat/kernels_1/duct.h"
 
 #include <math.h>
@@ -37,7 +35,7 @@ static const tfm_quantity parameters[] = {
     ROW("lower.axial_viscosity", "m2/s", "", 0),
     ROW("surface_tension", "N/m", "", TFM_FIXED),
     ROW("friction.roughness", "m", "", 0),
-    ROW("pressure_gradient", "Pa/m", "", TFM_SAVED | TFM_SUMMARISED),
+    ROW("pressure_gradient", "Pa/m", "", TFM_SAVED | TFM_SUMMARISED | TFM_DRIVES),
     ROW("ends.left.pressure", "Pa", "", 0),
     ROW("ends.right.pressure", "Pa", "", 0)};
 
@@ -139,6 +137,10 @@ static void uniform(const tfm_context *in, const tfm_uniform_flows *flows, ptrdi
     double *values[TFM_UNIFORM_COUNT];
     for (int i = 0; i < TFM_UNIFORM_COUNT; i++)
       values[i] = flows->responses[i] + begin;
+    for (ptrdiff_t i = begin; i < end; i++) {
+      flows->responses[TFM_UNIFORM_DENSITY_UPPER][i] = inputs.density_upper;
+      flows->responses[TFM_UNIFORM_DENSITY_LOWER][i] = inputs.density_lower;
+    }
     inputs.holdup = flows->holdups + begin;
     tfm_totals unused;
     in->kernels->uniform(&inputs, &(tfm_fields){.values = values}, &unused, 0,
@@ -146,42 +148,36 @@ static void uniform(const tfm_context *in, const tfm_uniform_flows *flows, ptrdi
   }
 }
 
-bool tfm_model_of_kernels_1(const tfm_case *setup, const tfm_kernels *kernels, tfm_model *model,
-                            tfm_context *context) {
-  const tfm_end_kind left = setup->left.kind, right = setup->right.kind;
-  const bool inflow = left == TFM_INFLOW || right == TFM_INFLOW;
+tfm_model tfm_model_of_kernels_1(const tfm_case *setup, const tfm_kernels *kernels) {
+  const bool inflow = setup->left.kind == TFM_INFLOW || setup->right.kind == TFM_INFLOW;
   const bool viscous = setup->upper.axial_viscosity > 0 || setup->lower.axial_viscosity > 0;
-  context->parameters[KIND_LEFT] = left;
-  context->parameters[KIND_RIGHT] = right;
-  *model =
-      (tfm_model){.unknowns = TABLE(unknowns),
-                  .parameters = TABLE(parameters),
-                  .records = TABLE(records),
-                  .coefficients = TABLE(coefficients),
-                  .signals = {inflow ? 3 : 0, signals},
-                  .fields = TABLE(fields),
-                  .trends = TABLE(trends),
-                  .budget = TABLE(budget),
-                  .functions = functions,
-                  .halo = kernels->halo,
-                  .operations = kernels->operations,
-                  .scratch = 2,
-                  .totals = 2 * sizeof(tfm_totals) / sizeof(double),
-                  .dissipative = kernels->dissipative,
-                  .conservative = !(kernels->friction || kernels->dissipative || inflow || viscous),
-                  .resisted = kernels->friction,
-                  .regularised = viscous || setup->surface_tension > 0,
-                  .remedies = "surface_tension and axial_viscosity",
-                  .prepare = tfm_1_prepare,
-                  .start = tfm_1_start,
-                  .rates = tfm_1_rates,
-                  .compare = inflow ? tfm_1_compare : NULL,
-                  .constrain = tfm_1_constrain,
-                  .bound = tfm_1_bound,
-                  .watch = tfm_1_watch,
-                  .balance = tfm_1_balance,
-                  .observe = tfm_1_observe,
-                  .uniform = uniform};
-  return (left == TFM_OUTFLOW || right == TFM_OUTFLOW) == (kernels->speeds != NULL) &&
-         (left == TFM_PERIODIC) == (right == TFM_PERIODIC);
+  return (tfm_model){.unknowns = TABLE(unknowns),
+                     .parameters = TABLE(parameters),
+                     .records = TABLE(records),
+                     .coefficients = TABLE(coefficients),
+                     .signals = {inflow ? 3 : 0, signals},
+                     .fields = TABLE(fields),
+                     .trends = TABLE(trends),
+                     .budget = TABLE(budget),
+                     .functions = functions,
+                     .halo = kernels->halo,
+                     .operations = kernels->operations,
+                     .scratch = 2,
+                     .totals = 2 * sizeof(tfm_totals) / sizeof(double),
+                     .dissipative = kernels->dissipative,
+                     .conservative =
+                         !(kernels->friction || kernels->dissipative || inflow || viscous),
+                     .resisted = kernels->friction,
+                     .regularised = viscous || setup->surface_tension > 0,
+                     .remedies = "surface_tension and axial_viscosity",
+                     .prepare = tfm_1_prepare,
+                     .start = tfm_1_start,
+                     .rates = tfm_1_rates,
+                     .check = inflow ? tfm_1_compare : NULL,
+                     .constrain = tfm_1_constrain,
+                     .bound = tfm_1_bound,
+                     .watch = tfm_1_watch,
+                     .balance = tfm_1_balance,
+                     .observe = tfm_1_observe,
+                     .uniform = uniform};
 }

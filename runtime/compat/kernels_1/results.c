@@ -3,7 +3,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <twofluid/solver_1.h>
 
 /* In joules and cubic metres, without the kinetic energy of the inlet's half cell. */
 static tfm_totals energy_sums(duct *view, tfm_kernel *kernel) {

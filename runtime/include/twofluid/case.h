@@ -3,8 +3,8 @@
 #define TWOFLUID_CASE_H
 
 #include <stdbool.h>
-#include <twofluid/case_1.h>
 #include <twofluid/law.h>
+#include <twofluid/released.h>
 #include <twofluid/section.h>
 
 /* The centre line: at least two points. Distance is along the duct and rises from 0. */
@@ -21,18 +21,6 @@ typedef struct tfm_signal {
   double function_scale;
 } tfm_signal;
 
-/* Superficial velocities into the duct, and the hold-up where both waves enter. */
-typedef struct tfm_inflow {
-  tfm_signal upper, lower, holdup;
-} tfm_inflow;
-
-typedef enum tfm_end_kind { TFM_PERIODIC, TFM_CLOSED, TFM_INFLOW, TFM_OUTFLOW } tfm_end_kind;
-
-typedef struct tfm_end {
-  tfm_end_kind kind;
-  double pressure; /* of an outflow */
-} tfm_end;
-
 /* `values` on every cell or on every face (one more than the cells), or else `constant`. */
 typedef struct tfm_profile {
   bool given;
@@ -40,7 +28,7 @@ typedef struct tfm_profile {
   const double *values;
 } tfm_profile;
 
-/* With `steady`, the fields are constants: two of them in a periodic duct, none with an inflow. */
+/* With `steady`, the fields are constants: two of them in a periodic duct, none with an inlet. */
 typedef struct tfm_initial {
   tfm_profile holdup, interface_elevation; /* on cells */
   tfm_profile u_upper, u_lower;            /* on faces */
@@ -115,9 +103,7 @@ typedef struct tfm_case {
   size_t cells;
   double gravity;
   tfm_fluid upper, lower;
-  TFM_CASE_1_TERMS;
-  tfm_end left, right;
-  tfm_inflow inflow; /* at the end of that kind */
+  TFM_RELEASED_IN_CASE;
   tfm_initial initial;
   tfm_wave wave;
   tfm_time time;
@@ -129,7 +115,7 @@ typedef struct tfm_case {
   const tfm_named_signal *signals;
   const tfm_named_profile *profiles;
   const double *faces; /* their distances along the duct; NULL for equal cells */
-  /* Where the section varies, `section` is that at the inflow, or else at the left end. The
+  /* Where the section varies, `section` is that at the inlet, or else at the left end. The
    * profiles section.height, section.area and section.perimeter then give each cell's. Where more
    * than its scale varies, section.shape gives the number of its polynomials in this list. */
   size_t shape_count;
@@ -138,9 +124,9 @@ typedef struct tfm_case {
   int max_nonlin_iters;
   double nonlin_conv_coef;
   bool inexact_start; /* a steady start may take the steadiest state that it finds */
-  /* For compressible fluids, whose densities above are those at the parameter reference_pressure.
-   * The laws are there where either density is not linear. A `hydrostatic` start takes a constant
-   * initial pressure as its level, or without one an outflow's. */
+  /* For densities that follow the pressure. Those above are then at the parameter
+   * reference_pressure. The laws are there where either density is not linear. A `hydrostatic`
+   * start takes a constant initial pressure as its datum, or without one an outlet's. */
   tfm_law laws[2];
   tfm_profile initial_pressure;
   bool hydrostatic;

@@ -18,6 +18,12 @@ typedef struct tfm_diagonal {
 /* As a column, it discards all that the diagonals and earlier entries gave that point's row. */
 enum { TFM_NEW_ROW = -1 };
 
+/* A column may also be a field that some instances have scattered. The entries that have it as
+ * their row stand together, and say what it depends on: at their `row_point`, or at every point
+ * onwards. */
+#define TFM_SCATTER(number) (-2 - 2 * (number))
+#define TFM_SCATTER_ONWARDS(number) (-3 - 2 * (number))
+
 typedef struct tfm_entry {
   int row, column;
   ptrdiff_t row_point, column_point;

@@ -29,7 +29,7 @@
 #endif
 
 #if TFM_WIDTH == 8
-/* Friction laws spend their time in these two. AVX-512 takes a double apart and puts it together in
+/* Closures spend their time in these two. AVX-512 takes a double apart and puts it together in
  * single instructions, so inline they cost a third of libmvec's. Both are good to about 1e-15. */
 #define TFM_LN2 0.6931471805599453
 

@@ -1,4 +1,4 @@
-/* The contract between the runtime and generated code, version 2.
+/* The contract between the runtime and generated code, version 3.
  *
  * A model is tables that say what it has, and routines that work on a context. The runtime knows
  * the quantities only through the tables. Cell i lies between faces i and i + 1. */
@@ -7,10 +7,11 @@
 
 #include <stdbool.h>
 #include <twofluid/law.h>
+#include <twofluid/released.h>
 #include <twofluid/section.h>
 
 enum {
-  TFM_MODEL_VERSION = 2,
+  TFM_MODEL_VERSION = 3,
   /* Routines may read and write this many values before and after an array. */
   TFM_PADDING = 48,
   /* Work is cut at multiples of this whatever the number of threads, so sums keep their bits. */
@@ -34,11 +35,30 @@ typedef enum tfm_trait {
   TFM_OPTIONAL = 1 << 9,   /* a signal that the case may leave out */
   TFM_MASS = 1 << 10,      /* an unknown that is not negative, and about 1 for a fluid alone */
   TFM_VELOCITY = 1 << 11,  /* an unknown on faces; the nth belongs to the nth mass */
-  TFM_REGIME = 1 << 12     /* a field that counts through TFM_REGIME_NAMES */
+  TFM_REGIME = 1 << 12,    /* a field that counts through TFM_REGIME_NAMES */
+  TFM_SETTLES = 1 << 13,   /* an unknown of the whole duct whose rate a steady start makes zero */
+  /* A signal or a place on which the supply of the lower fluid depends; or an omission that the
+   * routine `supply` makes up for. */
+  TFM_SUPPLIES = 1 << 14,
+  TFM_DRIVES = 1 << 15, /* the parameter that is the pressure gradient round a duct that wraps */
+  TFM_IN_CELL = 1 << 16 /* a place that stands for a cell, and not for a face */
 } tfm_trait;
 
+/* What an end does, whatever its kind. */
+typedef enum tfm_end_trait {
+  TFM_WRAPS = 1 << 0,    /* the duct continues at its other end */
+  TFM_REFLECTS = 1 << 1, /* nothing passes */
+  TFM_FEEDS = 1 << 2,    /* an inlet: it prescribes the flows */
+  TFM_DRAINS = 1 << 3    /* an outlet: it prescribes the pressure */
+} tfm_end_trait;
+
+/* The flow regimes, in the order of their codes. This is the one list of them. */
+#define TFM_REGIMES(each) each(stratified) each(slug) each(annular) each(bubbly)
+#define TFM_CODE_OF_REGIME(name) TFM_REGIME_##name,
+#define TFM_NAME_OF_REGIME(name) #name,
 #define TFM_REGIME_NAMES                                                                           \
-  { "stratified", "slug", "annular", "bubbly" }
+  { TFM_REGIMES(TFM_NAME_OF_REGIME) }
+enum { TFM_REGIMES(TFM_CODE_OF_REGIME) TFM_REGIME_COUNT };
 
 typedef struct tfm_quantity {
   const char *name, *unit, *description;
@@ -70,8 +90,8 @@ typedef struct tfm_bounds {
 /* What routines give besides arrays. Rates are in 1/s. */
 typedef struct tfm_answer {
   bool invalid;    /* rates: a fraction is outside its range */
-  bool mismatched; /* compare: `constrain` has work to do */
-  int loss_line;   /* compare: the unknown that takes the energy which that removes, if not 0 */
+  bool mismatched; /* check: `constrain` has work to do */
+  int loss_line;   /* check: the unknown that takes the energy which that removes, if not 0 */
   /* bound, watch: of the fastest oscillation, the fastest decay, and the crossing of a cell */
   double frequency, damping, crossing;
   double acceleration; /* bound: in cells/s2 */
@@ -86,10 +106,20 @@ typedef struct tfm_answer {
 typedef struct tfm_primitives {
   double *holdup, *upper, *lower, *upper_flow, *lower_flow;
   bool superficial;
-  /* Of a compressible model, whose flows count at the reference pressure. `level` replaces an
-   * outflow's pressure in `weigh`, unless it is 0. */
-  double *pressure, level;
+  /* Where the pressure is part of the state. The flows then count at the reference pressure. The
+   * datum replaces an outlet's pressure in `hydrostatic`, unless it is 0. */
+  double *pressure;
+  TFM_RENAMED(double, datum, level);
 } tfm_primitives;
+
+/* What enters a duct, for the upper and the lower fluid, as volume flows over the reference area.
+ */
+typedef struct tfm_supply {
+  double from, to;    /* are set first: only what lies beyond the one and up to the other counts */
+  double inlet[2];    /* through the end that feeds */
+  double fittings[2]; /* through the wall */
+  double liquid_per_count; /* the m3 that a unit of the model's `liquid_counters` stands for */
+} tfm_supply;
 
 typedef struct tfm_context tfm_context;
 
@@ -137,7 +167,7 @@ struct tfm_context {
   struct tfm_entry *entries;
 
   /* Runs a job on the runtime's threads. */
-  void (*sweep)(tfm_context *in, const tfm_job *job, double *totals);
+  void (*run_pass)(tfm_context *in, const tfm_job *job, double *totals);
   /* Unless this is NULL, the state is a sum of which only the values near the ends are there. A
    * model that `forms_state` calls it on each strip, in order, before `rates` reads that. */
   void (*form)(const tfm_context *in, ptrdiff_t strip, ptrdiff_t stop);
@@ -161,9 +191,10 @@ struct tfm_context {
   bool accepted; /* the state is the solution's, and no stage or iterate */
   /* prepare: the closures give the mean over short waves, so no step need follow those */
   bool averages_waves;
-  double *losses;      /* weigh: the pressure that the flow would lose on each face */
+  double *losses;      /* hydrostatic: the pressure that the flow would lose on each face */
   double budget_scale; /* balance: what the budget's error is relative to */
-  double least_pressure, greatest_pressure; /* balance, with compressible fluids */
+  double least_pressure, greatest_pressure; /* balance, where the pressure is part of the state */
+  tfm_supply supply;
 };
 
 /* A uniform state's flux rate and pressure gradient, with their derivatives by the hold-up, the
@@ -240,9 +271,9 @@ typedef struct tfm_model {
   int halo;       /* how far a stencil reaches */
   int operations; /* a point, in `rates` */
   int scratch, totals;
-  bool compressible;
+  TFM_RELEASED_IN_MODEL;
   bool forms_state;
-  bool dissipative;     /* layers may vanish, if the Courant number stays below 2/3 */
+  bool dissipative;     /* layers may vanish, if the Courant number stays below most_courant */
   bool conservative;    /* no term changes the energy */
   bool resisted;        /* a force selects an equilibrium */
   bool regularised;     /* a term acts on short waves */
@@ -250,26 +281,40 @@ typedef struct tfm_model {
   /* Where `uniform` leaves a term out: its key, and why. */
   const char *nonuniform_key, *nonuniform_cause;
 
-  tfm_routine *prepare;   /* the derived coefficients and the scales */
-  tfm_routine *start;     /* the state from the primitives, meeting every constraint */
-  tfm_routine *rates;     /* `rate` of `state` */
-  tfm_routine *compare;   /* the state with what is prescribed; NULL if nothing is */
-  tfm_routine *constrain; /* removes that difference by a pressure impulse */
+  tfm_routine *prepare; /* the derived coefficients and the scales */
+  tfm_routine *start;   /* the state from the primitives, meeting every constraint */
+  tfm_routine *rates;   /* `rate` of `state` */
+  /* Whether the state has what is prescribed, and whether it can go on. It may be NULL. */
+  TFM_RENAMED(tfm_routine *, check, compare);
+  tfm_routine *constrain; /* gives it what is prescribed, by a pressure impulse */
   tfm_routine *bound;     /* cheap upper bounds on the rates that limit a step */
   tfm_routine *watch;     /* the true frequency, the least damping, and warnings */
   tfm_routine *balance;   /* the energy budget */
   tfm_routine *observe;   /* the fields and the trends, after `watch` */
   /* The two sides of the local energy law, per unit of volume: the rate of each face's energy
    * along the step in fields[0], and each cell's flux without the pressure's work in fields[1].
-   * fields[2] is the energy itself. NULL in a compressible model. */
+   * fields[2] is the energy itself. It may be NULL. */
   tfm_routine *energy_law;
   tfm_uniform_pass *uniform;
-  tfm_uniform_pass *regime; /* NULL without friction */
+  tfm_uniform_pass *regime; /* NULL unless the model has criteria for the regimes */
 
-  /* These belong to a compressible model. After `start`, `weigh` brings the primitives' pressure
-   * nearer to the hydrostatic one, and answers the relative change as its residual. */
-  tfm_routine *weigh;
+  /* These two are NULL unless the pressure is part of the state. After `start`, the first brings
+   * the primitives' pressure nearer to the hydrostatic one, and answers the relative change as its
+   * residual. */
+  TFM_RENAMED(tfm_routine *, hydrostatic, weigh);
   tfm_uniform_pass *linear_waves;
+
+  /* Models of version 2 end here. */
+  unsigned end_traits[2];
+  int liquid_counters[2]; /* the unknown that counts the lower fluid through an outlet */
+  double most_courant;    /* see `dissipative` */
+  bool implicit_by_default;
+  bool checks_each_step; /* `check` follows the peaks. Otherwise `rates` does, where `accepted` */
+  bool one_fluid_fills;  /* a fluid that flows alone fills the duct, and has no free surface */
+  /* For a message where `resisted` is false: the key that would change that, and an example. */
+  const char *resistance[2];
+  tfm_table omissions; /* what `uniform` leaves out, each with a warning as its description */
+  tfm_routine *supply; /* fills the context's. It reads only the parameters and the signals */
 } tfm_model;
 
 #endif

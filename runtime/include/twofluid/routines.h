@@ -45,11 +45,11 @@ TFM_INLINE double tfm_greater(double a, double b) {
   return b > a ? b : a;
 }
 
-TFM_INLINE void tfm_sweep(tfm_context *in, const tfm_job *job, double *totals) {
+TFM_INLINE void tfm_run_pass(tfm_context *in, const tfm_job *job, double *totals) {
   if (job->count <= TFM_CHUNK)
     job->pass(in, job->given, totals, 0, job->count);
   else
-    in->sweep(in, &(tfm_job){job->pass, job->given, job->count, job->sums, job->peaks}, totals);
+    in->run_pass(in, &(tfm_job){job->pass, job->given, job->count, job->sums, job->peaks}, totals);
 }
 
 /* Ghost values are filled outwards, so one may copy a nearer one on a grid shorter than the halo.
@@ -88,6 +88,40 @@ TFM_INLINE void tfm_running_sum(double *values, ptrdiff_t cells) {
   double sum = values[0] = 0;
   for (ptrdiff_t cell = 1; cell < cells; cell++)
     values[cell] = sum += values[cell];
+}
+
+TFM_INLINE double tfm_instance_sum(const double *values, int count) {
+  double sum = 0;
+  for (int instance = 0; instance < count; instance++)
+    sum += values[instance];
+  return sum;
+}
+
+TFM_INLINE double tfm_instance_largest(const double *values, int count) {
+  double largest = values[0];
+  for (int instance = 1; instance < count; instance++)
+    largest = tfm_greater(largest, values[instance]);
+  return largest;
+}
+
+/* The array is zero but at these points, which never move, so only they need clearing. */
+TFM_CALLED void tfm_scatter(double *array, ptrdiff_t cells TFM_UNUSED, const double *points,
+                            const double *values, int count) {
+  for (int instance = 0; instance < count; instance++)
+    array[(ptrdiff_t)points[instance]] = 0;
+  for (int instance = 0; instance < count; instance++)
+    array[(ptrdiff_t)points[instance]] += values[instance];
+}
+
+/* It adds in the order of tfm_instance_sum, so beyond the last point the two agree to the bit. */
+TFM_CALLED void tfm_scatter_onwards(double *array, ptrdiff_t cells, const double *points,
+                                    const double *values, int count) {
+  for (ptrdiff_t i = 0; i < cells + TFM_REACH; i += TFM_WIDTH) {
+    tfm_lanes sum = {0};
+    for (int instance = 0; instance < count; instance++)
+      sum += tfm_where(tfm_index(i) > points[instance], values[instance], 0.0);
+    tfm_store(array + i, sum);
+  }
 }
 
 TFM_INLINE double tfm_equilibrium(tfm_context *in, bool wanted, double upper, double lower) {

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 #include <twofluid/case.h>
-#include <twofluid/kernels.h>
+#include <twofluid/generated.h>
 #include <twofluid/status.h>
 
 typedef struct tfm_progress {

@@ -3,8 +3,7 @@
 #define TWOFLUID_SOLVER_H
 
 #include <twofluid/case.h>
-#include <twofluid/kernels.h>
-#include <twofluid/solver_1.h>
+#include <twofluid/generated.h>
 #include <twofluid/status.h>
 
 typedef struct tfm_solver tfm_solver;
@@ -21,10 +20,6 @@ TFM_API void tfm_solver_set_threads(tfm_solver *solver, int threads);
 
 /* Steps to exactly `until`. After TFM_BREAKDOWN the solver goes no further. */
 TFM_API tfm_status tfm_solver_advance(tfm_solver *solver, double until, tfm_error *error);
-
-/* Replaces the inflow from now on by constant superficial velocities into the duct. */
-TFM_API tfm_status tfm_solver_set_inflow(tfm_solver *solver, double upper, double lower,
-                                         tfm_error *error);
 
 TFM_API double tfm_solver_time(const tfm_solver *solver);
 

@@ -1,19 +1,19 @@
-// Valves and sources in the side view.
+// The fittings in the side view.
 
-const FITTING_KINDS = {
-  valves: { noun: "valve", colour: VERMILION, marker: MARKERS[3] },
-  sources: { noun: "source", colour: GREEN, marker: MARKERS[4] },
+const FITTING_STYLES = {
+  face: { colour: VERMILION, marker: MARKERS[3] },
+  cell: { colour: GREEN, marker: MARKERS[4] },
 };
 const LABEL_PX = 14;
 
 // In their order along the duct, each with its entry for the legend.
 function fittingsOf({ fittings }) {
   return fittings
-    .filter(({ kind }) => Object.hasOwn(FITTING_KINDS, kind))
-    .map(({ kind, name, at }) => {
-      const style = FITTING_KINDS[kind];
-      const label = `${style.noun} ${name} at ${placeLabel(at)}`;
-      return { ...style, name, at, label, joined: false };
+    .map((fitting) => ({ ...fitting, on: fitting.on || FITTINGS_2.get(fitting.kind) }))
+    .filter(({ on }) => Object.hasOwn(FITTING_STYLES, on))
+    .map(({ kind, name, at, on }) => {
+      const label = `${kind.replace(/s$/, "")} ${name} at ${placeLabel(at)}`;
+      return { ...FITTING_STYLES[on], on, name, at, label, joined: false };
     })
     .sort((a, b) => a.at - b.at);
 }
@@ -34,8 +34,8 @@ function placeName(width, [x, y], area, taken) {
   return { left, width, middle: lines.find(isFree) ?? y };
 }
 
-// `across(s)` gives the duct's floor and roof on the screen. A valve is a bar between them, and a
-// source a stub on the roof.
+// `across(s)` gives the duct's floor and roof on the screen. A fitting on a face is a bar between
+// them, and one in a cell a stub on the roof.
 function paintFittings(context, area, fittings, across) {
   const taken = [];
   Object.assign(context, { font: "12px sans-serif", textAlign: "left", textBaseline: "middle" });
@@ -44,7 +44,7 @@ function paintFittings(context, area, fittings, across) {
     const reach = 1 + 10 / Math.max(Math.hypot(roof[0] - floor[0], roof[1] - floor[1]), 1e-9);
     const mark = floor.map((part, k) => blend(part, roof[k], reach));
     if (mark[0] < area.x - LABEL_PX || mark[0] > area.x + area.w + LABEL_PX) continue;
-    strokeLine(context, [fitting.noun === "valve" ? floor : roof, mark], { ...fitting, width: 3 });
+    strokeLine(context, [fitting.on === "face" ? floor : roof, mark], { ...fitting, width: 3 });
     drawMarker(context, mark, fitting);
     const box = placeName(context.measureText(fitting.name).width, mark, area, taken);
     taken.push(box);

@@ -1,8 +1,11 @@
 // A run as a pipeline: what it is known by, and the charts that lead its page.
 
+const rolesOf = (summary) => summary.end_roles ?? summary.ends?.map((kind) => END_ROLES_2.get(kind));
+
 // Format 1 does not name its ends, and only an open one does work.
-function isOpen({ ends }, { lines }) {
-  return ends?.some((end) => end.endsWith("flow")) ?? Boolean(everNonzero(lines?.boundary_work));
+function isOpen(summary, { lines }) {
+  const isOpenEnd = (role) => role === "inlet" || role === "outlet";
+  return rolesOf(summary)?.some(isOpenEnd) ?? Boolean(everNonzero(lines?.boundary_work));
 }
 
 function regimesText(shares) {
@@ -12,12 +15,12 @@ function regimesText(shares) {
 }
 
 // The drop counts from the inlet.
-const downstream = ({ ends }) => (ends?.[1] === "inflow" ? -1 : 1);
+const downstream = (summary) => (rolesOf(summary)?.[1] === "inlet" ? -1 : 1);
 
 // A failed run's summary has no final figures, and neither has one of format 1.
 function lineFacts(summary, { lines }) {
   const last = (name) => summary[name] ?? lines?.[name]?.at(-1);
-  const inlet = summary.inlet_pressure ?? lines?.[`pressure_${endOf(summary, "inflow")}`]?.at(-1);
+  const inlet = summary.inlet_pressure ?? lines?.[`pressure_${endOf(summary, "inlet")}`]?.at(-1);
   return [
     ["Inlet pressure", figureText(inlet, "Pa", "", 5)],
     ["Its peak", figureText(summary.peak_inlet_pressure, "Pa", "", 5)],
@@ -32,7 +35,7 @@ function lineFacts(summary, { lines }) {
   ];
 }
 
-const endOf = ({ ends }, kind) => ["left", "right"][ends?.indexOf(kind)];
+const endOf = (summary, role) => ["left", "right"][rolesOf(summary)?.indexOf(role)];
 
 // The figures are those at the end, which say little of a flow that swings or still moves.
 function noteUnrest(parent, summary, { lines }) {
@@ -50,10 +53,12 @@ function noteUnrest(parent, summary, { lines }) {
 }
 
 // At the frames that the page has. The summary's figure follows every step.
-function surgeOf({ ends, drain_rate: rate, surge_volume: volume }, { lines }) {
+function surgeOf(summary, { lines }) {
+  const { drain_rate: rate, surge_volume: volume } = summary;
+  const roles = rolesOf(summary);
   const left = (i) =>
-    (ends[1] === "outflow" ? lines.liquid_passed_right[i] : 0) -
-    (ends[0] === "outflow" ? lines.liquid_passed_left[i] : 0);
+    (roles[1] === "outlet" ? lines.liquid_passed_right[i] : 0) -
+    (roles[0] === "outlet" ? lines.liquid_passed_left[i] : 0);
   if (volume === 0) return lines.time.map(() => 0);
   let held = 0;
   return lines.time.map((time, i) => {
@@ -65,7 +70,7 @@ function surgeOf({ ends, drain_rate: rate, surge_volume: volume }, { lines }) {
 // Each is a title, what the axis measures, its unit, and curves as {label, y}.
 function lineTrends(summary, solution) {
   const { lines } = solution;
-  const [inlet, outlet] = [endOf(summary, "inflow"), endOf(summary, "outflow")];
+  const [inlet, outlet] = [endOf(summary, "inlet"), endOf(summary, "outlet")];
   const sense = downstream(summary);
   const along = (name) => lines[name].map((value) => sense * value);
   const ends = inlet && outlet ? { [inlet]: "inlet", [outlet]: "outlet" } : {};

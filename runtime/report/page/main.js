@@ -86,6 +86,6 @@ function drawPage(page, summary) {
 
 {
   const summary = readJson("summary");
-  if (Object.hasOwn(CONVERSIONS, summary.output_units)) unitSystem = summary.output_units;
+  unitSystem = UNIT_SYSTEMS.find(([name]) => name === summary.output_units)?.[0] ?? "si";
   drawPage(document.querySelector("main"), summary);
 }

@@ -96,7 +96,7 @@ function drawRun(page, summary) {
   if (open) addLine(page, summary, solution);
   addMotion(open ? addSection(page, "Along the line") : page, solution);
   if (!open) addEnergy(page, solution, open);
-  addTrends(page, solution, "Valves, sources and tracers", otherTrends(solution, true));
+  addTrends(page, solution, "The case's own parts", otherTrends(solution, true));
   const rest = TRENDS.filter(([, , [[name]]]) => !(open && LINE_TRENDS.test(name)));
   addTrends(page, solution, "Trends", [...rest, ...otherTrends(solution, false)]);
   addProbes(page, solution);

@@ -27,7 +27,7 @@ const EQUILIBRIUM_COLUMNS = [
 
 // A bar along each straight segment of a route for each of its equilibria. Where the page holds
 // only some segments, each is a point.
-function addSegments(page, segments, thinned) {
+function addSegments(page, segments, thinned, units) {
   const section = addSection(page, "Along the route");
   const grid = add(section, "div.charts");
   const rows = segments.flatMap((segment) =>
@@ -59,10 +59,9 @@ function addSegments(page, segments, thinned) {
     ["from", "From (m)"],
     ["to", "To (m)"],
     ["inclination", "Inclination (°)"],
-    ...[
-      ["area", "Area (m²)"],
-      ["roughness", "Roughness (m)"],
-    ].filter(([key]) => key in segments[0]),
+    ...Object.entries({ area: "m²", ...(units ?? COEFFICIENT_UNITS_2) })
+      .filter(([key]) => key in segments[0])
+      .map(([key, unit]) => [key, `${key[0].toUpperCase()}${key.slice(1)} (${unit})`]),
     ...EQUILIBRIUM_COLUMNS,
   ]);
 }
@@ -110,7 +109,7 @@ function drawSteady(page, summary) {
     ],
   });
   addTable(addSection(page, "Equilibria"), equilibria, EQUILIBRIUM_COLUMNS);
-  if (segments) addSegments(page, segments, thinned?.segments);
+  if (segments) addSegments(page, segments, thinned?.segments, summary.coefficient_units);
 }
 
 // Growth may peak at one wavelength, or rise without a peak as waves get shorter.

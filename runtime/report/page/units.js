@@ -5,41 +5,26 @@ const UNIT_SYSTEMS = [
   ["metric", "metric (bar, km, h)"],
   ["field", "field (psi, ft, bbl)"],
 ];
-const [FOOT, POUND, PSI, BARREL] = [0.3048, 0.45359237, 6894.757293168361, 0.158987294928];
+const VOCABULARY = JSON.parse(document.getElementById("vocabulary").textContent);
+const withPowers = (unit) => unit.replace(/2/g, "²").replace(/3/g, "³");
 
-// By system: the SI unit, the one shown and its size, and what a name must say for it to apply.
-const CONVERSIONS = {
-  si: [],
-  metric: [
-    ["s", "h", 3600, /^(time|t$)/i],
-    ["m", "km", 1e3, /distance|^s$|^from|^to$/i],
-    ["Pa", "bar", 1e5],
-    ["Pa/m", "bar/km", 100],
-    ["m³/s", "m³/h", 1 / 3600],
-  ],
-  field: [
-    ["s", "h", 3600, /^(time|t$)/i],
-    ["m", "ft", FOOT],
-    ["m²", "ft²", FOOT ** 2],
-    ["m³", "bbl", BARREL],
-    ["m/s", "ft/s", FOOT],
-    ["m³/s", "ft³/s", FOOT ** 3, /upper/i],
-    ["m³/s", "bbl/d", BARREL / 86400],
-    ["Pa", "psi", PSI],
-    ["Pa/m", "psi/ft", PSI / FOOT],
-    ["kg/s", "lb/s", POUND],
-    ["kg/m³", "lb/ft³", POUND / FOOT ** 3],
-  ],
-};
+// Each is a system, the SI unit, the one shown and its size, and what a name must say for it to apply.
+const CONVERSIONS = VOCABULARY.units.map(([system, from, to, size, pattern]) => [
+  system,
+  withPowers(from),
+  withPowers(to),
+  size,
+  new RegExp(pattern, "i"),
+]);
 
 let unitSystem = "si";
 
 // The unit for an SI value of about this size, as [name, size].
 function shownUnit(unit, name = "", size = 0) {
-  const found = CONVERSIONS[unitSystem].find(
-    ([from, , , pattern]) => from === unit && (pattern?.test(name) ?? true),
+  const found = CONVERSIONS.find(
+    ([system, from, , , pattern]) => system === unitSystem && from === unit && pattern.test(name),
   );
-  if (found) return found.slice(1, 3);
+  if (found) return found.slice(2, 4);
   if (unit === "Pa" && size >= 1e4) return size >= 1e6 ? ["MPa", 1e6] : ["kPa", 1e3];
   return [unit, 1];
 }

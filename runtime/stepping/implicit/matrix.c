@@ -2,7 +2,7 @@
  * numbers of the whole duct are its border. */
 #include "runtime/stepping/implicit/matrix.h"
 
-#include "runtime/compat/kernels_1/differences.h"
+#include "runtime/compat/compat.h"
 #include "runtime/core/error.h"
 #include "runtime/stepping/implicit/band.h"
 
@@ -19,6 +19,7 @@ struct tfm_matrix {
   tfm_differences *differences;
   double **partials, *values;
   tfm_entry *entries;
+  int *first_entries; /* of each scattered field, by minus its number */
   tfm_band band;
   bool periodic;
   int scalars, fields, first_derived;
@@ -49,14 +50,22 @@ static ptrdiff_t count_of(const tfm_matrix *matrix, int field) {
   return matrix->on_faces[field] ? matrix->points : matrix->cells;
 }
 
-/* Adds to a row, by a column that may lie beyond an end or belong to one. */
+/* Adds to a row. A column that is scattered, or belongs to an end, or lies beyond one, stands for
+ * the columns that it depends on. */
 static void add(tfm_matrix *matrix, ptrdiff_t row, int column, ptrdiff_t point, double value,
                 bool mirrors_only) {
   if (value == 0) return;
   const int field = column - matrix->scalars;
   const ptrdiff_t cells = matrix->cells;
-  if (belongs_to_an_end(matrix, column)) {
-    for (const tfm_entry *own = matrix->entries; belongs_to_an_end(matrix, own->row); own++)
+  if (column < TFM_NEW_ROW) {
+    const bool onwards = column % 2 != 0;
+    for (const tfm_entry *own = matrix->entries + matrix->first_entries[-column];
+         own->row == column; own++)
+      if (onwards ? own->row_point < point : own->row_point == point)
+        add(matrix, row, own->column, own->column_point, value * own->value, mirrors_only);
+  } else if (belongs_to_an_end(matrix, column)) {
+    for (const tfm_entry *own = matrix->entries;
+         own->row < 0 || belongs_to_an_end(matrix, own->row); own++)
       if (own->row == column)
         add(matrix, row, own->column, own->column_point, value * own->value, true);
   } else if (!is_field(matrix, column) || (point >= 0 && point < count_of(matrix, field))) {
@@ -75,13 +84,14 @@ static void add(tfm_matrix *matrix, ptrdiff_t row, int column, ptrdiff_t point, 
 
 typedef struct scaling {
   double gamma;
-  const double *paces;
+  const double *local_steps;
 } scaling;
 
 /* A derived number equals its expression, and an unknown changes by gamma times its rate. */
 static double factor_of(const tfm_matrix *matrix, scaling by, int row, ptrdiff_t point) {
   if (row >= matrix->first_derived) return -1;
-  return by.paces && row >= matrix->scalars ? -by.gamma * by.paces[point] : -by.gamma;
+  if (!by.local_steps) return -by.gamma;
+  return -by.gamma * by.local_steps[row < matrix->scalars ? matrix->cells + 1 : point];
 }
 
 static void add_points(tfm_matrix *matrix, const tfm_diagonal *diagonal, scaling by,
@@ -107,7 +117,7 @@ static void add_stretch(tfm_matrix *matrix, const tfm_diagonal *diagonal, scalin
   const ptrdiff_t stride = matrix->fields * matrix->band.height;
   for (ptrdiff_t point = begin; point < end; point++)
     entry[(point - begin) * stride] -=
-        by.gamma * (by.paces ? by.paces[point] : 1) * partials[point];
+        by.gamma * (by.local_steps ? by.local_steps[point] : 1) * partials[point];
 }
 
 static ptrdiff_t within(ptrdiff_t value, ptrdiff_t least, ptrdiff_t most) {
@@ -131,11 +141,14 @@ static void add_block(tfm_matrix *matrix, const tfm_diagonal *diagonal, scaling 
 
 static void assemble(tfm_matrix *matrix, scaling by) {
   const tfm_jacobian *jacobian = matrix->jacobian;
+  for (int entry = jacobian->entries; entry-- > 0;)
+    if (matrix->entries[entry].row < 0) matrix->first_entries[-matrix->entries[entry].row] = entry;
   for (ptrdiff_t begin = 0; begin <= matrix->cells; begin += BLOCK)
     for (int i = 0; i < jacobian->diagonal_count; i++)
       add_block(matrix, jacobian->diagonals + i, by, begin);
   for (const tfm_entry *own = matrix->entries; own < matrix->entries + jacobian->entries; own++) {
-    if (belongs_to_an_end(matrix, own->row) || own->row_point >= matrix->points) continue;
+    if (own->row < 0 || belongs_to_an_end(matrix, own->row) || own->row_point >= matrix->points)
+      continue;
     const ptrdiff_t row = index_of(matrix, own->row, own->row_point);
     if (own->column == TFM_NEW_ROW)
       tfm_band_reset_row(&matrix->band, row);
@@ -146,10 +159,10 @@ static void assemble(tfm_matrix *matrix, scaling by) {
 }
 
 /* The band is only as wide as the entries that are not zero, which the first try finds out. */
-tfm_status tfm_matrix_factor(tfm_matrix *matrix, double gamma, const double *paces) {
+tfm_status tfm_matrix_factor(tfm_matrix *matrix, double gamma, const double *local_steps) {
   do {
     if (!tfm_band_reset(&matrix->band)) return TFM_MACHINE_FAULT;
-    assemble(matrix, (scaling){gamma, paces});
+    assemble(matrix, (scaling){gamma, local_steps});
   } while (!tfm_band_is_complete(&matrix->band));
   return tfm_band_factor(&matrix->band) ? TFM_OK : TFM_BREAKDOWN;
 }
@@ -210,7 +223,7 @@ void tfm_matrix_linearise(tfm_matrix *matrix, double *state, double *scratch) {
 
 bool tfm_has_jacobian(const tfm_system *system, tfm_jacobian_kind kind) {
   const tfm_kernels *kernels = system->context.kernels;
-  return kernels->version > 1 && (kernels->jacobians[kind] || kernels->make_jacobian);
+  return kernels->jacobians[kind] || kernels->make_jacobian;
 }
 
 static tfm_status find_jacobian(tfm_matrix *matrix, tfm_jacobian_kind kind, tfm_error *error) {
@@ -238,7 +251,7 @@ tfm_status tfm_matrix_create(tfm_system *system, tfm_jacobian_kind kind, tfm_mat
                              tfm_error *error) {
   tfm_matrix *matrix = *created = calloc(1, sizeof *matrix);
   if (!matrix) return TFM_NO_MEMORY(error);
-  const bool periodic = system->setup->left.kind == TFM_PERIODIC;
+  const bool periodic = tfm_has_end(&system->model, TFM_WRAPS);
   *matrix = (tfm_matrix){.system = system,
                          .periodic = periodic,
                          .scalars = (int)system->layout.scalars,
@@ -254,9 +267,10 @@ tfm_status tfm_matrix_create(tfm_system *system, tfm_jacobian_kind kind, tfm_mat
   matrix->partials = tfm_arrays_create((size_t)jacobian->arrays, system->setup->cells);
   /* One more, which ends the list. */
   matrix->entries = calloc((size_t)jacobian->entries + 1, sizeof(tfm_entry));
+  matrix->first_entries = calloc((size_t)-TFM_SCATTER(jacobian->entries), sizeof(int));
   matrix->values = calloc((size_t)size + 2 * (size_t)border, sizeof(double));
-  const bool made = matrix->partials && matrix->entries && matrix->values &&
-                    size * matrix->fields < INT_MAX / 64 &&
+  const bool made = matrix->partials && matrix->entries && matrix->first_entries &&
+                    matrix->values && size * matrix->fields < INT_MAX / 64 &&
                     tfm_system_allow_totals(system, jacobian->totals) &&
                     tfm_band_create(&matrix->band, size, border);
   return made ? TFM_OK : TFM_NO_MEMORY(error);
@@ -268,6 +282,7 @@ void tfm_matrix_destroy(tfm_matrix *matrix) {
   tfm_differences_destroy(matrix->differences);
   tfm_arrays_destroy(matrix->partials);
   free(matrix->entries);
+  free(matrix->first_entries);
   free(matrix->values);
   free(matrix);
 }

@@ -1,6 +1,5 @@
 /* The matrix I - gamma J of an implicit step, where J is a model's generated Jacobian. */
-#ifndef TFM_MATRIX_H
-#define TFM_MATRIX_H
+#pragma once
 
 #include "runtime/core/system.h"
 
@@ -21,11 +20,10 @@ void tfm_matrix_other_rates(tfm_matrix *matrix, double *state, double *rate);
 /* Takes J at a state. `scratch` is as large as one. */
 void tfm_matrix_linearise(tfm_matrix *matrix, double *state, double *scratch);
 
-/* TFM_BREAKDOWN if it is singular, and TFM_MACHINE_FAULT without memory. `paces`, unless it is
- * NULL, has a factor on gamma for each cell and the face to its left. */
-tfm_status tfm_matrix_factor(tfm_matrix *matrix, double gamma, const double *paces);
+/* TFM_BREAKDOWN if it is singular, and TFM_MACHINE_FAULT without memory. `local_steps`, unless it
+ * is NULL, has a factor on gamma for each face and the cell to its right, and after those one for
+ * the numbers of the whole duct. */
+tfm_status tfm_matrix_factor(tfm_matrix *matrix, double gamma, const double *local_steps);
 
 /* In place, on values that are laid out as a state. */
 void tfm_matrix_solve(const tfm_matrix *matrix, double *values);
-
-#endif

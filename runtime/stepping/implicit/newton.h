@@ -1,7 +1,6 @@
 /* Newton's method for the stages of an implicit step. It keeps nothing from one step to the next,
  * so a resumed run takes the same steps as an unbroken one. */
-#ifndef TFM_NEWTON_H
-#define TFM_NEWTON_H
+#pragma once
 
 #include "runtime/stepping/implicit/matrix.h"
 
@@ -47,5 +46,3 @@ bool tfm_newton_solve(tfm_newton *newton, const tfm_stage *stage);
 /* An embedded formula overrates the error of modes that the method damps. Passing its estimate
  * through the matrix corrects that (Hosea and Shampine, Appl. Numer. Math. 20, 1996). */
 void tfm_newton_filter(void *context, double *estimate);
-
-#endif

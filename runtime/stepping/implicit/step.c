@@ -69,9 +69,9 @@ static tfm_status give_up(tfm_solver *solver, setback last, tfm_error *error) {
   return TFM_BREAKDOWN;
 }
 
-/* The error estimate does not see the velocity of a layer that has all but vanished, whose guards
- * can still spoil the budget. Nor does it see the pressure of a full cell, which a mass within the
- * tolerance can raise a hundredfold. */
+/* Whether to reject a step that has passed the error test. That test misses two things. The guards
+ * of a layer that has all but vanished can spoil the energy budget. And in a full cell, an error in
+ * the mass that is within the tolerance can raise the pressure a hundredfold. */
 static bool is_doubtful(tfm_solver *solver) {
   tfm_system *system = &solver->system;
   const tfm_context *in = &system->context;

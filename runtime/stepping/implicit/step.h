@@ -1,6 +1,5 @@
 /* One implicit step of a solver, shortened until it succeeds. */
-#ifndef TFM_IMPLICIT_STEP_H
-#define TFM_IMPLICIT_STEP_H
+#pragma once
 
 #include "runtime/stepping/run_state.h"
 
@@ -10,5 +9,3 @@ tfm_status tfm_prepare_newton(tfm_solver *solver, tfm_error *error);
 /* Takes the clock's planned step, or a shorter one, and notes that in the clock and in `limit`.
  * The state is then sound but not settled. After a failure it is as it was. */
 tfm_status tfm_take_implicit_step(tfm_solver *solver, tfm_limit *limit, tfm_error *error);
-
-#endif

@@ -1,6 +1,5 @@
 /* The Runge-Kutta methods that have a name. */
-#ifndef TFM_CATALOGUE_H
-#define TFM_CATALOGUE_H
+#pragma once
 
 #include "runtime/stepping/methods/butcher.h"
 
@@ -16,7 +15,7 @@ typedef struct tfm_method {
   ARKodeButcherTable explicit_table, implicit_table; /* either may be NULL */
 } tfm_method;
 
-/* False past the last method. Free each that it gives, as with the next two. */
+/* False past the last method. Call tfm_method_free on the result of this and of the next two. */
 bool tfm_method_at(size_t index, tfm_method *method);
 
 /* Takes any spelling that time.method does. The refusal gives the nearest name. */
@@ -25,5 +24,3 @@ tfm_status tfm_method_named(const char *name, tfm_method *method, tfm_error *err
 tfm_status tfm_method_of(const tfm_butcher *butcher, tfm_method *method, tfm_error *error);
 
 void tfm_method_free(tfm_method *method);
-
-#endif

@@ -1,13 +1,10 @@
 /* The Butcher tables of the linked ARKODE: the explicit ones, and then the implicit ones. */
-#ifndef TFM_TABLES_H
-#define TFM_TABLES_H
+#pragma once
 
-#include <stdio.h> /* which the next header uses and omits */
+#include <stdio.h> /* arkode_butcher.h needs it and does not include it */
 
 #include <arkode/arkode_butcher.h>
 
 /* NULL past the last. */
 const char *tfm_arkode_table_name(size_t index);
 ARKodeButcherTable tfm_arkode_table(size_t index);
-
-#endif

@@ -31,14 +31,23 @@ static json_t *regimes_of(tfm_solver *solver) {
   return shares;
 }
 
-json_t *tfm_line_figures(const tfm_case *setup, tfm_solver *solver, bool failed) {
+static const char *role_of(unsigned traits) {
+  return traits & TFM_FEEDS    ? "inlet"
+         : traits & TFM_DRAINS ? "outlet"
+         : traits & TFM_WRAPS  ? "joined"
+                               : "wall";
+}
+
+json_t *tfm_line_figures(tfm_solver *solver, bool failed) {
   const tfm_statistics run = tfm_solver_statistics(solver);
-  const int direction = tfm_inflow_direction(setup);
+  const tfm_model *model = tfm_solver_model(solver);
+  const int direction = tfm_feed_direction(model);
   const char *inlet = direction > 0 ? "pressure_left" : direction < 0 ? "pressure_right" : NULL;
   tfm_solver *last = failed ? NULL : solver;
-  return json_pack("{s[ss] so so so so so so so}", "ends", tfm_end_name(setup->left),
-                   tfm_end_name(setup->right), "inlet_pressure", trend_named(last, inlet),
-                   "pressure_drop", trend_named(last, "pressure_drop"), "liquid_inventory",
+  return json_pack("{s[ss] s[ss] so so so so so so so}", "ends", model->ends[0], model->ends[1],
+                   "end_roles", role_of(model->end_traits[0]), role_of(model->end_traits[1]),
+                   "inlet_pressure", trend_named(last, inlet), "pressure_drop",
+                   trend_named(last, "pressure_drop"), "liquid_inventory",
                    trend_named(last, "liquid_inventory"), "surge_volume",
                    tfm_json_number(failed ? NAN : run.surge_volume), "drain_rate",
                    tfm_json_number(run.drain_rate), "surge_rising",

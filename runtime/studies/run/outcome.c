@@ -9,9 +9,9 @@
 #include <string.h>
 #include <twofluid/run.h>
 
-static bool end_is(const json_t *summary, size_t side, const char *kind) {
-  const char *own = json_string_value(json_array_get(json_object_get(summary, "ends"), side));
-  return own && strcmp(own, kind) == 0;
+static bool has_role(const json_t *summary, size_t side, const char *role) {
+  const char *own = json_string_value(json_array_get(json_object_get(summary, "end_roles"), side));
+  return own && strcmp(own, role) == 0;
 }
 
 static void print_regimes(FILE *stream, json_t *shares) {
@@ -27,7 +27,7 @@ static void print_regimes(FILE *stream, json_t *shares) {
 
 /* The summary's drop is from left to right, and a reader's is along the flow. */
 static double downstream(const json_t *summary) {
-  return end_is(summary, 1, "inflow") ? -1 : 1;
+  return has_role(summary, 1, "inlet") ? -1 : 1;
 }
 
 static void print_line(FILE *stream, json_t *summary, const char *units) {
@@ -86,8 +86,8 @@ void tfm_run_result_print(FILE *stream, const tfm_run_result *result) {
   const char *start = json_string_value(json_object_get(summary, "start"));
   if (start) fprintf(stream, "Start: %s.\n", start);
   /* Energy enters and leaves an open duct, so its drift there is no error. */
-  const bool shut = end_is(summary, 0, "periodic") ||
-                    (end_is(summary, 0, "closed") && end_is(summary, 1, "closed"));
+  const bool shut = has_role(summary, 0, "joined") ||
+                    (has_role(summary, 0, "wall") && has_role(summary, 1, "wall"));
   fprintf(stream, "Finished at t = %s: %ld steps on %zu cells in %.3g s.%s\n",
           tfm_figure_of(units, TFM_OF_TIME, result->time, 6).text, result->steps, result->cells,
           result->solve_seconds, shut ? "" : " At the end:");

@@ -2,7 +2,7 @@
 #include "runtime/studies/run/run.h"
 #include "runtime/report/drawing.h"
 
-#include "runtime/compat/members.h"
+#include "runtime/compat/compat.h"
 #include "runtime/core/error.h"
 #include "runtime/results/summary.h"
 #include "runtime/stepping/arkode.h"
@@ -75,7 +75,7 @@ static json_t *summarise(const tfm_time_loop *loop, tfm_status status, const tfm
     json_array_append_new(warnings, tfm_json_text(warning));
   const bool failed = status != TFM_OK && status != TFM_STOPPED;
   if (json_object_update_new(summary, figures_of(loop)) == 0 &&
-      json_object_update_new(summary, tfm_line_figures(loop->setup, loop->solver, failed)) == 0)
+      json_object_update_new(summary, tfm_line_figures(loop->solver, failed)) == 0)
     return summary;
   json_decref(summary);
   return NULL;
@@ -176,10 +176,12 @@ tfm_status tfm_run_summarised(const tfm_case *setup, const tfm_kernels *kernels,
 
 tfm_status tfm_run(const tfm_case *setup, const tfm_kernels *kernels,
                    const tfm_run_options *options, tfm_run_result *result, tfm_error *error) {
-  json_t *summary;
-  tfm_case room;
-  setup = tfm_whole_case(setup, kernels, &room);
-  const tfm_status status = tfm_run_summarised(setup, kernels, options, &summary, error);
+  json_t *summary = NULL;
+  tfm_upgraded *today = NULL;
+  tfm_status status = tfm_upgrade(setup, kernels, &today, error);
+  if (status == TFM_OK)
+    status = tfm_run_summarised(&today->setup, today->kernels, options, &summary, error);
+  tfm_upgraded_destroy(today);
   *result = (tfm_run_result){0};
   if (!summary) return status;
   *result = (tfm_run_result){.summary = tfm_summary_text(summary),

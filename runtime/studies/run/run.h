@@ -1,6 +1,5 @@
 /* What the commands need of a run beyond its public interface. */
-#ifndef TFM_RUN_H
-#define TFM_RUN_H
+#pragma once
 
 #include <jansson.h>
 #include <twofluid/run.h>
@@ -8,5 +7,3 @@
 /* tfm_run, giving the summary as an object for the caller to release; NULL if it never began. */
 tfm_status tfm_run_summarised(const tfm_case *setup, const tfm_kernels *kernels,
                               const tfm_run_options *options, json_t **summary, tfm_error *error);
-
-#endif

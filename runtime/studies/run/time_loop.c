@@ -1,6 +1,7 @@
 #include "runtime/studies/run/time_loop.h"
 
 #include "runtime/core/error.h"
+#include "runtime/core/model.h"
 #include "runtime/results/summary.h"
 #include "runtime/results/units.h"
 
@@ -80,7 +81,7 @@ static bool may_go_on(const segment *run, double now) {
                                  .step = tfm_solver_statistics(loop->solver).step,
                                  .energy_drift = loop->last.energy_drift,
                                  .wall_seconds = now - run->began};
-  const bool shut = loop->setup->left.kind < TFM_INFLOW && loop->setup->right.kind < TFM_INFLOW;
+  const bool shut = !tfm_is_open(tfm_solver_model(loop->solver));
   const int used =
       snprintf(text, sizeof text, "t = %s  step %.3g s",
                tfm_figure_of(json_string_value(run->units), TFM_OF_TIME, progress.time, 5).text,

@@ -1,6 +1,5 @@
 /* Stepping from frame to frame, with an eye on the clock. */
-#ifndef TFM_TIME_LOOP_H
-#define TFM_TIME_LOOP_H
+#pragma once
 
 #include "runtime/results/recorder.h"
 
@@ -23,5 +22,3 @@ tfm_status tfm_time_loop_run(tfm_time_loop *loop, tfm_error *error);
 
 /* Passes the solver's new warnings to the callback. */
 void tfm_time_loop_warn(tfm_time_loop *loop);
-
-#endif

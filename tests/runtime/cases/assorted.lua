@@ -42,7 +42,7 @@ local densities = compressible_fluids and {
 } or { 780, 1000 }
 local conserving = { "energy", "energy", compressible_fluids and "energy" or "momentum" }
 
-return {
+local case = {
   geometry = geometry,
   profile = pick { { { 0, 0 }, { length, 0 } }, { { 0, 0 }, { 1, 0.01 }, { length, 0 } } },
   cells = pick { count, count, faces(places) },
@@ -75,3 +75,12 @@ return {
   },
   time = { stop = 1 },
 }
+if param("several", 0) > 0 then -- and two of each kind share a place
+  case.valves.twin = { at = 1.3, loss = 2, opening = 0.7 }
+  case.valves.far = { at = 0.45, kv = 20 }
+  if case.sources then
+    case.sources.second = { at = 0.7, mass_flow = { lower = 0.001 } }
+    case.sources.third = { at = 1.55, mass_flow = { upper = -0.001, lower = 0.003 } }
+  end
+end
+return case

@@ -1,5 +1,7 @@
 --- The two fluids' densities, and the pressure at which those count.
+local model = require "dsl.setup.model"
 local native = require "dsl.native"
+local signal_kinds = require "generator.model.signals"
 local words = require "dsl.words"
 
 local refuse, number = words.refuse, words.number
@@ -8,19 +10,12 @@ local fluids = {}
 
 local NAMES = { "upper", "lower" }
 
---- A constant density gives way as if sound had this speed in it, or a full duct would have no
---- pressure. That is 4e-7 of its volume for 10 bar on water.
-local RIGID_SOUND_SPEED = 5e4
+--- A constant-density fluid is made slightly compressible, with this speed of sound. A duct full of
+--- it would otherwise have no pressure. For water, 10 bar then change the volume by 4e-7.
+local CONSTANT_SOUND_SPEED = 5e4
 
 --- A fluid that is lighter than this at standard conditions is a gas there.
 local HEAVIEST_GAS = 20
-
---- Whether either density is a law.
----@param case table
----@return boolean
-function fluids.are_compressible(case)
-  return type(case.upper.density) ~= "number" or type(case.lower.density) ~= "number"
-end
 
 local function first_value(session, case, signal, key)
   if type(signal) == "function" then
@@ -34,13 +29,15 @@ local function first_value(session, case, signal, key)
   return require("dsl.setup.signal_value")(series, 0), series.values
 end
 
---- An outflow's first pressure, or else the initial one; and all that the case is sure to reach.
+--- The reference pressure, and all pressures that the case is sure to reach. The reference is the
+--- first value of an outlet's key `pressure`, or else the initial pressure.
 local function pressures_of(session, case, initial)
   local reference, reached = nil, {}
-  for _, side in ipairs(type(case.ends) == "table" and { "left", "right" } or {}) do
-    local key = ("ends.%s.pressure"):format(side)
-    if case.ends[side].kind == "outflow" then
-      local first, values = first_value(session, case, case.ends[side].pressure, key)
+  for _, side in ipairs { "left", "right" } do
+    local key, given, role = ("ends.%s.pressure"):format(side), model.end_of(case, side)
+    local pressure = role == "outlet" and given.pressure
+    if pressure and not (type(pressure) == "table" and signal_kinds[pressure.kind]) then
+      local first, values = first_value(session, case, pressure, key)
       if first <= 0 or first ~= first then
         refuse(key, "%s is %s, but a compressible fluid needs the absolute pressure there; give "
           .. 'one such as "1 bar" or "5 barg"', key, number(first, "Pa"))
@@ -74,16 +71,21 @@ local function add_laws(settled, session, case, inputs, initial)
   for _, name in ipairs(NAMES) do
     local key, given = name .. ".density", case[name].density
     local constant = type(given) == "number"
-    local slope = constant and (case.scheme.advection == "central" and 0 or RIGID_SOUND_SPEED ^ -2)
+    -- The central scheme lets no duct run full, so there it is enough that the other fluid gives
+    -- way.
+    local rigid = constant and case.scheme.advection == "central"
+      and type(case[name == "upper" and "lower" or "upper"].density) ~= "number"
+    local slope = constant and (rigid and 0 or CONSTANT_SOUND_SPEED ^ -2)
     local law = constant
       and { slope = slope, at = function(p) return given + slope * (p - reference) end }
       or densities.law_of(session, given, key, reference)
     for _, pressure in ipairs(reached) do
       densities.check_range(law, key, table.unpack(pressure))
     end
-    laws[name], settled[name] = law, law.at(reference)
+    laws[name], settled[name], settled.variable[name] = law, law.at(reference), not constant
     settled.standard[name] = settled.standard[name] or law.standard
-    settled.laws[name] = constant and "constant" or law.slope and "linear" or "fitted"
+    settled.laws[name] = rigid and "rigid" or constant and "constant"
+      or law.slope and "linear" or "fitted"
     if law.slope then
       inputs:parameter(name .. ".compressibility", law.slope / settled[name])
     else
@@ -114,6 +116,7 @@ end
 ---@field lower number
 ---@field standard table<string, number> densities at standard conditions, where they are known
 ---@field laws table<string, string>|nil see Structure
+---@field variable table<string, boolean> the density is a law
 ---@field pressure number|nil the reference
 ---@field rows table<string, number[]> of each tfm_law
 
@@ -125,8 +128,9 @@ end
 ---@return Fluids
 function fluids.of(session, case, inputs, initial)
   local settled = { upper = case.upper.density, lower = case.lower.density, rows = {},
+    variable = {},
     standard = { upper = case.upper.standard_density, lower = case.lower.standard_density } }
-  if fluids.are_compressible(case) then
+  if model.is_compressible(case) then
     add_laws(settled, session, case, inputs, initial)
   elseif initial then
     refuse("initial.pressure", "initial.pressure would be ignored, since both densities are "

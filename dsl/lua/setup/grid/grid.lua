@@ -1,4 +1,5 @@
 --- The cells: a number of equal ones, faces{} or graded{}.
+local model = require "dsl.setup.model"
 local native = require "dsl.native"
 local words = require "dsl.words"
 
@@ -109,8 +110,7 @@ return function(session, case, line)
     refuse("scheme.split", "scheme.split is %d, which makes %d cells; the limit is %d", parts,
       cells * parts, MOST_CELLS)
   end
-  local enters_right = type(case.ends) == "table" and type(case.ends.right) == "table"
-    and case.ends.right.kind == "inflow"
+  local enters_right = select(2, model.end_of(case, "right")) == "inlet"
   local kept = faces and not are_equal(faces) and native.keep(faces) or nil
   return setmetatable({
     length = line.length,

@@ -1,0 +1,95 @@
+--- Which model a case selects, and what its ends do.
+local ends = require "generator.model.ends"
+local signal_kinds = require "generator.model.signals"
+local terms = require "generator.model.terms"
+
+local model = {}
+
+-- The case need not have been checked yet, so any of its parts may be something else than a table.
+local function member(holder, name)
+  return type(holder) == "table" and holder[name] or nil
+end
+
+local function is_set(value)
+  return value ~= nil and value ~= 0 and not (type(value) == "table" and next(value) == nil)
+end
+
+--- Whether the case gives any of a term's keys a value other than zero.
+---@param term Term
+---@param case table
+---@return boolean
+function model.is_active(term, case)
+  local active = term.always_active
+  for _, field in ipairs(term.keys) do
+    active = active or is_set(member(field.within and case[field.within] or case, field.name))
+  end
+  for _, field in ipairs(term.fluid_keys) do
+    active = active or is_set(member(case.upper, field.name))
+      or is_set(member(case.lower, field.name))
+  end
+  return active
+end
+
+--- One end of a checked case, as a table with its `kind`, and its role: see generator.model.side.
+---@param case table
+---@param side "left"|"right"
+---@return table
+---@return string
+function model.end_of(case, side)
+  local given = type(case.ends) == "string" and case.ends or case.ends[side]
+  given = type(given) == "string" and { kind = given } or given
+  return given, ends[given.kind].role
+end
+
+--- Whether either end of a checked case has one of these roles.
+---@param case table
+---@param ... string
+---@return boolean
+function model.has_end(case, ...)
+  for _, role in ipairs { ... } do
+    for _, side in ipairs { "left", "right" } do
+      if select(2, model.end_of(case, side)) == role then return true end
+    end
+  end
+  return false
+end
+
+local LONGEST_RECORD, DEEPEST = 64, 6 -- a longer list is a table of numbers
+
+local function follows_state(value, depth)
+  if type(value) ~= "table" or depth > DEEPEST or #value > LONGEST_RECORD then return false end
+  local kind = signal_kinds[value.kind or ""] or ends[value.kind or ""]
+  if type(kind) == "table" and kind.needs_pressure then return true end
+  for _, part in next, value do
+    if follows_state(part, depth + 1) then return true end
+  end
+  return false
+end
+
+--- A density that is a law selects the compressible model. So does anything that needs the pressure
+--- as part of the state.
+---@param case table
+---@return boolean
+function model.is_compressible(case)
+  for _, name in ipairs { "upper", "lower" } do
+    local density = type(member(case[name], "density"))
+    if density == "table" or density == "function" then return true end
+  end
+  for _, term in ipairs(terms) do
+    if term.needs_pressure and model.is_active(term, case) then return true end
+  end
+  return follows_state(case, 0)
+end
+
+--- In a line, or where a duct may run full, sound would set an explicit step, and is rarely the
+--- aim.
+---@param case table
+---@return boolean
+function model.is_implicit_by_default(case)
+  local open = type(member(case.ends, "left")) == "table"
+    or type(member(case.ends, "right")) == "table"
+  return (open or (member(case.scheme, "advection") or "central") ~= "central")
+    and model.is_compressible(case)
+end
+
+return model

@@ -1,0 +1,24 @@
+/* What a generated file defines. */
+#ifndef TWOFLUID_GENERATED_H
+#define TWOFLUID_GENERATED_H
+
+#include <twofluid/jacobian.h>
+#include <twofluid/status.h>
+
+typedef struct tfm_kernels {
+  int version; /* of the contract, as a literal */
+  TFM_RELEASED_IN_KERNELS;
+  const tfm_model *model;           /* from version 2 on, like all below */
+  const tfm_jacobian *jacobians[2]; /* by kind; NULL unless it was generated with them */
+  /* Where it is not NULL, it makes a Jacobian that is not there yet. */
+  tfm_status (*make_jacobian)(const struct tfm_kernels *kernels, tfm_jacobian_kind kind,
+                              const tfm_jacobian **jacobian, tfm_error *error);
+} tfm_kernels;
+
+/* The one symbol that a generated file defines. Rename it to link several into one program. */
+#ifndef TFM_KERNELS_NAME
+#define TFM_KERNELS_NAME tfm_generated_kernels
+#endif
+extern const tfm_kernels TFM_KERNELS_NAME;
+
+#endif
