@@ -3,6 +3,7 @@
 
 #include "dsl/cli/help.h"
 #include "dsl/cli/terminal.h"
+#include "runtime/core/error.h"
 #include "runtime/results/summary.h"
 #include "runtime/stepping/arkode.h"
 
@@ -61,7 +62,7 @@ void tfm_survive_failed_writes(void) {
 
 int tfm_dispatch(char *const *line) {
   tfm_survive_failed_writes();
-  tfm_arguments arguments;
+  TFM_AUTO(tfm_arguments_free) tfm_arguments arguments;
   tfm_error error = {0};
   tfm_status status = tfm_arguments_parse(line, &arguments, &error);
   if (status == TFM_OK && arguments.version)
@@ -70,7 +71,5 @@ int tfm_dispatch(char *const *line) {
     tfm_write_help(stdout, arguments.command);
   else if (status == TFM_OK)
     status = arguments.command->execute(&arguments, &error);
-  const int exit_status = tfm_conclude(&arguments, status, &error);
-  tfm_arguments_free(&arguments);
-  return exit_status;
+  return tfm_conclude(&arguments, status, &error);
 }

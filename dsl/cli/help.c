@@ -70,21 +70,19 @@ void tfm_write_help(FILE *out, const tfm_command *command) {
   fputs("\nTo begin: twofluid new tank && twofluid run tank.lua\n", out);
 }
 
-static void write_roff_line(FILE *out, const char *text) {
-  fputs("\\&", out);
+static void write_roff(FILE *out, const char *before, const char *text, const char *after) {
+  fputs(before, out);
   for (; *text; text++) {
     if (*text == '-' || *text == '\\') fputc('\\', out);
     fputc(*text, out);
   }
-  fputc('\n', out);
+  fputs(after, out);
 }
 
 static void write_paragraph(FILE *out, const char *term, const char *value, const char *meaning) {
-  fputs(".TP\n\\fB", out);
-  for (; *term; term++)
-    fprintf(out, "%s%c", *term == '-' ? "\\" : "", *term);
-  fprintf(out, "\\fR%s%s\\fR\n", value ? " \\fI" : "", value ? value : "");
-  write_roff_line(out, meaning);
+  write_roff(out, ".TP\n\\fB", term, "\\fR");
+  fprintf(out, "%s%s\\fR\n", value ? " \\fI" : "", value ? value : "");
+  write_roff(out, "\\&", meaning, "\n");
 }
 
 void tfm_write_man_page(FILE *out) {
@@ -101,7 +99,7 @@ void tfm_write_man_page(FILE *out) {
   const tfm_command *command = NULL;
   for (size_t i = 0; (command = tfm_command_at(i)); i++) {
     fprintf(out, ".SS twofluid %s %s\n", command->name, command->operand ? command->operand : "");
-    write_roff_line(out, command->summary);
+    write_roff(out, "\\&", command->summary, "\n");
     write_options(out, command, write_paragraph);
   }
   fputs(".SH ENVIRONMENT\n", out);

@@ -7,7 +7,6 @@
 #include <errno.h>
 #include <omp.h>
 #include <signal.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/mman.h>
@@ -31,14 +30,15 @@ static tfm_status place_column(tfm_points *points, size_t column, tfm_error *err
     if (strcmp(name, measured_headings[i]) == 0) points->columns[i] = (ptrdiff_t)column;
   if (is_measured(points, column)) return TFM_OK;
   if (strchr(name, '=') || strncasecmp(name, "measured", strlen("measured")) == 0)
-    return TFM_FAIL(error, TFM_BAD_INPUT,
-                    "%s: column %zu is headed '%s'; head it with a param or a key of the case, or "
-                    "with %s, %s or %s",
-                    points->path, column + 1, name, measured_headings[0], measured_headings[1],
-                    measured_headings[2]);
+    return TFM_REFUSE(
+        error, "",
+        "%s: column %zu is headed '%s'; head it with a param or a key of the case, or "
+        "with %s, %s or %s",
+        points->path, column + 1, name, measured_headings[0], measured_headings[1],
+        measured_headings[2]);
   if (tfm_is_overridden(points->analysis->arguments, name))
-    return TFM_FAIL(error, TFM_BAD_INPUT, "'%s' is both set and a column of %s; keep one", name,
-                    points->path);
+    return TFM_REFUSE(error, "", "'%s' is both set and a column of %s; keep one", name,
+                      points->path);
   return TFM_OK;
 }
 
@@ -71,8 +71,8 @@ static tfm_status check_regime(const char *cell, tfm_error *error) {
   static const char *const names[] = TFM_REGIME_NAMES;
   for (size_t i = 0; i < TFM_COUNT(names); i++)
     if (!*cell || strcasecmp(cell, names[i]) == 0) return TFM_OK;
-  return TFM_FAIL(error, TFM_BAD_INPUT, "measured.regime is '%.40s'; it must be %s, %s, %s or %s",
-                  cell, names[0], names[1], names[2], names[3]);
+  return TFM_REFUSE(error, "", "measured.regime is '%.40s'; it must be %s, %s, %s or %s", cell,
+                    names[0], names[1], names[2], names[3]);
 }
 
 static tfm_status read_measured(const tfm_points *points, size_t row, double *values,
@@ -82,56 +82,42 @@ static tfm_status read_measured(const tfm_points *points, size_t row, double *va
     const char *cell = cell_of(points, row, points->columns[i]);
     if (!*cell) continue;
     if (tfm_host_quantity(points->analysis->host, cell, units[i], values + i, error) != TFM_OK)
-      return TFM_FAIL(error, TFM_BAD_INPUT, "%s: %s", measured_headings[i], error->message);
+      return TFM_REFUSE(error, "", "%s: %s", measured_headings[i], error->message);
     if (values[i] == 0)
-      return TFM_FAIL(error, TFM_BAD_INPUT,
-                      "%s is 0, against which no error is relative; empty the cell",
-                      measured_headings[i]);
+      return TFM_REFUSE(error, "", "%s is 0, against which no error is relative; empty the cell",
+                        measured_headings[i]);
   }
   if (values[TFM_MEASURED_HOLDUP] < 0 || values[TFM_MEASURED_HOLDUP] > 1)
-    return TFM_FAIL(error, TFM_BAD_INPUT,
-                    "measured.holdup is %g; it must lie between 0 and 1, or have the unit %%",
-                    values[TFM_MEASURED_HOLDUP]);
+    return TFM_REFUSE(error, "",
+                      "measured.holdup is %g; it must lie between 0 and 1, or have the unit %%",
+                      values[TFM_MEASURED_HOLDUP]);
   return check_regime(cell_of(points, row, points->columns[TFM_MEASURED_REGIME]), error);
-}
-
-static tfm_status solve_case(const tfm_points *points, const char *const *overrides, size_t count,
-                             tfm_lowest_equilibrium *found, tfm_error *error) {
-  tfm_prepared prepared;
-  TFM_TRY(tfm_prepare(points->analysis->host, points->analysis->arguments, overrides, count,
-                      &prepared, error));
-  const tfm_status status =
-      tfm_find_lowest_equilibrium(prepared.setup, prepared.kernels, found, error);
-  tfm_loaded_free(prepared.loaded);
-  return status;
 }
 
 static tfm_status solve_row(const tfm_points *points, size_t row, tfm_point_result *result,
                             tfm_error *error) {
   TFM_TRY(read_measured(points, row, result->measured, error));
   const size_t columns = points->records.column_count, shared = points->override_count;
-  char **overrides = calloc(shared + columns, sizeof *overrides);
-  if (!overrides) return TFM_NO_MEMORY(error);
+  const char *overrides[shared + columns];
+  json_auto_t *texts = json_array();
   size_t count = 0;
   for (; count < shared; count++)
-    overrides[count] = (char *)points->overrides[count];
-  tfm_status status = TFM_OK;
-  for (size_t column = 0; column < columns && status == TFM_OK; column++) {
+    overrides[count] = points->overrides[count];
+  for (size_t column = 0; column < columns; column++) {
     const char *name = points->records.headings[column],
                *cell = cell_of(points, row, (ptrdiff_t)column);
     if (is_measured(points, column)) continue;
-    if (!*cell)
-      status = TFM_FAIL(error, TFM_BAD_INPUT, "column '%s' has no value", name);
-    else if (asprintf(&overrides[count], "%s=%s", name, cell) < 0)
-      status = TFM_NO_MEMORY(error);
-    else
-      count++;
+    if (!*cell) return TFM_REFUSE(error, "", "column '%s' has no value", name);
+    json_t *text = json_sprintf("%s=%s", name, cell);
+    if (json_array_append_new(texts, text) != 0) return TFM_NO_MEMORY(error);
+    overrides[count++] = json_string_value(text);
   }
-  if (status == TFM_OK)
-    status = solve_case(points, (const char *const *)overrides, count, &result->found, error);
-  while (count > shared)
-    free(overrides[--count]);
-  free(overrides);
+  tfm_prepared prepared;
+  TFM_TRY(tfm_prepare(points->analysis->host, points->analysis->arguments, overrides, count,
+                      &prepared, error));
+  const tfm_status status =
+      tfm_find_lowest_equilibrium(prepared.setup, prepared.kernels, &result->found, error);
+  tfm_loaded_free(prepared.loaded);
   return status;
 }
 
@@ -183,8 +169,8 @@ tfm_status tfm_points_solve(tfm_points *points, tfm_error *error) {
 tfm_status tfm_points_require_any(const tfm_points *points, tfm_error *error) {
   for (size_t row = 0; row < points->records.rows.count; row++)
     if (points->results[row].status == TFM_OK) return TFM_OK;
-  return TFM_FAIL(error, TFM_BAD_INPUT, "%s:%zu: no row could be solved. In this one: %s",
-                  points->path, points->records.rows.lines[0], points->results[0].reason);
+  return TFM_REFUSE(error, "", "%s:%zu: no row could be solved. In this one: %s", points->path,
+                    points->records.rows.lines[0], points->results[0].reason);
 }
 
 double tfm_point_error(const tfm_point_result *result, tfm_measured quantity) {

@@ -5,7 +5,6 @@
 #include "runtime/core/error.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { LARGEST_ROWS_FILE = 64 << 20 };
@@ -21,7 +20,7 @@ static const char word_gaps[] = " _.-";
 
 typedef struct known_names {
   const char *path;
-  char *names; /* one a line */
+  const char *names; /* one a line */
   const char *const *more;
 } known_names;
 
@@ -69,13 +68,10 @@ static bool name_column(char heading[TFM_LONGEST_HEADING], void *context) {
 
 tfm_status tfm_read_rows(tfm_host *host, const tfm_request *request, const char *path,
                          const char *const *more_names, tfm_records *records, tfm_error *error) {
-  tfm_text text;
+  TFM_AUTO(tfm_text_free) tfm_text text;
   TFM_TRY(tfm_table_read(path, path, LARGEST_ROWS_FILE, &text, error));
-  known_names known = {.path = path, .more = more_names};
-  tfm_status status = tfm_host_names(host, request, &known.names, error);
-  if (status == TFM_OK)
-    status = tfm_read_filtered_records(&text, path, name_column, &known, records, error);
-  free(known.names);
-  free(text.characters);
-  return status;
+  TFM_AUTO_FREE char *names = NULL;
+  TFM_TRY(tfm_host_names(host, request, &names, error));
+  known_names known = {path, names, more_names};
+  return tfm_read_filtered_records(&text, path, name_column, &known, records, error);
 }

@@ -16,21 +16,16 @@ static const char *const HEADLINE_FIGURES[] = {"inlet_pressure", "peak_inlet_pre
                                                "surge_volume",   "energy_final"};
 
 /* A fixed step is halved with the cells, or it might not be stable. */
-static tfm_status prepare_halved(tfm_host *host, const tfm_arguments *arguments,
-                                 const tfm_case *setup, tfm_prepared *halved, tfm_error *error) {
+static tfm_status run_halved(tfm_host *host, const tfm_arguments *arguments, const tfm_case *setup,
+                             tfm_run_options options, json_t **summary, tfm_error *error) {
   json_auto_t *settings = json_loads(setup->origin.settings, 0, NULL);
   const double parts = fmax(1, tfm_number_in(settings, "scheme.split"));
   char split[64], step[64];
   snprintf(split, sizeof split, "scheme.split=%.0f", 2 * parts);
   snprintf(step, sizeof step, "time.step=%.17g", setup->time.step / 2);
-  return tfm_prepare(host, arguments, (const char *const[]){split, step},
-                     setup->time.step > 0 ? 2 : 1, halved, error);
-}
-
-static tfm_status run_halved(tfm_host *host, const tfm_arguments *arguments, const tfm_case *setup,
-                             tfm_run_options options, json_t **summary, tfm_error *error) {
   tfm_prepared halved;
-  TFM_TRY(prepare_halved(host, arguments, setup, &halved, error));
+  TFM_TRY(tfm_prepare(host, arguments, (const char *const[]){split, step},
+                      setup->time.step > 0 ? 2 : 1, &halved, error));
   options.folder = NULL, options.resume = false, options.on_warning = NULL;
   const tfm_status status =
       tfm_run_summarised(halved.setup, halved.kernels, &options, summary, error);
@@ -62,12 +57,10 @@ static tfm_status publish(const char *path, const json_t *summary, tfm_run_resul
   if (!text) return TFM_NO_MEMORY(error);
   free(result->summary);
   result->summary = text;
-  tfm_folder *folder = NULL;
+  TFM_AUTO(tfm_folder_release) tfm_folder *folder = NULL;
   TFM_TRY(tfm_folder_open(path, &folder, error));
-  tfm_status status = tfm_summary_draw(folder, summary, error);
-  if (status == TFM_OK) status = tfm_summary_write(folder, summary, error);
-  tfm_folder_close(folder);
-  return status;
+  TFM_TRY(tfm_summary_draw(folder, summary, error));
+  return tfm_summary_write(folder, summary, error);
 }
 
 tfm_status tfm_verify(tfm_host *host, const tfm_arguments *arguments, const tfm_case *setup,

@@ -178,15 +178,16 @@ static tfm_status explain(tfm_guard *guard, tfm_error *error) {
   const char *place = guard->place[0] ? guard->place : guard->path;
   /* Without a place, none of the case's own code was running. */
   if (guard->exceeded != WITHIN_LIMITS && !guard->place[0] && guard->rows > 0)
-    return TFM_FAIL(error, TFM_BAD_INPUT,
-                    "%s: the case's tables are too long to read within the limit on %s; they may "
-                    "have about %d rows in all, so thin them",
-                    place, guard->exceeded == OUT_OF_TIME ? "processor time" : "memory", MOST_ROWS);
+    return TFM_REFUSE(error, "",
+                      "%s: the case's tables are too long to read within the limit on %s; they may "
+                      "have about %d rows in all, so thin them",
+                      place, guard->exceeded == OUT_OF_TIME ? "processor time" : "memory",
+                      MOST_ROWS);
   if (guard->exceeded == OUT_OF_TIME)
-    return TFM_FAIL(error, TFM_BAD_INPUT, TIME_MESSAGE, place, guard->seconds);
+    return TFM_REFUSE(error, "", TIME_MESSAGE, place, guard->seconds);
   if (guard->exceeded == OUT_OF_MEMORY)
-    return TFM_FAIL(
-        error, TFM_BAD_INPUT,
+    return TFM_REFUSE(
+        error, "",
         "%s: the case ran out of memory, of which it may use %d MB; look for a table "
         "or a string that grows without end, and give a table of millions of rows as a CSV file",
         place, MEMORY_MEGABYTES);

@@ -9,18 +9,13 @@
 
 static const double default_seconds = 5;
 
-static int open_modules(lua_State *lua) {
-  tfm_open_modules(lua);
-  return 0;
-}
-
 static tfm_status start(tfm_host *host, tfm_error *error) {
   host->seconds = default_seconds;
   host->units = tfm_units_create();
   if (!host->units) return TFM_NO_MEMORY(error);
   TFM_TRY(tfm_guard_open(&host->guard, error));
   *(tfm_host **)lua_getextraspace(host->guard.lua) = host;
-  return tfm_guard_call(&host->guard, "twofluid", host->seconds, open_modules, NULL, error);
+  return tfm_guard_call(&host->guard, "twofluid", host->seconds, tfm_open_modules, NULL, error);
 }
 
 tfm_status tfm_host_create(tfm_host **host, tfm_error *error) {

@@ -45,10 +45,11 @@ static int open_natives(lua_State *lua) {
   luaL_setfuncs(lua, tfm_table_natives, 0);
   luaL_setfuncs(lua, tfm_result_natives, 0);
   luaL_setfuncs(lua, tfm_language_natives, 0);
+  TFM_SET(lua, "version", string, TFM_VERSION);
   return 1;
 }
 
-void tfm_open_modules(lua_State *lua) {
+int tfm_open_modules(lua_State *lua) {
   static const luaL_Reg libraries[] = {
       {LUA_GNAME, luaopen_base},        {LUA_TABLIBNAME, luaopen_table},
       {LUA_STRLIBNAME, luaopen_string}, {LUA_MATHLIBNAME, luaopen_math},
@@ -62,4 +63,5 @@ void tfm_open_modules(lua_State *lua) {
   lua_getglobal(lua, LUA_STRLIBNAME);
   lua_pushnil(lua);
   lua_setfield(lua, -2, "dump");
+  return 0;
 }

@@ -36,15 +36,14 @@ static bool may_read(const tfm_request *request, const char *path) {
 
 tfm_status tfm_permitted_path(const tfm_request *request, const char *path, char *real_path,
                               tfm_error *error) {
-  if (!request)
-    return TFM_FAIL(error, TFM_BAD_INPUT, "%s must be read at the top of the case", path);
+  if (!request) return TFM_REFUSE(error, "", "%s must be read at the top of the case", path);
   if (!may_read(request, path))
-    return TFM_FAIL(error, TFM_BAD_INPUT,
-                    "%s lies outside the case's folder; move it there, or allow its folder with "
-                    "--allow-read DIR",
-                    path);
+    return TFM_REFUSE(error, "",
+                      "%s lies outside the case's folder; move it there, or allow its folder with "
+                      "--allow-read DIR",
+                      path);
   if (!realpath(path, real_path))
-    return TFM_FAIL(error, TFM_BAD_INPUT, "cannot read %s: %s", path, strerror(errno));
+    return TFM_REFUSE(error, "", "cannot read %s: %s", path, strerror(errno));
   return TFM_OK;
 }
 

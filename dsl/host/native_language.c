@@ -70,15 +70,6 @@ static int method_kind(lua_State *lua) {
   return 2;
 }
 
-static int version(lua_State *lua) {
-  lua_pushliteral(lua, TFM_VERSION);
-  return 1;
-}
-
-const luaL_Reg tfm_language_natives[] = {{"allow_rows", allow_rows},
-                                         {"first_entry", first_entry},
-                                         {"method_kind", method_kind},
-                                         {"nearest", nearest},
-                                         {"precedes", precedes},
-                                         {"version", version},
-                                         {NULL, NULL}};
+const luaL_Reg tfm_language_natives[] = {{"allow_rows", allow_rows},   {"first_entry", first_entry},
+                                         {"method_kind", method_kind}, {"nearest", nearest},
+                                         {"precedes", precedes},       {NULL, NULL}};

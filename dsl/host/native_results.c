@@ -3,7 +3,6 @@
 #include "dsl/host/natives.h"
 #include "dsl/host/state.h"
 #include "runtime/core/error.h"
-#include "runtime/results/files.h"
 
 #include <fcntl.h>
 #include <limits.h>
@@ -19,9 +18,8 @@ enum { LONGEST_ATTRIBUTE = 1 << 20 };
  * read. */
 static bool is_classic(const char *path) {
   char magic[4] = {0};
-  const int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+  TFM_AUTO_CLOSE const int descriptor = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
   const bool whole = descriptor >= 0 && pread(descriptor, magic, sizeof magic, 0) == sizeof magic;
-  if (descriptor >= 0) close(descriptor);
   return whole && memcmp(magic, "CDF\2", sizeof magic) == 0;
 }
 
@@ -30,7 +28,7 @@ static tfm_status open_solution(lua_State *lua, int *file, tfm_error *error) {
   char real_path[PATH_MAX];
   TFM_TRY(tfm_permitted_path(tfm_host_of(lua)->request, path, real_path, error));
   if (is_classic(real_path) && nc_open(real_path, NC_NOWRITE, file) == NC_NOERR) return TFM_OK;
-  return TFM_FAIL(error, TFM_BAD_INPUT, "%s is not a solution that twofluid wrote", path);
+  return TFM_REFUSE(error, "", "%s is not a solution that twofluid wrote", path);
 }
 
 static size_t length_of(int file, const char *name) {

@@ -19,14 +19,10 @@ static int push_section(lua_State *lua, const tfm_section *section) {
   /* The number of fits is bounded, so they do not count towards an endless loop. */
   tfm_guard_renew(&host->guard);
   lua_createtable(lua, 0, 4);
-  lua_pushlightuserdata(lua, kept);
-  lua_setfield(lua, -2, "fit");
-  lua_pushnumber(lua, section->perimeter);
-  lua_setfield(lua, -2, "perimeter");
-  lua_pushnumber(lua, section->height);
-  lua_setfield(lua, -2, "height");
-  lua_pushnumber(lua, section->area);
-  lua_setfield(lua, -2, "area");
+  TFM_SET(lua, "fit", lightuserdata, kept);
+  TFM_SET(lua, "perimeter", number, section->perimeter);
+  TFM_SET(lua, "height", number, section->height);
+  TFM_SET(lua, "area", number, section->area);
   return 1;
 }
 
@@ -81,7 +77,7 @@ static tfm_status width_at(void *context, double level, double *width, tfm_error
   lua_State *lua = context;
   lua_pushvalue(lua, 2);
   lua_pushnumber(lua, level);
-  if (lua_pcall(lua, 1, 1, 0) != LUA_OK) return TFM_FAIL(error, TFM_BAD_INPUT, "no width");
+  if (lua_pcall(lua, 1, 1, 0) != LUA_OK) return TFM_REFUSE(error, "", "no width");
   *width = lua_tonumber(lua, -1);
   lua_pop(lua, 1);
   return TFM_OK;

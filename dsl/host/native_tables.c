@@ -6,8 +6,6 @@
 
 #include <stdlib.h>
 
-enum { MOST_COLUMNS = 24 };
-
 /* The file's text, which is the first argument. Restarts the timer, because reading a file cannot
  * be an endless loop. */
 static tfm_text text_argument(lua_State *lua) {
@@ -32,7 +30,7 @@ static const char *const *strings_at(lua_State *lua, int index) {
 
 typedef struct wanted_columns {
   size_t count;
-  tfm_column columns[MOST_COLUMNS];
+  tfm_column columns[TFM_MOST_WANTED_COLUMNS];
   tfm_rows rows;
 } wanted_columns;
 
@@ -40,7 +38,8 @@ typedef struct wanted_columns {
 static void read_choices(lua_State *lua, wanted_columns *wanted) {
   luaL_checktype(lua, 3, LUA_TTABLE);
   wanted->count = lua_rawlen(lua, 3);
-  luaL_argcheck(lua, wanted->count > 0 && wanted->count <= MOST_COLUMNS, 3, "too many columns");
+  luaL_argcheck(lua, wanted->count > 0 && wanted->count <= TFM_MOST_WANTED_COLUMNS, 3,
+                "too many columns");
   for (size_t k = 0; k < wanted->count; k++) {
     tfm_column *column = &wanted->columns[k];
     luaL_checkstack(lua, LUA_MINSTACK, NULL);
@@ -60,30 +59,19 @@ static void read_choices(lua_State *lua, wanted_columns *wanted) {
   }
 }
 
-static void set_integer(lua_State *lua, const char *key, size_t value) {
-  lua_pushinteger(lua, (lua_Integer)value);
-  lua_setfield(lua, -2, key);
-}
-
-static void set_boolean(lua_State *lua, const char *key, bool value) {
-  lua_pushboolean(lua, value);
-  lua_setfield(lua, -2, key);
-}
-
 static int push_candidates(lua_State *lua) {
   const tfm_candidates *candidates = lua_touserdata(lua, 1);
   lua_newtable(lua);
-  if (candidates->line) set_integer(lua, "line", candidates->line);
+  if (candidates->line) TFM_SET(lua, "line", integer, (lua_Integer)candidates->line);
   for (size_t i = 0; i < candidates->count; i++) {
     const tfm_candidate *candidate = &candidates->list[i];
     lua_newtable(lua);
-    set_integer(lua, "column", candidate->column + 1);
-    set_integer(lua, "position", candidate->position);
-    set_integer(lua, "matched", (size_t)candidate->matched + 1);
-    set_boolean(lua, "is_qualified", candidate->is_qualified);
-    set_boolean(lua, "unit_fits", candidate->unit_fits);
-    lua_pushstring(lua, candidate->text);
-    lua_setfield(lua, -2, "text");
+    TFM_SET(lua, "column", integer, (lua_Integer)candidate->column + 1);
+    TFM_SET(lua, "position", integer, (lua_Integer)candidate->position);
+    TFM_SET(lua, "matched", integer, candidate->matched + 1);
+    TFM_SET(lua, "is_qualified", boolean, candidate->is_qualified);
+    TFM_SET(lua, "unit_fits", boolean, candidate->unit_fits);
+    TFM_SET(lua, "text", string, candidate->text);
     lua_rawseti(lua, -2, (lua_Integer)i + 1);
   }
   return 1;
@@ -121,9 +109,8 @@ static int push_columns(lua_State *lua) {
       lua_pushnumber(lua, column->values[i]);
       lua_rawseti(lua, -2, i + 1);
     }
-    lua_pushstring(lua, notations[column->notation]);
-    lua_setfield(lua, -2, "notation");
-    set_boolean(lua, "has_unit", column->has_unit);
+    TFM_SET(lua, "notation", string, notations[column->notation]);
+    TFM_SET(lua, "has_unit", boolean, column->has_unit);
     lua_rawseti(lua, -2, (lua_Integer)k + 1);
   }
   lua_createtable(lua, row_count, 0);

@@ -15,6 +15,7 @@
 local check = require "dsl.check"
 local files = require "dsl.files"
 local kernels = require "generator.kernels"
+local lists = require "dsl.lists"
 local native = require "dsl.native"
 local overrides = require "dsl.overrides"
 local sandbox = require "dsl.sandbox"
@@ -146,10 +147,8 @@ end
 ---@param key string
 ---@return string
 function case.unit(session, key)
-  for _, entry in ipairs(session.settings) do
-    if entry[1] == key then return entry.unit or "" end
-  end
-  return ""
+  local found = lists.find(session.settings, function(entry) return entry[1] == key end)
+  return found and found.unit or ""
 end
 
 --- The value of a param as text.

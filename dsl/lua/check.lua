@@ -1,6 +1,7 @@
 --- Holds a case's values against the schema, and gives plain copies in SI units with defaults.
 --- A copy of what a constructor made has that constructor's name as its `kind`, and a record
 --- has the set of its `defaulted` keys.
+local lists = require "dsl.lists"
 local native = require "dsl.native"
 local repeatable = require "dsl.repeatable"
 local schema = require "dsl.schema.case"
@@ -37,17 +38,10 @@ end
 ---@param kinds table<table, string> which constructor made a table
 ---@return table?
 function check.form_of(node, value, kinds)
-  if node.type == "either" and type(value) == "string" then
-    -- A word among a quantity's forms comes first, since any string may be a quantity.
-    for _, option in ipairs(node) do
-      if option.type == "word" and option[1] == value then return option end
-    end
-  end
   if node.type ~= "either" then return fits(node, value, kinds) and node or nil end
-  for _, option in ipairs(node) do
-    if fits(option, value, kinds) then return option end
-  end
-  return nil
+  -- A word among a quantity's forms comes first, since any string may be a quantity.
+  return lists.find(node, function(option) return option.type == "word" and option[1] == value end)
+    or lists.find(node, function(option) return fits(option, value, kinds) end)
 end
 
 local function wrong_form(node, value, path, kinds)
@@ -150,9 +144,7 @@ function checkers.text(_, value, path)
 end
 
 function checkers.word(node, value, path, kinds, whole)
-  for _, word in ipairs(node) do
-    if word == value then return value end
-  end
+  if lists.find(node, function(word) return word == value end) then return value end
   local near = words.nearest(value, node)
   refuse(path, "%s", words.with_version(wrong_form(whole, value, path, kinds)
     .. (near and ('; did you mean "%s"?'):format(near) or "")))

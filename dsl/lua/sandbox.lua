@@ -4,6 +4,7 @@ local constructors = require "dsl.schema.constructors"
 local files = require "dsl.files"
 local native = require "dsl.native"
 local overrides = require "dsl.overrides"
+local record = require "generator.record"
 local repeatable = require "dsl.repeatable"
 local trace = require "generator.compiler.trace"
 local words = require "dsl.words"
@@ -13,12 +14,6 @@ local refuse = words.refuse
 local sandbox = {}
 
 local MOST_PRINTED_BYTES = 1000000
-
-local function copy(source)
-  local result = {}
-  for key, value in next, source do result[key] = value end
-  return result
-end
 
 local WITHHELD = {
   os = true, io = true, debug = true, package = true, coroutine = true, dofile = true,
@@ -58,8 +53,7 @@ local BASICS = {
 }
 
 -- The methods of every string, which a case reaches as in ("%s"):format(x).
-local STRING = copy(string)
-STRING.format = repeatable.format
+local STRING = record.copy(string, { format = repeatable.format })
 getmetatable("").__index = STRING
 
 --- "1.2" gives {1, 2, 0}.
@@ -75,13 +69,13 @@ local function version_parts(text)
 end
 
 function BASICS.requires(version)
-  local needed, ours = version_parts(version), version_parts(native.version())
+  local needed, ours = version_parts(version), version_parts(native.version)
   if not needed then refuse(nil, 'requires takes a version in quotes, as in requires "1.1"') end
   for index, part in ipairs(needed) do
     if part < ours[index] then return end
     if part > ours[index] then
       refuse(nil, "this case requires twofluid %s or later, and this is %s; install a later one",
-        version, native.version())
+        version, native.version)
     end
   end
 end
@@ -139,7 +133,7 @@ local function add_language(environment, session)
         refuse(nil, "%s takes one plain table, as in %s{%s}", name, name,
           node.names and node.names[1] and node.names[1] .. " = ..." or "")
       end
-      local made = copy(fields)
+      local made = record.copy(fields, {})
       session.kinds[made] = name
       return made
     end
@@ -162,12 +156,13 @@ end
 ---@param session table
 ---@return table
 function sandbox.environment(session)
-  local environment = copy(BASICS)
+  local environment = record.copy(BASICS, {
+    string = record.copy(STRING, {}),
+    table = record.copy(table, { sort = repeatable.sort }),
+    utf8 = record.copy(utf8, {}),
+    math = record.copy(trace.math, { random = math.random, randomseed = repeatable.randomseed }),
+  })
   environment._G = environment
-  environment.string, environment.table, environment.utf8 = copy(STRING), copy(table), copy(utf8)
-  environment.table.sort = repeatable.sort
-  environment.math = copy(trace.math)
-  environment.math.random, environment.math.randomseed = math.random, repeatable.randomseed
   repeatable.restart()
   trace.finish()
   function environment.load(text, _, _, globals)

@@ -92,7 +92,7 @@ words.nearest = native.nearest
 ---@param message string
 ---@return string
 function words.with_version(message)
-  return ("%s (twofluid %s)"):format(message, native.version())
+  return ("%s (twofluid %s)"):format(message, native.version)
 end
 
 --- A table's string keys in order, so that no message depends on the order of `pairs`.

@@ -1,6 +1,7 @@
 /* The headings that could stand for the wanted columns. */
-#include "dsl/tables/layout.h"
+#include "dsl/tables/stages.h"
 #include "dsl/tables/table.h"
+#include "runtime/core/growth.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,7 +12,6 @@ static tfm_status list_candidates(tfm_table_reader *reader, size_t column_count,
   const tfm_row *row = tfm_find_headings(reader, cells);
   if (!row) return TFM_OK;
   candidates->line = row->line;
-  size_t capacity = 0;
   for (size_t position = 0; position < row->width; position++) {
     const char *cell = tfm_cell(cells, row, position);
     for (size_t i = 0; i < column_count; i++) {
@@ -20,12 +20,8 @@ static tfm_status list_candidates(tfm_table_reader *reader, size_t column_count,
       const int matched =
           *column->names ? tfm_match_heading(reader->units, column, cell, &place) : 0;
       if (matched < 0) continue;
-      if (candidates->count == capacity) {
-        capacity = 2 * capacity + 16;
-        tfm_candidate *grown = reallocarray(candidates->list, capacity, sizeof *grown);
-        if (!grown) return TFM_NO_MEMORY(reader->error);
-        candidates->list = grown;
-      }
+      if (!tfm_make_room(&candidates->list, candidates->count, sizeof(tfm_candidate)))
+        return TFM_NO_MEMORY(reader->error);
       tfm_candidate *added = &candidates->list[candidates->count++];
       *added =
           (tfm_candidate){.column = i,
@@ -52,17 +48,10 @@ tfm_status tfm_find_candidates(const tfm_text *text, const char *name, tfm_units
                                tfm_column *columns, size_t required_count, size_t column_count,
                                tfm_candidates *candidates, tfm_error *error) {
   *candidates = (tfm_candidates){0};
-  tfm_table_reader reader = {.units = units,
-                             .columns = columns,
-                             .places = calloc(required_count, sizeof(tfm_place)),
-                             .column_count = required_count,
-                             .error = error};
-  if (!reader.places) return TFM_NO_MEMORY(error);
+  tfm_table_reader reader = {
+      .units = units, .columns = columns, .column_count = required_count, .error = error};
   tfm_status status = search(&reader, text, name, TFM_SAMPLE_ROWS, column_count, candidates);
   if (!candidates->line) status = search(&reader, text, name, SIZE_MAX, column_count, candidates);
-  free(reader.places);
-  if (status == TFM_OK) return TFM_OK;
-  free(candidates->list);
-  *candidates = (tfm_candidates){0};
+  if (status != TFM_OK) free(candidates->list);
   return status;
 }

@@ -2,6 +2,7 @@
 #include "dsl/tables/cells.h"
 
 #include "dsl/tables/number.h"
+#include "runtime/core/growth.h"
 
 #include <csv.h>
 #include <stdlib.h>
@@ -12,22 +13,11 @@ enum { LARGEST_TABLE = 1 << 30 };
 typedef struct splitter {
   tfm_cells *cells;
   struct csv_parser csv;
-  size_t row_capacity, cell_capacity, cell_count, character_count;
+  size_t cell_count, character_count;
   tfm_row row;
   bool row_is_open, out_of_memory;
   uint32_t runaway_quote_line; /* where a quote opens that runs over rows of numbers */
 } splitter;
-
-static void *grow(splitter *s, void *array, size_t count, size_t *capacity, size_t size) {
-  if (count < *capacity) return array;
-  void *grown = reallocarray(array, 2 * count + 64, size);
-  if (!grown) {
-    s->out_of_memory = true;
-    return array;
-  }
-  *capacity = 2 * count + 64;
-  return grown;
-}
 
 /* Whether a cell contains a line with two numbers. Two stray quotes cause that: they turn all the
  * rows between them into one valid cell. */
@@ -46,8 +36,7 @@ static bool holds_rows(const tfm_cells *cells, const char *cell) {
 static void add_cell(void *bytes, size_t size, void *context) {
   splitter *s = context;
   tfm_cells *cells = s->cells;
-  cells->cell_offsets =
-      grow(s, cells->cell_offsets, s->cell_count, &s->cell_capacity, sizeof(uint32_t));
+  s->out_of_memory |= !tfm_make_room(&cells->cell_offsets, s->cell_count, sizeof(uint32_t));
   if (s->out_of_memory) return;
 
   char *copy = cells->characters + s->character_count;
@@ -69,7 +58,7 @@ static void end_row(int terminator, void *context) {
   s->row_is_open = false;
   s->cell_count = s->row.first_cell + s->row.width;
   if (s->row.width == 0) return;
-  cells->rows = grow(s, cells->rows, cells->row_count, &s->row_capacity, sizeof(tfm_row));
+  s->out_of_memory |= !tfm_make_room(&cells->rows, cells->row_count, sizeof(tfm_row));
   if (!s->out_of_memory) cells->rows[cells->row_count++] = s->row;
 }
 

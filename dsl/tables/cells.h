@@ -19,6 +19,10 @@ void tfm_cells_free(tfm_cells *cells);
 /* The first row from `row` on that is not a comment, or NULL. */
 const tfm_row *tfm_skip_comments(const tfm_cells *cells, const tfm_row *row);
 
+/* Loops over `first`, which may be NULL, and the later rows that are not comments. */
+#define TFM_EACH_ROW(row, cells, first)                                                            \
+  for (const tfm_row *(row) = (first); (row); (row) = tfm_skip_comments(cells, (row) + 1))
+
 /* How many of a row's cells pass the test. */
 size_t tfm_count_cells(const tfm_cells *cells, const tfm_row *row, bool (*test)(const char *cell));
 

@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { TFM_LONGEST_HEADING = 200 };
+enum { TFM_LONGEST_HEADING = 200, TFM_MOST_WANTED_COLUMNS = 24 };
 
 /* What a column's cells held. Clock times and dates give the seconds since the first row. */
 typedef enum tfm_notation { TFM_NUMBERS, TFM_CLOCK_TIMES, TFM_DATES } tfm_notation;

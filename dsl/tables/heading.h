@@ -41,7 +41,7 @@ typedef struct tfm_table_reader {
   tfm_cells cells;
   tfm_units *units;
   tfm_column *columns;
-  tfm_place *places;
+  tfm_place places[TFM_MOST_WANTED_COLUMNS];
   size_t column_count;
   const tfm_row *headings; /* NULL where the file has none */
   const tfm_row *first_data;

@@ -1,8 +1,7 @@
 /* Finds a table's headings, its units and its first row of data. */
-#include "dsl/tables/layout.h"
+#include "dsl/tables/stages.h"
 
 #include "dsl/tables/moment.h"
-#include "dsl/tables/number.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -25,7 +24,7 @@ static bool names_all(tfm_table_reader *reader, const tfm_cells *cells, const tf
 const tfm_row *tfm_find_headings(tfm_table_reader *reader, const tfm_cells *cells) {
   const tfm_row *found = NULL;
   const tfm_row *first = tfm_skip_comments(cells, cells->rows);
-  for (const tfm_row *row = first; row; row = tfm_skip_comments(cells, row + 1)) {
+  TFM_EACH_ROW(row, cells, first) {
     if (names_all(reader, cells, row))
       found = row;
     else if (found && (tfm_count_cells(cells, row, tfm_is_number) > 0 ||
@@ -45,8 +44,7 @@ size_t tfm_score_for_columns(const tfm_cells *sample, void *context) {
   tfm_table_reader *reader = context;
   const tfm_row *headings = tfm_find_headings(reader, sample);
   size_t characters = 0;
-  for (const tfm_row *row = tfm_skip_comments(sample, headings ? headings : sample->rows); row;
-       row = tfm_skip_comments(sample, row + 1)) {
+  TFM_EACH_ROW(row, sample, tfm_skip_comments(sample, headings ? headings : sample->rows)) {
     if (row->width < 2 && reader->column_count > 1) continue;
     if (headings && tfm_count_cells(sample, row, is_value) >= reader->column_count) return SIZE_MAX;
     for (size_t i = 0; i < row->width; i++)

@@ -1,7 +1,5 @@
 /* Searches a table's titles and comments for units and column names that contradict the reading. */
-#include "dsl/tables/notes.h"
-
-#include "dsl/tables/cells.h"
+#include "dsl/tables/stages.h"
 
 #include <string.h>
 
@@ -69,7 +67,7 @@ static tfm_status check_words(const tfm_table_reader *reader, const tfm_row *row
 static tfm_status check_columns_of_units(const tfm_table_reader *reader) {
   const tfm_cells *cells = &reader->cells;
   const tfm_row *headings = reader->headings;
-  for (const tfm_row *row = reader->first_data; row; row = tfm_skip_comments(cells, row + 1)) {
+  TFM_EACH_ROW(row, cells, reader->first_data) {
     for (size_t position = 0; position < row->width; position++) {
       const char *heading = tfm_cell(cells, headings, position);
       if (tfm_is_listed(heading, strnlen(heading, 8), "unit units uom"))

@@ -3,7 +3,7 @@
 #include "dsl/tables/heading.h"
 #include "dsl/tables/number.h"
 #include "dsl/tables/table.h"
-#include "dsl/units/pressure.h"
+#include "dsl/units/parsing.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -40,8 +40,8 @@ static size_t score_separator(const tfm_cells *sample, void *context) {
   if (!headings || headings->width < 2 || tfm_count_cells(sample, headings, tfm_is_number) > 0)
     return 0;
   size_t score = tfm_splits_at_blanks(sample) ? 0 : 2 * sample->row_count;
-  for (const tfm_row *row = headings; row; row = tfm_skip_comments(sample, row + 1))
-    score += row->width == headings->width;
+  TFM_EACH_ROW(row, sample, headings)
+  score += row->width == headings->width;
   return score < 2 ? 0 : score;
 }
 
@@ -142,7 +142,7 @@ static tfm_status read_rows(records_reader *reader, const tfm_row *first) {
   const size_t width = reader->width;
   tfm_marks marks = {false, false};
   size_t capacity = width; /* without a filter, only the last row read can be short */
-  for (const tfm_row *row = first; row; row = tfm_skip_comments(cells, row + 1)) {
+  TFM_EACH_ROW(row, cells, first) {
     capacity += reader->filter ? records->column_count : row->width;
     for (size_t i = 0; i < row->width; i++)
       if (i < width && *reader->headings[i].name)
@@ -152,7 +152,7 @@ static tfm_status read_rows(records_reader *reader, const tfm_row *first) {
   records->cells = calloc(capacity, sizeof(char *));
   if (!records->rows.lines || !records->cells) return TFM_NO_MEMORY(reader->error);
 
-  for (const tfm_row *row = first; row; row = tfm_skip_comments(cells, row + 1)) {
+  TFM_EACH_ROW(row, cells, first) {
     TFM_TRY(tfm_check_width(cells, row, width, reader->error));
     char **copies = records->cells + records->rows.count * records->column_count;
     records->rows.lines[records->rows.count++] = row->line;

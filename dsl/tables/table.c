@@ -1,10 +1,7 @@
 /* The wanted columns of a table, as numbers in the wanted units. */
 #include "dsl/tables/table.h"
 
-#include "dsl/tables/layout.h"
-#include "dsl/tables/notes.h"
-#include "dsl/tables/times.h"
-#include "dsl/tables/values.h"
+#include "dsl/tables/stages.h"
 
 #include <stdlib.h>
 
@@ -14,14 +11,14 @@ static tfm_marks find_decimal_marks(const tfm_table_reader *reader) {
   const tfm_cells *cells = &reader->cells;
   tfm_marks marks = {false, false};
   char number[TFM_LONGEST_NUMBER];
-  for (const tfm_row *row = reader->first_data; row; row = tfm_skip_comments(cells, row + 1))
-    for (size_t i = 0; i < reader->column_count; i++)
-      if (tfm_split_quantity(tfm_wanted_cell(reader, row, i), number))
-        tfm_note_decimal_mark(number, &marks);
+  TFM_EACH_ROW(row, cells, reader->first_data)
+  for (size_t i = 0; i < reader->column_count; i++)
+    if (tfm_split_quantity(tfm_wanted_cell(reader, row, i), number))
+      tfm_note_decimal_mark(number, &marks);
   if (marks.point || marks.comma) return marks;
-  for (const tfm_row *row = reader->first_data; row; row = tfm_skip_comments(cells, row + 1))
-    for (size_t position = 0; position < row->width; position++)
-      tfm_note_decimal_mark(tfm_cell(cells, row, position), &marks);
+  TFM_EACH_ROW(row, cells, reader->first_data)
+  for (size_t position = 0; position < row->width; position++)
+    tfm_note_decimal_mark(tfm_cell(cells, row, position), &marks);
   return marks;
 }
 
@@ -71,7 +68,6 @@ static tfm_status read_rows(tfm_table_reader *reader, tfm_rows *rows) {
 
 static tfm_status read_table(tfm_table_reader *reader, const tfm_text *text, const char *name,
                              tfm_rows *rows) {
-  if (!reader->places) return TFM_NO_MEMORY(reader->error);
   TFM_TRY(tfm_split_table(text, name, SIZE_MAX, tfm_score_for_columns, reader, &reader->cells,
                           reader->error));
   TFM_TRY(tfm_find_layout(reader));
@@ -83,16 +79,12 @@ tfm_status tfm_read_columns(const tfm_text *text, const char *name, tfm_units *u
                             tfm_column *columns, size_t column_count, tfm_rows *rows,
                             tfm_error *error) {
   *rows = (tfm_rows){0};
-  tfm_table_reader reader = {.units = units,
-                             .columns = columns,
-                             .places = calloc(column_count, sizeof(tfm_place)),
-                             .column_count = column_count,
-                             .error = error};
+  tfm_table_reader reader = {
+      .units = units, .columns = columns, .column_count = column_count, .error = error};
   for (size_t i = 0; i < column_count; i++)
     columns[i].values = NULL;
   const tfm_status status = read_table(&reader, text, name, rows);
   tfm_cells_free(&reader.cells);
-  free(reader.places);
   if (status != TFM_OK) tfm_columns_free(columns, column_count, rows);
   return status;
 }

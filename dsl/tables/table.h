@@ -10,9 +10,9 @@ typedef struct tfm_rows {
   size_t *lines; /* where each row stands in the file, from 1 */
 } tfm_rows;
 
-/* Reads the wanted columns, converted to their units. A file without headings must have just those
- * columns, in that order. Messages begin with `name` and the line. On success, call
- * tfm_columns_free afterwards. */
+/* Reads at most TFM_MOST_WANTED_COLUMNS wanted columns, converted to their units. A file without
+ * headings must have just those columns, in that order. Messages begin with `name` and the line. On
+ * success, call tfm_columns_free afterwards. */
 tfm_status tfm_read_columns(const tfm_text *text, const char *name, tfm_units *units,
                             tfm_column *columns, size_t column_count, tfm_rows *rows,
                             tfm_error *error);
@@ -31,7 +31,7 @@ typedef struct tfm_candidate {
 typedef struct tfm_candidates {
   size_t line; /* of the headings; 0 if no row has them */
   size_t count;
-  tfm_candidate *list; /* the caller frees it */
+  tfm_candidate *list; /* on success, the caller frees it */
 } tfm_candidates;
 
 /* Finds the row that names the first `required_count` columns, and gives every heading in it that

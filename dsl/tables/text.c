@@ -156,14 +156,16 @@ static tfm_status decode(const void *bytes, size_t size, const char *name, tfm_t
   return TFM_OK;
 }
 
+void tfm_text_free(tfm_text *text) {
+  free(text->characters);
+  *text = (tfm_text){0};
+}
+
 tfm_status tfm_text_decode(const void *bytes, size_t size, const char *name, tfm_text *text,
                            tfm_error *error) {
   *text = (tfm_text){0};
   const tfm_status status = decode(bytes, size, name, text, error);
-  if (status != TFM_OK) {
-    free(text->characters);
-    *text = (tfm_text){0};
-  }
+  if (status != TFM_OK) tfm_text_free(text);
   return status;
 }
 

@@ -10,6 +10,8 @@ typedef struct tfm_text {
   size_t size;
 } tfm_text;
 
+void tfm_text_free(tfm_text *text);
+
 /* `name` is what messages call the file. */
 tfm_status tfm_text_decode(const void *bytes, size_t size, const char *name, tfm_text *text,
                            tfm_error *error);

@@ -37,10 +37,13 @@ static tfm_status read_bytes(int file, const char *name, char *bytes, size_t exp
                     name);
 }
 
-static tfm_status read_open_file(int file, const char *name, size_t size_limit, decoder *decode,
-                                 tfm_text *text, tfm_error *error) {
+static tfm_status read_file(const char *path, const char *name, size_t size_limit, decoder *decode,
+                            tfm_text *text, tfm_error *error) {
+  *text = (tfm_text){0};
+  /* Without O_NONBLOCK, opening a FIFO waits for a writer. */
+  TFM_AUTO_CLOSE const int file = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
   struct stat info;
-  if (fstat(file, &info) != 0) return cannot_read(name, error);
+  if (file < 0 || fstat(file, &info) != 0) return cannot_read(name, error);
   if (S_ISDIR(info.st_mode))
     return TFM_REFUSE(error, "", "%s: this is a folder; name a file in it", name);
   if (!S_ISREG(info.st_mode))
@@ -57,17 +60,6 @@ static tfm_status read_open_file(int file, const char *name, size_t size_limit, 
   tfm_status status = read_bytes(file, name, bytes, expected, &size, error);
   if (status == TFM_OK) status = decode(bytes, size, name, text, error);
   free(bytes);
-  return status;
-}
-
-static tfm_status read_file(const char *path, const char *name, size_t size_limit, decoder *decode,
-                            tfm_text *text, tfm_error *error) {
-  *text = (tfm_text){0};
-  /* Without O_NONBLOCK, opening a FIFO waits for a writer. */
-  const int file = open(path, O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
-  if (file < 0) return cannot_read(name, error);
-  const tfm_status status = read_open_file(file, name, size_limit, decode, text, error);
-  close(file);
   return status;
 }
 

@@ -1,9 +1,7 @@
 /* Reads a column of dates or clock times, as the seconds since its first row. */
-#include "dsl/tables/times.h"
+#include "dsl/tables/stages.h"
 
-#include "dsl/tables/cells.h"
 #include "dsl/tables/moment.h"
-#include "dsl/tables/values.h"
 
 #include <string.h>
 
@@ -35,8 +33,7 @@ static bool has_one_meaning(const tfm_moment *moment, unsigned orders) {
 static tfm_status check_cells(const tfm_table_reader *reader, size_t column,
                               const tfm_moment *first, unsigned *orders) {
   *orders = declared_orders(reader->places[column].heading.unit);
-  for (const tfm_row *row = reader->first_data; row;
-       row = tfm_skip_comments(&reader->cells, row + 1)) {
+  TFM_EACH_ROW(row, &reader->cells, reader->first_data) {
     tfm_moment moment;
     if (!tfm_parse_moment(tfm_wanted_cell(reader, row, column), &moment) ||
         moment.has_date != first->has_date)
@@ -88,8 +85,7 @@ tfm_status tfm_read_times(const tfm_table_reader *reader, size_t column) {
     TFM_TRY(seconds_of_clock(reader, reader->first_data, column, &first, &start));
 
   double *value = reader->columns[column].values;
-  for (const tfm_row *row = reader->first_data; row;
-       row = tfm_skip_comments(&reader->cells, row + 1)) {
+  TFM_EACH_ROW(row, &reader->cells, reader->first_data) {
     tfm_moment moment;
     tfm_parse_moment(tfm_wanted_cell(reader, row, column), &moment);
     if (!moment.has_date) {

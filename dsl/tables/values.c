@@ -1,7 +1,5 @@
 /* Reads a column of numbers, and converts them to the wanted unit. */
-#include "dsl/tables/values.h"
-
-#include "dsl/tables/cells.h"
+#include "dsl/tables/stages.h"
 
 #include <string.h>
 
@@ -93,9 +91,8 @@ static tfm_status read_number(column_reader *reader, const tfm_row *row, double 
 tfm_status tfm_read_numbers(tfm_table_reader *reader, size_t column, tfm_marks marks) {
   column_reader cells = {.table = reader, .index = column, .marks = marks, .typed_unit = ""};
   double *value = reader->columns[column].values;
-  for (const tfm_row *row = reader->first_data; row;
-       row = tfm_skip_comments(&reader->cells, row + 1))
-    TFM_TRY(read_number(&cells, row, value++));
+  TFM_EACH_ROW(row, &reader->cells, reader->first_data)
+  TFM_TRY(read_number(&cells, row, value++));
 
   tfm_heading *heading = &reader->places[column].heading;
   if (*heading->unit) return TFM_OK;

@@ -1,5 +1,5 @@
 /* Refuses unit words that are ambiguous, or that no factor converts. */
-#include "dsl/units/doubts.h"
+#include "dsl/units/parsing.h"
 
 #include "dsl/units/characters.h"
 #include "runtime/core/error.h"

@@ -1,9 +1,7 @@
 /* Parses pressures that are marked as gauge or absolute, or written as a mass per area. */
-#include "dsl/units/pressure.h"
+#include "dsl/units/parsing.h"
 
 #include "dsl/units/characters.h"
-#include "dsl/units/product.h"
-#include "dsl/units/temperature.h"
 #include "runtime/core/error.h"
 
 #include <string.h>

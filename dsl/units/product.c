@@ -1,9 +1,7 @@
 /* Parses a product of unit words with exponents, slashes and brackets. */
-#include "dsl/units/product.h"
+#include "dsl/units/parsing.h"
 
 #include "dsl/units/characters.h"
-#include "dsl/units/doubts.h"
-#include "dsl/units/spellings.h"
 #include "runtime/core/error.h"
 #include "runtime/core/text.h"
 

@@ -1,5 +1,5 @@
 /* Unit spellings of the pipeline trade, which take precedence over those of UDUNITS. */
-#include "dsl/units/spellings.h"
+#include "dsl/units/parsing.h"
 
 #include "dsl/units/characters.h"
 #include "runtime/core/error.h"

@@ -1,5 +1,5 @@
 /* Parses the temperature scales, such as K, degC and degrees Fahrenheit. */
-#include "dsl/units/temperature.h"
+#include "dsl/units/parsing.h"
 
 #include "dsl/units/characters.h"
 #include "runtime/core/error.h"

@@ -2,7 +2,7 @@
 #include "dsl/units/units.h"
 
 #include "dsl/units/characters.h"
-#include "dsl/units/pressure.h"
+#include "dsl/units/parsing.h"
 #include "runtime/core/error.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Looks up the size and dimension of one unit word in the UDUNITS database. */
 #include "dsl/units/words.h"
 
-#include "dsl/units/spellings.h"
+#include "dsl/units/parsing.h"
 #include "runtime/core/error.h"
 
 #include <float.h>

@@ -14,6 +14,7 @@
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -45,21 +46,14 @@ static const char *library_of(const request *job) {
 
 /* The caller frees it. NULL unless the file is ours alone and longer than a seal. */
 static char *read_library(const char *path, size_t *size) {
-  const int file = open(path, O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
-  if (file < 0) return NULL;
+  TFM_AUTO_CLOSE const int file = open(path, O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
   struct stat facts;
-  char *bytes = NULL;
-  if (fstat(file, &facts) == 0 && tfm_is_private(&facts) &&
-      facts.st_size > (off_t)sizeof(XXH128_hash_t) && facts.st_size < LARGEST_LIBRARY) {
-    *size = (size_t)facts.st_size;
-    bytes = malloc(*size);
-  }
-  if (bytes && read(file, bytes, *size) != (ssize_t)*size) {
-    free(bytes);
-    bytes = NULL;
-  }
-  close(file);
-  return bytes;
+  if (file < 0 || fstat(file, &facts) != 0 || !tfm_is_private(&facts)) return NULL;
+  *size = (size_t)facts.st_size;
+  char *bytes = *size > sizeof(XXH128_hash_t) && *size < LARGEST_LIBRARY ? malloc(*size) : NULL;
+  if (bytes && read(file, bytes, *size) == (ssize_t)*size) return bytes;
+  free(bytes);
+  return NULL;
 }
 
 /* It depends on the key too, so a whole library under the wrong name does not pass. */
@@ -144,28 +138,20 @@ static tfm_status build(request *job, tfm_error *error) {
   return status;
 }
 
-static double seconds_now(void) {
-  struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
-  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 /* Waits for another run that builds this entry, and gives up on one that is stuck. */
 static tfm_status build_in_turn(request *job, bool *compiled, tfm_error *error) {
-  const int folder = open(job->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  TFM_AUTO_CLOSE const int folder = open(job->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (folder < 0) return cannot_write(job, error);
   char name[NAME_MAX];
   snprintf(name, sizeof name, "%s" TFM_LOCK_ENDING, job->key.digits);
-  tfm_lock lock;
-  const double deadline = seconds_now() + job->patience;
+  TFM_AUTO(tfm_lock_release) tfm_lock lock;
+  const double deadline = omp_get_wtime() + job->patience;
   while (tfm_lock_take(&lock, folder, name) == EWOULDBLOCK && !find_library(job) &&
-         seconds_now() < deadline)
+         omp_get_wtime() < deadline)
     nanosleep(&(struct timespec){.tv_nsec = 10000000}, NULL);
   *compiled = !find_library(job);
   const tfm_status status = *compiled ? build(job, error) : TFM_OK;
   unlinkat(folder, name, 0);
-  tfm_lock_release(&lock);
-  close(folder);
   return status;
 }
 

@@ -17,8 +17,8 @@ static const char *const endings[] = {TFM_TUNED_ENDING, TFM_UNTUNED_ENDING, TFM_
 tfm_status tfm_cache_limit(double *limit, tfm_error *error) {
   const char *text = getenv("TWOFLUID_CACHE_MB");
   if (text && text[strspn(text, "0123456789")])
-    return TFM_FAIL(error, TFM_BAD_INPUT,
-                    "TWOFLUID_CACHE_MB is '%.40s'; it must be a whole number of megabytes", text);
+    return TFM_REFUSE(error, "",
+                      "TWOFLUID_CACHE_MB is '%.40s'; it must be a whole number of megabytes", text);
   *limit = 1e6 * (text && text[0] ? strtod(text, NULL) : DEFAULT_MEGABYTES);
   return TFM_OK;
 }

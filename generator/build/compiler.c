@@ -132,8 +132,7 @@ static int run_logged(char *const *words, const char *log, int *status) {
   free(variables);
   /* Where SIGCHLD is ignored the status is lost, and the library's presence has to tell. */
   *status = 0;
-  while (!failure && waitpid(child, status, 0) < 0 && errno == EINTR) {
-  }
+  if (!failure) (void)TEMP_FAILURE_RETRY(waitpid(child, status, 0));
   return failure;
 }
 

@@ -1,6 +1,7 @@
 /* Divides the range of hold-up into as few pieces as meet the tolerances. */
-#include "generator/section/fit_piece.h"
+#include "generator/section/outline.h"
 #include "runtime/core/error.h"
+#include "runtime/core/growth.h"
 
 #include <float.h>
 #include <math.h>
@@ -16,7 +17,7 @@ typedef struct division {
   const tfm_outline *outline;
   tfm_fit_piece *pieces;
   tfm_joint *ends;
-  size_t count, capacity;
+  size_t count;
 } division;
 
 static const tfm_joint floor_joint = {0, 0}, roof_joint = {1, 1};
@@ -28,14 +29,9 @@ static tfm_status append(division *list, const tfm_fit_piece *piece, tfm_joint e
                       "the cross-section has too much detail to fit in %d pieces; describe it by "
                       "fewer points or a smoother width",
                       MOST_PIECES);
-  if (list->count == list->capacity) {
-    list->capacity = list->capacity ? 2 * list->capacity : 128;
-    tfm_fit_piece *pieces = realloc(list->pieces, list->capacity * sizeof *pieces);
-    if (pieces) list->pieces = pieces;
-    tfm_joint *ends = realloc(list->ends, list->capacity * sizeof *ends);
-    if (ends) list->ends = ends;
-    if (!pieces || !ends) return TFM_NO_MEMORY(error);
-  }
+  if (!tfm_make_room(&list->pieces, list->count, sizeof *piece) ||
+      !tfm_make_room(&list->ends, list->count, sizeof end))
+    return TFM_NO_MEMORY(error);
   list->pieces[list->count] = *piece;
   list->ends[list->count++] = end;
   return TFM_OK;

@@ -1,5 +1,5 @@
 /* Fits polynomials of the hold-up to the level, width and wetted perimeter, over one range. */
-#include "generator/section/fit_piece.h"
+#include "generator/section/outline.h"
 
 #include <float.h>
 #include <math.h>

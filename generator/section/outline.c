@@ -3,17 +3,11 @@
 
 #include <math.h>
 
+#include "runtime/core/grid.h"
+
 size_t tfm_stretch_at(const tfm_outline *outline, double level, bool above) {
-  size_t low = 0, high = outline->stretch_count;
-  while (high - low > 1) {
-    const size_t middle = (low + high) / 2;
-    const double knot = outline->knots[middle];
-    if (level > knot || (above && level == knot))
-      low = middle;
-    else
-      high = middle;
-  }
-  return low;
+  const double limit = above ? level : nextafter(level, -INFINITY);
+  return tfm_count_up_to(outline->knots + 1, outline->stretch_count - 1, limit);
 }
 
 tfm_cut tfm_cut_at(const tfm_outline *outline, double level, bool above) {

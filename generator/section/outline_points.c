@@ -94,15 +94,10 @@ tfm_status tfm_fit_points(size_t count, const double *levels, const double *widt
                           tfm_section *section, tfm_error *error) {
   TFM_TRY(check_points(count, levels, widths, error));
   trapezoid *parts = calloc(count, sizeof *parts);
-  double *knots = calloc(count, sizeof *knots);
-  tfm_status status = TFM_OK;
-  if (parts && knots) {
-    const tfm_outline outline = stack_trapezoids(count, levels, widths, parts, knots);
-    status = tfm_fit_outline(&outline, levels[count - 1], section, error);
-  } else {
-    status = TFM_NO_MEMORY(error);
-  }
+  if (!parts) return TFM_NO_MEMORY(error);
+  double knots[MOST_POINTS];
+  const tfm_outline outline = stack_trapezoids(count, levels, widths, parts, knots);
+  const tfm_status status = tfm_fit_outline(&outline, levels[count - 1], section, error);
   free(parts);
-  free(knots);
   return status;
 }

@@ -4,6 +4,7 @@
 #include "generator/section/fit.h"
 #include "generator/section/outline.h"
 #include "runtime/core/error.h"
+#include "runtime/core/growth.h"
 
 #include <float.h>
 #include <math.h>
@@ -32,7 +33,7 @@ typedef struct width_fit {
   double height, widest;
   tfm_series_basis basis;
   band *bands;
-  size_t count, capacity;
+  size_t count;
 } width_fit;
 
 static tfm_status refuse_closed(const width_fit *shape, double level, tfm_error *error) {
@@ -112,12 +113,7 @@ static tfm_status append(width_fit *shape, const band *part, tfm_error *error) {
                       "the width is too rough to follow, near level %g m or below it: it has "
                       "hundreds of corners, or noise above 1e-12. Give the shape as points.",
                       part->bottom * shape->height);
-  if (shape->count == shape->capacity) {
-    shape->capacity = shape->capacity ? 2 * shape->capacity : 256;
-    band *bands = realloc(shape->bands, shape->capacity * sizeof *bands);
-    if (!bands) return TFM_NO_MEMORY(error);
-    shape->bands = bands;
-  }
+  if (!tfm_make_room(&shape->bands, shape->count, sizeof *part)) return TFM_NO_MEMORY(error);
   shape->bands[shape->count++] = *part;
   return TFM_OK;
 }
@@ -206,12 +202,10 @@ static tfm_status resolve_and_fit(width_fit *shape, tfm_section *section, tfm_er
   TFM_TRY(check_for_poles(shape, error));
   TFM_TRY(check_for_necks(shape, error));
 
-  double *knots = calloc(shape->count + 1, sizeof *knots);
+  TFM_AUTO_FREE double *knots = calloc(shape->count + 1, sizeof *knots);
   if (!knots) return TFM_NO_MEMORY(error);
   const tfm_outline outline = stack_bands(shape->bands, shape->count, knots);
-  const tfm_status status = tfm_fit_outline(&outline, shape->height, section, error);
-  free(knots);
-  return status;
+  return tfm_fit_outline(&outline, shape->height, section, error);
 }
 
 tfm_status tfm_fit_width(double height, tfm_width_function *width, void *context,

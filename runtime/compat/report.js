@@ -1,13 +1,7 @@
 // What the report must know of the files of releases 1.0 and 1.1, which do not say it themselves.
 
-const END_ROLES_2 = new Map([
-  ["inflow", "inlet"],
-  ["outflow", "outlet"],
-]);
-const FITTINGS_2 = new Map([
-  ["valves", "face"],
-  ["sources", "cell"],
-]);
+const END_ROLES_2 = new Map(Object.entries({ inflow: "inlet", outflow: "outlet" }));
+const FITTINGS_2 = new Map(Object.entries({ valves: "face", sources: "cell" }));
 const COEFFICIENT_UNITS_2 = { roughness: "m" };
 
 const BUDGET_1 = new Map([
@@ -41,7 +35,4 @@ const KEY_UNITS_1 = [
   [/(holdup|cfl|rtol)$/, "1"],
 ];
 
-const unitsOfSweep1 = (varied) =>
-  Object.fromEntries(
-    varied.map((key) => [key, KEY_UNITS_1.find(([pattern]) => pattern.test(key))?.[1]]),
-  );
+const unitOfKey1 = (key) => KEY_UNITS_1.find(([pattern]) => pattern.test(key))?.[1];

@@ -41,18 +41,16 @@ static bool list_members(tfm_upgraded *upgraded) {
   upgraded->parameters = calloc(parameters + setup->parameter_count, sizeof(tfm_parameter));
   upgraded->signals = calloc(signals + setup->signal_count, sizeof(tfm_named_signal));
   if (!upgraded->parameters || !upgraded->signals) return false;
-  for (size_t i = 0; i < parameters + setup->parameter_count; i++)
-    upgraded->parameters[i] =
-        i < parameters
-            ? (tfm_parameter){tfm_released_parameters[i].name,
-                              *(double *)((char *)setup + tfm_released_parameters[i].offset)}
-            : setup->parameters[i - parameters];
-  for (size_t i = 0; i < signals + setup->signal_count; i++)
-    upgraded->signals[i] =
-        i < signals
-            ? (tfm_named_signal){tfm_released_signals[i].name,
-                                 *(tfm_signal *)((char *)setup + tfm_released_signals[i].offset)}
-            : setup->signals[i - signals];
+  tfm_parameter *parameter = upgraded->parameters;
+  for (const tfm_released_input *input = tfm_released_parameters; input->name; input++)
+    *parameter++ = (tfm_parameter){input->name, *(double *)((char *)setup + input->offset)};
+  for (size_t i = 0; i < setup->parameter_count; i++)
+    *parameter++ = setup->parameters[i];
+  tfm_named_signal *signal = upgraded->signals;
+  for (const tfm_released_input *input = tfm_released_signals; input->name; input++)
+    *signal++ = (tfm_named_signal){input->name, *(tfm_signal *)((char *)setup + input->offset)};
+  for (size_t i = 0; i < setup->signal_count; i++)
+    *signal++ = setup->signals[i];
   setup->parameters = upgraded->parameters, setup->parameter_count += parameters;
   setup->signals = upgraded->signals, setup->signal_count += signals;
   return true;

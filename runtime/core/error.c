@@ -3,7 +3,9 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 /* A message cut short inside a UTF-8 sequence could not go into JSON. */
 static void drop_last_character(char *text) {
@@ -23,4 +25,12 @@ void tfm_error_set(tfm_error *error, const char *key, const char *format, ...) {
   if (length >= (int)sizeof next.message) drop_last_character(next.message);
   snprintf(next.key, sizeof next.key, "%s", key);
   *error = next;
+}
+
+void tfm_free_pointer(void *address) {
+  free(*(void **)address);
+}
+
+void tfm_close_descriptor(const int *descriptor) {
+  if (*descriptor >= 0) close(*descriptor);
 }

@@ -1,4 +1,4 @@
-/* Setting an error and passing it up to the caller. */
+/* Setting an error and passing it up to the caller, and releasing what is held on the way. */
 #pragma once
 
 #include <twofluid/status.h>
@@ -25,5 +25,15 @@ void tfm_error_set(tfm_error *error, const char *key, const char *format, ...)
     const int code = (call);                                                                       \
     if (code != NC_NOERR) return code;                                                             \
   } while (0)
+
+/* Before a declaration: `release` gets the variable's address when that goes out of scope, so the
+ * function may return early. clang-tidy cannot follow this, and takes for a leak any memory whose
+ * malloc it sees. */
+#define TFM_AUTO(release) __attribute__((cleanup(release)))
+#define TFM_AUTO_FREE TFM_AUTO(tfm_free_pointer)
+#define TFM_AUTO_CLOSE TFM_AUTO(tfm_close_descriptor)
+
+void tfm_free_pointer(void *address);
+void tfm_close_descriptor(const int *descriptor); /* unless it is negative */
 
 #define TFM_COUNT(array) (sizeof(array) / sizeof((array)[0]))

@@ -69,15 +69,6 @@ static tfm_status check_case(const tfm_case *setup, tfm_error *error) {
   return TFM_OK;
 }
 
-static tfm_status check_model(const tfm_case *setup, const tfm_model *model, tfm_error *error) {
-  if ((setup->faces != NULL) != (tfm_row_named(model->coefficients, "cell_length") >= 0))
-    return TFM_REFUSE(error, "cells", "the kernels were generated for %s cells",
-                      setup->faces ? "equal" : "unequal");
-  if (model->fields.count > TFM_MOST_RESULTS || model->trends.count > TFM_MOST_RESULTS)
-    return TFM_REFUSE(error, "", "the model has more than %d results", TFM_MOST_RESULTS);
-  return TFM_OK;
-}
-
 tfm_status tfm_model_open(const tfm_case *setup, const tfm_kernels *kernels, tfm_model *model,
                           tfm_context *context, tfm_error *error) {
   TFM_TRY(check_case(setup, error));
@@ -92,7 +83,11 @@ tfm_status tfm_model_open(const tfm_case *setup, const tfm_kernels *kernels, tfm
                            .laws = setup->laws,
                            .kernels = kernels};
   *model = *kernels->model;
-  TFM_TRY(check_model(setup, model, error));
+  if ((setup->faces != NULL) != (tfm_row_named(model->coefficients, "cell_length") >= 0))
+    return TFM_REFUSE(error, "cells", "the kernels were generated for %s cells",
+                      setup->faces ? "equal" : "unequal");
+  if (model->fields.count > TFM_MOST_RESULTS || model->trends.count > TFM_MOST_RESULTS)
+    return TFM_REFUSE(error, "", "the model has more than %d results", TFM_MOST_RESULTS);
   for (size_t row = 0; row < model->parameters.count; row++) {
     const char *name = model->parameters.rows[row].name;
     const double *value = tfm_case_parameter(setup, name);

@@ -257,22 +257,18 @@ static int read_coordinate(reader *in, const char *name, size_t count) {
   return NC_NOERR;
 }
 
-/* A coordinate that may be missing, since release 1.0 did not write it. */
-static int read_newer_coordinate(reader *in, const char *name, size_t count) {
-  const int code = read_coordinate(in, name, count);
-  return code == NC_ENOTVAR ? NC_NOERR : code;
-}
-
 static int read_duct(reader *in) {
   TFM_NC_TRY(choose_buckets(in, false));
   TFM_NC_TRY(choose_buckets(in, true));
   TFM_NC_TRY(read_coordinate(in, "s_cell", in->cells));
   TFM_NC_TRY(read_coordinate(in, "elevation", in->cells));
   TFM_NC_TRY(read_coordinate(in, "s_face", in->cells + 1));
-  TFM_NC_TRY(read_newer_coordinate(in, "face_elevation", in->cells + 1));
-  TFM_NC_TRY(read_newer_coordinate(in, "cell_length", in->cells));
-  TFM_NC_TRY(read_newer_coordinate(in, "area", in->cells));
-  TFM_NC_TRY(read_newer_coordinate(in, "section_height", in->cells));
+  /* These may be missing, since release 1.0 did not write them. The first is on faces. */
+  static const char *const newer[] = {"face_elevation", "cell_length", "area", "section_height"};
+  for (size_t i = 0; i < TFM_COUNT(newer); i++) {
+    const int code = read_coordinate(in, newer[i], in->cells + (i == 0));
+    if (code != NC_NOERR && code != NC_ENOTVAR) return code;
+  }
   return read_fittings(in);
 }
 
@@ -376,9 +372,9 @@ static int read_solution(reader *in) {
   return failed ? NC_ENOMEM : NC_NOERR;
 }
 
-tfm_status tfm_digest_read(const char *path, size_t runs, tfm_digest **digest, tfm_error *error) {
-  reader in = {.runs = runs, .digest = calloc(1, sizeof(tfm_digest)), .reading = "the header"};
-  if (!in.digest) return TFM_NO_MEMORY(error);
+tfm_status tfm_digest_read(const char *path, size_t runs, tfm_digest *digest, tfm_error *error) {
+  *digest = (tfm_digest){0};
+  reader in = {.runs = runs, .digest = digest, .reading = "the header"};
   size_t buffer_bytes = SLAB_BYTES;
   int code = nc__open(path, NC_NOWRITE, &buffer_bytes, &in.file);
   if (code == NC_NOERR) {
@@ -389,18 +385,13 @@ tfm_status tfm_digest_read(const char *path, size_t runs, tfm_digest **digest, t
   free(in.row);
   free(in.ends[0]);
   free(in.ends[1]);
-  if (code == NC_NOERR) {
-    *digest = in.digest;
-    return TFM_OK;
-  }
-  tfm_error_set(error, "", "%s: cannot read %s (%s); run the case again to write it anew", path,
-                in.reading, nc_strerror(code));
-  tfm_digest_free(in.digest);
-  return code == NC_ENOMEM ? TFM_NO_MEMORY(error) : TFM_BAD_INPUT;
+  if (code == NC_NOERR) return TFM_OK;
+  if (code == NC_ENOMEM) return TFM_NO_MEMORY(error);
+  return TFM_REFUSE(error, "", "%s: cannot read %s (%s); run the case again to write it anew", path,
+                    in.reading, nc_strerror(code));
 }
 
 void tfm_digest_free(tfm_digest *digest) {
-  if (!digest) return;
   for (size_t i = 0; i < digest->field_count; i++)
     free(digest->fields[i].shown);
   for (size_t i = 0; i < digest->line_count; i++)
@@ -409,5 +400,4 @@ void tfm_digest_free(tfm_digest *digest) {
   free(digest->fields);
   free(digest->lines);
   free(digest->row_times);
-  free(digest);
 }

@@ -40,6 +40,7 @@ typedef struct tfm_digest {
   tfm_digest_line *lines;
 } tfm_digest;
 
-/* Reads the file once, front to back. It takes its share of a page that holds so many `runs`. */
-tfm_status tfm_digest_read(const char *path, size_t runs, tfm_digest **digest, tfm_error *error);
+/* Reads the file once, front to back. It takes its share of a page that holds so many `runs`. Free
+ * the digest whatever the status. */
+tfm_status tfm_digest_read(const char *path, size_t runs, tfm_digest *digest, tfm_error *error);
 void tfm_digest_free(tfm_digest *digest);

@@ -27,29 +27,21 @@ tfm_status tfm_summary_draw(const tfm_folder *folder, const json_t *summary, tfm
   return tfm_file_write(folder, &tfm_report_file, write_report, &sources, error);
 }
 
-static tfm_status draw_locked(const tfm_folder *folder, const char *units, json_t **summary,
-                              tfm_error *error) {
-  TFM_TRY(tfm_summary_read(folder->path, summary, error));
-  if (strcmp(tfm_text_in(*summary, "command"), "report") == 0)
+tfm_status tfm_redraw(const char *path, const char *units, tfm_error *error) {
+  /* A first look without the lock, so that a mistyped name makes no folder and no lock file. */
+  json_auto_t *found = NULL, *summary = NULL;
+  TFM_TRY(tfm_summary_read(path, &found, error));
+  TFM_AUTO(tfm_folder_release) tfm_folder *folder = NULL;
+  TFM_TRY(tfm_folder_open(path, &folder, error));
+  TFM_TRY(tfm_summary_read(folder->path, &summary, error));
+  if (strcmp(tfm_text_in(summary, "command"), "report") == 0)
     return TFM_REFUSE(error, "",
                       "%s holds a report of several runs. Name their folders to draw it again.",
                       folder->path);
-  if (is_of_run(*summary) && tfm_file_size(folder, &tfm_solution_file) < 0)
+  if (is_of_run(summary) && tfm_file_size(folder, &tfm_solution_file) < 0)
     return TFM_REFUSE(error, "", "there is no %s/solution.nc to draw. Run the case again.",
                       folder->path);
-  if (units) json_object_set_new(*summary, "output_units", json_string(units));
+  if (units) json_object_set_new(summary, "output_units", json_string(units));
   TFM_TRY(tfm_file_claim(folder, &tfm_report_file, error));
-  return tfm_summary_draw(folder, *summary, error);
-}
-
-tfm_status tfm_redraw(const char *path, const char *units, json_t **summary, tfm_error *error) {
-  /* A first look without the lock, so that a mistyped name makes no folder and no lock file. */
-  json_auto_t *found = NULL;
-  *summary = NULL;
-  TFM_TRY(tfm_summary_read(path, &found, error));
-  tfm_folder *folder = NULL;
-  TFM_TRY(tfm_folder_open(path, &folder, error));
-  const tfm_status status = draw_locked(folder, units, summary, error);
-  tfm_folder_close(folder);
-  return status;
+  return tfm_summary_draw(folder, summary, error);
 }

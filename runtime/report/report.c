@@ -7,7 +7,6 @@
 #include "runtime/report/excerpt.h"
 #include "runtime/results/units.h"
 
-#include <stdint.h>
 #include <string.h>
 #include <twofluid/model.h>
 
@@ -34,28 +33,16 @@ static tfm_status put_json(FILE *page, const char *id, const json_t *value, tfm_
   return TFM_OK;
 }
 
-static void encode_group(uint32_t bits, char *text) {
-  static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  text[0] = digits[bits >> 18U];
-  text[1] = digits[bits >> 12U & 63U];
-  text[2] = digits[bits >> 6U & 63U];
-  text[3] = digits[bits & 63U];
-}
-
 /* Base64 without padding, which a browser does not need. */
 static void put_array(FILE *page, const void *values, size_t size) {
+  static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   const unsigned char *bytes = values;
-  char text[16384];
   fputs("<script type=\"application/octet-stream\">", page);
-  while (size >= 3) {
-    size_t used = 0;
-    for (; size >= 3 && used < sizeof text; size -= 3, bytes += 3, used += 4)
-      encode_group((uint32_t)bytes[0] << 16U | (uint32_t)bytes[1] << 8U | bytes[2], text + used);
-    fwrite(text, 1, used, page);
-  }
-  if (size > 0) {
-    encode_group((uint32_t)bytes[0] << 16U | (size > 1 ? (uint32_t)bytes[1] << 8U : 0), text);
-    fwrite(text, 1, size + 1, page);
+  /* A digit takes six bits, which may lie in two bytes. */
+  for (size_t bit = 0; bit < 8 * size; bit += 6) {
+    const size_t first = bit / 8;
+    const unsigned pair = (unsigned)bytes[first] << 8U | (first + 1 < size ? bytes[first + 1] : 0U);
+    putc_unlocked(digits[pair >> (10 - bit % 8) & 63U], page);
   }
   fputs("</script>\n", page);
 }
@@ -63,26 +50,25 @@ static void put_array(FILE *page, const void *values, size_t size) {
 /* The arrays follow in the order of the layout. */
 static tfm_status put_solution(FILE *page, const char *path, size_t index, size_t count,
                                tfm_error *error) {
-  tfm_digest *digest = NULL;
+  TFM_AUTO(tfm_digest_free) tfm_digest digest;
   TFM_TRY(tfm_digest_read(path, count, &digest, error));
   char id[32];
   snprintf(id, sizeof id, "layout-%zu", index);
-  const tfm_status status = put_json(page, id, digest->layout, error);
-  put_array(page, digest->row_times, digest->rows * sizeof(double));
-  for (size_t i = 0; i < digest->field_count; i++) {
-    const tfm_digest_field *field = &digest->fields[i];
-    const size_t size = digest->rows * field->points * sizeof(float);
+  TFM_TRY(put_json(page, id, digest.layout, error));
+  put_array(page, digest.row_times, digest.rows * sizeof(double));
+  for (size_t i = 0; i < digest.field_count; i++) {
+    const tfm_digest_field *field = &digest.fields[i];
+    const size_t size = digest.rows * field->points * sizeof(float);
     put_array(page, field->shown, size);
     if (!field->least) continue;
     put_array(page, field->least, size);
     put_array(page, field->greatest, size);
   }
-  for (size_t i = 0; i < digest->line_count; i++) {
-    const tfm_digest_line *line = &digest->lines[i];
+  for (size_t i = 0; i < digest.line_count; i++) {
+    const tfm_digest_line *line = &digest.lines[i];
     put_array(page, line->values, line->columns * line->peaks[0].points * sizeof(double));
   }
-  tfm_digest_free(digest);
-  return status;
+  return TFM_OK;
 }
 
 static tfm_status find_file(const char *name, const tfm_embedded **file, tfm_error *error) {

@@ -5,7 +5,6 @@
 #include "runtime/results/summary.h"
 
 #include <endian.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <xxhash.h>
@@ -41,39 +40,34 @@ static char *header_text(const tfm_checkpoint *checkpoint) {
   for (size_t i = 0; i < snapshot->field_count; i++)
     failed |= json_object_set_new(fields, snapshot->fields[i].name,
                                   json_integer((json_int_t)snapshot->fields[i].count));
-  json_t *header =
+  json_auto_t *header =
       json_pack("{ss sI sI sf sI s[II] sO sO* sO so}", "twofluid_version", TFM_VERSION, "cells",
                 (json_int_t)checkpoint->cells, "frames", (json_int_t)mark->frames, "frame_time",
                 mark->time, "history_bytes", (json_int_t)mark->history_bytes, "checksums",
                 (json_int_t)mark->solution_checksum, (json_int_t)mark->history_checksum, "settings",
                 checkpoint->settings, "schedules", checkpoint->schedules, "solver", snapshot->rest,
                 "fields", fields);
-  char *text = header && !failed ? json_dumps(header, JSON_COMPACT) : NULL;
-  json_decref(header);
-  return text;
+  return header && !failed ? json_dumps(header, JSON_COMPACT) : NULL;
 }
 
 tfm_status tfm_checkpoint_encode(FILE *stream, const void *content, tfm_error *error) {
   const tfm_checkpoint *checkpoint = content;
+  TFM_AUTO_FREE char *header = header_text(checkpoint);
+  if (!header) return TFM_NO_MEMORY(error);
   const hashed_stream out = {stream, XXH64_createState()};
-  char *header = header_text(checkpoint);
-  const bool ready = header && out.hash;
-  if (ready) {
-    char magic[64];
-    snprintf(magic, sizeof magic, "%s%d\n", tfm_checkpoint_file.signature, TFM_FORMAT_VERSION);
-    XXH64_reset(out.hash, 0);
-    emit(out, magic, strlen(magic));
-    emit(out, header, strlen(header));
-    emit(out, "\n", 1);
-    for (size_t i = 0; i < checkpoint->snapshot.field_count; i++)
-      emit_doubles(out, checkpoint->snapshot.fields[i].values,
-                   checkpoint->snapshot.fields[i].count);
-    const uint64_t checksum = htole64(XXH64_digest(out.hash));
-    fwrite(&checksum, WORD, 1, stream);
-  }
-  free(header);
+  if (!out.hash) return TFM_NO_MEMORY(error);
+  char magic[64];
+  snprintf(magic, sizeof magic, "%s%d\n", tfm_checkpoint_file.signature, TFM_FORMAT_VERSION);
+  XXH64_reset(out.hash, 0);
+  emit(out, magic, strlen(magic));
+  emit(out, header, strlen(header));
+  emit(out, "\n", 1);
+  for (size_t i = 0; i < checkpoint->snapshot.field_count; i++)
+    emit_doubles(out, checkpoint->snapshot.fields[i].values, checkpoint->snapshot.fields[i].count);
+  const uint64_t checksum = htole64(XXH64_digest(out.hash));
   XXH64_freeState(out.hash);
-  return ready ? TFM_OK : TFM_NO_MEMORY(error);
+  fwrite(&checksum, WORD, 1, stream);
+  return TFM_OK;
 }
 
 static uint64_t word_at(const char *bytes) {

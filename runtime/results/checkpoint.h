@@ -39,3 +39,12 @@ void tfm_checkpoint_release(tfm_checkpoint *checkpoint);
  * With `later_schedules`, the keys that `now` lists under "schedules" may differ too. */
 tfm_status tfm_settings_compare(json_t *before, json_t *now, bool later_schedules,
                                 tfm_error *error);
+
+/* For each schedule, a few integral moments over 0 to `time`. They do not depend on which points
+ * describe the curve, so a run may resume with schedules that are unchanged up to the checkpoint.
+ * NULL without memory. */
+json_t *tfm_schedules_so_far(const tfm_case *setup, const tfm_model *model, double time);
+
+/* Whether every schedule has the same moments in `before` and `now`. `before` and `settings` are a
+ * checkpoint's. */
+bool tfm_schedules_agree(json_t *before, const json_t *settings, json_t *now, double time);

@@ -48,21 +48,20 @@ tfm_status tfm_file_read(const tfm_folder *folder, const char *name, char **byte
                          tfm_error *error) {
   *bytes = NULL;
   *size = 0;
-  const int descriptor = tfm_file_open(folder, name, O_RDONLY);
+  TFM_AUTO_CLOSE const int descriptor = tfm_file_open(folder, name, O_RDONLY);
   if (descriptor < 0) return TFM_CANNOT(error, "read", folder, name, strerror(errno));
   struct stat info;
   char *buffer = fstat(descriptor, &info) == 0 ? malloc((size_t)info.st_size + 1) : NULL;
   ssize_t count = -1;
   while (buffer && (count = read(descriptor, buffer + *size, (size_t)info.st_size - *size)) > 0)
     *size += (size_t)count;
-  const int cause = errno;
-  close(descriptor);
-  if (count < 0) {
-    free(buffer);
-    return TFM_CANNOT(error, "read", folder, name, strerror(cause));
+  if (count == 0) {
+    *bytes = buffer;
+    return TFM_OK;
   }
-  *bytes = buffer;
-  return TFM_OK;
+  const tfm_status status = TFM_CANNOT(error, "read", folder, name, strerror(errno));
+  free(buffer);
+  return status;
 }
 
 bool tfm_file_is_ours(const tfm_folder *folder, const tfm_file *file) {
@@ -70,11 +69,10 @@ bool tfm_file_is_ours(const tfm_folder *folder, const tfm_file *file) {
   if (fstatat(folder->descriptor, file->name, &info, AT_SYMLINK_NOFOLLOW) != 0) return false;
   if (!S_ISREG(info.st_mode)) return false;
   if (file->recognise) return file->recognise(folder, file->name);
-  const int descriptor = tfm_file_open(folder, file->name, O_RDONLY);
+  TFM_AUTO_CLOSE const int descriptor = tfm_file_open(folder, file->name, O_RDONLY);
   if (descriptor < 0) return false;
   char head[SIGNATURE_REACH];
   const ssize_t count = read(descriptor, head, sizeof head);
-  close(descriptor);
   return count > 0 && memmem(head, (size_t)count, file->signature, strlen(file->signature));
 }
 
@@ -94,12 +92,10 @@ tfm_status tfm_file_remove(const tfm_folder *folder, const tfm_file *file, tfm_e
 
 /* Calls fsync on a file of the folder. Gives 0 or errno. */
 static int sync_named(const tfm_folder *folder, const char *name) {
-  const int descriptor = tfm_file_open(folder, name, O_RDONLY);
+  TFM_AUTO_CLOSE const int descriptor = tfm_file_open(folder, name, O_RDONLY);
   if (descriptor < 0) return errno;
   /* Some file systems cannot sync a folder, and say so with EINVAL. */
-  const int cause = fsync(descriptor) == 0 || errno == EINVAL ? 0 : errno;
-  close(descriptor);
-  return cause;
+  return fsync(descriptor) == 0 || errno == EINVAL ? 0 : errno;
 }
 
 tfm_status tfm_file_sync(const tfm_folder *folder, const tfm_file *file, tfm_error *error) {

@@ -65,14 +65,11 @@ static tfm_status enter(tfm_folder *folder, tfm_error *error) {
 tfm_status tfm_folder_open(const char *path, tfm_folder **folder, tfm_error *error) {
   *folder = NULL;
   if (!path[0]) return TFM_REFUSE(error, "", "the results folder needs a name; give one with -o");
-  tfm_folder *opened = malloc(sizeof *opened);
-  if (!opened) return TFM_NO_MEMORY(error);
-  *opened = (tfm_folder){.path = strdup(path), .descriptor = -1};
-  const tfm_status status = enter(opened, error);
-  if (status == TFM_OK)
-    *folder = opened;
-  else
-    tfm_folder_close(opened);
+  *folder = malloc(sizeof **folder);
+  if (!*folder) return TFM_NO_MEMORY(error);
+  **folder = (tfm_folder){.path = strdup(path), .descriptor = -1};
+  const tfm_status status = enter(*folder, error);
+  if (status != TFM_OK) tfm_folder_release(folder);
   return status;
 }
 
@@ -83,4 +80,9 @@ void tfm_folder_close(tfm_folder *folder) {
   free(folder->absolute);
   free(folder->path);
   free(folder);
+}
+
+void tfm_folder_release(tfm_folder **folder) {
+  tfm_folder_close(*folder);
+  *folder = NULL;
 }

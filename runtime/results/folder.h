@@ -17,3 +17,6 @@ typedef struct tfm_folder {
 /* Makes the folder if need be and locks it against other commands until it is closed. */
 tfm_status tfm_folder_open(const char *path, tfm_folder **folder, tfm_error *error);
 void tfm_folder_close(tfm_folder *folder);
+
+/* Closes the folder and sets its pointer to NULL. It suits TFM_AUTO. */
+void tfm_folder_release(tfm_folder **folder);

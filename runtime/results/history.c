@@ -45,7 +45,8 @@ tfm_status tfm_history_create(tfm_history *history, tfm_error *error) {
 }
 
 bool tfm_history_read_to(tfm_history *history, long long size) {
-  const int descriptor = tfm_file_open(history->folder, tfm_history_file.name, O_RDONLY);
+  TFM_AUTO_CLOSE const int descriptor =
+      tfm_file_open(history->folder, tfm_history_file.name, O_RDONLY);
   if (descriptor < 0) return false;
   char block[FULL_BYTES], last = '\0';
   history->checksum = EMPTY_CHECKSUM;
@@ -56,15 +57,13 @@ bool tfm_history_read_to(tfm_history *history, long long size) {
     last = block[count - 1];
     size -= count;
   }
-  close(descriptor);
   return size == 0 && last == '\n';
 }
 
 static tfm_status open_file(tfm_history *history, tfm_error *error) {
   history->descriptor = tfm_file_open(history->folder, tfm_history_file.name, O_WRONLY | O_APPEND);
   if (history->descriptor < 0) return failed(history, error);
-  const size_t columns = tfm_row_length(history->contents);
-  history->rows = malloc(FULL_BYTES + columns * TFM_NUMBER_SIZE);
+  history->rows = malloc(FULL_BYTES + tfm_row_length(history->contents) * TFM_NUMBER_SIZE);
   if (history->rows) return TFM_OK;
   close(history->descriptor);
   return TFM_NO_MEMORY(error);

@@ -2,7 +2,6 @@
 #include "runtime/results/recorder.h"
 
 #include "runtime/core/error.h"
-#include "runtime/results/schedules.h"
 #include "runtime/results/summary.h"
 
 #include <math.h>
@@ -62,28 +61,23 @@ tfm_status tfm_recorder_open(tfm_recorder *recorder, const char *path, const tfm
 }
 
 static tfm_status save_state(tfm_recorder *recorder, tfm_error *error) {
-  const size_t cells = recorder->setup->cells;
   const double time = tfm_solver_time(recorder->solver);
   const tfm_extent *kept = &recorder->flushed;
-  const tfm_checkpoint checkpoint = {
-      .cells = cells,
-      .mark = {kept->frames, kept->last.time, kept->history_bytes, kept->solution_checksum,
-               kept->history_checksum},
-      .settings = recorder->settings,
-      .schedules = tfm_schedules_so_far(recorder->setup, recorder->contents->model, time),
-      .snapshot = tfm_solver_save(recorder->solver)};
+  json_auto_t *schedules = tfm_schedules_so_far(recorder->setup, recorder->contents->model, time);
+  const tfm_checkpoint checkpoint = {.cells = recorder->setup->cells,
+                                     .mark = {kept->frames, kept->last.time, kept->history_bytes,
+                                              kept->solution_checksum, kept->history_checksum},
+                                     .settings = recorder->settings,
+                                     .schedules = schedules,
+                                     .snapshot = tfm_solver_save(recorder->solver)};
   const tfm_snapshot *state = &checkpoint.snapshot;
-  tfm_status status = state->rest && checkpoint.schedules ? TFM_OK : TFM_NO_MEMORY(error);
-  for (const tfm_stored_field *field = state->fields;
-       status == TFM_OK && field < state->fields + state->field_count; field++)
-    status = tfm_require_finite(&(tfm_quantity){.name = field->name}, field->values, field->count,
-                                time, error);
-  if (status == TFM_OK)
-    status = tfm_file_write(recorder->folder, &tfm_checkpoint_file, tfm_checkpoint_encode,
-                            &checkpoint, error);
-  json_decref(state->rest);
-  json_decref(checkpoint.schedules);
-  return status;
+  json_auto_t *rest = state->rest;
+  if (!rest || !schedules) return TFM_NO_MEMORY(error);
+  for (size_t i = 0; i < state->field_count; i++)
+    TFM_TRY(tfm_require_finite(&(tfm_quantity){.name = state->fields[i].name},
+                               state->fields[i].values, state->fields[i].count, time, error));
+  return tfm_file_write(recorder->folder, &tfm_checkpoint_file, tfm_checkpoint_encode, &checkpoint,
+                        error);
 }
 
 /* The new checkpoint is written first. It marks no frames, so after a kill the old contents of the

@@ -2,20 +2,17 @@
 #include "runtime/results/recorder.h"
 
 #include "runtime/core/error.h"
-#include "runtime/results/schedules.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #define START_AGAIN "Leave out --resume to start again, or choose another folder with -o."
 
 static tfm_status read_checkpoint(const tfm_folder *folder, tfm_checkpoint *checkpoint,
                                   tfm_error *error) {
-  char *bytes;
+  TFM_AUTO_FREE char *bytes = NULL;
   size_t size;
   TFM_TRY(tfm_file_read(folder, tfm_checkpoint_file.name, &bytes, &size, error));
   const tfm_status status = tfm_checkpoint_decode(bytes, size, checkpoint, error);
-  free(bytes);
   if (status != TFM_BAD_INPUT) return status;
   return TFM_REFUSE(error, "", "cannot resume: %s/%s %s. " START_AGAIN, folder->path,
                     tfm_checkpoint_file.name, error->message);
@@ -25,12 +22,11 @@ static tfm_status read_checkpoint(const tfm_folder *folder, tfm_checkpoint *chec
 static tfm_status check_changes(const tfm_recorder *recorder, const tfm_checkpoint *checkpoint,
                                 tfm_error *error) {
   const double time = json_number_value(json_object_get(checkpoint->snapshot.rest, "time"));
-  json_t *courses = tfm_schedules_so_far(recorder->setup, recorder->contents->model, time);
+  json_auto_t *courses = tfm_schedules_so_far(recorder->setup, recorder->contents->model, time);
   if (!courses) return TFM_NO_MEMORY(error);
   const bool lie_ahead =
       checkpoint->schedules &&
       tfm_schedules_agree(checkpoint->schedules, checkpoint->settings, courses, time);
-  json_decref(courses);
   tfm_error others;
   const bool of_schedules =
       tfm_settings_compare(checkpoint->settings, recorder->settings, true, &others) == TFM_OK;
@@ -135,9 +131,7 @@ tfm_status tfm_recorder_recall(tfm_recorder *recorder, const tfm_plan *plan, tfm
              "the folder has no checkpoint to resume, so the run starts at t = 0");
     return TFM_OK;
   }
-  tfm_checkpoint checkpoint = {0};
-  tfm_status status = read_checkpoint(folder, &checkpoint, error);
-  if (status == TFM_OK) status = restore(recorder, plan, &checkpoint, error);
-  tfm_checkpoint_release(&checkpoint);
-  return status;
+  TFM_AUTO(tfm_checkpoint_release) tfm_checkpoint checkpoint = {0};
+  TFM_TRY(read_checkpoint(folder, &checkpoint, error));
+  return restore(recorder, plan, &checkpoint, error);
 }

@@ -1,5 +1,7 @@
 /* Compares schedules up to a time by their integral moments. */
-#include "runtime/results/schedules.h"
+#include "runtime/results/checkpoint.h"
+
+#include "runtime/core/model.h"
 
 #include <math.h>
 

@@ -1,7 +1,6 @@
 #include "runtime/results/solution.h"
 
 #include "runtime/core/error.h"
-#include "runtime/results/solution_checksum.h"
 #include "runtime/stepping/control.h"
 
 #include <endian.h>
@@ -35,6 +34,11 @@ static int open_existing(tfm_solution *solution, int mode) {
   return tfm_layout_find(solution);
 }
 
+/* For a second look at the same file. It is not open yet. */
+static tfm_solution twin_of(const tfm_solution *own) {
+  return (tfm_solution){.folder = own->folder, .setup = own->setup, .contents = own->contents};
+}
+
 static int put(tfm_solution *solution, int variable, const double *values, size_t width) {
   const size_t start[] = {solution->frames, 0}, count[] = {1, width};
   solution->checksum += tfm_checksum_part(variable, solution->frames, values, width);
@@ -64,12 +68,11 @@ static int copy_variables(const tfm_solution *from, tfm_solution *to, double *bu
 
 static int copy_frames(tfm_solution *solution, size_t frames) {
   const tfm_case *setup = solution->setup;
-  tfm_solution old = {.folder = solution->folder, .setup = setup, .contents = solution->contents};
+  TFM_AUTO(tfm_solution_close) tfm_solution old = twin_of(solution);
   double *buffer = calloc(setup->cells + 1 + setup->output.probe_count, sizeof *buffer);
   int code = buffer ? open_existing(&old, NC_NOWRITE) : NC_ENOMEM;
   for (; code == NC_NOERR && solution->frames < frames; solution->frames++)
     code = copy_variables(&old, solution, buffer);
-  tfm_solution_close(&old);
   free(buffer);
   return code;
 }
@@ -131,8 +134,7 @@ void tfm_solution_narrow(const tfm_solution *solution, tfm_contents *contents) {
 }
 
 tfm_solution_facts tfm_solution_inspect(const tfm_solution *solution, size_t frames) {
-  tfm_solution stored = {
-      .folder = solution->folder, .setup = solution->setup, .contents = solution->contents};
+  TFM_AUTO(tfm_solution_close) tfm_solution stored = twin_of(solution);
   tfm_solution_facts facts = {0};
   facts.matches = open_existing(&stored, NC_NOWRITE) == NC_NOERR && stored.frames >= frames &&
                   get_headline(&stored, frames - 1, &facts.last) == NC_NOERR &&
@@ -141,7 +143,6 @@ tfm_solution_facts tfm_solution_inspect(const tfm_solution *solution, size_t fra
   if (facts.matches)
     facts.size -= (long long)((stored.frames - frames) * tfm_frame_bytes(stored.contents));
   facts.same_origin = facts.matches && tfm_layout_has_origin(&stored);
-  tfm_solution_close(&stored);
   return facts;
 }
 
@@ -159,25 +160,22 @@ static int replay_surge(tfm_solution *stored, size_t frames, tfm_solver *solver)
 
 tfm_status tfm_solution_replay_surge(const tfm_solution *solution, size_t frames,
                                      tfm_solver *solver, tfm_error *error) {
-  tfm_solution stored = {
-      .folder = solution->folder, .setup = solution->setup, .contents = solution->contents};
+  TFM_AUTO(tfm_solution_close) tfm_solution stored = twin_of(solution);
   const int code = replay_surge(&stored, frames, solver);
-  tfm_solution_close(&stored);
   if (code == NC_NOERR) return TFM_OK;
   return TFM_CANNOT(error, "read", solution->folder, tfm_solution_file.name, nc_strerror(code));
 }
 
 tfm_status tfm_solution_cut(const tfm_solution *solution, size_t frames, long long size,
                             tfm_error *error) {
-  const int descriptor = tfm_file_open(solution->folder, tfm_solution_file.name, O_WRONLY);
+  TFM_AUTO_CLOSE const int descriptor =
+      tfm_file_open(solution->folder, tfm_solution_file.name, O_WRONLY);
   const uint32_t count = htobe32((uint32_t)frames);
-  const bool done = descriptor >= 0 &&
-                    pwrite(descriptor, &count, sizeof count, RECORD_COUNT_OFFSET) == sizeof count &&
-                    ftruncate(descriptor, (off_t)size) == 0;
-  const int cause = errno;
-  if (descriptor >= 0) close(descriptor);
-  if (done) return TFM_OK;
-  return TFM_CANNOT(error, "write", solution->folder, tfm_solution_file.name, strerror(cause));
+  if (descriptor >= 0 &&
+      pwrite(descriptor, &count, sizeof count, RECORD_COUNT_OFFSET) == sizeof count &&
+      ftruncate(descriptor, (off_t)size) == 0)
+    return TFM_OK;
+  return TFM_CANNOT(error, "write", solution->folder, tfm_solution_file.name, strerror(errno));
 }
 
 tfm_status tfm_solution_reopen(tfm_solution *solution, tfm_error *error) {

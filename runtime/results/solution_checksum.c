@@ -1,4 +1,4 @@
-#include "runtime/results/solution_checksum.h"
+#include "runtime/results/solution_layout.h"
 
 #include "runtime/core/error.h"
 

@@ -1,4 +1,5 @@
-/* The dimensions, variables and attributes of solution.nc. An int result is a NetCDF status. */
+/* The dimensions, variables, attributes and checksum of solution.nc. An int result is a NetCDF
+ * status. */
 #pragma once
 
 #include "runtime/results/files.h"
@@ -23,3 +24,10 @@ int tfm_layout_define(const tfm_solution *solution, tfm_solver *solver);
 int tfm_layout_find(tfm_solution *solution);
 
 bool tfm_layout_has_origin(const tfm_solution *solution);
+
+/* The checksum of the numbers is a sum, so it grows frame by frame. This is what one variable's
+ * values in one frame add. */
+uint64_t tfm_checksum_part(int variable, size_t frame, const double *values, size_t count);
+
+/* Of an open file's fixed variables and its first frames. */
+int tfm_checksum_stored(int file, size_t frames, uint64_t *checksum);

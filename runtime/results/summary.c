@@ -65,10 +65,9 @@ char *tfm_summary_text(const json_t *summary) {
 }
 
 static tfm_status write_summary(FILE *stream, const void *summary, tfm_error *error) {
-  char *text = tfm_summary_text(summary);
+  TFM_AUTO_FREE char *text = tfm_summary_text(summary);
   if (!text) return TFM_NO_MEMORY(error);
   fprintf(stream, "%s\n", text);
-  free(text);
   return TFM_OK;
 }
 

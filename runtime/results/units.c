@@ -29,22 +29,18 @@ const tfm_shown_unit tfm_shown_units[] = {
     {"field", "kg/m3", "lb/ft3", POUND / (FOOT * FOOT * FOOT), ""},
     {0}};
 
-typedef struct unit {
-  const char *name;
-  double size;
-} unit;
-
 tfm_figure tfm_figure_of(const char *system, tfm_dimension dimension, double value, int digits) {
   static const char *const si_units[] = {"s", "m", "Pa", "m3", "m3/s", "J"};
-  unit shown = {si_units[dimension], 1};
+  tfm_shown_unit shown = {.name = si_units[dimension], .size = 1};
   bool si = true;
   for (const tfm_shown_unit *row = tfm_shown_units; system && row->system; row++) {
     if (strcmp(row->system, system) != 0) continue;
     si = false;
-    if (strcmp(row->si, si_units[dimension]) == 0) shown = (unit){row->name, row->size};
+    if (strcmp(row->si, si_units[dimension]) == 0) shown = *row;
   }
   if (si && dimension == TFM_OF_PRESSURE && fabs(value) >= 1e4)
-    shown = fabs(value) >= 1e6 ? (unit){"MPa", 1e6} : (unit){"kPa", 1e3};
+    shown = fabs(value) >= 1e6 ? (tfm_shown_unit){.name = "MPa", .size = 1e6}
+                               : (tfm_shown_unit){.name = "kPa", .size = 1e3};
   tfm_figure figure;
   const double number = value / shown.size;
   const bool whole = fabs(number) >= pow(10, digits - 1) && fabs(number) < 1e10;

@@ -12,9 +12,8 @@
 #include <stdlib.h>
 
 enum { ROWS = 240, MOST_COLUMNS = 400, MOST_HALVINGS = 40, MOST_POINTS_IN_A_CELL = 400 };
-#define LONGEST_GAP                                                                                \
-  0.06 /* between neighbouring points, in natural logarithms of the velocities                     \
-        */
+/* Between neighbouring points, in natural logarithms of the velocities. */
+static const double LONGEST_GAP = 0.06;
 
 typedef struct limit_point {
   tfm_point place;
@@ -273,9 +272,7 @@ tfm_status tfm_analyse_map(const tfm_case *setup, const tfm_kernels *kernels,
   tfm_base_flow base_flow;
   TFM_TRY(orient(setup, kernels, &base_flow, findings, error));
   TFM_TRY(tfm_require_resistance(kernels->model, NULL, "a flow map",
-                                 ", or use "
-                                 "'twofluid stability' for this one state",
-                                 error));
+                                 ", or use 'twofluid stability' for this one state", error));
   request.upper =
       range_around(request.upper, (tfm_range){0.01, 100}, base_flow.flow.superficial_upper);
   request.lower =
@@ -288,22 +285,19 @@ tfm_status tfm_analyse_map(const tfm_case *setup, const tfm_kernels *kernels,
            json_pack("{s[ff]s[ff]}", "superficial_upper", request.upper.from, request.upper.to,
                      "superficial_lower", request.lower.from, request.lower.to));
 
-  map *plane = calloc(1, sizeof *plane);
+  TFM_AUTO_FREE map *plane = calloc(1, sizeof *plane);
   if (!plane) return TFM_NO_MEMORY(error);
   plane->duct = base_flow.duct;
   plane->request = request;
   lay_columns(plane);
   lay_rows(plane);
-  const bool found = survey(plane);
-  if (found) {
-    tfm_note(findings, "viscous_limit", trace_limit(plane, true, findings));
-    tfm_note(findings, "inviscid_limit", trace_limit(plane, false, findings));
-    tfm_note(findings, "regimes",
-             tfm_regime_grid(&base_flow.duct, request.upper, request.lower, findings));
-  }
-  free(plane);
-  return found ? TFM_OK
-               : TFM_REFUSE(error, kernels->model->resistance[0],
-                            "no flow on the map has an equilibrium; check that the closures' "
-                            "factors are finite and positive");
+  if (!survey(plane))
+    return TFM_REFUSE(error, kernels->model->resistance[0],
+                      "no flow on the map has an equilibrium; check that the closures' "
+                      "factors are finite and positive");
+  tfm_note(findings, "viscous_limit", trace_limit(plane, true, findings));
+  tfm_note(findings, "inviscid_limit", trace_limit(plane, false, findings));
+  tfm_note(findings, "regimes",
+           tfm_regime_grid(&base_flow.duct, request.upper, request.lower, findings));
+  return TFM_OK;
 }

@@ -10,7 +10,6 @@
 
 typedef struct overlay {
   json_t *summary, *rows;
-  const char *units;
   size_t count;
   char *solutions[TFM_MOST_OVERLAID];
 } overlay;
@@ -20,10 +19,9 @@ static json_t *last_name(const char *path) {
   while (end > 1 && path[end - 1] == '/')
     end--;
   const char *slash = memrchr(path, '/', end);
-  char *name = slash ? strndup(slash + 1, end - (size_t)(slash + 1 - path)) : strndup(path, end);
-  json_t *text = name ? tfm_json_text(name) : NULL;
-  free(name);
-  return text;
+  const char *start = slash ? slash + 1 : path;
+  const char *name = strndupa(start, (size_t)(path + end - start));
+  return tfm_json_text(name);
 }
 
 /* A run's label: its folder's name, or the whole path if another run's folder has the same name. */
@@ -86,20 +84,9 @@ static tfm_status write_page(FILE *stream, const void *content, tfm_error *error
                                  all->count, error);
 }
 
-static tfm_status publish(overlay *all, const char *const *runs, const char *path,
-                          tfm_error *error) {
-  if (!all->rows || json_object_set_new(all->summary, "runs", json_array()) != 0)
-    return TFM_NO_MEMORY(error);
+static void release(overlay *all) {
   for (size_t i = 0; i < all->count; i++)
-    TFM_TRY(add_run(all, runs, i, error));
-  take_heading(all->summary);
-  if (all->units) json_object_set_new(all->summary, "output_units", json_string(all->units));
-  tfm_folder *folder = NULL;
-  TFM_TRY(tfm_study_open(path, "report", &folder, error));
-  tfm_status status = tfm_study_write_figures(folder, all->summary, all->rows, error);
-  if (status == TFM_OK) status = tfm_file_write(folder, &tfm_report_file, write_page, all, error);
-  tfm_folder_close(folder);
-  return status;
+    free(all->solutions[i]);
 }
 
 tfm_status tfm_overlay(const char *const *runs, size_t count, const char *path, const char *units,
@@ -109,11 +96,15 @@ tfm_status tfm_overlay(const char *const *runs, size_t count, const char *path, 
                       "a report takes at most %d runs, and got %zu. A sweep's report shows the "
                       "figures of any number.",
                       TFM_MOST_OVERLAID, count);
-  overlay all = {tfm_summary_begin("report", &(tfm_origin){0}), json_array(), units, count, {0}};
-  const tfm_status status = publish(&all, runs, path, error);
+  json_auto_t *summary = tfm_summary_begin("report", &(tfm_origin){0}), *rows = json_array();
+  if (!rows || json_object_set_new(summary, "runs", json_array()) != 0) return TFM_NO_MEMORY(error);
+  TFM_AUTO(release) overlay all = {summary, rows, count, {0}};
   for (size_t i = 0; i < count; i++)
-    free(all.solutions[i]);
-  json_decref(all.summary);
-  json_decref(all.rows);
-  return status;
+    TFM_TRY(add_run(&all, runs, i, error));
+  take_heading(summary);
+  if (units) json_object_set_new(summary, "output_units", json_string(units));
+  TFM_AUTO(tfm_folder_release) tfm_folder *folder = NULL;
+  TFM_TRY(tfm_study_open(path, "report", &folder, error));
+  TFM_TRY(tfm_study_write_figures(folder, summary, rows, error));
+  return tfm_file_write(folder, &tfm_report_file, write_page, &all, error);
 }

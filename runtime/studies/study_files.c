@@ -7,7 +7,6 @@
 #include "runtime/results/csv.h"
 
 #include <fcntl.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 #include <xxhash.h>
@@ -19,14 +18,13 @@ static const tfm_file manifest_file = {.name = ".twofluid.tables", .signature = 
 
 /* NULL if the file cannot be read. */
 static json_t *hash_of(const tfm_folder *folder, const char *name) {
-  const int descriptor = tfm_file_open(folder, name, O_RDONLY);
+  TFM_AUTO_CLOSE const int descriptor = tfm_file_open(folder, name, O_RDONLY);
   if (descriptor < 0) return NULL;
   XXH64_state_t *state = XXH64_createState();
   ssize_t count = -1;
   if (state && XXH64_reset(state, 0) == XXH_OK)
     for (char piece[1 << 14]; (count = read(descriptor, piece, sizeof piece)) > 0;)
       XXH64_update(state, piece, (size_t)count);
-  close(descriptor);
   json_t *hash =
       count == 0 ? json_sprintf("%016llx", (unsigned long long)XXH64_digest(state)) : NULL;
   XXH64_freeState(state);
@@ -35,13 +33,8 @@ static json_t *hash_of(const tfm_folder *folder, const char *name) {
 
 /* NULL if there is none. */
 static json_t *read_manifest(const tfm_folder *folder) {
-  char *bytes = NULL;
-  size_t size = 0;
-  tfm_error ignored;
-  if (tfm_file_read(folder, manifest_file.name, &bytes, &size, &ignored) != TFM_OK) return NULL;
-  json_t *manifest = json_loadb(bytes, size, 0, NULL);
-  free(bytes);
-  return manifest;
+  TFM_AUTO_CLOSE const int descriptor = tfm_file_open(folder, manifest_file.name, O_RDONLY);
+  return descriptor < 0 ? NULL : json_loadfd(descriptor, 0, NULL);
 }
 
 static bool is_in_manifest(const tfm_folder *folder, const char *name) {
@@ -108,10 +101,7 @@ tfm_status tfm_study_open(const char *path, const char *command, tfm_folder **fo
   char name[NAME_MAX];
   const tfm_file table = table_file(command, name);
   const tfm_status status = claim(*folder, &table, error);
-  if (status != TFM_OK) {
-    tfm_folder_close(*folder);
-    *folder = NULL;
-  }
+  if (status != TFM_OK) tfm_folder_release(folder);
   return status;
 }
 
@@ -146,10 +136,9 @@ static int put_indented(const char *text, size_t size, void *stream) {
 }
 
 tfm_status tfm_long_summary_print(FILE *stream, const tfm_long_summary *summary, tfm_error *error) {
-  char *head = tfm_summary_text(summary->head);
+  TFM_AUTO_FREE char *head = tfm_summary_text(summary->head);
   if (!head) return TFM_NO_MEMORY(error);
   fwrite(head, 1, strlen(head) - strlen("\n}"), stream);
-  free(head);
   fprintf(stream, ",\n  \"%s\": [", summary->key);
   for (size_t i = 0; i < summary->rows.count; i++) {
     json_auto_t *row = summary->rows.make(summary->rows.source, i);

@@ -1,9 +1,11 @@
 #include "dsl/cli/command.h"
 #include "dsl/cli/dry_run.h"
 #include "runtime/core/error.h"
+#include "runtime/core/grid.h"
 #include "runtime/core/model.h"
+#include "runtime/results/summary.h"
 #include "runtime/stepping/control.h"
-#include "runtime/studies/study_files.h"
+#include "runtime/studies/findings.h"
 
 #include <math.h>
 #include <string.h>
@@ -35,12 +37,8 @@ static void print_span(const char *before, span values, const char *after) {
   fputs(after, stdout);
 }
 
-static double length_of(const tfm_route *route) {
-  return route->distances[route->count - 1];
-}
-
 static span span_of_cells(const tfm_case *setup) {
-  const double mean = length_of(&setup->route) / (double)setup->cells;
+  const double mean = tfm_route_length(&setup->route) / (double)setup->cells;
   span found = {mean, mean};
   for (size_t i = 0; setup->faces && i < setup->cells; i++)
     found = widened(found, setup->faces[i + 1] - setup->faces[i]);
@@ -80,13 +78,10 @@ static void show_grid(const tfm_case *setup) {
 static void show_duct(const tfm_case *setup) {
   const tfm_route *route = &setup->route;
   span angles = {INFINITY, -INFINITY};
-  for (size_t i = 1; i < route->count; i++) {
-    const double sine = (route->elevations[i] - route->elevations[i - 1]) /
-                        (route->distances[i] - route->distances[i - 1]);
-    angles = widened(angles, asin(fmax(-1, fmin(1, sine))) * 180 / M_PI);
-  }
+  for (size_t i = 0; i + 1 < route->count; i++)
+    angles = widened(angles, asin(tfm_segment_slope(route, i)) * 180 / M_PI);
   show_section(setup);
-  printf("Route    %g m along the duct", length_of(route));
+  printf("Route    %g m along the duct", tfm_route_length(route));
   print_span(", elevation ", span_of(route->elevations, route->count), " m");
   print_span(", inclination ", angles, " deg\n");
   show_grid(setup);
@@ -123,46 +118,36 @@ static tfm_status print_json(const tfm_arguments *arguments, const tfm_dry_run *
   const tfm_statistics run = tfm_solver_statistics(dry_run->solver);
   const span lengths = span_of_cells(setup);
   const span areas = span_of_section(setup, "section.area", setup->section.area);
-  const struct {
-    const char *key;
-    json_t *value;
-  } facts[] = {
-      {"status", json_string("valid")},
-      {"settings", json_loads(setup->origin.settings, 0, NULL)},
-      {"cells", json_integer((json_int_t)setup->cells)},
-      {"duct_length", tfm_json_number(length_of(&setup->route))},
-      {"duct_height", tfm_json_number(setup->section.height)},
-      {"duct_area", tfm_json_number(setup->section.area)},
-      {"shortest_cell", tfm_json_number(lengths.least)},
-      {"longest_cell", tfm_json_number(lengths.most)},
-      {"least_area", tfm_json_number(areas.least)},
-      {"greatest_area", tfm_json_number(areas.most)},
-      {"start", run.start ? tfm_json_text(run.start) : json_null()},
-      {"method", tfm_json_text(run.method)},
-      {"stepping", tfm_json_text(run.stepping)},
-      {"step", tfm_json_number(run.step)},
-      {"stable_step", tfm_json_number(run.stable_step)},
-      {"step_limit", tfm_json_text(run.limit)},
-      {"expected_steps", tfm_json_number(dry_run->plan.steps)},
-      {"expected_bytes", tfm_json_number(dry_run->plan.bytes)},
-      {"frames", json_integer((json_int_t)dry_run->plan.frames)},
-  };
-  int faults = 0;
-  for (size_t i = 0; i < TFM_COUNT(facts); i++)
-    faults |= json_object_set_new(dry_run->summary, facts[i].key, facts[i].value);
-  if (faults) return TFM_NO_MEMORY(error);
+  tfm_findings facts = {.summary = dry_run->summary};
+  tfm_note(&facts, "status", json_string("valid"));
+  tfm_note(&facts, "settings", json_loads(setup->origin.settings, 0, NULL));
+  tfm_note(&facts, "cells", json_integer((json_int_t)setup->cells));
+  tfm_note(&facts, "duct_length", tfm_json_number(tfm_route_length(&setup->route)));
+  tfm_note(&facts, "duct_height", tfm_json_number(setup->section.height));
+  tfm_note(&facts, "duct_area", tfm_json_number(setup->section.area));
+  tfm_note(&facts, "shortest_cell", tfm_json_number(lengths.least));
+  tfm_note(&facts, "longest_cell", tfm_json_number(lengths.most));
+  tfm_note(&facts, "least_area", tfm_json_number(areas.least));
+  tfm_note(&facts, "greatest_area", tfm_json_number(areas.most));
+  tfm_note(&facts, "start", run.start ? tfm_json_text(run.start) : json_null());
+  tfm_note(&facts, "method", tfm_json_text(run.method));
+  tfm_note(&facts, "stepping", tfm_json_text(run.stepping));
+  tfm_note(&facts, "step", tfm_json_number(run.step));
+  tfm_note(&facts, "stable_step", tfm_json_number(run.stable_step));
+  tfm_note(&facts, "step_limit", tfm_json_text(run.limit));
+  tfm_note(&facts, "expected_steps", tfm_json_number(dry_run->plan.steps));
+  tfm_note(&facts, "expected_bytes", tfm_json_number(dry_run->plan.bytes));
+  tfm_note(&facts, "frames", json_integer((json_int_t)dry_run->plan.frames));
+  if (facts.out_of_memory) return TFM_NO_MEMORY(error);
   tfm_print_json(arguments, dry_run->summary);
   return TFM_OK;
 }
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
-  tfm_dry_run dry_run;
-  tfm_status status = tfm_dry_run_make(arguments, "check", &dry_run, error);
-  if (status == TFM_OK)
-    status = tfm_option_value(arguments, "--json", 0) ? print_json(arguments, &dry_run, error)
-                                                      : show(&dry_run, error);
-  tfm_dry_run_free(&dry_run);
-  return status;
+  TFM_AUTO(tfm_dry_run_free) tfm_dry_run dry_run;
+  TFM_TRY(tfm_dry_run_make(arguments, "check", &dry_run, error));
+  if (tfm_option_value(arguments, "--json", 0)) return print_json(arguments, &dry_run, error);
+  return show(&dry_run, error);
 }
 
 const tfm_command tfm_check_command = {

@@ -45,9 +45,9 @@ static tfm_status find_example(const char *name, const tfm_embedded **found, tfm
                   example);
   }
   if (nearest.name)
-    return TFM_FAIL(error, TFM_BAD_INPUT, "there is no example '%s'; did you mean '%.*s'? %s", name,
-                    (int)tfm_length_without_lua(nearest.name), nearest.name, error->message);
-  return TFM_FAIL(error, TFM_BAD_INPUT, "there is no example '%s'. %s", name, error->message);
+    return TFM_REFUSE(error, "", "there is no example '%s'; did you mean '%.*s'? %s", name,
+                      (int)tfm_length_without_lua(nearest.name), nearest.name, error->message);
+  return TFM_REFUSE(error, "", "there is no example '%s'. %s", name, error->message);
 }
 
 /* Whether the text quotes the file's path, or the module name that `require` would take. */
@@ -112,14 +112,14 @@ static tfm_status create(char *path, const tfm_embedded *file, tfm_error *error)
 
 static tfm_status write_bundle(bundle *all, tfm_error *error) {
   if (exists(all->paths[0]))
-    return TFM_FAIL(error, TFM_BAD_INPUT, "%s is there already; choose another name",
-                    all->paths[0]);
+    return TFM_REFUSE(error, "", "%s is there already; choose another name", all->paths[0]);
   for (size_t i = 1; i < all->count; i++)
     if (exists(all->paths[i]) && !has_contents_of(all->paths[i], all->files[i]))
-      return TFM_FAIL(error, TFM_BAD_INPUT,
-                      "the example needs its own %s, and another file has that name; put the case "
-                      "in a folder of its own: twofluid new FOLDER/NAME",
-                      all->paths[i]);
+      return TFM_REFUSE(
+          error, "",
+          "the example needs its own %s, and another file has that name; put the case "
+          "in a folder of its own: twofluid new FOLDER/NAME",
+          all->paths[i]);
   for (size_t i = all->count; i-- > 0;)
     if (i == 0 || !exists(all->paths[i])) TFM_TRY(create(all->paths[i], all->files[i], error));
   return TFM_OK;
@@ -142,9 +142,9 @@ static void show(const tfm_arguments *arguments, const bundle *all) {
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
   const char *name = arguments->operands[0], *example = tfm_option_value(arguments, "--from", 0);
   if (name[strlen(name) - 1] == '/')
-    return TFM_FAIL(error, TFM_BAD_INPUT, "%s names a folder; add the case's name to it", name);
+    return TFM_REFUSE(error, "", "%s names a folder; add the case's name to it", name);
   if (strlen(name) > PATH_MAX - NAME_MAX)
-    return TFM_FAIL(error, TFM_BAD_INPUT, "the name is too long for a path; choose a shorter one");
+    return TFM_REFUSE(error, "", "the name is too long for a path; choose a shorter one");
   bundle all = {1, {tfm_embedded_find(tfm_template_files, "dsl/cli/template/starter.lua")}, {""}};
   snprintf(all.paths[0], PATH_MAX, "%.*s.lua", (int)tfm_length_without_lua(name), name);
   if (example) {

@@ -19,27 +19,23 @@ static void show(const tfm_arguments *arguments, const char *folder) {
   tfm_print_json(arguments, document);
 }
 
-static tfm_status redraw(const tfm_arguments *arguments, const char *units, tfm_error *error) {
-  const char *folder = arguments->operands[0];
-  if (tfm_option_value(arguments, "-o", 0))
-    return TFM_REFUSE(
-        error, "",
-        "-o is for a report of several runs; one folder's report is drawn in that folder.");
-  json_auto_t *summary = NULL;
-  TFM_TRY(tfm_redraw(folder, units, &summary, error));
-  show(arguments, folder);
-  return TFM_OK;
-}
-
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
   const char *units = tfm_option_value(arguments, "--units", 0);
   if (units && strcmp(units, "si") != 0 && strcmp(units, "metric") != 0 &&
       strcmp(units, "field") != 0)
     return TFM_REFUSE(error, "", "--units is '%.40s'; it must be si, metric or field", units);
-  if (arguments->operand_count == 1) return redraw(arguments, units, error);
-  const char *chosen = tfm_option_value(arguments, "-o", 0),
-             *folder = chosen ? chosen : "results/overlay";
-  TFM_TRY(tfm_overlay(arguments->operands, arguments->operand_count, folder, units, error));
+  const char *folder = tfm_option_value(arguments, "-o", 0);
+  if (arguments->operand_count > 1) {
+    if (!folder) folder = "results/overlay";
+    TFM_TRY(tfm_overlay(arguments->operands, arguments->operand_count, folder, units, error));
+  } else if (folder) {
+    return TFM_REFUSE(
+        error, "",
+        "-o is for a report of several runs; one folder's report is drawn in that folder.");
+  } else {
+    folder = arguments->operands[0];
+    TFM_TRY(tfm_redraw(folder, units, error));
+  }
   show(arguments, folder);
   return TFM_OK;
 }

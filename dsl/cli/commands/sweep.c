@@ -36,17 +36,6 @@ static void supervise_workers(tfm_ledger *ledger, tfm_queue *queue, size_t jobs)
   }
 }
 
-static tfm_status run_all(tfm_ledger *ledger, size_t jobs, tfm_error *error) {
-  const size_t size = sizeof(tfm_queue) + ledger->sweep->axes.runs * sizeof(size_t);
-  tfm_queue *queue = tfm_shared_memory(size);
-  if (!queue) return TFM_NO_MEMORY(error);
-  for (size_t run = 0; tfm_ledger_next(ledger, &run);)
-    queue->runs[queue->count++] = run;
-  supervise_workers(ledger, queue, MIN(jobs, queue->count));
-  munmap(queue, size);
-  return tfm_ledger_finish(ledger, error);
-}
-
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
   if (tfm_launched_ranks() != 1)
     return TFM_FAIL(error, TFM_MACHINE_FAULT,
@@ -55,15 +44,19 @@ static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
                     "use this machine's cores.");
   int jobs = MIN(omp_get_num_procs(), MOST_JOBS);
   TFM_TRY(tfm_option_count(arguments, "--jobs", MOST_JOBS, &jobs, error));
-  tfm_sweep sweep;
-  tfm_ledger ledger = {0};
-  tfm_status status = tfm_sweep_open(arguments, &sweep, error);
+  TFM_AUTO(tfm_sweep_close) tfm_sweep sweep;
+  TFM_TRY(tfm_sweep_open(arguments, &sweep, error));
   tfm_catch_signals();
-  if (status == TFM_OK) status = tfm_ledger_open(&sweep, &ledger, error);
-  if (status == TFM_OK) status = run_all(&ledger, (size_t)jobs, error);
-  tfm_ledger_close(&ledger);
-  tfm_sweep_close(&sweep);
-  return status;
+  TFM_AUTO(tfm_ledger_close) tfm_ledger ledger;
+  TFM_TRY(tfm_ledger_open(&sweep, &ledger, error));
+  const size_t size = sizeof(tfm_queue) + sweep.axes.runs * sizeof(size_t);
+  tfm_queue *queue = tfm_shared_memory(size);
+  if (!queue) return TFM_NO_MEMORY(error);
+  for (size_t run = 0; tfm_ledger_next(&ledger, &run);)
+    queue->runs[queue->count++] = run;
+  supervise_workers(&ledger, queue, MIN((size_t)jobs, queue->count));
+  munmap(queue, size);
+  return tfm_ledger_finish(&ledger, error);
 }
 
 static const tfm_option options[] = {

@@ -132,8 +132,8 @@ static tfm_status check_job(const tfm_sweep *sweep, int ranks, tfm_error *error)
   tfm_sweep_identity at_root = sweep->identity;
   MPI_Bcast(&at_root, sizeof at_root, MPI_BYTE, ROOT, MPI_COMM_WORLD);
   if (memcmp(&at_root, &sweep->identity, sizeof at_root) != 0)
-    return TFM_FAIL(error, TFM_BAD_INPUT,
-                    "the case is not the one that rank 0 sees; put it in a folder that all share");
+    return TFM_REFUSE(
+        error, "", "the case is not the one that rank 0 sees; put it in a folder that all share");
   if (ranks == 1 && tfm_launched_ranks() > 1)
     return TFM_FAIL(error, TFM_MACHINE_FAULT,
                     "the launcher has started %ld processes, but MPI sees this one alone.\n  Use "
@@ -145,8 +145,8 @@ static tfm_status check_job(const tfm_sweep *sweep, int ranks, tfm_error *error)
 static tfm_status get_ready(const tfm_arguments *arguments, tfm_sweep *sweep, tfm_worker *worker,
                             tfm_error *error) {
   if (tfm_option_value(arguments, "--jobs", 0))
-    return TFM_FAIL(error, TFM_BAD_INPUT,
-                    "under mpirun or srun each rank makes one run at a time; leave out --jobs");
+    return TFM_REFUSE(error, "",
+                      "under mpirun or srun each rank makes one run at a time; leave out --jobs");
   TFM_TRY(tfm_sweep_open(arguments, sweep, error));
   tfm_catch_signals();
   return tfm_worker_start(worker, sweep, NULL, error);

@@ -2,10 +2,8 @@
 #include "dsl/cli/sweep/axes.h"
 
 #include "dsl/cli/rows.h"
-#include "dsl/cli/sweep/values.h"
 #include "runtime/core/error.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 const char *tfm_axes_name(const tfm_axes *axes, size_t column) {
@@ -23,9 +21,8 @@ const char *tfm_axes_value(const tfm_axes *axes, size_t run, size_t column) {
  * now lasts `length` times as many runs. */
 static tfm_status begin_axis(tfm_axes *axes, size_t length, tfm_error *error) {
   if (length > TFM_MOST_RUNS / axes->runs)
-    return TFM_FAIL(error, TFM_BAD_INPUT,
-                    "the sweep has more than %d runs; take fewer values, or split it",
-                    TFM_MOST_RUNS);
+    return TFM_REFUSE(error, "", "the sweep has more than %d runs; take fewer values, or split it",
+                      TFM_MOST_RUNS);
   axes->runs *= length;
   for (size_t i = 0; i < json_array_size(axes->columns); i++) {
     json_t *repeats = json_object_get(json_array_get(axes->columns, i), "repeats");
@@ -37,7 +34,7 @@ static tfm_status begin_axis(tfm_axes *axes, size_t length, tfm_error *error) {
 static tfm_status add_column(tfm_axes *axes, const char *name, json_t *values, tfm_error *error) {
   for (size_t i = 0; i < json_array_size(axes->names); i++)
     if (strcmp(tfm_axes_name(axes, i), name) == 0)
-      return TFM_FAIL(error, TFM_BAD_INPUT, "'%s' is varied twice; keep one", name);
+      return TFM_REFUSE(error, "", "'%s' is varied twice; keep one", name);
   if (json_array_append_new(axes->names, json_string(name)) != 0 ||
       json_array_append_new(axes->columns, json_pack("{sO si}", "values", values, "repeats", 1)))
     return TFM_NO_MEMORY(error);
@@ -48,15 +45,15 @@ static tfm_status add_file_column(tfm_axes *axes, const char *path, const tfm_re
                                   size_t column, tfm_error *error) {
   const char *name = records->headings[column];
   if (!*name || strchr(name, '='))
-    return TFM_FAIL(error, TFM_BAD_INPUT,
-                    "%s: column %zu is headed '%s'; head it with a param or a key of the case",
-                    path, column + 1, name);
+    return TFM_REFUSE(error, "",
+                      "%s: column %zu is headed '%s'; head it with a param or a key of the case",
+                      path, column + 1, name);
   json_auto_t *values = json_array();
   for (size_t row = 0; row < records->rows.count; row++) {
     const char *cell = records->cells[row * records->column_count + column];
     if (!*cell)
-      return TFM_FAIL(error, TFM_BAD_INPUT, "%s:%zu: '%s' is empty; every run needs a value", path,
-                      records->rows.lines[row], name);
+      return TFM_REFUSE(error, "", "%s:%zu: '%s' is empty; every run needs a value", path,
+                        records->rows.lines[row], name);
     if (json_array_append_new(values, json_string(cell)) != 0) return TFM_NO_MEMORY(error);
   }
   return add_column(axes, name, values, error);
@@ -64,36 +61,26 @@ static tfm_status add_file_column(tfm_axes *axes, const char *path, const tfm_re
 
 static tfm_status add_file(tfm_host *host, tfm_request request, tfm_axes *axes, const char *path,
                            tfm_error *error) {
-  tfm_records records;
+  TFM_AUTO(tfm_records_free) tfm_records records = {0};
   TFM_TRY(tfm_read_rows(host, &request, path, NULL, &records, error));
-  tfm_status status = begin_axis(axes, records.rows.count, error);
-  for (size_t column = 0; column < records.column_count && status == TFM_OK; column++)
-    status = add_file_column(axes, path, &records, column, error);
-  tfm_records_free(&records);
-  return status;
+  TFM_TRY(begin_axis(axes, records.rows.count, error));
+  for (size_t column = 0; column < records.column_count; column++)
+    TFM_TRY(add_file_column(axes, path, &records, column, error));
+  return TFM_OK;
 }
 
-static tfm_status add_varied(tfm_host *host, tfm_axes *axes, char *text, json_t *values,
-                             tfm_error *error) {
-  char *equals = strchr(text, '=');
+/* An error's message does not name the option. */
+static tfm_status add_varied(tfm_host *host, tfm_axes *axes, const char *option, tfm_error *error) {
+  json_auto_t *valid = json_string(option), *values = json_array();
+  if (!values) return TFM_NO_MEMORY(error);
+  if (!valid) return TFM_REFUSE(error, "", "this is not UTF-8 text");
+  char *text = strdupa(option), *equals = strchr(text, '=');
   if (!equals || equals == text)
-    return TFM_FAIL(error, TFM_BAD_INPUT, "write NAME=a,b,... or NAME=from:to:count");
+    return TFM_REFUSE(error, "", "write NAME=a,b,... or NAME=from:to:count");
   *equals = '\0';
-  TFM_TRY(tfm_expand_values(host, equals + 1, TFM_MOST_RUNS, values, error));
+  TFM_TRY(tfm_expand_values(host, equals + 1, values, error));
   TFM_TRY(begin_axis(axes, json_array_size(values), error));
   return add_column(axes, text, values, error);
-}
-
-static tfm_status add_option(tfm_host *host, tfm_axes *axes, const char *option, tfm_error *error) {
-  json_auto_t *valid = json_string(option), *values = json_array();
-  char *copy = strdup(option);
-  tfm_status status = TFM_OK;
-  if (!valid) status = TFM_FAIL(error, TFM_BAD_INPUT, "this is not UTF-8 text");
-  if (!copy || !values) status = TFM_NO_MEMORY(error);
-  if (status == TFM_OK) status = add_varied(host, axes, copy, values, error);
-  free(copy);
-  if (status != TFM_OK) tfm_error_set(error, "", "--vary %.200s: %s", option, error->message);
-  return status;
 }
 
 tfm_status tfm_axes_read(tfm_host *host, const tfm_arguments *arguments, tfm_axes *axes,
@@ -101,15 +88,17 @@ tfm_status tfm_axes_read(tfm_host *host, const tfm_arguments *arguments, tfm_axe
   *axes = (tfm_axes){json_array(), json_array(), 1};
   const char *text = tfm_option_value(arguments, "--rows", 0);
   if (text) TFM_TRY(add_file(host, tfm_request_of(arguments), axes, text, error));
-  for (size_t i = 0; (text = tfm_option_value(arguments, "--vary", i)); i++)
-    TFM_TRY(add_option(host, axes, text, error));
+  for (size_t i = 0; (text = tfm_option_value(arguments, "--vary", i)); i++) {
+    const tfm_status status = add_varied(host, axes, text, error);
+    if (status != TFM_OK) return TFM_FAIL(error, status, "--vary %.200s: %s", text, error->message);
+  }
   if (json_array_size(axes->names) == 0)
-    return TFM_FAIL(error, TFM_BAD_INPUT,
-                    "nothing is varied; give --vary NAME=a,b,..., --vary NAME=from:to:count or "
-                    "--rows FILE");
+    return TFM_REFUSE(error, "",
+                      "nothing is varied; give --vary NAME=a,b,..., --vary NAME=from:to:count or "
+                      "--rows FILE");
   for (size_t column = 0; (text = tfm_axes_name(axes, column)); column++)
     if (tfm_is_overridden(arguments, text))
-      return TFM_FAIL(error, TFM_BAD_INPUT, "'%s' is both set and varied; keep one", text);
+      return TFM_REFUSE(error, "", "'%s' is both set and varied; keep one", text);
   return TFM_OK;
 }
 

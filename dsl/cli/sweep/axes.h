@@ -21,3 +21,8 @@ void tfm_axes_free(tfm_axes *axes);
 /* NULL past the last column. */
 const char *tfm_axes_name(const tfm_axes *axes, size_t column);
 const char *tfm_axes_value(const tfm_axes *axes, size_t run, size_t column);
+
+/* Appends the texts that one --vary's "a,b,..." or "from:to:count" stands for: at least one, and
+ * from a range at most TFM_MOST_RUNS. Overwrites `text`. An error's message does not name the
+ * option. */
+tfm_status tfm_expand_values(tfm_host *host, char *text, json_t *values, tfm_error *error);

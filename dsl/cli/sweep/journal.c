@@ -25,17 +25,6 @@ typedef struct input {
   bool follows_version; /* another release may give another hash for the same input */
 } input;
 
-static void list_inputs(const tfm_sweep *sweep, input inputs[INPUTS]) {
-  const tfm_sweep_identity *identity = &sweep->identity;
-  inputs[VERSION] = (input){"version", "the version of twofluid", identity->version, true};
-  inputs[TEXT] = (input){"text", "the case file", identity->text, false};
-  inputs[OVERRIDES] =
-      (input){"overrides", "a --set or an ARKODE option", identity->overrides, false};
-  inputs[VALUES] = (input){"values", "the list of varied values", identity->values, false};
-  inputs[SETTINGS] = (input){"settings", "a file that the case reads", identity->settings, true};
-  inputs[KEEP_RESULTS] = (input){"keep_results", "--keep-results", sweep->keep_results, false};
-}
-
 static tfm_status cannot(const char *verb, const tfm_journal *journal, tfm_error *error) {
   return TFM_FAIL(error, TFM_MACHINE_FAULT, "cannot %s %s: %s", verb, journal->path,
                   strerror(errno));
@@ -55,10 +44,8 @@ static tfm_status end_line(tfm_journal *journal, const char *line, tfm_error *er
   return fdatasync(fileno(journal->file)) == 0 ? TFM_OK : cannot("write", journal, error);
 }
 
-static tfm_status begin(const tfm_sweep *sweep, tfm_journal *journal, tfm_error *error) {
+static tfm_status begin(const input *inputs, tfm_journal *journal, tfm_error *error) {
   TFM_TRY(truncate_at(journal, 0, error));
-  input inputs[INPUTS];
-  list_inputs(sweep, inputs);
   fprintf(journal->file, SIGNATURE "%d", FORMAT);
   for (size_t i = 0; i < INPUTS; i++)
     fprintf(journal->file, ",\"%s\":\"%" PRIx64 "\"", inputs[i].key, inputs[i].hash);
@@ -70,35 +57,30 @@ static bool matches(const json_t *heading, const input *ours) {
   return stored && strtoull(stored, NULL, 16) == ours->hash;
 }
 
-static tfm_status check_heading(const tfm_sweep *sweep, tfm_journal *journal, const json_t *heading,
+static tfm_status check_heading(const input *inputs, tfm_journal *journal, const json_t *heading,
                                 tfm_error *error) {
-  input inputs[INPUTS];
-  list_inputs(sweep, inputs);
   if (json_integer_value(json_object_get(heading, "twofluid_sweep_journal")) != FORMAT)
-    return TFM_FAIL(error, TFM_BAD_INPUT, "cannot resume from %s: it needs a later twofluid",
-                    journal->path);
+    return TFM_REFUSE(error, "", "cannot resume from %s: it needs a later twofluid", journal->path);
   const bool other_version = !matches(heading, &inputs[VERSION]);
   if (other_version)
     journal->notice =
         matches(heading, &inputs[SETTINGS]) ? OTHER_VERSION : OTHER_VERSION OTHER_FILES;
   for (size_t i = 0; i < INPUTS; i++) {
     if (!matches(heading, &inputs[i]) && !(other_version && inputs[i].follows_version))
-      return TFM_FAIL(error, TFM_BAD_INPUT,
-                      "cannot resume from %s: %s has changed. Put it back, or leave out --resume "
-                      "to start again",
-                      journal->path, inputs[i].description);
+      return TFM_REFUSE(error, "",
+                        "cannot resume from %s: %s has changed. Put it back, or leave out --resume "
+                        "to start again",
+                        journal->path, inputs[i].description);
   }
   return TFM_OK;
 }
 
 /* NULL at the end, and at a line that a kill or a full disk has cut short. */
 static json_t *read_entry(FILE *file) {
-  char *line = NULL;
+  TFM_AUTO_FREE char *line = NULL;
   size_t capacity = 0;
   const ssize_t size = getline(&line, &capacity, file);
-  json_t *entry = size > 0 && line[size - 1] == '\n' ? json_loads(line, 0, NULL) : NULL;
-  free(line);
-  return entry;
+  return size > 0 && line[size - 1] == '\n' ? json_loads(line, 0, NULL) : NULL;
 }
 
 static tfm_journal_entry entry_of(const json_t *row, off_t start, off_t end) {
@@ -119,13 +101,14 @@ static bool index_next_row(tfm_journal *journal, off_t start, size_t count) {
   return valid;
 }
 
-static tfm_status read_back(const tfm_sweep *sweep, tfm_journal *journal, tfm_error *error) {
+static tfm_status read_back(const input *inputs, size_t runs, tfm_journal *journal,
+                            tfm_error *error) {
   rewind(journal->file);
   json_auto_t *heading = read_entry(journal->file);
-  if (!heading) return begin(sweep, journal, error);
-  TFM_TRY(check_heading(sweep, journal, heading, error));
+  if (!heading) return begin(inputs, journal, error);
+  TFM_TRY(check_heading(inputs, journal, heading, error));
   off_t valid = ftello(journal->file);
-  while (index_next_row(journal, valid, sweep->axes.runs))
+  while (index_next_row(journal, valid, runs))
     valid = ftello(journal->file);
   if (ferror(journal->file)) return cannot("read", journal, error);
   return truncate_at(journal, valid, error);
@@ -148,10 +131,19 @@ tfm_status tfm_journal_open(const tfm_sweep *sweep, tfm_journal *journal, tfm_er
   }
   char start[sizeof SIGNATURE - 1];
   if (memcmp(start, SIGNATURE, fread(start, 1, sizeof start, journal->file)) != 0)
-    return TFM_FAIL(error, TFM_BAD_INPUT,
-                    "%s was not written by twofluid; move it, or choose another folder with -o",
-                    path);
-  return sweep->resume ? read_back(sweep, journal, error) : begin(sweep, journal, error);
+    return TFM_REFUSE(error, "",
+                      "%s was not written by twofluid; move it, or choose another folder with -o",
+                      path);
+  const tfm_sweep_identity *identity = &sweep->identity;
+  const input inputs[INPUTS] = {
+      [VERSION] = {"version", "the version of twofluid", identity->version, true},
+      [TEXT] = {"text", "the case file", identity->text, false},
+      [OVERRIDES] = {"overrides", "a --set or an ARKODE option", identity->overrides, false},
+      [VALUES] = {"values", "the list of varied values", identity->values, false},
+      [SETTINGS] = {"settings", "a file that the case reads", identity->settings, true},
+      [KEEP_RESULTS] = {"keep_results", "--keep-results", sweep->keep_results, false}};
+  if (sweep->resume) return read_back(inputs, sweep->axes.runs, journal, error);
+  return begin(inputs, journal, error);
 }
 
 tfm_status tfm_journal_add(tfm_journal *journal, size_t run, const json_t *row, const char *line,

@@ -1,13 +1,13 @@
 /* Hands out a sweep's runs, records their replies and shows progress. */
 #include "dsl/cli/sweep/ledger.h"
 
-#include "dsl/cli/sweep/results.h"
 #include "dsl/cli/terminal.h"
 #include "runtime/core/error.h"
 
 #include <omp.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 static bool is_done(const tfm_ledger *ledger, size_t run) {
@@ -50,13 +50,13 @@ static void show_progress(tfm_ledger *ledger) {
   ledger->shown = now;
 }
 
-static void warn_once(tfm_ledger *ledger, json_t *notice) {
+static void warn_once(tfm_ledger *ledger, const char *notice) {
   json_t *warnings = json_object_get(ledger->sweep->summary, "warnings");
   for (size_t i = 0; i < json_array_size(warnings); i++)
-    if (json_equal(json_array_get(warnings, i), notice)) return;
-  json_array_append(warnings, notice);
+    if (strcmp(json_string_value(json_array_get(warnings, i)), notice) == 0) return;
+  json_array_append_new(warnings, json_string(notice));
   clear_progress(ledger);
-  fprintf(stderr, "note: %s\n", json_string_value(notice));
+  fprintf(stderr, "note: %s\n", notice);
 }
 
 tfm_status tfm_ledger_open(const tfm_sweep *sweep, tfm_ledger *ledger, tfm_error *error) {
@@ -67,20 +67,17 @@ tfm_status tfm_ledger_open(const tfm_sweep *sweep, tfm_ledger *ledger, tfm_error
     ledger->resumed += is_done(ledger, run);
   ledger->done = ledger->resumed;
   ledger->began = ledger->shown = omp_get_wtime();
-  if (!ledger->journal.notice) return TFM_OK;
-  json_auto_t *notice = json_string(ledger->journal.notice);
-  if (!notice) return TFM_NO_MEMORY(error);
-  warn_once(ledger, notice);
+  if (ledger->journal.notice) warn_once(ledger, ledger->journal.notice);
   return TFM_OK;
 }
 
 static tfm_status record_reply(tfm_ledger *ledger, const char *line, json_t *reply,
                                tfm_error *error) {
   json_int_t run = 0;
-  json_t *row = NULL, *notice = NULL;
-  const char *fault = NULL;
+  json_t *row = NULL;
+  const char *notice = NULL, *fault = NULL;
   int signal_number = 0;
-  if (json_unpack(reply, "{sI s?o s?o s?s s?i}", "run", &run, "row", &row, "notice", &notice,
+  if (json_unpack(reply, "{sI s?o s?s s?s s?i}", "run", &run, "row", &row, "notice", &notice,
                   "fault", &fault, "signal", &signal_number) != 0)
     return TFM_NO_MEMORY(error);
   if (notice) warn_once(ledger, notice);
@@ -109,9 +106,7 @@ void tfm_ledger_record(tfm_ledger *ledger, char *reply) {
 
 tfm_status tfm_ledger_finish(tfm_ledger *ledger, tfm_error *error) {
   clear_progress(ledger);
-  const tfm_sweep *sweep = ledger->sweep;
-  const size_t runs = sweep->axes.runs;
-  const char *folder = tfm_output_folder(sweep->arguments);
+  const size_t runs = ledger->sweep->axes.runs;
   tfm_status status = ledger->status;
   if (status != TFM_OK)
     tfm_error_set(error, "", "%s\n  %zu of %zu runs are done. Once that is mended, add --resume.",
@@ -119,6 +114,6 @@ tfm_status tfm_ledger_finish(tfm_ledger *ledger, tfm_error *error) {
   else if (ledger->done < runs)
     status = TFM_FAIL(error, TFM_STOPPED,
                       "stopped after %zu of %zu runs, which are in %s.\n  Add --resume to go on.",
-                      ledger->done, runs, folder);
-  return tfm_sweep_publish(sweep, &ledger->journal, ledger->folder, status, error);
+                      ledger->done, runs, tfm_output_folder(ledger->sweep->arguments));
+  return tfm_ledger_publish(ledger, status, error);
 }

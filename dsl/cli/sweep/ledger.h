@@ -30,3 +30,7 @@ void tfm_ledger_record(tfm_ledger *ledger, char *reply);
 
 /* Writes and prints the results, even of an unfinished sweep, and returns how the sweep ended. */
 tfm_status tfm_ledger_finish(tfm_ledger *ledger, tfm_error *error);
+
+/* The writing and printing of tfm_ledger_finish. `ending` and `error` say how the sweep ended.
+ * Returns `ending`, unless writing fails or every run has failed. */
+tfm_status tfm_ledger_publish(const tfm_ledger *ledger, tfm_status ending, tfm_error *error);

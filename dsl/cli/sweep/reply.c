@@ -7,7 +7,6 @@
 #include "runtime/studies/run/run.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* A row takes the scalars of a run's summary, except those that the sweep reports elsewhere. */
@@ -67,7 +66,7 @@ static tfm_status solve_into_folder(const tfm_sweep *sweep, size_t run, const tf
                                     const tfm_kernels *kernels, tfm_run_options options,
                                     json_t **summary, tfm_error *error) {
   const char *base = tfm_output_folder(sweep->arguments);
-  char *folder = NULL;
+  TFM_AUTO_FREE char *folder = NULL;
   if (asprintf(&folder, "%s/runs/%0*zu", base, snprintf(NULL, 0, "%zu", sweep->axes.runs),
                run + 1) < 0)
     return TFM_NO_MEMORY(error);
@@ -81,7 +80,6 @@ static tfm_status solve_into_folder(const tfm_sweep *sweep, size_t run, const tf
     status = tfm_run_summarised(setup, kernels, &options, summary, error);
   }
   if (*summary) json_object_set_new(*summary, "folder", json_string(folder + strlen(base) + 1));
-  free(folder);
   return status;
 }
 

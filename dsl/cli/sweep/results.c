@@ -1,5 +1,5 @@
 /* Writes and prints a sweep's results, from the rows in its journal. */
-#include "dsl/cli/sweep/results.h"
+#include "dsl/cli/sweep/ledger.h"
 
 #include "runtime/core/error.h"
 
@@ -39,18 +39,13 @@ static json_t *with_varied_values(const tfm_axes *axes, size_t run, json_t *row)
   return made ? json_incref(whole) : NULL;
 }
 
-typedef struct table {
-  const tfm_axes *axes;
-  const tfm_journal *journal;
-} table;
-
 static json_t *row_at(const void *source, size_t run) {
-  const table *runs = source;
+  const tfm_ledger *ledger = source;
   json_auto_t *row =
-      runs->journal->entries[run].size
-          ? tfm_journal_row(runs->journal, run)
+      ledger->journal.entries[run].size
+          ? tfm_journal_row(&ledger->journal, run)
           : json_pack("{ss ss}", "status", "stopped", "reason", "the sweep was stopped");
-  return with_varied_values(runs->axes, run, row);
+  return with_varied_values(&ledger->sweep->axes, run, row);
 }
 
 static tfm_error failure_of(const tfm_journal *journal, size_t run) {
@@ -86,19 +81,9 @@ static void show(const tfm_sweep *sweep, const tfm_journal *journal, size_t fail
          tfm_output_folder(sweep->arguments));
 }
 
-/* `reason` is the message of an `ending` other than TFM_OK. */
-static tfm_status write_files(const tfm_sweep *sweep, tfm_folder *folder,
-                              const tfm_long_summary *summary, tfm_status ending,
-                              const char *reason, tfm_error *error) {
-  json_t *members =
-      json_pack("{ss so* sO}", "status", tfm_status_name(ending), "error",
-                ending == TFM_OK ? NULL : tfm_json_text(reason), "varied", sweep->axes.names);
-  if (json_object_update_new(sweep->summary, members) != 0) return TFM_NO_MEMORY(error);
-  return tfm_study_write_long(folder, summary, error);
-}
-
-tfm_status tfm_sweep_publish(const tfm_sweep *sweep, const tfm_journal *journal, tfm_folder *folder,
-                             tfm_status ending, tfm_error *error) {
+tfm_status tfm_ledger_publish(const tfm_ledger *ledger, tfm_status ending, tfm_error *error) {
+  const tfm_sweep *sweep = ledger->sweep;
+  const tfm_journal *journal = &ledger->journal;
   size_t failed = 0, begun = 0;
   for (size_t run = 0; run < sweep->axes.runs; run++) {
     failed += journal->entries[run].failed;
@@ -111,10 +96,14 @@ tfm_status tfm_sweep_publish(const tfm_sweep *sweep, const tfm_journal *journal,
                       tfm_output_folder(sweep->arguments), first.message);
   }
 
-  const table runs = {&sweep->axes, journal};
-  const tfm_long_summary summary = {sweep->summary, "runs", {sweep->axes.runs, row_at, &runs}};
+  json_t *members = json_pack("{ss so* sO}", "status", tfm_status_name(ending), "error",
+                              ending == TFM_OK ? NULL : tfm_json_text(error->message), "varied",
+                              sweep->axes.names);
+  const tfm_long_summary summary = {sweep->summary, "runs", {sweep->axes.runs, row_at, ledger}};
   tfm_error writing;
-  const tfm_status status = write_files(sweep, folder, &summary, ending, error->message, &writing);
+  const tfm_status status = json_object_update_new(sweep->summary, members) == 0
+                                ? tfm_study_write_long(ledger->folder, &summary, &writing)
+                                : TFM_NO_MEMORY(&writing);
   if (status != TFM_OK && ending == TFM_MACHINE_FAULT) return ending;
   if (status != TFM_OK)
     return TFM_FAIL(error, status, "%s\n  The runs are safe. Once that is mended, add --resume.",

@@ -4,8 +4,6 @@
 #include "runtime/core/error.h"
 #include "runtime/results/summary.h"
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 #include <xxhash.h>
@@ -13,20 +11,15 @@
 tfm_status tfm_sweep_load(const tfm_sweep *sweep, size_t run, tfm_loaded **loaded,
                           tfm_error *error) {
   const size_t count = json_array_size(sweep->axes.names);
-  char **overrides = calloc(count, sizeof *overrides);
-  size_t made = 0;
-  while (overrides && made < count &&
-         asprintf(&overrides[made], "%s=%s", tfm_axes_name(&sweep->axes, made),
-                  tfm_axes_value(&sweep->axes, run, made)) >= 0)
-    made++;
-  const char *const *extra = (const char *const *)overrides;
-  const tfm_status status =
-      made < count ? (tfm_status)TFM_NO_MEMORY(error)
-                   : tfm_load_case(sweep->host, sweep->arguments, extra, count, loaded, error);
-  while (made > 0)
-    free(overrides[--made]);
-  free(overrides);
-  return status;
+  const char *overrides[count];
+  json_auto_t *texts = json_array();
+  for (size_t i = 0; i < count; i++) {
+    json_t *text =
+        json_sprintf("%s=%s", tfm_axes_name(&sweep->axes, i), tfm_axes_value(&sweep->axes, run, i));
+    if (json_array_append_new(texts, text) != 0) return TFM_NO_MEMORY(error);
+    overrides[i] = json_string_value(text);
+  }
+  return tfm_load_case(sweep->host, sweep->arguments, overrides, count, loaded, error);
 }
 
 /* Looks for one run that loads, which shows that the case and the varied names are valid. STRIDE is

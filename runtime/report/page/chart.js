@@ -45,7 +45,9 @@ class Chart {
     this.xAxis = shownAxis(plan.x, ranges.dateWindow);
     this.yAxis = shownAxis(plan.y, ranges.valueRange);
     this.describe();
-    const options = { ...this.seriesOptions(), ...ranges, axes: this.axes(ranges.valueRange) };
+    const colors = plan.series.length > 0 ? pluck(plan.series, "colour") : [INK];
+    const labels = ["x", ...colors.map((_, column) => `y${column}`)];
+    const options = { colors, labels, ...ranges, axes: this.axes(ranges.valueRange) };
     const file = this.table(ranges.dateWindow);
     if (this.graph) this.graph.updateOptions({ ...options, file });
     else this.graph = new Dygraph(this.plot, file, { ...this.fixedOptions(), ...options });
@@ -53,10 +55,10 @@ class Chart {
 
   place({ x, y }) {
     const placeOn = (scale, value) => (value === null ? NaN : scale.place(value));
-    return Array.from(x, (value, i) => [
-      placeOn(this.xScale, value),
-      placeOn(this.yScale, y[i]),
-    ]).map((point) => (point.every(known) ? point : [NaN, NaN]));
+    return Array.from(x, (value, i) => {
+      const point = [placeOn(this.xScale, value), placeOn(this.yScale, y[i])];
+      return point.every(known) ? point : [NaN, NaN];
+    });
   }
 
   describe() {
@@ -67,19 +69,16 @@ class Chart {
     this.legend.replaceChildren();
     for (const entry of [...series, ...keys]) if (entry.label) addKey(this.legend, entry);
     const offAxis = (scale, value) => scale === LOG && known(value) && value <= 0;
-    const lost = series.flatMap((one) =>
-      Array.from(one.x).filter(
-        (value, i) => offAxis(this.xScale, value) || offAxis(this.yScale, one.y[i]),
-      ),
-    ).length;
+    const lostOf = ({ x, y }) =>
+      Array.from(x).filter((at, i) => offAxis(this.xScale, at) || offAxis(this.yScale, y[i]));
+    const lost = series.flatMap(lostOf).length;
     const empty = !this.plan.paint && !this.placed.flat().some(([place]) => known(place));
-    this.note.textContent = [
+    const notes = [
       note,
       lost > 0 && `Points at zero or below, which a logarithmic axis cannot show: ${lost}.`,
       empty && "There are no values to draw.",
-    ]
-      .filter(Boolean)
-      .join(" ");
+    ];
+    this.note.textContent = notes.filter(Boolean).join(" ");
   }
 
   ranges() {
@@ -109,11 +108,6 @@ class Chart {
     return rows.size > 0 ? [...rows.values()].sort((a, b) => a[0] - b[0]) : window.map(blank);
   }
 
-  seriesOptions() {
-    const colors = this.plan.series.length > 0 ? pluck(this.plan.series, "colour") : [INK];
-    return { colors, labels: ["x", ...colors.map((_, column) => `y${column}`)] };
-  }
-
   axes(valueRange) {
     const ticker = (name, scale, pixelsPerTick) => (from, to, pixels) => {
       // dygraphs drops a tick that is exactly on an end.
@@ -124,18 +118,14 @@ class Chart {
         label: asMarkup(label),
       }));
     };
-    const widest = (scale, range) =>
-      Math.max(
-        ...[3, 6, 10, 15].flatMap((count) =>
-          pluck(scale.ticks(...range, count), "label").map(textWidth),
-        ),
-      );
+    const labelsFor = (count) => pluck(this.yAxis.ticks(...valueRange, count), "label");
+    const widest = Math.max(...[3, 6, 10, 15].flatMap(labelsFor).map(textWidth));
     const drawGrid = this.plan.grid ?? true;
     return {
       x: { ticker: ticker("x", this.xAxis, 75), axisLabelWidth: 2, drawGrid },
       y: {
         ticker: ticker("y", this.yAxis, 38),
-        axisLabelWidth: Math.max(46, Math.ceil(widest(this.yAxis, valueRange)) + 2),
+        axisLabelWidth: Math.max(46, Math.ceil(widest) + 2),
         drawGrid,
       },
     };

@@ -3,6 +3,11 @@
 // What must be undone before the page is drawn anew.
 const DISCARDS = [];
 
+function readJson(id) {
+  const holder = document.getElementById(id);
+  return holder && JSON.parse(holder.textContent);
+}
+
 // `kind` is a tag with classes, such as "p.note".
 function add(parent, kind, text, properties) {
   const [tag, ...classes] = kind.split(".");
@@ -41,6 +46,9 @@ function addFacts(parent, facts, style) {
 const hasFailed = (row) => (row.run_status ?? row.status ?? "finished") !== "finished";
 const MOST_TABLE_ROWS = 1000;
 
+// Columns or choices that show their own keys.
+const selfNamed = (keys) => [...new Set(keys)].map((key) => [key, key]);
+
 // `columns` holds [key, heading] pairs. A column that no row fills is left out.
 function addTable(parent, rows, columns) {
   const filled = columns.filter(([key]) => rows.some((row) => (row[key] ?? "") !== ""));
@@ -58,11 +66,8 @@ function addTable(parent, rows, columns) {
     }
   }
   if (!cut) return;
-  add(
-    parent,
-    "p.note",
-    `${MOST_TABLE_ROWS} rows, failed ones first. The CSV file beside this one has them all.`,
-  );
+  const shown = `${MOST_TABLE_ROWS} rows, failed ones first.`;
+  add(parent, "p.note", `${shown} The CSV file beside this one has them all.`);
 }
 
 // `whole` counts the runs where the page holds only some of them.

@@ -21,15 +21,13 @@ function fittingsOf({ fittings }) {
 // A name goes beside its mark, or else on the nearest free line inside the area.
 function placeName(width, [x, y], area, taken) {
   const left = x + 8 + width < area.x + area.w ? x + 8 : x - 8 - width;
+  const beside = taken.filter(
+    (box) => box.left <= left + width + 4 && left <= box.left + box.width + 4,
+  );
   const isFree = (middle) =>
     middle > area.y + LABEL_PX / 2 &&
     middle < area.y + area.h - LABEL_PX / 2 &&
-    taken.every(
-      (box) =>
-        Math.abs(box.middle - middle) >= LABEL_PX ||
-        box.left > left + width + 4 ||
-        left > box.left + box.width + 4,
-    );
+    beside.every((box) => Math.abs(box.middle - middle) >= LABEL_PX);
   const lines = [0, -1, 1, -2, 2, -3, 3].map((line) => y + line * LABEL_PX);
   return { left, width, middle: lines.find(isFree) ?? y };
 }

@@ -7,50 +7,18 @@ const ERRORS = [
   ["flow_error", "flow"],
 ];
 
+const atEnds = (name) => ["left", "right"].map((side) => [`${name}_${side}`, `${side} end`]);
+
 // A title, what the axis measures, and the variables with their labels.
 const TRENDS = [
   ["Inventory of the lower fluid", "Volume", [["liquid_inventory"]]],
   ["Pressure drop, left end less right end", "Pressure", [["pressure_drop"]]],
-  [
-    "Pressure at the ends",
-    "Pressure",
-    [
-      ["pressure_left", "left end"],
-      ["pressure_right", "right end"],
-    ],
-  ],
-  [
-    "Flow of the lower fluid",
-    "Volume flow",
-    [
-      ["flow_lower_left", "left end"],
-      ["flow_lower_right", "right end"],
-    ],
-  ],
-  [
-    "Flow of the upper fluid",
-    "Upper fluid's flow",
-    [
-      ["flow_upper_left", "left end"],
-      ["flow_upper_right", "right end"],
-    ],
-  ],
-  ...["upper", "lower"].map((fluid) => [
-    `Mass flow of the ${fluid} fluid`,
-    "Mass flow",
-    [
-      [`mass_flow_${fluid}_left`, "left end"],
-      [`mass_flow_${fluid}_right`, "right end"],
-    ],
-  ]),
-  [
-    "Lower fluid that has passed",
-    "Volume",
-    [
-      ["liquid_passed_left", "left end"],
-      ["liquid_passed_right", "right end"],
-    ],
-  ],
+  ["Pressure at the ends", "Pressure", atEnds("pressure")],
+  ["Flow of the lower fluid", "Volume flow", atEnds("flow_lower")],
+  ["Flow of the upper fluid", "Upper fluid's flow", atEnds("flow_upper")],
+  ["Mass flow of the upper fluid", "Mass flow", atEnds("mass_flow_upper")],
+  ["Mass flow of the lower fluid", "Mass flow", atEnds("mass_flow_lower")],
+  ["Lower fluid that has passed", "Volume", atEnds("liquid_passed")],
   [
     "Slip margin (two plain layers are ill-posed below zero)",
     "Critical slip less slip",
@@ -86,13 +54,8 @@ function largestSoFar(values) {
 function addHistory(parent, solution, title, y, curves, note) {
   const x = solution.lines.time;
   const marker = x.length === 1 ? MARKERS[0] : null;
-  new Chart(parent, {
-    title,
-    note,
-    x: TIME_AXIS,
-    y,
-    series: curves.map((curve, i) => ({ x, marker, ...lineStyle(i), ...curve })),
-  });
+  const series = curves.map((curve, i) => ({ x, marker, ...lineStyle(i), ...curve }));
+  new Chart(parent, { title, note, x: TIME_AXIS, y, series });
 }
 
 const curvesOf = ({ lines }, variables) =>
@@ -104,39 +67,33 @@ function addEnergy(parent, solution, open) {
   const change = (name) => lines[name].map((value) => value - lines[name][0]);
   const start = (name) => quantity(lines[name][0], about[name].units, 7);
   const total = { y: change("energy"), colour: INK, dash: null };
-  addHistory(
-    grid,
-    solution,
+  const addChart = (title, name, measure, curves, note) =>
+    addHistory(grid, solution, title, fieldAxis(solution, name, measure), curves, note);
+
+  const parts = ["potential", "kinetic"];
+  const changes = parts.map((label) => ({ label, y: change(`${label}_energy`) }));
+  const starts = parts.map((label) => `${label} ${start(`${label}_energy`)}`).join(", ");
+  addChart(
     "Potential, kinetic and total energy",
-    fieldAxis(solution, "energy", "Change since the start"),
-    [
-      { label: "potential", y: change("potential_energy") },
-      { label: "kinetic", y: change("kinetic_energy") },
-      { label: "total", ...total },
-    ],
-    `At the start: potential ${start("potential_energy")}, kinetic ${start("kinetic_energy")}.`,
+    "energy",
+    "Change since the start",
+    [...changes, { label: "total", ...total }],
+    `At the start: ${starts}.`,
   );
-  addHistory(
-    grid,
-    solution,
-    "Energy drift",
-    fieldAxis(solution, "energy_drift", "E / E₀ − 1"),
-    curvesOf(solution, [["energy_drift"]]),
-    open && "Energy enters and leaves this duct, so this is no error.",
-  );
+
+  const driftNote = open && "Energy enters and leaves this duct, so this is no error.";
+  addChart("Energy drift", "energy_drift", "E / E₀ − 1", [{ y: lines.energy_drift }], driftNote);
+
   const terms = Object.values(about)
     .filter(({ name, sign }) => sign && everNonzero(lines[name]))
-    .map(({ name, label }) => [name, label]);
-  addHistory(
-    grid,
-    solution,
-    "Energy budget",
-    fieldAxis(solution, "energy", "Since the start"),
-    [...curvesOf(solution, terms), { label: "change of energy", ...total }],
+    .map(({ name, label }) => ({ label, y: lines[name] }));
+  const budget = [...terms, { label: "change of energy", ...total }];
+  const budgetNote =
     terms.length > 0
       ? "The change of energy is the work less the losses."
-      : "This run has no work and no losses.",
-  );
+      : "This run has no work and no losses.";
+  addChart("Energy budget", "energy", "Since the start", budget, budgetNote);
+
   const errors = curvesOf(solution, ERRORS).map(({ label, y }) => ({ label, y: largestSoFar(y) }));
   addHistory(grid, solution, "Largest errors so far", { label: "Relative error (–)" }, errors);
 }
@@ -146,11 +103,8 @@ function addEnergy(parent, solution, open) {
 function otherTrends({ about }, own) {
   const drawn = pluck([...ERRORS, ...pluck(TRENDS, 2).flat()], 0);
   const others = Object.values(about)
-    .filter(
-      ({ name, along, sign }) =>
-        along === "time" && !sign && !drawn.includes(name) && !NOT_TRENDS.test(name),
-    )
-    .filter(({ key }) => Boolean(key) === own);
+    .filter(({ along, sign, key }) => along === "time" && !sign && Boolean(key) === own)
+    .filter(({ name }) => !drawn.includes(name) && !NOT_TRENDS.test(name));
   return groupBy(others, ({ name, key, units }) => `${key ?? name} ${units}`).map(([, group]) => [
     group[0].key ?? group[0].label,
     group.length > 1 ? "Amount" : group[0].name,
@@ -176,23 +130,14 @@ function addProbes(parent, solution) {
   if (places.length === 0) return;
   const section = addSection(parent, "Probes");
   if (places.length < solution.probes) {
-    add(
-      section,
-      "p",
-      `These are the first ${places.length} of ${solution.probes} probes. ` +
-        "history.csv has them all.",
-    );
+    const shown = `These are the first ${places.length} of ${solution.probes} probes.`;
+    add(section, "p", `${shown} history.csv has them all.`);
   }
   const grid = add(section, "div.charts");
   const charts = fieldCharts(solution, PROBED, (label) => `${label} at the probes`);
   for (const [name, title, measure] of charts) {
     const variables = places.map((s, i) => [`probe_${name}.${i}`, placeLabel(s)]);
-    addHistory(
-      grid,
-      solution,
-      title,
-      fieldAxis(solution, name, measure),
-      curvesOf(solution, variables),
-    );
+    const y = fieldAxis(solution, name, measure);
+    addHistory(grid, solution, title, y, curvesOf(solution, variables));
   }
 }

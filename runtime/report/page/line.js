@@ -1,6 +1,7 @@
 // A run as a pipeline: what it is known by, and the charts that lead its page.
 
-const rolesOf = (summary) => summary.end_roles ?? summary.ends?.map((kind) => END_ROLES_2.get(kind));
+const rolesOf = (summary) =>
+  summary.end_roles ?? summary.ends?.map((kind) => END_ROLES_2.get(kind));
 
 // Format 1 does not name its ends, and only an open one does work.
 function isOpen(summary, { lines }) {
@@ -21,15 +22,13 @@ const downstream = (summary) => (rolesOf(summary)?.[1] === "inlet" ? -1 : 1);
 function lineFacts(summary, { lines }) {
   const last = (name) => summary[name] ?? lines?.[name]?.at(-1);
   const inlet = summary.inlet_pressure ?? lines?.[`pressure_${endOf(summary, "inlet")}`]?.at(-1);
+  const surge = summary.surge_rising ? "Surge volume, still rising" : "Surge volume";
   return [
     ["Inlet pressure", figureText(inlet, "Pa", "", 5)],
     ["Its peak", figureText(summary.peak_inlet_pressure, "Pa", "", 5)],
     ["Pressure drop", figureText(downstream(summary) * last("pressure_drop"), "Pa")],
     ["Liquid content", figureText(last("liquid_inventory"), "m³")],
-    [
-      summary.surge_rising ? "Surge volume, still rising" : "Surge volume",
-      figureText(summary.surge_volume, "m³"),
-    ],
+    [surge, figureText(summary.surge_volume, "m³")],
     ["Drained at", figureText(summary.drain_rate, "m³/s")],
     ["Regimes, by length", regimesText(summary.regimes)],
   ];
@@ -44,12 +43,8 @@ function noteUnrest(parent, summary, { lines }) {
   const [from, to] = extent(lines.pressure_drop);
   if (!(greatest - least > 0.05 * Math.max(-from, to))) return;
   const range = [least, greatest].map((value) => figureText(value, "Pa")).join(" to ");
-  addNotice(
-    parent,
-    "Not settled",
-    `in the last quarter of the run the pressure drop ranges from ${range}. ` +
-      "The figures above are those at the end.",
-  );
+  const swing = `in the last quarter of the run the pressure drop ranges from ${range}.`;
+  addNotice(parent, "Not settled", `${swing} The figures above are those at the end.`);
 }
 
 // At the frames that the page has. The summary's figure follows every step.
@@ -79,21 +74,13 @@ function lineTrends(summary, solution) {
       label: ends[side] ?? `${side} end`,
       y: along(`flow_${fluid}_${side}`),
     }));
+  const pressure = lines[`pressure_${inlet}`];
+  const surge = known(summary.drain_rate) && surgeOf(summary, solution);
   return [
-    lines[`pressure_${inlet}`] && [
-      "Inlet pressure",
-      "Pressure",
-      "Pa",
-      [{ y: lines[`pressure_${inlet}`] }],
-    ],
+    pressure && ["Inlet pressure", "Pressure", "Pa", [{ y: pressure }]],
     ["Pressure drop", "Pressure", "Pa", [{ y: along("pressure_drop") }]],
     ["Liquid content", "Volume", "m³", [{ y: lines.liquid_inventory }]],
-    known(summary.drain_rate) && [
-      "Surge volume",
-      "Volume",
-      "m³",
-      [{ y: surgeOf(summary, solution) }],
-    ],
+    surge && ["Surge volume", "Volume", "m³", [{ y: surge }]],
     ["Flow of the lower fluid", "Volume flow", "m³/s", flows("lower")],
     ["Flow of the upper fluid", "Upper fluid's flow", "m³/s", flows("upper")],
   ].filter(Boolean);
@@ -106,13 +93,7 @@ function addLine(parent, summary, solution) {
   const rate = figureText(summary.drain_rate, "m³/s");
   const drained = `What a vessel at the outlet holds, if it is drained at ${rate}.`;
   for (const [title, measure, units, curves] of lineTrends(summary, solution)) {
-    addHistory(
-      grid,
-      solution,
-      title,
-      { label: `${measure} (${units})` },
-      curves,
-      title === "Surge volume" && drained,
-    );
+    const note = title === "Surge volume" && drained;
+    addHistory(grid, solution, title, { label: `${measure} (${units})` }, curves, note);
   }
 }

@@ -38,11 +38,9 @@ function addUnitSwitch(page, summary) {
 function addHeading(page, summary) {
   document.title = summary.title || summary.case || "twofluid";
   add(page, "h1", summary.title || summary.case);
-  const origin = [
-    `twofluid ${summary.command} ${summary.case}`.trim(),
-    ...(summary.overrides ?? []),
-  ];
-  add(page, "p.byline", [...origin, `version ${summary.twofluid_version}`].join(" · "));
+  const command = `twofluid ${summary.command} ${summary.case}`.trim();
+  const origin = [command, ...(summary.overrides ?? []), `version ${summary.twofluid_version}`];
+  add(page, "p.byline", origin.join(" · "));
   addUnitSwitch(page, summary);
   if (hasFailed(summary)) {
     const label = summary.status === "failed" ? "Failed" : "Stopped";
@@ -65,11 +63,8 @@ function addCase(page, summary) {
   add(details, "summary", "Single values of summary.json");
   const rows = Object.entries(summary)
     .filter(([key, value]) => typeof value !== "object" && key !== "case_text")
-    .map(([key, value]) => ({ key, value: String(value) }));
-  addTable(details, rows, [
-    ["key", "Key"],
-    ["value", "Value"],
-  ]);
+    .map(([key, value]) => ({ Key: key, Value: String(value) }));
+  addTable(details, rows, selfNamed(["Key", "Value"]));
 }
 
 function drawPage(page, summary) {

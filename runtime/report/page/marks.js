@@ -10,6 +10,7 @@ const DASHES = [null, [7, 3], [2, 2.5], [9, 3, 2, 3], [4, 4]];
 // Each fill is darker than the one before.
 const REGIMES = VOCABULARY.regimes;
 const REGIME_FILLS = ["#f0f6fb", "#fbe3c0", "#b5dfd0", "#d5b3d0"];
+const REGIME_KEYS = REGIMES.map((label, i) => ({ label, fill: REGIME_FILLS[i] }));
 
 // A marker is a regular polygon: its number of corners, and the first one's angle in turns.
 const MARKERS = [
@@ -23,26 +24,17 @@ const MARKERS = [
 const lineStyle = (i) => ({ colour: COLOURS[i % COLOURS.length], dash: DASHES[i % DASHES.length] });
 const markerStyle = (i) => ({ colour: lineStyle(i).colour, marker: MARKERS[i % MARKERS.length] });
 
+const rgbOf = (colour) => [1, 3, 5].map((i) => parseInt(colour.slice(i, i + 2), 16));
+
 // Points along viridis, which grows evenly lighter for every kind of colour vision.
-const RAMP = [
-  [68, 1, 84],
-  [71, 45, 123],
-  [59, 82, 139],
-  [44, 114, 142],
-  [33, 145, 140],
-  [40, 174, 128],
-  [94, 201, 98],
-  [173, 220, 48],
-  [253, 231, 37],
-];
+const VIRIDIS = "#440154 #472d7b #3b528b #2c728e #21918c #28ae80 #5ec962 #addc30 #fde725";
+const RAMP = VIRIDIS.split(" ").map(rgbOf);
 
 function rampAt(share) {
   const place = clamp(share, 0, 1) * (RAMP.length - 1);
   const i = Math.min(Math.floor(place), RAMP.length - 2);
   return RAMP[i].map((part, k) => Math.round(part + (place - i) * (RAMP[i + 1][k] - part)));
 }
-
-const rampColour = (share) => `rgb(${rampAt(share)})`;
 
 // Joins [x, y] points, lifting the pen at any that is not finite.
 function trace(context, points) {
@@ -56,11 +48,8 @@ function trace(context, points) {
 }
 
 function fillBetween(context, first, second, colour) {
-  const outline = [...first, ...[...second].reverse()];
-  trace(
-    context,
-    outline.filter(([x, y]) => known(x) && known(y)),
-  );
+  const outline = [...first, ...[...second].reverse()].filter((point) => point.every(known));
+  trace(context, outline);
   context.fillStyle = colour;
   context.fill();
 }
@@ -73,15 +62,16 @@ function strokeLine(context, points, { colour, dash, width = 1.6 }) {
   context.setLineDash([]);
 }
 
+const strokeSegment = (context, from, to, style) => strokeLine(context, [from, to], style);
+
 function drawMarker(context, [x, y], { colour, marker: [corners, start], hollow, size = 4 }) {
   const radius = size * (1 + 3 / corners ** 2);
-  trace(
-    context,
-    Array.from({ length: corners }, (_, i) => {
-      const angle = 2 * Math.PI * (start + i / corners);
-      return [x + radius * Math.cos(angle), y + radius * Math.sin(angle)];
-    }),
-  );
+  const angles = Array.from({ length: corners }, (_, i) => 2 * Math.PI * (start + i / corners));
+  const outline = angles.map((angle) => [
+    x + radius * Math.cos(angle),
+    y + radius * Math.sin(angle),
+  ]);
+  trace(context, outline);
   context.closePath();
   Object.assign(context, { fillStyle: hollow ? "#fff" : colour, strokeStyle: colour });
   context.lineWidth = hollow ? 1.5 : 0.5;
@@ -107,14 +97,6 @@ function addKey(legend, series) {
     context.fillRect(0, 1, 26, 12);
     return;
   }
-  if (series.joined !== false)
-    strokeLine(
-      context,
-      [
-        [0, 7],
-        [26, 7],
-      ],
-      series,
-    );
+  if (series.joined !== false) strokeSegment(context, [0, 7], [26, 7], series);
   if (series.marker) drawMarker(context, [13, 7], series);
 }

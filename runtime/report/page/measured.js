@@ -29,9 +29,7 @@ function addAgreement(parent, rows, [key, title, unit]) {
   });
 }
 
-function leftOut(errors) {
-  return errors?.left_out ? String(errors.left_out) : null;
-}
+const leftOut = (errors) => (errors?.left_out ? String(errors.left_out) : null);
 
 function drawRows(page, { rows, errors, thinned }) {
   addFacts(page, [
@@ -49,12 +47,7 @@ function drawRows(page, { rows, errors, thinned }) {
     const grid = addCharts(page, "Against the measurements");
     for (const measured of MEASURED) addAgreement(grid, rows, measured);
   }
-  const keys = new Set(rows.flatMap(Object.keys));
-  addTable(
-    addSection(page, "Rows"),
-    rows,
-    [...keys].map((key) => [key, key]),
-  );
+  addTable(addSection(page, "Rows"), rows, selfNamed(rows.flatMap(Object.keys)));
 }
 
 function drawFit(page, summary) {

@@ -9,10 +9,8 @@ function superscript(integer) {
 }
 
 function scientific(value, digits) {
-  const [mantissa, exponent] = value
-    .toExponential(digits - 1)
-    .split("e")
-    .map(Number);
+  const text = value.toExponential(digits - 1);
+  const [mantissa, exponent] = text.split("e").map(Number);
   const power = `10${superscript(exponent)}`;
   if (exponent === 0) return minus(String(mantissa));
   if (Math.abs(mantissa) === 1) return (mantissa < 0 ? "−" : "") + power;
@@ -72,13 +70,8 @@ function extent(...lists) {
 
 // The index of the value nearest to `target` in a rising list.
 function nearest(values, target) {
-  let low = 0;
-  let high = values.length - 1;
-  while (high - low > 1) {
-    const middle = (low + high) >> 1;
-    if (values[middle] <= target) low = middle;
-    else high = middle;
-  }
+  const [low] = locate(values, target);
+  const high = Math.min(low + 1, values.length - 1);
   return target - values[low] <= values[high] - target ? low : high;
 }
 

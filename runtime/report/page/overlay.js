@@ -11,32 +11,22 @@ function addRunTable(parent, runs, solutions) {
     ["Method", run.method],
     ["Steps", run.steps],
   ]);
-  const names = [...new Set(pluck(facts.flat(), 0))];
   const rows = facts.map((list, i) => ({ ...Object.fromEntries(list), status: runs[i].status }));
-  addTable(
-    parent,
-    rows,
-    names.map((name) => [name, name]),
-  );
+  addTable(parent, rows, selfNamed(pluck(facts.flat(), 0)));
 }
 
 // `chartsOf(run, solution)` gives charts as lineTrends does. Those of one title become one, which
 // takes the last curve of each, since that is the outlet's where there are two.
 function addOverlaidTrends(grid, runs, solutions, chartsOf) {
-  const charts = runs.flatMap((run, i) =>
-    (solutions[i].frames > 0 ? chartsOf(run, solutions[i]) : []).map(
-      ([title, measure, units, curves]) => ({
-        title: curves.length > 1 ? `${title}, ${curves.at(-1).label}` : title,
-        y: { label: `${measure} (${units})` },
-        curve: {
-          label: run.label,
-          x: solutions[i].lines.time,
-          y: curves.at(-1).y,
-          ...lineStyle(i),
-        },
-      }),
-    ),
-  );
+  const charts = runs.flatMap((run, i) => {
+    const { frames, lines } = solutions[i];
+    if (!frames) return [];
+    return chartsOf(run, solutions[i]).map(([title, measure, units, curves]) => ({
+      title: curves.length > 1 ? `${title}, ${curves.at(-1).label}` : title,
+      y: { label: `${measure} (${units})` },
+      curve: { label: run.label, x: lines.time, y: curves.at(-1).y, ...lineStyle(i) },
+    }));
+  });
   for (const [title, group] of groupBy(charts, (chart) => chart.title)) {
     new Chart(grid, { title, x: TIME_AXIS, y: group[0].y, series: pluck(group, "curve") });
   }
@@ -68,13 +58,8 @@ function addOverlaidProfiles(parent, runs, solutions) {
   if (drawn.length === 0) return;
   const longest = drawn.reduce((a, b) => (b.times.at(-1) > a.times.at(-1) ? b : a));
   const section = addSection(parent, "Profiles");
-  if (drawn.some(({ stride }) => stride > 1)) {
-    add(
-      section,
-      "p.note",
-      "This page holds only some of each run's frames, and shows the nearest.",
-    );
-  }
+  const thinning = "This page holds only some of each run's frames, and shows the nearest.";
+  if (drawn.some(({ stride }) => stride > 1)) add(section, "p.note", thinning);
   const timeline = new Timeline(section, longest.times);
   const grid = add(section, "div.charts");
   const fields = groupBy(drawn.flatMap(profileCharts), ([name]) => name);
@@ -88,12 +73,9 @@ function addOverlaidProfiles(parent, runs, solutions) {
     });
     const curveAt = (solution, time) => {
       const [i, row] = [solutions.indexOf(solution), nearest(solution.times, time)];
-      return {
-        label: `${runs[i].label}, ${timeLabel(solution.times, row)}`,
-        x: solution.lines[solution.about[name].along],
-        y: solution.fields[name].shown[row],
-        ...lineStyle(i),
-      };
+      const label = `${runs[i].label}, ${timeLabel(solution.times, row)}`;
+      const x = solution.lines[solution.about[name].along];
+      return { label, x, y: solution.fields[name].shown[row], ...lineStyle(i) };
     };
     timeline.follow((row) => {
       const time = longest.times[row];

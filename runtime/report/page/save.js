@@ -46,13 +46,9 @@ function imageOf(figure) {
 
 function saveFigure(figure) {
   const title = figure.querySelector("figcaption").textContent;
+  const words = title.toLowerCase().match(/[a-z0-9]+/g) ?? ["chart"];
   const link = document.createElement("a");
-  link.download = `${
-    title
-      .toLowerCase()
-      .match(/[a-z0-9]+/g)
-      ?.join("-") ?? "chart"
-  }.png`;
+  link.download = `${words.join("-")}.png`;
   link.href = imageOf(figure).toDataURL("image/png");
   link.click();
 }

@@ -70,12 +70,11 @@ function categories(names) {
   return {
     place: (name) => names.indexOf(name),
     value: (place) => names[Math.round(place)],
-    ticks: (from, to, count) =>
-      multiples(
-        Math.ceil(names.length / count),
-        Math.max(from, 0),
-        Math.min(to, names.length - 1),
-      ).map((place) => ({ place, label: names[place] })),
+    ticks(from, to, count) {
+      const [step, last] = [Math.ceil(names.length / count), names.length - 1];
+      const places = multiples(step, Math.max(from, 0), Math.min(to, last));
+      return places.map((place) => ({ place, label: names[place] }));
+    },
   };
 }
 

@@ -53,16 +53,11 @@ function crossings(route, height, chart) {
 function exaggeration({ stretch, toScale }, [lowest, highest]) {
   const times = (ratio) => formatNumber(Number(ratio.toPrecision(2)));
   const height = [...new Set([lowest, highest].map((one) => figureText(one, "m")))].join(" to ");
-  const axes =
-    stretch > 1.05
-      ? `Elevation is exaggerated ${times(stretch)} times.`
-      : stretch < 0.95
-        ? `Horizontal distance is exaggerated ${times(1 / stretch)} times.`
-        : "Both axes have the same scale.";
-  return toScale
-    ? axes
-    : `${axes} The duct is exaggerated in thickness (it is ${height} high), ` +
-        "so a surface at rest may not look level.";
+  let axes = "Both axes have the same scale.";
+  if (stretch > 1.05) axes = `Elevation is exaggerated ${times(stretch)} times.`;
+  if (stretch < 0.95) axes = `Horizontal distance is exaggerated ${times(1 / stretch)} times.`;
+  const thickened = `The duct is exaggerated in thickness (it is ${height} high)`;
+  return toScale ? axes : `${axes} ${thickened}, so a surface at rest may not look level.`;
 }
 
 // The least window that holds the duct, and never stretches it sideways.

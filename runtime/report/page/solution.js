@@ -1,10 +1,5 @@
 // Unpacks the thinned solution, in the order that report.c wrote it.
 
-function readJson(id) {
-  const holder = document.getElementById(id);
-  return holder && JSON.parse(holder.textContent);
-}
-
 function unpack(holder, bytesEach, littleEndian) {
   const text = atob(holder.textContent);
   const bytes = new DataView(new ArrayBuffer(text.length));
@@ -29,11 +24,8 @@ function readSolution(index = 0) {
     Array.from({ length: count }, (_, i) => values.subarray(i * size, (i + 1) * size));
   const solution = { ...layout, times: next(8), fields: {}, lines: {}, about: {} };
   for (const { name, offset } of layout.fields) {
-    const nextRows = () =>
-      split(
-        next(4).map((difference) => offset + difference),
-        solution.times.length,
-      );
+    const restored = (difference) => offset + difference;
+    const nextRows = () => split(next(4).map(restored), solution.times.length);
     const shown = nextRows();
     const [least, greatest] = layout.stride > 1 ? [nextRows(), nextRows()] : [shown, shown];
     solution.fields[name] = { shown, least, greatest, range: extent(...least, ...greatest) };
@@ -59,10 +51,7 @@ function fieldCharts({ fields, about }, usual, titleOf) {
 }
 
 const TIME_AXIS = { label: "Time (s)" };
-const distanceAxis = (solution) => ({
-  label: "Distance along the duct (m)",
-  range: [0, solution.length],
-});
+const distanceAxis = ({ length }) => ({ label: "Distance along the duct (m)", range: [0, length] });
 
 const REGIME_AXIS = {
   label: "Regime (–)",

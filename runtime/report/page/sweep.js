@@ -20,6 +20,7 @@ const LINE_RESULTS = new Map([
   ["surge_volume", "Surge volume"],
 ]);
 const MOST_CURVES = 12;
+const FAILED = { ...POINT, colour: "#b34700", marker: MARKERS[4], hollow: true };
 
 function withUnits(key, units = FIGURE_UNITS.find(([pattern]) => pattern.test(key))?.[1]) {
   return units ? `${key} (${units})` : key;
@@ -27,7 +28,7 @@ function withUnits(key, units = FIGURE_UNITS.find(([pattern]) => pattern.test(ke
 
 // The unit of a bare number for a varied key. What a `param` measures only its author knows.
 function unitOfKey(summary, key) {
-  const unit = new Map(Object.entries(summary.units ?? unitsOfSweep1(summary.varied))).get(key);
+  const unit = summary.units ? new Map(Object.entries(summary.units)).get(key) : unitOfKey1(key);
   if (unit === "1" || unit === "deg") return unit === "1" ? "–" : "°";
   return unit?.replace(/(?<=\b[ms])[23]\b/g, superscript);
 }
@@ -35,9 +36,8 @@ function unitOfKey(summary, key) {
 // Logarithmic for positive values whose middle lies far below the middle of their range.
 function scaleFor(values) {
   const [least, greatest] = extent(values);
-  return least > 0 && greatest > 20 * least && median([...new Set(values)]) < 0.3 * greatest
-    ? LOG
-    : LINEAR;
+  const spread = least > 0 && greatest > 20 * least;
+  return spread && median([...new Set(values)]) < 0.3 * greatest ? LOG : LINEAR;
 }
 
 // Values such as "2 in" lie on a numeric axis if all have the same unit. Others are categories.
@@ -74,13 +74,6 @@ function sweepPlan(summary, name, result) {
       ...markerStyle(i),
     };
   });
-  const failed = {
-    label: "did not finish",
-    ...POINT,
-    colour: "#b34700",
-    marker: MARKERS[4],
-    hollow: true,
-  };
   const places = (rows) => rows.map((run) => x.scale.place(x.valueOf(run)));
   return {
     title: `${LINE_RESULTS.get(result) ?? result} against ${name}`,
@@ -88,10 +81,10 @@ function sweepPlan(summary, name, result) {
     x: { range: padded(extent(places(runs)), 0.05), ...x },
     y: { label: withUnits(result), scale: scaleFor(runs.map(valueIn)) },
     series,
-    keys: runs.some(hasFailed) ? [failed] : [],
+    keys: runs.some(hasFailed) ? [{ label: "did not finish", ...FAILED }] : [],
     paint(context, area, chart) {
       for (const place of places(runs.filter(hasFailed))) {
-        drawMarker(context, [chart.toScreen(place, 0)[0], area.y + area.h - 7], failed);
+        drawMarker(context, [chart.toScreen(place, 0)[0], area.y + area.h - 7], FAILED);
       }
     },
   };
@@ -125,24 +118,16 @@ function drawSweep(page, summary) {
       chart.zoom = {};
       chart.update(sweepPlan(summary, across.value, result.value));
     };
-    const choices = (keys) => keys.map((key) => [key, key]);
-    const result = addChoice(
-      controls,
-      "Show",
-      choices([...new Set([...changing, ...results])]),
-      draw,
-    );
+    const result = addChoice(controls, "Show", selfNamed([...changing, ...results]), draw);
     const finest = [...varied].sort((a, b) => distinct(runs, b) - distinct(runs, a));
-    const across = addChoice(controls, "against", choices(finest), draw);
-    const chart = new Chart(grid, {
-      shape: "wide.tall",
-      ...sweepPlan(summary, across.value, result.value),
-    });
+    const across = addChoice(controls, "against", selfNamed(finest), draw);
+    const plan = sweepPlan(summary, across.value, result.value);
+    const chart = new Chart(grid, { shape: "wide.tall", ...plan });
     const others = changing.filter((key) => open && first.includes(key) && key !== result.value);
     for (const key of others) new Chart(grid, sweepPlan(summary, finest[0], key));
   }
   addTable(addSection(page, "Runs"), runs, [
-    ...varied.map((name) => [name, name]),
+    ...selfNamed(varied),
     ["status", "status"],
     ["reason", "reason"],
     ...changing.map((key) => [key, withUnits(key)]),

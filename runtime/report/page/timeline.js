@@ -12,7 +12,8 @@ class Timeline {
     this.times = times;
     this.last = times.length - 1;
     this.followers = [];
-    this.button = add(bar, "button", "Play", { disabled, onclick: () => this.toggle() });
+    const onclick = () => (this.timer ? this.pause() : this.play());
+    this.button = add(bar, "button", "Play", { disabled, onclick });
     this.slider = add(bar, "input", undefined, {
       type: "range",
       max: this.last,
@@ -42,11 +43,6 @@ class Timeline {
   seek(row) {
     this.pause();
     this.show(row);
-  }
-
-  toggle() {
-    if (this.timer) this.pause();
-    else this.play();
   }
 
   pause() {

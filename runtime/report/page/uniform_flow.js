@@ -2,16 +2,15 @@
 
 const POINT = { joined: false, colour: INK, marker: MARKERS[0], size: 5 };
 
+// The series that marks these rows, in a list that is empty without any.
+function pointSeries(label, rows, xKey, yKey, style) {
+  if (rows.length === 0) return [];
+  return [{ label, x: pluck(rows, xKey), y: pluck(rows, yKey), ...POINT, ...style }];
+}
+
 function paintZero(context, { x, w }, chart) {
   const [, y] = chart.toScreen(0, 0);
-  strokeLine(
-    context,
-    [
-      [x, y],
-      [x + w, y],
-    ],
-    { colour: GREY, width: 1 },
-  );
+  strokeSegment(context, [x, y], [x + w, y], { colour: GREY, width: 1 });
 }
 
 const EQUILIBRIUM_COLUMNS = [
@@ -40,12 +39,8 @@ function addSegments(page, segments, thinned, units) {
     y: rows.flatMap((row) => [row[key], row[key], NaN]),
     width: 3,
   });
-  const points = (key) => ({
-    x: rows.map((row) => (row.from + row.to) / 2),
-    y: pluck(rows, key),
-    ...POINT,
-    size: 1.5,
-  });
+  const middles = rows.map((row) => (row.from + row.to) / 2);
+  const points = (key) => ({ x: middles, y: pluck(rows, key), ...POINT, size: 1.5 });
   const addChart = (title, label, key) =>
     new Chart(grid, {
       title,
@@ -72,21 +67,17 @@ function drawSteady(page, summary) {
     ["Equilibria", equilibria.length],
     ["Inclination", quantity(inclination, "°")],
     ["Equilibria's densities at", figureText(summary.reference_pressure, "Pa")],
-    ...(line
-      ? [
-          ["Line's pressure drop", figureText(line.pressure_drop, "Pa")],
-          ["Inlet pressure", figureText(line.inlet_pressure, "Pa")],
-          ["Liquid inventory", figureText(line.liquid_inventory, "m³")],
-          ["Line well-posed", line.well_posed ? "yes" : "no"],
-        ]
-      : []),
+    ["Line's pressure drop", figureText(line?.pressure_drop, "Pa")],
+    ["Inlet pressure", figureText(line?.inlet_pressure, "Pa")],
+    ["Liquid inventory", figureText(line?.liquid_inventory, "m³")],
+    ["Line well-posed", line && Boolean(line.well_posed)],
   ]);
   const imbalances = pluck(balance, "imbalance");
   const typical = median(magnitudes(imbalances)) || 1;
-  const roots = (label, rows, style) =>
-    rows.length === 0
-      ? []
-      : [{ label, x: pluck(rows, "holdup"), y: rows.map(() => 0), ...POINT, ...style }];
+  const roots = equilibria.map((one) => ({ ...one, imbalance: 0 }));
+  const wellPosed = roots.filter((one) => one.well_posed !== false);
+  const illPosed = roots.filter((one) => one.well_posed === false);
+  const warning = { colour: VERMILION, marker: MARKERS[3], hollow: true };
   const thin = equilibria.some(({ holdup }) => holdup < 0.05);
   new Chart(addCharts(page, "Balance of forces"), {
     title: "Imbalance against hold-up",
@@ -97,15 +88,8 @@ function drawSteady(page, summary) {
     paint: paintZero,
     series: [
       { label: "imbalance", x: pluck(balance, "holdup"), y: imbalances, colour: BLUE, width: 2 },
-      ...roots(
-        "equilibrium",
-        equilibria.filter((one) => one.well_posed !== false),
-      ),
-      ...roots(
-        "ill-posed equilibrium",
-        equilibria.filter((one) => one.well_posed === false),
-        { colour: VERMILION, marker: MARKERS[3], hollow: true },
-      ),
+      ...pointSeries("equilibrium", wellPosed, "holdup", "imbalance"),
+      ...pointSeries("ill-posed equilibrium", illPosed, "holdup", "imbalance", warning),
     ],
   });
   addTable(addSection(page, "Equilibria"), equilibria, EQUILIBRIUM_COLUMNS);
@@ -160,29 +144,16 @@ function drawStability(page, summary) {
         ...more,
       ],
     });
-  addChart(
-    "Growth rate (unstable above zero)",
-    "Growth rate (1/s)",
-    (_, growth) => growth,
-    !fastest
-      ? []
-      : [
-          {
-            label: "fastest growing",
-            x: [fastest.wavenumber],
-            y: [fastest.growth_rate],
-            ...POINT,
-            colour: GREEN,
-            marker: MARKERS[3],
-          },
-        ],
+  const peak = pointSeries(
+    "fastest growing",
+    fastest ? [fastest] : [],
+    "wavenumber",
+    "growth_rate",
+    { colour: GREEN, marker: MARKERS[3] },
   );
-  addChart(
-    "Wave speed",
-    "Phase speed (m/s)",
-    (frequency, _, k) => (known(frequency) ? frequency / k : NaN),
-    [],
-  );
+  addChart("Growth rate (unstable above zero)", "Growth rate (1/s)", (_, growth) => growth, peak);
+  const speedOf = (frequency, _, k) => (known(frequency) ? frequency / k : NaN);
+  addChart("Wave speed", "Phase speed (m/s)", speedOf, []);
   addTable(addSection(page, `Modes at k = ${formatNumber(wavenumber)} rad/m`), modes, [
     ["mode", "Wave"],
     ["frequency", "Frequency (rad/s)"],
@@ -204,12 +175,9 @@ function limitSeries(label, points, style) {
     ...style,
   });
   const lone = branches.filter((branch) => branch.length === 1).flat();
+  const line = curve(branches.flatMap((branch) => [...branch, {}]));
   return [
-    {
-      label: points.length > 0 ? label : `${label} (none in range)`,
-      width: 2.2,
-      ...curve(branches.flatMap((branch) => [...branch, {}])),
-    },
+    { label: points.length > 0 ? label : `${label} (none in range)`, width: 2.2, ...line },
     ...(lone.length > 0 ? [{ ...POINT, size: 2, ...curve(lone) }] : []),
   ];
 }
@@ -218,24 +186,22 @@ function limitSeries(label, points, style) {
 function regimeLayer({ regimes, range }) {
   if (!regimes) return {};
   const edge = ([from, to], part) => LOG.place(from * (to / from) ** part);
-  const paint = (context, area, chart) =>
-    regimes.forEach((names, row) =>
+  const paint = (context, area, chart) => {
+    for (const [row, names] of regimes.entries()) {
+      const corner = (column, up) => {
+        const x = edge(range.superficial_upper, column / names.length);
+        const y = edge(range.superficial_lower, (row + up) / regimes.length);
+        return chart.toScreen(x, y).map(Math.round);
+      };
       names.forEach((name, column) => {
         if (!name) return;
-        const [[left, bottom], [right, top]] = [0, 1].map((far) =>
-          chart
-            .toScreen(
-              edge(range.superficial_upper, (column + far) / names.length),
-              edge(range.superficial_lower, (row + far) / regimes.length),
-            )
-            .map(Math.round),
-        );
+        const [[left, bottom], [right, top]] = [corner(column, 0), corner(column + 1, 1)];
         context.fillStyle = REGIME_FILLS[REGIMES.indexOf(name)];
         context.fillRect(left, top, right - left, bottom - top);
-      }),
-    );
-  const keys = REGIMES.map((label, i) => ({ label, fill: REGIME_FILLS[i] }));
-  return { paint, keys: keys.filter(({ label }) => regimes.flat().includes(label)) };
+      });
+    }
+  };
+  return { paint, keys: REGIME_KEYS.filter(({ label }) => regimes.flat().includes(label)) };
 }
 
 function drawMap(page, summary) {
@@ -263,16 +229,7 @@ function drawMap(page, summary) {
     series: [
       ...limitSeries("viscous limit", summary.viscous_limit, lineStyle(0)),
       ...limitSeries("inviscid limit", summary.inviscid_limit, lineStyle(1)),
-      ...(point
-        ? [
-            {
-              label: "this case",
-              x: [point.superficial_upper],
-              y: [point.superficial_lower],
-              ...POINT,
-            },
-          ]
-        : []),
+      ...pointSeries("this case", point ? [point] : [], "superficial_upper", "superficial_lower"),
     ],
   });
 }

@@ -5,26 +5,18 @@ const UNIT_SYSTEMS = [
   ["metric", "metric (bar, km, h)"],
   ["field", "field (psi, ft, bbl)"],
 ];
-const VOCABULARY = JSON.parse(document.getElementById("vocabulary").textContent);
+const VOCABULARY = readJson("vocabulary");
 const withPowers = (unit) => unit.replace(/2/g, "²").replace(/3/g, "³");
-
-// Each is a system, the SI unit, the one shown and its size, and what a name must say for it to apply.
-const CONVERSIONS = VOCABULARY.units.map(([system, from, to, size, pattern]) => [
-  system,
-  withPowers(from),
-  withPowers(to),
-  size,
-  new RegExp(pattern, "i"),
-]);
 
 let unitSystem = "si";
 
 // The unit for an SI value of about this size, as [name, size].
 function shownUnit(unit, name = "", size = 0) {
-  const found = CONVERSIONS.find(
-    ([system, from, , , pattern]) => system === unitSystem && from === unit && pattern.test(name),
-  );
-  if (found) return found.slice(2, 4);
+  // A row applies to the names that match its pattern.
+  for (const [system, from, to, factor, pattern] of VOCABULARY.units) {
+    if (system !== unitSystem || withPowers(from) !== unit) continue;
+    if (new RegExp(pattern, "i").test(name)) return [withPowers(to), factor];
+  }
   if (unit === "Pa" && size >= 1e4) return size >= 1e6 ? ["MPa", 1e6] : ["kPa", 1e3];
   return [unit, 1];
 }

@@ -1,5 +1,6 @@
 --- Which column of a CSV file holds a fluid's flow or the hold-up.
 local headings = require "dsl.schema.headings"
+local lists = require "dsl.lists"
 local native = require "dsl.native"
 local sheet = require "dsl.setup.csv.sheet"
 local timeline = require "dsl.setup.csv.timeline"
@@ -50,7 +51,7 @@ end
 --- The best column of one substance. One whose heading describes another quantity is the last
 --- resort.
 local function pick(file, candidates, name)
-  local suitable = sheet.filter(candidates, function(one) return not contradiction(file, one) end)
+  local suitable = lists.filter(candidates, function(one) return not contradiction(file, one) end)
   return file:pick(suitable[1] and suitable or { candidates[1] }, timeline.anchor(file),
     { noun = NOUNS[name], role = name, from_zero = true })
 end
@@ -82,17 +83,14 @@ end
 
 local function is_zero(file, choice)
   local values = sum_of(file, { choice })
-  for _, value in ipairs(values or {}) do
-    if value ~= 0 then return false end
-  end
-  return values ~= nil
+  return values and not lists.find(values, function(value) return value ~= 0 end)
 end
 
 --- The one column that holds a fluid's flow: its total, if the `parts` add up to that, or else the
 --- only part that is not zero. Refuses any other file as ambiguous.
 local function only_flowing(file, name, totals, parts)
   if #totals + #parts < 2 then return totals[1] or parts[1] end
-  local flowing = sheet.filter(parts, function(part)
+  local flowing = lists.filter(parts, function(part)
     return not (totals[1] and contradiction(file, part) or is_zero(file, part))
   end)
   if not totals[1] and not flowing[2] then return flowing[1] or parts[1] end
@@ -141,7 +139,7 @@ local function by_heading(file, name, unit, oil_may_be_upper)
   if not found then return nil end
   local unknown = sheet.unknown(found)
   for role, candidates in pairs(found) do
-    found[role] = sheet.filter(candidates, function(one) return not is_named(file, one) end)
+    found[role] = lists.filter(candidates, function(one) return not is_named(file, one) end)
   end
   if name == "holdup" then return found.holdup[1] and pick(file, found.holdup, name) end
   local oil_is_free = oil_may_be_upper and not (file.has_both and found.upper[1])
@@ -171,10 +169,7 @@ local function role_of(name, unit)
 end
 
 local function mentions(heading, ...)
-  for _, role in ipairs { ... } do
-    if sheet.mentions(heading, headings[role]) then return true end
-  end
-  return false
+  return lists.find({ ... }, function(role) return sheet.mentions(heading, headings[role]) end)
 end
 
 --- In a file of two columns, the one that is not the time. Nil if its heading says that it holds

@@ -1,5 +1,6 @@
 --- The columns of a profile's file that give the pipe's diameter and its roughness.
 local headings = require "dsl.schema.headings"
+local lists = require "dsl.lists"
 local sheet = require "dsl.setup.csv.sheet"
 local words = require "dsl.words"
 
@@ -17,7 +18,7 @@ local LONGEST_CONE = 100 -- diameters
 
 --- Drops a column "ID" that has no unit: it numbers the rows, and is no inner diameter.
 local function plausible(file, candidates)
-  return sheet.filter(candidates, function(candidate)
+  return lists.filter(candidates, function(candidate)
     if candidate.name ~= "id" then return true end
     local read = file:try { file.units:applied(candidate, "diameter") }
     return read and read[1].has_unit
@@ -89,9 +90,14 @@ function route_columns.read(file, case, placing, lines)
   return taken
 end
 
---- Warns of a long taper between two constant diameters. A table of pipe sections that lists each
---- size once means a step there, but is interpolated linearly.
-local function warn_of_cone(session, size, points)
+--- Warns of a wide pipe without a unit, and of a long taper between two constant diameters. A table
+--- of pipe sections that lists each size once means a step there, but is interpolated linearly.
+local function warn_of_doubts(session, size, points)
+  if not size.values.has_unit and points[1].value > WIDEST_BARE then
+    words.warn(session, "profile", "profile: '%s' in %s has no unit, so the pipe is %s wide; put "
+      .. "the unit in the heading, as in '%s [mm]'", size.choice.text, size.path,
+      number(points[1].value, "m"), size.choice.text)
+  end
   for index = 2, #points do
     local from, to, before, after = points[index - 1], points[index], points[index - 2],
       points[index + 1]
@@ -104,15 +110,6 @@ local function warn_of_cone(session, size, points)
         number(to.value, "m"), number(to.s, "m"))
     end
   end
-end
-
-local function warn_of_doubts(session, size, points)
-  if not size.values.has_unit and points[1].value > WIDEST_BARE then
-    words.warn(session, "profile", "profile: '%s' in %s has no unit, so the pipe is %s wide; put "
-      .. "the unit in the heading, as in '%s [mm]'", size.choice.text, size.path,
-      number(points[1].value, "m"), size.choice.text)
-  end
-  warn_of_cone(session, size, points)
 end
 
 --- Gives the case each column that it takes, as if it had written an along{}.

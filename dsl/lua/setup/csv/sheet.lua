@@ -6,6 +6,7 @@
 local files = require "dsl.files"
 local given_units = require "dsl.setup.csv.given_units"
 local headings = require "dsl.schema.headings"
+local lists = require "dsl.lists"
 local native = require "dsl.native"
 local words = require "dsl.words"
 
@@ -24,7 +25,7 @@ local ROUNDING = 2e-3
 function sheet.open(session, source, key, roles)
   local named = source.columns or {}
   for _, role in ipairs(words.sorted_keys(named)) do
-    if not (" " .. table.concat(roles, " ") .. " "):find(" " .. role .. " ", 1, true) then
+    if not lists.find(roles, function(known) return known == role end) then
       local stray = key .. ".columns." .. role
       words.refuse(stray, "%s would be ignored; here columns takes %s", stray,
         words.series(roles, "and"))
@@ -53,18 +54,6 @@ function sheet.choice(unit, ...)
   return choice
 end
 
---- The entries of a list that pass a test.
----@param list table[]
----@param test fun(entry: table): any
----@return table[]
-function sheet.filter(list, test)
-  local kept = {}
-  for _, entry in ipairs(list) do
-    if test(entry) then kept[#kept + 1] = entry end
-  end
-  return kept
-end
-
 --- The words of a heading in lower case, as a set.
 ---@param text string
 ---@return table<string, boolean>
@@ -80,10 +69,7 @@ end
 ---@return boolean
 function sheet.mentions(text, list)
   local said = sheet.words_of(text)
-  for _, word in ipairs(list) do
-    if said[word] then return true end
-  end
-  return false
+  return lists.find(list, function(word) return said[word] end) ~= nil
 end
 
 --- Ends the load with a message about a line of the file.
@@ -137,7 +123,7 @@ function sheet.unknown(found)
     end
   end
   for _, heading in ipairs(found.any) do heading[1] = heading.text:lower() end
-  return sheet.filter(found.any, function(heading) return not is_known[heading.position] end)
+  return lists.filter(found.any, function(heading) return not is_known[heading.position] end)
 end
 
 --- The one column with a heading that the case gives, with or without its unit.
@@ -240,7 +226,7 @@ end
 ---@param about {noun: string, role: string, agree: function?, from_zero: boolean?}
 ---@return table?
 function sheet:pick(candidates, beside, about)
-  local fitting = sheet.filter(candidates, function(candidate) return candidate.unit_fits end)
+  local fitting = lists.filter(candidates, function(candidate) return candidate.unit_fits end)
   if not fitting[2] then return fitting[1] or candidates[1] end
   local agree = about.agree or sheet.agree
   local rivals, values = { fitting[1] }, self:read({ fitting[1], beside })[1]

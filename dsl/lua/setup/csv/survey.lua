@@ -1,6 +1,7 @@
 --- The points of a route in a CSV file: a profile, plan coordinates or a well survey.
 local deviation = require "dsl.setup.csv.deviation"
 local headings = require "dsl.schema.headings"
+local lists = require "dsl.lists"
 local route_columns = require "dsl.setup.csv.route_columns"
 local sheet = require "dsl.setup.csv.sheet"
 local words = require "dsl.words"
@@ -120,7 +121,7 @@ local function height_of(file, found, any_place)
 end
 
 local function without(candidates, taken)
-  return sheet.filter(candidates, function(one) return one.position ~= taken.position end)
+  return lists.filter(candidates, function(one) return one.position ~= taken.position end)
 end
 
 --- The column of distances, whether they are horizontal, and the second coordinate of a plan.
@@ -218,30 +219,6 @@ local function choices_of(file)
     north and units:applied(north, "y") }, is_horizontal, is_depth
 end
 
-local function read_points(file, choices)
-  local columns = file:read(choices)
-  if #columns.lines < 2 then
-    words.refuse("profile", "profile: %s needs at least two points", file.path)
-  end
-  return columns, { distances = columns[1], refuse = file:row_refuser(columns.lines) }
-end
-
-local function well_points(file, case, choices)
-  local columns, points = read_points(file, choices)
-  points.elevations = deviation.elevations(columns[1], columns[2], columns[3], points.refuse)
-  points.sizes = route_columns.read(file, case, { choices[2], choices[1] }, columns.lines)
-  return points
-end
-
-local function line_points(file, case)
-  local choices, is_horizontal, is_depth = choices_of(file)
-  local columns, points = read_points(file, choices)
-  points.elevations = elevations_of(file, choices[2], columns[2], is_depth)
-  points.northings, points.horizontal = columns[3], is_horizontal
-  points.sizes = route_columns.read(file, case, choices, columns.lines)
-  return points
-end
-
 --- The points of a route. With `northings`, the distances are the other plan coordinate. `sizes`
 --- lists the columns of the pipe's own sizes that the case takes.
 ---@param session table
@@ -259,7 +236,21 @@ function survey.points(session, case, source)
       "roughness" })
   check_named(file)
   local of_well = well_choices(file)
-  local points = of_well and well_points(file, case, of_well) or line_points(file, case)
+  local choices, is_horizontal, is_depth = of_well, nil, nil
+  if not of_well then choices, is_horizontal, is_depth = choices_of(file) end
+  local columns = file:read(choices)
+  if #columns.lines < 2 then
+    words.refuse("profile", "profile: %s needs at least two points", file.path)
+  end
+  local points = { distances = columns[1], refuse = file:row_refuser(columns.lines) }
+  if of_well then
+    points.elevations = deviation.elevations(columns[1], columns[2], columns[3], points.refuse)
+    choices = { choices[2], choices[1] }
+  else
+    points.elevations = elevations_of(file, choices[2], columns[2], is_depth)
+    points.northings, points.horizontal = columns[3], is_horizontal
+  end
+  points.sizes = route_columns.read(file, case, choices, columns.lines)
   file.units:check_used()
   return points
 end

@@ -1,5 +1,6 @@
 --- Reads the times of a signal from a CSV file, and checks them against the span of the run.
 local headings = require "dsl.schema.headings"
+local lists = require "dsl.lists"
 local sheet = require "dsl.setup.csv.sheet"
 local words = require "dsl.words"
 
@@ -99,20 +100,6 @@ function timeline.times(file, choices, columns, date)
   return times
 end
 
-local function is_constant(values)
-  for _, value in ipairs(values) do
-    if value ~= values[1] then return false end
-  end
-  return true
-end
-
-local function is_overridden(session, name)
-  for _, override in ipairs(session.overrides) do
-    if override.name == name then return true end
-  end
-  return false
-end
-
 --- Warns of a series that lies wholly before or after the run. A schedule gets no warning if it is
 --- constant, or if the command line has set time.stop.
 ---@param session table
@@ -124,7 +111,8 @@ function timeline.check_span(session, series, key, stop)
   if file then
     if file.span_is_checked then return end
     key, file.span_is_checked = file.key, true
-  elseif is_constant(series.values) or is_overridden(session, "time.stop") then
+  elseif not lists.find(series.values, function(value) return value ~= series.values[1] end)
+    or lists.find(session.overrides, function(one) return one.name == "time.stop" end) then
     return
   end
   local what = file and "the table " .. file.path or "the schedule"

@@ -47,8 +47,8 @@ local function pressures_of(session, case, initial)
     end
   end
   if initial then
-    table.move({ { initial.least, "initial.pressure" }, { initial.greatest, "initial.pressure" } },
-      1, 2, #reached + 1, reached)
+    reached[#reached + 1] = { initial.least, "initial.pressure" }
+    reached[#reached + 1] = { initial.greatest, "initial.pressure" }
   elseif not reference then
     refuse("initial.pressure", "initial.pressure is missing. A compressible fluid needs a level of "
       .. 'pressure, and no outflow sets one; give an absolute pressure such as "1 bar"')

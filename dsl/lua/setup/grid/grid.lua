@@ -18,17 +18,23 @@ local LARGEST = 0x1p1023
 local Grid = {}
 Grid.__index = Grid
 
---- An array of a function's values on the cells, which count from 1.
----@param value_in fun(cell: integer, s: number): number
----@return lightuserdata
-function Grid:tabulate(value_in)
-  local cell = 0
+--- An array of a function's values on the cells or on the faces, which count from 1. It gives what
+--- native.sample does.
+---@param value_at fun(index: integer, s: number): number
+---@param on_faces boolean|nil
+---@param refuse_value function|nil is called for a value that is not finite
+---@return lightuserdata values
+---@return integer fingerprint
+---@return number least
+---@return number greatest
+function Grid:tabulate(value_at, on_faces, refuse_value)
+  local index = 0
   local function next_value(s)
-    cell = cell + 1
-    return value_in(cell, s)
+    index = index + 1
+    return value_at(index, s)
   end
-  return (native.sample(next_value, self.length, self.cells, false, -LARGEST, LARGEST, error,
-    self.faces))
+  return native.sample(next_value, self.length, self.cells, on_faces, -LARGEST, LARGEST,
+    refuse_value or error, self.faces)
 end
 
 --- The first cell whose centre lies beyond a distance, or one more than there are.

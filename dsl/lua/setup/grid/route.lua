@@ -10,7 +10,7 @@ local route = {}
 --- The fraction by which round-off may make a vertical stretch rise more than its length.
 local ROUNDING = 1e-9
 
-local function straight(case)
+local function straight(_, case)
   if not case.length then
     refuse("length", "length is missing; give the duct's length in m, or a profile")
   end
@@ -122,12 +122,7 @@ end
 ---@param case table
 ---@return table
 function route.of(session, case)
-  local distances, elevations
-  if case.profile then
-    distances, elevations = profiled(session, case)
-  else
-    distances, elevations = straight(case)
-  end
+  local distances, elevations = (case.profile and profiled or straight)(session, case)
   local length = distances[#distances]
   local slope = (elevations[#elevations] - elevations[1]) / length
   local line = {

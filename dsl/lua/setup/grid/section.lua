@@ -45,14 +45,6 @@ local function width_of(shape)
   end
 end
 
-local function from_width(session, shape, height, where)
-  session.calling = "geometry.width"
-  local result, cause = native.width_section(height, width_of(shape))
-  session.calling = nil
-  if not result then refuse("geometry.width", "geometry.width%s: %s", where, cause) end
-  return result
-end
-
 local function note_width(session, shape, height)
   local width, widths = width_of(shape), {}
   session.calling = "geometry.width"
@@ -103,8 +95,7 @@ function KINDS.annulus.fit(annulus, where)
   -- Pipes that touch may overlap by a rounding error.
   offset = math.max(-gap, math.min(offset, gap))
   local result, cause = native.round_section(outer, inner, offset)
-  if not result then refuse("geometry", "geometry%s: %s", where, cause) end
-  return result
+  return result or refuse("geometry", "geometry%s: %s", where, cause)
 end
 
 function KINDS.annulus.shape_key(annulus)
@@ -114,7 +105,10 @@ end
 
 function KINDS.shape.fit(size, where, session, shape)
   if shape.points then return from_points(session, shape) end
-  return from_width(session, shape, size.height, where)
+  session.calling = "geometry.width"
+  local result, cause = native.width_section(size.height, width_of(shape))
+  session.calling = nil
+  return result or refuse("geometry.width", "geometry.width%s: %s", where, cause)
 end
 
 function KINDS.shape.shape_key(shape)

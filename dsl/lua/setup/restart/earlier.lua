@@ -9,8 +9,6 @@ local words = require "dsl.words"
 
 local refuse, number = words.refuse, words.number
 
-local LARGEST = 0x1p1023
-
 local function constant(value)
   return function() return value end
 end
@@ -47,13 +45,8 @@ local function is_same_grid(old, new, length)
 end
 
 local function tabulate(restart, value_at, on_faces)
-  local grid, index = restart.grid, 0
-  local function next_value()
-    index = index + 1
-    return value_at(index)
-  end
-  local values, fingerprint, least, greatest = native.sample(next_value, grid.length, grid.cells,
-    on_faces, -LARGEST, LARGEST, function() restart.frame:need(nil, "grid") end, grid.faces)
+  local values, fingerprint, least, greatest =
+    restart.grid:tabulate(value_at, on_faces, function() restart.frame:need(nil, "grid") end)
   table.insert(restart.fingerprints, fingerprint)
   return { values = values, least = least, greatest = greatest, fingerprint = fingerprint }
 end
