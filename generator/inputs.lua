@@ -1,6 +1,7 @@
 -- What a case gives for the keys of a term or an end. The case language hands it over as a tree, a
 -- list of {name, value} for each table. A leaf that may change without a new kernel is an Input.
 
+local record = require "generator.record"
 local signal_kinds = require "generator.model.signals"
 local user_functions = require "generator.user_functions"
 
@@ -53,6 +54,7 @@ function inputs.bind(tree, duct, traced)
         bound[name] = value
       end
     end
+    if tree.names then return record.define("`given`", tree.names)(bound) end
     local kind = signal_kinds[tree.kind]
     return kind and { value = bound.unit_factor * kind.value(bound, duct, tree.key), rate = 0 }
       or bound

@@ -12,6 +12,7 @@ local kernels = {}
 ---@field varying "size"|"shape"|nil
 ---@field uneven boolean|nil the cells differ in length
 ---@field sloped boolean the floor is not level
+---@field steep boolean|nil the duct can have a free surface across it
 ---@field conserve "energy"|"momentum"
 ---@field order 2|4|6|8
 ---@field advection "central"|"limited"|"upwind"
@@ -38,7 +39,8 @@ local function description(structure)
     :format(
       laws and ("%s and %s densities, "):format(laws.upper, laws.lower) or "",
       structure.section, structure.varying and " of varying " .. structure.varying or "",
-      structure.uneven and ", unequal cells" or "", structure.sloped and "sloped" or "level",
+      structure.uneven and ", unequal cells" or "",
+      structure.steep and "steep" or structure.sloped and "sloped" or "level",
       structure.left.kind, structure.right.kind,
       structure.order > 2 and structure.order .. "th-order " or "", structure.advection,
       structure.conserve, table.concat(active, ", "))

@@ -11,7 +11,9 @@ function record.define(title, members, methods)
   local optional, meta = {}, {}
   for _, member in ipairs(members) do optional[member:match("[^?]+")] = member:find("?") ~= nil end
   local function check(name)
-    if optional[name] == nil then error(("%s has no member '%s'"):format(title, name), 3) end
+    if optional[name] ~= nil then return end
+    error(("%s has no member '%s'; it has %s"):format(title, name,
+      (table.concat(members, ", "):gsub("%?", ""))), 3)
   end
   function meta.__index(_, name)
     if methods and methods[name] then return methods[name] end

@@ -119,6 +119,14 @@ end
 local function whole_flow_job(structure)
   local job, points = flow_job(structure)
   job.parameters[2], job.tolerant = placeholder "tracer", true
+  local gradient = { pressure = structure.laws and placeholder "gradient_pressure" or nil }
+  for _, name in ipairs { "holdup", "level", "u_upper", "u_lower" } do
+    gradient[name] = placeholder("gradient_" .. name)
+  end
+  job.parameters[1].gradient = gradient
+  for index, point in ipairs(points) do
+    point[1].gradient = setmetatable({}, { __index = function() return (index - 5.3) / 100 end })
+  end
   return job, points
 end
 
@@ -131,15 +139,30 @@ local function time_job(structure)
   }, points
 end
 
+local function exact_job(structure)
+  local place, time, points = placeholder "place", placeholder "time", {}
+  for index = 1, 24 do
+    points[index] = {
+      structure.length * spread(index, 24), structure.stop * spread(index * 7 % 24 + 1, 24),
+    }
+  end
+  return {
+    parameters = { place, time }, may_branch = true,
+    describe = function(sample)
+      return ("at s = %g m and t = %g s"):format(sample[place], sample[time])
+    end,
+  }, points
+end
+
 local JOBS = {
   wall = wall_job, interface = interface_job, drift = flow_job, flow = whole_flow_job,
-  time = time_job,
+  time = time_job, exact = exact_job,
 }
 
 ---@class FunctionInput
 ---@field key string
 ---@field action function
----@field role "wall"|"interface"|"drift"|"flow"|"time" what its arguments are
+---@field role "wall"|"interface"|"drift"|"flow"|"time"|"exact" what its arguments are
 ---@field members string[]|nil it returns a table of these
 
 ---@class Traced

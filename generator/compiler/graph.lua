@@ -219,6 +219,10 @@ for _, op in ipairs { "add", "sub", "mul", "div", "pow" } do
   Node["__" .. op] = graph[op]
 end
 Node.__unm = function(a) return -1 * a end
+function Node.__lt()
+  error("an expression has no value yet; compare it with graph.less(a, b)", 2)
+end
+Node.__le = Node.__lt
 
 --- The condition that all of these hold.
 ---@param condition Node

@@ -11,7 +11,7 @@ local traced_math = require "generator.compiler.traced_math"
 local trace = { math = traced_math.library }
 
 local MOST_OPERATIONS = 20000
-local MOST_COMPARISONS = 200
+local MOST_COMPARISONS, MOST_PATHS = 200, 256
 local AGREEMENT, NEAR_ZERO = 1e-7, 1e-11
 
 local BRANCH_ADVICE = "a comparison of a value that changes during the run can only be the"
@@ -110,8 +110,8 @@ local function call(job, arguments)
   refuse(job, cause or result, place)
 end
 
--- One call, with comparison number `flipped` false and the others true.
-local function run(job, flipped, choose)
+-- One call, in which `answer` says how each comparison comes out, by its number.
+local function run(job, answer, choose)
   local seen = { conditions = {}, places = {}, answers = {} }
   local arguments, count = fill(job.parameters, traced_math.wrap), 0
   traced_math.listener = {
@@ -128,11 +128,11 @@ local function run(job, flipped, choose)
         local limit = ("the function makes more than %d comparisons; "):format(MOST_COMPARISONS)
         refuse(job, limit .. BRANCH_ADVICE, seen.places[number])
       end
-      return number ~= flipped
+      return answer(number)
     end,
   }
-  on_where = function(answer, a, b)
-    seen.answers[#seen.answers + 1] = answer
+  on_where = function(condition, a, b)
+    seen.answers[#seen.answers + 1] = condition
     a, b = traced_math.unwrap(a), traced_math.unwrap(b)
     if not (a and b) then error("where chooses between two numbers", 0) end
     return traced_math.wrap(choose(seen, #seen.answers, a, b))
@@ -145,13 +145,40 @@ local function undecided(_, number, a, b)
   return graph.where(graph.field("condition" .. number), a, b)
 end
 
+local function all_but(flipped)
+  return function(number) return number ~= flipped end
+end
+
+local function as_answered(seen, index, a, b) return seen.answers[index] and a or b end
+
+-- Follows every way through a function whose comparisons steer plain Lua.
+local function by_paths(job)
+  local paths = 0
+  local function follow(answers)
+    local seen = run(job, function(number) return answers[number] ~= false end, as_answered)
+    local result = seen.result or refuse(job, "the function must return a number")
+    paths = paths + 1
+    if paths > MOST_PATHS then
+      refuse(job, ("there are more than %d ways through the function's comparisons; use "
+        .. "where(x < y, a, b) in place of if"):format(MOST_PATHS))
+    end
+    for number = #seen.conditions, #answers + 1, -1 do
+      local other = {}
+      for earlier = 1, number do other[earlier] = earlier < number and answers[earlier] ~= false end
+      result = graph.where(seen.conditions[number], result, follow(other))
+    end
+    return result
+  end
+  return follow {}
+end
+
 --- The traced expression, not yet checked at the job's samples.
 ---@param job TraceJob
 ---@return Node
 function trace.unchecked(job)
-  local base, owners = run(job, nil, undecided), {}
+  local base, owners = run(job, all_but(), undecided), {}
   for number = 1, #base.conditions do
-    local other, used = run(job, number, undecided), false
+    local other, used = run(job, all_but(number), undecided), false
     local same_path = other.result == base.result and #other.conditions == #base.conditions
       and #other.answers == #base.answers
     for index, answer in ipairs(base.answers) do
@@ -159,10 +186,12 @@ function trace.unchecked(job)
         same_path, owners[index], used = same_path and not owners[index], number, true
       end
     end
-    if not (same_path and used) then refuse(job, BRANCH_ADVICE, base.places[number]) end
+    if not (same_path and used) then
+      return job.may_branch and by_paths(job) or refuse(job, BRANCH_ADVICE, base.places[number])
+    end
   end
   if not base.result then refuse(job, "the function must return a number") end
-  return run(job, nil, function(seen, index, a, b)
+  return run(job, all_but(), function(seen, index, a, b)
     if not seen.answers[index] then a, b = b, a end
     return owners[index] and graph.where(seen.conditions[owners[index]], a, b) or a
   end).result
@@ -198,6 +227,7 @@ end
 ---@field describe fun(sample: table<Node, number>): string
 ---@field least number|nil
 ---@field tolerant boolean|nil it need be finite at only one of the samples
+---@field may_branch boolean|nil its comparisons may steer plain Lua
 ---@field members string[]|nil it returns a table with some of these keys
 ---@field member string|nil the one that is wanted
 

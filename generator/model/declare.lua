@@ -7,7 +7,8 @@ local declare = {}
 local function checked(title, members, declared)
   for name in pairs(declared) do
     assert(members:find("%f[%w_]" .. name .. "%f[^%w_]"),
-      ("%s cannot have '%s'; it may have: %s"):format(title, name, members))
+      ("%s cannot have '%s', as %s does; it may have: %s"):format(title, name, declared.name,
+        members))
   end
   assert(type(declared.name) == "string" and declared.name:find("^%l[%l_]*$"),
     title .. " needs a name of lower-case letters and _")
@@ -28,9 +29,9 @@ local function as_fields(declared)
   return fields
 end
 
-local TERM = [[name keys fluid_keys force energy mass_source work dissipation needs_pressure
-  damping stiffness stiff regularises resists check declare prepare forces routines incompressible
-  compressible always_listed always_active constructors]]
+local TERM = [[name keys fluid_keys force energy mass_source mass_sources work dissipation
+  needs_pressure damping stiffness stiff regularises resists check declare prepare forces routines
+  incompressible compressible always_listed always_active constructors]]
 
 -- A term's form for one model is a module, whose members replace the term's own.
 local function form(term, compressible)
@@ -56,7 +57,7 @@ function declare.term(term)
   -- The key that a message about the term points to.
   term.key = term.keys[1] and term.keys[1].name
     or term.fluid_keys[1] and "lower." .. term.fluid_keys[1].name or term.name
-  if term.mass_source then
+  if term.mass_source or term.mass_sources then
     assert(not (term.force or term.forces), "a term gives a force or a mass source, and not both")
     term.needs_pressure, term.compressible = true, "generator.model.compressible.mass_source"
   end

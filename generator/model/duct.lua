@@ -14,12 +14,16 @@ local ducts, Duct = {}, {}
 -- Slips and flows below this part of sqrt(g H) are round-off.
 local NEGLIGIBLE_SPEED = 1e-9
 
+local EARTH_GRAVITY = 9.81
+
 ---@class Duct
 local new_duct = record.define("the duct", {
   "structure", "tables", -- what selects this kernel, and the tables that describe it
   "compressible", "advection", "conserve", "sloped", -- as the case has them
   "dissipative", -- the scheme is not "central", so a layer may vanish
-  "gravity", "reference", "negligible_speed", -- g, the reference section, and a speed of round-off
+  "gravity", "reference", -- g, and the reference section
+  "typical_gravity", -- a g for scales, which is never zero
+  "negligible_speed", -- a speed of round-off
   "densities", -- of each fluid, by name; at the reference pressure if they depend on it
   "medium?", "reference_pressure?", -- of compressible fluids: see media/barotropic.lua
   "sides", "inlet?", -- both ends, and the one that prescribes the flows
@@ -34,7 +38,8 @@ local new_duct = record.define("the duct", {
   "regularised", "resisted", -- a term acts on short waves; a force selects an equilibrium
   "one_fluid?", -- in a uniform flow: a vanishing layer leaves its wall to the other fluid
   -- Terms and ends add these in `declare`.
-  "drive?", "valves?", "sources?",
+  "drive?", "valves?", "sources?", "manufactured?",
+  "suction_relief", -- the part of the slip's suction that an interface pressure cancels
   "flux_limits", -- incompressible: functions (state, flux) that limit what crosses a face
   "donor_limits", -- compressible: functions (state, fluid, from_left, from_right) that do so
 }, Duct)
@@ -164,11 +169,13 @@ function ducts.of(structure, tables, bind)
     },
     stiff_weight = structure.stiff_weight or 1,
     stiff_step = structure.stiff_weight and context.stiff_step or context.step,
-    has_wall = false, has_outlet = false, regularised = false,
+    has_wall = false, has_outlet = false, regularised = false, suction_relief = 0,
     densities = {}, sides = {}, given = {}, field_unknowns = {}, own_states = {}, measures = {},
     settings = {}, costly = {}, flux_limits = {}, donor_limits = {},
   }
-  duct.negligible_speed = NEGLIGIBLE_SPEED * graph.sqrt(duct.gravity * duct.reference.height)
+  duct.typical_gravity = graph.where(graph.less(0, duct.gravity), duct.gravity, EARTH_GRAVITY)
+  duct.negligible_speed = NEGLIGIBLE_SPEED
+    * graph.sqrt(duct.typical_gravity * duct.reference.height)
   duct.unknowns = { time = duct:unknown { name = "time", unit = "s", description = "time" } }
   add_fluids(duct)
   for _, term in ipairs(terms) do duct.given[term.name] = bind(structure.terms[term.name], duct) end

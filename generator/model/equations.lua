@@ -36,7 +36,7 @@ local new_balance = record.define("a fluid's balance", {
   -- Of a compressible fluid: see compressible/momentum.lua and transport.lua.
   "diffusion", "added_inertia", "head", "potential", "potential_jump", "potential_gradient",
   "from_left?", "from_right", "open_left", "open_right", "carrying_flow", "lossless_advection",
-  "scaled_mass_rate", "acceleration",
+  "scaled_mass_rate", "unguarded", "acceleration",
 })
 
 --- The equations of a state, before anything is added to them.

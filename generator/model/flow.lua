@@ -29,5 +29,16 @@ return function(equations, grid)
   flow.holdup, flow.level, flow.interface_width = holdup, section.level(holdup),
     section.width(holdup)
   flow.upper, flow.lower = fluid_flow(state.upper), fluid_flow(state.lower)
+  local function gradient_of(value, own_grid)
+    return function()
+      return own_grid == grid and space.mean(space.gradient(value)) or space.gradient(value)
+    end
+  end
+  flow.gradient = {
+    holdup = gradient_of(space.holdup, "cell"), level = gradient_of(state.level, "cell"),
+    u_upper = gradient_of(state.upper.velocity, "face"),
+    u_lower = gradient_of(state.lower.velocity, "face"),
+    pressure = gradient_of(state.absolute_pressure, "cell"),
+  }
   return flow
 end

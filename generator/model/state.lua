@@ -23,10 +23,13 @@ local new_state = record.define("the state", {
   "floor_potential", "potential", -- on cells: g z of the floor, and of the interface
   "face_gravity", "face_slope", -- on faces: g cos(angle), and a function that gives sin(angle)
   "mean_face_gravity", "bias_weight?", "biased?", -- see upwind_bias.lua
+  "surface?", -- see free_surface.lua
   "kinetic_energy", "potential_energy",
   -- Of incompressible fluids.
   "total_flow", -- the summed flow at the left end, over the reference area
   "lower_share", -- the part of a change in the summed flow that falls to the lower fluid
+  "free_share", -- the same if no free surface holds the fluids together
+  "mixture_inertia", -- the pressure gradient that a unit rate of the summed flow takes
   "at_inlet?", -- holds on the inlet's face, where that has a hold-up of its own
   -- Of compressible fluids, on cells but for the last.
   "absolute_pressure?", "gauge", -- at the interface; and that of the densities, less the reference

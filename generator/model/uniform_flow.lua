@@ -10,12 +10,14 @@ local state_of = require "generator.model.incompressible.state"
 local uniform_flow = {}
 
 --- The duct made straight and endless. It keeps the terms that have one form for both models, which
---- leaves out what is fitted at a place and what adds mass.
+--- leaves out what is fitted at a place and what adds mass. A manufactured solution's sources go
+--- too.
 ---@param duct Duct
 ---@return Duct
 function uniform_flow.duct(duct)
   local given = {}
   for term, own in duct:terms() do given[term.name] = not term.compressible and own or nil end
+  given.exact = nil
   return record.copy(duct, {
     given = given, valves = false, sources = false, inlet = false, sides = {}, donor_limits = {},
     has_wall = false, advection = "central", dissipative = false, conserve = "energy",

@@ -19,9 +19,11 @@ local DIRECTIONLESS_SPEED = 0.05
 -- The slope that friction gives the level of an ordinary flow.
 local FRICTION_SLOPE = 0.005
 
--- On short cells the level's own gradient smooths a zigzag, and the mean is more exact. So this is
--- 0 where a cell falls by under half of the duct's depth, and 1 where it falls by the whole depth.
-local function coarseness(state)
+--- On short cells the level's own gradient smooths a zigzag, and the mean is more exact. So this is
+--- 0 where a cell falls by under half of the duct's depth, and 1 where it falls by the whole depth.
+---@param state State
+---@return Node
+function upwind_bias.coarseness(state)
   local space = state.space
   local slope = state.duct.sloped and abs(space.slope()) or 0
   local fall = graph.node(space.cell_length * (slope + FRICTION_SLOPE)
@@ -46,7 +48,7 @@ end
 function upwind_bias.holdup(state)
   local by_upper = state.lower.mean_fraction * state.upper.velocity
   local by_lower = state.upper.mean_fraction * state.lower.velocity
-  return biased_holdup(state, named("bias", coarseness(state) * (by_upper + by_lower)
+  return biased_holdup(state, named("bias", upwind_bias.coarseness(state) * (by_upper + by_lower)
     / (abs(by_upper) + abs(by_lower) + DIRECTIONLESS_SPEED)))
 end
 
@@ -96,7 +98,8 @@ function upwind_bias.add_gravity(state)
   if not (duct.dissipative and duct.sloped and duct.inlet and duct.has_outlet) then return end
   local fed, mean_slope = duct.inlet.superficial_velocity, state.face_slope()
   local bias = named("feed_bias",
-    coarseness(state) * upwinding.feed_direction(duct.inlet.inward * (fed.upper + fed.lower)))
+    upwind_bias.coarseness(state)
+      * upwinding.feed_direction(duct.inlet.inward * (fed.upper + fed.lower)))
   local slope = biased_coefficient(state, bias, "slope", "1", mean_slope, space.slope())
   state.face_gravity = biased_coefficient(state, bias, "normal_gravity", "m/s2", state.face_gravity,
     state.normal_gravity)

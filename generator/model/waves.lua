@@ -22,13 +22,21 @@ end
 
 local function long_wave(state)
   local upper, lower = state.upper, state.lower
+  local suction = named("suction", state.inertia * state.slip * state.slip)
+  local buoyant = named("restoring_pressure",
+    restoring(state, state.face_section, state.density_difference * state.face_gravity,
+      lower.fraction))
+  local relief = state.duct.suction_relief * suction
   return {
     carrying = named("carrying_speed", state.slip_average(upper.velocity, lower.velocity)),
-    restoring = named("restoring_pressure",
-      restoring(state, state.face_section, state.density_difference * state.face_gravity,
-        lower.fraction)),
-    suction = named("suction", state.inertia * state.slip * state.slip),
+    buoyant = buoyant, relief = relief, restoring = buoyant + relief, suction = suction,
   }
+end
+
+-- The slip whose suction overcomes this restoring pressure. None does from a relief of 1.
+local function slip_against(state, pressure)
+  local left = graph.node(1 - state.duct.suction_relief)
+  return graph.where(graph.less(0, left), sqrt(pressure / (left * state.inertia)), math.huge)
 end
 
 local function on_faces(space, value)
@@ -48,7 +56,7 @@ end
 local function shortest_wave_restoring(state)
   return on_faces(state.space, named("cell_restoring_pressure", restoring(state,
     state.section, state.cell_density_difference * state.normal_gravity,
-    away_from_walls(state, state.space.holdup)) + stiffness(state)))
+    away_from_walls(state, state.space.holdup)) + stiffness(state))) + long_wave(state).relief
 end
 
 -- Bounds from the derivatives of the forces whose terms give none: on the rate of damping, on the
@@ -109,7 +117,7 @@ end
 ---@param state State
 ---@return Node
 function waves.critical_slip(state)
-  return sqrt(long_wave(state).restoring / state.inertia)
+  return slip_against(state, long_wave(state).buoyant)
 end
 
 --- The square of the two layers' composite Froude number. Below 1, one wave runs each way.
@@ -206,6 +214,7 @@ function waves.excess_slip(equations)
     slip = graph.where(graph.less(min(state.upper.fraction, state.lower.fraction), NEGLIGIBLE), 0,
       slip)
   end
+  if state.surface then slip = slip * (1 - state.surface.weight) end
   local held = held_by_slugs(equations)
   if state.duct.regularised then
     local _, squared_frequency = derived_bounds(equations, true)
@@ -214,7 +223,7 @@ function waves.excess_slip(equations)
         / state.compliance
   end
   return slip - waves.critical_slip(state),
-    slip - sqrt((long_wave(state).restoring + held) / state.inertia)
+    slip - slip_against(state, long_wave(state).buoyant + held)
 end
 
 return waves

@@ -6,7 +6,9 @@ local graph = require "generator.compiler.graph"
 local routine_of = require "generator.compiler.routine"
 local terms = require "generator.model.terms"
 
-local common = {}
+local common = {
+  RELIEF = "interface_pressure = 1.2", -- as a message recommends it
+}
 
 --- The sign of a field's mirror image beyond an end.
 ---@param side Side

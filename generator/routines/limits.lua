@@ -57,7 +57,8 @@ local function watch_slip(routine, equations)
     .. "%.3g m/s above the Kelvin-Helmholtz limit, so short waves grow faster the finer the grid. "
     .. (duct.regularised and "The case's %s are too small to act on cells of this length; raise "
     .. "them, or" or "Give %s, and"):format(common.remedies())
-    .. " refine the grid until the result converges", space.time(), place, -margin)
+    .. " refine the grid until the result converges. " .. common.RELIEF
+    .. " makes any slip well-posed", space.time(), place, -margin)
 end
 
 local function name_fastest_damper(routine, space, dampers)

@@ -17,7 +17,7 @@ end
 -- A fraction has the scale 1 and a flow that of an interfacial wave's speed, so a tolerance means
 -- the same in a duct of any size.
 local function set_scales(routine, duct)
-  local speed = graph.sqrt(duct.gravity * duct.reference.height
+  local speed = graph.sqrt(duct.typical_gravity * duct.reference.height
     * (1 - duct.densities.upper / duct.densities.lower))
   speed = graph.where(graph.less(0, speed), speed, 1)
   for _, name in ipairs(common.flow_unknowns(duct)) do

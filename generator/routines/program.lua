@@ -66,11 +66,13 @@ local function facts_of(equations, flow)
     { "checks_each_step", duct.compressible },
     { "one_fluid_fills", duct.compressible and duct.dissipative },
     { "conservative", not (duct.inlet or duct.dissipative or duct.valves or duct.sources
+      or duct.manufactured
       or has_force(equations, function(line)
         return line ~= equations.numerical_line and line.name ~= "drive_work"
       end)) },
     { "resisted", duct.resisted }, { "resistance", { resisting.key, resisting.resists } },
-    { "regularised", duct.regularised }, { "remedies", common.remedies() },
+    { "regularised", duct.regularised },
+    { "remedies", common.remedies() .. ", or " .. common.RELIEF },
     { "nonuniform_key", nonuniform.key }, { "nonuniform_cause", nonuniform.cause },
   }
 end

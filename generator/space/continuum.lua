@@ -1,5 +1,6 @@
--- A straight duct without a grid, on which the model gives the equations that the analyses need.
--- Each derivative along the duct (`holdup_s`, ...) is a variable of its own.
+-- A duct without a grid, on which the model gives its differential equations. The analyses need
+-- them for a uniform flow, and manufactured solutions for the whole duct. Each derivative along the
+-- duct (`holdup_s`, ...) is a variable of its own.
 
 local context = require "generator.context"
 local derivative = require "generator.compiler.derivative"
@@ -21,8 +22,8 @@ end
 local function space_of(variables)
   local slope, elevation = context.uniform_slope, graph.field "elevation"
   local space = {
-    mean = same, mean_fraction = same, halfway = same, per_face_area = same,
-    face_area_ratio = 1, cell_area_ratio = 1, regular = true, on_grid = false,
+    mean = same, mean_fraction = same, halfway = same, left = same, right = same,
+    face_area_ratio = 1, cell_area_ratio = 1, cell_length = 1, regular = true, on_grid = false,
     coefficient = function(_, _, value) return value end,
     elevation = function() return elevation end,
     slope = function() return slope end,
@@ -52,16 +53,18 @@ local function space_of(variables)
     graph.uses(value, function(node) return beyond[node] and require_grid(beyond[node]) end)
     return derivative.along(value, along_duct)
   end
-  space.divergence = space.gradient
-  function space.advection(flow, velocity) return space.gradient(flow * velocity) end
+  function space.per_face_area(value) return value / space.face_area_ratio end
+  space.per_volume = space.per_face_area
+  function space.divergence(value) return space.per_face_area(space.gradient(value)) end
+  function space.advection(flow, velocity) return space.divergence(flow * velocity) end
   function space.variation(density)
     local sum = 0
     for _, name in ipairs { "holdup_sss", "holdup_ss", "holdup_s", "holdup" } do
-      sum = derivative.partial(density, space[name]) - space.gradient(sum)
+      sum = derivative.partial(density * space.face_area_ratio, space[name]) - space.gradient(sum)
     end
-    return sum
+    return space.per_face_area(sum)
   end
-  return space
+  return space, along_duct
 end
 
 --- With the highest derivatives that tfm_response has.
@@ -82,6 +85,48 @@ function continuum.of_compressible_flow()
   space.flat[space.pressure] = context.uniform_pressure
   space.flat[space.u_upper] = context.uniform_upper / (1 - space.holdup)
   space.flat[space.u_lower] = context.uniform_lower / space.holdup
+  return space
+end
+
+--- The whole of a real duct, with these variables as functions of s and t. `on(grid, value)` takes
+--- an expression of s and t to the grid. It has the duct's slope and sizes only as arrays, so their
+--- derivatives there are differences.
+---@param real Space the duct's grid
+---@param names string[] of the variables
+---@return Space
+function continuum.of_whole_duct(real, names)
+  local variables = {}
+  for index, name in ipairs(names) do variables[index] = { name, 3, name } end
+  local space, along_duct = space_of(variables)
+  local place, arrays = graph.field "place", {}
+  local function given(name, array_of)
+    for order = 0, 3 do
+      local node = graph.field(("%s_%d"):format(name, order))
+      arrays[node], along_duct[node] = { of = array_of, order = order },
+        graph.field(("%s_%d"):format(name, order + 1))
+    end
+    return graph.field(name .. "_0")
+  end
+  function space.given(name, unit)
+    return given(name, function() return real.given(name, unit) end)
+  end
+  function space.slope() return given("slope", real.slope) end
+  function space.position() return place end
+  function space.line_integral() return graph.node(0) end
+  along_duct[place], along_duct[space.elevation()] = 1, space.slope()
+  space.time, space.varying = real.time, real.varying
+  if real.varying then
+    space.face_area_ratio = space.given("section.area", "m2") / context.area
+    space.cell_area_ratio, space.regular = space.face_area_ratio, false
+  end
+  function space.on(grid, value)
+    return graph.rewrite({ graph.node(value) }, function(node)
+      if node == place then return real.position(grid) end
+      local array = node.op == "field" and node.grid and node or arrays[node] and arrays[node].of()
+      for _ = 1, arrays[node] and arrays[node].order or 0 do array = real.gradient(array) end
+      return array and (array.grid == grid and array or real.mean(array))
+    end)[1]
+  end
   return space
 end
 

@@ -86,8 +86,9 @@ local function add_operators(grid, stencil)
   --- A flow over the reference area, over a face's own area.
   function grid.per_face_area(value) return over(value, "per_face_area", grid.face_area_ratio) end
   --- An amount over the reference area, per unit of a cell's or a face's own volume.
-  function grid.per_volume(value, place) return over(value, "per_volume_" .. place,
-    grid.volume(place)) end
+  function grid.per_volume(value, place)
+    return value == 0 and 0 or over(value, "per_volume_" .. place, grid.volume(place))
+  end
   --- Of a flow over the reference area.
   function grid.divergence(value)
     local jump = grid.jump(value)

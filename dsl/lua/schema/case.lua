@@ -147,7 +147,7 @@ return with_terms("keys", nil, {
   required("cells", either {
     integer { least = 4, most = 20000000 }, made.faces, made.graded, least = 4, most = 20000000,
   }, "The number of equal cells, or cells of unequal length."),
-  key("gravity", quantity { unit = "m/s2", above = 0, most = 1e9, default = 9.81 },
+  key("gravity", quantity { unit = "m/s2", least = 0, most = 1e9, default = 9.81 },
     "Acceleration of gravity."),
   required("upper", fluid(), "The lighter fluid."),
   required("lower", fluid(), "The heavier fluid. The densities may be equal."),
@@ -159,7 +159,8 @@ return with_terms("keys", nil, {
       required("right", duct_end(), "The other end."),
     },
   }, "An inflow must face an outflow, or with a compressible fluid a closed end."),
-  required("initial", either { initial, made.steady, made.from }, "The state at t = 0."),
+  key("initial", either { initial, made.steady, made.from },
+    "The state at t = 0. Every case needs it, but for a manufactured solution."),
   key("wave", record {
     required("amplitude", quantity { unit = "1", above = -1, below = 1 }, "In hold-up."),
     required("wavenumber", quantity { unit = "1/m", above = 0 }, "2 pi over the wavelength."),

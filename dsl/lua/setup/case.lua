@@ -2,7 +2,9 @@
 --- rules that tie keys to each other.
 local check = require "dsl.check"
 local ends = require "dsl.setup.ends"
+local exact = require "dsl.setup.exact"
 local fluids = require "dsl.setup.fluids.fluids"
+local free_surface = require "generator.model.free_surface"
 local order = require "dsl.setup.order"
 local grid_of = require "dsl.setup.grid.grid"
 local initial = require "dsl.setup.initial"
@@ -26,6 +28,17 @@ local function choose_advection(case)
     and (case.scheme.defaulted or {}).advection then
     case.scheme.advection = "limited"
   end
+end
+
+local function is_steep(line)
+  local distances, elevations = line.distances, line.elevations
+  for point = 2, #distances do
+    if math.abs(elevations[point] - elevations[point - 1])
+      > free_surface.LEAST_SLOPE * (distances[point] - distances[point - 1]) then
+      return true
+    end
+  end
+  return false
 end
 
 local function check_friction(case)
@@ -110,6 +123,7 @@ end
 ---@return table setup with the names of tfm_case
 ---@return table structure for generator.kernels
 function setup.of(session, case)
+  exact.settle(case)
   choose_advection(case)
   check_conserve(case)
   check_drive(case)
@@ -131,6 +145,7 @@ function setup.of(session, case)
   inputs:parameter("gravity", case.gravity)
   local pressure = earlier and earlier.pressure or initial.pressure_of(session, case, grid)
   inputs.fluids, inputs.area = fluids.of(session, case, inputs, pressure), cut.area
+  exact.add_inputs(inputs, cut.varying)
   local terms = inputs:terms()
   local left, right = ends.of(inputs, cut.area)
   check_tracers(case)
@@ -168,6 +183,7 @@ function setup.of(session, case)
     uneven = grid.faces and true,
     varying = cut.varying,
     sloped = line.sloped or cut.heights.values ~= nil,
+    steep = case.scheme.advection ~= "central" and not session.uniform_only and is_steep(line),
     left = left,
     right = right,
     conserve = case.scheme.conserve,

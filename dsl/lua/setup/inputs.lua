@@ -118,7 +118,9 @@ local function holder_of(case, field)
 end
 
 local function add_keys(self, tree, fields, holder, path)
+  tree.names = { "upper?", "lower?" }
   for _, field in ipairs(fields) do
+    table.insert(tree.names, field.name .. "?")
     local value = (holder or holder_of(self.case, field))[field.name]
     if value == nil and field.type == "quantity" then value = 0 end
     if value ~= nil then

@@ -2,6 +2,7 @@
 -- acts as a source in every cell would. See source_law.lua.
 
 local context = require "generator.context"
+local derivative = require "generator.compiler.derivative"
 local graph = require "generator.compiler.graph"
 local source_law = require "generator.model.source_law"
 
@@ -21,17 +22,29 @@ function form.mixing(equations, fluid, entering)
   return -fluid.reference_density * intake * fluid.velocity
 end
 
-local function add_flow(equations, fluid, term, given)
+---@class MassSource
+---@field name string
+---@field key string|nil of the case, where the user defined it
+---@field of fun(equations: Equations): Expression, Expression of each fluid, in kg/s a metre
+
+local function sources_of(term, given)
+  if term.mass_sources then return term.mass_sources(given) end
+  return { { name = term.name, of = function(equations)
+    local state = equations.state
+    return term.mass_source(state.upper, state.space, given, state) or 0,
+      term.mass_source(state.lower, state.space, given, state) or 0
+  end } }
+end
+
+local function add_flow(equations, fluid, source, per_metre)
   local duct, space, balance = equations.duct, equations.space, equations[fluid.name]
-  local per_metre = graph.node(term.mass_source(fluid, space, given, equations.state) or 0)
   assert(per_metre.grid ~= "face", "a mass source must lie on cells")
-  local flow = graph.named(term.name .. "_flow_" .. fluid.name,
+  local flow = graph.named(source.name .. "_flow_" .. fluid.name,
     per_metre * space.cell_length / (fluid.reference_density * duct.reference.area))
-  balance.source = balance.source + flow
-  table.insert(equations.counters, {
-    row = source_law.mass_added(fluid.name, term.name), fluid = fluid.name,
-    rate = space.line_integral(per_metre),
-  })
+  local row = source_law.mass_added(fluid.name, source.name)
+  balance.source, row.key = balance.source + flow, source.key
+  table.insert(equations.counters,
+    { row = row, fluid = fluid.name, rate = space.line_integral(per_metre) })
   return flow
 end
 
@@ -46,20 +59,17 @@ local function kinetic_power(equations, flow_of)
   return duct:integral(equations.space, density, duct.inlet and duct.inlet.is_face)
 end
 
----@param duct Duct
----@param given table
----@param term Term
----@return Force[]
-function form.forces(duct, given, term)
+local function add_lines(forces, duct, source)
   local flows = {}
   local function entering(name) return graph.max(flows[name], 0) end
   local function on(equations)
-    local forces = {}
-    for index, fluid in ipairs(equations.state.fluids) do
-      flows[fluid.name] = add_flow(equations, fluid, term, given)
-      forces[index] = form.mixing(equations, fluid, entering(fluid.name))
+    local mixing = {}
+    for index, per_metre in ipairs { source.of(equations) } do
+      local fluid = equations.state.fluids[index]
+      flows[fluid.name] = add_flow(equations, fluid, source, graph.node(per_metre))
+      mixing[index] = form.mixing(equations, fluid, entering(fluid.name))
     end
-    return table.unpack(forces)
+    return table.unpack(mixing)
   end
   -- The line also has the mixing force's own power, which is -2 times that of what enters.
   local function work(equations)
@@ -71,16 +81,43 @@ function form.forces(duct, given, term)
     return duct:integral(space, potential)
       + kinetic_power(equations, function(name) return flows[name] + entering(name) end)
   end
+  table.insert(forces, {
+    name = source.name, key = source.key, work = "energy gained through the source " .. source.name,
+    on = on, per_volume = true, bounded = true, power = work,
+  })
+  table.insert(forces, {
+    name = source.name, key = source.key,
+    dissipation = "energy lost in mixing at the source " .. source.name,
+    power = function(equations) return kinetic_power(equations, entering) end,
+  })
+end
+
+---@param duct Duct
+---@param given table
+---@param term Term
+---@return Force[]
+function form.forces(duct, given, term)
+  local forces = {}
+  for _, source in ipairs(sources_of(term, given)) do add_lines(forces, duct, source) end
   duct.tables:omission {
-    name = term.key, description = term.key
-      .. " is left out: a uniform flow gains and loses no mass",
+    name = term.key, description = term.key .. " is left out of the uniform flows, which gain and "
+      .. "lose no mass. A run and the whole line of 'twofluid steady' have it",
   }
-  return {
-    { name = term.name, work = term.work or "energy gained through the source " .. term.name,
-      on = on, per_volume = true, bounded = true, power = work },
-    { name = term.name, dissipation = "energy lost in mixing at the source " .. term.name,
-      power = function(equations) return kinetic_power(equations, entering) end },
-  }
+  return forces
+end
+
+--- How fast the sources answer a change of each fluid's own mass.
+---@param equations Equations
+---@param space Space
+---@return Node
+function form.damping(equations, space)
+  local rate = 0
+  for _, fluid in ipairs(equations.state.fluids) do
+    rate = rate
+      + graph.abs(derivative.partial(space.per_volume(equations[fluid.name].source, "cell"),
+      fluid.scaled_mass))
+  end
+  return graph.max(space.left(rate), space.right(rate))
 end
 
 return form

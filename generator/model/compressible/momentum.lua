@@ -88,8 +88,27 @@ local function add_acceleration(equations, fluid)
   local by_forces = (balance.advection + balance.diffusion / density) * fluid.per_face_scaled_mass
     + (balance.force - balance.diffusion) / density * per_forced_mass
   local by_potential = (fluid.bias_acceleration or 0) - balance.potential_gradient
+  balance.unguarded = by_potential + by_forces
   if balance.from_left then by_potential = at_shores(fluid, balance, by_potential, by_forces) end
   balance.acceleration = (by_potential + by_forces) / transport.slowing(balance.added_inertia)
+end
+
+-- Near a free surface both fluids take the mixture's acceleration, and their slip decays.
+local function move_as_one(equations)
+  local state, mass, force, momentum = equations.state, 0, 0, 0
+  for _, fluid in ipairs(state.fluids) do
+    local own = fluid.reference_density * max(fluid.face_scaled_mass, 0)
+    mass, force = mass + own, force + own * equations[fluid.name].unguarded
+    momentum = momentum + own * fluid.velocity
+  end
+  for _, fluid in ipairs(state.fluids) do
+    local balance = equations[fluid.name]
+    local as_one = force / mass
+      + upwinding.STRANDED_DECAY * (momentum / mass - fluid.velocity) / context.step
+    balance.acceleration = balance.acceleration
+      + state.surface.weight * (as_one - balance.acceleration)
+  end
+  table.insert(equations.speeds, state.surface.speed)
 end
 
 -- The power that the scheme and its guards take from a fluid. It is what the potential, the forces
@@ -121,6 +140,7 @@ return function(state)
     transport.add_mass_rate(equations, fluid)
     add_acceleration(equations, fluid)
   end
+  if state.surface then move_as_one(equations) end
   -- What a valve takes has its own line in the budget, so it does not count as numerical.
   local lost = 0
   for term in duct:terms() do

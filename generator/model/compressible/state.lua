@@ -3,6 +3,7 @@
 --   W = sum over the fluids of M (h + g z + g_n centroid) - p A
 -- where M is a mass, h the integral of dp / density, and g_n the gravity normal to the duct.
 
+local free_surface = require "generator.model.free_surface"
 local graph = require "generator.compiler.graph"
 local inlet = require "generator.model.compressible.inlet"
 local states = require "generator.model.state"
@@ -131,6 +132,7 @@ function compressible_state.of(duct, space, given)
   add_flows(state)
   states.add_gravity(state, state.bounded_holdup)
   upwind_bias.add_gravity(state)
+  free_surface.add(state)
   add_stored_energy(state)
   add_interface_pressure(state)
   state.sound_speed = space.on_grid and sound_speed(state)

@@ -30,6 +30,12 @@ function transport.slowing(factor)
   return factor.uniform and factor or where(context.seeking_steady, graph.frozen(factor), factor)
 end
 
+local function at_surface(state, fluid, mass, direction)
+  local holdup = state.surface.holdup(direction)
+  local fraction = fluid == state.lower and holdup or 1 - holdup
+  return mass + state.surface.weight * (fraction * fluid.face_density_ratio - mass)
+end
+
 --- The scaled mass that a flow to the right takes through each face, and that of one to the left.
 ---@param state State
 ---@param fluid Fluid
@@ -42,6 +48,10 @@ function transport.donors(state, fluid)
       fluid.scaled_mass_in_duct)
     -- Round-off below zero must stay where it is, or a converging flow would gather it.
     from_left, from_right = max(from_left, 0), max(from_right, 0)
+  end
+  if state.surface then
+    from_left, from_right = at_surface(state, fluid, from_left, 1),
+      at_surface(state, fluid, from_right, -1)
   end
   for _, limit in ipairs(state.duct.donor_limits) do
     from_left, from_right = limit(state, fluid, from_left, from_right)
@@ -98,6 +108,11 @@ local function flow_at(equations, fluid, speed)
   local side, balance = equations.duct.inlet, equations[fluid.name]
   local flow = equations.space.face_area_ratio * (speed * (balance.from_left
     and where(less(speed, 0), balance.from_right, balance.from_left) or fluid.face_scaled_mass))
+  local state = equations.state
+  if state.surface then
+    flow = flow + equations.space.face_area_ratio * state.surface.weight * state.surface.settling
+      * (fluid == state.lower and 1 or -1) * fluid.face_density_ratio
+  end
   return side and where(side.is_face, side.inward * side.superficial_velocity[fluid.name], flow)
     or flow
 end
@@ -136,7 +151,7 @@ function transport.add_advection(equations, fluid)
   local state, space, balance = equations.state, equations.space, equations[fluid.name]
   balance.carrying_flow = flow_at(equations, fluid, fluid.velocity)
   if not space.on_grid then
-    balance.advection = -balance.carrying_flow * space.gradient(fluid.velocity)
+    balance.advection = -space.per_face_area(balance.carrying_flow) * space.gradient(fluid.velocity)
     return
   end
   local through = named("through_" .. fluid.name, space.mean(balance.carrying_flow))
@@ -163,8 +178,7 @@ function transport.add_mass_rate(equations, fluid)
     and flow_at(equations, fluid, fluid.velocity + pressure_diffusion(equations, fluid))
     or balance.carrying_flow)
   balance.scaled_mass_flow, balance.transport = flow, space.per_face_area(flow)
-  balance.scaled_mass_rate = (space.on_grid and space.per_volume(balance.source, "cell") or 0)
-    - space.divergence(flow)
+  balance.scaled_mass_rate = space.per_volume(balance.source, "cell") - space.divergence(flow)
   balance.lossless_advection = space.on_grid
     and advection_by(equations.state, fluid, flow, 0, false) or balance.advection
 end

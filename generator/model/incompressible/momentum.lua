@@ -60,6 +60,24 @@ local function add_scheme_forces(equations)
   end
 end
 
+-- Near a free surface the flux stays the hold-up times the mixture's, and any drift from that
+-- decays. The force that keeps it so works on what slip there is, which counts as numerical.
+local function move_as_one(equations)
+  local state, space, line = equations.state, equations.space, equations.numerical_line
+  local as_one = state.lower.fraction * equations.mixture_rate
+    + state.mixture * space.mean_fraction(equations.holdup_rate)
+    - upwinding.STRANDED_DECAY / context.step * equations.drift
+  local change = state.surface.weight * (as_one - equations.flux_rate)
+  local loss_by_rate = state.slip_density * state.slip
+  equations.flux_rate = named("flux_rate_at_surface", equations.flux_rate + change)
+  line.density = line.density + loss_by_rate * change
+  if not state.duct.free_total_flow then return end
+  function line.power()
+    return equations.rates.total * state.duct:integral(space,
+      loss_by_rate * space.per_face_area(state.lower_share - state.free_share))
+  end
+end
+
 local function add_pressure_gradient(equations, exchange_gradient)
   local duct, state, space = equations.duct, equations.state, equations.space
   local acceleration = state.density_difference * equations.flux_rate
@@ -113,11 +131,12 @@ return function(state, total_rate)
     * (lower.density * lower.bias_acceleration - upper.density * upper.bias_acceleration)
   assembly.add_forces(equations, buoyancy + bias_force)
 
-  equations.holdup_rate = (duct.sources and space.per_volume(equations.lower.source, "cell") or 0)
+  equations.holdup_rate = space.per_volume(equations.lower.source, "cell")
     - space.divergence(equations.lower.scaled_mass_flow)
-  equations.flux_rate = named("flux_rate", state.lower_share * equations.mixture_rate
+  equations.flux_rate = named("flux_rate", state.free_share * equations.mixture_rate
     + state.per_slip_density * (upper.fraction * equations.lower.force
       - lower.fraction * equations.upper.force + buoyancy + drag))
+  if state.surface then move_as_one(equations) end
   add_pressure_gradient(equations, exchange_gradient)
   if space.order == 2 then equations.energy_flux = energy_flux(equations) end
   return equations

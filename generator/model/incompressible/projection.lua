@@ -26,7 +26,7 @@ end
 ---@return Projection
 return function(equations)
   local duct, space, valves = equations.duct, equations.space, equations.duct.valves
-  local inertia = space.per_face_area(equations.state.inertia)
+  local inertia = space.per_face_area(equations.state.mixture_inertia)
   local projection = { rate = total_flow.prescribed(duct, "rate") }
   if duct.free_total_flow then
     local rise = duct.periodic and duct.drive * context.length

@@ -2,6 +2,7 @@
 -- volume flow ("flux") on faces, and the two fluids' summed flow, which is the same on every face
 -- up to a source. Flows are over the area of one reference section.
 
+local free_surface = require "generator.model.free_surface"
 local graph = require "generator.compiler.graph"
 local states = require "generator.model.state"
 local total_flow = require "generator.model.incompressible.total_flow"
@@ -31,8 +32,16 @@ local function add_velocities(state)
     local other = fluid == upper and lower or upper
     fluid.velocity = named("u_" .. fluid.name, fluid.flux * other.divisor * per_product)
   end
-  state.lower_share = named("lower_share", upper.density * lower.fraction * state.per_slip_density)
   state.slip = named("slip", upper.velocity - lower.velocity)
+end
+
+local function add_shares(state)
+  local upper, lower, surface = state.upper, state.lower, state.surface
+  local share = named("lower_share", upper.density * lower.fraction * state.per_slip_density)
+  state.free_share, state.lower_share, state.mixture_inertia = share, share, state.inertia
+  if not surface then return end
+  state.lower_share = named("share_at_surface", share + surface.weight * (lower.fraction - share))
+  state.mixture_inertia = upper.density + state.density_difference * state.lower_share
 end
 
 local function add_energies(state)
@@ -67,6 +76,8 @@ return function(duct, space, total, inlet_holdup)
   state.cell_density_difference = state.density_difference
   add_velocities(state)
   states.add_gravity(state, space.holdup)
+  free_surface.add(state)
+  add_shares(state)
   add_energies(state)
   return state
 end

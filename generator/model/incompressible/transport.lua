@@ -22,7 +22,7 @@ local function openness(state)
   local left, right = space.left(space.holdup), space.right(space.holdup)
   local rise = named("potential_rise", space.jump(state.potential)
     * max(lower.per_divisor, upper.per_divisor)
-    * (1 / (SHORE_BLEND * duct.gravity * duct.reference.height)))
+    * (1 / (SHORE_BLEND * duct.typical_gravity * duct.reference.height)))
   -- Liquid that a feed of gas drags up into a thin cell keeps its weight.
   local blown = duct.inlet
     and duct.inlet.inward * upwinding.feed_direction(duct.inlet.superficial_velocity.upper) or 0
@@ -73,6 +73,12 @@ local function upwinded_flux(equations)
     -- The remainder is that of the plain mean, and the flux has the mean by volume.
     flux = flux + state.slip_average(upper.velocity, lower.velocity)
       * (space.halfway(space.holdup) - space.mean_fraction(space.holdup))
+  end
+  local surface = state.surface
+  if surface then
+    flux = flux
+      + surface.weight * (state.mixture * surface.holdup(state.mixture) + surface.settling - flux)
+    table.insert(equations.speeds, surface.speed)
   end
   for _, limit in ipairs(state.duct.flux_limits) do flux = limit(state, flux) end
   return flux

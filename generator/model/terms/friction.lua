@@ -137,8 +137,9 @@ local function by_interface_pressure(equations)
   return force, -force
 end
 
--- A case may have a force or a source of its own under the usual name, which it keeps.
+-- The case's own interface pressure, force or source keeps the usual name.
 local function interface_pressure_name(duct)
+  if duct.given.interface_pressure then return "slug_interface_pressure" end
   for _, term in ipairs { "forces", "sources" } do
     for _, entry in ipairs(duct.given[term] and duct.given[term][term] or {}) do
       if entry.name == "interface_pressure" then return "slug_interface_pressure" end
@@ -169,6 +170,12 @@ local function forces(duct, given)
 end
 
 local function check(case, duct)
+  local friction = case.friction
+  if case.gravity == 0 and (friction.slugs or friction.kind == "manning"
+    or type(friction.interface) == "table" and friction.interface.kind == "andreussi_persen") then
+    duct.refuse("gravity", "gravity is 0, and manning{}, andreussi_persen{} and drift_flux{} are "
+      .. "laws of flow under gravity; use another friction, or give gravity")
+  end
   if case.upper.density ~= case.lower.density then return end
   local interface = case.friction.interface
   if type(interface) == "table" and interface.kind == "andreussi_persen" then
@@ -191,7 +198,7 @@ end
 
 -- The criteria and the cure are for a gas over a liquid.
 local function watch_regime(routine, equations)
-  if equations.friction_law.slugs then return end
+  if equations.friction_law.slugs or equations.duct.manufactured then return end
   local space, densities = equations.space, equations.duct.densities
   local instability = regime.instability(equations, friction_of(equations))
   routine:warn(graph.all(graph.less(0, space.largest(instability)),

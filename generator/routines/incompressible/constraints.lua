@@ -13,7 +13,7 @@ local ROUND_OFF = 16 * 2 ^ -52
 local function wanted_total(state, added)
   local duct, space, valves = state.duct, state.space, state.duct.valves
   if not duct.free_total_flow then return total_flow.prescribed(duct, "wanted") end
-  local inertia = space.per_face_area(state.inertia)
+  local inertia = space.per_face_area(state.mixture_inertia)
   local total = state.total_flow
     - space.line_integral(inertia * added) / space.line_integral(inertia)
   return valves and where(graph.less(0, valves:largest(where(valves.shut, 1, 0))), valves:sum(

@@ -44,7 +44,8 @@ local function smooth_gradient(equations)
   end
   if not duct.free_total_flow then return gradient end
   return gradient
-    - space.owned_mean(space.per_face_area(equations.state.inertia)) * equations.projection.rate
+    - space.owned_mean(space.per_face_area(equations.state.mixture_inertia))
+    * equations.projection.rate
 end
 
 --- Adds the field. It has zero mean unless an end fixes it.

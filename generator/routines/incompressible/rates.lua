@@ -29,7 +29,8 @@ local function power_in(equations, side, flux_rate)
   local spent = duct:keep(graph.named("power_spent",
     state.mixture * equations.pressure_gradient + common.power_spent(equations)))
   local accelerating = duct.free_total_flow
-    and side.at(state.mixture * state.space.per_face_area(state.inertia)) * equations.rates.total
+    and side.at(state.mixture * state.space.per_face_area(state.mixture_inertia))
+    * equations.rates.total
     or 0
   return side.inward * side.in_cell(equations.energy_flux) * duct.reference.area
     + common.end_volume(state, side)

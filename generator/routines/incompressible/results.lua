@@ -20,7 +20,7 @@ local function constraint_errors(state)
     + total_flow.added(duct, "wanted")
   local miss = largest_inside(abs(lower.fraction * lower.velocity + upper.fraction * upper.velocity
     - space.per_face_area(wanted)))
-  local speed = max(graph.sqrt(duct.gravity * duct.reference.height),
+  local speed = max(graph.sqrt(duct.typical_gravity * duct.reference.height),
     largest_inside(max(abs(upper.velocity), abs(lower.velocity))))
   return max(0, space.largest(abs(space.holdup - 0.5)) - 0.5), miss / speed
 end

@@ -12,7 +12,7 @@ local named, abs, where, primitive = graph.named, graph.abs, graph.where, common
 -- flow keeps its bits.
 local function free_total(first, totals)
   local space, reference = first.space, first.duct.sides[1].at(totals)
-  local inertia = space.per_face_area(first.inertia)
+  local inertia = space.per_face_area(first.mixture_inertia)
   return reference + space.line_integral(inertia * (totals - reference))
     / space.line_integral(inertia)
 end

@@ -40,8 +40,9 @@ typedef enum tfm_trait {
   /* A signal or a place on which the supply of the lower fluid depends; or an omission that the
    * routine `supply` makes up for. */
   TFM_SUPPLIES = 1 << 14,
-  TFM_DRIVES = 1 << 15, /* the parameter that is the pressure gradient round a duct that wraps */
-  TFM_IN_CELL = 1 << 16 /* a place that stands for a cell, and not for a face */
+  TFM_DRIVES = 1 << 15,  /* the parameter that is the pressure gradient round a duct that wraps */
+  TFM_IN_CELL = 1 << 16, /* a place that stands for a cell, and not for a face */
+  TFM_EXACT = 1 << 17 /* a field that is the exact solution for the one whose row is its `value` */
 } tfm_trait;
 
 /* What an end does, whatever its kind. */
