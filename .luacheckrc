@@ -5,7 +5,8 @@ exclude_files = { "build/", "build-*/" }
 stds.case = {
   read_globals = {
     "andreussi_persen", "andritsos_hanratty", "drift_flux", "manning",
-    "along", "annulus", "butcher", "channel", "churchill", "closure", "compressible", "csv",
+    "additive", "along", "annulus",
+    "butcher", "channel", "churchill", "closure", "compressible", "csv",
     "faces", "graded", "ideal_gas", "inflow", "outflow", "param", "pipe", "quantity", "rectangle",
     "requires", "schedule", "shape", "steady", "taitel_dukler", "where",
     math = { fields = { "log10", "pow", "tanh" } },
@@ -16,6 +17,4 @@ files["tests/fixtures"].std = "+case"
 files["tests/bench"].std = "+case"
 files["tests/*/cases"].std = "+case"
 files["tests/fixtures"].max_line_length = false -- kept as they were written
-files["tests/bench"].std = "+case"
-files["tests/*/cases"].std = "+case"
 files["dsl/cli/template"].std = "+case"

@@ -7,6 +7,7 @@
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { PROGRESS_SECONDS = 3 };
 
@@ -29,10 +30,14 @@ static tfm_status open_folder(tfm_analysis *analysis, tfm_error *error) {
 
 tfm_status tfm_begin_runs(tfm_analysis *analysis, tfm_bench *bench, tfm_error *error) {
   analysis->next_progress = omp_get_wtime() + PROGRESS_SECONDS;
-  *bench = (tfm_bench){analysis->prepared.setup,
-                       analysis->prepared.kernels,
-                       {show_progress, analysis},
-                       &analysis->findings};
+  *bench = (tfm_bench){.setup = analysis->prepared.setup,
+                       .kernels = analysis->prepared.kernels,
+                       .watcher = {show_progress, analysis},
+                       .findings = &analysis->findings};
+  const char *norm = tfm_option_value(analysis->arguments, "--norm", 0);
+  while (norm && strcasecmp(norm, tfm_norm_names[bench->norm]) != 0)
+    if (++bench->norm == TFM_NORM_COUNT)
+      return TFM_FAIL(error, TFM_BAD_INPUT, "--norm takes l1, l2 or max; got '%.80s'", norm);
   return open_folder(analysis, error);
 }
 

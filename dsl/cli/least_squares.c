@@ -1,33 +1,95 @@
-/* Levenberg-Marquardt by MINPACK's lmdif, and standard errors from its QR factor. */
+/* Levenberg-Marquardt by MINPACK's lmder, and standard errors from its QR factor. MINPACK's own
+ * differences go forwards only, which fails on an upper limit, so these are ours. */
 #include "dsl/cli/least_squares.h"
 
 #include "runtime/core/error.h"
 
 #include <cminpack.h>
 #include <math.h>
+#include <stddef.h>
 #include <stdlib.h>
+#include <string.h>
 
-/* lmdif takes differences over sqrt(NOISE) = 1e-6 of a value, so the Jacobian has about six
- * digits. */
-static const double NOISE = 1e-12, NO_EFFECT = 1e-7, MOST_INFLATION = 1e8;
+/* Differences span SPAN of a value, so the Jacobian has about six digits. */
+static const double NOISE = 1e-12, SPAN = 1e-6, NO_EFFECT = 1e-7, MOST_INFLATION = 1e8;
+
+/* The residual of a row that has no solution. It is large, so that the search turns back. */
+static const double UNSOLVED = 1e3;
 
 /* MINPACK sees value / scale, which starts at a size of one. */
 typedef struct search {
   tfm_least_squares *problem;
   double scales[TFM_MOST_FREE];
+  double *sides[2]; /* the residuals just below and just above a value */
   tfm_status status;
   tfm_error *error;
 } search;
 
-static int evaluate(void *context, int count, int free, const double *scaled, double *residuals,
-                    int purpose) {
-  (void)count, (void)purpose;
-  search *job = context;
+/* Gives whether every row has a solution. */
+static bool evaluate(search *job, const double *scaled, double *residuals) {
+  const tfm_least_squares *problem = job->problem;
   double values[TFM_MOST_FREE];
-  for (int i = 0; i < free; i++)
+  for (int i = 0; i < problem->free; i++)
     values[i] = scaled[i] * job->scales[i];
-  job->status = job->problem->evaluate(job->problem->context, values, residuals, job->error);
+  if (job->status == TFM_OK)
+    job->status = problem->evaluate(problem->context, values, residuals, job->error);
+  bool solved = job->status == TFM_OK;
+  for (int i = 0; i < problem->count; i++)
+    if (isnan(residuals[i])) residuals[i] = UNSOLVED, solved = false;
+  return solved;
+}
+
+/* One column of the Jacobian. Where one side has no solution, the value lies on a limit and the
+ * other side serves alone. If the descent points past that limit, the column is zero, so that the
+ * value stays while the others move. */
+static void differentiate(search *job, const double *scaled, const double *residuals, int index,
+                          double *column) {
+  tfm_least_squares *problem = job->problem;
+  const double span = SPAN * fmax(fabs(scaled[index]), 1);
+  double moved[TFM_MOST_FREE], slope = 0;
+  bool solved[2];
+  memcpy(moved, scaled, (size_t)problem->free * sizeof(double));
+  for (int side = 0; side < 2; side++) {
+    moved[index] = scaled[index] + (side ? span : -span);
+    solved[side] = evaluate(job, moved, job->sides[side]);
+  }
+  const double *below = solved[0] ? job->sides[0] : residuals;
+  const double *above = solved[1] ? job->sides[1] : residuals;
+  for (int i = 0; i < problem->count; i++) {
+    column[i] = (above[i] - below[i]) / (solved[0] && solved[1] ? 2 * span : span);
+    slope += column[i] * residuals[i];
+  }
+  problem->on_limit[index] = (!solved[0] && slope >= 0) || (!solved[1] && slope <= 0);
+  if (problem->on_limit[index]) memset(column, 0, (size_t)problem->count * sizeof(double));
+}
+
+static int serve_minpack(void *context, int count, int free, const double *scaled,
+                         double *residuals, double *jacobian, int leading_dimension, int purpose) {
+  enum { RESIDUALS = 1 };
+  search *job = context;
+  (void)count;
+  if (purpose == RESIDUALS) evaluate(job, scaled, residuals);
+  for (int i = 0; purpose != RESIDUALS && i < free; i++)
+    differentiate(job, scaled, residuals, i, jacobian + (ptrdiff_t)i * leading_dimension);
   return job->status == TFM_OK ? 0 : -1;
+}
+
+/* A first guess is its value's scale, unless it is so near zero that nothing changes on that scale.
+ */
+static void choose_scales(search *job, double *scaled, double *residuals, double *column) {
+  const tfm_least_squares *problem = job->problem;
+  for (int i = 0; i < problem->free; i++) {
+    job->scales[i] = problem->values[i] != 0 ? fabs(problem->values[i]) : 1;
+    scaled[i] = problem->values[i] / job->scales[i];
+  }
+  evaluate(job, scaled, residuals);
+  for (int i = 0; i < problem->free; i++)
+    while (job->scales[i] < 1e-3 && job->status == TFM_OK) {
+      differentiate(job, scaled, residuals, i, column);
+      if (problem->on_limit[i] || enorm(problem->count, column) > 1e3 * NO_EFFECT) break;
+      job->scales[i] *= 1e3;
+      scaled[i] = problem->values[i] / job->scales[i];
+    }
 }
 
 /* error = sqrt(variance * diag((J^T J)^-1)), where `triangle` is R of the pivoted J = QR. The
@@ -58,23 +120,27 @@ static void add_standard_errors(const search *done, double *triangle, const int 
 }
 
 tfm_status tfm_minimise_squares(tfm_least_squares *problem, tfm_error *error) {
-  enum { MOST_ITERATIONS = 100, GIVEN_SCALING = 2, OUT_OF_EVALUATIONS = 5 };
+  enum { MOST_EVALUATIONS = 200, GIVEN_SCALING = 2, OUT_OF_EVALUATIONS = 5 };
   const int count = problem->count, free_count = problem->free;
   search job = {.problem = problem, .error = error};
   double scaled[TFM_MOST_FREE], diagonal[TFM_MOST_FREE], work[4][TFM_MOST_FREE];
-  int pivots[TFM_MOST_FREE], evaluations = 0;
-  for (int i = 0; i < free_count; i++) {
-    job.scales[i] = problem->values[i] != 0 ? fabs(problem->values[i]) : 1;
-    scaled[i] = problem->values[i] / job.scales[i];
+  int pivots[TFM_MOST_FREE], evaluations = 0, jacobians = 0;
+  for (int i = 0; i < free_count; i++)
     diagonal[i] = 1;
-  }
-  double *residuals = calloc((size_t)count * (size_t)(free_count + 2), sizeof(double));
+  double *residuals = calloc((size_t)count * (size_t)(free_count + 4), sizeof(double));
   if (!residuals) return TFM_NO_MEMORY(error);
-  double *spare = residuals + count, *jacobian = spare + count;
+  double *spare = residuals + count;
+  job.sides[0] = spare + count;
+  job.sides[1] = job.sides[0] + count;
+  double *jacobian = job.sides[1] + count;
+  choose_scales(&job, scaled, residuals, spare);
+  /* MINPACK's first step is bounded by this times the values' norm, which may be near zero. */
+  const double norm_of_guess = enorm(free_count, scaled);
+  const double first_step = norm_of_guess > 0 ? 0.5 * fmax(1, 1 / norm_of_guess) : 0.5;
   const int outcome =
-      lmdif(evaluate, &job, count, free_count, scaled, residuals, 1e-12, 1e-10, 0,
-            MOST_ITERATIONS * (free_count + 1), NOISE, diagonal, GIVEN_SCALING, 0.5, 0,
-            &evaluations, jacobian, count, pivots, work[0], work[1], work[2], work[3], spare);
+      lmder(serve_minpack, &job, count, free_count, scaled, residuals, jacobian, count, 1e-12,
+            1e-10, 0, MOST_EVALUATIONS, diagonal, GIVEN_SCALING, first_step, 0, &evaluations,
+            &jacobians, pivots, work[0], work[1], work[2], work[3], spare);
   if (job.status == TFM_OK) {
     const double norm = enorm(count, residuals);
     problem->converged = outcome != OUT_OF_EVALUATIONS;

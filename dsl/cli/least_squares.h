@@ -6,6 +6,7 @@
 
 enum { TFM_MOST_FREE = 16 };
 
+/* A residual is NaN where these values leave its row without a solution. */
 typedef tfm_status tfm_residuals(void *context, const double *values, double *residuals,
                                  tfm_error *error);
 
@@ -17,6 +18,7 @@ typedef struct tfm_least_squares {
   /* Infinite for a value that the residuals do not determine. NaN if count equals free. */
   double standard_errors[TFM_MOST_FREE];
   bool has_no_effect[TFM_MOST_FREE]; /* no residual depends on the value */
+  bool on_limit[TFM_MOST_FREE];      /* a better value would leave some row without a solution */
   bool converged;
 } tfm_least_squares;
 

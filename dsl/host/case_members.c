@@ -84,6 +84,13 @@ static const tfm_member BUTCHER[] = {
     INTEGER(butcher, embedding_order),
     {0}};
 
+static const tfm_member NAMED_METHOD[] = {TEXT(named_method, name),
+                                          TEXT(named_method, key),
+                                          GROUP(named_method, table, BUTCHER),
+                                          GROUP(named_method, implicit_table, BUTCHER),
+                                          INTEGER(named_method, order),
+                                          {0}};
+
 static const tfm_member TIME[] = {NUMBER(time, stop),
                                   TEXT(time, method),
                                   GROUP(time, butcher, BUTCHER),
@@ -129,6 +136,9 @@ const tfm_member tfm_case_members[] = {
     LIST(case, parameters, parameter_count, tfm_parameter, PARAMETER),
     GROUP(case, time, TIME),
     GROUP(case, output, OUTPUT),
+    LIST(case, methods, method_count, tfm_named_method, NAMED_METHOD),
+    FLAG(case, exact_steps),
+    INTEGER(case, exponent_offset),
     INTEGER(case, max_nonlin_iters),
     NUMBER(case, nonlin_conv_coef),
     FLAG(case, inexact_start),

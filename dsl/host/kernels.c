@@ -114,7 +114,7 @@ static const char *certain_jacobian(const tfm_loaded *loaded) {
   const tfm_case *setup = &loaded->setup;
   tfm_method method = {0};
   tfm_error unused;
-  if (setup->time.method) (void)tfm_method_named(setup->time.method, &method, &unused);
+  if (setup->time.method) (void)tfm_method_named(setup, setup->time.method, &method, &unused);
   tfm_method_free(&method);
   if (method.kind == TFM_IMEX) return JACOBIAN_PARTS[TFM_STIFF_PART];
   const bool uneven_flow = setup->route.count > 2 || setup->profile_count > 0;

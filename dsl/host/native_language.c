@@ -63,7 +63,7 @@ static int allow_rows(lua_State *lua) {
 static int method_kind(lua_State *lua) {
   tfm_method method;
   tfm_error unused;
-  const tfm_status status = tfm_method_named(luaL_checkstring(lua, 1), &method, &unused);
+  const tfm_status status = tfm_method_named(NULL, luaL_checkstring(lua, 1), &method, &unused);
   tfm_method_free(&method);
   lua_pushstring(lua, status == TFM_OK ? tfm_method_kinds[method.kind] : NULL);
   lua_pushboolean(lua, method.embedding_order > 0);

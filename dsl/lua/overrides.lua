@@ -133,20 +133,29 @@ end
 
 local TOLERANCES = { rtol = true, scalar_tolerances = true }
 
---- Removes the keys that are alternatives to `chosen`. If that ends adaptive stepping, it also
---- removes the keys that need a tolerance.
+--- Removes the keys that are alternatives to `chosen`. If that ends adaptive or fixed steps, it
+--- also removes the keys that need those.
 local function clear_alternatives(override, case, chosen, kinds)
   for _, section in ipairs { "time", "arkode" } do
     case[section] = writable(override, schema.fields[section], case[section], section, kinds)
   end
   local was_adaptive = time.is_adaptive(case)
   local ends_adaptive = was_adaptive and chosen.choice == "step" and not TOLERANCES[chosen.name]
+  local ends_fixed = chosen.choice == "step" and chosen.name ~= "step" and chosen.twin ~= "step"
+  -- An order chooses within a kind of method, so those two do not replace each other.
+  local kind = chosen.name == "order" and time.implicit_kind(case)
+  local order = chosen.name == "method" and time.names_kind(case.time.method)
+    and not time.is_beyond_implicit(case.arkode.order) and case.arkode.order
   for _, section in ipairs { "time", "arkode" } do
     for _, field in ipairs(schema.fields[section]) do
       local excluded = field.choice == chosen.choice and field ~= chosen
-      if excluded or (field.adaptive and ends_adaptive) then case[section][field.name] = nil end
+      if excluded or (field.adaptive and ends_adaptive) or (field.fixed and ends_fixed) then
+        case[section][field.name] = nil
+      end
     end
   end
+  if kind then case.time.method = kind end
+  if order then case.arkode.order = order end
   if chosen.name == "scalar_tolerances" then case.time.atol = nil end
 end
 

@@ -102,6 +102,21 @@ for _, service in ipairs { "warn", "halt", "blame" } do
   Routine[service] = function(self, ...) report(self, service, ...) end
 end
 
+--- Whether anything that the routine stores depends on a node.
+---@param wanted Node
+---@return boolean
+function Routine:reads(wanted)
+  local stored = {}
+  for index, fill in ipairs(self.fills) do stored[index] = fill.value end
+  for _, statement in ipairs(self.statements) do
+    if statement.assigns then table.move(statement, 1, #statement, #stored + 1, stored) end
+  end
+  for _, node in ipairs(graph.sorted(stored)) do
+    if node == wanted then return true end
+  end
+  return false
+end
+
 --- Puts other values in the place of some nodes, wherever the routine uses those.
 ---@param values table<Node, Expression>
 function Routine:substitute(values)

@@ -48,7 +48,7 @@ local function add_bind(routines, equations, model)
   common.add_terms(bind, equations)
 end
 
-local function facts_of(equations, flow)
+local function facts_of(equations, flow, routines)
   local duct, nonuniform, traits, counters = equations.duct, flow.nonuniform or {}, {}, {}
   for index, side in ipairs(duct.sides) do
     local row = duct.compressible and common.mass_passed(side, "lower")
@@ -63,6 +63,7 @@ local function facts_of(equations, flow)
     { "liquid_counters", counters }, { "compressible", duct.compressible },
     { "dissipative", duct.dissipative }, { "most_courant", upwinding.DRAINABLE },
     { "implicit_by_default", duct.structure.implicit_by_default },
+    { "reads_time", routines.rates:reads(equations.space.time()) },
     { "checks_each_step", duct.compressible },
     { "one_fluid_fills", duct.compressible and duct.dissipative },
     { "conservative", not (duct.inlet or duct.dissipative or duct.valves or duct.sources
@@ -100,7 +101,7 @@ return function(duct)
   end
   resolve_measures(routines, duct)
   return {
-    duct = duct, routines = routines, facts = facts_of(equations, flow),
+    duct = duct, routines = routines, facts = facts_of(equations, flow, routines),
     uniform = uniform.outputs(flow), regime = uniform.regime(flow, duct),
     linear_waves = duct.compressible and uniform.small_waves(flow, model, duct) or nil,
     spare_ghosts = (equations.layers or duct.reference.curved or duct.compressible)

@@ -95,6 +95,7 @@ static bool add_traits(tfm_upgraded *upgraded, const tfm_end_kind kinds[2]) {
           (int)tfm_row_named(model->unknowns, counters[model->compressible][side]);
   }
   model->most_courant = 2.0 / 3;
+  model->reads_time = true; /* these kernels do not say */
   model->checks_each_step = model->compressible;
   model->one_fluid_fills = model->compressible && model->dissipative;
   model->implicit_by_default = model->compressible && (model->dissipative || tfm_is_open(model));
@@ -138,7 +139,9 @@ tfm_status tfm_upgrade(const tfm_case *setup, const tfm_kernels *kernels, tfm_up
         TFM_MODEL_VERSION);
   if (!suits_ends(kernels, kinds))
     return TFM_REFUSE(error, "ends", "the ends are not those that the kernels were generated for");
-  memcpy(&made->setup, setup, version == 1 ? offsetof(tfm_case, warnings) : sizeof *setup);
+  const size_t case_sizes[] = {offsetof(tfm_case, warnings), offsetof(tfm_case, method_count),
+                               sizeof *setup};
+  memcpy(&made->setup, setup, case_sizes[version - 1]);
   if (!list_members(made)) return TFM_NO_MEMORY(error);
   made->kernels = version == TFM_MODEL_VERSION ? kernels : &made->own_kernels;
   if (version == TFM_MODEL_VERSION) return TFM_OK;

@@ -43,6 +43,7 @@ tfm_status tfm_signals_create(const tfm_case *setup, const tfm_model *model, tfm
 
 void tfm_signals_begin_segment(tfm_signals *signals, double time) {
   signals->segment_time = time;
+  signals->passing = false;
   signals->branch_end = INFINITY;
 }
 
@@ -76,9 +77,10 @@ void tfm_signals_read(const tfm_signals *signals, tfm_context *in, double time) 
     const tfm_signal_source *source = signals->sources + i;
     tfm_reading at = {source->constant, 0, 0};
     if (source->schedule.count > 0) {
-      at = read_schedule(&source->schedule, signals->segment_time, time);
+      at = read_schedule(&source->schedule, signals->passing ? time : signals->segment_time, time);
     } else if (source->function.at) {
-      at = read_function(&source->function, in, fmin(time, signals->branch_end));
+      at = read_function(&source->function, in,
+                         signals->passing ? time : fmin(time, signals->branch_end));
       at.value *= source->schedule.function_scale;
       at.rate *= source->schedule.function_scale;
     }
@@ -224,7 +226,7 @@ static double longest_step(search *work, double step, double leniency) {
 tfm_corner tfm_next_corner(tfm_signals *signals, const tfm_context *in, double step,
                            double leniency) {
   const double now = signals->segment_time;
-  tfm_corner corner = {INFINITY, -1};
+  tfm_corner corner = {.time = INFINITY};
   signals->branch_end = INFINITY;
   for (size_t i = 0; i < signals->count; i++) {
     const tfm_signal_source *source = signals->sources + i;
@@ -232,7 +234,7 @@ tfm_corner tfm_next_corner(tfm_signals *signals, const tfm_context *in, double s
     const size_t next =
         schedule->count < 2 ? 1 : tfm_count_up_to(schedule->times, schedule->count, now);
     if (next < schedule->count && schedule->times[next] < corner.time)
-      corner = (tfm_corner){schedule->times[next], -1};
+      corner = (tfm_corner){schedule->times[next], i, false};
     if (!source->function.at) continue;
     search work = {.function = &source->function,
                    .in = in,
@@ -244,10 +246,10 @@ tfm_corner tfm_next_corner(tfm_signals *signals, const tfm_context *in, double s
     if (!isnan(work.branch) && find_switch(&work, &times, 0)) {
       signals->branch_end = fmin(signals->branch_end, times.least);
       work.length = fmin(step, times.least - now);
-      if (times.most < corner.time) corner = (tfm_corner){times.most, -1};
+      if (times.most < corner.time) corner = (tfm_corner){times.most, i, false};
     }
-    const double end = now + longest_step(&work, step, leniency);
-    if (end < corner.time) corner = (tfm_corner){end, (ptrdiff_t)i};
+    const double end = leniency > 0 ? now + longest_step(&work, step, leniency) : INFINITY;
+    if (end < corner.time) corner = (tfm_corner){end, i, true};
   }
   return corner;
 }

@@ -19,6 +19,7 @@ typedef struct tfm_signals {
    * slope at a stage's own time would be only first order where the step ends on a corner. */
   double segment_time;
   double branch_end; /* functions are read no later than this, which is just before a switch */
+  bool passing;      /* the step passes over a corner, so each stage reads at its own time */
 } tfm_signals;
 
 /* Free `sources` whatever the status. */
@@ -35,12 +36,13 @@ void tfm_signals_read(const tfm_signals *signals, tfm_context *in, double time);
 ptrdiff_t tfm_faulty_signal(const tfm_signals *signals, const tfm_context *in, double time);
 
 typedef struct tfm_corner {
-  double time;      /* or infinity */
-  ptrdiff_t coarse; /* the smooth function that limits the step, or -1 */
+  double time;   /* or infinity */
+  size_t signal; /* that has it */
+  bool smooth;   /* it is no corner, but as far as the step resolves a function */
 } tfm_corner;
 
 /* The latest time at which a step from the segment's start may end: a schedule's next point, a
  * function's next jump or kink, or as far as the step resolves a smooth function. `leniency` scales
- * the error allowed for the last. Sets `branch_end`. */
+ * the error allowed for the last, and with 0 that is left out. Sets `branch_end`. */
 tfm_corner tfm_next_corner(tfm_signals *signals, const tfm_context *in, double step,
                            double leniency);

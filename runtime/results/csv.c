@@ -76,14 +76,32 @@ static bool write_line(FILE *stream, json_t *columns, const json_t *row) {
   return true;
 }
 
+/* Takes the row over. An object in it gives a column NAME.KEY for each of its members. */
+static json_t *flattened(json_t *row) {
+  json_t *flat = row ? json_object() : NULL, *value = NULL, *inner = NULL;
+  const char *name = NULL, *key = NULL;
+  int failed = 0;
+  json_object_foreach(row, name, value) {
+    if (!json_is_object(value)) failed |= json_object_set(flat, name, value);
+    json_object_foreach(value, key, inner) {
+      json_auto_t *column = json_sprintf("%s.%s", name, key);
+      failed |= json_object_set(flat, json_string_value(column), inner);
+    }
+  }
+  json_decref(row);
+  if (failed) json_decref(flat);
+  return failed ? NULL : flat;
+}
+
 bool tfm_write_table(FILE *stream, tfm_lazy_list rows) {
   json_auto_t *columns = json_object();
   if (!columns) return false;
   for (size_t i = 0; i < rows.count; i++)
-    if (json_object_update_missing_new(columns, rows.make(rows.source, i)) != 0) return false;
+    if (json_object_update_missing_new(columns, flattened(rows.make(rows.source, i))) != 0)
+      return false;
   bool whole = write_line(stream, columns, NULL);
   for (size_t i = 0; whole && i < rows.count; i++) {
-    json_auto_t *row = rows.make(rows.source, i);
+    json_auto_t *row = flattened(rows.make(rows.source, i));
     whole = row && write_line(stream, columns, row);
   }
   return whole;

@@ -12,5 +12,5 @@ enum { TFM_NUMBER_SIZE = 32 };
  * 0.10000000000000001. */
 size_t tfm_format_number(char text[TFM_NUMBER_SIZE], double value, bool brief);
 
-/* The rows are flat objects. False if one cannot be made, or without memory. */
+/* The rows are objects. False if one cannot be made, or without memory. */
 bool tfm_write_table(FILE *stream, tfm_lazy_list rows);

@@ -71,6 +71,21 @@ static void warn_of_case(tfm_system *system) {
         setup->time.step, setup->output.every);
 }
 
+static void warn_of_order(tfm_solver *solver) {
+  tfm_system *system = &solver->system;
+  const tfm_time *time = &system->setup->time;
+  const tfm_method *method = &solver->stepper.method;
+  const tfm_method_kind kind = tfm_kind_for_order(time, system);
+  if (time->order == 0 || kind == TFM_EXPLICIT ||
+      (method->kind == kind && method->order == time->order))
+    return;
+  tfm_warn(&system->warnings, "case.order",
+           "arkode.order is %d, and no %s method of that order is at hand, so the run takes %s, "
+           "which is %s and of order %d",
+           time->order, tfm_method_kinds[kind], method->name, tfm_method_kinds[method->kind],
+           method->order);
+}
+
 static tfm_status set_initial_state(tfm_solver *solver, tfm_start *start, tfm_error *error) {
   tfm_system *system = &solver->system;
   const tfm_case *setup = system->setup;
@@ -119,9 +134,11 @@ static tfm_status set_up(tfm_solver *solver, const tfm_case *setup, const tfm_ke
                          tfm_error *error) {
   tfm_system *system = &solver->system;
   TFM_TRY(allocate(solver, setup, kernels, error));
+  TFM_TRY(tfm_check_own_methods(setup, error));
   TFM_TRY(tfm_stepper_open(&solver->stepper, system, &setup->time, error));
   TFM_TRY(tfm_method_choice_open(solver, error));
   warn_of_case(system);
+  warn_of_order(solver);
   solver->set_up_warnings = system->warnings.count;
   solver->relaxation.factor = 1;
   system->context.starting = true;
@@ -158,6 +175,7 @@ void tfm_solver_destroy(tfm_solver *solver) {
   if (!solver) return;
   tfm_arkode_stop(&solver->arkode);
   tfm_newton_close(&solver->newton);
+  tfm_equations_close(&solver->equations);
   N_VDestroy(solver->state);
   N_VDestroy(solver->earlier);
   N_VDestroy(solver->spare);
@@ -181,9 +199,6 @@ double tfm_solver_time(const tfm_solver *solver) {
   return solver->clock.time;
 }
 
-void tfm_solver_jacobians(const tfm_solver *solver, bool wanted[2]) {
-  const tfm_method_kind kind = solver->stepper.method.kind;
-  wanted[TFM_WHOLE] =
-      kind == TFM_IMPLICIT || solver->choice.open || solver->system.setup->initial.steady;
-  wanted[TFM_STIFF_PART] = kind == TFM_IMEX;
+void tfm_solver_begin_study(tfm_solver *solver) {
+  solver->in_study = true;
 }

@@ -30,15 +30,16 @@ static int weights(N_Vector state, N_Vector result, void *data) {
 }
 
 /* Before 6.7, ERKStep takes the next step's rates as it ends a step, so the state must settle in a
- * hook. The hook also stops it from mistaking RK4 for a first-same-as-last table, which would cost
- * an order. Later versions may reuse rates from before a hook, or run it on rejected steps, so
- * there the state settles after the step and ARKODE is reset. */
+ * hook. Where a hook is still set after that, it evaluates them anew. Where none is, it reuses the
+ * last stage's of any table whose last c is 1, which would cost RK4 an order. So the hook takes
+ * itself off only where those are right. Later versions may reuse rates from before a hook, or run
+ * it on rejected steps, so there the state settles after the step and ARKODE is reset. */
 #if !TFM_SUNDIALS_SINCE(6, 7)
 static int settle_in_hook(double time, N_Vector state, void *data) {
   const tfm_arkode *arkode = data;
   (void)time;
-  arkode->calls.settle(arkode->calls.context, state);
-  return 0;
+  const bool stale = arkode->calls.settle(arkode->calls.context, state);
+  return stale || !arkode->ends_on_solution ? 0 : ERKStepSetPostprocessStepFn(arkode->memory, NULL);
 }
 #endif
 
@@ -52,7 +53,8 @@ tfm_status tfm_arkode_open(tfm_arkode *arkode, tfm_error *error) {
   return TFM_OK;
 }
 
-static tfm_status set_controller(tfm_arkode *arkode, const char *name, tfm_error *error) {
+static tfm_status set_controller(tfm_arkode *arkode, const char *name, int embedding_order,
+                                 tfm_error *error) {
   static const char *const names[] = {"pid", "pi", "i", "exp_gus"};
   size_t index = 0;
   while (index < TFM_COUNT(names) && strcmp(names[index], name) != 0)
@@ -67,20 +69,26 @@ static tfm_status set_controller(tfm_arkode *arkode, const char *name, tfm_error
   arkode->controller = make[index](arkode->context);
   const int failed = !arkode->controller ||
                      TFM_ARK(arkode, SetAdaptController, arkode->controller) ||
-                     TFM_ARK(arkode, SetAdaptivityAdjustment, -1);
+                     TFM_ARK(arkode, SetAdaptivityAdjustment, arkode->exponent_offset - 1);
+  (void)embedding_order;
 #else
-  const int failed = TFM_ARK(arkode, SetAdaptivityMethod, (int)index, 1, 0, NULL);
+  /* These versions divide the gains by the embedding's order, so the offset goes into the gains. */
+  double gains[][3] = {{0.58, 0.21, 0.1}, {0.8, 0.31}, {1}, {0.367, 0.268}};
+  for (size_t i = 0; i < TFM_COUNT(gains[index]); i++)
+    gains[index][i] *= (double)embedding_order / (embedding_order + arkode->exponent_offset);
+  const int failed = TFM_ARK(arkode, SetAdaptivityMethod, (int)index, 0, 0, gains[index]);
 #endif
   return failed ? TFM_NO_MEMORY(error) : TFM_OK;
 }
 
 /* The defaults differ between versions, so each one is set. */
-static tfm_status set_adaptivity(tfm_arkode *arkode, const tfm_time *time, double first_step,
-                                 tfm_error *error) {
+static tfm_status set_adaptivity(tfm_arkode *arkode, const tfm_time *time, const tfm_method *method,
+                                 double first_step, tfm_error *error) {
   /* An implicit step follows from the last alone, so that a resumed run takes the same ones. */
   const char *usual = arkode->newton ? "i" : "pi";
   const double growth = arkode->newton ? TFM_IMPLICIT_GROWTH : 20;
-  TFM_TRY(set_controller(arkode, time->controller ? time->controller : usual, error));
+  TFM_TRY(set_controller(arkode, time->controller ? time->controller : usual,
+                         method->embedding_order, error));
   if (TFM_ARK(arkode, SetSafetyFactor, time->safety_factor > 0 ? time->safety_factor : 0.9) ||
       TFM_ARK(arkode, SetErrorBias, 1.2) || TFM_ARK(arkode, SetMaxGrowth, growth) ||
       (arkode->newton && TFM_ARK(arkode, SetMaxFirstGrowth, growth)) ||
@@ -97,9 +105,7 @@ static tfm_status set_adaptivity(tfm_arkode *arkode, const tfm_time *time, doubl
 
 static bool create_erkstep(tfm_arkode *arkode, const tfm_method *method, N_Vector state) {
   arkode->memory = ERKStepCreate(rates, 0, state, arkode->context);
-#if !TFM_SUNDIALS_SINCE(6, 7)
-  if (arkode->memory && ERKStepSetPostprocessStepFn(arkode->memory, settle_in_hook)) return false;
-#endif
+  arkode->ends_on_solution = tfm_butcher_ends_on_solution(method->explicit_table);
   return arkode->memory && !ERKStepSetTable(arkode->memory, method->explicit_table);
 }
 
@@ -124,7 +130,7 @@ tfm_status tfm_arkode_start(tfm_arkode *arkode, const tfm_time *time, const tfm_
   failed |= TFM_ARK(arkode, SetErrFile, NULL);
 #endif
   if (failed) return TFM_FAIL(error, TFM_MACHINE_FAULT, "ARKODE could not be set up");
-  return arkode->adaptive ? set_adaptivity(arkode, time, first_step, error) : TFM_OK;
+  return arkode->adaptive ? set_adaptivity(arkode, time, method, first_step, error) : TFM_OK;
 }
 
 void tfm_arkode_stop(tfm_arkode *arkode) {
@@ -159,6 +165,9 @@ static tfm_status explain(int flag, tfm_error *error) {
 tfm_status tfm_arkode_step(tfm_arkode *arkode, double length, N_Vector state, tfm_error *error) {
   const double end = arkode->time + length;
   int flag = arkode->stale ? TFM_ARK(arkode, Reset, arkode->time, state) : ARK_SUCCESS;
+#if !TFM_SUNDIALS_SINCE(6, 7)
+  if (flag == ARK_SUCCESS) flag = ERKStepSetPostprocessStepFn(arkode->memory, settle_in_hook);
+#endif
   if (flag == ARK_SUCCESS && arkode->adaptive)
     flag = TFM_ARK(arkode, SetStopTime, end);
   else if (flag == ARK_SUCCESS && (arkode->stale || length != arkode->next_step))

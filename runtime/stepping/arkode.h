@@ -24,7 +24,9 @@ typedef struct tfm_arkode {
   tfm_arkode_calls calls;
   struct tfm_newton *newton;        /* set it for an implicit method, whose rates it gives */
   double time, next_step, min_step; /* the last is for adaptive steps */
+  int exponent_offset;              /* as in the case */
   bool adaptive, stale;
+  bool ends_on_solution; /* the explicit table's last stage does */
 } tfm_arkode;
 
 typedef struct tfm_arkode_counts {

@@ -35,8 +35,17 @@ tfm_statistics tfm_solver_statistics(const tfm_solver *solver);
 /* As tfm_solver_warning, with the gravest first. */
 const char *tfm_solver_ranked_warning(const tfm_solver *solver, size_t index);
 
-/* Says which Jacobians, by kind, this run has used or may come to use. */
-void tfm_solver_jacobians(const tfm_solver *solver, bool wanted[2]);
+/* For a run that is never resumed, and whose peaks are not read. It may then reuse the rates of a
+ * step's last stage under a signal too. */
+void tfm_solver_begin_study(tfm_solver *solver);
+
+/* The steps that something other than the case's step or tolerance has set, and what set most. */
+typedef struct tfm_imposed {
+  long steps;
+  const char *limit;
+} tfm_imposed;
+
+tfm_imposed tfm_solver_imposed(const tfm_solver *solver);
 
 /* The fields that describe the grid, and never change. */
 enum { TFM_COORDINATE_COUNT = 7 };

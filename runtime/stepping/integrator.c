@@ -1,8 +1,10 @@
-/* Stepping: landing on outputs and on the signals' corners, and what follows each step. */
+/* Takes the steps, and settles the state after each. */
 #include "runtime/stepping/integrator.h"
 
+#include "runtime/compat/compat.h"
 #include "runtime/core/error.h"
 #include "runtime/stepping/implicit/step.h"
+#include "runtime/stepping/landing.h"
 #include "runtime/stepping/watch.h"
 #include "runtime/stepping/weights.h"
 
@@ -12,9 +14,6 @@
 #include <omp.h>
 
 enum { STEPS_BETWEEN_WATCHES = 64, MOST_RETRIES = 6 };
-
-/* A step of the user's own is cut only where it would follow a signal this many times worse. */
-static const double FIXED_STEP_LENIENCY = 1000;
 
 static void rates(void *context, N_Vector state, N_Vector result) {
   tfm_solver *solver = context;
@@ -36,16 +35,17 @@ static void weights(void *context, N_Vector state, N_Vector result) {
                     tfm_vector_overwrite(result));
 }
 
-/* Gives the state the flows that are prescribed now. The budget takes the work of that impulse. */
-static void match_signals(tfm_solver *solver, double *state) {
+/* Gives the state the flows that are prescribed now, and says whether that changed it. The budget
+ * takes the work of that impulse. */
+static bool match_signals(tfm_solver *solver, double *state) {
   tfm_system *system = &solver->system;
   const tfm_model *model = &system->model;
   tfm_signals_begin_segment(&system->signals, solver->clock.time);
-  if (!model->check) return;
+  if (!model->check) return false;
   solver->inlet.found = solver->inlet.known;
   const bool mismatched = tfm_call(system, model->check, state)->mismatched;
   solver->inlet.known = solver->inlet.found;
-  if (!mismatched) return;
+  if (!mismatched) return false;
   const double before = tfm_budget_residual(system, state);
   tfm_call(system, model->constrain, state);
   const double work = tfm_budget_residual(system, state) - before;
@@ -53,10 +53,7 @@ static void match_signals(tfm_solver *solver, double *state) {
   if (loss_line > 0) state[loss_line] -= work;
   for (size_t i = 0; loss_line == 0 && i < system->layout.scalars; i++)
     if (model->unknowns.rows[i].traits & TFM_IMPULSES) state[i] += work;
-}
-
-static bool is_close(double time, double target, double step) {
-  return time >= target - 1e-9 * step - 8 * DBL_EPSILON * fabs(target);
+  return true;
 }
 
 static void land(tfm_clock *clock, double time) {
@@ -77,7 +74,7 @@ static bool settle(void *context, N_Vector state) {
     return solver->overshot = true;
   if (adaptive && !solver->arkode.newton) {
     clock->length = scalars[0] - clock->time;
-    clock->landing = is_close(scalars[0], clock->target, clock->length);
+    clock->landing = tfm_is_close(scalars[0], clock->target, clock->length);
   }
   const double factor = time->relaxation ? tfm_relax(&solver->relaxation, system, solver->earlier,
                                                      state, clock->landing)
@@ -85,19 +82,25 @@ static bool settle(void *context, N_Vector state) {
   clock->time = fixed && !time->relaxation && !clock->shortened
                     ? clock->anchor + (double)++clock->steps_since_anchor * time->step
                     : clock->time + factor * clock->length;
-  if (clock->landing || is_close(clock->time, clock->target, clock->length))
+  if (clock->landing || tfm_is_close(clock->time, clock->target, clock->length))
     land(clock, clock->target);
   else if (clock->shortened)
     land(clock, clock->time);
+  /* A resumed run takes the rates anew, so they are reused only where that gives the same bits. A
+   * study needs no more than that they are the same but for round-off. */
+  bool stale =
+      solver->in_study
+          ? system->signals.passing || (clock->at_corner && clock->time == clock->target)
+          : system->signals.count > 0 || (system->model.reads_time && scalars[0] != clock->time);
   scalars[0] = clock->time;
   tfm_surge_follow(&solver->surge, scalars);
 
   if (system->signals.count > 0 || system->model.checks_each_step)
-    match_signals(solver, tfm_vector_values(state));
+    stale |= match_signals(solver, tfm_vector_values(state));
   const bool dissipative = system->model.dissipative;
   if (!fixed && (!adaptive || tfm_is_bounded(&solver->stepper, system)))
     tfm_choose_step(&solver->stepper, system, tfm_vector_values(state));
-  return factor != 1 || system->signals.count > 0 || (dissipative && !fixed);
+  return stale || factor != 1 || (dissipative && !fixed);
 }
 
 tfm_status tfm_start_integrator(tfm_solver *solver, tfm_error *error) {
@@ -105,6 +108,7 @@ tfm_status tfm_start_integrator(tfm_solver *solver, tfm_error *error) {
   const tfm_method *method = &stepper->method;
   tfm_arkode_stop(&solver->arkode);
   solver->arkode.calls = (tfm_arkode_calls){solver, rates, weights, settle};
+  solver->arkode.exponent_offset = solver->system.setup->exponent_offset;
   TFM_TRY(tfm_prepare_newton(solver, error));
   tfm_space_defer_sums(solver->space, !solver->arkode.newton && solver->system.fuses_sums);
   const size_t stages = (size_t)method->stages * (method->kind == TFM_IMEX ? 2 : 1);
@@ -128,73 +132,11 @@ static tfm_status switch_method(tfm_solver *solver, tfm_error *error) {
   return status;
 }
 
-static double next_corner(tfm_solver *solver, double until) {
-  tfm_system *system = &solver->system;
-  const double fixed = solver->stepper.time.step;
-  /* After a landing ARKODE reports its last step, and may take a far longer one. */
-  const bool adaptive = solver->stepper.time.rtol > 0;
-  const double step = solver->stepper.step * (adaptive && !solver->arkode.newton ? 32 : 1);
-  if (adaptive && !solver->arkode.newton) until = fmin(until, solver->clock.time + step);
-  const tfm_corner corner =
-      tfm_next_corner(&system->signals, &system->context, fmin(step, until - solver->clock.time),
-                      fixed > 0 ? FIXED_STEP_LENIENCY : 1);
-  if (fixed > 0 && corner.coarse >= 0) {
-    const tfm_quantity *signal = system->model.signals.rows + corner.coarse;
-    tfm_warn(&system->warnings, "coarse_step",
-             "time.step is %g s, too long to follow the function %s near "
-             "t = %.6g s. The steps are cut where it needs that",
-             fixed, signal->key ? signal->key : signal->name, solver->clock.time);
-  }
-  return fmin(until, corner.time);
-}
-
-static void plan_step(tfm_solver *solver, double until) {
-  tfm_system *system = &solver->system;
-  const tfm_time *time = &solver->stepper.time;
-  tfm_clock *clock = &solver->clock;
-  const double step = solver->stepper.step;
-  clock->target = system->signals.count > 0 ? next_corner(solver, until) : until;
-  const double remaining = clock->target - clock->time;
-  clock->shortened = false;
-  if (time->rtol > 0 && solver->arkode.newton) {
-    const double longest = fmin(step, solver->stepper.longest);
-    clock->landing = is_close(clock->time + longest, clock->target, longest);
-    clock->length = clock->landing ? remaining : fmin(longest, remaining / 2);
-  } else if (time->rtol > 0) {
-    clock->length = remaining;
-  } else if (time->step > 0 && !time->relaxation) {
-    clock->landing = is_close(clock->time + step, clock->target, step);
-    clock->length = clock->landing ? remaining : step;
-  } else {
-    /* Equal steps up to the target leave no sliver. A relaxed step is cut so that it should end
-     * there, which makes the error of calling it landed one order smaller. */
-    const double factor = solver->relaxation.factor;
-    const double count = ceil(remaining / step - (time->relaxation ? 0.05 : 1e-9));
-    clock->landing = count <= 1;
-    clock->length = clock->landing ? remaining : remaining / count;
-    if (clock->landing && fabs(factor - 1) < 0.05) clock->length /= factor;
-  }
-}
-
 static tfm_status stop(tfm_solver *solver, tfm_status status, tfm_error *error) {
   solver->broken = true;
   if (status != TFM_BREAKDOWN) return status;
   tfm_error_set(error, error->key, "stopped at t = %.6g s: %s", solver->clock.time, error->message);
   return status;
-}
-
-/* A landing counts where it has cut the step to less than half. */
-static tfm_limit limit_of_plan(const tfm_solver *solver, double until) {
-  const tfm_stepper *stepper = &solver->stepper;
-  const tfm_clock *clock = &solver->clock;
-  const bool adaptive = stepper->time.rtol > 0;
-  const bool bounded =
-      adaptive && (stepper->limit == TFM_BY_MAX_STEP || tfm_is_bounded(stepper, &solver->system));
-  const double wanted = bounded ? fmin(stepper->step, stepper->longest) : stepper->step;
-  if (clock->target - clock->time < wanted / 2)
-    return clock->target < until ? TFM_BY_SIGNALS : TFM_BY_OUTPUT;
-  return !adaptive || (bounded && wanted > 0.9 * stepper->longest) ? stepper->limit
-                                                                   : TFM_BY_TOLERANCE;
 }
 
 /* An automatic step suits the flow at its start. A feed that rises from rest can outrun it, and
@@ -250,7 +192,7 @@ static tfm_status take_step(tfm_solver *solver, double until, tfm_error *error) 
   const tfm_time *time = &solver->stepper.time;
   /* ARKODE would take a step of zero as the wish for adaptive ones. */
   if (!(solver->stepper.step > 0)) return stop(solver, tfm_report_breakdown(solver, error), error);
-  plan_step(solver, until);
+  tfm_plan_step(solver, until);
   if (clock->target - clock->time <= 256 * DBL_EPSILON * clock->target) {
     double *values = tfm_vector_values(solver->state);
     land(clock, values[0] = clock->target);
@@ -265,7 +207,7 @@ static tfm_status take_step(tfm_solver *solver, double until, tfm_error *error) 
                          time->max_num_steps),
                 error);
   tfm_vector_copy(solver->state, solver->earlier);
-  tfm_limit limit = limit_of_plan(solver, until);
+  tfm_limit limit = tfm_limit_of_plan(solver, until);
   const tfm_status status = step_and_settle(solver, &limit, error);
   if (status == TFM_BREAKDOWN && tfm_method_choice_retreats(solver))
     return switch_method(solver, error);
@@ -275,6 +217,9 @@ static tfm_status take_step(tfm_solver *solver, double until, tfm_error *error) 
     tfm_report_breakdown(solver, error);
   if (status != TFM_OK) return stop(solver, status, error);
   solver->limited[limit]++;
+  solver->cut_by_signals +=
+      clock->at_corner && clock->time == clock->target &&
+      !tfm_is_close(clock->length, time->step > 0 ? time->step : 2 * clock->length, clock->length);
 
   const bool watching = ++solver->steps % STEPS_BETWEEN_WATCHES == 0;
   const bool stalled = !clock->landing && !(solver->stepper.step > 1e-13 * clock->time);
@@ -332,4 +277,45 @@ void tfm_absorb_change(tfm_solver *solver) {
   tfm_choose_step(&solver->stepper, &solver->system, state);
   solver->arkode.stale = true;
   solver->observed = false;
+}
+
+static tfm_status open_stepper(tfm_solver *solver, const tfm_time *time, tfm_stepper *stepper,
+                               tfm_error *error) {
+  double *state = tfm_vector_values(solver->state);
+  TFM_TRY(tfm_stepper_open(stepper, &solver->system, time, error));
+  tfm_choose_step(stepper, &solver->system, state);
+  return tfm_check_step(stepper, &solver->system, state, error);
+}
+
+tfm_status tfm_solver_set_method(tfm_solver *solver, const tfm_time *time, tfm_error *error) {
+  TFM_TRY(tfm_refuse_if_broken(solver, error));
+  tfm_system *system = &solver->system;
+  tfm_time wanted = *time;
+  wanted.stop = system->setup->time.stop;
+  const double step = system->context.step, stiff_step = system->context.stiff_step;
+  tfm_stepper next;
+  tfm_status status = open_stepper(solver, &wanted, &next, error);
+  if (status != TFM_OK) {
+    tfm_stepper_close(&next);
+    system->context.step = step, system->context.stiff_step = stiff_step;
+    return status;
+  }
+  solver->earlier_counts = tfm_total_counts(solver);
+  tfm_arkode_stop(&solver->arkode);
+  tfm_newton_close(&solver->newton);
+  tfm_stepper_close(&solver->stepper);
+  solver->stepper = next;
+  solver->upgraded->setup.time = wanted;
+  solver->choice.open = false;
+  land(&solver->clock, solver->clock.time);
+  status = tfm_start_integrator(solver, error);
+  solver->broken = status != TFM_OK;
+  return status;
+}
+
+void tfm_absorb_state(tfm_solver *solver) {
+  const double *state = tfm_vector_values(solver->state);
+  land(&solver->clock, state[0]);
+  tfm_surge_skip(&solver->surge, state);
+  tfm_absorb_change(solver);
 }

@@ -3,6 +3,7 @@
 
 #include "runtime/stepping/arkode.h"
 #include "runtime/stepping/control.h"
+#include "runtime/stepping/equations.h"
 #include "runtime/stepping/implicit/newton.h"
 #include "runtime/stepping/inlet.h"
 #include "runtime/stepping/method_choice.h"
@@ -14,9 +15,9 @@
 typedef struct tfm_clock {
   double time, anchor;
   long steps_since_anchor, steps_since_output;
-  double target, length; /* of the step under way */
-  bool landing;
-  bool shortened; /* an implicit step has failed at its planned length */
+  double target, length;   /* of the step under way */
+  bool landing, at_corner; /* the second says that the target is a signal's */
+  bool shortened;          /* an implicit step has failed at its planned length */
 } tfm_clock;
 
 typedef struct tfm_recent_steps {
@@ -32,6 +33,7 @@ struct tfm_solver {
   tfm_newton newton;
   tfm_inlet inlet;
   tfm_arkode arkode;
+  tfm_equations equations;
   tfm_space *space;
   N_Vector state, earlier, spare;
 
@@ -39,9 +41,10 @@ struct tfm_solver {
   tfm_relaxation relaxation;
   tfm_surge surge;
   long steps, implicit_steps, limited[TFM_LIMIT_COUNT];
+  long cut_by_signals; /* however little; a checkpoint does not keep it */
   double solve_seconds;
   tfm_arkode_counts earlier_counts; /* before a restore, or a change of method */
-  bool broken;
+  bool broken, in_study;
   int retries_left; /* of the explicit step under way */
   bool overshot;    /* that step has left the state unsound, and has not settled */
   tfm_recent_steps recent;

@@ -134,6 +134,20 @@ static tfm_status refuse(const char *key, tfm_error *error) {
   return TFM_REFUSE(error, "", "the checkpoint is damaged: it has no valid %s", key);
 }
 
+/* Up to release 1.1, arkode.order gave an explicit table to a case that is implicit by default. */
+static tfm_status keep_explicit_table(tfm_solver *solver, const char *name, tfm_error *error) {
+  tfm_stepper *stepper = &solver->stepper;
+  tfm_time time = solver->system.setup->time;
+  if (time.order == 0 || !name || strcmp(name, stepper->method.name) == 0) return TFM_OK;
+  time.method = name, time.order = 0;
+  const tfm_stepper wanted = *stepper;
+  tfm_stepper_close(stepper);
+  TFM_TRY(tfm_stepper_open(stepper, &solver->system, &time, error));
+  stepper->time.method = NULL;
+  stepper->safe = wanted.safe, stepper->stable = wanted.stable;
+  return TFM_OK;
+}
+
 /* Where the product chooses the method, the run goes on with the one that it had. */
 static tfm_status load_method(tfm_solver *solver, const tfm_snapshot *snapshot, tfm_error *error) {
   const char *name = json_string_value(json_object_get(snapshot->rest, "method"));
@@ -142,6 +156,7 @@ static tfm_status load_method(tfm_solver *solver, const tfm_snapshot *snapshot, 
   if (!snapshot->older && !name) return refuse("method", error);
   if (!snapshot->older && (!json_is_integer(limit) || number < 0 || number >= TFM_LIMIT_COUNT))
     return refuse("step_limit", error);
+  TFM_TRY(keep_explicit_table(solver, name, error));
   if (!tfm_method_choice_resume(solver, name,
                                 json_is_true(json_object_get(snapshot->rest, "choosing"))))
     return TFM_REFUSE(error, "time.method",

@@ -25,12 +25,36 @@ static tfm_limit first_limit(const tfm_solver *solver) {
   return every > 0 && every < step / 2 ? TFM_BY_OUTPUT : stepper->limit;
 }
 
+static const char *name_of(const tfm_solver *solver, tfm_limit limit) {
+  const char *damper = solver->system.context.answer.damper;
+  return limit == TFM_BY_DAMPING && damper ? damper : LIMIT_NAMES[limit];
+}
+
 static const char *limit_name(const tfm_solver *solver) {
   tfm_limit most = first_limit(solver);
   for (tfm_limit limit = 0; limit < TFM_LIMIT_COUNT; limit++)
     if (solver->limited[limit] > solver->limited[most]) most = limit;
-  const char *damper = solver->system.context.answer.damper;
-  return most == TFM_BY_DAMPING && damper ? damper : LIMIT_NAMES[most];
+  return name_of(solver, most);
+}
+
+static bool is_chosen(const tfm_time *time, tfm_limit limit) {
+  if (limit == TFM_BY_OUTPUT || limit == TFM_BY_MAX_STEP) return true;
+  if (time->step > 0) return limit == TFM_BY_FIXED_STEP;
+  if (time->rtol > 0) return limit == TFM_BY_TOLERANCE;
+  return time->cfl == 0 || limit == TFM_BY_WAVES;
+}
+
+tfm_imposed tfm_solver_imposed(const tfm_solver *solver) {
+  const tfm_time *time = solver->choice.open ? &solver->system.setup->time : &solver->stepper.time;
+  tfm_imposed imposed = {0};
+  long most = 0;
+  for (tfm_limit limit = 0; limit < TFM_LIMIT_COUNT; limit++) {
+    const long steps = limit == TFM_BY_SIGNALS ? solver->cut_by_signals : solver->limited[limit];
+    if (is_chosen(time, limit)) continue;
+    imposed.steps += steps;
+    if (steps > most) most = steps, imposed.limit = name_of(solver, limit);
+  }
+  return imposed;
 }
 
 /* A controller's first step is only a guess. */

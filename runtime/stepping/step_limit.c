@@ -66,10 +66,14 @@ static limited_step courant_step(const tfm_stepper *stepper, const tfm_system *s
   return shorter(step, 2 * cfl * acceleration_step(bounds), TFM_BY_ACCELERATION);
 }
 
+/* Without gravity nothing sets a time scale, and the Earth's stands in. */
+double tfm_long_wave_speed(const tfm_case *setup) {
+  return sqrt((setup->gravity > 0 ? setup->gravity : 9.81) * setup->section.height);
+}
+
 /* A hundredth of the time in which a long wave crosses the shortest cell. */
 double tfm_guard_time(const tfm_system *system) {
-  const tfm_case *setup = system->setup;
-  return 0.01 * system->context.shortest_cell / sqrt(setup->gravity * setup->section.height);
+  return 0.01 * system->context.shortest_cell / tfm_long_wave_speed(system->setup);
 }
 
 static double bound_adaptive_step(tfm_stepper *stepper, const tfm_system *system,
@@ -82,7 +86,7 @@ static double bound_adaptive_step(tfm_stepper *stepper, const tfm_system *system
     longest =
         automatic_step(stepper, system,
                        &(tfm_answer){.frequency = bounds->frequency, .crossing = bounds->crossing});
-  if (stepper->method.kind == TFM_IMPLICIT)
+  if (stepper->method.kind != TFM_EXPLICIT && !may_drain(stepper, system))
     longest =
         shorter((limited_step){DBL_MAX, TFM_BY_TOLERANCE},
                 stepper->most_courant > 0 ? stepper->most_courant / bounds->crossing : DBL_MAX,
@@ -118,7 +122,7 @@ void tfm_choose_step(tfm_stepper *stepper, tfm_system *system, double *state) {
   in->step = choose_step(stepper, system, state);
   if (stepper->method.kind == TFM_EXPLICIT) return;
   in->stiff_step = tfm_guard_time(system);
-  if (stepper->method.kind == TFM_IMPLICIT) in->step = in->stiff_step;
+  if (stepper->method.kind == TFM_IMPLICIT || in->step == DBL_MAX) in->step = in->stiff_step;
 }
 
 static double two_digits_below(double value) {

@@ -13,6 +13,9 @@ double tfm_step_limit(const tfm_stepper *stepper, tfm_system *system, double *st
 /* Sets the next step, in the stepper and in the context. */
 void tfm_choose_step(tfm_stepper *stepper, tfm_system *system, double *state);
 
+/* sqrt(g H), as a scale of speed. */
+double tfm_long_wave_speed(const tfm_case *setup);
+
 /* What takes the step's place in the guards of thin layers, where they are taken implicitly. */
 double tfm_guard_time(const tfm_system *system);
 
@@ -25,7 +28,6 @@ tfm_status tfm_check_min_step(const tfm_stepper *stepper, tfm_error *error);
 
 /* Whether `longest` binds its adaptive steps. */
 static inline bool tfm_is_bounded(const tfm_stepper *stepper, const tfm_system *system) {
-  return stepper->method.kind == TFM_IMPLICIT
-             ? stepper->most_courant > 0
-             : stepper->method.kind == TFM_IMEX || system->model.dissipative;
+  return stepper->method.kind == TFM_IMPLICIT ? stepper->most_courant > 0
+                                              : system->model.dissipative;
 }

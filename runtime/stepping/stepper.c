@@ -3,28 +3,53 @@
 #include "runtime/core/error.h"
 #include "runtime/stepping/implicit/matrix.h"
 
-/* An order means the same table in every version of ARKODE. */
-static const char *const METHOD_OF_ORDER[] = {
-    [2] = "heun_euler", [3] = "bogacki_shampine", [4] = "zonneveld",      [5] = "dormand_prince",
-    [6] = "verner",     [7] = "fehlberg_13_7_8",  [8] = "fehlberg_13_7_8"};
+#include <strings.h>
+
+enum { HIGHEST_ORDER = 8 };
+
+/* By kind. An order means the same table in every version of ARKODE. */
+static const char *const METHOD_OF_ORDER[3][HIGHEST_ORDER + 1] = {
+    {[2] = "heun_euler",
+     "bogacki_shampine",
+     "zonneveld",
+     "dormand_prince",
+     "verner",
+     "fehlberg_13_7_8",
+     "fehlberg_13_7_8"},
+    {[2] = "implicit", "ESDIRK325L2SA_5_2_3", "ESDIRK436L2SA_6_3_4", "ESDIRK547L2SA2_7_4_5"},
+    {[2] = "imex", "imex", "ARK436L2SA_6_3_4", "ARK548L2SA_8_4_5"}};
 
 static const double IMPLICIT_RTOL = 1e-4, IMPLICIT_ATOL = 1e-5;
 
+tfm_method_kind tfm_kind_for_order(const tfm_time *time, const tfm_system *system) {
+  if (!time->method) return system->model.implicit_by_default ? TFM_IMPLICIT : TFM_EXPLICIT;
+  return strcasecmp(time->method, "implicit") == 0 ? TFM_IMPLICIT
+         : strcasecmp(time->method, "imex") == 0   ? TFM_IMEX
+                                                   : TFM_EXPLICIT;
+}
+
 static tfm_status load_method(const tfm_time *time, const tfm_system *system, tfm_method *method,
                               tfm_error *error) {
-  if (time->butcher.stages > 0) return tfm_method_of(&time->butcher, method, error);
+  if (time->butcher.stages > 0)
+    return tfm_own_method(
+        &(tfm_named_method){.name = "butcher", .key = "time.method", .table = time->butcher},
+        method, error);
   const char *name = time->method;
-  if (!name && time->order != 0) {
-    if (time->order < 2 || time->order >= (int)TFM_COUNT(METHOD_OF_ORDER))
+  const tfm_method_kind kind = tfm_kind_for_order(time, system);
+  if (time->order != 0 && (!name || kind != TFM_EXPLICIT)) {
+    if (time->order < 2 || time->order > HIGHEST_ORDER)
       return TFM_REFUSE(error, "arkode.order", "arkode.order is %d; it must be from 2 to 8",
                         time->order);
-    name = METHOD_OF_ORDER[time->order];
+    /* Kernels of release 1.1 have no Jacobian if their case gave an order. */
+    const bool can =
+        (name || tfm_has_jacobian(system, TFM_WHOLE)) && METHOD_OF_ORDER[kind][time->order];
+    name = METHOD_OF_ORDER[can ? kind : TFM_EXPLICIT][time->order];
   }
   const bool dissipative = system->model.dissipative;
   if (!name && system->model.implicit_by_default) name = "implicit";
   if (!name && time->rtol > 0) name = dissipative ? "bogacki_shampine" : "dormand_prince";
   if (!name) name = dissipative ? "ssprk3" : "rk4";
-  return tfm_method_named(name, method, error);
+  return tfm_method_named(system->setup, name, method, error);
 }
 
 static tfm_status check_method(const tfm_method *method, const tfm_system *system,
@@ -42,7 +67,7 @@ static tfm_status check_method(const tfm_method *method, const tfm_system *syste
   if (implicit && !tfm_has_jacobian(system, tfm_jacobian_kind_of(method)))
     return TFM_REFUSE(error, "time.method",
                       "time.method '%s' needs a Jacobian, which these kernels lack. Generate them "
-                      "again from a case with that method",
+                      "again",
                       method->name);
   return TFM_OK;
 }

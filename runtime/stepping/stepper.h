@@ -39,6 +39,9 @@ tfm_status tfm_stepper_open(tfm_stepper *stepper, const tfm_system *system, cons
                             tfm_error *error);
 void tfm_stepper_close(tfm_stepper *stepper);
 
+/* The kind of method that arkode.order asks for. */
+tfm_method_kind tfm_kind_for_order(const tfm_time *time, const tfm_system *system);
+
 static inline tfm_jacobian_kind tfm_jacobian_kind_of(const tfm_method *method) {
   return method->kind == TFM_IMEX ? TFM_STIFF_PART : TFM_WHOLE;
 }

@@ -22,9 +22,16 @@ tfm_surge tfm_surge_of(tfm_system *system);
 /* `passed` is the volume that has left by `time`. */
 void tfm_surge_add(tfm_surge *surge, double time, double passed);
 
+static inline double tfm_surge_passed(const tfm_surge *surge, const double *state) {
+  return surge->outward[0] * state[surge->counters[0]] +
+         surge->outward[1] * state[surge->counters[1]];
+}
+
 static inline void tfm_surge_follow(tfm_surge *surge, const double *state) {
-  if (surge->drain_rate >= 0)
-    tfm_surge_add(surge, state[0],
-                  surge->outward[0] * state[surge->counters[0]] +
-                      surge->outward[1] * state[surge->counters[1]]);
+  if (surge->drain_rate >= 0) tfm_surge_add(surge, state[0], tfm_surge_passed(surge, state));
+}
+
+/* Goes on from a state that no step has led to. */
+static inline void tfm_surge_skip(tfm_surge *surge, const double *state) {
+  surge->time = state[0], surge->passed = tfm_surge_passed(surge, state);
 }

@@ -27,6 +27,12 @@ void tfm_watch(tfm_solver *solver) {
   } else {
     tfm_call(system, system->model.watch, state);
   }
+  const long failures = solver->newton.counts.failures;
+  if (system->setup->max_nonlin_iters > 0 && failures >= 20 && 10 * failures > solver->steps)
+    tfm_warn(&system->warnings, "few_iterations",
+             "by t = %.6g s Newton's method has failed %ld times in %ld steps, each time at the "
+             "cost of a shorter step. arkode.max_nonlin_iters is %d; raise it, or leave it out",
+             solver->clock.time, failures, solver->steps, system->setup->max_nonlin_iters);
   if (solver->relaxation.failures > 0)
     tfm_warn(&system->warnings, "unrelaxed",
              "by t = %.6g s a step was too coarse for relaxation to restore its energy; "

@@ -20,7 +20,8 @@ typedef struct tfm_comparison {
 } tfm_comparison;
 
 /* Refuses an unknown method, and tolerances that none of the methods can take. */
-tfm_status tfm_check_comparison(const tfm_comparison *comparison, tfm_error *error);
+tfm_status tfm_check_comparison(const tfm_case *setup, const tfm_comparison *comparison,
+                                tfm_error *error);
 
 /* Adds its runs and its reference to the findings; call it once for each `conserve` form. */
 tfm_status tfm_compare(const tfm_bench *bench, const tfm_comparison *comparison, tfm_error *error);
@@ -32,6 +33,6 @@ tfm_status tfm_converge_in_time(const tfm_bench *bench, tfm_numbers steps, size_
 /* Gives the same case on another grid. It must last until the next call. */
 typedef tfm_status tfm_regrid(size_t cells, tfm_bench *bench, void *context, tfm_error *error);
 
-/* Over rising numbers of cells. */
+/* Over rising numbers of cells: at least two with an exact solution, and three without. */
 tfm_status tfm_converge_in_space(const tfm_bench *bench, tfm_numbers cells, tfm_regrid *regrid,
                                  void *context, tfm_error *error);

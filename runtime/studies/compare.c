@@ -8,12 +8,14 @@
 #include <stdlib.h>
 #include <sys/param.h>
 
-tfm_status tfm_check_comparison(const tfm_comparison *comparison, tfm_error *error) {
+tfm_status tfm_check_comparison(const tfm_case *setup, const tfm_comparison *comparison,
+                                tfm_error *error) {
+  TFM_TRY(tfm_check_own_methods(setup, error));
   bool can_run = comparison->method_count == 0 || comparison->tolerances.count == 0 ||
                  comparison->steps.count > 0;
   for (size_t i = 0; i < comparison->method_count; i++) {
     tfm_method method;
-    const tfm_status status = tfm_method_named(comparison->methods[i], &method, error);
+    const tfm_status status = tfm_method_named(setup, comparison->methods[i], &method, error);
     tfm_method_free(&method);
     if (status != TFM_OK) return TFM_FAIL(error, status, "--methods: %s", error->message);
     can_run |= method.embedding_order > 0;
@@ -63,7 +65,11 @@ static json_t *conserve_of(const tfm_case *setup) {
 static void add_row(const tfm_bench *bench, tfm_time time, const tfm_trial *trial,
                     const tfm_reference *reference, json_t *conserve) {
   tfm_findings *findings = bench->findings;
-  const double distance = tfm_trial_distance(trial, &reference->trial);
+  tfm_distance errors = tfm_distance_between(&trial->state, &reference->trial.state, bench->norm);
+  const tfm_distance exact = tfm_distance_between(&trial->state, NULL, bench->norm);
+  for (size_t i = 0; i < trial->state.count; i++)
+    if (trial->state.fields[i].exact) errors.fields[i] = exact.fields[i];
+  const double distance = errors.whole;
   json_t *row = json_pack("{ss}", "method", time.method ? time.method : trial->method);
   tfm_put(findings, row, "step", tfm_json_number(time.step > 0 ? time.step : NAN));
   tfm_put(findings, row, "rtol", tfm_json_number(time.rtol > 0 ? time.rtol : NAN));
@@ -73,6 +79,7 @@ static void add_row(const tfm_bench *bench, tfm_time time, const tfm_trial *tria
   tfm_put(findings, row, "resolved",
           isnan(distance) ? json_null()
                           : json_boolean(tfm_reference_resolves(reference, distance)));
+  tfm_put(findings, row, "errors", tfm_by_field(trial, errors.fields));
   tfm_trial_describe(trial, row, findings);
   tfm_append(findings, findings->rows, row);
 }
@@ -96,15 +103,18 @@ tfm_status tfm_compare(const tfm_bench *bench, const tfm_comparison *comparison,
   if (!trials) return TFM_NO_MEMORY(error);
   tfm_reference reference;
   tfm_status status = tfm_reference_begin(bench, &reference, error);
+  tfm_bench exact = *bench;
+  exact.exact_steps = true;
   size_t done = 0;
   while (status == TFM_OK && done < count) {
-    status = tfm_trial_run(bench, combination(comparison, bench->setup->time, done), &trials[done],
+    status = tfm_trial_run(&exact, combination(comparison, bench->setup->time, done), &trials[done],
                            error);
     if (status == TFM_OK) done++;
   }
   if (status == TFM_OK) status = tfm_reference_tighten(bench, &reference, trials, done, error);
 
   tfm_trial_adopt_warnings(&reference.trial, bench->findings);
+  tfm_trial_note_fields(bench, &reference.trial, true, "reference");
   json_auto_t *conserve = conserve_of(bench->setup);
   for (size_t i = 0; i < done; i++) {
     add_row(bench, combination(comparison, bench->setup->time, i), &trials[i], &reference,

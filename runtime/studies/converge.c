@@ -10,9 +10,13 @@
 
 #define ENERGY_ROUND_OFF 2e-14
 
-/* `error` and `drift` are NaN where they are lost in round-off, so that no order rests on them. */
+/* `size` is the step or the cell length. `resolved` has the errors too, but NaN where they are lost
+ * in round-off, so that no order rests on them. The same holds for `drift`. */
 typedef struct level {
-  double size, error, drift;
+  const tfm_trial *trial;
+  size_t cells;
+  double size, drift, energy_order;
+  tfm_distance errors, resolved, orders;
 } level;
 
 static double order_between(double coarse, double fine, double ratio) {
@@ -30,17 +34,23 @@ static double drift_slope(const level *levels, size_t count) {
   return n < 2 ? NAN : (n * xy - x * y) / (n * xx - x * x);
 }
 
-static void add_row(const tfm_bench *bench, const tfm_trial *trial, size_t cells, double error,
-                    bool resolved, double order, double energy_order) {
+static void add_row(const tfm_bench *bench, const level *here, bool with_exact_errors) {
   tfm_findings *findings = bench->findings;
+  const tfm_trial *trial = here->trial;
   json_t *row = TFM_RECORD({"step", trial->step > 0 ? trial->step : NAN});
-  tfm_put(findings, row, "cells", json_integer((json_int_t)cells));
+  tfm_put(findings, row, "cells", json_integer((json_int_t)here->cells));
   tfm_put(findings, row, "cell_length",
-          json_real(tfm_route_length(&bench->setup->route) / (double)cells));
-  tfm_put(findings, row, "error", tfm_json_number(error));
-  tfm_put(findings, row, "resolved", isnan(error) ? json_null() : json_boolean(resolved));
-  tfm_put(findings, row, "order", tfm_json_number(order));
-  tfm_put(findings, row, "energy_order", tfm_json_number(energy_order));
+          json_real(tfm_route_length(&bench->setup->route) / (double)here->cells));
+  tfm_put(findings, row, "error", tfm_json_number(here->errors.whole));
+  tfm_put(findings, row, "resolved",
+          isnan(here->errors.whole) ? json_null() : json_boolean(!isnan(here->resolved.whole)));
+  tfm_put(findings, row, "order", tfm_json_number(here->orders.whole));
+  tfm_put(findings, row, "energy_order", tfm_json_number(here->energy_order));
+  tfm_put(findings, row, "errors", tfm_by_field(trial, here->errors.fields));
+  tfm_put(findings, row, "orders", tfm_by_field(trial, here->orders.fields));
+  if (with_exact_errors)
+    tfm_put(findings, row, "exact_errors",
+            tfm_by_field(trial, tfm_distance_between(&trial->state, NULL, bench->norm).fields));
   tfm_trial_describe(trial, row, findings);
   tfm_append(findings, findings->rows, row);
   if (trial->order > 0) {
@@ -49,15 +59,23 @@ static void add_row(const tfm_bench *bench, const tfm_trial *trial, size_t cells
   }
 }
 
-/* The study's order is that of the finest level that has one. */
+/* The study's order, and each field's, is that of the finest level that has one. */
 static void conclude(const char *dimension, const char *advice, tfm_findings *findings) {
   double order = NAN;
+  json_t *orders = json_object();
   for (size_t i = 0; i < json_array_size(findings->rows); i++) {
-    const double observed = tfm_number_in(json_array_get(findings->rows, i), "order");
-    if (!isnan(observed)) order = observed;
+    const json_t *row = json_array_get(findings->rows, i);
+    if (!isnan(tfm_number_in(row, "order"))) order = tfm_number_in(row, "order");
+    const char *name = NULL;
+    json_t *observed = NULL;
+    json_object_foreach(json_object_get(row, "orders"), name, observed) {
+      if (json_is_number(observed) || !json_object_get(orders, name))
+        tfm_put(findings, orders, name, json_incref(observed));
+    }
   }
   tfm_note(findings, "in", json_string(dimension));
   tfm_note(findings, "order", tfm_json_number(order));
+  tfm_note(findings, "orders", orders);
   tfm_note(findings, "levels", json_incref(findings->rows));
   if (isnan(order))
     tfm_add_warning(findings,
@@ -66,23 +84,43 @@ static void conclude(const char *dimension, const char *advice, tfm_findings *fi
                     advice);
 }
 
+/* A run that did not take the steps that were asked for shows no order. */
+static void measure_in_time(const tfm_bench *bench, const tfm_reference *reference,
+                            const level *before, level *here) {
+  const double ratio = before->size / here->size;
+  here->errors = tfm_distance_between(&here->trial->state, &reference->trial.state, bench->norm);
+  const double whole = here->errors.whole;
+  here->resolved.whole = tfm_reference_resolves(reference, whole) ? whole : NAN;
+  const bool both_count =
+      !here->trial->has_other_steps && !before->trial->has_other_steps && before != here;
+  here->orders.whole =
+      both_count ? order_between(before->resolved.whole, here->resolved.whole, ratio) : NAN;
+  for (size_t i = 0; i < TFM_MOST_COMPARED; i++) {
+    const double error = here->errors.fields[i];
+    here->resolved.fields[i] = tfm_reference_resolves_field(reference, i, error) ? error : NAN;
+    here->orders.fields[i] =
+        both_count ? order_between(before->resolved.fields[i], here->resolved.fields[i], ratio)
+                   : NAN;
+  }
+  here->energy_order = both_count ? order_between(before->drift, here->drift, ratio) : NAN;
+}
+
 static void report_time(const tfm_bench *bench, const tfm_trial *trials, size_t count,
                         const tfm_reference *reference) {
   /* With drag, a drive or open ends the energy changes for physical reasons. */
   const bool conserves =
       bench->kernels->model->conservative && tfm_drive_of(bench->setup, bench->kernels->model) == 0;
   tfm_trial_adopt_warnings(&reference->trial, bench->findings);
-  level levels[TFM_MOST_CHOICES], previous = {NAN, NAN, NAN};
+  tfm_trial_note_fields(bench, &reference->trial, false, "reference");
+  level levels[TFM_MOST_CHOICES];
   for (size_t i = 0; i < count; i++) {
-    const double error = tfm_trial_distance(&trials[i], &reference->trial);
     const double drift = trials[i].energy_drift;
-    const level here = {trials[i].step, tfm_reference_resolves(reference, error) ? error : NAN,
-                        conserves && fabs(drift) > ENERGY_ROUND_OFF ? drift : NAN};
-    const double ratio = previous.size / here.size;
-    add_row(bench, &trials[i], bench->setup->cells, error, !isnan(here.error),
-            order_between(previous.error, here.error, ratio),
-            order_between(previous.drift, here.drift, ratio));
-    levels[i] = previous = here;
+    levels[i] = (level){.trial = trials + i,
+                        .cells = bench->setup->cells,
+                        .size = trials[i].step,
+                        .drift = conserves && fabs(drift) > ENERGY_ROUND_OFF ? drift : NAN};
+    measure_in_time(bench, reference, levels + i - (i > 0), levels + i);
+    add_row(bench, levels + i, tfm_has_exact_field(bench->kernels->model));
   }
   conclude("time",
            "try other --steps, or --set time.stop=T at a time when the flow is still changing",
@@ -114,9 +152,11 @@ tfm_status tfm_converge_in_time(const tfm_bench *bench, tfm_numbers steps, size_
   if (!trials) return TFM_NO_MEMORY(error);
   tfm_reference reference;
   tfm_status status = tfm_reference_begin(bench, &reference, error);
+  tfm_bench exact = *bench;
+  exact.exact_steps = true;
   size_t done = 0;
   while (status == TFM_OK && done < steps.count) {
-    status = tfm_trial_run(bench, tfm_with_fixed_step(bench->setup->time, steps.values[done]),
+    status = tfm_trial_run(&exact, tfm_with_fixed_step(bench->setup->time, steps.values[done]),
                            &trials[done], error);
     if (status == TFM_OK) done++;
   }
@@ -149,17 +189,51 @@ static double order_of_triple(triple grids) {
   return tfm_find_root(order_mismatch, &grids, low, at_low, high, at_high);
 }
 
+/* `cells` begins at the level before. Errors against the next grid need three grids for an order.
+ */
+static double order_in_space(const double *cells, bool exact, double coarse, double fine) {
+  if (isnan(coarse + fine)) return NAN;
+  return exact ? order_between(coarse, fine, cells[1] / cells[0])
+               : order_of_triple((triple){cells, coarse, fine});
+}
+
+/* `finer` and `before` may be NULL. */
+static void measure_in_space(const tfm_bench *bench, const double *cells, const level *before,
+                             const tfm_trial *finer, level *here) {
+  const tfm_final_state *state = &here->trial->state, none = {0};
+  const tfm_distance exact = tfm_distance_between(state, NULL, bench->norm);
+  here->errors = tfm_distance_between(state, finer ? &finer->state : &none, bench->norm);
+  for (size_t i = 0; i < TFM_MOST_COMPARED; i++) {
+    const bool is_exact = i < state->count && state->fields[i].exact;
+    double *error = here->errors.fields + i;
+    if (is_exact) *error = exact.fields[i];
+    here->resolved.fields[i] = *error > 100 * tfm_round_off_in(state, i) ? *error : NAN;
+    here->orders.fields[i] = before
+                                 ? order_in_space(cells - 1, is_exact, before->resolved.fields[i],
+                                                  here->resolved.fields[i])
+                                 : NAN;
+  }
+  if (!isnan(exact.whole)) here->errors.whole = exact.whole;
+  here->resolved.whole = here->errors.whole > 100 * TFM_ROUND_OFF ? here->errors.whole : NAN;
+  here->orders.whole = before ? order_in_space(cells - 1, !isnan(exact.whole),
+                                               before->resolved.whole, here->resolved.whole)
+                              : NAN;
+}
+
 static void report_space(const tfm_bench *bench, const tfm_trial *trials, size_t count,
                          const double *cells) {
+  size_t finest = count - 1;
+  while (finest > 0 && !tfm_trial_finished(trials + finest))
+    finest--;
   tfm_trial_adopt_warnings(&trials[count - 1], bench->findings);
-  double previous = NAN;
+  tfm_trial_note_fields(bench, trials + finest, true, "next grid");
+  level before;
   for (size_t i = 0; i < count; i++) {
-    const double error = i + 1 < count ? tfm_trial_distance(&trials[i], &trials[i + 1]) : NAN;
-    const bool resolved = error > 100 * TFM_ROUND_OFF;
-    const double order =
-        i > 0 && resolved ? order_of_triple((triple){cells + i - 1, previous, error}) : NAN;
-    add_row(bench, &trials[i], (size_t)cells[i], error, resolved, order, NAN);
-    previous = resolved ? error : NAN;
+    level here = {.trial = trials + i, .cells = (size_t)cells[i], .energy_order = NAN};
+    measure_in_space(bench, cells + i, i > 0 ? &before : NULL,
+                     i + 1 < count ? trials + i + 1 : NULL, &here);
+    add_row(bench, &here, false);
+    before = here;
   }
   conclude("space", "try other --cells, or end the case sooner with --set time.stop=T",
            bench->findings);
@@ -185,7 +259,9 @@ static tfm_status run_on_grid(const tfm_bench *bench, double step_times_cells, t
   if (high_order)
     time.step = tfm_dividing_step(time.stop, stable / 3);
   else if (time.step > 0)
-    time.step = fmin(step_times_cells / (double)bench->setup->cells, stable / 2);
+    time.step =
+        time.stop /
+        ceil(time.stop / fmin(step_times_cells / (double)bench->setup->cells, stable / 2) - 1e-6);
   return tfm_trial_run(bench, time, trial, error);
 }
 
@@ -198,6 +274,7 @@ tfm_status tfm_converge_in_space(const tfm_bench *bench, tfm_numbers cells, tfm_
   size_t done = 0;
   while (status == TFM_OK && done < cells.count) {
     tfm_bench regridded = *bench;
+    regridded.exact_steps = bench->setup->exact_steps;
     status = regrid((size_t)cells.values[done], &regridded, context, error);
     if (status == TFM_OK) status = run_on_grid(&regridded, step_times_cells, &trials[done], error);
     if (status == TFM_OK) done++;

@@ -19,15 +19,18 @@ static tfm_time reference_time(const tfm_bench *bench, double step) {
 static tfm_status try_step(const tfm_bench *bench, double step, tfm_reference *reference,
                            bool *finished, tfm_error *error) {
   tfm_trial next;
-  const tfm_status status = tfm_trial_run(bench, reference_time(bench, step), &next, error);
-  *finished = next.holdup != NULL;
+  tfm_bench landing = *bench;
+  landing.exact_steps = false;
+  const tfm_status status = tfm_trial_run(&landing, reference_time(bench, step), &next, error);
+  *finished = tfm_trial_finished(&next);
   if (!*finished) {
     *error = next.failure;
     return status;
   }
-  const double distance = tfm_trial_distance(&reference->trial, &next);
+  const tfm_distance distance =
+      tfm_distance_between(&reference->trial.state, &next.state, bench->norm);
   /* An error that stays large is no plateau: the steps are just not small enough yet. */
-  reference->stalled = distance < 1e-11 && distance > reference->error / 2;
+  reference->stalled = distance.whole < 1e-11 && distance.whole > reference->error.whole / 2;
   reference->error = distance;
   tfm_trial_release(&reference->trial);
   reference->trial = next;
@@ -35,12 +38,12 @@ static tfm_status try_step(const tfm_bench *bench, double step, tfm_reference *r
 }
 
 tfm_status tfm_reference_begin(const tfm_bench *bench, tfm_reference *reference, tfm_error *error) {
-  *reference = (tfm_reference){.error = NAN};
+  *reference = (tfm_reference){.error.whole = NAN};
   double step = 0;
   TFM_TRY(tfm_stable_step(bench, reference_time(bench, 0), &step, error));
   step = tfm_dividing_step(bench->setup->time.stop, step / 2);
   /* The flow may speed up beyond what its initial state shows. */
-  for (int failures = 0; isnan(reference->error);) {
+  for (int failures = 0; isnan(reference->error.whole);) {
     bool finished = false;
     TFM_TRY(try_step(bench, step, reference, &finished, error));
     if (!finished && error->key[0]) return TFM_BAD_INPUT;
@@ -57,14 +60,17 @@ tfm_status tfm_reference_begin(const tfm_bench *bench, tfm_reference *reference,
 
 tfm_status tfm_reference_tighten(const tfm_bench *bench, tfm_reference *reference,
                                  const tfm_trial *trials, size_t count, tfm_error *error) {
-  while (!reference->stalled && reference->error > TFM_ROUND_OFF) {
+  while (!reference->stalled && reference->error.whole > TFM_ROUND_OFF) {
     double least_error = INFINITY;
     long most_steps = 0;
     for (size_t i = 0; i < count; i++) {
-      least_error = fmin(least_error, tfm_trial_distance(&trials[i], &reference->trial));
+      least_error =
+          fmin(least_error,
+               tfm_distance_between(&trials[i].state, &reference->trial.state, bench->norm).whole);
       if (trials[i].steps > most_steps) most_steps = trials[i].steps;
     }
-    if (reference->error <= least_error / 100 || reference->trial.steps > COST_RATIO * most_steps)
+    if (reference->error.whole <= least_error / 100 ||
+        reference->trial.steps > COST_RATIO * most_steps)
       break;
     bool finished = false;
     TFM_TRY(try_step(bench, reference->trial.step / 2, reference, &finished, error));
@@ -78,11 +84,16 @@ tfm_status tfm_reference_tighten(const tfm_bench *bench, tfm_reference *referenc
 }
 
 bool tfm_reference_resolves(const tfm_reference *reference, double error) {
-  return error > 4 * fmax(reference->error, TFM_ROUND_OFF);
+  return error > 4 * fmax(reference->error.whole, TFM_ROUND_OFF);
+}
+
+bool tfm_reference_resolves_field(const tfm_reference *reference, size_t field, double error) {
+  return error >
+         4 * fmax(reference->error.fields[field], tfm_round_off_in(&reference->trial.state, field));
 }
 
 json_t *tfm_reference_describe(const tfm_reference *reference, tfm_findings *findings) {
-  json_t *entry = TFM_RECORD({"step", reference->trial.step}, {"error", reference->error});
+  json_t *entry = TFM_RECORD({"step", reference->trial.step}, {"error", reference->error.whole});
   tfm_put(findings, entry, "method", json_string(reference->trial.method));
   tfm_put(findings, entry, "rhs_evaluations", json_integer(reference->trial.rhs_evaluations));
   return entry;

@@ -188,8 +188,8 @@ static void note_characteristics(const tfm_model *model, const linearised_flow *
   tfm_note(findings, "well_posed", json_boolean(well_posed));
   tfm_note(findings, "regularised", json_boolean(regularised));
   tfm_note(findings, "slip", json_real(slip));
-  tfm_note(findings, "critical_slip", json_real(critical));
-  tfm_note(findings, "slip_margin", json_real(critical - fabs(slip)));
+  tfm_note(findings, "critical_slip", tfm_json_number(critical));
+  tfm_note(findings, "slip_margin", tfm_json_number(critical - fabs(slip)));
   double complex speeds[4];
   if (base->has_sound)
     tfm_speeds_with_sound(&base->equations, speeds);
@@ -208,10 +208,10 @@ static void note_characteristics(const tfm_model *model, const linearised_flow *
 }
 
 static bool is_finite(const linearised_flow *base) {
-  double sum = base->linear.critical_slip + tfm_u_upper(base->flow) + tfm_u_lower(base->flow);
+  double sum = tfm_u_upper(base->flow) + tfm_u_lower(base->flow);
   for (size_t k = 0; k < TFM_RESPONSE_COUNT; k++)
     sum += base->linear.flux_rate[k];
-  return isfinite(sum);
+  return isfinite(sum) && !isnan(base->linear.critical_slip);
 }
 
 tfm_status tfm_analyse_stability(const tfm_case *setup, const tfm_kernels *kernels,

@@ -6,7 +6,6 @@
 #include "runtime/studies/study_files.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 tfm_time tfm_with_fixed_step(tfm_time time, double step) {
@@ -53,28 +52,37 @@ static tfm_status advance(const tfm_bench *bench, const tfm_time *time, tfm_solv
   return TFM_OK;
 }
 
-static tfm_status keep_result(const tfm_case *setup, tfm_solver *solver, tfm_trial *trial) {
-  const size_t cells = trial->cells = setup->cells;
-  trial->space_order = setup->order;
-  trial->holdup = malloc((3 * cells + 2 + (setup->faces ? cells + 1 : 0)) * sizeof(double));
-  if (!trial->holdup) return TFM_NO_MEMORY(&trial->failure);
-  trial->u_upper = trial->holdup + cells;
-  trial->u_lower = trial->u_upper + cells + 1;
-  memcpy(trial->holdup, tfm_solver_field(solver, TFM_HOLDUP, NULL), cells * sizeof(double));
-  memcpy(trial->u_upper, tfm_solver_field(solver, TFM_U_UPPER, NULL), (cells + 1) * sizeof(double));
-  memcpy(trial->u_lower, tfm_solver_field(solver, TFM_U_LOWER, NULL), (cells + 1) * sizeof(double));
-  if (setup->faces)
-    trial->faces = memcpy(trial->u_lower + cells + 1, setup->faces, (cells + 1) * sizeof(double));
-  trial->speed = sqrt(setup->gravity * setup->section.height);
-  for (size_t i = 0; i <= cells; i++)
-    trial->speed = fmax(trial->speed, fmax(fabs(trial->u_upper[i]), fabs(trial->u_lower[i])));
+/* With a tolerance, a few steps that something else has set do not skew a comparison. */
+static void note_steps(const tfm_time *time, const tfm_solver *solver, tfm_trial *trial) {
+  const tfm_imposed imposed = tfm_solver_imposed(solver);
+  const double whole_steps = time->stop / time->step;
+  trial->has_other_steps = time->step > 0 && imposed.steps > 0;
+  if (trial->has_other_steps || 20 * imposed.steps > trial->steps)
+    snprintf(trial->step_note, sizeof trial->step_note,
+             "%ld of the %ld steps were set by %s, and not by the %s", imposed.steps, trial->steps,
+             imposed.limit,
+             time->step > 0  ? "step"
+             : time->cfl > 0 ? "cfl"
+                             : "tolerance");
+  else if (time->step > 0 && fabs(whole_steps - round(whole_steps)) > 1e-6)
+    snprintf(trial->step_note, sizeof trial->step_note,
+             "the step does not divide the stop time, so %s shorter",
+             time->relaxation ? "all steps are" : "the last one is");
+}
 
+static tfm_status keep_result(const tfm_case *setup, tfm_solver *solver, tfm_trial *trial) {
+  if (!tfm_final_state_take(solver, setup, &trial->state)) {
+    tfm_final_state_release(&trial->state);
+    return TFM_NO_MEMORY(&trial->failure);
+  }
   trial->energy_drift = tfm_solver_diagnostics(solver).energy_drift;
   const tfm_statistics statistics = tfm_solver_statistics(solver);
   trial->solve_seconds = statistics.solve_seconds;
   trial->steps = statistics.steps;
   trial->rhs_evaluations = statistics.rhs_evaluations;
   if (setup->time.step == 0) trial->step = setup->time.stop / (double)statistics.steps;
+  snprintf(trial->step_limit, sizeof trial->step_limit, "%s", statistics.limit);
+  note_steps(&setup->time, solver, trial);
   return TFM_OK;
 }
 
@@ -84,6 +92,7 @@ static tfm_status solve(const tfm_bench *bench, const tfm_case *setup, tfm_solve
   snprintf(trial->method, sizeof trial->method, "%s", statistics.method);
   trial->order = statistics.order;
   if (setup->time.step == 0) trial->step = statistics.step;
+  tfm_solver_begin_study(solver);
   tfm_plan plan;
   TFM_TRY(tfm_plan_run(setup, solver, false, &plan, &trial->failure));
   TFM_TRY(advance(bench, &setup->time, solver, trial));
@@ -105,6 +114,7 @@ tfm_status tfm_trial_run(const tfm_bench *bench, tfm_time time, tfm_trial *trial
     time.max_num_steps =
         (long)fmin(1e18, (double)time.max_num_steps * ceil(time.stop / setup.output.every));
   setup.time = time;
+  setup.exact_steps = bench->exact_steps;
   setup.output = (tfm_output){.every = time.stop};
   tfm_solver *solver = NULL;
   tfm_status status = tfm_solver_create(&setup, bench->kernels, &solver, &trial->failure);
@@ -120,87 +130,51 @@ tfm_status tfm_trial_run(const tfm_bench *bench, tfm_time time, tfm_trial *trial
 void tfm_trial_release(tfm_trial *trial) {
   json_decref(trial->warnings);
   trial->warnings = NULL;
-  free(trial->holdup);
-  trial->holdup = trial->u_upper = trial->u_lower = trial->faces = NULL;
+  tfm_final_state_release(&trial->state);
 }
 
-/* The polynomial through the nearest values whose error is two orders above the scheme's. */
-static double interpolate(const double *values, size_t count, double index, int order) {
-  const size_t wanted = order > 2 ? (size_t)order + 2 : 4, points = count < wanted ? count : wanted;
-  const size_t first =
-      (size_t)fmax(0, fmin(floor(index) + 1 - (double)wanted / 2, (double)(count - points)));
-  double sum = 0;
-  for (size_t i = first; i < first + points; i++) {
-    double weight = 1;
-    for (size_t j = first; j < first + points; j++)
-      if (j != i) weight *= (index - (double)j) / ((double)i - (double)j);
-    sum += weight * values[i];
+json_t *tfm_by_field(const tfm_trial *trial, const double *numbers) {
+  json_t *object = json_object();
+  for (size_t i = 0; i < trial->state.count; i++)
+    if (json_object_set_new(object, trial->state.fields[i].about.name,
+                            tfm_json_number(numbers[i]))) {
+      json_decref(object);
+      return NULL;
+    }
+  return object;
+}
+
+static json_t *profile_of(const tfm_final_state *state, const tfm_compared_field *field,
+                          tfm_findings *findings) {
+  enum { MOST_POINTS = 200 };
+  json_t *places = json_array(), *computed = json_array(), *exact = json_array();
+  const size_t count = tfm_count_of(&field->about, state->cells);
+  const size_t shown = count < MOST_POINTS ? count : MOST_POINTS;
+  for (size_t k = 0; k < shown; k++) {
+    const size_t i = k * (count - 1) / (shown - 1);
+    const double *s = state->faces + i;
+    tfm_append(findings, places, json_real(count > state->cells ? s[0] : (s[0] + s[1]) / 2));
+    tfm_append(findings, computed, tfm_json_number(field->values[i]));
+    tfm_append(findings, exact, tfm_json_number(field->exact[i]));
   }
-  return sum;
+  return json_pack("{so so so}", "s", places, "computed", computed, "exact", exact);
 }
 
-static double square(double x) {
-  return x * x;
-}
-
-/* Of the hold-up, at the face between a cell and the next. */
-static double slope_after(const tfm_trial *trial, size_t cell) {
-  return 2 * (trial->holdup[cell + 1] - trial->holdup[cell]) /
-         (trial->faces[cell + 2] - trial->faces[cell]);
-}
-
-/* Half the second derivative; infinite in an end cell, which has none. */
-static double bend_in(const tfm_trial *trial, size_t cell) {
-  if (cell == 0 || cell + 1 == trial->cells) return INFINITY;
-  const double *s = trial->faces + cell;
-  return 2 * (slope_after(trial, cell) - slope_after(trial, cell - 1)) /
-         (s[2] + s[1] - s[0] - s[-1]);
-}
-
-/* The hold-up at the centre of a cell that `finer` has in equal parts. A cubic would ring at a step
- * in the section, so this is the flatter of the two nearest parabolas. */
-static double holdup_amid(const tfm_trial *finer, size_t cell, size_t parts) {
-  const size_t after = cell * parts + parts / 2;
-  if (parts % 2 == 1) return finer->holdup[after];
-  const double left = bend_in(finer, after - 1), right = bend_in(finer, after);
-  const double half = (finer->faces[after + 1] - finer->faces[after]) / 2;
-  return (finer->holdup[after - 1] + finer->holdup[after]) / 2 -
-         (fabs(left) < fabs(right) ? left : right) * square(half);
-}
-
-static double distance_on_unequal_cells(const tfm_trial *trial, const tfm_trial *finer) {
-  const size_t parts = finer->cells / trial->cells;
-  double sum = 0;
-  for (size_t i = 0; i < trial->cells; i++) {
-    double velocities = 0;
-    for (size_t face = i; face <= i + 1; face++)
-      velocities += square(trial->u_upper[face] - finer->u_upper[face * parts]) +
-                    square(trial->u_lower[face] - finer->u_lower[face * parts]);
-    sum += (trial->faces[i + 1] - trial->faces[i]) *
-           (square(trial->holdup[i] - holdup_amid(finer, i, parts)) +
-            velocities / (2 * square(finer->speed)));
+void tfm_trial_note_fields(const tfm_bench *bench, const tfm_trial *trial, bool against_exact,
+                           const char *otherwise) {
+  tfm_findings *findings = bench->findings;
+  tfm_note(findings, "norm", json_string(tfm_norm_names[bench->norm]));
+  if (!tfm_trial_finished(trial)) return;
+  json_t *fields = json_object();
+  for (size_t i = 0; i < trial->state.count; i++) {
+    const tfm_compared_field *field = trial->state.fields + i;
+    json_t *entry = json_pack("{ss ss}", "unit", field->about.unit, "against",
+                              against_exact && field->exact ? "exact" : otherwise);
+    if (field->exact)
+      tfm_put(findings, entry, "profile", profile_of(&trial->state, field, findings));
+    tfm_put(findings, fields, field->about.name, entry);
   }
-  return sqrt(sum / (3 * trial->faces[trial->cells]));
-}
-
-double tfm_trial_distance(const tfm_trial *trial, const tfm_trial *finer) {
-  if (!trial->holdup || !finer->holdup) return NAN;
-  if (trial->faces) return distance_on_unequal_cells(trial, finer);
-  const double ratio = (double)finer->cells / (double)trial->cells;
-  double holdups = 0, velocities = 0;
-  for (size_t i = 0; i <= trial->cells; i++) {
-    const double face = (double)i * ratio, cell = face + (ratio - 1) / 2;
-    if (i < trial->cells)
-      holdups += square(trial->holdup[i] -
-                        interpolate(finer->holdup, finer->cells, cell, finer->space_order));
-    /* An end face stands for half a cell. */
-    velocities += (i == 0 || i == trial->cells ? 0.5 : 1) *
-                  (square(trial->u_upper[i] -
-                          interpolate(finer->u_upper, finer->cells + 1, face, finer->space_order)) +
-                   square(trial->u_lower[i] -
-                          interpolate(finer->u_lower, finer->cells + 1, face, finer->space_order)));
-  }
-  return sqrt((holdups + velocities / square(finer->speed)) / (3 * (double)trial->cells));
+  tfm_note(findings, "fields", fields);
 }
 
 void tfm_trial_adopt_warnings(const tfm_trial *trial, tfm_findings *findings) {
@@ -220,7 +194,7 @@ static bool same_but_for_numbers(const char *a, const char *b) {
 
 static json_t *own_warnings(const tfm_trial *trial, const json_t *known) {
   char text[sizeof trial->failure.message] = "";
-  size_t used = 0;
+  size_t used = (size_t)snprintf(text, sizeof text, "%s", trial->step_note);
   for (size_t i = 0; i < json_array_size(trial->warnings); i++) {
     const char *warning = json_string_value(json_array_get(trial->warnings, i));
     bool is_known = false;
@@ -233,9 +207,10 @@ static json_t *own_warnings(const tfm_trial *trial, const json_t *known) {
 }
 
 void tfm_trial_describe(const tfm_trial *trial, json_t *row, tfm_findings *findings) {
-  const bool finished = trial->holdup != NULL;
+  const bool finished = tfm_trial_finished(trial);
   tfm_put(findings, row, "energy_drift", tfm_json_number(finished ? trial->energy_drift : NAN));
   tfm_put(findings, row, "steps", finished ? json_integer(trial->steps) : json_null());
+  tfm_put(findings, row, "step_limit", finished ? json_string(trial->step_limit) : json_null());
   tfm_put(findings, row, "rhs_evaluations",
           finished ? json_integer(trial->rhs_evaluations) : json_null());
   tfm_put(findings, row, "solve_seconds", tfm_json_number(finished ? trial->solve_seconds : NAN));

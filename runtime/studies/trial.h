@@ -1,7 +1,7 @@
-/* Runs that keep only their last state, and the distances between them. */
+/* Runs that keep only their last state. */
 #pragma once
 
-#include "runtime/stepping/control.h"
+#include "runtime/studies/distance.h"
 #include "runtime/studies/findings.h"
 
 /* Called between steps with the part of the run that is done. Returning false stops the study. */
@@ -16,6 +16,8 @@ typedef struct tfm_bench {
   const tfm_kernels *kernels;
   tfm_watcher watcher;
   tfm_findings *findings;
+  tfm_norm norm;
+  bool exact_steps; /* its runs take fixed steps as given, whatever the case says */
 } tfm_bench;
 
 typedef struct tfm_trial {
@@ -23,12 +25,10 @@ typedef struct tfm_trial {
   double step; /* the mean, unless it was fixed */
   tfm_error failure;
   json_t *warnings; /* the solver's, of a run that finished */
-  /* The rest is of a run that finished; otherwise `holdup` is NULL. */
-  size_t cells;
-  int space_order;
-  double *holdup, *u_upper, *u_lower;
-  double *faces; /* NULL for equal cells */
-  double speed;  /* what velocities are measured against: max(sqrt(g H), |u|) */
+  /* The rest is of a run that finished. */
+  tfm_final_state state;
+  char step_limit[32], step_note[256]; /* the note is empty if the steps were those asked for */
+  bool has_other_steps;                /* than the fixed one, apart from the last */
   double energy_drift, solve_seconds;
   long steps, rhs_evaluations;
   int order;
@@ -49,13 +49,20 @@ double tfm_dividing_step(double stop, double step);
 tfm_status tfm_trial_run(const tfm_bench *bench, tfm_time time, tfm_trial *trial, tfm_error *error);
 void tfm_trial_release(tfm_trial *trial);
 
-/* The root mean square difference of the hold-up and the two scaled velocities at the points of
- * `trial`. `finer` has at least as many cells; unequal ones it divides into equal parts, and they
- * count by their lengths. NaN unless both finished. */
-double tfm_trial_distance(const tfm_trial *trial, const tfm_trial *finer);
+static inline bool tfm_trial_finished(const tfm_trial *trial) {
+  return trial->state.count > 0;
+}
 
 /* Makes the warnings of a study's most accurate run those of the study. */
 void tfm_trial_adopt_warnings(const tfm_trial *trial, tfm_findings *findings);
+
+/* An object with a number for each field that the trial has, if it finished. */
+json_t *tfm_by_field(const tfm_trial *trial, const double *numbers);
+
+/* Notes the norm, what each field's errors are against, and the fields beside their exact values.
+ * `otherwise` names what stands for the exact solution where the case gives none. */
+void tfm_trial_note_fields(const tfm_bench *bench, const tfm_trial *trial, bool against_exact,
+                           const char *otherwise);
 
 /* Adds the run's drift, cost and status to a row, and any warning that the study does not have. */
 void tfm_trial_describe(const tfm_trial *trial, json_t *row, tfm_findings *findings);
@@ -63,7 +70,7 @@ void tfm_trial_describe(const tfm_trial *trial, json_t *row, tfm_findings *findi
 /* A run at ever smaller steps. `error` is its distance from the run at twice its step. */
 typedef struct tfm_reference {
   tfm_trial trial;
-  double error;
+  tfm_distance error;
   bool stalled; /* halving no longer helps */
 } tfm_reference;
 
@@ -77,7 +84,6 @@ tfm_status tfm_reference_tighten(const tfm_bench *bench, tfm_reference *referenc
 
 /* Whether an error is large enough to be told from the reference's own and from round-off. */
 bool tfm_reference_resolves(const tfm_reference *reference, double error);
+bool tfm_reference_resolves_field(const tfm_reference *reference, size_t field, double error);
 
 json_t *tfm_reference_describe(const tfm_reference *reference, tfm_findings *findings);
-
-#define TFM_ROUND_OFF 1e-14 /* in a distance */

@@ -36,7 +36,7 @@ double plain_arkode(const tfm_case *setup, const tfm_kernels *kernels, long step
   tfm_error error;
   tfm_arkode arkode = {.calls = {.context = &system, .rates = rates, .settle = settle}};
   assert_succeeds(tfm_system_create(setup, kernels, &system, &error), error);
-  assert_succeeds(tfm_method_named("rk4", &method, &error), error);
+  assert_succeeds(tfm_method_named(NULL, "rk4", &method, &error), error);
   assert_succeeds(tfm_arkode_open(&arkode, &error), error);
   tfm_system_set_threads(&system, 1);
   N_Vector model =

@@ -1,5 +1,5 @@
 /* The commands on unequal cells and varying sections. */
-#include "runtime/studies/trial.h"
+#include "runtime/studies/distance.h"
 #include "tests/support/flows.h"
 
 /* Cells that grow smoothly to 4.5 times the first one's length. */
@@ -69,19 +69,30 @@ TEST(errors_count_by_length_and_a_step_adds_none) {
     finer_holdups[i] = pow((finer_faces[i] + finer_faces[i + 1]) / 20, 2) / 4 + (i < 4 ? 0 : 0.5);
     if (i < 4) holdups[i] = pow((faces[i] + faces[i + 1]) / 20, 2) / 4 + (i < 2 ? 0 : 0.5);
   }
-  const tfm_trial coarse = {
-      .cells = 4, .faces = faces, .holdup = holdups, .u_upper = rest, .u_lower = rest};
-  tfm_trial finer = {.cells = 8,
-                     .faces = finer_faces,
-                     .holdup = finer_holdups,
-                     .u_upper = rest,
-                     .u_lower = rest,
-                     .speed = 2};
-  assert_at_most(tfm_trial_distance(&coarse, &finer), 1e-15);
+  const tfm_quantity on_cells = {.place = TFM_ON_CELLS}, on_faces = {.place = TFM_ON_FACES};
+  const tfm_final_state coarse = {
+      .cells = 4,
+      .count = 3,
+      .faces = faces,
+      .fields = {{on_cells, holdups, NULL}, {on_faces, rest, NULL}, {on_faces, rest, NULL}}};
+  tfm_final_state finer = {
+      .cells = 8,
+      .count = 3,
+      .faces = finer_faces,
+      .speed = 2,
+      .fields = {{on_cells, finer_holdups, NULL}, {on_faces, rest, NULL}, {on_faces, rest, NULL}}};
+  assert_at_most(tfm_distance_between(&coarse, &finer, TFM_L2).whole, 1e-15);
   holdups[0] += 0.3;
-  assert_near(tfm_trial_distance(&coarse, &finer), sqrt(0.1 * 0.3 * 0.3 / 3), 1e-15);
-  finer.u_lower = moving;
-  assert_near(tfm_trial_distance(&coarse, &finer), sqrt((0.1 * 0.3 * 0.3 + 0.2) / 3), 1e-15);
+  assert_near(tfm_distance_between(&coarse, &finer, TFM_L2).whole, sqrt(0.1 * 0.3 * 0.3 / 3),
+              1e-15);
+  finer.fields[TFM_COMPARED_U_LOWER].values = moving;
+  assert_near(tfm_distance_between(&coarse, &finer, TFM_L2).whole,
+              sqrt((0.1 * 0.3 * 0.3 + 0.2) / 3), 1e-15);
+  const tfm_distance mean = tfm_distance_between(&coarse, &finer, TFM_L1);
+  assert_near(mean.fields[TFM_COMPARED_HOLDUP], 0.1 * 0.3, 1e-15);
+  assert_near(mean.fields[TFM_COMPARED_U_LOWER], 0.2 * 2, 1e-15);
+  assert_near(tfm_distance_between(&coarse, &finer, TFM_MAX).fields[TFM_COMPARED_U_LOWER], 2,
+              1e-15);
 }
 
 TEST(compare_finds_a_methods_order_on_unequal_cells) {

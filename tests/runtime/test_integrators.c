@@ -72,7 +72,8 @@ TEST(relaxation_keeps_the_order) {
     simulation reference = reference_run(ENDS[i]);
     for (int name = 0; name < 8; name++) {
       tfm_method method;
-      assert_succeeds(tfm_method_named(names[name], &method, &reference.error), reference.error);
+      assert_succeeds(tfm_method_named(NULL, names[name], &method, &reference.error),
+                      reference.error);
       assert_at_least(observed_order(&reference, ENDS[i], &method, true) - method.order, -0.3);
       tfm_method_free(&method);
     }

@@ -61,7 +61,7 @@ static tfm_status analyse(tfm_analysis *analysis, tfm_error *error) {
     return TFM_FAIL(error, TFM_BAD_INPUT,
                     "nothing to compare; give --methods, --steps, --tolerances, --conserve or "
                     "--relaxation, such as --methods rk4,verner --steps 0.1,0.05");
-  TFM_TRY(tfm_check_comparison(&comparison, error));
+  TFM_TRY(tfm_check_comparison(analysis->prepared.setup, &comparison, error));
 
   tfm_bench bench;
   TFM_TRY(tfm_begin_runs(analysis, &bench, error));
@@ -77,7 +77,12 @@ static void show(const json_t *summary) {
                     {"step", "step (s)", 6}, {"rtol", "rtol", 6}, {"conserve", "conserve", 0},
                     {"relaxation", "relaxed", 0}, {"error", "error", 3},
                     {"resolved", "resolved", 0}, {"energy_drift", "energy drift", 3},
-                    {"rhs_evaluations", "evaluations", 0}, {"solve_seconds", "seconds", 3});
+                    {"steps", "steps", 0}, {"rhs_evaluations", "evaluations", 0},
+                    {"solve_seconds", "seconds", 3});
+  tfm_print_field_errors(
+      summary, json_object_get(summary, "runs"),
+      (const tfm_printed_column[]){
+          {"method", "method", 0}, {"step", "step (s)", 6}, {"rtol", "rtol", 6}, {0}});
   puts("\nAgainst these runs. An error is resolved if it is well above theirs and round-off.\n");
   TFM_PRINT_COLUMNS(json_object_get(summary, "references"), {"method", "method", 0},
                     {"step", "step (s)", 6}, {"conserve", "conserve", 0},
@@ -89,11 +94,12 @@ static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
 }
 
 static const tfm_option options[] = {
-    {"--methods", "A,B,...", "integrators, as 'twofluid methods' names them", false},
+    {"--methods", "A,B,...", "integrators, from 'twofluid methods' or the case's own", false},
     {"--steps", "X,Y,...", "fixed time steps", false},
     {"--tolerances", "X,Y,...", "values of rtol, for adaptive steps", false},
     {"--conserve", "energy,momentum", "forms of the level gradient", false},
     {"--relaxation", "off,on", "without and with relaxation", false},
+    {"--norm", "l1|l2|max", "of the errors (default: l2)", false},
     {0}};
 
 const tfm_command tfm_compare_command = {.name = "compare",

@@ -108,7 +108,8 @@ static tfm_status check_nested(const tfm_numbers *cells, size_t unsplit, tfm_err
 
 static tfm_status in_space(tfm_analysis *analysis, tfm_error *error) {
   size_t resolutions = SPACE_RESOLUTIONS;
-  TFM_TRY(read_resolution_count(analysis, "--cells", "--steps", 3, &resolutions, error));
+  const size_t least = tfm_has_exact_field(analysis->prepared.kernels->model) ? 2 : 3;
+  TFM_TRY(read_resolution_count(analysis, "--cells", "--steps", least, &resolutions, error));
   tfm_words words;
   TFM_TRY(tfm_option_words(analysis, "--cells", ',', &words, error));
   tfm_numbers cells = {.count = words.count > 0 ? words.count : resolutions};
@@ -117,7 +118,7 @@ static tfm_status in_space(tfm_analysis *analysis, tfm_error *error) {
     if (words.count > 0) TFM_TRY(tfm_word_count(&words, i, 4, MOST_CELLS, &count, error));
     cells.values[i] = (double)count;
   }
-  TFM_TRY(sort_resolutions("--cells", &cells, 3, rising, error));
+  TFM_TRY(sort_resolutions("--cells", &cells, least, rising, error));
   reloader loader = {.analysis = analysis, .unsplit = unsplit_cells(analysis->prepared.setup)};
   TFM_TRY(check_nested(&cells, loader.unsplit, error));
   tfm_bench bench;
@@ -135,6 +136,11 @@ static tfm_status analyse(tfm_analysis *analysis, tfm_error *error) {
   return TFM_FAIL(error, TFM_BAD_INPUT, "--in takes 'time' or 'space'; got '%s'", dimension);
 }
 
+static bool has_exact_error(const json_t *summary) {
+  const json_t *levels = json_object_get(summary, "levels");
+  return !isnan(tfm_number_in(json_array_get(levels, json_array_size(levels) - 1), "error"));
+}
+
 static void show(const json_t *summary) {
   const json_t *reference = json_object_get(summary, "reference");
   const char *method = tfm_text_in(summary, "method");
@@ -143,12 +149,18 @@ static void show(const json_t *summary) {
     if (reference)
       printf("against a run whose own is at most %.2g:\n\n", tfm_number_in(reference, "error"));
     else
-      puts("each grid against the next:\n");
+      puts(has_exact_error(summary) ? "against the exact solution:\n"
+                                    : "each grid against the next:\n");
   }
   TFM_PRINT_COLUMNS(json_object_get(summary, "levels"), {"cells", "cells", 0},
-                    {"step", "step (s)", 6}, {"error", "error", 3}, {"resolved", "resolved", 0},
-                    {"order", "order", 3}, {"energy_drift", "energy drift", 3},
-                    {"energy_order", "its order", 3});
+                    {"step", "step (s)", 6}, {"steps", "steps", 0}, {"error", "error", 3},
+                    {"resolved", "resolved", 0}, {"order", "order", 3},
+                    {"energy_drift", "energy drift", 3}, {"energy_order", "its order", 3});
+  tfm_print_field_errors(
+      summary, json_object_get(summary, "levels"),
+      (const tfm_printed_column[]){reference ? (tfm_printed_column){"step", "step (s)", 6}
+                                             : (tfm_printed_column){"cells", "cells", 0},
+                                   {0}});
   const double order = tfm_number_in(summary, "order");
   const double energy_order = tfm_number_in(summary, "energy_order");
   if (!isnan(order)) printf("\nObserved order: %.2f\n", order);
@@ -164,6 +176,7 @@ static const tfm_option options[] = {
     {"--levels", "N", "how many, each twice as fine (default: 7 in time, 4 in space)", false},
     {"--steps", "X,Y,...", "the time steps (default: down from the stability limit)", false},
     {"--cells", "N,M,...", "the grids (default: up from the case's)", false},
+    {"--norm", "l1|l2|max", "of the errors (default: l2)", false},
     {0}};
 
 const tfm_command tfm_converge_command = {.name = "converge",

@@ -6,10 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The residual of a row that has no solution at the trial values. It is large, so that the search
- * turns back. */
-static const double UNSOLVED_RESIDUAL = 1e3;
-
 typedef struct fit {
   tfm_points points;
   tfm_words names;
@@ -18,7 +14,6 @@ typedef struct fit {
   const char *overrides[TFM_MOST_FREE];
   size_t *used; /* for each residual, 2 * row + its tfm_measured */
   tfm_least_squares problem;
-  int since_unsolved; /* evaluations since one left a row unsolved; 0 if none has */
 } fit;
 
 static tfm_status solve_at(fit *job, const double *values, tfm_error *error) {
@@ -40,11 +35,8 @@ static tfm_status evaluate(void *context, const double *values, double *residual
                            tfm_error *error) {
   fit *job = context;
   TFM_TRY(solve_at(job, values, error));
-  job->since_unsolved += job->since_unsolved > 0;
-  for (int i = 0; i < job->problem.count; i++) {
+  for (int i = 0; i < job->problem.count; i++)
     residuals[i] = residual_of(job, job->used[i]);
-    if (isnan(residuals[i])) residuals[i] = UNSOLVED_RESIDUAL, job->since_unsolved = 1;
-  }
   return TFM_OK;
 }
 
@@ -112,7 +104,12 @@ static void report_parameter(const fit *job, size_t index, json_t *parameters) {
   json_t *entry = TFM_RECORD({"value", value}, {"standard_error", error});
   if (*job->units[index]) tfm_put(findings, entry, "unit", tfm_json_text(job->units[index]));
   tfm_put(findings, parameters, name, entry);
-  if (job->problem.has_no_effect[index])
+  if (job->problem.on_limit[index])
+    tfm_add_warning(findings,
+                    "%s ends beside values that the case refuses or that leave a row without an "
+                    "equilibrium, so it lies on a limit and has no standard error",
+                    name);
+  else if (job->problem.has_no_effect[index])
     tfm_add_warning(findings, "the data cannot determine %s: no prediction depends on it", name);
   else if (isinf(error))
     tfm_add_warning(findings,
@@ -148,10 +145,6 @@ static tfm_status search(fit *job, tfm_error *error) {
   if (!job->problem.converged)
     tfm_add_warning(findings,
                     "the search ended before it had settled; start it again from these values");
-  if (job->since_unsolved > 0 && job->since_unsolved <= 2 * (job->problem.free + 1))
-    tfm_add_warning(findings,
-                    "the fit ends beside values that the case refuses or that leave a row without "
-                    "an equilibrium, so it lies on a limit and its standard errors do not hold");
   tfm_points_report(&job->points);
   return TFM_OK;
 }

@@ -4,7 +4,6 @@
 #include "dsl/cli/project/project.h"
 #include "runtime/core/error.h"
 #include "runtime/results/summary.h"
-#include "runtime/stepping/control.h"
 
 static tfm_status show(const tfm_arguments *arguments, const tfm_dry_run *dry_run,
                        tfm_error *error) {
@@ -27,8 +26,7 @@ static tfm_status show(const tfm_arguments *arguments, const tfm_dry_run *dry_ru
 
 static tfm_status generate(const tfm_arguments *arguments, tfm_dry_run *dry_run, tfm_error *error) {
   TFM_TRY(tfm_dry_run_make(arguments, "generate", dry_run, error));
-  bool jacobians[2] = {false, false};
-  tfm_solver_jacobians(dry_run->solver, jacobians);
+  const bool jacobians[2] = {true, true}; /* so that the solver can take any method */
   const char *source = NULL;
   TFM_TRY(tfm_loaded_source(dry_run->prepared.loaded, jacobians, &source, error));
   TFM_TRY(tfm_project_write(tfm_output_folder(arguments), dry_run->prepared.setup, source, error));

@@ -39,12 +39,15 @@ static void show_state(const json_t *summary) {
       tfm_number_in(state, "holdup"), tfm_number_in(state, "u_upper"),
       tfm_number_in(state, "u_lower"), tfm_number_in(state, "inclination"));
   const bool well_posed = json_is_true(json_object_get(summary, "well_posed"));
-  printf("Slip         %.6g m/s; critical %.6g m/s; margin %.6g m/s: %s\n",
-         tfm_number_in(summary, "slip"), tfm_number_in(summary, "critical_slip"),
-         tfm_number_in(summary, "slip_margin"),
-         well_posed                                              ? "well-posed"
-         : json_is_true(json_object_get(summary, "regularised")) ? "past the limit, regularised"
-                                                                 : "ill-posed");
+  printf("Slip         %.6g m/s; ", tfm_number_in(summary, "slip"));
+  if (json_is_null(json_object_get(summary, "critical_slip")))
+    printf("no slip is critical: ");
+  else
+    printf("critical %.6g m/s; margin %.6g m/s: ", tfm_number_in(summary, "critical_slip"),
+           tfm_number_in(summary, "slip_margin"));
+  puts(well_posed                                              ? "well-posed"
+       : json_is_true(json_object_get(summary, "regularised")) ? "past the limit, regularised"
+                                                               : "ill-posed");
   const json_t *speeds = json_object_get(summary, "wave_speeds");
   const json_t *slow = json_array_get(speeds, 0), *fast = json_array_get(speeds, 1);
   if (well_posed)

@@ -1,8 +1,8 @@
 --- Every key of a case. Checks, overrides, the reference page and the editor stubs follow from it.
 ---
 --- Keys with the same `choice` exclude each other, and an override of one replaces the rest. A key
---- that is `adaptive` means something only with a tolerance. An ARKODE option with a `twin` is
---- another spelling of that key of `time`.
+--- that is `adaptive` means something only with a tolerance, and one that is `fixed` only with a
+--- fixed step. An ARKODE option with a `twin` is another spelling of that key of `time`.
 local ends = require "generator.model.ends"
 local made = require "dsl.schema.constructors"
 local terms = require "generator.model.terms"
@@ -89,10 +89,13 @@ local initial = record {
 
 local time = record {
   required("stop", duration {}, "End of the run."),
-  key("method", either { text {}, made.butcher, choice = "method" },
-    "A name from `twofluid methods`, or a table of your own. Without it, one that suits the "
-    .. "scheme and the kind of step; with no step either, the cheaper of explicit and implicit."),
+  key("method", either { text {}, made.butcher, made.additive, choice = "method" },
+    "A name from `twofluid methods` or from `methods`, or a table of your own. Without it, one "
+    .. "that suits the scheme and the kind of step; with no step either, the cheaper of explicit "
+    .. "and implicit."),
   key("step", duration { choice = "step" }, "A fixed step."),
+  key("exact_steps", types.boolean { fixed = true },
+    "Takes every fixed step as given, even where a signal asks for a shorter one."),
   key("cfl", quantity { unit = "1", above = 0, choice = "step" },
     "A step that follows the fastest wave, as a Courant number."),
   key("rtol", relative_tolerance "step", "A step that follows this relative tolerance."),
@@ -105,7 +108,8 @@ local time = record {
 local arkode = record {
   default = {},
   key("order", integer { least = 2, most = 8, choice = "method" },
-    "Takes the default method of this order."),
+    "Takes the default method of this order. It is implicit in a case that is implicit by "
+    .. 'default, and of the same kind as a `time.method` of `"implicit"` or `"imex"`.'),
   key("table_name", text { choice = "method", twin = "method" }, "The same as `time.method`."),
   key("table_names", record {
     choice = "method",
@@ -126,6 +130,9 @@ local arkode = record {
   key("safety_factor", quantity { unit = "1", above = 0, below = 1, adaptive = true },
     "Scales the step that the controller proposes."),
   key("controller", word { "pid", "pi", "i", "exp_gus", adaptive = true }, "Step controller."),
+  key("adaptivity_adjustment", integer { least = -1, most = 4, adaptive = true },
+    "The controller's exponent is 1 / (p + 1 + this), for an embedding of order p. Without it, "
+    .. "-1."),
   key("max_nonlin_iters", integer { least = 1, most = 1000, implicit = true },
     "Most iterations of Newton's method in a stage."),
   key("nonlin_conv_coef", quantity { unit = "1", above = 0, adaptive = true, implicit = true },
@@ -180,6 +187,8 @@ return with_terms("keys", nil, {
   }, "The discretisation in space."),
   required("time", time, "Takes at most one of `step`, `cfl` and `rtol`. With none of them, a "
     .. "safe step is chosen."),
+  key("methods", types.map { of = either { made.butcher, made.additive } },
+    "Methods of your own. Each name serves wherever that of a built-in method does."),
   key("arkode", arkode, "ARKODE's options under its own names."),
   key("output", with_terms("keys", "output", {
     default = {},

@@ -176,7 +176,7 @@ local function weights(fewest)
   return list { of = quantity { unit = "1" }, fewest = fewest, longest = MOST_STAGES }
 end
 
-define("butcher", "An explicit Runge-Kutta method. Its stated orders are checked.", {
+define("butcher", "A Runge-Kutta method, explicit or diagonally implicit. Its order is checked.", {
   required("a", list { of = weights(0), fewest = 1, longest = MOST_STAGES },
     "One row a stage. Zeros at the end of a row may be left out."),
   required("b", weights(1), "Weights of the stages."),
@@ -184,6 +184,15 @@ define("butcher", "An explicit Runge-Kutta method. Its stated orders are checked
   required("order", integer { least = 1, most = 10 }, "Order of the method."),
   key("embedding", weights(1), "Weights of the embedded method, which `time.rtol` needs."),
   key("embedding_order", integer { least = 1, most = 10 }, "Order of the embedded method."),
+})
+
+define("additive", "An IMEX method. It takes the stiff terms with its implicit half.", {
+  positional = 2,
+  required("explicit", either { constructors.butcher }, "The half for the waves."),
+  required("implicit", either { constructors.butcher },
+    "The half for the stiff terms, with as many stages."),
+  key("order", integer { least = 1, most = 7 },
+    "Order of the two together, where that is lower than the order of either half."),
 })
 
 return constructors

@@ -1,6 +1,6 @@
 --- The sections `time` and `arkode` as one tfm_time.
+local methods = require "dsl.setup.methods"
 local model = require "dsl.setup.model"
-local native = require "dsl.native"
 local schema = require "dsl.schema.case"
 local words = require "dsl.words"
 
@@ -19,28 +19,47 @@ local function joined(names)
   return given(names.explicit) and names.explicit or names.implicit
 end
 
--- A value that is no method counts as both. It is refused later, with a better message.
-local function is_implicit_and_embedded(case)
-  local method, names = case.time.method or case.arkode.table_name, case.arkode.table_names
+--- Whether a value of `arkode.order` has no implicit method.
+---@param order any
+---@return boolean
+function time.is_beyond_implicit(order)
+  return type(order) == "number" and order > 5
+end
+
+local function method_of(case)
+  local names = case.arkode.table_names
   if type(names) == "table" and type(names.implicit) == "string"
     and type(names.explicit) == "string" then
-    method = joined(names)
+    return joined(names)
   end
-  if type(method) == "string" then
-    local kind, embedded = native.method_kind(method)
-    return kind ~= "explicit", not kind or embedded
+  return case.time.method or case.arkode.table_name or names
+end
+
+local function is_implicit_and_embedded(case)
+  local method = method_of(case)
+  if time.is_beyond_implicit(case.arkode.order) then return false, false end
+  if method then
+    local kind, embedded = methods.kind_of(method, case.methods)
+    return kind ~= "explicit", embedded
   end
-  if not method and not names then
-    local by_default = not case.arkode.order and model.is_implicit_by_default(case)
-    return by_default, by_default
-  end
-  if type(method) ~= "table" or type(method.a) ~= "table" then return true, true end
-  for row, entries in ipairs(method.a) do
-    if type(entries) ~= "table" or (entries[row] or 0) ~= 0 then
-      return true, method.embedding ~= nil
-    end
-  end
-  return false, false
+  local by_default = model.is_implicit_by_default(case)
+  return by_default, by_default
+end
+
+--- Whether a method's name is also that of a kind, within which `arkode.order` can choose.
+---@param method any
+---@return boolean
+function time.names_kind(method)
+  return type(method) == "string" and (method:lower() == "implicit" or method:lower() == "imex")
+end
+
+--- The name of the kind of the case's method, unless that is explicit or not given.
+---@param case table it need not have been checked yet
+---@return string?
+function time.implicit_kind(case)
+  local method = method_of(case)
+  local kind = method and methods.kind_of(method, case.methods)
+  return kind ~= "explicit" and kind or nil
 end
 
 --- Whether a tolerance chooses the steps. The case need not have been checked yet.
@@ -54,11 +73,13 @@ end
 
 local function check_choices(case)
   local chosen, adaptive, implicit = {}, time.is_adaptive(case), is_implicit_and_embedded(case)
+  local fixed = case.time.step or case.arkode.fixed_step
   for _, section in ipairs(SECTIONS) do
     for _, field in ipairs(schema.fields[section]) do
       if case[section][field.name] ~= nil then
         local key = section .. "." .. field.name
-        if chosen[field.choice] then
+        local narrows = key == "arkode.order" and time.names_kind(case.time.method)
+        if chosen[field.choice] and not narrows then
           refuse(key, "%s and %s both choose the %s; keep one of them", chosen[field.choice], key,
             field.choice)
         elseif field.choice then
@@ -69,6 +90,9 @@ local function check_choices(case)
         elseif field.adaptive and not adaptive then
           refuse(key, "%s would be ignored, since it applies only to adaptive steps; set "
             .. "time.rtol, or remove it", key)
+        elseif field.fixed and case[section][field.name] and not fixed then
+          refuse(key, "%s would be ignored, since it applies only to fixed steps; set time.step, "
+            .. "or remove it", key)
         end
       end
     end
@@ -84,7 +108,9 @@ local function move_twins(session, case)
       if field.twin then case.time[field.twin], arkode[field.name] = arkode[field.name], nil end
     end
   end
-  if arkode.order then session.spelt["time.method"] = "arkode.order" end
+  if arkode.order and not case.time.method then
+    session.spelt["time.method"] = "arkode.order"
+  end
   if arkode.table_names then
     case.time.method, arkode.table_names = joined(arkode.table_names), nil
     session.spelt["time.method"] = "arkode.table_names"
@@ -112,35 +138,19 @@ local function check_step_bounds(arkode)
   end
 end
 
---- A tfm_butcher, with `a` square and row by row.
-local function butcher_of(method)
-  local stages = #method.b
-  for _, name in ipairs { "a", "c", "embedding" } do
-    if method[name] and #method[name] ~= stages then
-      refuse("time.method." .. name, "time.method.%s has %d entries and time.method.b has %d; "
-        .. "each needs one for every stage", name, #method[name], stages)
+--- Exact steps must land on every frame by themselves.
+local function check_exact_steps(case)
+  local step = case.time.exact_steps and case.time.step
+  for _, span in ipairs(step and { { "time.stop", case.time.stop },
+    { "output.every", case.output.every } } or {}) do
+    local steps = (span[2] or 0) / step
+    if span[2] and span[2] <= case.time.stop and math.abs(steps - math.floor(steps + 0.5))
+      > 1e-9 * math.min(1, steps) + 1e-14 * steps then
+      refuse("time.exact_steps", "time.exact_steps needs %s to be a whole number of steps, but %s "
+        .. "is %.9g steps of %s; change one of the two", span[1], number(span[2], "s"), steps,
+        number(step, "s"))
     end
   end
-  if (method.embedding == nil) ~= (method.embedding_order == nil) then
-    refuse("time.method", "time.method needs both embedding and embedding_order, or neither")
-  end
-  local square, sums = {}, {}
-  for row, entries in ipairs(method.a) do
-    local key = ("time.method.a[%d]"):format(row)
-    if #entries > stages then
-      refuse(key, "%s has %d entries, but there are only %d stages", key, #entries, stages)
-    end
-    sums[row] = 0
-    for column = 1, stages do
-      local entry = entries[column] or 0
-      square[#square + 1], sums[row] = entry, sums[row] + entry
-    end
-  end
-  method.c = method.c or sums
-  return {
-    a = square, b = method.b, c = method.c, order = method.order,
-    embedding = method.embedding, embedding_order = method.embedding_order,
-  }
 end
 
 --- Checks that the keys agree, and merges them.
@@ -151,12 +161,17 @@ function time.of(session, case)
   check_choices(case)
   move_twins(session, case)
   check_step_bounds(case.arkode)
+  check_exact_steps(case)
   local merged = {}
   for _, section in ipairs(SECTIONS) do
     for name, value in next, case[section] do merged[name] = value end
   end
-  if type(merged.method) == "table" then
-    merged.butcher, merged.method = butcher_of(merged.method), nil
+  merged.methods = methods.of(case.methods or {})
+  if type(merged.method) == "table" and merged.method.kind == "additive" then
+    table.insert(merged.methods, 1, methods.named("additive", "time.method", merged.method))
+    merged.method = "additive"
+  elseif type(merged.method) == "table" then
+    merged.butcher, merged.method = methods.named("", "time.method", merged.method).table, nil
   end
   return merged
 end

@@ -49,9 +49,20 @@ typedef struct tfm_butcher {
   int order, embedding_order;
 } tfm_butcher;
 
+/* A method of the case's own. An additive one has its explicit half in `table`. Its `order` is that
+ * of the two halves together, which is the lower of theirs unless it is given. */
+typedef struct tfm_named_method {
+  const char *name;
+  const char *key; /* where the case defines it, for messages */
+  tfm_butcher table, implicit_table;
+  int order;
+} tfm_named_method;
+
 typedef struct tfm_time {
   double stop;
-  /* At most one of these three chooses the method; with none, it suits the scheme and the step. */
+  /* At most one of these three chooses the method; with none, it suits the scheme and the step.
+   * `order` may also go with the method "implicit" or "imex", and then takes a table of that kind.
+   */
   const char *method;
   tfm_butcher butcher;
   int order;
@@ -134,6 +145,12 @@ typedef struct tfm_case {
   /* Where the initial profiles are a frame of earlier results: which one, for the summary, and the
    * path of their solution.nc, which a run must not replace. */
   const char *start_note, *start_solution;
+  /* A program built against release 1.1 ends here. */
+  size_t method_count;
+  const tfm_named_method *methods;
+  bool exact_steps; /* no signal shortens a fixed step */
+  /* A controller's exponent is 1 / (p + this), for an embedding of order p. */
+  int exponent_offset;
 } tfm_case;
 
 #endif

@@ -310,6 +310,7 @@ typedef struct tfm_model {
   int liquid_counters[2]; /* the unknown that counts the lower fluid through an outlet */
   double most_courant;    /* see `dissipative` */
   bool implicit_by_default;
+  bool reads_time;       /* `rates` does so itself, and not only through the signals */
   bool checks_each_step; /* `check` follows the peaks. Otherwise `rates` does, where `accepted` */
   bool one_fluid_fills;  /* a fluid that flows alone fills the duct, and has no free surface */
   /* For a message where `resisted` is false: the key that would change that, and an example. */

@@ -41,6 +41,35 @@ TFM_API tfm_status tfm_solver_parameter(const tfm_solver *solver, const char *na
 TFM_API tfm_status tfm_solver_set_parameter(tfm_solver *solver, const char *name, double value,
                                             tfm_error *error);
 
+/* Takes the method, the step and the ARKODE options of `time` from now on, in place of the case's.
+ * Its `stop` is not read. A refusal of the method or the step leaves the solver as it was. */
+TFM_API tfm_status tfm_solver_set_method(tfm_solver *solver, const tfm_time *time,
+                                         tfm_error *error);
+
+/* A state is this many numbers: the model's unknowns, in the order of their table. The time is the
+ * first. A field on faces has one value more than there are cells, unless the duct is periodic. */
+TFM_API size_t tfm_solver_state_size(const tfm_solver *solver);
+TFM_API void tfm_solver_get_state(tfm_solver *solver, double *state);
+
+/* The solver goes on from this state and its time, with the flows that are prescribed then. */
+TFM_API tfm_status tfm_solver_set_state(tfm_solver *solver, const double *state, tfm_error *error);
+
+/* The rates f of any state y, in dy/dt = f(y). This and the functions below leave the solver's own
+ * state as it is, also after TFM_BREAKDOWN. An output may be the same array as the input. */
+TFM_API tfm_status tfm_solver_rates(tfm_solver *solver, const double *state, double *rates,
+                                    tfm_error *error);
+
+/* Takes J = df/dy at a state. The time has no column in it. The unknowns that only count what has
+ * passed, such as the lines of the energy budget, have no rows. */
+TFM_API tfm_status tfm_solver_linearise(tfm_solver *solver, const double *state, tfm_error *error);
+TFM_API tfm_status tfm_solver_apply_jacobian(tfm_solver *solver, const double *vector,
+                                             double *product, tfm_error *error);
+
+/* Solves (I - gamma J) solution = right_side. The factors are kept until J or gamma changes. */
+TFM_API tfm_status tfm_solver_solve_jacobian(tfm_solver *solver, double gamma,
+                                             const double *right_side, double *solution,
+                                             tfm_error *error);
+
 /* Each kind of warning is given once. NULL past the last. */
 TFM_API const char *tfm_solver_warning(const tfm_solver *solver, size_t index);
 

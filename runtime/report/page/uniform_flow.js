@@ -112,7 +112,7 @@ function drawStability(page, summary) {
     ["Inclination", quantity(state.inclination, "°")],
     ["Well posed", summary.well_posed],
     ["Slip", figureText(summary.slip, "m/s")],
-    ["Critical slip", figureText(summary.critical_slip, "m/s")],
+    ["Critical slip", known(summary.critical_slip) ? figureText(summary.critical_slip, "m/s") : "none"],
     ["Fastest growth", fastestGrowth(summary)],
     ["At wavelength", figureText(fastest?.wavelength, "m")],
   ]);

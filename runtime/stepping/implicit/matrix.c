@@ -21,6 +21,9 @@ struct tfm_matrix {
   tfm_entry *entries;
   int *first_entries; /* of each scattered field, by minus its number */
   tfm_band band;
+  tfm_band unfactored; /* these three are for products with J */
+  double *product;
+  bool can_multiply;
   bool periodic;
   int scalars, fields, first_derived;
   ptrdiff_t cells, points;
@@ -159,11 +162,16 @@ static void assemble(tfm_matrix *matrix, scaling by) {
 }
 
 /* The band is only as wide as the entries that are not zero, which the first try finds out. */
-tfm_status tfm_matrix_factor(tfm_matrix *matrix, double gamma, const double *local_steps) {
+static bool fill_band(tfm_matrix *matrix, scaling by) {
   do {
-    if (!tfm_band_reset(&matrix->band)) return TFM_MACHINE_FAULT;
-    assemble(matrix, (scaling){gamma, local_steps});
+    if (!tfm_band_reset(&matrix->band)) return false;
+    assemble(matrix, by);
   } while (!tfm_band_is_complete(&matrix->band));
+  return true;
+}
+
+tfm_status tfm_matrix_factor(tfm_matrix *matrix, double gamma, const double *local_steps) {
+  if (!fill_band(matrix, (scaling){gamma, local_steps})) return TFM_MACHINE_FAULT;
   return tfm_band_factor(&matrix->band) ? TFM_OK : TFM_BREAKDOWN;
 }
 
@@ -183,17 +191,53 @@ static void exchange(const tfm_matrix *matrix, double *values, bool outwards) {
   }
 }
 
-void tfm_matrix_solve(const tfm_matrix *matrix, double *values) {
+static void take_in(const tfm_matrix *matrix, double *values) {
   double *border = matrix->values + matrix->band.size;
-  const size_t bytes = (size_t)matrix->scalars * sizeof(double);
   /* The last face has no cell, and a derived number's equation no right side. */
   memset(border - matrix->fields, 0,
          (size_t)(matrix->fields + matrix->band.border_size) * sizeof(double));
   exchange(matrix, values, false);
-  memcpy(border, values, bytes);
-  tfm_band_solve(&matrix->band, matrix->values);
-  memcpy(values, border, bytes);
+  memcpy(border, values, (size_t)matrix->scalars * sizeof(double));
+}
+
+static void give_out(const tfm_matrix *matrix, double *values) {
+  memcpy(values, matrix->values + matrix->band.size, (size_t)matrix->scalars * sizeof(double));
   exchange(matrix, values, true);
+}
+
+void tfm_matrix_solve(const tfm_matrix *matrix, double *values) {
+  take_in(matrix, values);
+  tfm_band_solve(&matrix->band, matrix->values);
+  give_out(matrix, values);
+}
+
+/* With this gamma the identity is lost in rounding, and the matrix is a multiple of J. */
+static const double VAST = 0x1p200;
+
+static bool fill_unfactored(tfm_matrix *matrix) {
+  const tfm_band factored = matrix->band;
+  const size_t count = (size_t)(factored.size + factored.border_size);
+  if (!matrix->product) {
+    tfm_band_destroy(&matrix->unfactored);
+    if (!tfm_band_create(&matrix->unfactored, factored.size, factored.border_size) ||
+        !(matrix->product = calloc(count, sizeof(double))))
+      return false;
+  }
+  matrix->band = matrix->unfactored;
+  matrix->can_multiply = fill_band(matrix, (scaling){VAST, NULL});
+  matrix->unfactored = matrix->band;
+  matrix->band = factored;
+  return matrix->can_multiply;
+}
+
+bool tfm_matrix_multiply(tfm_matrix *matrix, double *values) {
+  if (!matrix->can_multiply && !fill_unfactored(matrix)) return false;
+  take_in(matrix, values);
+  tfm_band_multiply(&matrix->unfactored, matrix->scalars, matrix->values, matrix->product);
+  for (ptrdiff_t i = 0; i < matrix->band.size + matrix->scalars; i++)
+    matrix->values[i] = (matrix->values[i] - matrix->product[i]) / VAST;
+  give_out(matrix, values);
+  return true;
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): the routine writes it */
@@ -215,6 +259,7 @@ void tfm_matrix_other_rates(tfm_matrix *matrix, double *state, double *rate) {
 }
 
 void tfm_matrix_linearise(tfm_matrix *matrix, double *state, double *scratch) {
+  matrix->can_multiply = false;
   if (matrix->differences)
     tfm_differences_take(matrix->differences, state, scratch, matrix->partials);
   else
@@ -279,6 +324,8 @@ tfm_status tfm_matrix_create(tfm_system *system, tfm_jacobian_kind kind, tfm_mat
 void tfm_matrix_destroy(tfm_matrix *matrix) {
   if (!matrix) return;
   tfm_band_destroy(&matrix->band);
+  tfm_band_destroy(&matrix->unfactored);
+  free(matrix->product);
   tfm_differences_destroy(matrix->differences);
   tfm_arrays_destroy(matrix->partials);
   free(matrix->entries);

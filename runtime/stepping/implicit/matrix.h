@@ -27,3 +27,6 @@ tfm_status tfm_matrix_factor(tfm_matrix *matrix, double gamma, const double *loc
 
 /* In place, on values that are laid out as a state. */
 void tfm_matrix_solve(const tfm_matrix *matrix, double *values);
+
+/* The same for a product with J, which needs no factors. False without memory. */
+bool tfm_matrix_multiply(tfm_matrix *matrix, double *values);

@@ -7,14 +7,21 @@
 #include <twofluid/case.h>
 #include <twofluid/status.h>
 
-/* A checked copy of a user's table. */
-tfm_status tfm_butcher_table(const tfm_butcher *butcher, ARKodeButcherTable *table,
+/* A checked copy of a user's table, which `key` names in a refusal. */
+tfm_status tfm_butcher_table(const tfm_butcher *butcher, const char *key, ARKodeButcherTable *table,
                              tfm_error *error);
 
 /* The highest order, up to `most`, whose conditions the weights meet; -1 without memory. */
 int tfm_butcher_order(ARKodeButcherTable table, const double *weights, int most);
 
+/* The same for two tables of as many stages as one additive method, up to the lower of their own
+ * orders, and up to 7. */
+int tfm_additive_order(ARKodeButcherTable first, ARKodeButcherTable second, bool embedded);
+
 bool tfm_butcher_is_implicit(ARKodeButcherTable table);
+
+/* Whether the last stage is the step's solution, so that its rates can begin the next step. */
+bool tfm_butcher_ends_on_solution(ARKodeButcherTable table);
 
 /* The value of step * decay rate at which a decaying mode begins to grow; infinite if it never
  * does. */

@@ -8,13 +8,14 @@
 #include <ctype.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/param.h>
 
 const char *const tfm_method_kinds[3] = {"explicit", "implicit", "imex"};
 
-static const struct own_method {
+static const struct plain_table {
   const char *name;
   tfm_butcher butcher;
-} OWN_METHODS[] = {
+} PLAIN_TABLES[] = {
     {"rk4",
      {.stages = 4,
       .a = (const double[]){0, 0, 0, 0, 0.5, 0, 0, 0, 0, 0.5, 0, 0, 0, 0, 1, 0},
@@ -61,13 +62,13 @@ typedef struct entry {
 } entry;
 
 static const char *table_name(size_t index) {
-  return index < TFM_COUNT(OWN_METHODS) ? OWN_METHODS[index].name
-                                        : tfm_arkode_table_name(index - TFM_COUNT(OWN_METHODS));
+  return index < TFM_COUNT(PLAIN_TABLES) ? PLAIN_TABLES[index].name
+                                         : tfm_arkode_table_name(index - TFM_COUNT(PLAIN_TABLES));
 }
 
 static ARKodeButcherTable table_at(size_t index) {
-  if (index >= TFM_COUNT(OWN_METHODS)) return tfm_arkode_table(index - TFM_COUNT(OWN_METHODS));
-  const tfm_butcher *own = &OWN_METHODS[index].butcher;
+  if (index >= TFM_COUNT(PLAIN_TABLES)) return tfm_arkode_table(index - TFM_COUNT(PLAIN_TABLES));
+  const tfm_butcher *own = &PLAIN_TABLES[index].butcher;
   return ARKodeButcherTable_Create((int)own->stages, own->order, 0, (double *)own->c,
                                    (double *)own->a, (double *)own->b, NULL);
 }
@@ -141,13 +142,15 @@ static const char *without_prefix(const char *name) {
   return strncasecmp(name, prefix, sizeof prefix - 1) == 0 ? name + sizeof prefix - 1 : name;
 }
 
-static tfm_status refuse_name(const char *typed, tfm_error *error) {
+static tfm_status refuse_name(const tfm_case *setup, const char *typed, tfm_error *error) {
   if (strchr(typed, '+'))
     return TFM_REFUSE(error, "time.method",
                       "'%.160s' is not the implicit and the explicit table of one additive method; "
                       "`twofluid methods` lists those, as imex",
                       typed);
   tfm_nearest nearest = {.word = without_prefix(typed)};
+  for (size_t i = 0; setup && i < setup->method_count; i++)
+    tfm_nearest_offer(&nearest, setup->methods[i].name);
   for (size_t i = 0; i < TFM_COUNT(SHORT_NAMES); i++)
     tfm_nearest_offer(&nearest, SHORT_NAMES[i].short_name);
   for (size_t index = 0; table_name(index); index++)
@@ -178,21 +181,76 @@ static bool is_named(const entry *listed, const char *typed) {
          (short_name && strcasecmp(typed, short_name) == 0);
 }
 
-tfm_status tfm_method_named(const char *name, tfm_method *method, tfm_error *error) {
+static tfm_status load_half(const tfm_named_method *own, bool implicit, tfm_method *method,
+                            tfm_error *error) {
+  char key[sizeof error->key];
+  snprintf(key, sizeof key, "%s.%s", own->key, tfm_method_kinds[implicit]);
+  ARKodeButcherTable *table = implicit ? &method->implicit_table : &method->explicit_table;
+  TFM_TRY(tfm_butcher_table(implicit ? &own->implicit_table : &own->table, key, table, error));
+  if (tfm_butcher_is_implicit(*table) == implicit) return TFM_OK;
+  return TFM_REFUSE(error, key, "%s is an %s table: it has %s on the diagonal of a", key,
+                    tfm_method_kinds[!implicit], implicit ? "only zeros" : "an entry");
+}
+
+static tfm_status load_pair(const tfm_named_method *own, tfm_method *method, tfm_error *error) {
+  const tfm_butcher *first = &own->table, *second = &own->implicit_table;
+  TFM_TRY(load_half(own, false, method, error));
+  TFM_TRY(load_half(own, true, method, error));
+  if (first->stages != second->stages)
+    return TFM_REFUSE(error, own->key,
+                      "%s has %zu explicit stages and %zu implicit ones; the halves need as many. "
+                      "Fill the shorter up with a stage of zeros",
+                      own->key, first->stages, second->stages);
+  if (!first->embedding != !second->embedding)
+    return TFM_REFUSE(error, own->key, "%s needs an embedding in both halves, or in neither",
+                      own->key);
+  method->kind = TFM_IMEX;
+  method->stages = (int)first->stages;
+  method->order = tfm_additive_order(method->explicit_table, method->implicit_table, false);
+  method->embedding_order =
+      tfm_additive_order(method->explicit_table, method->implicit_table, true);
+  if (method->order < 0 || method->embedding_order < 0) return TFM_NO_MEMORY(error);
+  const int stated = own->order > 0 ? own->order : MIN(first->order, second->order);
+  if (method->order == stated) return TFM_OK;
+  return TFM_REFUSE(error, own->key,
+                    "%s should have order %d, but its halves together meet the conditions of order "
+                    "%d. Correct the coefficients, or give it order = %d",
+                    own->key, stated, method->order, method->order);
+}
+
+tfm_status tfm_own_method(const tfm_named_method *given, tfm_method *method, tfm_error *error) {
+  tfm_named_method own = *given;
+  if (!own.key) own.key = own.name;
   *method = (tfm_method){0};
+  snprintf(method->name, sizeof method->name, "%s", own.name);
+  if (own.implicit_table.stages > 0) return load_pair(&own, method, error);
+  ARKodeButcherTable table = NULL;
+  const tfm_status status = tfm_butcher_table(&own.table, own.key, &table, error);
+  if (table) add_table(table, method);
+  return status;
+}
+
+tfm_status tfm_method_named(const tfm_case *setup, const char *name, tfm_method *method,
+                            tfm_error *error) {
+  *method = (tfm_method){0};
+  for (size_t i = 0; setup && i < setup->method_count; i++)
+    if (strcmp(setup->methods[i].name, name) == 0)
+      return tfm_own_method(setup->methods + i, method, error);
   entry listed;
   for (size_t index = 0; entry_at(index, &listed); index++)
     if (is_named(&listed, name))
       return load_tables(&listed, method) ? TFM_OK : TFM_NO_MEMORY(error);
-  return refuse_name(name, error);
+  return refuse_name(setup, name, error);
 }
 
-tfm_status tfm_method_of(const tfm_butcher *butcher, tfm_method *method, tfm_error *error) {
-  ARKodeButcherTable table = NULL;
-  const tfm_status status = tfm_butcher_table(butcher, &table, error);
-  *method = (tfm_method){.name = "butcher"};
-  if (table) add_table(table, method);
-  return status;
+tfm_status tfm_check_own_methods(const tfm_case *setup, tfm_error *error) {
+  for (size_t i = 0; i < setup->method_count; i++) {
+    tfm_method method;
+    const tfm_status status = tfm_own_method(setup->methods + i, &method, error);
+    tfm_method_free(&method);
+    TFM_TRY(status);
+  }
+  return TFM_OK;
 }
 
 void tfm_method_free(tfm_method *method) {

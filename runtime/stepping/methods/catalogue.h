@@ -18,9 +18,14 @@ typedef struct tfm_method {
 /* False past the last method. Call tfm_method_free on the result of this and of the next two. */
 bool tfm_method_at(size_t index, tfm_method *method);
 
-/* Takes any spelling that time.method does. The refusal gives the nearest name. */
-tfm_status tfm_method_named(const char *name, tfm_method *method, tfm_error *error);
+/* Takes any spelling that time.method does, with the case's own methods unless `setup` is NULL. The
+ * refusal gives the nearest name. */
+tfm_status tfm_method_named(const tfm_case *setup, const char *name, tfm_method *method,
+                            tfm_error *error);
 
-tfm_status tfm_method_of(const tfm_butcher *butcher, tfm_method *method, tfm_error *error);
+tfm_status tfm_own_method(const tfm_named_method *given, tfm_method *method, tfm_error *error);
+
+/* Refuses a fault in any of them, used or not. */
+tfm_status tfm_check_own_methods(const tfm_case *setup, tfm_error *error);
 
 void tfm_method_free(tfm_method *method);
