@@ -83,7 +83,7 @@ local function of_compressible(duct, real, fields_on)
   -- The exact pressure is the interface's, and the variable is the one that sets the densities.
   local at_interface = exact.pressure - duct.reference_pressure
   exact.pressure = at_interface
-  for _ = 1, 2 do
+  for _ = 1, 4 do
     exact.pressure = at_interface - graph.substitute(state.to_interface,
       { [space.holdup] = exact.holdup, [space.pressure] = exact.pressure })
   end

@@ -207,7 +207,7 @@ static void measure_in_space(const tfm_bench *bench, const double *cells, const 
     const bool is_exact = i < state->count && state->fields[i].exact;
     double *error = here->errors.fields + i;
     if (is_exact) *error = exact.fields[i];
-    here->resolved.fields[i] = *error > 100 * tfm_round_off_in(state, i) ? *error : NAN;
+    here->resolved.fields[i] = *error > 10 * tfm_round_off_in(state, i) ? *error : NAN;
     here->orders.fields[i] = before
                                  ? order_in_space(cells - 1, is_exact, before->resolved.fields[i],
                                                   here->resolved.fields[i])
@@ -227,6 +227,7 @@ static void report_space(const tfm_bench *bench, const tfm_trial *trials, size_t
     finest--;
   tfm_trial_adopt_warnings(&trials[count - 1], bench->findings);
   tfm_trial_note_fields(bench, trials + finest, true, "next grid");
+  const bool has_exact = tfm_has_exact_field(bench->kernels->model);
   level before;
   for (size_t i = 0; i < count; i++) {
     level here = {.trial = trials + i, .cells = (size_t)cells[i], .energy_order = NAN};
@@ -243,8 +244,9 @@ static void report_space(const tfm_bench *bench, const tfm_trial *trials, size_t
         bench->findings,
         "an order of %.2f means that these grids do not resolve the solution at t = %g s; "
         "waves may have steepened into fronts by then. Try finer --cells, or end the case "
-        "sooner with --set time.stop=T",
-        order, bench->setup->time.stop);
+        "sooner with --set time.stop=T%s",
+        order, bench->setup->time.stop,
+        has_exact ? ". Or else the exact solution is not quite one of this case" : "");
 }
 
 /* A fixed step shrinks with the cells, and faster where the stability limit does. */

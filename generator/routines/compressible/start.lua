@@ -14,12 +14,12 @@ local max, min, where, less, primitive = graph.max, graph.min, graph.where, grap
   common.primitive
 
 -- The case gives the interface's pressure, and the densities are taken at one that differs a
--- little. Three rounds find that to round-off.
+-- little. Each round gains three digits or more, and a manufactured solution needs them all.
 local function first_state(duct, at_interface)
   local plain, space, state = record.copy(duct, { inlet = false, donor_limits = {} }),
     staggered(duct), nil
   local volume, holdup = compressible_state.volume_ratio(duct, space), primitive("holdup", "cell")
-  for _ = 1, 3 do
+  for _ = 1, duct.manufactured and 5 or 3 do
     local gauge = at_interface - duct.reference_pressure - (state and state.to_interface or 0)
     state = compressible_state.of(plain, space, {
       holdup = holdup, gauge = gauge, volume_ratio = volume,

@@ -2,7 +2,9 @@
 
 const logAxis = (label) => ({ label, scale: LOG });
 const STEP_AXIS = logAxis("Time step (s)");
-const ERROR_AXIS = logAxis("RMS error (–)");
+const NORM_NAMES = { l1: "Mean error", l2: "RMS error", max: "Largest error" };
+const errorAxis = ({ norm = "l2" }, unit = "1") =>
+  logAxis(`${NORM_NAMES[norm]} (${unit === "1" ? "–" : unit})`);
 const DRIFT_AXIS = logAxis("|E / E₀ − 1| (–)");
 
 function curveOf(rows, xKey, yKey) {
@@ -29,6 +31,50 @@ function noteReference(parent, { method, step, error }) {
   );
 }
 
+const fieldTitle = (name) => PROFILES.find(([known]) => known === name)?.[1] ?? name;
+const AGAINST = {
+  exact: "the exact solution",
+  reference: "the reference run",
+  "next grid": "the next finer grid",
+};
+
+// One chart of errors for each field. `seriesOf` gets a function that gives a row that field's
+// error as `fieldError`.
+function addFieldErrors(page, summary, x, seriesOf) {
+  const fields = Object.entries(summary.fields ?? {});
+  if (fields.length === 0) return;
+  const grid = addCharts(page, "Errors by field");
+  for (const [name, { unit, against }] of fields) {
+    const withError = (row) => ({ ...row, fieldError: row.errors?.[name] });
+    addErrorChart(grid, {
+      title: `${fieldTitle(name)}, against ${AGAINST[against]}`,
+      x,
+      y: errorAxis(summary, unit),
+      series: seriesOf(withError, name).filter((series) => series.x.length > 0),
+    });
+  }
+}
+
+// The study's most accurate run at its stop time, under the exact solution.
+function addExactProfiles(page, { fields = {}, stop }) {
+  const drawn = Object.entries(fields).filter(([, field]) => field.profile);
+  if (drawn.length === 0) return;
+  const grid = addCharts(page, `The finest run at t = ${figureText(stop, "s", "t", 4)}`);
+  for (const [name, { unit, profile }] of drawn) {
+    const [, title, measure] = PROFILES.find(([known]) => known === name);
+    const curve = (values) => ({ x: profile.s, y: values.map((value) => value ?? NaN) });
+    new Chart(grid, {
+      title,
+      x: { label: "Distance along the duct (m)" },
+      y: { label: `${measure} (${unit === "1" ? "–" : unit})` },
+      series: [
+        { label: "computed", ...curve(profile.computed), colour: BLUE, width: 2.2 },
+        { label: "exact", ...curve(profile.exact), ...EXACT_STYLE },
+      ],
+    });
+  }
+}
+
 // A method's name, with whatever else sets its runs apart from the others.
 function variantOf(run, runs) {
   const differs = (trait) => runs.some((other) => trait(other) !== trait(run));
@@ -42,7 +88,10 @@ function variantOf(run, runs) {
     .join(", ");
 }
 
-function drawCompare(page, { runs, reference, references = reference ? [reference] : [] }) {
+function drawCompare(page, summary) {
+  const { runs, reference, references = reference ? [reference] : [] } = summary;
+  const error = errorAxis(summary);
+  const work = logAxis("Evaluations of the right-hand side (–)");
   noteFailures(page, runs);
   const variants = groupBy(
     runs.filter((run) => !hasFailed(run)),
@@ -58,29 +107,26 @@ function drawCompare(page, { runs, reference, references = reference ? [referenc
         .map(([label, rows], i) => ({ label, ...curveOf(rows, xKey, yKey), ...markerStyle(i) }))
         .filter((series) => series.x.length > 0),
     });
-  addChart(
-    "Work against precision",
-    logAxis("Evaluations of the right-hand side (–)"),
-    "rhs_evaluations",
-    ERROR_AXIS,
-    "error",
-  );
-  addChart(
-    "Solve time against precision",
-    logAxis("Solve time (s)"),
-    "solve_seconds",
-    ERROR_AXIS,
-    "error",
-  );
+  addChart("Work against precision", work, "rhs_evaluations", error, "error");
+  const seconds = logAxis("Solve time (s)");
+  addChart("Solve time against precision", seconds, "solve_seconds", error, "error");
   if (runs.some((run) => known(run.step))) {
     addChart("Energy drift against step", STEP_AXIS, "step", DRIFT_AXIS, "energy_drift");
-    addChart("Error against step", STEP_AXIS, "step", ERROR_AXIS, "error");
+    addChart("Error against step", STEP_AXIS, "step", error, "error");
   }
   if (runs.some((run) => known(run.rtol))) {
     const tolerance = logAxis("Relative tolerance (–)");
     addChart("Energy drift against tolerance", tolerance, "rtol", DRIFT_AXIS, "energy_drift");
-    addChart("Error against tolerance", tolerance, "rtol", ERROR_AXIS, "error");
+    addChart("Error against tolerance", tolerance, "rtol", error, "error");
   }
+  addFieldErrors(page, summary, work, (withError) =>
+    variants.map(([label, rows], i) => ({
+      label,
+      ...curveOf(rows.map(withError), "rhs_evaluations", "fieldError"),
+      ...markerStyle(i),
+    })),
+  );
+  addExactProfiles(page, summary);
   const section = addSection(page, "Runs");
   addTable(section, runs, [
     ["method", "Method"],
@@ -90,10 +136,12 @@ function drawCompare(page, { runs, reference, references = reference ? [referenc
     ["relaxation", "Relaxed"],
     ["error", "Error"],
     ["energy_drift", "Energy drift"],
+    ["steps", "Steps"],
     ["rhs_evaluations", "Evaluations"],
     ["solve_seconds", "Solve time (s)"],
     ["status", "Status"],
     ["reason", "Reason"],
+    ["warning", "Warning"],
   ]);
   for (const one of references) noteReference(section, one);
 }
@@ -129,17 +177,24 @@ function drawConverge(page, summary) {
     ["Slope of the energy drift", summary.energy_order],
   ]);
   const grid = addCharts(page, "Convergence");
-  const addChart = (title, y, key, slope) => {
-    const curve = curveOf(levels, inTime ? "step" : "cell_length", key);
+  const x = inTime ? STEP_AXIS : logAxis("Cell length (m)");
+  const seriesOf = (rows, key, slope) => {
+    const curve = curveOf(rows, inTime ? "step" : "cell_length", key);
+    return [{ label: "measured", ...curve, ...markerStyle(0) }, ...slopeGuide(curve, slope)];
+  };
+  const addChart = (title, y, key, slope) =>
     addErrorChart(grid, {
       title: `${title} against ${inTime ? "step" : "cell length"}`,
-      x: inTime ? STEP_AXIS : logAxis("Cell length (m)"),
+      x,
       y,
-      series: [{ label: "measured", ...curve, ...markerStyle(0) }, ...slopeGuide(curve, slope)],
+      series: seriesOf(levels, key, slope),
     });
-  };
-  addChart("Error", ERROR_AXIS, "error", order);
+  addChart("Error", errorAxis(summary), "error", order);
   addChart("Energy drift", DRIFT_AXIS, "energy_drift", summary.energy_order);
+  addFieldErrors(page, summary, x, (withError, name) =>
+    seriesOf(levels.map(withError), "fieldError", summary.orders[name]),
+  );
+  addExactProfiles(page, summary);
   const section = addSection(page, "Levels");
   addTable(section, levels, [
     ["step", "Step (s)"],
@@ -151,7 +206,11 @@ function drawConverge(page, summary) {
     ["energy_order", "Order of the drift"],
     ["status", "Status"],
     ["reason", "Reason"],
+    ["warning", "Warning"],
   ]);
   if (summary.reference) noteReference(section, summary.reference);
-  else if (!inTime) add(section, "p.note", "Each grid's error is against the next finer grid.");
+  else if (!inTime) {
+    const against = known(levels.at(-1)?.error) ? "exact" : "next grid";
+    add(section, "p.note", `Each grid's error is against ${AGAINST[against]}.`);
+  }
 }

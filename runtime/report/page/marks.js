@@ -24,6 +24,8 @@ const MARKERS = [
 const lineStyle = (i) => ({ colour: COLOURS[i % COLOURS.length], dash: DASHES[i % DASHES.length] });
 const markerStyle = (i) => ({ colour: lineStyle(i).colour, marker: MARKERS[i % MARKERS.length] });
 
+const EXACT_STYLE = { colour: INK, dash: DASHES[2], width: 1.6 };
+
 const rgbOf = (colour) => [1, 3, 5].map((i) => parseInt(colour.slice(i, i + 2), 16));
 
 // Points along viridis, which grows evenly lighter for every kind of colour vision.

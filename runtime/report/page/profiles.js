@@ -47,7 +47,10 @@ function profilePlan(solution, [name, title, measure], row, otherRows, fitted) {
     .map((at) =>
       curve(at, at === row ? { colour: BLUE, width: 2.2 } : lineStyle(otherRows.indexOf(at) + 1)),
     );
-  const seen = fitted ? extent(least[row], greatest[row], ...pluck(series, "y")) : range;
+  const exact = exactOf(solution, name);
+  if (exact) series.push({ label: "exact", x, y: exact.shown[row], ...EXACT_STYLE });
+  const whole = exact ? extent(range, exact.range) : range;
+  const seen = fitted ? extent(least[row], greatest[row], ...pluck(series, "y")) : whole;
   const plan = {
     title,
     series,

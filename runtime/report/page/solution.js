@@ -43,9 +43,16 @@ function readSolution(index = 0) {
   return solution;
 }
 
+// A field of the user's own may have such a name too.
+const exactOf = ({ fields, about }, name) =>
+  about[`exact_${name}`]?.key ? undefined : fields[`exact_${name}`];
+
 // The charts of the fields: the `usual` ones, as [name, title, measure], and then all others.
 function fieldCharts({ fields, about }, usual, titleOf) {
-  const others = Object.keys(fields).filter((name) => !pluck(usual, 0).includes(name));
+  const exact = Object.keys(fields).map((name) => exactOf({ fields, about }, name));
+  const others = Object.keys(fields).filter(
+    (name) => !pluck(usual, 0).includes(name) && !exact.includes(fields[name]),
+  );
   const present = usual.filter(([name]) => fields[name]);
   return [...present, ...others.map((name) => [name, titleOf(about[name].label), name])];
 }
