@@ -2,7 +2,7 @@
 
 /* The first argument of each macro is the struct that has the member. */
 #define OF(in, name) (((tfm_##in *)0)->name)
-#define ROW(in, name, kind, item) #name, kind, offsetof(tfm_##in, name), sizeof(item)
+#define ROW(in, name, kind, item) #name, offsetof(tfm_##in, name), sizeof(item), kind
 #define PLAIN(in, name, kind)                                                                      \
   { ROW(in, name, kind, OF(in, name)), .count = TFM_IN_PLACE }
 #define NUMBER(in, name) PLAIN(in, name, TFM_DOUBLE)
@@ -12,13 +12,16 @@
 #define GROUP(in, name, list)                                                                      \
   { ROW(in, name, TFM_STRUCT, OF(in, name)), .members = (list) }
 #define ARRAY(in, name, kind, list)                                                                \
-  { ROW(in, name, kind, *OF(in, name)), list, .items = sizeof OF(in, name) / sizeof *OF(in, name) }
+  {                                                                                                \
+    ROW(in, name, kind, *OF(in, name)), .members = (list),                                         \
+                                        .items = sizeof OF(in, name) / sizeof *OF(in, name)        \
+  }
 #define POINTER(in, name, rule, each, by)                                                          \
-  { ROW(in, name, TFM_DOUBLE, double), NULL, rule, each, by, "double" }
+  { ROW(in, name, TFM_DOUBLE, double), rule, NULL, each, by, "double" }
 #define NUMBERS(in, name, by) POINTER(in, name, TFM_COUNTED, 1, offsetof(tfm_##in, by))
 #define LIST(in, name, by, item, list)                                                             \
   INTEGER(in, by), {                                                                               \
-    ROW(in, name, TFM_STRUCT, item), list, TFM_COUNTED, 1, offsetof(tfm_##in, by), #item           \
+    ROW(in, name, TFM_STRUCT, item), TFM_COUNTED, list, 1, offsetof(tfm_##in, by), #item           \
   }
 #define PROFILE(beyond_cells)                                                                      \
   {                                                                                                \

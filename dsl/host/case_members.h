@@ -23,11 +23,11 @@ typedef enum tfm_member_count {
 } tfm_member_count;
 
 typedef struct tfm_member {
-  const char *name; /* NULL ends a list */
-  tfm_member_type type;
+  const char *name;    /* NULL ends a list */
   size_t offset, size; /* the size is of one item */
-  const struct tfm_member *members;
+  tfm_member_type type;
   tfm_member_count count;
+  const struct tfm_member *members;
   size_t items, counter;
   const char *c_type; /* of a pointer's items */
 } tfm_member;

@@ -4,7 +4,13 @@
  * linearly implicit step of length h in pseudo-time, and as h grows it becomes Newton's method.
  * Short steps follow the flow as it settles, which is safe but slow, and never reaches a steady
  * state that is unstable. Newton's method is fast and reaches any steady state, but only from
- * nearby. So there are four ways to iterate, which `search_thoroughly` tries in turn.
+ * nearby. So `search_thoroughly` tries these in turn, each from the guess, until one succeeds:
+ *
+ *   1. `limited_newton`, if the scheme lets a layer vanish.
+ *   2. Rounds of `step_locally`, each followed by `newton_with_line_search`.
+ *   3. `step_in_time`, followed by such rounds.
+ *
+ * A periodic duct takes only `step_in_time`.
  *
  * The search changes the fields, and the numbers of the whole duct that have the trait TFM_SETTLES.
  * The other numbers are counters such as the time, which grow in a steady flow too. */
@@ -17,24 +23,31 @@
 #include <string.h>
 
 /* The residual is the root mean square of what the unknowns would change by in one explicit step,
- * each relative to its scale. The search aims for the first of these, is not begun below the
- * second, and has succeeded below the third. */
-static const double CONVERGED = 2e-16, ALREADY_STEADY = 2e-15, GOOD_ENOUGH = 1e-13;
+ * each relative to its scale. */
+static const double CONVERGED = 2e-16;      /* the search's aim */
+static const double ALREADY_STEADY = 2e-15; /* a guess that needs no search */
+static const double GOOD_ENOUGH = 1e-13;    /* a search that has succeeded */
 
 /* Where one fluid fills a stretch, the round-off of a fraction near 1 leaves this residual. */
 static const double NOISE_OF_NO_LAYER = 1e-10;
 
-/* In one iteration a layer may change by the first part of itself, and a number of the whole duct
- * by the second part of its scale. */
-static const double LARGEST_CHANGE = 0.5, LARGEST_CHANGE_OF_NUMBER = 0.1;
+/* What one iteration may change. */
+static const double LARGEST_CHANGE = 0.5;           /* of a layer, relative to itself */
+static const double LARGEST_CHANGE_OF_NUMBER = 0.1; /* of the whole duct, relative to its scale */
+static const double LARGEST_CHANGE_IN_LINE_SEARCH = 0.7; /* it need only keep a layer positive */
 
 /* A smaller layer has vanished, so it may change by more than itself. */
 static const double TRACE = 1e-6;
 
-/* Local pseudo-time steps, as multiples of the transport step: the first, the shortest, and one so
- * long that it is Newton's method. Neighbours may differ by at most the last ratio. */
-static const double FIRST_STEP = 30, SHORTEST_STEP = 3, NEWTON_STEP = 1e12, NEIGHBOUR_RATIO = 10;
+/* Pseudo-time steps count in transport steps. In one of those, the flow crosses 0.4 of a cell. */
+static const double FIRST_STEP = 30, SHORTEST_STEP = 3; /* of a cell's own steps */
+static const double NEIGHBOUR_RATIO = 10;        /* the most that two neighbours' steps differ by */
+static const double NEWTON_STEP = 1e12;          /* so long that the iteration is Newton's method */
+static const double LONGEST_PERIODIC_STEP = 1e6; /* it keeps the matrix from being singular */
+static const double LONGEST_CAREFUL_STEP = 4;    /* it follows the flow closely */
 
+enum { MOST_PERIODIC_ITERATIONS = 2000, MOST_CAREFUL_ITERATIONS = 300 };
+enum { MOST_LINE_SEARCHES = 20, MOST_HALVINGS = 5 };
 enum { MOST_ITERATIONS_AT_ROUND_OFF = 4, ROUND = 60, MOST_ROUNDS = 10 };
 
 typedef struct search {
@@ -43,8 +56,11 @@ typedef struct search {
   double *state, *rate;       /* the present iterate */
   double *trial, *trial_rate; /* the next one. `trial` first holds the change that leads to it */
   double *guess, *best;       /* the first iterate, and the one with the least residual */
-  double *local_steps, *changes, *last_changes; /* on cells */
-  double explicit_step, transport_step;         /* in the second, the flow crosses part of a cell */
+  double
+      *local_steps; /* one for each face with its cell, and a last for the whole duct's numbers */
+  double *changes;  /* of each cell's thinner layer, relative to itself */
+  double *last_changes; /* an earlier change, to compare with or to go back to */
+  double explicit_step, transport_step;
   double residual, least_residual, scales[TFM_MOST_UNKNOWN_FIELDS];
   bool absent[TFM_MOST_UNKNOWN_FIELDS];
   bool periodic, linearised, out_of_memory;
@@ -218,7 +234,7 @@ static bool is_acceptable(const search *work, double residual) {
   return residual < (is_steady(work) ? work->residual : INFINITY);
 }
 
-/* First way: one step for the whole duct, which grows while the state changes little. The residual
+/* One step for the whole duct, which grows while the state changes little. The residual
  * would be a poor guide for the step, since it rises while pools fill. */
 static void step_in_time(search *work, int most_iterations, double most_steps) {
   double steps = 2;
@@ -259,7 +275,7 @@ static void adjust_local_steps(search *work, double largest_change) {
   }
 }
 
-/* Second way: each cell takes a step of its own, so one place that settles slowly does not hold up
+/* Each cell takes a step of its own, so one place that settles slowly does not hold up
  * the rest of the line. */
 static void step_locally(search *work) {
   for (size_t i = 0; i <= work->system->layout.cells + 1; i++)
@@ -275,14 +291,15 @@ static void step_locally(search *work) {
   }
 }
 
-/* Third way: Newton's method, with each change halved until the residual falls. */
+/* Newton's method, with each change halved until the residual falls. */
 static void newton_with_line_search(search *work, double steps) {
-  for (int iteration = 0, polished = 0; iteration < 20 && goes_on(work, &polished); iteration++) {
+  for (int iteration = 0, polished = 0; iteration < MOST_LINE_SEARCHES && goes_on(work, &polished);
+       iteration++) {
     if (!find_change(work, steps, NULL)) return;
-    double part = fmin(1, 0.7 / measure_changes(work)), next = INFINITY;
+    double part = fmin(1, LARGEST_CHANGE_IN_LINE_SEARCH / measure_changes(work)), next = INFINITY;
     memcpy(work->last_changes, work->trial, bytes_of(work));
     for (int cuts = 0; !((next = evaluate_trial(work, part)) < work->residual); cuts++, part /= 2) {
-      if (cuts == 5) return;
+      if (cuts == MOST_HALVINGS) return;
       memcpy(work->trial, work->last_changes, bytes_of(work));
     }
     accept(work, next);
@@ -304,7 +321,7 @@ static void limit_each_cell(const search *work) {
   }
 }
 
-/* Fourth way: Newton's method, limited cell by cell and with no test of the residual. It suits a
+/* Newton's method, limited cell by cell and with no test of the residual. It suits a
  * flow that slugs, which steps in time would follow away from its steady state. A line search would
  * stall there, at the kinks of the scheme's limiters. */
 static void limited_newton(search *work) {
@@ -336,7 +353,7 @@ static void search_in_rounds(search *work) {
  * goes back to the guess after each failure. */
 static void search_thoroughly(search *work) {
   if (work->periodic) {
-    step_in_time(work, 2000, 1e6);
+    step_in_time(work, MOST_PERIODIC_ITERATIONS, LONGEST_PERIODIC_STEP);
     return;
   }
   if (work->system->model.dissipative) {
@@ -347,7 +364,7 @@ static void search_thoroughly(search *work) {
   search_in_rounds(work);
   if (is_steady(work)) return;
   resume_from(work, work->guess);
-  step_in_time(work, 300, 4);
+  step_in_time(work, MOST_CAREFUL_ITERATIONS, LONGEST_CAREFUL_STEP);
   search_in_rounds(work);
 }
 
@@ -377,6 +394,7 @@ static ptrdiff_t find_largest_residual(const search *work) {
   return (ptrdiff_t)worst;
 }
 
+/* A search that is not `thorough` only polishes a guess that should be close. */
 static tfm_status solve(search *work, bool thorough, ptrdiff_t *largest_residual_cell,
                         tfm_error *error) {
   work->least_residual = work->residual = evaluate(work, work->state, work->rate);
@@ -389,7 +407,7 @@ static tfm_status solve(search *work, bool thorough, ptrdiff_t *largest_residual
   if (thorough)
     search_thoroughly(work);
   else
-    newton_with_line_search(work, work->periodic ? 1e6 : NEWTON_STEP);
+    newton_with_line_search(work, work->periodic ? LONGEST_PERIODIC_STEP : NEWTON_STEP);
   if (!thorough && !work->periodic && !is_steady(work)) step_locally(work);
   if (thorough && !work->periodic && is_steady(work)) remove_traces(work);
   if (work->out_of_memory) return TFM_NO_MEMORY(error);

@@ -26,7 +26,8 @@ static const char *likely_cause(const tfm_system *system, const double *holdup, 
   if (most > 2.5 * least)
     return "A hydraulic jump there does not come to rest on these cells; a few cells more or fewer "
            "may let it";
-  return "Waves grow there, so the flow is likely to slug";
+  return "The cause is not known. Waves may grow there, so that the flow is likely to slug, or a "
+         "term or closure may switch on abruptly";
 }
 
 static tfm_status report_failure(tfm_system *system, double *state, ptrdiff_t cell,

@@ -45,7 +45,7 @@ static bool is_chosen(const tfm_time *time, tfm_limit limit) {
 }
 
 tfm_imposed tfm_solver_imposed(const tfm_solver *solver) {
-  const tfm_time *time = solver->choice.open ? &solver->system.setup->time : &solver->stepper.time;
+  const tfm_time *time = &solver->system.setup->time;
   tfm_imposed imposed = {0};
   long most = 0;
   for (tfm_limit limit = 0; limit < TFM_LIMIT_COUNT; limit++) {

@@ -210,7 +210,8 @@ static json_t *trace_limit(map *plane, bool viscous, tfm_findings *findings) {
       plane->values[i] = flank_excess(&trace, plane->nodes[i]);
     if (!tfm_trace_contours(&trace.grid, visit, &trace)) findings->out_of_memory = true;
   }
-  if (trace.branches == 0)
+  const tfm_linear at_rest = tfm_linearise(&plane->duct, (tfm_flow){.holdup = 0.5});
+  if (trace.branches == 0 && (viscous || !isinf(at_rest.critical_slip)))
     tfm_add_warning(findings,
                     "the %s limit does not cross this map; 'twofluid stability' tells on which "
                     "side the case lies, and --upper and --lower set other ranges",
@@ -231,6 +232,19 @@ static json_t *operating_point(const tfm_base_flow *base_flow, tfm_findings *fin
   const tfm_equilibria found = tfm_equilibria_at(&base_flow->duct, upper, lower);
   tfm_put(findings, point, "regime", tfm_json_regime(&base_flow->duct, &found, 0));
   return point;
+}
+
+static void warn_if_ill_posed(const tfm_base_flow *base_flow, tfm_findings *findings) {
+  const tfm_flow flow = base_flow->flow;
+  const tfm_equilibria found =
+      tfm_equilibria_at(&base_flow->duct, flow.superficial_upper, flow.superficial_lower);
+  if (found.count == 0 || base_flow->duct.model.regularised) return;
+  const tfm_linear linear = tfm_linearise(&base_flow->duct, found.flows[0]);
+  if (tfm_inviscid_excess(&linear, 0) > 0)
+    tfm_add_warning(findings,
+                    "the case lies beyond the inviscid limit, where the model is ill-posed and a "
+                    "run cannot converge; set %s",
+                    base_flow->duct.model.remedies);
 }
 
 /* The map is drawn in the direction of the flow. */
@@ -259,6 +273,7 @@ static tfm_status orient(const tfm_case *setup, const tfm_kernels *kernels,
   const bool marked = flow->superficial_upper > 0 && flow->superficial_lower > 0;
   tfm_note(findings, "operating_point",
            marked ? operating_point(base_flow, findings) : json_null());
+  if (marked) warn_if_ill_posed(base_flow, findings);
   if (!marked)
     tfm_add_warning(findings,
                     "no operating point is marked: the map is for two fluids that flow the same "

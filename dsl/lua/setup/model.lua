@@ -66,30 +66,35 @@ local function follows_state(value, depth)
   return false
 end
 
+local function has_density_law(case)
+  for _, name in ipairs { "upper", "lower" } do
+    local density = type(member(case[name], "density"))
+    if density == "table" or density == "function" then return true end
+  end
+  return false
+end
+
 --- A density that is a law selects the compressible model. So does anything that needs the pressure
 --- as part of the state.
 ---@param case table
 ---@return boolean
 function model.is_compressible(case)
-  for _, name in ipairs { "upper", "lower" } do
-    local density = type(member(case[name], "density"))
-    if density == "table" or density == "function" then return true end
-  end
+  if has_density_law(case) then return true end
   for _, term in ipairs(terms) do
     if term.needs_pressure and model.is_active(term, case) then return true end
   end
   return follows_state(case, 0)
 end
 
---- In a line, or where a duct may run full, sound would set an explicit step, and is rarely the
---- aim.
+--- In a line, where a duct may run full, or where both densities are constant, sound would set an
+--- explicit step, and is rarely the aim.
 ---@param case table
 ---@return boolean
 function model.is_implicit_by_default(case)
   local open = type(member(case.ends, "left")) == "table"
     or type(member(case.ends, "right")) == "table"
-  return (open or (member(case.scheme, "advection") or "central") ~= "central")
-    and model.is_compressible(case)
+  return (open or (member(case.scheme, "advection") or "central") ~= "central"
+    or not has_density_law(case)) and model.is_compressible(case)
 end
 
 return model

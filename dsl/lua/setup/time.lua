@@ -8,6 +8,9 @@ local refuse, number = words.refuse, words.number
 
 local time = {}
 
+-- The usual tolerance would hide the grid's error, which a manufactured solution is there to show.
+local MANUFACTURED_RTOL = 1e-8
+
 local SECTIONS = { "time", "arkode" }
 
 --- ARKStep's two names as one that `time.method` takes.
@@ -165,6 +168,9 @@ function time.of(session, case)
   local merged = {}
   for _, section in ipairs(SECTIONS) do
     for name, value in next, case[section] do merged[name] = value end
+  end
+  if case.exact and case.exact.manufactured and time.is_adaptive(case) then
+    merged.rtol = merged.rtol or MANUFACTURED_RTOL
   end
   merged.methods = methods.of(case.methods or {})
   if type(merged.method) == "table" and merged.method.kind == "additive" then

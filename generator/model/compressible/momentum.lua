@@ -1,10 +1,15 @@
 -- The momentum equation of each fluid in the compressible model, for one kilogram of it:
 --
---   du/dt = -d(potential)/ds + (advection + the terms' forces) / mass
+--   du/dt = -d(potential)/ds + (advection + the terms' forces / reference density) / scaled mass
 --
--- The potential is dW/dM: the energy W that a cell stores (see state.lua) for one more kilogram of
--- that fluid. It holds both the pressure and gravity. Moving mass down its gradient releases just
--- the energy that this force gives the flow, which is why the scheme conserves energy.
+-- A fluid's *scaled mass* is its mass in a unit of volume over its reference density: the share of
+-- the section that it would fill at the reference pressure. Forces are in N/m3.
+--
+-- The potential, in J/kg, is dW/dM: what the energy W of a cell (see compressible/state.lua) gains
+-- with one more kilogram of that fluid. It holds both the pressure and gravity. A mass flow m
+-- through a face moves mass between two cells, and so changes their W by m times the potential's
+-- jump. The force above does the work -m times that same jump on the flow. The two cancel, which is
+-- why the scheme conserves energy.
 --
 -- The "central" scheme is that equation and no more. The other schemes let a layer vanish, and add
 -- two guards: `at_shores`, and an added inertia. Valves act last, on the resulting acceleration.
@@ -46,6 +51,9 @@ local function add_potential(equations, fluid)
     * space.coefficient("per_length_face", "", 1 / space.span)
 end
 
+-- `from_left` is the scaled mass that a flow from the left would carry through the face. Only
+-- schemes that take the mass from upwind have it.
+--
 -- `open_left` is 1 where the cell to the left can feed a flow through the face, and falls to 0 at a
 -- shore or a shut valve. `open_right` is the same for the cell to the right.
 local function add_openness(equations, fluid)
@@ -62,6 +70,8 @@ end
 -- Limits the potential's acceleration at a shore. It cannot draw fluid out of an empty cell, so
 -- there it may only do two things: stop a flow *into* that cell, and cancel the other forces that
 -- drive such a flow. So liquid that gas drags up out of a riser keeps its weight.
+--
+-- A velocity that draws on an empty cell is *stranded*: it moves nothing, and is made to decay.
 local function at_shores(fluid, balance, by_potential, by_forces)
   local velocity = fluid.velocity
   local leftwards, stopping = less(by_potential, 0), -velocity / context.step
@@ -76,7 +86,7 @@ end
 
 -- Advection and diffusion pass momentum between faces, so they act on the mass that each face owns.
 -- The other forces were taken at the face's biased hold-up, and act on the mass that goes with
--- that.
+-- that. `balance.force` includes the diffusion, and `bias_acceleration` comes from upwind_bias.lua.
 --
 -- Some forces act on a thin layer faster than any step. They add to its `added_inertia`, which
 -- slows its response to one step without changing where it comes to rest.
@@ -135,7 +145,7 @@ return function(state)
     transport.add_advection(equations, fluid)
   end
   assembly.prepare(equations)
-  assembly.add_forces(equations, 0)
+  assembly.add_forces(equations, 0) -- only the incompressible model needs a force on the slip
   for _, fluid in ipairs(state.fluids) do
     transport.add_mass_rate(equations, fluid)
     add_acceleration(equations, fluid)

@@ -86,8 +86,10 @@ end
 ---@return Node
 function outlet.potential_jump(equations, side, fluid)
   local state, space = equations.state, equations.space
+  -- A cell's head follows the enthalpy's tangent to the interface, and so lies above it by this.
+  local excess = fluid.law.compliance(state.gauge) * state.to_interface * state.to_interface / 2
   local rise = 2 * (fluid.law.enthalpy(outlet.exit_gauge(state, side)) / fluid.reference_density
-    - side.inside(space, equations[fluid.name].head))
+    - side.inside(space, equations[fluid.name].head - excess / fluid.reference_density))
   local holdup = holdup_beyond(state, side)
   if holdup then
     rise = rise

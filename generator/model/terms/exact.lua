@@ -136,6 +136,23 @@ local function check_open_end(equations, side, fields, compare)
   end
 end
 
+-- An outlet has a condition of its own on the waves that could come in, which no source can lift.
+local function check_outlet(routine, equations, exact, side, time, stop)
+  local duct, space = equations.duct, equations.space
+  local place, nudge = space.position "face", 1e-4
+  local fields, later, further = fields_at(duct, exact, place, time),
+    fields_at(duct, exact, place, time + nudge * stop),
+    fields_at(duct, exact, place + side.inward * nudge * context.length, time)
+  for _, name in ipairs { "holdup", "u_lower" } do
+    local value = fields[name]
+    local change = side.at(abs(later[name] - value) + abs(further[name] - value)) / nudge
+    routine:warn(less(ALLOWED * space.largest(abs(value)), change), "exact." .. side.name,
+      "exact." .. name .. " changes at the " .. side.name .. " end, along the duct or in time. The "
+      .. side.kind .. " there takes the flow beyond it as uniform, so the errors will not fall "
+      .. "with the cells. Keep the fields constant near that end")
+  end
+end
+
 -- The signals of an open end are known only at the present time. The rest is tried at two others.
 local function check_fields(routine, equations, given)
   local duct, space, exact = equations.duct, equations.space, given.exact
@@ -147,6 +164,9 @@ local function check_fields(routine, equations, given)
     for _, side in ipairs(duct.sides) do
       if side.role == "wall" then check_wall(side, fields, compare) end
       if index == 1 then check_open_end(equations, side, fields, compare) end
+      if side.pressure and exact.manufactured then
+        check_outlet(routine, equations, exact, side, time, stop)
+      end
     end
     check_volume(equations, fields_at(duct, exact, space.position "cell", time), compare)
   end
