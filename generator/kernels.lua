@@ -104,14 +104,15 @@ function kernels.source(structure, wanted)
   end
   local program, tables = build(structure)
   local contents = { model = wanted:find "model" ~= nil }
-  if wanted:find "whole" then
-    table.insert(contents, require "generator.routines.jacobian" (program, tables))
-  end
-  if wanted:find "stiff" then
-    local weight = graph.number "stiff_weight"
-    local weighted, own_tables = build(
-      setmetatable({ stiff_weight = weight }, { __index = structure }))
-    table.insert(contents, require "generator.routines.jacobian" (weighted, own_tables, weight))
+  for part in wanted:gmatch "%a+" do
+    if part == "whole" then
+      table.insert(contents, require "generator.routines.jacobian" (program, tables))
+    elseif part == "stiff" then
+      local weight = graph.number "stiff_weight"
+      local weighted, own_tables = build(
+        setmetatable({ stiff_weight = weight }, { __index = structure }))
+      table.insert(contents, require "generator.routines.jacobian" (weighted, own_tables, weight))
+    end
   end
   return require "generator.source_file" (description(structure), tables, program, contents)
 end

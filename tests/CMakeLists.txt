@@ -14,11 +14,13 @@ set(long_tests test_big_studies test_field_lines test_manual test_report test_re
     test_roll_waves)
 
 # Most tests spend their time compiling kernels, and so compile them with -O0. These run for longer.
-set(lightly_optimised_tests test_field_lines test_hard_lines_long test_map_long test_sound_long
+set(lightly_optimised_tests test_benchmarks test_benchmarks_long test_field_lines
+    test_hard_lines_long test_map_long test_sound_long
     test_steady_start_long)
 
 # These get a user's kernels. They run longest, or their claims are about the optimised bits.
 set(optimised_tests test_big_studies test_bootstrap test_cache test_conservation test_embedding
+    test_embedding_long
     test_expressions test_generate test_integrators test_integrators_long test_release_1_long
     test_release_2_long test_rivers test_rivers_long test_roll_waves test_unequal_cells)
 
@@ -27,7 +29,8 @@ set(kernel_tests test_expressions test_fused_sums test_gas_lines test_hard_lines
     test_jacobian test_jacobian_long test_real_ends test_signals test_unequal_cells)
 
 # These build projects on the library, so they need its compiler if it is sanitized.
-set(project_tests test_embedding test_generate test_release_1_long test_release_2_long
+set(project_tests test_embedding test_embedding_long
+    test_generate test_release_1_long test_release_2_long
     test_unequal_cells)
 
 # The slowest go first, so that no core waits at the end.

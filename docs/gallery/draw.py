@@ -21,6 +21,7 @@ LABELS = {
     "pressure_left": "Inlet pressure (Pa)",
     "probe_level": "Level at the probes (m)",
     "probe_pressure": "Pressure at the probes (Pa)",
+    "probe_u_lower": "Velocity at the bottom (m/s)",
     "temperature": "Temperature",
 }
 
@@ -34,6 +35,7 @@ CURVES = {
     "gaussian": "energy_drift",
     "hilly_line": "liquid_inventory",
     "line_packing": "mass_flow_upper_right",
+    "manometer": "probe_u_lower",
     "pipe_gaussian": "energy_drift",
     "pipe_sloshing": "energy_drift",
     "pipeline": "pressure_left",
@@ -44,7 +46,8 @@ CURVES = {
     "stoker": "level",
     "valve_closure": "probe_pressure",
 }
-MAPPED = {"air_pocket": "pressure", "cooling_line": "temperature", "valve_closure": "pressure"}
+MAPPED = {"air_pocket": "pressure", "cooling_line": "temperature", "toumi": "pressure",
+          "valve_closure": "pressure"}
 
 
 def twofluid(*words):
@@ -62,6 +65,8 @@ def draw_run(name, folder, left, right):
         if "s_cell" in curve.dims:
             for frame in (0, (len(run.time) - 1) // 2, -1):
                 right.plot(run.s_cell, curve[frame], label=f"{float(run.time[frame]):.4g} s")
+                if f"exact_{curve.name}" in run:
+                    right.plot(run.s_cell, run[f"exact_{curve.name}"][frame], "k:")
             right.legend(frameon=False)
         else:
             right.plot(run.time, curve)

@@ -12,13 +12,31 @@
 
 static const char *const JACOBIAN_PARTS[] = {[TFM_WHOLE] = "whole", [TFM_STIFF_PART] = "stiff"};
 
+/* The Jacobian that a run of the case is sure to need, or NULL. */
+static const char *certain_jacobian(const tfm_loaded *loaded) {
+  const tfm_case *setup = &loaded->setup;
+  tfm_method method = {0};
+  tfm_error unused;
+  if (setup->time.method) (void)tfm_method_named(setup, setup->time.method, &method, &unused);
+  tfm_method_free(&method);
+  if (method.kind == TFM_IMEX) return JACOBIAN_PARTS[TFM_STIFF_PART];
+  const bool uneven_flow = setup->route.count > 2 || setup->profile_count > 0;
+  const bool by_default = !setup->time.method && loaded->implicit_by_default;
+  return method.kind == TFM_IMPLICIT || by_default || (setup->initial.steady && uneven_flow)
+             ? JACOBIAN_PARTS[TFM_WHOLE]
+             : NULL;
+}
+
 tfm_status tfm_loaded_source(tfm_loaded *loaded, const bool jacobians[2], const char **source,
                              tfm_error *error) {
   char wanted[32] = "model";
-  for (size_t kind = 0; jacobians && kind < TFM_COUNT(JACOBIAN_PARTS); kind++)
-    if (jacobians[kind])
+  /* The order of a Jacobian's terms, and so its rounding, depends on what was generated before it.
+   * The case's own comes first, so that it is the same as in a run. */
+  const size_t first = certain_jacobian(loaded) == JACOBIAN_PARTS[TFM_STIFF_PART];
+  for (size_t i = 0; jacobians && i < TFM_COUNT(JACOBIAN_PARTS); i++)
+    if (jacobians[i ^ first])
       snprintf(wanted + strlen(wanted), sizeof wanted - strlen(wanted), " %s",
-               JACOBIAN_PARTS[kind]);
+               JACOBIAN_PARTS[i ^ first]);
   return tfm_loaded_generate(loaded, wanted, source, error);
 }
 
@@ -107,21 +125,6 @@ static tfm_status make_jacobian(const tfm_kernels *kernels, tfm_jacobian_kind ki
                        &library, error));
   *jacobian = library->kernels->jacobians[kind];
   return TFM_OK;
-}
-
-/* The Jacobian that a run of the case is sure to need, or NULL. */
-static const char *certain_jacobian(const tfm_loaded *loaded) {
-  const tfm_case *setup = &loaded->setup;
-  tfm_method method = {0};
-  tfm_error unused;
-  if (setup->time.method) (void)tfm_method_named(setup, setup->time.method, &method, &unused);
-  tfm_method_free(&method);
-  if (method.kind == TFM_IMEX) return JACOBIAN_PARTS[TFM_STIFF_PART];
-  const bool uneven_flow = setup->route.count > 2 || setup->profile_count > 0;
-  const bool by_default = !setup->time.method && loaded->implicit_by_default;
-  return method.kind == TFM_IMPLICIT || by_default || (setup->initial.steady && uneven_flow)
-             ? JACOBIAN_PARTS[TFM_WHOLE]
-             : NULL;
 }
 
 tfm_status tfm_loaded_kernels(tfm_loaded *loaded, tfm_ready_kernels *ready, tfm_error *error) {

@@ -9,6 +9,7 @@
  *   1. `limited_newton`, if the scheme lets a layer vanish.
  *   2. Rounds of `step_locally`, each followed by `newton_with_line_search`.
  *   3. `step_in_time`, followed by such rounds.
+ *   4. From the best state so far, `limited_newton` with ever smaller parts of each change.
  *
  * A periodic duct takes only `step_in_time`.
  *
@@ -324,12 +325,12 @@ static void limit_each_cell(const search *work) {
 /* Newton's method, limited cell by cell and with no test of the residual. It suits a
  * flow that slugs, which steps in time would follow away from its steady state. A line search would
  * stall there, at the kinks of the scheme's limiters. */
-static void limited_newton(search *work) {
+static void limited_newton(search *work, double part) {
   for (int iteration = 0, polished = 0; iteration < ROUND && goes_on(work, &polished);
        iteration++) {
     if (!find_change(work, NEWTON_STEP, NULL) || !isfinite(measure_changes(work))) return;
     limit_each_cell(work);
-    const double next = evaluate_trial(work, 1);
+    const double next = evaluate_trial(work, part);
     if (!is_acceptable(work, next)) return;
     accept(work, next);
   }
@@ -357,7 +358,7 @@ static void search_thoroughly(search *work) {
     return;
   }
   if (work->system->model.dissipative) {
-    limited_newton(work);
+    limited_newton(work, 1);
     if (is_steady(work)) return;
     resume_from(work, work->guess);
   }
@@ -366,6 +367,12 @@ static void search_thoroughly(search *work) {
   resume_from(work, work->guess);
   step_in_time(work, MOST_CAREFUL_ITERATIONS, LONGEST_CAREFUL_STEP);
   search_in_rounds(work);
+  /* Whole changes can swing to and fro across a kink for ever. */
+  for (int halvings = 0; halvings < 3 && !is_steady(work); halvings++) {
+    resume_from(work, work->best);
+    limited_newton(work, ldexp(1, -halvings));
+    newton_with_line_search(work, NEWTON_STEP);
+  }
 }
 
 /* The search may leave a trace of gas in a full stretch. The guards of vanished layers hold it
@@ -379,7 +386,7 @@ static void remove_traces(search *work) {
   if (memcmp(work->trial, work->state, bytes_of(work)) == 0) return;
   work->least_residual = 0; /* which keeps `best` as it is */
   resume_from(work, work->trial);
-  limited_newton(work);
+  limited_newton(work, 1);
   if (!is_steady(work)) resume_from(work, work->best);
 }
 

@@ -183,7 +183,7 @@ TEST(a_key_is_found_wherever_it_was_written) {
       {"local oil = {\n  density = -1 }", "upper = oil,", "/case.lua:2: upper.density"},
       {"local oil = {}\noil.density = -1", "upper = oil,", "/case.lua:2: upper.density"},
       {"local function fluid()\n  return { densty = 1 }\nend", "upper = fluid(),", "/case.lua:2: "},
-      {"--[[ }\n]]", "title = '{ \\' gravity =',\n['gravity'] =\n0,", "/case.lua:5: gravity"},
+      {"--[[ }\n]]", "title = '{ \\' gravity =',\n['gravity'] =\n-1,", "/case.lua:5: gravity"},
       {"", "lower = { density = 1 },\nupper = {\n  viscosity = 1,\n  density = 2 },", ".lua:6: "},
       {"", PROFILE("{\n  { 0, 0 },\n  { 1, 5 },\n}"), "/case.lua:5: profile[2]"},
       {"",

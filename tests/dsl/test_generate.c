@@ -28,6 +28,8 @@ static const char line[] =
     "  initial = { holdup = function(s) return 0.5 + s / 300 end, u_upper = 2, u_lower = 0.2 },\n"
     "  time = { stop = 2, step = 0.01, method = butcher { order = 2,\n"
     "    a = { { 1 / 4, 0 }, { 1 / 2, 1 / 4 } }, b = { 1 / 2, 1 / 2 }, c = { 1 / 4, 3 / 4 } } },\n"
+    "  methods = { euler = additive { butcher { a = { {}, { 1 } }, b = { 1, 0 }, order = 1 },\n"
+    "    butcher { a = { {}, { 0, 1 } }, b = { 0, 1 }, order = 1 } } },\n"
     "  output = { every = 0.5, probes = { 1, 9 } },\n"
     "}\n";
 
@@ -64,6 +66,25 @@ TEST(the_solver_resumes_a_run_of_the_command) {
   outcome_free(&result);
   EXPECT(0, "", TWOFLUID, "run", "line.lua", "-o", "other", "--set", "cells=20");
   EXPECT(2, "cells", SOLVER, "-o", "other", "--resume");
+}
+
+TEST(the_solver_takes_another_method_without_being_generated_again) {
+  const char *const methods[] = {"verner", "imex"};
+  for (size_t i = 0; i < 2; i++) {
+    char setting[32];
+    snprintf(setting, sizeof setting, "time.method=%s", methods[i]);
+    EXPECT(0, "", TWOFLUID, "run", "line.lua", "-o", "asked", "--set", setting, "--set",
+           "time.rtol=1e-7");
+    EXPECT(0, "", SOLVER, "-o", "changed", "--method", methods[i], "--rtol", "1e-7");
+    const series asked = stored_variable("asked", "holdup"),
+                 changed = stored_variable("changed", "holdup");
+    for (size_t k = 0; k < asked.count; k++)
+      assert_near(changed.values[k], asked.values[k], 1e-13);
+    free(asked.values), free(changed.values);
+  }
+  EXPECT(2, "--method was imex", SOLVER, "-o", "changed", "--resume");
+  EXPECT(2, "did you mean", SOLVER, "--method", "vernor");
+  EXPECT(2, "positive number of seconds", SOLVER, "--step", "0");
 }
 
 TEST(the_solver_refuses_bad_options) {
@@ -140,6 +161,7 @@ int main(void) {
       cmocka_unit_test(the_solver_gives_the_same_bits_as_run),
       cmocka_unit_test(a_hostile_title_and_the_case_text_stay_text),
       cmocka_unit_test(the_solver_resumes_a_run_of_the_command),
+      cmocka_unit_test(the_solver_takes_another_method_without_being_generated_again),
       cmocka_unit_test(the_solver_refuses_bad_options),
       cmocka_unit_test(the_solver_loads_no_lua),
       cmocka_unit_test(case_c_sets_every_member_of_a_case),

@@ -126,6 +126,28 @@ TEST(a_fit_recovers_known_params_within_its_standard_errors) {
   }
 }
 
+/* The case refuses a distribution above 2, and a roughness below 0. */
+TEST(a_fit_leaves_a_limit_that_it_starts_on_and_names_one_that_it_ends_on) {
+  const char *starts[] = {"distribution=2", "roughness=1e-12"};
+  for (size_t i = 0; i < 2; i++) {
+    json_t *fit = SUMMARY("fit", LABORATORY, "--rows", synthetic_data(0), "--free",
+                          "roughness,distribution", "--set", starts[i]);
+    assert_near(number_at(member(fit, "parameters", "distribution"), "value"), 1.35, 1e-6);
+    assert_near(number_at(member(fit, "parameters", "roughness"), "value"), 1e-4, 1e-9);
+    assert_int_equal(count_of(fit, "warnings"), 0);
+    json_decref(fit);
+  }
+  const char *smoother =
+      scratch_file("smoother.csv", "vsg,vsl,measured.pressure_gradient\n0,1,-150\n0,2,-500\n");
+  json_t *fit = SUMMARY("fit", LABORATORY, "--rows", smoother, "--free", "roughness", "--set",
+                        "roughness=1e-4");
+  assert_true(warns_of(fit, "lies on a limit"));
+  assert_near(number_at(member(fit, "parameters", "roughness"), "value"), 0, 1e-9);
+  assert_true(
+      json_is_null(json_object_get(member(fit, "parameters", "roughness"), "standard_error")));
+  json_decref(fit);
+}
+
 TEST(a_fit_says_what_the_data_cannot_determine) {
   char *text = read_whole_file(LABORATORY, NULL), *place = strstr(text, "param(\"roughness\", 0)");
   require(place, "the example has no roughness");
@@ -178,6 +200,7 @@ int main(void) {
       cmocka_unit_test(a_bad_row_gets_its_reason_and_stops_no_other),
       cmocka_unit_test(a_table_that_cannot_be_used_is_refused),
       cmocka_unit_test(a_fit_recovers_known_params_within_its_standard_errors),
+      cmocka_unit_test(a_fit_leaves_a_limit_that_it_starts_on_and_names_one_that_it_ends_on),
       cmocka_unit_test(a_fit_says_what_the_data_cannot_determine),
       long_test(a_fit_that_cannot_be_made_is_refused),
       cmocka_unit_test(the_map_has_the_regimes),

@@ -36,6 +36,15 @@ TEST(the_example_controller_finds_the_air_flow_of_a_known_steady_state) {
   outcome_free(&result);
 }
 
+TEST(cvode_drives_a_generated_solver_to_the_same_answer) {
+  build_project(SOURCE_DIR "/cases/cvode", "cvode");
+  outcome result = RUN("cvode/bdf");
+  assert_exit(result, 0);
+  assert_contains(result.out, "to t = 1200 s");
+  assert_between(strtod(strrchr(result.out, ' '), NULL), 1e-12, 1e-5);
+  outcome_free(&result);
+}
+
 TEST(two_cases_link_into_one_program_and_do_not_disturb_each_other) {
   build_project(SOURCE_DIR "/tests/install/pair", "pair");
   outcome apart = RUN("pair/pair", "apart");
@@ -100,6 +109,7 @@ TEST(the_library_needs_no_lua) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_example_controller_finds_the_air_flow_of_a_known_steady_state),
+      long_test(cvode_drives_a_generated_solver_to_the_same_answer),
       cmocka_unit_test(two_cases_link_into_one_program_and_do_not_disturb_each_other),
       cmocka_unit_test(the_library_exports_the_documented_functions_and_nothing_else),
       cmocka_unit_test(the_library_needs_no_lua),

@@ -39,10 +39,12 @@ static double late_zigzag(simulation *run) {
 
 static void try_line(int seed, tally *counts) {
   simulation run = simulate(LINE, "seed=%d", seed);
-  if (starts_steady(&run))
+  if (starts_steady(&run)) {
     compare_with_halved(&run, seed, counts);
-  else
+  } else {
+    print_message("seed %d has no steady start\n", seed);
     counts->unsteady++;
+  }
   const double at_start = zigzag_of(named_field(&run, "holdup"), run.cells);
   const double zigzag = fmax(at_start, late_zigzag(&run));
   const run_figures figures = figures_of(run.solver);

@@ -115,13 +115,17 @@ static size_t make_other_reports(const char **names) {
                  0, "");
   expect_outcome(RUN("cp", "-r", "--no-preserve=mode", old, "old"), 0, "");
   expect_outcome(RUN(TWOFLUID, "report", "old"), 0, "");
-  const char *const made[] = {"own", "crowded", "densities", "old"};
+  expect_outcome(RUN(TWOFLUID, "run", CASE("manufactured"), "-o", "exact"), 0, "");
+  expect_outcome(RUN(TWOFLUID, "converge", CASE("manufactured"), "-o", "exact_errors", "--in",
+                     "space", "--cells", "8,16", "--norm", "max"),
+                 0, "");
+  const char *const made[] = {"own", "crowded", "densities", "old", "exact", "exact_errors"};
   memcpy((void *)names, (const void *)made, sizeof made);
   return TFM_COUNT(made);
 }
 
 static int open_reports(void **unused __attribute__((unused))) {
-  const char *names[TFM_COUNT(mocks) + TFM_COUNT(sparse) + TFM_COUNT(commands) + 5] = {0};
+  const char *names[TFM_COUNT(mocks) + TFM_COUNT(sparse) + TFM_COUNT(commands) + 7] = {0};
   const char *solution = scratch_path("mock.nc"), *case_path = scratch_file("wave.lua", wave_case);
   size_t count = make_other_reports(names);
   tfm_error error;
@@ -328,6 +332,13 @@ TEST(the_most_results_that_a_case_can_have_are_all_drawn_in_five_megabytes) {
   assert_near(greatest("crowded", "probe_dye32" TAIL ".15"), 32, 1e-10);
 }
 
+TEST(an_exact_solution_is_drawn_over_the_computed_one) {
+  assert_int_equal(charts_with("exact", "exact"), 4);
+  assert_int_equal(charts_with("exact_errors", "computed"), 4);
+  assert_int_equal(charts_with("exact_errors", "against the exact solution"), 4);
+  assert_int_equal(charts_with("exact_errors", "Largest error (Pa)"), 1);
+}
+
 TEST(format_1_results_keep_their_budget_and_gain_no_chart) {
   assert_int_equal(
       charts_with("old", "Energy budget|work at the ends|wall friction|interface friction|"), 1);
@@ -387,6 +398,7 @@ int main(void) {
       cmocka_unit_test(a_big_run_stays_under_five_megabytes_and_keeps_its_peaks),
       cmocka_unit_test(a_users_force_tracer_and_field_are_drawn_with_their_units_as_typed),
       cmocka_unit_test(the_most_results_that_a_case_can_have_are_all_drawn_in_five_megabytes),
+      cmocka_unit_test(an_exact_solution_is_drawn_over_the_computed_one),
       cmocka_unit_test(format_1_results_keep_their_budget_and_gain_no_chart),
       cmocka_unit_test(a_varied_key_has_its_unit_on_the_axis),
       cmocka_unit_test(a_wave_of_a_millionth_keeps_six_digits),

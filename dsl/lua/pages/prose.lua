@@ -84,6 +84,7 @@ Their functions and those of a friction law get the local flow, in SI units:
 | `t`, `s` | Time, and distance along the duct |
 | `area`, `height`, `inclination` | Of the duct; the last in degrees |
 | `pressure` | At the interface, where a fluid is compressible |
+| `gradient.holdup` | Its slope along s; also `level`, `u_upper`, `u_lower` and `pressure` |
 | `tracers.NAME` | A tracer's amount in a kilogram |
 
 The upper wall factor is taken at the larger of that fluid's speed and the slip, so it stays finite

@@ -26,6 +26,8 @@ local HEAD = [[
 ---@field area number
 ---@field height number
 ---@field inclination number
+---@field pressure number
+---@field gradient table<"holdup"|"level"|"u_upper"|"u_lower"|"pressure", number>
 ---@field tracers table<string, number>
 ---@field upper twofluid.layer
 ---@field lower twofluid.layer
