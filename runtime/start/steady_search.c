@@ -4,12 +4,13 @@
  * linearly implicit step of length h in pseudo-time, and as h grows it becomes Newton's method.
  * Short steps follow the flow as it settles, which is safe but slow, and never reaches a steady
  * state that is unstable. Newton's method is fast and reaches any steady state, but only from
- * nearby. So `search_thoroughly` tries these in turn, each from the guess, until one succeeds:
+ * nearby. So `search_thoroughly` tries these in turn, until one succeeds:
  *
  *   1. `limited_newton`, if the scheme lets a layer vanish.
  *   2. Rounds of `step_locally`, each followed by `newton_with_line_search`.
  *   3. `step_in_time`, followed by such rounds.
  *   4. From the best state so far, `limited_newton` with ever smaller parts of each change.
+ *   5. From there too, ever longer spells of `step_in_time`, each followed by `limited_newton`.
  *
  * A periodic duct takes only `step_in_time`.
  *
@@ -372,6 +373,13 @@ static void search_thoroughly(search *work) {
     resume_from(work, work->best);
     limited_newton(work, ldexp(1, -halvings));
     newton_with_line_search(work, NEWTON_STEP);
+  }
+  /* Newton's method can be caught where the residual is small but not zero. The flow itself passes
+   * such a place, and a few steps do not give a slug the time to grow. */
+  for (int steps = 10; steps <= MOST_CAREFUL_ITERATIONS && !is_steady(work); steps *= 3) {
+    resume_from(work, work->best);
+    step_in_time(work, steps, LONGEST_CAREFUL_STEP);
+    limited_newton(work, 1);
   }
 }
 

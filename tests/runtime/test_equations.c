@@ -94,7 +94,7 @@ TEST(the_jacobian_is_the_derivative_of_the_rates_and_solving_undoes_it) {
 TEST(so_it_is_in_lines_of_either_model) {
   assert_jacobian(SOURCE_DIR "/cases/cvode/line.lua", ";", 100, 1e-3);
   assert_jacobian(CASE("manufactured"), "sound=true", 0.2, 1e-5);
-  assert_jacobian(CASE("valve_closure"), "cells=40", 0.3, 1e-7);
+  assert_jacobian(CASE("line_packing"), "cells=40", 300, 1e-3);
 }
 
 TEST(bad_states_and_calls_are_refused_and_change_nothing) {
