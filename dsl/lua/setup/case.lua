@@ -186,7 +186,9 @@ function setup.of(session, case)
     uneven = grid.faces and true,
     varying = cut.varying,
     sloped = line.sloped or cut.heights.values ~= nil,
-    steep = case.scheme.advection ~= "central" and not session.uniform_only and is_steep(line),
+    -- In a line that slugs, surfaces come and go, and their rules would cost many steps.
+    steep = case.scheme.advection ~= "central" and not session.uniform_only and is_steep(line)
+      and not (case.friction and case.friction.slugs and model.has_end(case, "inlet")),
     left = left,
     right = right,
     conserve = case.scheme.conserve,

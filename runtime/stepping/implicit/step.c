@@ -13,6 +13,9 @@ static const double MOST_BUDGET_ERROR = 1e-4;
 /* How far one step may widen the range of pressures, as a part of the greatest. */
 static const double MOST_PRESSURE_LEAP = 0.25;
 
+/* One step may raise the duct's highest speed by this factor, and by this much more, in m/s. */
+static const double MOST_SPEED_GROWTH = 3, MOST_SPEED_LEAP = 10;
+
 /* Without a tolerance, Newton's method goes to round-off, so that a table shows its own error. A
  * limiter's kinks stop it sooner. */
 static void set_tolerances(tfm_newton *newton, const tfm_system *system, bool adaptive) {
@@ -69,13 +72,30 @@ static tfm_status give_up(tfm_solver *solver, setback last, tfm_error *error) {
   return TFM_BREAKDOWN;
 }
 
-/* Whether to reject a step that has passed the error test. That test misses two things. The guards
- * of a layer that has all but vanished can spoil the energy budget. And in a full cell, an error in
- * the mass that is within the tolerance can raise the pressure a hundredfold. */
+static double highest_speed(const tfm_system *system, const double *state) {
+  double highest = 0;
+  for (size_t field = 0; field < system->layout.fields; field++) {
+    const tfm_span span = system->layout.parts[1 + field];
+    if (!(tfm_unknown_field(system, field)->traits & TFM_VELOCITY)) continue;
+#pragma omp simd reduction(max : highest)
+    for (size_t i = span.begin; i < span.end; i++)
+      highest = fabs(state[i]) > highest ? fabs(state[i]) : highest;
+  }
+  return highest;
+}
+
+/* Whether to reject a step that has passed the error test. That test misses three things. The
+ * guards of a layer that has all but vanished can spoil the energy budget. In a full cell, an error
+ * in the mass that is within the tolerance can raise the pressure a hundredfold. And beside a full
+ * cell, Newton's method can find a false solution in which a trace of gas shoots in. */
 static bool is_doubtful(tfm_solver *solver) {
   tfm_system *system = &solver->system;
   const tfm_context *in = &system->context;
   if (!system->model.dissipative || solver->stepper.time.rtol == 0) return false;
+  if (highest_speed(system, tfm_vector_values(solver->state)) >
+      MOST_SPEED_GROWTH * highest_speed(system, tfm_vector_values(solver->earlier)) +
+          MOST_SPEED_LEAP)
+    return true;
   const double after = tfm_budget_residual(system, tfm_vector_values(solver->state));
   const double least = in->least_pressure, greatest = in->greatest_pressure;
   const double before = tfm_budget_residual(system, tfm_vector_values(solver->earlier));
