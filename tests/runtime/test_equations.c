@@ -125,18 +125,18 @@ TEST(bad_states_and_calls_are_refused_and_change_nothing) {
 
 TEST(the_method_can_change_between_steps) {
   simulation run = simulate(CASE("gaussian"), ";"), usual = simulate(CASE("gaussian"), ";");
-  const tfm_time methods[] = {{.method = "implicit", .order = 4, .rtol = 1e-9},
-                              {.method = "imex", .step = 0.002},
-                              {.method = "verner", .step = 0.05},
-                              {.rtol = 1e-9}};
+  const tfm_time *const methods[] = {&(tfm_time){.method = "implicit", .order = 4, .rtol = 1e-9},
+                                     &(tfm_time){.method = "imex", .step = 0.002},
+                                     &(tfm_time){.method = "verner", .step = 0.05},
+                                     &(tfm_time){.rtol = 1e-9}};
   const int orders[] = {4, 3, 6, 5};
   for (size_t i = 0; i < 4; i++) {
     const long steps = figures_of(run.solver).steps;
-    assert_succeeds(tfm_solver_set_method(run.solver, methods + i, &run.error), run.error);
+    assert_succeeds(tfm_solver_set_method(run.solver, methods[i], &run.error), run.error);
     advance(&run, (double)i + 1);
     assert_int_equal(figures_of(run.solver).order, orders[i]);
-    if (methods[i].step > 0)
-      assert_near((double)(figures_of(run.solver).steps - steps), 1 / methods[i].step, 1e-9);
+    if (methods[i]->step > 0)
+      assert_near((double)(figures_of(run.solver).steps - steps), 1 / methods[i]->step, 1e-9);
   }
   advance(&usual, 4);
   assert_at_most(largest_difference(&run, &usual, TFM_HOLDUP), 1e-7);
