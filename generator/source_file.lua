@@ -2,6 +2,7 @@
 
 local emit = require "generator.compiler.emit"
 local instances = require "generator.compiler.instances"
+local routine_source = require "generator.compiler.routine_source"
 local spelling = require "generator.compiler.spelling"
 local time_function = require "generator.compiler.time_function"
 
@@ -65,7 +66,7 @@ end
 local function add_routines(file, routines)
   local totals = 0
   for _, routine in ipairs(routines) do
-    local text, facts = routine:source()
+    local text, facts = routine_source(routine)
     table.insert(file.parts, text)
     file.halo, totals = math.max(file.halo, facts.halo), math.max(totals, facts.totals)
     file.facts[routine.name] = facts

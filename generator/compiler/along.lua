@@ -1,5 +1,5 @@
 -- Operations that reach along the duct: sums, extremes, and the value at one place. They are nodes
--- like any other, and generator.compiler.routine turns them into passes over the grid.
+-- like any other, and generator.compiler.passes turns them into passes over the grid.
 
 local graph = require "generator.compiler.graph"
 

@@ -1,5 +1,5 @@
 -- Several things of one kind, such as a duct's valves. Their law is written once, for "the instance
--- at hand", and generator.compiler.routine turns it into a loop over all of them. So the generated
+-- at hand", and generator.compiler.passes turns it into a loop over all of them. So the generated
 -- code does not grow with their number; only the lists that say where each one's numbers are.
 
 local graph = require "generator.compiler.graph"
