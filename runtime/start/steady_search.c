@@ -58,9 +58,8 @@ typedef struct search {
   double *state, *rate;       /* the present iterate */
   double *trial, *trial_rate; /* the next one. `trial` first holds the change that leads to it */
   double *guess, *best;       /* the first iterate, and the one with the least residual */
-  double
-      *local_steps; /* one for each face with its cell, and a last for the whole duct's numbers */
-  double *changes;  /* of each cell's thinner layer, relative to itself */
+  double *local_steps;  /* for each face with its cell, and last for the whole duct's numbers */
+  double *changes;      /* of each cell's thinner layer, relative to itself */
   double *last_changes; /* an earlier change, to compare with or to go back to */
   double explicit_step, transport_step;
   double residual, least_residual, scales[TFM_MOST_UNKNOWN_FIELDS];
