@@ -92,7 +92,8 @@ local function add_model(file, tables, program)
   file.includes = add_functions(parts, members, tables.signals)
   local text, table_members = tables:source()
   local bind, rates = file.facts.bind, file.facts.rates
-  local forms_state = bind.passes == 0 and not (bind.reads_inside or rates.reads_inside)
+  local forms_state = bind.passes == 0
+    and not (bind.reads_inside or rates.reads_inside or program.routines.flash)
   table.move({ { "halo", file.halo }, { "totals", totals }, { "operations", rates.operations },
     { "scratch", tables.scratch_count }, { "forms_state", forms_state } }, 1, 5, #members + 1,
     members)
@@ -123,7 +124,8 @@ return function(description, tables, program, contents)
     table.insert(file.members, jacobian.member)
   end
   return table.concat({
-    HEADING:format(description) .. (file.includes or ""),
+    HEADING:format(description) .. (file.includes or "")
+      .. (tables.arrays[1] and "#include <twofluid/lanes_table.h>\n" or ""),
     tables:enumerations() .. ("enum { GHOSTS = %d };\n"):format(file.halo + program.spare_ghosts)
       .. instances.lists(),
     table.concat(file.parts, "\n"),

@@ -15,6 +15,7 @@ local spelling = require "generator.compiler.spelling"
 ---@field value number|nil
 ---@field key string|nil of the case, where the user defined it
 ---@field symbol string|nil its name in the generated C, if that differs
+---@field is_tally boolean|nil of an unknown: Newton's method need not keep it in step with the rest
 
 ---@class Tables
 local Tables = {}
@@ -22,8 +23,9 @@ Tables.__index = Tables
 
 local LISTS = {
   "scalar", "unknown", "parameter", "record", "coefficient", "signal", "field", "trend", "budget",
-  "omission",
+  "omission", "array",
 }
+local UNNUMBERED = { budget = true, omission = true, array = true }
 local TRANSIENT_ARRAYS = 2
 local MOST_PARAMETERS = 512
 local COORDINATES = { s_cell = true, s_face = true, s_probe = true, elevation = true,
@@ -113,6 +115,15 @@ function Tables:coefficient(row)
   return field
 end
 
+--- An array of any length that the case supplies. Gives its number, for graph.entry and its kin.
+---@param row Quantity
+---@return Node
+function Tables:array(row)
+  row = enter(self, "array", row)
+  row.number = row.number or #self.arrays - 1
+  return graph.node(row.number)
+end
+
 --- A value over time, from the case's schedule or from `row.formula`, a function of an expression.
 ---@param row Quantity
 ---@return { value: Node, rate: Node }
@@ -137,10 +148,10 @@ end
 ---@param slot 0|1|nil
 ---@return Node
 function Tables:scratch(name, grid, slot)
-  if not (slot or self.arrays[name]) then
-    self.arrays[name] = math.max(self.scratch_count, TRANSIENT_ARRAYS)
+  if not (slot or self.slots[name]) then
+    self.slots[name] = math.max(self.scratch_count, TRANSIENT_ARRAYS)
   end
-  slot = slot or self.arrays[name]
+  slot = slot or self.slots[name]
   self.scratch_count = math.max(self.scratch_count, slot + 1)
   return graph.field(name, grid, ("in->scratch[%d]"):format(slot))
 end
@@ -199,7 +210,7 @@ function Tables:enumerations()
     local names = {}
     for index, row in ipairs(self[list .. "s"]) do names[index] = row.index end
     names[#names + 1] = self.unique(list:upper() .. "_COUNT")
-    if list ~= "budget" and list ~= "omission" then
+    if not UNNUMBERED[list] then
       lines:add(("enum { %s };"):format(table.concat(names, ", ")))
     end
   end
@@ -239,7 +250,7 @@ end
 ---@return Tables
 return function()
   local tables = {
-    unique = spelling.namer(), row_of = {}, rates = {}, derived = {}, arrays = {},
+    unique = spelling.namer(), row_of = {}, rates = {}, derived = {}, slots = {},
     scratch_count = 0,
   }
   for _, list in ipairs(LISTS) do tables[list .. "s"] = {} end

@@ -130,6 +130,12 @@ static const tfm_member NAMED_SIGNAL[] = {
 static const tfm_member NAMED_PROFILE[] = {
     TEXT(named_profile, name), GROUP(named_profile, profile, ON_CELLS), {0}};
 
+static const tfm_member ARRAY_OF_NUMBERS[] = {
+    INTEGER(array, count), NUMBERS(array, values, count), {0}};
+
+static const tfm_member NAMED_ARRAY[] = {
+    TEXT(named_array, name), GROUP(named_array, array, ARRAY_OF_NUMBERS), {0}};
+
 /* What a user is likely to edit in case.c comes first. */
 const tfm_member tfm_case_members[] = {
     INTEGER(case, cells),
@@ -160,4 +166,5 @@ const tfm_member tfm_case_members[] = {
     TEXT(case, warnings),
     TEXT(case, start_note),
     TEXT(case, start_solution),
+    LIST(case, arrays, array_count, tfm_named_array, NAMED_ARRAY),
     {0}};

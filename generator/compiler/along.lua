@@ -43,6 +43,18 @@ function along.stored(array, value, extent)
   return graph.opaque("stored", extent, array.grid, array, graph.node(value))
 end
 
+--- A recurrence along the cells: each has its `value`, and its share of the result in the cell
+--- before it.
+---@param arrays Node[] two fields on cells, of which the first holds the result
+---@param value Expression
+---@param share Expression
+---@param direction 1|-1
+---@return Node
+function along.carried(arrays, value, share, direction)
+  return graph.opaque("carried", direction, "cell", arrays[1], graph.node(value), arrays[2],
+    graph.node(share))
+end
+
 --- On each cell, the sum of `increment` over the faces between the first cell and that one.
 ---@param array Node a field on cells, which holds the result
 ---@param increment Expression on faces

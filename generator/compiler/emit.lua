@@ -13,10 +13,11 @@ local emit = {}
 
 local LONGEST_INLINED, MOST_REPEATED_OPERATIONS = 8, 3
 local LONGEST_SINGLE_LOOP = 250 -- cycles
-local RESERVED = "in given totals cells begin end i strip stop kept row point flows"
+local RESERVED = "in given totals cells begin end i strip stop kept row point flows iteration"
 -- Slow operations get variables of their own, so that a loop can be cut after them.
 local SLOW = {
   fit = true, pow = true, log = true, exp = true, call = true, law = true, filling_pressure = true,
+  interval = true, step_back = true,
 }
 
 local function needs_variable(plan, step, size)
@@ -126,7 +127,7 @@ end
 
 local function loops_of(pass, parts, warm_up)
   local body = parts.body
-  local several = pass.hot and strips.loops(body, pass.forms_state)
+  local several = pass.hot and not parts.iterates and strips.loops(body, pass.forms_state)
   if several and (next(parts.tests) or strips.latency(body) > LONGEST_SINGLE_LOOP) then
     return several
   end
@@ -136,7 +137,7 @@ local function loops_of(pass, parts, warm_up)
 end
 
 ---@class Output
----@field kind "store"|"total"|"largest"|"tap"
+---@field kind "store"|"total"|"largest"|"tap"|"again"
 ---@field name string
 ---@field value Expression
 ---@field array string|nil where a store goes
@@ -166,6 +167,12 @@ end
 function writers.tap(parts, output, _, value)
   parts.state:add(("totals[%d] = 0;"):format(output.slot))
   return ("TFM_TAP(totals[%d], %s, %s)"):format(output.slot, output.index, value)
+end
+
+function writers.again(parts, _, _, condition)
+  parts.state:add("int iteration = 0;")
+  parts.iterates = true
+  return ("TFM_AGAIN_WHILE(%s)"):format(condition)
 end
 
 function writers.largest(parts, output, name, value)

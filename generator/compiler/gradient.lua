@@ -11,6 +11,7 @@ local instances = require "generator.compiler.instances"
 ---@field offset integer|nil in a field, from the point at hand or from `face`
 ---@field face string|nil a point's number in C, where the expression is uniform
 ---@field gradient Gradient|nil in place of all those: the column is a shared value, with this
+---@field deferred Node|nil in place of the quantity: the column is this value, at `offset`
 
 ---@alias Gradient table<Column, Node> the array part lists the columns, in a repeatable order
 
@@ -26,6 +27,12 @@ local rules = setmetatable({
     return (whole and b * a ^ (b - 1) or where(less(0, graph.abs(a)), b * node * (1 / a), 0)) * da
       + where(less(0, a), node * graph.log(a), 0) * db
   end,
+  linearised = function(node, ...)
+    local inputs, sum = { ... }, 0
+    for index = 2, #node, 2 do sum = sum + inputs[index] * inputs[#node + index + 1] end
+    return sum
+  end,
+  deferred = function(_, _, change) return change end,
 }, { __index = derivative.rules })
 
 local function add(gradient, column, value)
@@ -71,22 +78,53 @@ function Gradients:column(quantity, offset, face)
   return self.columns[key]
 end
 
---- The gradient of a node, by unknowns alone.
----@param node Node
----@return Gradient
-function Gradients:of(node)
-  local gradient, result = self:visit(node), {}
+function Gradients:deferred_column(node, offset)
+  local column = self:column("value " .. node.id, offset)
+  column.deferred = node
+  return column
+end
+
+local function chained(gradient, inner_of)
+  local result = {}
   for _, column in ipairs(gradient) do
-    local inner = column.gradient or unit(column)
+    local inner = inner_of(column) or unit(column)
     for _, own in ipairs(inner) do add(result, own, gradient[column] * inner[own]) end
   end
   return result
 end
 
-function Gradients:mapped(node, change)
-  local gradient, result = self:of(node), {}
+local function mapped(gradient, change)
+  local result = {}
   for _, column in ipairs(gradient) do add(result, change(column, gradient[column])) end
   return result
+end
+
+-- By unknowns and deferred values.
+function Gradients:unshared(node)
+  return chained(self:visit(node), function(column) return column.gradient end)
+end
+
+function Gradients:shifted(gradient, offset, grid)
+  return mapped(gradient, function(column, value)
+    return column.deferred and self:deferred_column(column.deferred, column.offset + offset)
+      or column.offset and self:column(column.quantity, column.offset + offset) or column,
+      graph.shift(value, offset, grid)
+  end)
+end
+
+--- The gradient of a node, by unknowns alone.
+---@param node Node
+---@return Gradient
+function Gradients:of(node)
+  return chained(self:unshared(node), function(column)
+    local inner = column.deferred and self:of(column.deferred[1])
+    local in_place = inner and column.offset == 0 and column.deferred.grid == node.grid
+    return inner and not in_place and self:shifted(inner, column.offset, node.grid) or inner
+  end)
+end
+
+function Gradients:mapped(node, change)
+  return mapped(self:of(node), change)
 end
 
 function Gradients:as_number(node, gradient)
@@ -97,10 +135,7 @@ end
 local reaching = {}
 
 function reaching.shift(self, node)
-  return self:mapped(node[1], function(column, value)
-    return column.offset and self:column(column.quantity, column.offset + node.detail) or column,
-      graph.shift(value, node.detail, node.grid)
-  end)
+  return self:shifted(self:unshared(node[1]), node.detail, node.grid)
 end
 
 function reaching.stored(self, node)
@@ -164,6 +199,7 @@ function Gradients:by_rule(node)
   if self.fields[node] then return unit(self:column(self.fields[node], 0)) end
   if self.numbers[node] then return unit(self:column(self.numbers[node])) end
   if node.members then return self:of_members(node) end
+  if node.op == "deferred" and not node.uniform then return unit(self:deferred_column(node, 0)) end
   if reaching[node.op] then return reaching[node.op](self, node) end
   local of_arguments = {}
   for index, argument in ipairs((rules[node.op] or node.op == "call") and node or {}) do
@@ -178,7 +214,7 @@ function Gradients:visit(node)
   local gradient = self:by_rule(node)
   self.known[node] = gradient
   if self.shared[node] and gradient[2] then
-    self.known[node] = unit { gradient = self:of(node) }
+    self.known[node] = unit { gradient = self:unshared(node) }
   end
   return self.known[node]
 end

@@ -89,6 +89,12 @@ function graph.face_index()
   return intern("index", nil, "face", false)
 end
 
+--- In a pass that iterates, how often it has taken the points at hand already.
+---@return Node
+function graph.iteration()
+  return intern("iteration", nil, nil, false)
+end
+
 local function make(op, detail, ...)
   local grid, uniform = nil, true
   for _, argument in ipairs { ... } do

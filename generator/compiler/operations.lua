@@ -38,6 +38,16 @@ local operations = {
   -- The density laws of twofluid/lanes_law.h. They cannot be evaluated before the run.
   law = { scalar = "TFM_LAW_ONE", lanes = "TFM_LAW" },
   filling_pressure = { scalar = "TFM_FILLING_PRESSURE_ONE", lanes = "TFM_FILLING_PRESSURE" },
+  -- The same holds for the arrays of twofluid/lanes_table.h.
+  entry = { scalar = "TFM_ENTRY_ONE", lanes = "TFM_ENTRY" },
+  interval = { scalar = "TFM_INTERVAL_ONE", lanes = "TFM_INTERVAL" },
+  step_back = { scalar = "TFM_STEP_BACK_ONE", lanes = "TFM_STEP_BACK" },
+  -- The first argument. Pairs of a slope and what it is taken by follow, which only a Jacobian
+  -- reads.
+  linearised = {},
+  -- Its argument. A Jacobian takes its derivatives by this value, through whole stencils, and
+  -- multiplies the value's own gradient in last.
+  deferred = {},
 }
 
 for _, name in ipairs { "sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos" } do

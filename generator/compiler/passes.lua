@@ -102,6 +102,14 @@ local function join_instances(work, node, ...)
     stage + AFTER_LOOP)
 end
 
+local function add_recurrence(work, node, values, value, shares, share)
+  local stage = math.max((add_store(work, values, value, "cells")),
+    (add_store(work, shares, share, "cells")))
+  table.insert(work.passes[stage].after, ("tfm_carry_along(%s, %s, cells, %d);"):format(
+    values.array, shares.array, node.detail))
+  return work.time.mark(graph.field("carried_" .. values.detail, "cell", values.array), stage + 1)
+end
+
 local RESULTS = { total = true, largest = true, index_of_largest = true, tap = true }
 
 -- Puts a leaf in the place of each operation along the duct, and gives that to a pass or a loop.
@@ -122,6 +130,8 @@ local function lower(work, roots)
       end
       return work.time.mark(graph.field("stored_" .. first.detail, node.grid, first.array),
         stage + 1)
+    elseif node.op == "carried" then
+      return add_recurrence(work, node, ...)
     end
     return nil
   end)
@@ -179,6 +189,10 @@ return function(routine)
     else
       table.insert(numbers, value_of_statement(work, root))
     end
+  end
+  if routine.again then
+    table.insert(work.passes[work.last].outputs,
+      { kind = "again", name = "again", value = lower(work, { routine.again })[1] })
   end
   for stage = 0, work.last do
     local pass = work.passes[stage]

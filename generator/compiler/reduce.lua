@@ -7,6 +7,8 @@ local LARGEST_UNROLLED_POWER = 64
 -- Beyond this power of two, a value on the way to a root could overflow.
 local WIDEST_EXPONENT = 1000
 
+local TRANSPARENT = { frozen = true, moderate = true, linearised = true, deferred = true }
+
 -- log(1/x) = -log x and log(c x) = log c + log x, so that powers of these share one logarithm.
 local function logarithm(value)
   if value.op == "div" and value[1] == graph.node(1) then return -graph.log(value[2]) end
@@ -42,7 +44,7 @@ end
 
 local function cheaper(hot, node, base, exponent)
   if node.op == "div" and base == graph.node(1) then return reciprocal(exponent) end
-  if node.op == "frozen" or node.op == "moderate" then return base end
+  if TRANSPARENT[node.op] then return base end
   if node.op == "tuned" then return hot and not node.uniform and exponent or base end
   local moderate = hot and base and not base.uniform and node[1].op == "moderate"
   if node.op == "log" and moderate then return elementary.log(base) end

@@ -10,6 +10,7 @@ local spelling = require "generator.compiler.spelling"
 ---@field hot boolean|nil it runs at every step
 ---@field forms_state boolean|nil its first pass has the runtime form the state, strip by strip
 ---@field over_ghosts boolean|nil its passes reach beyond the ends
+---@field again Node|nil its last pass takes each point again while this holds there
 ---@field opening string[] statements that come first
 ---@field shared Node[] finite values through which much else depends on the stencil
 local Routine = {}

@@ -105,6 +105,7 @@ function spelling.speller(plan, names, inline)
     if op == "number" then return node.detail, ATOM end
     if op == "field" then return ("tfm_load(%s + %s)"):format(node.detail, index_at(at)), ATOM end
     if op == "index" then return ("tfm_index(%s)"):format(index_at(at)), ATOM end
+    if op == "iteration" then return "TFM_LANES((double)iteration)", ATOM end
     if op == "where" then return choice(node, at) end
     if op == "fit" then
       local member, primes = node.detail:match("^(%a+)('*)$")

@@ -18,6 +18,13 @@ ptrdiff_t tfm_row_with(tfm_table table, unsigned traits) {
   return -1;
 }
 
+size_t tfm_count_with(tfm_table table, unsigned traits) {
+  size_t count = 0;
+  for (size_t row = 0; row < table.count; row++)
+    count += (table.rows[row].traits & traits) == traits;
+  return count;
+}
+
 size_t tfm_count_of(const tfm_quantity *quantity, size_t cells) {
   return quantity->place == TFM_IN_DUCT ? 1 : cells + (quantity->place == TFM_ON_FACES);
 }
@@ -37,6 +44,12 @@ const tfm_signal *tfm_case_signal(const tfm_case *setup, const char *name) {
 const tfm_profile *tfm_case_profile(const tfm_case *setup, const char *name) {
   for (size_t i = 0; i < setup->profile_count; i++)
     if (strcmp(setup->profiles[i].name, name) == 0) return &setup->profiles[i].profile;
+  return NULL;
+}
+
+const tfm_array *tfm_case_array(const tfm_case *setup, const char *name) {
+  for (size_t i = 0; i < setup->array_count; i++)
+    if (strcmp(setup->arrays[i].name, name) == 0) return &setup->arrays[i].array;
   return NULL;
 }
 
@@ -95,6 +108,13 @@ tfm_status tfm_model_open(const tfm_case *setup, const tfm_kernels *kernels, tfm
       return TFM_REFUSE(error, name, "the case lacks the parameter %s, which its kernels read",
                         name);
     context->parameters[row] = *value;
+  }
+  for (size_t row = 0; row < model->arrays.count; row++) {
+    const char *name = model->arrays.rows[row].name;
+    const tfm_array *array = tfm_case_array(setup, name);
+    if (!array)
+      return TFM_REFUSE(error, name, "the case lacks the array %s, which its kernels read", name);
+    context->arrays[row] = *array;
   }
   return TFM_OK;
 }

@@ -17,6 +17,9 @@ tfm_status tfm_model_open(const tfm_case *setup, const tfm_kernels *kernels, tfm
 ptrdiff_t tfm_row_named(tfm_table table, const char *name);
 ptrdiff_t tfm_row_with(tfm_table table, unsigned traits);
 
+/* How many rows have all of these traits. */
+size_t tfm_count_with(tfm_table table, unsigned traits);
+
 /* How many values a quantity has on a grid of `cells` cells. */
 size_t tfm_count_of(const tfm_quantity *quantity, size_t cells);
 
@@ -24,6 +27,7 @@ size_t tfm_count_of(const tfm_quantity *quantity, size_t cells);
 const double *tfm_case_parameter(const tfm_case *setup, const char *name);
 const tfm_signal *tfm_case_signal(const tfm_case *setup, const char *name);
 const tfm_profile *tfm_case_profile(const tfm_case *setup, const char *name);
+const tfm_array *tfm_case_array(const tfm_case *setup, const char *name);
 
 /* A cell's own cross-section. */
 tfm_section tfm_section_at(const tfm_case *setup, ptrdiff_t cell);

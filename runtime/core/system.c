@@ -183,7 +183,9 @@ tfm_status tfm_system_create(const tfm_case *setup, const tfm_kernels *kernels, 
   tfm_context *in = &system->context;
   *system = (tfm_system){.setup = setup};
   TFM_TRY(tfm_model_open(setup, kernels, &system->model, in, error));
-  if (!tfm_layout_of(system->model.unknowns, setup->cells, &system->layout))
+  if (!tfm_layout_of(system->model.unknowns, setup->cells, &system->layout) ||
+      system->layout.fields + tfm_count_with(system->model.coefficients, TFM_SAVED) >
+          TFM_MOST_UNKNOWN_FIELDS)
     return TFM_REFUSE(error, "", "the model has more than %d fields of unknowns",
                       TFM_MOST_UNKNOWN_FIELDS);
   system->grid = tfm_grid_of(setup, &system->model);

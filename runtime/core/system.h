@@ -68,9 +68,11 @@ static inline const tfm_quantity *tfm_unknown_field(const tfm_system *system, si
   return system->model.unknowns.rows + system->layout.scalars + field;
 }
 
-/* The values of the nth field that has the trait TFM_MASS, counted from 0. */
+/* The scaled mass of the nth fluid, counted from 0. Where the model `changes_phase`, `state` must
+ * be that of the last call. */
 static inline const double *tfm_mass_field(const tfm_system *system, const double *state,
                                            size_t nth) {
+  if (system->model.changes_phase) return system->context.scratch[system->model.mass_arrays[nth]];
   size_t field = 0;
   while (!(tfm_unknown_field(system, field)->traits & TFM_MASS) || nth-- > 0)
     field++;

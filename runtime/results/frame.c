@@ -32,7 +32,8 @@ size_t tfm_frame_bytes(const tfm_contents *contents) {
 tfm_status tfm_require_finite(const tfm_quantity *quantity, const double *values, size_t count,
                               double time, tfm_error *error) {
   for (size_t i = 0; i < count; i++) {
-    if (isfinite(values[i]) || (values[i] == INFINITY && quantity->traits & TFM_UNBOUNDED))
+    if (isfinite(values[i]) || (values[i] == INFINITY && quantity->traits & TFM_UNBOUNDED) ||
+        (isnan(values[i]) && quantity->traits & TFM_OPTIONAL))
       continue;
     tfm_error_set(
         error, quantity->key ? quantity->key : "",

@@ -48,7 +48,8 @@ static tfm_flow local_flow(const tfm_case *setup, const tfm_duct *duct, tfm_flow
 static double holdup_of(const tfm_start *start, const tfm_duct *duct, tfm_flow last, size_t branch,
                         bool near) {
   const double upper = last.superficial_upper, lower = last.superficial_lower;
-  if (tfm_is_one_fluid(start->equilibrium) && (upper == 0) != (lower == 0))
+  if ((tfm_is_one_fluid(start->equilibrium) || duct->model.changes_phase) &&
+      (upper == 0) != (lower == 0))
     return upper == 0 ? 1 : start->runs_full ? last.holdup : 0;
   const double followed = near && !tfm_is_one_fluid(last) ? tfm_follow_equilibrium(duct, last) : 0;
   if (followed > 0) return followed;
@@ -83,6 +84,16 @@ static bool flow_changes(const tfm_system *system, ptrdiff_t cell, tfm_flow *flo
   return true;
 }
 
+/* The model keeps the guess of the temperature in a coefficient. A uniform flow takes it from the
+ * parameter of the same name. */
+static void take_temperature(const tfm_system *system, tfm_duct *duct, ptrdiff_t cell) {
+  static const char name[] = "initial.temperature";
+  const ptrdiff_t row = tfm_row_named(system->model.coefficients, name),
+                  parameter = tfm_row_named(system->model.parameters, name);
+  if (row >= 0 && parameter >= 0)
+    duct->context.parameters[parameter] = system->context.coefficients[row][cell];
+}
+
 /* Gives each cell the model's own equilibrium for its slope, section and flows, one cell after the
  * other. Where the pressure is part of the state, this goes against the flow from the outlet, where
  * that is known, and sums the equilibria's pressure gradients. Gives the flow in the last cell. */
@@ -101,7 +112,9 @@ static tfm_flow march(const tfm_start *start, size_t branch) {
     const ptrdiff_t cell = way < 0 ? system->grid.cells - 1 - count : count;
     const double slope = tfm_cell_slope(&system->grid, cell),
                  half = way * tfm_cell_length(&system->grid, cell) / 2;
-    const bool joined = follows_fittings(system) && flow_changes(system, cell, &flow);
+    /* Phase change alters the flows in every cell, but only a little. */
+    const bool joined = follows_fittings(system) && flow_changes(system, cell, &flow) &&
+                        !system->model.changes_phase;
     const bool alike = !joined && fabs(slope - duct.slope) <= 1e-12 &&
                        (count > 0 ? tfm_cells_are_alike(&duct.model, setup, cell, cell - way)
                                   : setup->profile_count == 0 && !has_pressure);
@@ -109,6 +122,7 @@ static tfm_flow march(const tfm_start *start, size_t branch) {
                  least = flow.superficial_upper == 0 ? -INFINITY : -0.99 * reference;
     if (direction && (!alike || has_pressure)) {
       tfm_move_duct(&duct, setup, cell);
+      take_temperature(system, &duct, cell);
       duct.slope = slope;
       duct.pressure = fmax(on_face + half * gradient, least);
       local = local_flow(setup, &duct, flow);
@@ -140,6 +154,21 @@ static bool update_drops(const tfm_start *start, double *state) {
   return changed;
 }
 
+/* Says whether the temperature has changed. */
+static bool update_temperature(tfm_system *system, double *state) {
+  if (!system->model.guess_temperature) return false;
+  tfm_call(system, system->model.start, state);
+  return tfm_call(system, system->model.guess_temperature, state)->residual > 0.01;
+}
+
+/* The flows of a fluid that changes phase follow the pressure of the round before. */
+static bool moves_phases(const tfm_system *system, double *inlet_pressure) {
+  const double last = *inlet_pressure;
+  const ptrdiff_t cell = tfm_feed_direction(&system->model) < 0 ? system->grid.cells - 1 : 0;
+  *inlet_pressure = system->context.primitives.pressure[cell];
+  return system->model.changes_phase && fabs(*inlet_pressure - last) > 1e-4 * last;
+}
+
 tfm_status tfm_guess_steady_flow(tfm_start *start, double *state, tfm_error *error) {
   const tfm_case *setup = start->system->setup;
   const size_t branch = setup->initial.equilibrium > 0 ? setup->initial.equilibrium - 1 : 0;
@@ -164,8 +193,11 @@ tfm_status tfm_guess_steady_flow(tfm_start *start, double *state, tfm_error *err
   first->superficial = true;
   if (follows_fittings(start->system)) find_flows(start->system, state);
   tfm_flow last = march(start, branch);
+  double inlet_pressure = 0;
   for (int round = 0, changed = 1; round < MOST_ROUNDS && changed; round++) {
-    changed = update_drops(start, state);
+    changed = update_temperature(start->system, state);
+    changed |= update_drops(start, state);
+    changed |= moves_phases(start->system, &inlet_pressure);
     if (start->system->model.hydrostatic) last = march(start, branch);
   }
   if (start->system->model.hydrostatic) flow = last;

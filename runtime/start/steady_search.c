@@ -453,6 +453,10 @@ tfm_status tfm_make_steady(tfm_system *system, double *state, double explicit_st
     work.scales[field] = tfm_unknown_field(system, field)->place == TFM_ON_FACES
                              ? system->context.shortest_cell / explicit_step
                              : system->context.scales[layout->scalars + field];
+  /* A flash's unknowns count a cell's liquid with its gas, and so have the round-off of both. */
+  for (size_t field = 0; system->model.flash && field < layout->fields; field++)
+    for (size_t i = 0; i < layout->cells; i++)
+      work.scales[field] = fmax(work.scales[field], fabs(field_in(&work, state, field)[i]));
   /* Where sound sets the explicit step, the search need only follow the flow: long steps damp
    * sound. */
   const double transport = system->context.answer.transport;

@@ -30,8 +30,10 @@ static void rates(void *context, N_Vector state, N_Vector result) {
 }
 
 static void weights(void *context, N_Vector state, N_Vector result) {
-  const tfm_solver *solver = context;
-  tfm_error_weights(&solver->system, &solver->stepper.time, tfm_vector_values(state),
+  tfm_solver *solver = context;
+  tfm_system *system = &solver->system;
+  if (system->model.changes_phase) tfm_call(system, system->model.flash, tfm_vector_values(state));
+  tfm_error_weights(system, &solver->stepper.time, tfm_vector_values(state),
                     tfm_vector_overwrite(result));
 }
 

@@ -112,6 +112,11 @@ tfm_snapshot tfm_solver_save(tfm_solver *solver) {
     snapshot.fields[field] = (tfm_stored_field){tfm_unknown_field(system, field)->name,
                                                 span.end - span.begin, state + span.begin};
   }
+  for (size_t row = 0; row < system->model.coefficients.count; row++)
+    if (system->model.coefficients.rows[row].traits & TFM_SAVED)
+      snapshot.fields[snapshot.field_count++] =
+          (tfm_stored_field){system->model.coefficients.rows[row].name, system->layout.cells,
+                             system->context.coefficients[row]};
   const tfm_surge *surge = &solver->surge;
   if (surge->drain_rate >= 0)
     json_object_set_new(snapshot.rest, "surge",
@@ -200,17 +205,28 @@ static tfm_status load_rows(const tfm_snapshot *snapshot, tfm_table table, doubl
   return TFM_OK;
 }
 
+static tfm_status load_field(const tfm_snapshot *snapshot, size_t field, const char *name,
+                             double *values, size_t count, tfm_error *error) {
+  const tfm_stored_field *stored = snapshot->fields + field;
+  if (field >= snapshot->field_count || strcmp(stored->name, name) != 0 || stored->count != count)
+    return refuse(name, error);
+  memcpy(values, stored->values, count * sizeof(double));
+  return TFM_OK;
+}
+
 static tfm_status load_fields(const tfm_system *system, const tfm_snapshot *snapshot, double *state,
                               tfm_error *error) {
-  for (size_t field = 0; field < system->layout.fields; field++) {
-    const char *name = tfm_unknown_field(system, field)->name;
+  size_t field = 0;
+  for (; field < system->layout.fields; field++) {
     const tfm_span span = system->layout.parts[1 + field];
-    const tfm_stored_field *stored = snapshot->fields + field;
-    if (field >= snapshot->field_count || strcmp(stored->name, name) != 0 ||
-        stored->count != span.end - span.begin)
-      return refuse(name, error);
-    memcpy(state + span.begin, stored->values, stored->count * sizeof(double));
+    TFM_TRY(load_field(snapshot, field, tfm_unknown_field(system, field)->name, state + span.begin,
+                       span.end - span.begin, error));
   }
+  const tfm_table coefficients = system->model.coefficients;
+  for (size_t row = 0; row < coefficients.count; row++)
+    if (coefficients.rows[row].traits & TFM_SAVED)
+      TFM_TRY(load_field(snapshot, field++, coefficients.rows[row].name,
+                         system->context.coefficients[row], system->layout.cells, error));
   return tfm_is_sound(system, state) ? TFM_OK : refuse("state", error);
 }
 

@@ -107,6 +107,11 @@ typedef struct tfm_named_profile {
   tfm_profile profile; /* on cells */
 } tfm_named_profile;
 
+typedef struct tfm_named_array {
+  const char *name;
+  tfm_array array;
+} tfm_named_array;
+
 typedef struct tfm_case {
   tfm_origin origin;
   tfm_section section;
@@ -151,6 +156,8 @@ typedef struct tfm_case {
   bool exact_steps; /* no signal shortens a fixed step */
   /* A controller's exponent is 1 / (p + this), for an embedding of order p. */
   int exponent_offset;
+  size_t array_count;
+  const tfm_named_array *arrays; /* the tables of fluids and hydrates */
 } tfm_case;
 
 #endif

@@ -1,4 +1,4 @@
-/* A density that is not linear in the pressure, as polynomials. */
+/* Fluids as data: a density that is not linear in the pressure, and the arrays of a table. */
 #ifndef TWOFLUID_LAW_H
 #define TWOFLUID_LAW_H
 
@@ -21,5 +21,10 @@ typedef struct tfm_law {
   size_t piece_count;
   const double *pieces; /* by rising pressure */
 } tfm_law;
+
+typedef struct tfm_array {
+  size_t count;
+  const double *values;
+} tfm_array;
 
 #endif

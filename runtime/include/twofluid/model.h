@@ -17,14 +17,15 @@ enum {
   /* Work is cut at multiples of this whatever the number of threads, so sums keep their bits. */
   TFM_CHUNK = 2048,
   TFM_STRIP = 64, /* the points that a pass of several loops takes at a time */
-  TFM_MOST_PARAMETERS = 512
+  TFM_MOST_PARAMETERS = 512,
+  TFM_MOST_ARRAYS = 8
 };
 
 typedef enum tfm_place { TFM_IN_DUCT, TFM_ON_CELLS, TFM_ON_FACES } tfm_place;
 
 typedef enum tfm_trait {
   TFM_FIXED = 1 << 0,      /* a parameter that the energy depends on, which a run cannot change */
-  TFM_SAVED = 1 << 1,      /* a parameter or record that belongs in a checkpoint */
+  TFM_SAVED = 1 << 1,      /* a parameter, record or coefficient that belongs in a checkpoint */
   TFM_SUMMARISED = 1 << 2, /* a parameter or record that belongs in the summary */
   TFM_FLAG = 1 << 3,       /* a record that is true or false */
   TFM_DERIVED = 1 << 4,    /* a coefficient that `prepare` fills */
@@ -32,7 +33,7 @@ typedef enum tfm_trait {
   TFM_FRACTION = 1 << 6,   /* an unknown between 0 and 1 */
   TFM_IMPULSES = 1 << 7,   /* the unknown that takes the work of `constrain` */
   TFM_PLACE = 1 << 8,      /* a parameter that says where something is fitted */
-  TFM_OPTIONAL = 1 << 9,   /* a signal that the case may leave out */
+  TFM_OPTIONAL = 1 << 9,   /* a signal that the case may leave out; a trend that may be NaN */
   TFM_MASS = 1 << 10,      /* an unknown that is not negative, and about 1 for a fluid alone */
   TFM_VELOCITY = 1 << 11,  /* an unknown on faces; the nth belongs to the nth mass */
   TFM_REGIME = 1 << 12,    /* a field that counts through TFM_REGIME_NAMES */
@@ -196,6 +197,7 @@ struct tfm_context {
   double budget_scale; /* balance: what the budget's error is relative to */
   double least_pressure, greatest_pressure; /* balance, where the pressure is part of the state */
   tfm_supply supply;
+  tfm_array arrays[TFM_MOST_ARRAYS];
 };
 
 /* A uniform state's flux rate and pressure gradient, with their derivatives by the hold-up, the
@@ -317,6 +319,19 @@ typedef struct tfm_model {
   const char *resistance[2];
   tfm_table omissions; /* what `uniform` leaves out, each with a warning as its description */
   tfm_routine *supply; /* fills the context's. It reads only the parameters and the signals */
+
+  tfm_table arrays; /* of any length, which the case supplies by name */
+  /* NULL unless the cells' pressure and temperature are found by iteration. It begins where the
+   * last call ended, and a second call on the same state changes nothing. Other routines call it.
+   */
+  tfm_routine *flash;
+  /* Mass passes between the fluids, so their masses are no unknowns. `flash` leaves them in these
+   * two of the scratch arrays. */
+  bool changes_phase;
+  int mass_arrays[2];
+  /* After `start`, brings the coefficient initial.temperature nearer to that of a steady flow, and
+   * answers the largest change as its residual. It may be NULL. */
+  tfm_routine *guess_temperature;
 } tfm_model;
 
 #endif

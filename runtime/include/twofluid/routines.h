@@ -32,6 +32,11 @@
 /* Derived coefficients are filled this far beyond each end. */
 enum { TFM_REACH = 14 };
 
+/* In a pass that iterates, takes the vector at i again while the mask has any lane. */
+#define TFM_AGAIN_WHILE(mask)                                                                      \
+  iteration = tfm_bits_of((mask) & (tfm_index(i) < (double)end)) ? iteration + 1 : 0;              \
+  if (iteration > 0) i -= TFM_WIDTH
+
 /* Keeps the lane of the point `index`, if the vector at i has it. */
 #define TFM_TAP(total, index, value)                                                               \
   if (__builtin_expect((size_t)((index)-i) < TFM_WIDTH, 0)) (total) = TFM_LANES(value)[(index)-i]
@@ -88,6 +93,16 @@ TFM_INLINE void tfm_running_sum(double *values, ptrdiff_t cells) {
   double sum = values[0] = 0;
   for (ptrdiff_t cell = 1; cell < cells; cell++)
     values[cell] = sum += values[cell];
+}
+
+/* Adds to each value its share of the one before it, beginning at the left end for a direction
+ * of 1.
+ */
+TFM_INLINE void tfm_carry_along(double *values, const double *shares, ptrdiff_t cells,
+                                ptrdiff_t direction) {
+  for (ptrdiff_t count = 1, cell = direction > 0 ? 1 : cells - 2; count < cells;
+       count++, cell += direction)
+    values[cell] += shares[cell] * values[cell - direction];
 }
 
 TFM_INLINE double tfm_instance_sum(const double *values, int count) {

@@ -97,6 +97,7 @@ static bool is_doubtful(tfm_solver *solver) {
           MOST_SPEED_LEAP)
     return true;
   const double after = tfm_budget_residual(system, tfm_vector_values(solver->state));
+  if (isnan(after)) return true;
   const double least = in->least_pressure, greatest = in->greatest_pressure;
   const double before = tfm_budget_residual(system, tfm_vector_values(solver->earlier));
   const double leap = fmax(greatest - in->greatest_pressure, in->least_pressure - least);
