@@ -19,8 +19,9 @@ local kernels = {}
 ---@field left table the tree of that end's keys, with its `kind`
 ---@field right table
 ---@field terms table<string, table> the tree of each active term's keys
----@field laws table<string, "rigid"|"constant"|"linear"|"fitted">|nil by fluid, if compressible
+---@field laws table<string, "rigid"|"constant"|"linear"|"fitted"|"table">|nil if compressible
 ---@field pressure number|nil the reference, about which the user's functions are checked
+---@field temperature number|nil likewise, where the fluids have one
 ---@field implicit_by_default boolean
 ---@field steady boolean|nil the start is steady, where that matters to a term
 ---@field viscosities boolean both fluids have one

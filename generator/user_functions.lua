@@ -63,6 +63,7 @@ local function flow_placeholders(structure, prefix, with_factors)
     flow.tracers[entry[1]] = placeholder(prefix .. "tracer_" .. entry[1])
   end
   flow.pressure = structure.laws and placeholder(prefix .. "pressure")
+  flow.temperature = structure.temperature and placeholder(prefix .. "temperature")
   return flow
 end
 
@@ -74,6 +75,7 @@ local function placed_sample(structure, flow, index)
   sample.s = structure.length * spread(index * 5 % 12 + 1, 12)
   sample.area, sample.height, sample.inclination, sample.tracers = 0.008, 0.1, index - 4.0, {}
   sample.pressure = structure.laws and structure.pressure * (1 + index / 100)
+  sample.temperature = structure.temperature and structure.temperature + index - 6.3
   for name in pairs(flow.tracers) do sample.tracers[name] = amount end
   return sample, amount
 end
@@ -154,15 +156,31 @@ local function exact_job(structure)
   }, points
 end
 
+local function property_job(structure)
+  local pressure, temperature, points = placeholder "p", placeholder "T", {}
+  for index = 1, 12 do
+    points[index] = {
+      structure.pressure * (0.8 + spread(index * 5 % 12 + 1, 12)),
+      structure.temperature + 20 * (spread(index, 12) - 0.5),
+    }
+  end
+  return {
+    parameters = { pressure, temperature }, least = 0,
+    describe = function(sample)
+      return ("at %g Pa and %g K"):format(sample[pressure], sample[temperature])
+    end,
+  }, points
+end
+
 local JOBS = {
   wall = wall_job, interface = interface_job, drift = flow_job, flow = whole_flow_job,
-  time = time_job, exact = exact_job,
+  time = time_job, exact = exact_job, property = property_job,
 }
 
 ---@class FunctionInput
 ---@field key string
 ---@field action function
----@field role "wall"|"interface"|"drift"|"flow"|"time"|"exact" what its arguments are
+---@field role "wall"|"interface"|"drift"|"flow"|"time"|"exact"|"property" what its arguments are
 ---@field members string[]|nil it returns a table of these
 
 ---@class Traced

@@ -32,7 +32,6 @@ local rules = setmetatable({
     for index = 2, #node, 2 do sum = sum + inputs[index] * inputs[#node + index + 1] end
     return sum
   end,
-  deferred = function(_, _, change) return change end,
 }, { __index = derivative.rules })
 
 local function add(gradient, column, value)

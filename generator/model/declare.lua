@@ -31,7 +31,7 @@ end
 
 local TERM = [[name keys fluid_keys force energy mass_source mass_sources work dissipation
   needs_pressure damping stiffness stiff regularises resists check declare prepare forces routines
-  incompressible compressible always_listed always_active constructors]]
+  incompressible compressible always_listed always_active constructors internal]]
 
 -- A term's form for one model is a module, whose members replace the term's own.
 local function form(term, compressible)

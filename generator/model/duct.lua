@@ -25,7 +25,9 @@ local new_duct = record.define("the duct", {
   "typical_gravity", -- a g for scales, which is never zero
   "negligible_speed", -- a speed of round-off
   "densities", -- of each fluid, by name; at the reference pressure if they depend on it
-  "medium?", "reference_pressure?", -- of compressible fluids: see media/barotropic.lua
+  "medium?", "reference_pressure?", -- of compressible fluids: see media/
+  "thermal?", -- of fluids that have a temperature: see `add_medium`
+  "viscosities?", "tension?", -- in a uniform flow of such fluids
   "sides", "inlet?", -- both ends, and the one that prescribes the flows
   "periodic", "has_wall", "has_outlet",
   "free_total_flow", -- incompressible fluids whose summed flow no end prescribes
@@ -141,7 +143,21 @@ local function add_fluids(duct)
     name = "reference_pressure", unit = "Pa", description = "At which the densities are given.",
   }
   duct.tables:mark(duct.reference_pressure, "FIXED")
-  duct.medium = require "generator.model.media.barotropic" (duct)
+end
+
+-- The duct's `thermal` has the keys `heat` or `temperature`, the unknowns `energy` and `rings`, and
+-- what thermal/cells.lua keeps there.
+local function add_medium(duct)
+  local given = duct.given.thermal
+  if not given then
+    duct.medium = require "generator.model.media.barotropic" (duct)
+    return
+  end
+  duct.thermal = {
+    heat = given.heat, temperature = given.temperature, rings = {}, properties = {}, slopes = {},
+  }
+  duct.medium = given.table and require("generator.model.media.tabulated").of(duct, given.table)
+    or require("generator.model.media.separate").of(duct, given.fluids)
 end
 
 local function add_ends(duct, bind)
@@ -179,6 +195,7 @@ function ducts.of(structure, tables, bind)
   duct.unknowns = { time = duct:unknown { name = "time", unit = "s", description = "time" } }
   add_fluids(duct)
   for _, term in ipairs(terms) do duct.given[term.name] = bind(structure.terms[term.name], duct) end
+  if duct.compressible then add_medium(duct) end
   for term in duct:terms() do duct.regularised = duct.regularised or term.regularises ~= nil end
   add_ends(duct, bind)
   return duct

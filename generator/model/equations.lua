@@ -31,6 +31,7 @@ local new_balance = record.define("a fluid's balance", {
   "scaled_mass_flow", -- on faces, over the reference area: what the scheme moves
   "transport?", -- the same over the face's own area. A compressible fluid's waits for the forces
   "source", -- on cells, over the reference area: the flow of scaled mass that enters each one
+  "spread_source", -- the part of that which does not come from the duct's `sources`
   "force", "advection", -- on faces: all forces but the pressure's; the part that is advection
   "upwinding", -- incompressible: the part of the force that the scheme adds
   -- Of a compressible fluid: see compressible/momentum.lua and transport.lua.
@@ -49,7 +50,9 @@ function assembly.begin(state)
     tracers = {},
   }
   for _, fluid in ipairs(state.fluids) do
-    equations[fluid.name] = new_balance { source = 0, force = 0, diffusion = 0, added_inertia = 0 }
+    equations[fluid.name] = new_balance {
+      source = 0, spread_source = 0, force = 0, diffusion = 0, added_inertia = 0,
+    }
   end
   return equations
 end
@@ -82,7 +85,7 @@ function assembly.add_energies(equations)
       local density = term.energy(state, space, given)
       density = named(term.name .. "_energy",
         (density.grid == "face" and state.face_section or state.section).over_area(density))
-      assert(not graph.uses(density, function(node)
+      assert(state.duct.thermal or not graph.uses(density, function(node)
         return node == state.upper.velocity or node == state.lower.velocity or node == space.flux
       end), "a term's energy cannot depend on the velocities")
       local variation = named(term.name .. "_pressure", space.variation(density))
@@ -112,6 +115,11 @@ end
 ---@field last boolean|nil `on` may read the `slip_force`
 ---@field bounded boolean|nil the force sets no limit on the step
 ---@field power (fun(equations: Equations): Expression)|nil in W, besides the force's own
+---@field line_name string|nil the line's whole name
+---@field carried (fun(equations: Equations): Expression)|nil with `heat`: the line's power in the
+--- budget of the total energy. A line without one only turns one form of energy into another
+---@field source_of_energy "signed"|"if_positive"|nil with `heat`: the force's power comes from
+--- outside. Without it "if_positive" for a line of work, unless its term is `internal`
 
 local function forces_of(term, duct, given)
   if term.forces then return term.forces(duct, given, term) end
@@ -181,9 +189,12 @@ function assembly.add_forces(equations, slip_force)
   for term, given in equations.duct:terms(true) do
     for _, force in ipairs(forces_of(term, equations.duct, given)) do
       force.term, force.line = term, add_line(equations, {
-        name = (force.name or "") .. (force.dissipation and "_dissipation" or "_work"),
+        name = force.line_name
+          or (force.name or "") .. (force.dissipation and "_dissipation" or "_work"),
         description = force.dissipation or force.work, sign = force.dissipation and -1 or 1,
-        key = force.key, fittings = force.fittings, power = force.power,
+        key = force.key, fittings = force.fittings, power = force.power, carried = force.carried,
+        source_of_energy = force.source_of_energy
+          or force.work and not (force.carried or term.internal) and "if_positive",
       })
       if given and force.on then forces[#forces + 1] = force end
     end

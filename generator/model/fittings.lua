@@ -58,6 +58,7 @@ end
 function Fittings.row_of(entry, row)
   return {
     name = entry.name .. row.name, unit = row.unit, key = entry.key, value = row.value,
+    is_tally = row.is_tally,
     description = row.description:format(entry.name),
   }
 end

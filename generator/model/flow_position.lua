@@ -12,6 +12,8 @@ return function(equations, grid)
   local flow = { area = section.area, height = section.height, t = space.time, tracers = {} }
   local pressure = state.absolute_pressure
   flow.pressure = pressure and (grid == "face" and space.mean(pressure) or pressure)
+  local temperature = state.temperature
+  flow.temperature = temperature and (grid == "face" and space.mean(temperature) or temperature)
   function flow.s() return space.position(grid) end
   function flow.inclination()
     if not equations.duct.sloped then return 0 end

@@ -107,7 +107,7 @@ function regime.of(equations, friction)
   local scales = {
     diameter = 4 * section.area / section.perimeter,
     buoyancy = (state.lower.density - state.upper.density) * state.duct.gravity,
-    tension = capillary and capillary.surface_tension or WATER_TENSION,
+    tension = capillary and capillary.surface_tension or state.tension or WATER_TENSION,
   }
   return named("regime", where(less(0, regime.instability(equations, friction)),
     where(disperses(state, scales), code "bubbly", where(keeps_film(state, scales), code "annular",

@@ -20,12 +20,22 @@ local new_side = record.define("an end", {
   "inside", -- function(space, value): on faces, the value of the cell that lies further in
   -- An inlet prescribes the first, in m/s over the reference area, or else the second, in kg/s.
   "superficial_velocity?", "mass_flow?",
+  -- Of a fluid from a table it prescribes these mass flows instead: see thermal/streams.lua. Its
+  -- superficial velocities then follow the state, and the `supplied` ones do not.
+  "fed?", "supplied?", "temperature?",
   "holdup?", "tank_volume?", -- the hold-up while both waves enter; a tank of the upper fluid
   -- An outlet prescribes its pressure. `level` is a height or "free".
   "pressure?", "level?", "backflow",
   -- The incompressible model adds these.
   "holdup_beyond?", "holding_back?",
 })
+
+local function superficial(duct, mass_flows)
+  return {
+    upper = mass_flows.upper / (duct.densities.upper * duct.reference.area),
+    lower = mass_flows.lower / (duct.densities.lower * duct.reference.area),
+  }
+end
 
 ---@param duct Duct
 ---@param name "left"|"right"
@@ -43,13 +53,14 @@ return function(duct, name, given)
     return along.at(place, value, inward * (depth or 0) + (inward - 1) // 2)
   end
   function side.inside(space, value) return (inward > 0 and space.right or space.left)(value) end
-  if side.mass_flow then
-    side.superficial_velocity = {}
-    for _, fluid in ipairs { "upper", "lower" } do
-      side.superficial_velocity[fluid] = side.mass_flow[fluid]
-        / (duct.densities[fluid] * duct.reference.area)
-    end
+  if side.fed then
+    local streams = require "generator.model.thermal.streams"
+    local records = streams.records(duct, side)
+    side.mass_flow = { upper = records.upper.flow, lower = records.lower.flow }
+    side.supplied = superficial(duct, streams.nominal(duct, side.fed))
   end
+  if side.mass_flow then side.superficial_velocity = superficial(duct, side.mass_flow) end
+  side.supplied = side.supplied or side.superficial_velocity
   assert((side.role == "inlet") == (side.superficial_velocity ~= nil)
     and (side.role == "outlet") == (side.pressure ~= nil),
     kind.name .. ": an inlet must prescribe its flows, and an outlet its pressure")

@@ -18,6 +18,23 @@ function source_law.mass_added(name, source)
   }
 end
 
+--- The names of the mass flows that a source may have.
+---@param duct Duct
+---@return string[]
+function source_law.kinds_of_flow(duct)
+  local medium = duct.thermal and duct.medium or {}
+  return { "upper", "lower", medium.changes_phase and "feed" or nil,
+    medium.changes_phase and medium.feed.water and "water" or nil }
+end
+
+--- Those mass flows as the two fluids', at the reference pressure and temperature.
+---@param duct Duct
+---@param flows table<string, Expression>
+---@return table<string, Expression>
+function source_law.nominal(duct, flows)
+  return duct.thermal and require("generator.model.thermal.streams").nominal(duct, flows) or flows
+end
+
 --- Gives the duct its `sources`. Their `upper` and `lower` each have the `mass_flow` in kg/s, and
 --- the same as `wanted`, a volume flow over the reference area.
 ---@param duct Duct
@@ -25,9 +42,14 @@ end
 ---@return Fittings
 function source_law.declare(duct, entries)
   local sources = fittings_of(duct, "source", entries, "cell")
+  sources.flows = {}
+  for _, name in ipairs(source_law.kinds_of_flow(duct)) do
+    sources.flows[name] = sources:each("mass_flow_" .. name, function(given)
+      return given.mass_flow[name] and given.mass_flow[name].value or 0
+    end)
+  end
   for _, name in ipairs { "upper", "lower" } do
-    local mass_flow = sources:each("mass_flow_" .. name,
-      function(given) return given.mass_flow[name].value end)
+    local mass_flow = source_law.nominal(duct, sources.flows)[name]
     sources[name] = {
       mass_flow = mass_flow, wanted = mass_flow / (duct.densities[name] * duct.reference.area),
     }
@@ -42,17 +64,24 @@ function source_law.declare(duct, entries)
   return sources
 end
 
---- On each face, what the sources add to a fluid's flow towards rising s. They add it downstream of
+--- On each face, what the sources add to a flow towards rising s. They add it downstream of
 --- themselves, which is away from the inlet, or else to the right.
+---@param duct Duct
+---@param name string
+---@param flow Node each source's
+---@return Node
+function source_law.sum_downstream(duct, name, flow)
+  return duct.sources:sum_to_the_left(name, flow)
+    - (duct.inlet == duct.sides[2] and duct.sources:sum(flow) or 0)
+end
+
+--- The same for a fluid's `wanted` flow.
 ---@param duct Duct
 ---@param name "upper"|"lower"
 ---@return Expression
 function source_law.added_downstream(duct, name)
-  local sources = duct.sources
-  if not sources then return 0 end
-  local wanted = sources[name].wanted
-  return sources:sum_to_the_left("wanted_" .. name, wanted)
-    - (duct.inlet == duct.sides[2] and sources:sum(wanted) or 0)
+  return duct.sources
+    and source_law.sum_downstream(duct, "wanted_" .. name, duct.sources[name].wanted) or 0
 end
 
 --- What each face takes of a flow into the cells, per unit of its volume. It owns half of each
@@ -94,6 +123,9 @@ function source_law.budget(duct, on, work)
       fittings = sources, work = "energy gained through the source %s", on = on, per_volume = true,
       bounded = true,
       power = function(equations) return work(equations) + kinetic_power(equations, graph.min) end,
+      carried = function(equations)
+        return require("generator.model.thermal.balances").of_sources(equations).enthalpy
+      end,
     },
     {
       fittings = sources, dissipation = "energy lost in mixing at the source %s",
@@ -124,7 +156,7 @@ end
 function source_law.halt_if_drained(routine, sources, fluid, condition)
   routine:halt(condition, sources.key, "%s takes out %.3g kg/s of the " .. fluid.name .. " fluid, "
     .. "more than can reach it. Take out less, or move it", sources.key,
-    -sources[fluid.name].mass_flow)
+    -sources.flows[fluid.name])
 end
 
 ---@param routine Routine

@@ -37,11 +37,13 @@ local new_state = record.define("the state", {
   "volume_ratio", -- how many times its own volume a cell holds; more than 1 beside a tank
   "bounded_holdup", "internal_energy", "bulk_modulus", "upper_compressibility_share",
   "sound_speed?",
+  "temperature?", "tension?", -- of fluids that have a temperature, on cells and on faces
 })
 
 ---@class Fluid
 local new_fluid = record.define("a fluid", {
-  "name", "reference_density", "viscosity", -- uniform; so is each of the terms' `fluid_keys`
+  "name", "reference_density", -- uniform; so is each of the terms' `fluid_keys`
+  "viscosity", -- uniform too, unless it follows the temperature: then on faces
   -- On cells.
   "content", "area", "mass", "cell_density", -- its share of the area; in m2; in kg/m; in kg/m3
   "scaled_mass", -- its mass, over that of a cell full of it at the reference density
@@ -54,7 +56,7 @@ local new_fluid = record.define("a fluid", {
   "bias_acceleration?", "mean_over_biased?", -- see upwind_bias.lua
   -- Of a compressible fluid.
   "law", "expansion", "face_density_ratio", "per_face_scaled_mass", "centroid", "enthalpy",
-  "compliance",
+  "compliance", "phase?", -- the last is a Phase, where the fluids have a temperature
 })
 
 --- A state that has no fluids yet.
@@ -64,7 +66,7 @@ local new_fluid = record.define("a fluid", {
 ---@return State
 function states.begin(duct, space, vanished)
   return new_state {
-    duct = duct, space = space, vanished = vanished, fluids = {},
+    duct = duct, space = space, vanished = vanished, fluids = {}, tension = duct.tension,
     section = section_of(duct.structure.section, space, "cell"),
     face_section = section_of(duct.structure.section, space, "face"),
   }
@@ -77,9 +79,10 @@ end
 function states.add_fluid(state, members)
   local fluid, duct, area = new_fluid(members), state.duct, state.section.area
   fluid.reference_density = duct.densities[fluid.name]
-  fluid.viscosity = duct.tables:parameter {
-    name = fluid.name .. ".viscosity", unit = "Pa s", description = "Dynamic viscosity.",
-  }
+  fluid.viscosity = fluid.phase and state.space.mean(fluid.phase.viscosity)
+    or duct.viscosities and duct.viscosities[fluid.name] or duct.tables:parameter {
+      name = fluid.name .. ".viscosity", unit = "Pa s", description = "Dynamic viscosity.",
+    }
   fluid.area = area * fluid.content
   fluid.mass = area * (fluid.reference_density * fluid.scaled_mass_in_duct)
   for term, given in duct:terms() do

@@ -10,6 +10,7 @@ return require("generator.model.declare").registry {
   require "generator.model.terms.mass_sources",
   require "generator.model.terms.forces",
   require "generator.model.terms.tracers",
+  require "generator.model.terms.thermal",
   require "generator.model.terms.exact",
   require "generator.model.terms.fields",
 }

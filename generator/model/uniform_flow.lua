@@ -29,16 +29,20 @@ end
 ---@param one_fluid boolean see the duct's member
 ---@return Equations
 function uniform_flow.equations(duct, one_fluid)
-  local densities = {}
+  local densities, viscosities = {}, {}
+  local phases = duct.thermal
+    and require("generator.model.media.medium").in_uniform_flow(duct, context.uniform_pressure)
   for _, name in ipairs { "upper", "lower" } do
-    densities[name] = duct.densities[name]
+    densities[name] = phases and phases[name].density or duct.densities[name]
       * (duct.medium and duct.medium[name].ratio(context.uniform_pressure) or 1)
+    viscosities[name] = phases and phases[name].viscosity
   end
   local state = state_of(record.copy(uniform_flow.duct(duct), {
     compressible = false, periodic = false, free_total_flow = true, one_fluid = one_fluid,
-    densities = densities,
+    densities = densities, viscosities = viscosities, tension = phases and phases.tension,
   }), continuum.of_holdup_and_flux(), context.uniform_upper + context.uniform_lower)
   state.absolute_pressure = duct.medium and duct.reference_pressure + context.uniform_pressure
+  state.temperature = phases and phases.temperature
   return add_momentum(state, 0)
 end
 

@@ -96,7 +96,7 @@ end
 function upwind_bias.add_gravity(state)
   local duct, space = state.duct, state.space
   if not (duct.dissipative and duct.sloped and duct.inlet and duct.has_outlet) then return end
-  local fed, mean_slope = duct.inlet.superficial_velocity, state.face_slope()
+  local fed, mean_slope = duct.inlet.supplied, state.face_slope()
   local bias = named("feed_bias",
     upwind_bias.coarseness(state)
       * upwinding.feed_direction(duct.inlet.inward * (fed.upper + fed.lower)))

@@ -12,7 +12,8 @@ local DOUBTFUL_ERROR = 0.01
 -- Some ends set the kinetic energy of their own half cell, and can make it jump. That energy is not
 -- integrated: its change counts as boundary work directly.
 local function sets_own_energy(duct, side)
-  return side.role == "inlet" or not duct.compressible and open_end.is_detached(side)
+  return side.role == "inlet" and not duct.thermal
+    or not duct.compressible and open_end.is_detached(side)
 end
 
 -- The condition for the faces of those ends, and their energy.
@@ -27,6 +28,15 @@ local function of_ends(state)
   return faces, energy
 end
 
+local function total_with_heat(equations)
+  local thermal = equations.duct.thermal
+  local energy = common.integral(equations, thermal.energy.value)
+  for _, ring in ipairs(thermal.rings) do
+    energy = energy + equations.space.line_integral(ring.capacity * ring.unknown.value)
+  end
+  return energy
+end
+
 --- The kinetic energy without that of the ends, and the potential energy.
 ---@param equations Equations
 ---@param change (fun(density: Node): Node)|nil is applied to each density first
@@ -39,9 +49,10 @@ function budget.energies(equations, change)
   for _, energy in ipairs(equations.stored_energies) do
     potential = potential + common.integral(equations, change(energy))
   end
-  return named("kinetic",
-    common.integral(equations, change(state.kinetic_energy), (of_ends(state)))),
-    named("potential", potential)
+  local kinetic = named("kinetic",
+    common.integral(equations, change(state.kinetic_energy), (of_ends(state))))
+  local has_heat = equations.duct.thermal and equations.duct.thermal.heat
+  return kinetic, named("potential", has_heat and total_with_heat(equations) - kinetic or potential)
 end
 
 --- The records of the energy at the start, of the ends' part in that, and of the largest so far.
@@ -64,7 +75,7 @@ end
 function budget.sum(equations, value_of)
   local sum = 0
   for _, line in ipairs(equations.lines) do
-    local value = line.unknown and value_of(line) or 0
+    local value = line.unknown and not line.is_internal and value_of(line) or 0
     sum = sum + (line.fittings and line.fittings:sum(value) or value)
   end
   return sum
@@ -116,26 +127,30 @@ end
 ---@param routine Routine
 ---@param equations Equations
 ---@param energy table from `add_energy`
----@return Node error of the budget, relative
+---@return Node|nil error of the budget, relative
 function budget.add_lines(routine, equations, energy)
   local lines, tables, together = equations.lines, equations.duct.tables, {}
   for index, line in ipairs(lines) do
     local row = {
       name = line.name, unit = "J", description = line.description, key = line.key,
-      value = line.sign,
+      value = not line.is_internal and line.sign or nil,
     }
     local total = total_of(equations, line, energy.ends_gain)
     if not line.fittings then
       routine:trend(row, total)
-      tables:line(row)
+      if row.value then tables:line(row) end
     else
       table.insert(together, { row, total })
       if lines[index + 1].fittings ~= line.fittings then
-        for _, own in ipairs(routine:trends_of(line.fittings, together)) do tables:line(own) end
+        for _, own in ipairs(routine:trends_of(line.fittings, together)) do
+          if own.value then tables:line(own) end
+        end
         together = {}
       end
     end
   end
+  -- A prescribed temperature takes whatever heat it needs, so there is no budget to close.
+  if equations.duct.thermal and not equations.duct.thermal.heat then return nil end
   local gain = budget.sum(equations, function(line)
     return line.sign * total_of(equations, line, energy.ends_gain)
   end)

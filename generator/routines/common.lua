@@ -265,11 +265,14 @@ function common.finish_rates(routine, equations)
     routine:set((counter.fittings or duct):unknown(counter.row).rate, counter.rate)
   end
   for _, line in ipairs(equations.lines) do
-    local own = type(line.power) == "function" and line.power(equations) or line.power
-    local power = (own or 0) + common.integral(equations, line.density or 0)
+    local carried = duct.thermal and duct.thermal.heat and line.carried
+    local own = carried or line.power
+    own = type(own) == "function" and own(equations) or own
+    local power = (own or 0) + common.integral(equations, not carried and line.density or 0)
+    line.is_internal = duct.thermal and not carried
     if power ~= graph.node(0) then
       line.unknown = (line.fittings or duct):unknown {
-        name = line.name, unit = "J", description = line.description,
+        name = line.name, unit = "J", description = line.description, is_tally = not carried,
         traits = { line == equations.boundary_line and "IMPULSES" or nil },
       }
       routine:set(line.unknown.rate, power)

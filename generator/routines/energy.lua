@@ -32,14 +32,21 @@ local function add_balance(routines, equations)
   })
   local duct, space = equations.duct, equations.space
   local kinetic, potential = budget.energies(equations)
-  local kinetic_slope, potential_slope = budget.energies(equations, along_last_step(duct, routine))
   local initial, ends_initial, largest = budget.records(duct)
   local energy = kinetic + potential
   duct.tables:mark(energy, "FIXED")
-  routine:set(common.answer "residual", energy - (initial - ends_initial)
-    - budget.sum(equations, function(line) return line.sign * line.unknown.value end))
-  routine:set(common.answer "slope", kinetic_slope + potential_slope - budget.sum(equations,
-    function(line) return line.sign * (line.unknown.value - line.unknown.earlier) end))
+  local residual = energy - (initial - ends_initial)
+    - budget.sum(equations, function(line) return line.sign * line.unknown.value end)
+  if duct.thermal then
+    -- A state in which a flash has failed has no energy.
+    routine:set(common.answer "residual", graph.where(graph.less(abs(space.integral(
+      equations.state.gauge)), math.huge), duct.thermal.heat and residual or 0, 0 / 0))
+  else
+    local kinetic_slope, potential_slope = budget.energies(equations, along_last_step(duct, routine))
+    routine:set(common.answer "residual", residual)
+    routine:set(common.answer "slope", kinetic_slope + potential_slope - budget.sum(equations,
+      function(line) return line.sign * (line.unknown.value - line.unknown.earlier) end))
+  end
   routine:set(common.answer "size",
     abs(energy) + budget.sum(equations, function(line) return abs(line.unknown.value) end))
   routine:set(graph.number "in->budget_scale",

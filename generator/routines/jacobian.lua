@@ -10,11 +10,11 @@ local lines_of = require "generator.compiler.lines"
 local routine_of = require "generator.compiler.routine"
 local split = require "generator.routines.split"
 
--- The budget's lines are left out: nothing reads them, and their rows would be full. So is the
--- time, which a stage knows beforehand.
+-- Tallies are left out: nothing reads them, and their rows would be full. So is the time, which a
+-- stage knows beforehand.
 local function index_unknowns(work, tables)
   for _, row in ipairs(tables.scalars) do
-    if row.name ~= "time" and not tables.budgets[row.name] then
+    if row.name ~= "time" and not row.is_tally then
       local unknown = tables:unknown(row)
       work.numbers[unknown.value], work.rows[unknown.rate] = row.index, row.index
     end
@@ -179,8 +179,14 @@ return function(program, tables, stiff_weight)
     new_number = function(...) return new_number(work, ...) end,
     store = function(...) return store(work, ...) end,
   }
+  local opening = { table.unpack(bind.opening) }
+  if program.duct.thermal then
+    table.insert(routines, require("generator.routines.thermal.flash").slopes(program.duct,
+      name .. "_slopes"))
+    table.insert(opening, name .. "_slopes(in);")
+  end
   work.routine = common.routine(routines, {
-    name = name .. "_bind", opening = bind.opening,
+    name = name .. "_bind", opening = opening,
     purpose = "The values beyond the ends, and their derivatives.",
   })
   members = members .. (" .of_ends = %d,"):format(differentiate_bind(work, bind, gradients))

@@ -3,6 +3,7 @@
 
 local common = require "generator.routines.common"
 local graph = require "generator.compiler.graph"
+local source_law = require "generator.model.source_law"
 
 -- A light fluid has the same kinetic energy at a higher speed. In a line, a gas's velocity counts
 -- by the pressure that stopping it would make, so faint sound does not set the step.
@@ -10,8 +11,10 @@ local function upper_speed(duct, speed)
   local densities = duct.densities
   speed = speed * graph.sqrt(densities.lower / densities.upper)
   if not duct.dissipative then return speed end
-  return graph.max(speed, duct.reference_pressure
-    * graph.sqrt(duct.medium.upper.compliance(graph.node(0)) / densities.upper))
+  local compressibility = duct.thermal
+    and require("generator.model.media.medium").in_uniform_flow(duct, 0).upper.compressibility
+    or duct.medium.upper.compliance(graph.node(0))
+  return graph.max(speed, duct.reference_pressure * graph.sqrt(compressibility / densities.upper))
 end
 
 -- A fraction has the scale 1 and a flow that of an interfacial wave's speed, so a tolerance means
@@ -46,11 +49,13 @@ local function add_supply(routines, duct)
     duct.compressible and 1 / duct.densities.lower or 1)
   local from, to = graph.number "in->supply.from", graph.number "in->supply.to"
   for index, name in ipairs { "upper", "lower" } do
-    local fed, added = duct.inlet and duct.inlet.superficial_velocity[name] or 0, 0
+    local fed, added = duct.inlet and duct.inlet.supplied[name] or 0, 0
     for _, entry in ipairs(duct.sources and duct.sources.entries or {}) do
       local source = entry.value
       local counts = graph.all(graph.less(from, source.at), graph.at_most(source.at, to))
-      added = added + graph.where(counts, source.mass_flow[name].value, 0)
+      local flows = {}
+      for kind, signal in pairs(source.mass_flow) do flows[kind] = signal.value end
+      added = added + graph.where(counts, source_law.nominal(duct, flows)[name], 0)
     end
     added = added / (duct.densities[name] * duct.reference.area)
     routine:set(graph.number(("in->supply.inlet[%d]"):format(index - 1)), fed)

@@ -41,6 +41,11 @@ local function add_bind(routines, equations, model)
   for index, unknown in ipairs(duct.field_unknowns) do
     bind.opening[index] = common.ghosts(duct, unknown.value)
   end
+  if duct.thermal then
+    routines[#routines] = nil
+    require("generator.routines.thermal.flash").add(routines, equations, bind.opening)
+    routines[#routines + 1], bind.opening = bind, { "in->kernels->model->flash(in);" }
+  end
   for _, side in ipairs(duct.sides) do
     local form = model[side.role]
     if form and form.bind then form.bind(bind, model.state(duct), side) end
@@ -56,7 +61,7 @@ local function facts_of(equations, flow, routines)
     traits[index] = { code = END_TRAITS[side.role] }
     counters[index] = { code = side.pressure and duct:unknown(row).index or "0" }
   end
-  local resisting
+  local flashes, resisting = duct.medium and duct.medium.changes_phase, nil
   for _, term in ipairs(terms) do resisting = resisting or term.resists and term end
   return {
     { "ends", { duct.sides[1].kind, duct.sides[2].kind } }, { "end_traits", traits },
@@ -67,10 +72,14 @@ local function facts_of(equations, flow, routines)
     { "checks_each_step", duct.compressible },
     { "one_fluid_fills", duct.compressible and duct.dissipative },
     { "conservative", not (duct.inlet or duct.dissipative or duct.valves or duct.sources
+      or duct.thermal
       or duct.manufactured
       or has_force(equations, function(line)
         return line ~= equations.numerical_line and line.name ~= "drive_work"
       end)) },
+    { "changes_phase", flashes or nil },
+    { "mass_arrays", flashes and { duct.tables.slots.flashed_upper, duct.tables.slots.flashed_lower }
+      or nil },
     { "resisted", duct.resisted }, { "resistance", { resisting.key, resisting.resists } },
     { "regularised", duct.regularised },
     { "remedies", common.remedies() .. ", or " .. common.RELIEF },

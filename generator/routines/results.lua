@@ -12,6 +12,7 @@ local observe = require "generator.routines.observe"
 ---@field momentum Node
 ---@field liquid_passed fun(side: Side): Expression
 ---@field flow fun(side: Side, fluid: Fluid): Node in m3/s
+---@field mass_flow (fun(side: Side, fluid: Fluid): Node)|nil in kg/s, unless it is the face's own
 ---@field errors fun(routine: Routine): Node, Node, Node of the masses, the volume and the flow
 ---@field more fun(routine: Routine)|nil adds further results
 
@@ -34,8 +35,11 @@ end
 
 local function add_error(routine, duct, name, description, value)
   local largest = common.saved_record(duct, name, "1", "the largest so far", "SUMMARISED")
-  routine:trend({ name = name, description = "relative error of the " .. description }, value)
-  routine:set(largest, graph.max(largest, value))
+  routine:trend({
+    name = name, description = "relative error of the " .. description,
+    traits = { not value and "OPTIONAL" or nil },
+  }, value or 0 / 0)
+  routine:set(largest, value and graph.max(largest, value) or 0 / 0)
 end
 
 local function add_flows(routine, state, name, unit, value)
@@ -96,7 +100,7 @@ local function add_trends(routine, equations, accounts, pressures)
       common.follow_inlet_pressure(routine, duct, 1, pressures[1 + index])
     end
   end
-  add_flows(routine, state, "mass flow", "kg s-1", function(side, fluid)
+  add_flows(routine, state, "mass flow", "kg s-1", accounts.mass_flow or function(side, fluid)
     return duct.reference.area * fluid.reference_density
       * side.at(equations[fluid.name].scaled_mass_flow)
   end)

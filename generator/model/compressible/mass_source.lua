@@ -43,6 +43,7 @@ local function add_flow(equations, fluid, source, per_metre)
     per_metre * space.cell_length / (fluid.reference_density * duct.reference.area))
   local row = source_law.mass_added(fluid.name, source.name)
   balance.source, row.key = balance.source + flow, source.key
+  balance.spread_source = balance.spread_source + flow
   table.insert(equations.counters,
     { row = row, fluid = fluid.name, rate = space.line_integral(per_metre) })
   return flow
@@ -84,6 +85,10 @@ local function add_lines(forces, duct, source)
   table.insert(forces, {
     name = source.name, key = source.key, work = "energy gained through the source " .. source.name,
     on = on, per_volume = true, bounded = true, power = work,
+    carried = function(equations)
+      return duct:integral(equations.space, equations.space.per_volume(
+        require("generator.model.thermal.balances").brought(equations, "enthalpy", flows), "cell"))
+    end,
   })
   table.insert(forces, {
     name = source.name, key = source.key,

@@ -2,6 +2,7 @@
 
 local add_momentum = require "generator.model.compressible.momentum"
 local compressible_state = require "generator.model.compressible.state"
+local context = require "generator.context"
 local continuum = require "generator.space.continuum"
 local record = require "generator.record"
 local staggered = require "generator.space.staggered"
@@ -15,7 +16,8 @@ local model = {
 --- Adds the unknowns.
 ---@param duct Duct
 function model.declare(duct)
-  for _, name in ipairs { "upper", "lower" } do
+  if duct.thermal then require("generator.model.thermal.cells").declare(duct) end
+  for _, name in ipairs(duct.thermal and {} or { "upper", "lower" }) do
     duct.unknowns["scaled_mass_" .. name] = duct:unknown {
       name = "load_" .. name, -- as checkpoints have it
       symbol = "scaled_mass_" .. name, grid = "cell", traits = { "MASS" },
@@ -51,9 +53,13 @@ end
 ---@return Equations
 function model.small_waves(duct, drive)
   local space = continuum.of_compressible_flow()
+  local phases = duct.thermal
+    and require("generator.model.media.medium").in_uniform_flow(duct, context.uniform_pressure)
+  if phases then phases.gauge = context.uniform_pressure end
   return add_momentum(compressible_state.of(
     record.copy(uniform_flow.duct(duct), { periodic = true, drive = drive }), space, {
       holdup = space.holdup, gauge = space.pressure,
+      phases = phases, temperature = phases and phases.temperature,
       velocities = { upper = space.u_upper, lower = space.u_lower },
     }))
 end

@@ -30,19 +30,38 @@ local SHORE = 0.02
 -- The `head` is the fluid's enthalpy at the interface's pressure, and the potential adds g z there.
 -- A term's stored energy, such as surface tension's, makes the pressure jump at the interface. The
 -- fluids divide that jump by their shares of the compressibility.
-local function add_potential(equations, fluid)
-  local state, space, balance = equations.state, equations.space, equations[fluid.name]
-  local stored = equations.stored_potential
+local function barotropic_potential(equations, fluid)
+  local state, balance, stored = equations.state, equations[fluid.name], equations.stored_potential
   balance.head = named("head_" .. fluid.name, (fluid.enthalpy + fluid.expansion
     * (state.to_interface - (1 - state.upper_compressibility_share) * stored))
     / fluid.reference_density)
   balance.potential = named("potential_" .. fluid.name, balance.head + state.potential
     + (fluid == state.lower and stored * fluid.expansion / fluid.reference_density or 0))
+  return function(change) return change(balance.potential) end
+end
+
+-- With a temperature, the jump of the enthalpy is no longer that of the pressure over the density.
+-- The potential is then only the energy that a kilogram carries.
+local function thermal_potential(equations, fluid)
+  local duct, state, balance = equations.duct, equations.state, equations[fluid.name]
+  if equations.space.on_grid then
+    local kinetic, height = require("generator.model.thermal.cells").mechanical_energy(duct,
+      equations.space, duct.unknowns["u_" .. fluid.name].value)
+    balance.potential = named("potential_" .. fluid.name, height + (duct.thermal.heat
+      and fluid.phase.enthalpy + kinetic or state.absolute_pressure / fluid.cell_density))
+  end
+  local pressure = state.gauge + (fluid == state.lower and equations.stored_potential or 0)
+  return function(change) return change(pressure) / fluid.density + change(state.potential) end
+end
+
+local function add_potential(equations, fluid)
+  local space, balance = equations.space, equations[fluid.name]
+  local by = (equations.duct.thermal and thermal_potential or barotropic_potential)(equations, fluid)
   if not space.on_grid then
-    balance.potential_gradient = space.gradient(balance.potential)
+    balance.potential_gradient = by(space.gradient)
     return
   end
-  local jump = space.jump(balance.potential)
+  local jump = by(space.jump)
   for _, side in ipairs(equations.duct.sides) do
     if side.pressure then jump = jump + outlet.potential_jump(equations, side, fluid) end
   end

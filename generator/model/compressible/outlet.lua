@@ -64,7 +64,7 @@ local function entering(state, side, fluid)
   local holdup = holdup_beyond(state, side)
   local content = side.backflow == fluid.name and 1
     or fluid.name == "lower" and holdup or 1 - holdup
-  return content * fluid.law.ratio(given_gauge(state, side))
+  return content * fluid.law.near(side.in_cell).ratio(given_gauge(state, side))
 end
 
 ---@param duct Duct
@@ -78,6 +78,17 @@ function outlet.declare(duct, side)
   end)
 end
 
+-- From the last cell to the end face.
+local function rise_of_head(equations, side, fluid)
+  local state, space = equations.state, equations.space
+  local exit = outlet.exit_gauge(state, side)
+  if state.temperature then return (exit - side.inside(space, state.gauge)) / fluid.density end
+  -- A cell's head follows the enthalpy's tangent to the interface, and so lies above it by this.
+  local excess = fluid.law.compliance(state.gauge) * state.to_interface * state.to_interface / 2
+  return fluid.law.enthalpy(exit) / fluid.reference_density
+    - side.inside(space, equations[fluid.name].head - excess / fluid.reference_density)
+end
+
 --- What the outlet adds to the jump of a fluid's potential on its face. That face owns only half a
 --- cell, so the difference from the last cell counts twice.
 ---@param equations Equations
@@ -86,11 +97,7 @@ end
 ---@return Node
 function outlet.potential_jump(equations, side, fluid)
   local state, space = equations.state, equations.space
-  -- A cell's head follows the enthalpy's tangent to the interface, and so lies above it by this.
-  local excess = fluid.law.compliance(state.gauge) * state.to_interface * state.to_interface / 2
-  local rise = 2 * (fluid.law.enthalpy(outlet.exit_gauge(state, side)) / fluid.reference_density
-    - side.inside(space, equations[fluid.name].head - excess / fluid.reference_density))
-  local holdup = holdup_beyond(state, side)
+  local rise, holdup = 2 * rise_of_head(equations, side, fluid), holdup_beyond(state, side)
   if holdup then
     rise = rise
       + side.inside(space, state.normal_gravity * (state.section.level(holdup) - state.level))

@@ -43,8 +43,9 @@ end
 function form.routines.check(routine, equations)
   local duct, sources = equations.duct, equations.duct.sources
   for _, fluid in ipairs(equations.state.fluids) do
+    local drawn = -sources.flows[fluid.name] / (fluid.reference_density * duct.reference.area)
     source_law.halt_if_drained(routine, sources, fluid,
-      graph.all(graph.less(duct.negligible_speed, -sources[fluid.name].flow),
+      graph.all(graph.less(duct.negligible_speed, drawn),
         graph.less(sources:at(fluid.scaled_mass), DRAINED)))
   end
 end

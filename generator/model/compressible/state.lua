@@ -20,14 +20,16 @@ local VANISHED = 1e-6
 local LEAST_BUOYANCY = 1e-9
 
 local function add_fluid(state, name, content, given)
-  local duct, space, law = state.duct, state.space, state.duct.medium[name]
+  local duct, space, phase = state.duct, state.space, given.phases and given.phases[name]
+  local law = phase and require("generator.model.media.medium").law(duct, name, phase,
+    given.phases.gauge or state.gauge) or duct.medium[name]
   local ratio = law.ratio(state.gauge)
   local mass = given.scaled_masses and given.scaled_masses[name] or content * ratio
   local in_duct = state.volume_ratio == 1 and mass
     or where(graph.less(1, state.volume_ratio), content * ratio, mass)
   local face_ratio = named("face_density_ratio_" .. name, space.mean(ratio))
   local fluid = states.add_fluid(state, {
-    name = name, law = law, content = content, scaled_mass = mass, scaled_mass_in_duct = in_duct,
+    name = name, law = law, phase = phase, content = content, scaled_mass = mass, scaled_mass_in_duct = in_duct,
     face_scaled_mass = named("face_scaled_mass_" .. name, space.mean_fraction(in_duct)),
     mean_fraction = named("mean_fraction_" .. name, space.mean_fraction(content)),
     expansion = law.expansion(state.gauge), face_density_ratio = face_ratio,
@@ -76,6 +78,13 @@ local function add_stored_energy(state)
   state.potential_energy = named("potential_energy", potential + state.internal_energy)
 end
 
+-- Where the fluids have a temperature, the total energy counts each at the height of the axis.
+local function add_weight_of_phases(state)
+  local duct, mass = state.duct, 0
+  for _, fluid in ipairs(state.fluids) do mass = mass + fluid.reference_density * fluid.scaled_mass end
+  state.potential_energy = duct.sloped and mass * duct.gravity * state.space.elevation() or 0
+end
+
 -- If lower fluid is added to a cell, the upper fluid gives way by its share of the compressibility,
 -- and the interface rises by that much. The rest compresses the lower fluid. The same share says
 -- where between the two centroids the `gauge` counts, and so gives the interface's pressure.
@@ -87,10 +96,13 @@ local function add_interface_pressure(state)
   state.bulk_modulus = named("bulk_modulus", 1 / (upper.compliance + lower.compliance))
   state.upper_compressibility_share = named("upper_compressibility_share",
     upper.compliance * state.bulk_modulus)
-  local above = state.normal_gravity * upper.cell_density * (upper.centroid - state.level)
-  local below = state.normal_gravity * lower.cell_density * (state.level - lower.centroid)
-  state.to_interface = named("to_interface",
-    above - (1 - state.upper_compressibility_share) * (above + below))
+  state.to_interface = 0
+  if not state.temperature then
+    local above = state.normal_gravity * upper.cell_density * (upper.centroid - state.level)
+    local below = state.normal_gravity * lower.cell_density * (state.level - lower.centroid)
+    state.to_interface = named("to_interface",
+      above - (1 - state.upper_compressibility_share) * (above + below))
+  end
   state.absolute_pressure = state.duct.reference_pressure + state.gauge + state.to_interface
 end
 
@@ -110,6 +122,8 @@ end
 ---@field velocities table<string, Node> by fluid
 ---@field scaled_masses table<string, Node>|nil by fluid, if they are known
 ---@field volume_ratio Expression|nil
+---@field temperature Node|nil with it, the gauge is that of the interface
+---@field phases Phases|nil with a temperature. They may have a `gauge` of their own
 
 ---@param duct Duct
 ---@param space Space
@@ -118,6 +132,8 @@ end
 function compressible_state.of(duct, space, given)
   local state = states.begin(duct, space, VANISHED)
   state.gauge, state.volume_ratio, space.holdup = given.gauge, given.volume_ratio or 1, given.holdup
+  state.temperature = given.temperature
+  state.tension = given.phases and given.phases.tension and space.mean(given.phases.tension)
   state.bounded_holdup = duct.dissipative
     and named("bounded_holdup", min(max(space.holdup, VANISHED), 1 - VANISHED)) or space.holdup
   add_fluid(state, "upper", named("content_upper", 1 - space.holdup), given)
@@ -133,7 +149,7 @@ function compressible_state.of(duct, space, given)
   states.add_gravity(state, state.bounded_holdup)
   upwind_bias.add_gravity(state)
   free_surface.add(state)
-  add_stored_energy(state)
+  if state.temperature then add_weight_of_phases(state) else add_stored_energy(state) end
   add_interface_pressure(state)
   state.sound_speed = space.on_grid and sound_speed(state)
   return state
@@ -158,6 +174,10 @@ end
 ---@return Primitives
 function compressible_state.primitives(duct, space)
   local unknowns, volume = duct.unknowns, compressible_state.volume_ratio(duct, space)
+  if duct.thermal then
+    duct.thermal.volume = volume
+    return require("generator.model.thermal.cells").primitives(duct, space)
+  end
   local upper, lower = unknowns.scaled_mass_upper.value, unknowns.scaled_mass_lower.value
   local gauge = duct.medium.filling_pressure(upper, lower, volume)
   local holdup = lower * duct.medium.lower.expansion(gauge)

@@ -65,7 +65,7 @@ end
 -- The jump of the enthalpy over that of the pressure, so that a loss slows both fluids as a
 -- pressure would.
 local function specific_volume(state, fluid, upstream)
-  if fluid.law.constant then return 1 / fluid.density end
+  if fluid.law.constant or state.temperature then return 1 / fluid.density end
   local left, right = on_both_sides(state, state.gauge, state.gauge)
   local left_enthalpy, right_enthalpy = on_both_sides(state, fluid.enthalpy, fluid.enthalpy,
     fluid.law.enthalpy)
@@ -84,7 +84,10 @@ local function passage_of(equations, per_critical_ratio)
   local upstream = max(reference + gauge, LEAST_RATIO * reference)
   local passage = { held = named("held_pressure", left - right), mass_flux = 0, speed = 0 }
   for _, fluid in ipairs(state.fluids) do
-    local law, own = fluid.law, { volume = specific_volume(state, fluid, upstream), factor = 1 }
+    local law = fluid.law.near(function(value)
+      return where(less(left, right), state.space.right(value), state.space.left(value))
+    end)
+    local own = { volume = specific_volume(state, fluid, upstream), factor = 1 }
     if not law.constant then
       local gaseous = (upstream * law.compliance(gauge) * law.ratio(gauge) - LIQUID_BELOW)
         / (GAS_ABOVE - LIQUID_BELOW)

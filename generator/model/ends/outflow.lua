@@ -15,10 +15,13 @@ return declare.end_kind {
       .. "subcritical, or an overfall. Without it, the hold-up has no gradient."),
     keys.key("backflow", keys.word { "same", "upper", "lower", "none", default = "same" },
       "Which fluid may come in. The first lets in what the last cell holds."),
+    keys.key("temperature", keys.signal { unit = "K", above = 0 },
+      "Of what comes in, with `heat`. Without it, the last cell's."),
   },
   prescribe = function(given)
     return {
       pressure = given.pressure.value or given.pressure, backflow = given.backflow,
+      temperature = given.temperature and given.temperature.value,
       level = given.level == "free" and "free" or given.level and given.level.value,
     }
   end,

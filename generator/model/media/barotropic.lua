@@ -18,6 +18,8 @@ local LEAST_RATIO = 1e-4
 ---@field compliance fun(pressure: Node): Node minus the derivative of the expansion
 ---@field enthalpy fun(pressure: Node): Node the integral of the expansion, which is the enthalpy of
 --- a kilogram times the reference density
+---@field near fun(pick: fun(value: Expression): Node): Law the law on a face or at an end, to which
+--- `pick` takes a value on cells
 
 local function linear(law, name, compressibility)
   law.compressibility = compressibility
@@ -69,16 +71,30 @@ local function linear_root(laws, upper, lower, volume)
     graph.min(root, (lower - left_for_lower) / (second * left_for_lower)), root)
 end
 
---- The medium has a Law for each fluid, and `filling_pressure(upper, lower, volume)`: the pressure
---- at which those two scaled masses fill that many times a cell's volume.
+local function range_of(tables, name)
+  local range = { key = name .. ".density" }
+  for _, bound in ipairs { "least", "most" } do
+    range[bound] = { pressure = tables:parameter {
+      name = ("%s.%s_pressure"):format(name, bound), unit = "Pa",
+      description = "For which the density is known.",
+    } }
+  end
+  return range
+end
+
+--- The medium has a Law for each fluid, their `ranges`, and `filling_pressure(upper, lower,
+--- volume)`: the pressure at which those two scaled masses fill that many times a cell's volume.
 ---@param duct Duct
 ---@return table
 return function(duct)
   local structure, tables = duct.structure, duct.tables
-  local laws, any_fitted = {}, structure.laws.upper == "fitted" or structure.laws.lower == "fitted"
+  local laws = { ranges = {} }
+  local any_fitted = structure.laws.upper == "fitted" or structure.laws.lower == "fitted"
   for index, name in ipairs { "upper", "lower" } do
     local rigid = structure.laws[name] == "rigid"
     local law = { constant = rigid or structure.laws[name] == "constant" }
+    function law.near() return law end
+    if structure.laws[name] == "fitted" then table.insert(laws.ranges, range_of(tables, name)) end
     laws[name] = structure.laws[name] == "fitted" and fitted(law, name, index - 1)
       or linear(law, name, rigid and graph.node(0) or tables:parameter {
         name = name .. ".compressibility", unit = "1/Pa",

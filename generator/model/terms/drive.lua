@@ -53,6 +53,7 @@ return declare.term {
   forces = function(duct)
     return { {
       name = "drive", work = "work of the drive", per_volume = true, bounded = true,
+      source_of_energy = "signed",
       on = duct.periodic and duct.compressible and force, power = duct.periodic and power,
     } }
   end,

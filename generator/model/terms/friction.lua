@@ -211,6 +211,7 @@ end
 return declare.term {
   name = "friction",
   always_listed = true,
+  internal = true,
   stiff = true,
   resists = "friction = churchill {} and a viscosity for each fluid",
   constructors = CONSTRUCTORS,

@@ -17,6 +17,7 @@ end
 
 return declare.term {
   name = "interface_pressure",
+  internal = true,
   keys = { interface_pressure = {
     unit = "1", at_least = 0, at_most = 100,
     doc = "The factor delta of the [interface pressure](model.md#interface-pressure). "

@@ -2,6 +2,7 @@
 --   d(M_k c)/dt + d(m_k c)/ds = d/ds (M_k diffusivity dc/ds) + M_k rate
 -- The unknown is c times the fluid's scaled mass, so only the ends and `rate` change the total.
 
+local carried = require "generator.model.carried"
 local context = require "generator.context"
 local declare = require "generator.model.declare"
 local along = require "generator.compiler.along"
@@ -11,11 +12,7 @@ local graph = require "generator.compiler.graph"
 local keys = require "generator.keys"
 local upwinding = require "generator.model.upwinding"
 
-local named, abs, max, min, where, less = graph.named, graph.abs, graph.max, graph.min, graph.where,
-  graph.less
-
--- In a thinner layer the round-off of the fraction shows in the amount, which then reads zero.
-local TRACE = 1e-7
+local named, abs, max, where, less = graph.named, graph.abs, graph.max, graph.where, graph.less
 
 -- A layer below this gives off less than its share, so the excess is left in what remains.
 local LEAST_DIVISOR = 1e-15
@@ -44,71 +41,10 @@ local function entries(equations, tracer)
   return sides
 end
 
--- A compressible fluid's whole flow depends on the forces, which may read a tracer before that.
-local function direction_of(tracer)
-  return tracer.balance.transport or tracer.fluid.velocity
-end
-
-local function entering(side, tracer)
-  return less(0, side.inward * direction_of(tracer))
-end
-
--- The jump on an end face, from those inside. Where they shrink fast, as ahead of a front, a
--- straight line would let a value out that the duct never held.
-local function extrapolated(equations, jump, side)
-  local first = graph.shift(jump, side.inward, "face")
-  if not equations.duct.dissipative then return first end
-  local second = graph.shift(jump, 2 * side.inward, "face")
-  return upwinding.minmod(second, 2 * first - second)
-end
-
--- An end face takes that, or the jump to the entering value half a cell away.
-local function jumps(equations, tracer)
-  local duct = equations.duct
-  local space, value = equations.space, tracer.value
-  local inner = named("tracer_jump", space.jump(value))
-  local jump = inner
-  for _, side in ipairs(duct.sides) do
-    if side.role ~= "wall" and not duct.periodic then
-      jump = where(side.is_face, extrapolated(equations, inner, side), jump)
-    end
-  end
-  for _, side in ipairs(entries(equations, tracer)) do
-    jump = where(side.is_face, where(entering(side, tracer),
-      2 * side.inward * (space.mean(value) - tracer.inflow.value), jump), jump)
-  end
-  return named("tracer_end_jump", jump)
-end
-
 local function carried_value(equations, tracer)
-  local duct = equations.duct
-  local space, fluid, value = equations.space, tracer.fluid, tracer.value
-  local centred, slope = space.mean(value), 0
-  if duct.advection ~= "upwind" then
-    local jump = jumps(equations, tracer)
-    if duct.dissipative then
-      local wet = min(space.left(fluid.scaled_mass), space.right(fluid.scaled_mass))
-      jump = named("tracer_wet_jump", where(less(wet, TRACE), 0, jump))
-      slope = named("tracer_slope", upwinding.minmod(space.left(jump), space.right(jump)))
-    else
-      for _, side in ipairs(duct.periodic and {} or duct.sides) do
-        centred = where(side.is_face, where(entering(side, tracer), centred,
-          centred - side.inward * jump / 2), centred)
-      end
-    end
-  end
-  local carried = duct.dissipative and where(less(direction_of(tracer), 0),
-    space.right(value - slope / 2), space.left(value + slope / 2)) or centred
-  for _, side in ipairs(duct.dissipative and not duct.periodic and duct.sides or {}) do
-    carried = where(side.is_face, where(entering(side, tracer), centred, carried), carried)
-  end
-  for _, side in ipairs(entries(equations, tracer)) do
-    local function or_inflow(inside)
-      return where(side.is_face, where(entering(side, tracer), tracer.inflow.value, inside), inside)
-    end
-    carried, centred = or_inflow(carried), or_inflow(centred)
-  end
-  return named("tracer_carried", carried), centred
+  local inflows = {}
+  for _, side in ipairs(entries(equations, tracer)) do inflows[side] = tracer.inflow.value end
+  return carried.on_faces(equations, tracer.fluid, "tracer", tracer.value, inflows)
 end
 
 local function add_tracer(equations, entry)
@@ -232,7 +168,7 @@ function routines.observe(routine, equations)
   local duct = equations.duct
   for _, tracer in ipairs(equations.tracers) do
     local function shown(value, fraction)
-      return duct.dissipative and where(less(fraction, TRACE), 0, value) or value
+      return duct.dissipative and where(less(fraction, carried.TRACE), 0, value) or value
     end
     local at_ends = duct.has_outlet and carried_value(equations, tracer) or tracer.on_faces
     duct:keep(at_ends)

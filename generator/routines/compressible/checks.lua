@@ -51,8 +51,31 @@ local function check_packing(routine, state)
     "any pipe would have burst")
 end
 
+local function check_range(routine, state, range)
+  local space, reference = state.space, state.duct.reference_pressure
+  local values = { pressure = reference + state.gauge, temperature = state.temperature }
+  for _, quantity in ipairs { "pressure", range.least.temperature and "temperature" } do
+    for _, bound in ipairs { "least", "most" } do
+      local sign, limit = bound == "most" and 1 or -1, range[bound][quantity]
+      local beyond, unit = sign * (values[quantity] - limit), quantity == "pressure" and "Pa" or "K"
+      local text = ("the %s at s = %%.4g m has gone %s %%.7g %s, the %s for which %s is known"):format(
+        quantity, sign > 0 and "above" or "below", unit, bound, range.key)
+      local numbers = { place_of_largest(beyond), limit }
+      if state.temperature then
+        text = text .. ". The state there is %.6g Pa and %.6g K"
+        for _, name in ipairs { "pressure", "temperature" } do
+          table.insert(numbers,
+            space.largest(where(less(beyond, space.largest(beyond)), -math.huge, values[name])))
+        end
+      end
+      routine:halt(less(1e-9 * (unit == "Pa" and reference or limit), space.largest(beyond)),
+        range.key, text, table.unpack(numbers))
+    end
+  end
+end
+
 local function check_pressure(routine, state)
-  local space, tables, reference = state.space, state.duct.tables, state.duct.reference_pressure
+  local space, reference = state.space, state.duct.reference_pressure
   local suction = -state.absolute_pressure
   local in_gas = where(less(space.holdup, 0.5), suction, -math.huge)
   routine:halt(less(-VACUUM * reference, space.largest(in_gas)), "vacuum",
@@ -60,24 +83,14 @@ local function check_pressure(routine, state)
     place_of_largest(in_gas))
   common.warn_of_tension(routine, space, in_a_run(), -space.largest(suction),
     place_of_largest(suction))
-  for _, fluid in ipairs(state.fluids) do
-    for _, bound in ipairs(fluid.law.compressibility and {} or { "least", "most" }) do
-      local key, sign = fluid.name .. ".density", bound == "most" and 1 or -1
-      local limit = tables:parameter { name = ("%s.%s_pressure"):format(fluid.name, bound),
-        unit = "Pa", description = "For which the density is known." }
-      local beyond = sign * (reference + state.gauge - limit)
-      routine:halt(less(1e-9 * reference, space.largest(beyond)), key, "the pressure at s = %.4g m "
-        .. ("has gone %s %%.7g Pa, the %s for which %s is known"):format(
-          sign > 0 and "above" or "below", bound, key), place_of_largest(beyond), limit)
-    end
-  end
+  for _, range in ipairs(state.duct.medium.ranges) do check_range(routine, state, range) end
 end
 
 -- The speed of a fluid that passes at this pressure, over that of its own sound.
-local function mach_number(fluid, transport, fraction, gauge)
+local function mach_number(fluid, transport, fraction, gauge, pick)
   local thin = outlet.CHOKING_FRACTION
   return where(less(fraction, thin), 0, abs(transport) / max(fraction, thin)
-    * graph.sqrt(fluid.reference_density * fluid.law.compliance(gauge)))
+    * graph.sqrt(fluid.reference_density * fluid.law.near(pick).compliance(gauge)))
 end
 
 -- An outlet chokes what leaves, but nothing would bound a flow that enters faster than sound.
@@ -88,7 +101,7 @@ local function check_choking(routine, equations, fluid)
   for _, side in ipairs(duct.sides) do
     if side.pressure then
       routine:halt(less(1, mach_number(fluid, max(side.inward * side.at(transport), 0),
-        side.at(fluid.fraction), side.pressure - duct.reference_pressure)), "choked",
+        side.at(fluid.fraction), side.pressure - duct.reference_pressure, side.in_cell)), "choked",
         "the " .. fluid.name .. " fluid enters at the " .. side.name .. " end faster than its "
         .. "sound, where a real inlet would choke. Put a valve at that end")
     end
@@ -96,7 +109,7 @@ local function check_choking(routine, equations, fluid)
   if duct.dissipative then return end
   local thinner = min(space.left(fluid.content), space.right(fluid.content))
   local mach = mach_number(fluid, transport * thinner / fluid.divisor, thinner,
-    max(space.left(state.gauge), space.right(state.gauge)))
+    max(space.left(state.gauge), space.right(state.gauge)), space.mean)
   routine:halt(less(1, space.largest(mach)), "choked",
     "the flow is choked at s = %.4g m, where the "
     .. fluid.name .. ' fluid reaches its speed of sound. Set scheme.advection = "limited" to go on',

@@ -21,8 +21,10 @@ local function add_ends(routine, equations, model)
       if not side.pressure and not (duct.periodic and side.name == "left") then
         routine:set_at(duct.unknowns["u_" .. fluid.name].rate, side.place, 0)
       end
-      common.count_passage(routine, duct, side, common.mass_passed(side, fluid.name),
-        balance.scaled_mass_flow, fluid.reference_density)
+      if not duct.medium.changes_phase then
+        common.count_passage(routine, duct, side, common.mass_passed(side, fluid.name),
+          balance.scaled_mass_flow, fluid.reference_density)
+      end
       if form then
         duct:keep(balance.potential)
         duct:keep(balance.potential_jump)
@@ -32,6 +34,8 @@ local function add_ends(routine, equations, model)
     end
   end
   equations.boundary_line.power = power
+  equations.boundary_line.carried = duct.thermal
+    and require("generator.routines.thermal.rates").through_ends
 end
 
 ---@param routines Routine[]
@@ -41,8 +45,14 @@ return function(routines, equations, model)
   local state, unknowns = equations.state, equations.duct.unknowns
   local routine = common.begin_rates(routines, state,
     graph.min(state.upper.scaled_mass, state.lower.scaled_mass))
+  local changes_phase = equations.duct.medium.changes_phase
+  if changes_phase then
+    require("generator.routines.thermal.rates").add_components(routine, equations)
+  end
   for _, name in ipairs { "upper", "lower" } do
-    routine:fill(unknowns["scaled_mass_" .. name].rate, equations[name].scaled_mass_rate, "cells")
+    if not changes_phase then
+      routine:fill(unknowns["scaled_mass_" .. name].rate, equations[name].scaled_mass_rate, "cells")
+    end
     routine:fill(unknowns["u_" .. name].rate, equations[name].acceleration, state.space.faces)
   end
   add_ends(routine, equations, model)

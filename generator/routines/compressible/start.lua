@@ -13,12 +13,21 @@ local transport = require "generator.model.compressible.transport"
 local max, min, where, less, primitive = graph.max, graph.min, graph.where, graph.less,
   common.primitive
 
+local function thermal() return require "generator.routines.thermal.start" end
+
 -- The case gives the interface's pressure, and the densities are taken at one that differs a
 -- little. Each round gains three digits or more, and a manufactured solution needs them all.
 local function first_state(duct, at_interface)
   local plain, space, state = record.copy(duct, { inlet = false, donor_limits = {} }),
     staggered(duct), nil
   local volume, holdup = compressible_state.volume_ratio(duct, space), primitive("holdup", "cell")
+  local velocities = { upper = primitive("upper", "face"), lower = primitive("lower", "face") }
+  if duct.thermal then
+    return thermal().first_state(duct, plain, space, {
+      holdup = holdup, gauge = at_interface - duct.reference_pressure, volume_ratio = volume,
+      velocities = velocities,
+    })
+  end
   for _ = 1, duct.manufactured and 5 or 3 do
     local gauge = at_interface - duct.reference_pressure - (state and state.to_interface or 0)
     state = compressible_state.of(plain, space, {
@@ -27,7 +36,7 @@ local function first_state(duct, at_interface)
         upper = (volume - holdup) * duct.medium.upper.ratio(gauge),
         lower = holdup * duct.medium.lower.ratio(gauge),
       },
-      velocities = { upper = primitive("upper", "face"), lower = primitive("lower", "face") },
+      velocities = velocities,
     })
   end
   return state
@@ -44,11 +53,12 @@ end
 -- face before its source a fluid has no flow, and is dragged along by the other.
 local function first_velocity(duct, first, fluid)
   local function of_flow(own)
-    local flow = own.velocity + source_law.added_downstream(duct, own.name)
+    local flow = duct.medium.changes_phase and duct.inlet and thermal().flashed_flow(duct, first, own)
+      or own.velocity + source_law.added_downstream(duct, own.name)
     return first.space.per_face_area(flow) / carried_mass(first, own, flow)
   end
   local velocity = of_flow(fluid)
-  if duct.dissipative and duct.sources then
+  if duct.dissipative and (duct.sources or duct.medium.changes_phase) then
     local dragged = of_flow(fluid == first.upper and first.lower or first.upper)
     local trace = 2 * first.vanished * fluid.face_density_ratio
     velocity = where(graph.all(graph.at_most(graph.abs(velocity), 0),
@@ -72,13 +82,18 @@ local function add_start(routines, equations)
     name = "start", purpose = "The initial state.", first_state = first,
     opening = { common.ghosts(duct, holdup), common.ghosts(duct, pressure) },
   })
+  local velocities = {}
   for _, fluid in ipairs(first.fluids) do
     local velocity = first_velocity(duct, first, fluid)
-    routine:fill(duct.unknowns["scaled_mass_" .. fluid.name].value, fluid.scaled_mass, "cells")
+    velocities[fluid.name] = velocity
+    if not duct.thermal then
+      routine:fill(duct.unknowns["scaled_mass_" .. fluid.name].value, fluid.scaled_mass, "cells")
+    end
     routine:fill(duct.unknowns["u_" .. fluid.name].value, velocity, "faces")
     routine:fill(primitive(fluid.name .. "_flow", "face"),
       first.space.face_area_ratio * carried_mass(first, fluid, velocity) * velocity, "faces")
   end
+  if duct.thermal then thermal().fill(routine, duct, first, velocities) end
   common.add_terms(routine, equations)
 end
 
@@ -137,4 +152,5 @@ end
 return function(routines, equations, model)
   add_start(routines, equations)
   add_hydrostatic(routines, equations, model)
+  if equations.duct.thermal then thermal().add_guess(routines, equations) end
 end

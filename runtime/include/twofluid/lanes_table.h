@@ -17,7 +17,8 @@
 #define TFM_INTERVAL(array, x) tfm_intervals_of(in->arrays[(int)(array)], x)
 
 /* Steps back from `index`, `stride` at a time, to the last entry that is at most `value`, or to the
- * first. An entry counts as lying `part` of the way to the one `across` further on. */
+ * first of its row. A row is `across` long, and an entry counts as lying `part` of the way to the
+ * one in the next row. */
 #define TFM_STEP_BACK_ONE(array, index, stride, across, part, value)                               \
   tfm_step_back(TFM_VALUES_OF(array), index, (ptrdiff_t)(stride), (ptrdiff_t)(across), part, value)
 #define TFM_STEP_BACK(array, index, stride, across, part, value)                                   \
@@ -61,7 +62,8 @@ TFM_CALLED tfm_lanes tfm_intervals_of(tfm_array axis, tfm_lanes x) {
 TFM_INLINE double tfm_step_back(const double *values, double index, ptrdiff_t stride,
                                 ptrdiff_t across, double part, double value) {
   const double *entry = values + (ptrdiff_t)index;
-  while (entry - values >= stride && value < entry[0] + part * (entry[across] - entry[0]))
+  const double *first = entry - (ptrdiff_t)index % across;
+  while (entry > first && value < entry[0] + part * (entry[across] - entry[0]))
     entry -= stride;
   return (double)(entry - values);
 }

@@ -1,0 +1,82 @@
+-- The routines that find each cell's pressure and temperature: see model/thermal/cells.lua.
+
+local cells = require "generator.model.thermal.cells"
+local common = require "generator.routines.common"
+local graph = require "generator.compiler.graph"
+local media = require "generator.model.media.medium"
+local routine_of = require "generator.compiler.routine"
+
+local flash = {}
+local abs, max, min, where, less = graph.abs, graph.max, graph.min, graph.where, graph.less
+
+-- After a step below these, of the pressure and in K, only round-off is left. The guess then stays
+-- as it is, so the same state gives the same bits again.
+local CLOSE_PRESSURE, CLOSE_TEMPERATURE = 1e-8, 1e-6
+
+local LARGEST_HEATING = 40 -- K in one iteration
+
+-- Whole steps can swing to and fro across a kink of a table, so later ones are halved.
+local WHOLE_STEPS, MOST_STEPS = 12, 80
+
+local function add_search(routines, duct, space)
+  local routine = common.routine(routines, {
+    name = "search", purpose = "Newton's method for each cell's pressure and temperature.",
+    opening = {}, hot = true, inner = true,
+  })
+  local gauge, temperature = cells.guesses(duct)
+  local equations = cells.equations(duct, space, gauge, temperature)
+  local rise, heating = cells.corrector(equations)(table.unpack(equations.residuals))
+  local limited = max(-LARGEST_HEATING, min(heating, LARGEST_HEATING))
+  local next_gauge = duct.medium.advance(equations.conditions,
+    { gauge = rise, temperature = limited }, equations.masses, duct.thermal.volume)
+  local next_temperature = media.bounded_temperature(duct.medium, temperature + limited)
+  local pressure_miss = duct.medium.changes_phase and rise or next_gauge - gauge
+  local miss = graph.named("miss", abs(heating) / CLOSE_TEMPERATURE + abs(pressure_miss)
+    / (CLOSE_PRESSURE * (duct.reference_pressure + abs(gauge))))
+  local goes_on = graph.all(less(1, miss), less(miss, math.huge))
+  local part = where(less(graph.iteration(), WHOLE_STEPS), 1, 0.5)
+  for _, own in ipairs {
+    { gauge, next_gauge, duct.thermal.solved.gauge },
+    { temperature, next_temperature, duct.thermal.solved.temperature },
+  } do
+    local guess, stepped, solved = table.unpack(own)
+    routine:fill(solved, where(graph.at_most(miss, 1), stepped, 0 / 0), "cells")
+    routine:fill(guess, where(goes_on, guess + part * (stepped - guess), guess), "cells")
+  end
+  routine.again = graph.all(goes_on, less(graph.iteration(), MOST_STEPS))
+end
+
+local function fill_all(routine, duct, list)
+  for _, own in ipairs(list) do
+    routine:fill(own.array, own.value, "cells")
+    routine:add(common.ghosts(duct, own.array))
+  end
+end
+
+--- Adds `flash`, which begins by filling the unknowns' ghost values.
+---@param routines Routine[]
+---@param equations Equations
+---@param opening string[] the statements that do so
+function flash.add(routines, equations, opening)
+  local duct = equations.duct
+  add_search(routines, duct, equations.space)
+  local routine = common.routine(routines,
+    { name = "flash", purpose = "The fluids in each cell.", opening = opening, hot = true })
+  table.insert(opening, "search(in);")
+  for _, name in ipairs { "gauge", "temperature" } do
+    table.insert(opening, common.ghosts(duct, duct.thermal.solved[name]))
+  end
+  fill_all(routine, duct, duct.thermal.properties)
+end
+
+--- The routine that a Jacobian calls after a flash.
+---@param duct Duct
+---@param name string
+---@return Routine
+function flash.slopes(duct, name)
+  local routine = routine_of { name = name, purpose = "The derivatives of a flash." }
+  fill_all(routine, duct, duct.thermal.slopes)
+  return routine
+end
+
+return flash

@@ -1,0 +1,169 @@
+-- The initial state of fluids that have a temperature, and the guess of a steady flow's temperature.
+
+local along = require "generator.compiler.along"
+local balances = require "generator.model.thermal.balances"
+local cells = require "generator.model.thermal.cells"
+local common = require "generator.routines.common"
+local compressible_state = require "generator.model.compressible.state"
+local graph = require "generator.compiler.graph"
+local media = require "generator.model.media.medium"
+local source_law = require "generator.model.source_law"
+local streams = require "generator.model.thermal.streams"
+local wall = require "generator.model.thermal.wall"
+
+local start = {}
+local max, min, where, less, primitive = graph.max, graph.min, graph.where, graph.less,
+  common.primitive
+
+local LEAST_FLOW = 1e-20 -- kg/s
+local LARGEST_CORRECTION = 50 -- K in one round
+
+local function given_on_cells(duct, name, unit)
+  return duct.tables:coefficient { name = "initial." .. name, unit = unit, grid = "cell" }
+end
+
+local function first_temperature(duct)
+  return duct.thermal.temperature or given_on_cells(duct, "temperature", "K")
+end
+
+local function is_steady() return graph.number "in->primitives.superficial" end
+
+local function downstream(duct, space) return duct.inlet.inward > 0 and space.right or space.left end
+local function upstream(duct, space) return duct.inlet.inward > 0 and space.left or space.right end
+
+-- On faces, in kg/s away from the inlet: what has entered so far of one of `streams.nominal`.
+local function entered(duct, name)
+  local added = duct.sources and source_law.sum_downstream(duct, "nominal_" .. name,
+    streams.nominal(duct, duct.sources.flows)[name]) or 0
+  return streams.nominal(duct, duct.inlet.fed)[name] + duct.inlet.inward * added
+end
+
+-- In a steady flow, a cell has the composition of all that has entered up to there.
+local function composition(duct, space)
+  local medium = duct.medium
+  if not medium.changes_phase then return medium.feed end
+  local masses = medium.mixture(given_on_cells(duct, "lightness", "1"),
+    medium.feed.water and given_on_cells(duct, "water_fraction", "1") or 0)
+  if not duct.inlet then return masses end
+  local total = max(entered(duct, "upper") + entered(duct, "lower"), 0) + LEAST_FLOW
+  for _, name in ipairs { "light", masses.water and "water" } do
+    masses[name] = where(is_steady(), downstream(duct, space)(
+      (entered(duct, name) + LEAST_FLOW * medium.feed[name]) / total), masses[name])
+  end
+  return masses
+end
+
+--- The state that has the primitives' hold-up and pressure. Each of its phases has the `share` of
+--- the mass that it would have in a steady flow.
+---@param duct Duct
+---@param plain Duct the same without the rules of its ends
+---@param space Space
+---@param given Primitives
+---@return State
+function start.first_state(duct, plain, space, given)
+  given.temperature = first_temperature(duct)
+  given.phases = duct.medium.flash(given, composition(duct, space))
+  given.scaled_masses = {}
+  for name, content in pairs { upper = given.volume_ratio - given.holdup, lower = given.holdup } do
+    local phase = given.phases[name]
+    phase.share, phase.mass = phase.mass, content * phase.density
+    given.scaled_masses[name] = phase.mass / duct.densities[name]
+  end
+  return compressible_state.of(plain, space, given)
+end
+
+--- A fluid's flow of scaled mass in a steady flow that changes phase, over the reference area.
+---@param duct Duct
+---@param first State
+---@param fluid Fluid
+---@return Node
+function start.flashed_flow(duct, first, fluid)
+  return duct.inlet.inward * (entered(duct, "upper") + entered(duct, "lower"))
+    * upstream(duct, first.space)(fluid.phase.share) / (fluid.reference_density * duct.reference.area)
+end
+
+-- A ring that the case gives no temperature has that of steady conduction.
+local function fill_rings(routine, first)
+  local thermal, passed = first.duct.thermal, 0
+  if not thermal.rings[1] then return end
+  local resistances = wall.resistances(first)
+  local flow = wall.conductance(first) * (first.temperature - thermal.heat.ambient)
+  for index, ring in ipairs(thermal.rings) do
+    passed = passed + resistances[index]
+    routine:fill(ring.unknown.value,
+      where(less(0, ring.initial), ring.initial, first.temperature - flow * passed), "cells")
+  end
+end
+
+--- Fills all unknowns but the velocities.
+---@param routine Routine
+---@param duct Duct
+---@param first State
+---@param velocities table<string, Node> by fluid
+function start.fill(routine, duct, first, velocities)
+  local phases = { upper = first.upper.phase, lower = first.lower.phase }
+  table.insert(routine.opening, common.ghosts(duct, first.temperature))
+  for _, component in ipairs(duct.medium.components) do
+    local mass = 0
+    for _, name in ipairs { "upper", "lower" } do
+      mass = mass + phases[name].mass * component.share_of(phases[name], name)
+    end
+    routine:fill(component.unknown.value, mass / component.density, "cells")
+  end
+  local guessed_gauge, guessed_temperature = cells.guesses(duct)
+  routine:fill(guessed_gauge, first.gauge, "cells")
+  routine:fill(guessed_temperature, first.temperature, "cells")
+  if not duct.thermal.energy then return end
+  local conditions = {
+    gauge = first.gauge, temperature = first.temperature, volume = first.volume_ratio, kinetic = {},
+  }
+  for _, fluid in ipairs(first.fluids) do
+    fluid.velocity = velocities[fluid.name]
+    conditions.kinetic[fluid.name] = cells.mechanical_energy(duct, first.space, fluid.velocity)
+  end
+  routine:fill(duct.thermal.energy.value,
+    select(2, cells.contents(duct, first.space, conditions, phases)), "cells")
+  fill_rings(routine, first)
+end
+
+-- In W: what the guessed flows bring into each cell and take out, as donor cells, and how much more
+-- they take out for each kelvin.
+local function carried_by_guess(equations)
+  local duct, state, space = equations.duct, equations.state, equations.space
+  local side, flux, capacity = duct.inlet, 0, 0
+  for _, fluid in ipairs(state.fluids) do
+    local flow = duct.reference.area * fluid.reference_density * where(side.is_face,
+      side.inward * side.superficial_velocity[fluid.name], primitive(fluid.name .. "_flow", "face"))
+    flux = flux + flow * where(side.is_face, streams.records(duct, side)[fluid.name].enthalpy
+      + streams.mechanical_energy(state, side, fluid.name),
+      upstream(duct, space)(equations[fluid.name].potential))
+    capacity = capacity + graph.abs(flow) * upstream(duct, space)(fluid.phase.heat_capacity)
+  end
+  return -space.jump(flux), capacity
+end
+
+--- Adds the routine that corrects the first temperatures, by one sweep along the flow.
+---@param routines Routine[]
+---@param equations Equations
+function start.add_guess(routines, equations)
+  local duct, state, space = equations.duct, equations.state, equations.space
+  if not (duct.thermal.energy and duct.inlet) then return end
+  local routine = common.routine(routines,
+    { name = "guess_temperature", purpose = "Brings the first temperatures nearer to steady ones." })
+  local gain, capacity = carried_by_guess(equations)
+  local conductance = space.cell_length * wall.conductance(state)
+  gain = gain + space.cell_length * balances.heating(duct)
+    - conductance * (state.temperature - (duct.thermal.heat.ambient or 0))
+    + (duct.sources and duct.sources:scatter("power", balances.of_sources(equations).enthalpy) or 0)
+  local per_capacity = 1 / (downstream(duct, space)(capacity) + conductance + LEAST_FLOW)
+  local correction = along.carried(
+    { duct.tables:scratch("correction", "cell", 0), duct.tables:scratch("shares", "cell", 1) },
+    gain * per_capacity, upstream(duct, space)(capacity) * per_capacity, duct.inlet.inward)
+  local temperature = first_temperature(duct)
+  local corrected = media.bounded_temperature(duct.medium,
+    temperature + max(-LARGEST_CORRECTION, min(correction, LARGEST_CORRECTION)))
+  routine:set(common.answer "residual", space.largest(graph.abs(corrected - temperature)))
+  routine:fill(temperature, corrected, "cells")
+end
+
+return start
