@@ -11,7 +11,7 @@ target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}
 
 # `./bootstrap test` leaves these to `--all`, as it does every test_NAME_long.
 set(long_tests test_big_studies test_field_lines test_manual test_report test_report_lines
-    test_roll_waves)
+    test_report_units test_roll_waves)
 
 # Most tests spend their time compiling kernels, and so compile them with -O0. These run for longer.
 set(lightly_optimised_tests test_benchmarks test_benchmarks_long test_field_lines

@@ -3,6 +3,7 @@
 
 #include "dsl/cli/terminal.h"
 #include "runtime/core/error.h"
+#include "runtime/results/messages.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -66,6 +67,9 @@ static tfm_status analyse_and_publish(tfm_analysis *analysis, tfm_analyse *analy
   findings->rows = json_array();
   if (!findings->summary || !findings->rows) return TFM_NO_MEMORY(error);
   const tfm_status status = analyse(analysis, error);
+  const char *folder = tfm_output_folder(analysis->arguments);
+  tfm_convert_summary(analysis->prepared.setup, folder, findings->summary);
+  if (status != TFM_OK) tfm_convert_error(analysis->prepared.setup, folder, error);
   if (status == TFM_BAD_INPUT) tfm_loaded_place(analysis->prepared.loaded, error);
   if (status != TFM_OK && (!analysis->folder || json_array_size(findings->rows) == 0))
     return status;

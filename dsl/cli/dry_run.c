@@ -2,6 +2,7 @@
 #include "dsl/cli/dry_run.h"
 
 #include "runtime/core/error.h"
+#include "runtime/results/messages.h"
 #include "runtime/results/summary.h"
 
 tfm_status tfm_dry_run_make(const tfm_arguments *arguments, const char *command,
@@ -12,6 +13,7 @@ tfm_status tfm_dry_run_make(const tfm_arguments *arguments, const char *command,
   const tfm_case *setup = dry_run->prepared.setup;
   tfm_status status = tfm_solver_create(setup, dry_run->prepared.kernels, &dry_run->solver, error);
   if (status == TFM_OK) status = tfm_plan_run(setup, dry_run->solver, true, &dry_run->plan, error);
+  if (status != TFM_OK) tfm_convert_error(setup, NULL, error);
   if (status == TFM_BAD_INPUT) tfm_loaded_place(dry_run->prepared.loaded, error);
   TFM_TRY(status);
 
@@ -19,8 +21,9 @@ tfm_status tfm_dry_run_make(const tfm_arguments *arguments, const char *command,
   if (!dry_run->summary) return TFM_NO_MEMORY(error);
   const char *warning = NULL;
   for (size_t i = 0; (warning = tfm_solver_warning(dry_run->solver, i)); i++) {
-    fprintf(stderr, "warning: %s\n", warning);
-    json_array_append_new(json_object_get(dry_run->summary, "warnings"), tfm_json_text(warning));
+    const tfm_message shown = tfm_convert_message(setup, NULL, warning);
+    fprintf(stderr, "warning: %s\n", shown.text);
+    json_array_append_new(json_object_get(dry_run->summary, "warnings"), tfm_json_text(shown.text));
   }
   return TFM_OK;
 }

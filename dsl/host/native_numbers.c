@@ -2,8 +2,10 @@
 #include "dsl/host/natives.h"
 #include "dsl/host/state.h"
 #include "runtime/core/grid.h"
+#include "runtime/results/text_units.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <xxhash.h>
 
@@ -53,6 +55,32 @@ static int quantity(lua_State *lua) {
   if (status != TFM_OK) return tfm_native_failure(lua, status, &error);
   lua_pushnumber(lua, value);
   return 1;
+}
+
+static int push_text(lua_State *lua) {
+  lua_pushstring(lua, lua_touserdata(lua, 1));
+  return 1;
+}
+
+/* convert_text(system, text, kept) is tfm_convert_text, where `kept` is a list of strings. */
+static int convert_text(lua_State *lua) {
+  const char *system = luaL_checkstring(lua, 1), *text = luaL_checkstring(lua, 2);
+  luaL_checktype(lua, 3, LUA_TTABLE);
+  const size_t count = lua_rawlen(lua, 3);
+  const char **kept = (const char **)lua_newuserdatauv(lua, (count + 1) * sizeof *kept, 0);
+  for (size_t i = 0; i <= count; i++) {
+    const bool is_string = lua_rawgeti(lua, 3, (lua_Integer)i + 1) == LUA_TSTRING;
+    kept[i] = is_string ? lua_tostring(lua, -1) : NULL;
+    lua_pop(lua, 1);
+  }
+  char *converted = tfm_convert_text(system, text, kept);
+  if (!converted) return luaL_error(lua, "out of memory");
+  /* Protected, so that the text is freed even if the interpreter has no room for it. */
+  lua_pushcfunction(lua, push_text);
+  lua_pushlightuserdata(lua, converted);
+  const int status = lua_pcall(lua, 1, 1, 0);
+  free(converted);
+  return status == LUA_OK ? 1 : lua_error(lua);
 }
 
 /* count_standard(amount, unit, is_gas) makes one Sm3 convert to `amount` of `unit`, "kg" or "m3".
@@ -166,7 +194,8 @@ static int farthest(lua_State *lua) {
   return 2;
 }
 
-const luaL_Reg tfm_number_natives[] = {{"count_standard", count_standard},
+const luaL_Reg tfm_number_natives[] = {{"convert_text", convert_text},
+                                       {"count_standard", count_standard},
                                        {"entry", entry},
                                        {"farthest", farthest},
                                        {"fingerprint", fingerprint},

@@ -11,6 +11,7 @@
 ---   notes             what the settings show for a function or a table, by key
 ---   schedules         the keys of the signals that are not functions
 ---   warnings          {key, message} of each doubt about the case
+---   units, own_texts  output.units unless that is SI, and the strings that are not converted to it
 ---   calling           the key whose function is being sampled
 local check = require "dsl.check"
 local files = require "dsl.files"
@@ -21,6 +22,7 @@ local overrides = require "dsl.overrides"
 local sandbox = require "dsl.sandbox"
 local settings = require "dsl.settings"
 local setup = require "dsl.setup.case"
+local shown_units = require "dsl.shown_units"
 local variables = require "dsl.variables"
 local words = require "dsl.words"
 
@@ -62,6 +64,7 @@ local function understand(session, lines)
   local checked = check.case(session.written, session.kinds)
   local name = words.printable(session.path:match("[^/]*$"):gsub("(.)%.[^.]*$", "%1"))
   checked.title = checked.title or name
+  shown_units.choose(session, checked)
 
   local result, parts, arguments
   result, session.structure = setup.of(session, checked)
@@ -87,8 +90,8 @@ local function understand(session, lines)
   local kept = result.initial.kept and result.initial.kept(result.origin.settings) or {}
   table.move(kept, 1, #kept, #result.parameters + 1, result.parameters)
   for index, warning in ipairs(session.warnings) do
-    session.warnings[index] = case.place(session, warning.key, words.printable(warning.message))
-      :gsub("\n", " ")
+    local message = shown_units.convert(session, words.printable(warning.message))
+    session.warnings[index] = case.place(session, warning.key, message):gsub("\n", " ")
   end
   result.warnings = session.warnings[1] and table.concat(session.warnings, "\n")
   return result
@@ -139,7 +142,7 @@ end
 ---@param session table
 ---@return string
 function case.describe(session)
-  return settings.text(session.settings, session.params)
+  return shown_units.convert(session, settings.text(session.settings, session.params))
 end
 
 --- The unit that a bare number has for a key that the case sets, or "".

@@ -2,6 +2,7 @@
 local files = require "dsl.files"
 local outline = require "dsl.outline"
 local overrides = require "dsl.overrides"
+local shown_units = require "dsl.shown_units"
 local words = require "dsl.words"
 
 local place = {}
@@ -127,6 +128,7 @@ function place.explain(session, raised, running)
     return type(value) == wanted and value or nil
   end
   local key, text, where = field("key", "string"), field("message", "string"), nil
+  text = text and shown_units.convert(session, words.printable(text))
   if type(raised) == "string" then
     where, text = from_lua_error(session, raised, running)
   elseif not text then

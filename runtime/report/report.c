@@ -100,7 +100,7 @@ static tfm_status put_vocabulary(FILE *page, tfm_error *error) {
   for (const tfm_shown_unit *row = tfm_shown_units; row->system; row++)
     faults |= json_array_append_new(
         json_object_get(lists, "units"),
-        json_pack("[sssfs]", row->system, row->si, row->name, row->size, row->pattern));
+        json_pack("[sssfsf]", row->system, row->si, row->name, row->size, row->pattern, row->zero));
   return faults ? TFM_NO_MEMORY(error) : put_json(page, "vocabulary", lists, error);
 }
 

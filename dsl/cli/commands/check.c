@@ -3,11 +3,13 @@
 #include "runtime/core/error.h"
 #include "runtime/core/grid.h"
 #include "runtime/core/model.h"
+#include "runtime/results/messages.h"
 #include "runtime/results/summary.h"
 #include "runtime/stepping/control.h"
 #include "runtime/studies/findings.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct span {
@@ -31,10 +33,10 @@ static span span_of_field(tfm_solver *solver, tfm_field field) {
   return span_of(values, count);
 }
 
-static void print_span(const char *before, span values, const char *after) {
-  printf("%s%.4g", before, values.least);
-  if (values.most - values.least > 1e-9 * fabs(values.most)) printf(" to %.4g", values.most);
-  fputs(after, stdout);
+static void print_span(FILE *out, const char *before, span values, const char *after) {
+  fprintf(out, "%s%.4g", before, values.least);
+  if (values.most - values.least > 1e-9 * fabs(values.most)) fprintf(out, " to %.4g", values.most);
+  fputs(after, out);
 }
 
 static span span_of_cells(const tfm_case *setup) {
@@ -51,64 +53,75 @@ static span span_of_section(const tfm_case *setup, const char *name, double unif
   return profile ? span_of(profile->values, setup->cells) : (span){uniform, uniform};
 }
 
-static void show_section(const tfm_case *setup) {
+static void show_section(FILE *out, const tfm_case *setup) {
   const tfm_section *section = &setup->section;
   if (!tfm_case_profile(setup, "section.area")) {
-    printf("Section  height %g m, area %g m2, perimeter %g m\n", section->height, section->area,
-           section->perimeter);
+    fprintf(out, "Section  height %g m, area %g m2, perimeter %g m\n", section->height,
+            section->area, section->perimeter);
     return;
   }
-  print_span("Section  height ", span_of_section(setup, "section.height", 0), " m");
-  print_span(", area ", span_of_section(setup, "section.area", 0), " m2");
-  print_span(", perimeter ", span_of_section(setup, "section.perimeter", 0), " m");
-  if (setup->shape_count > 1) printf(", in %zu shapes", setup->shape_count);
-  putchar('\n');
+  print_span(out, "Section  height ", span_of_section(setup, "section.height", 0), " m");
+  print_span(out, ", area ", span_of_section(setup, "section.area", 0), " m2");
+  print_span(out, ", perimeter ", span_of_section(setup, "section.perimeter", 0), " m");
+  if (setup->shape_count > 1) fprintf(out, ", in %zu shapes", setup->shape_count);
+  fputc('\n', out);
   if (setup->left.kind == TFM_INFLOW || setup->right.kind == TFM_INFLOW)
-    printf("         the inflow's superficial velocities count over %.4g m2\n", section->area);
+    fprintf(out, "         the inflow's superficial velocities count over %.4g m2\n",
+            section->area);
 }
 
-static void show_grid(const tfm_case *setup) {
-  printf("Grid     %zu cells of ", setup->cells);
+static void show_grid(FILE *out, const tfm_case *setup) {
+  fprintf(out, "Grid     %zu cells of ", setup->cells);
   if (setup->faces)
-    print_span("", span_of_cells(setup), " m\n");
+    print_span(out, "", span_of_cells(setup), " m\n");
   else
-    printf("%g m\n", span_of_cells(setup).least);
+    fprintf(out, "%g m\n", span_of_cells(setup).least);
 }
 
-static void show_duct(const tfm_case *setup) {
+static void show_duct(FILE *out, const tfm_case *setup) {
   const tfm_route *route = &setup->route;
   span angles = {INFINITY, -INFINITY};
   for (size_t i = 0; i + 1 < route->count; i++)
     angles = widened(angles, asin(tfm_segment_slope(route, i)) * 180 / M_PI);
-  show_section(setup);
-  printf("Route    %g m along the duct", tfm_route_length(route));
-  print_span(", elevation ", span_of(route->elevations, route->count), " m");
-  print_span(", inclination ", angles, " deg\n");
-  show_grid(setup);
+  show_section(out, setup);
+  fprintf(out, "Route    %g m along the duct", tfm_route_length(route));
+  print_span(out, ", elevation ", span_of(route->elevations, route->count), " m");
+  print_span(out, ", inclination ", angles, " deg\n");
+  show_grid(out, setup);
 }
 
-static void show_run(const tfm_dry_run *dry_run) {
+static void show_run(FILE *out, const tfm_dry_run *dry_run) {
   const tfm_statistics run = tfm_solver_statistics(dry_run->solver);
-  print_span("Start    hold-up ", span_of_field(dry_run->solver, TFM_HOLDUP), "");
-  print_span(", u_upper ", span_of_field(dry_run->solver, TFM_U_UPPER), " m/s");
-  print_span(", u_lower ", span_of_field(dry_run->solver, TFM_U_LOWER), " m/s\n");
-  if (run.start) printf("         %s\n", run.start);
-  printf("Method   %s, of order %d\n", run.method, run.order);
-  printf("Steps    %s", run.stepping);
+  print_span(out, "Start    hold-up ", span_of_field(dry_run->solver, TFM_HOLDUP), "");
+  print_span(out, ", u_upper ", span_of_field(dry_run->solver, TFM_U_UPPER), " m/s");
+  print_span(out, ", u_lower ", span_of_field(dry_run->solver, TFM_U_LOWER), " m/s\n");
+  if (run.start) fprintf(out, "         %s\n", run.start);
+  fprintf(out, "Method   %s, of order %d\n", run.method, run.order);
+  fprintf(out, "Steps    %s", run.stepping);
   if (strcmp(run.stepping, "adaptive") != 0)
-    printf(", about %.0f of %.4g s", dry_run->plan.steps, run.likely_step);
-  if (isfinite(run.stable_step)) printf("; stable up to %.4g s at the start", run.stable_step);
-  printf("\n         limited by %s", run.limit);
-  printf("\nResults  %zu frames, about %.2f MB\n", dry_run->plan.frames, dry_run->plan.bytes / 1e6);
+    fprintf(out, ", about %.0f of %.4g s", dry_run->plan.steps, run.likely_step);
+  if (isfinite(run.stable_step))
+    fprintf(out, "; stable up to %.4g s at the start", run.stable_step);
+  fprintf(out, "\n         limited by %s", run.limit);
+  fprintf(out, "\nResults  %zu frames, about %.2f MB\n", dry_run->plan.frames,
+          dry_run->plan.bytes / 1e6);
 }
 
 static tfm_status show(const tfm_dry_run *dry_run, tfm_error *error) {
   const char *settings = NULL;
   TFM_TRY(tfm_loaded_description(dry_run->prepared.loaded, &settings, error));
-  puts(settings);
-  show_duct(dry_run->prepared.setup);
-  show_run(dry_run);
-  puts("\nThe case is valid.");
+  char *derived = NULL;
+  size_t size = 0;
+  FILE *out = open_memstream(&derived, &size);
+  if (!out) return TFM_NO_MEMORY(error);
+  show_duct(out, dry_run->prepared.setup);
+  show_run(out, dry_run);
+  const bool written = fclose(out) == 0;
+  if (written)
+    printf("%s\n%s\nThe case is valid.\n", settings,
+           tfm_convert_message(dry_run->prepared.setup, NULL, derived).text);
+  free(derived);
+  if (!written) return TFM_NO_MEMORY(error);
   return TFM_OK;
 }
 
@@ -139,6 +152,7 @@ static tfm_status print_json(const tfm_arguments *arguments, const tfm_dry_run *
   tfm_note(&facts, "expected_bytes", tfm_json_number(dry_run->plan.bytes));
   tfm_note(&facts, "frames", json_integer((json_int_t)dry_run->plan.frames));
   if (facts.out_of_memory) return TFM_NO_MEMORY(error);
+  tfm_convert_summary(setup, NULL, dry_run->summary);
   tfm_print_json(arguments, dry_run->summary);
   return TFM_OK;
 }

@@ -3,17 +3,20 @@
 #include "dsl/cli/terminal.h"
 #include "dsl/cli/verify.h"
 #include "runtime/core/error.h"
+#include "runtime/results/messages.h"
 
 enum { MOST_THREADS = 1024 };
 
-static void show(const tfm_arguments *arguments, const tfm_run_result *result, tfm_status status,
-                 double resumed_at) {
+static void show(const tfm_arguments *arguments, const tfm_case *setup,
+                 const tfm_run_result *result, tfm_status status, double resumed_at) {
   if (!result->summary) return;
   json_auto_t *summary = json_loads(result->summary, 0, NULL);
   if (tfm_option_value(arguments, "--json", 0)) {
     tfm_print_json(arguments, summary);
   } else if (status == TFM_OK && !tfm_option_value(arguments, "--quiet", 0)) {
-    if (resumed_at > 0) printf("Resumed at t = %.9g s.\n", resumed_at);
+    char resumed[64];
+    snprintf(resumed, sizeof resumed, "Resumed at t = %.9g s.", resumed_at);
+    if (resumed_at > 0) puts(tfm_convert_message(setup, NULL, resumed).text);
     tfm_terminal_summary(result, tfm_output_folder(arguments));
   }
 }
@@ -39,7 +42,7 @@ static tfm_status run_case(tfm_host *host, const tfm_arguments *arguments, tfm_e
     status = tfm_verify(host, arguments, prepared.setup, &options, &result, error);
     tfm_terminal_clear(&terminal);
   }
-  show(arguments, &result, ran, resumed_at);
+  show(arguments, prepared.setup, &result, ran, resumed_at);
   tfm_run_result_release(&result);
   tfm_loaded_free(prepared.loaded);
   return status;

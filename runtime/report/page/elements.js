@@ -61,7 +61,8 @@ function addTable(parent, rows, columns) {
   for (const row of ordered.slice(0, MOST_TABLE_ROWS)) {
     const line = add(table, hasFailed(row) ? "tr.failed" : "tr");
     for (const [column, [key]] of filled.entries()) {
-      const text = formatValue(known(row[key]) ? row[key] / headings[column][1] : row[key]);
+      const [, size, zero] = headings[column];
+      const text = formatValue(known(row[key]) ? inUnit(row[key], size, zero) : row[key]);
       add(line, text.length > 48 ? "td.prose" : "td", text);
     }
   }

@@ -12,12 +12,17 @@ const atEnds = (name) => ["left", "right"].map((side) => [`${name}_${side}`, `${
 // A title, what the axis measures, and the variables with their labels.
 const TRENDS = [
   ["Inventory of the lower fluid", "Volume", [["liquid_inventory"]]],
-  ["Pressure drop, left end less right end", "Pressure", [["pressure_drop"]]],
+  ["Pressure drop, left end less right end", "Pressure drop", [["pressure_drop"]]],
   ["Pressure at the ends", "Pressure", atEnds("pressure")],
   ["Flow of the lower fluid", "Volume flow", atEnds("flow_lower")],
   ["Flow of the upper fluid", "Upper fluid's flow", atEnds("flow_upper")],
   ["Mass flow of the upper fluid", "Mass flow", atEnds("mass_flow_upper")],
   ["Mass flow of the lower fluid", "Mass flow", atEnds("mass_flow_lower")],
+  ["Standard rate of the upper fluid", "Standard rate", atEnds("standard_rate_upper")],
+  ["Standard rate of the lower fluid", "Standard rate", atEnds("standard_rate_lower")],
+  ["Temperature at the ends", "Temperature", atEnds("temperature")],
+  ["Least temperature", "Temperature", [["least_temperature"]]],
+  ["Heat lost since the start", "Heat", [["heat_lost"]]],
   ["Lower fluid that has passed", "Volume", atEnds("liquid_passed")],
   [
     "Slip margin (two plain layers are ill-posed below zero)",
@@ -41,6 +46,10 @@ const PROBED = [
   ["regime", "Regime at the probes"],
   ["density_upper", "Upper fluid's density at the probes", "Density"],
   ["density_lower", "Lower fluid's density at the probes", "Density"],
+  ["temperature", "Temperature at the probes", "Temperature"],
+  ["wall_temperature", "Wall's temperature at the probes", "Temperature"],
+  ["hydrate_margin", "Hydrate margin at the probes", "Hydrate margin"],
+  ["water_cut", "Water cut at the probes", "Water cut"],
 ];
 
 const everNonzero = (values) => values?.some((value) => known(value) && value !== 0);
@@ -120,7 +129,8 @@ function addTrends(parent, solution, heading, trends) {
   );
   const grid = changing.length > 0 && addCharts(parent, heading);
   for (const [title, measure, variables] of changing) {
-    const y = fieldAxis(solution, variables[0][0], measure);
+    const [[name]] = variables;
+    const y = fieldAxis(solution, name, solution.about[name].measure ?? measure);
     addHistory(grid, solution, title, y, curvesOf(solution, variables));
   }
 }

@@ -24,8 +24,8 @@ function lineFacts(summary, { lines }) {
   const inlet = summary.inlet_pressure ?? lines?.[`pressure_${endOf(summary, "inlet")}`]?.at(-1);
   const surge = summary.surge_rising ? "Surge volume, still rising" : "Surge volume";
   return [
-    ["Inlet pressure", figureText(inlet, "Pa", "", 5)],
-    ["Its peak", figureText(summary.peak_inlet_pressure, "Pa", "", 5)],
+    ["Inlet pressure", figureText(inlet, "Pa", "pressure", 5)],
+    ["Its peak", figureText(summary.peak_inlet_pressure, "Pa", "pressure", 5)],
     ["Pressure drop", figureText(downstream(summary) * last("pressure_drop"), "Pa")],
     ["Liquid content", figureText(last("liquid_inventory"), "m³")],
     [surge, figureText(summary.surge_volume, "m³")],
@@ -69,24 +69,34 @@ function lineTrends(summary, solution) {
   const sense = downstream(summary);
   const along = (name) => lines[name].map((value) => sense * value);
   const ends = inlet && outlet ? { [inlet]: "inlet", [outlet]: "outlet" } : {};
-  const flows = (fluid) =>
+  const flows = (name) =>
     (sense > 0 ? ["left", "right"] : ["right", "left"]).map((side) => ({
       label: ends[side] ?? `${side} end`,
-      y: along(`flow_${fluid}_${side}`),
+      y: along(`${name}_${side}`),
     }));
+  const flowChart = (fluid, measure) => {
+    const standard = solution.about[`standard_rate_${fluid}_left`];
+    if (!standard) return [`Flow of the ${fluid} fluid`, measure, "m³/s", flows(`flow_${fluid}`)];
+    const title = `Standard rate of the ${fluid} fluid`;
+    return [title, standard.measure, standard.units, flows(`standard_rate_${fluid}`)];
+  };
   const pressure = lines[`pressure_${inlet}`];
   const surge = known(summary.drain_rate) && surgeOf(summary, solution);
   return [
     pressure && ["Inlet pressure", "Pressure", "Pa", [{ y: pressure }]],
-    ["Pressure drop", "Pressure", "Pa", [{ y: along("pressure_drop") }]],
+    ["Pressure drop", "Pressure drop", "Pa", [{ y: along("pressure_drop") }]],
     ["Liquid content", "Volume", "m³", [{ y: lines.liquid_inventory }]],
     surge && ["Surge volume", "Volume", "m³", [{ y: surge }]],
-    ["Flow of the lower fluid", "Volume flow", "m³/s", flows("lower")],
-    ["Flow of the upper fluid", "Upper fluid's flow", "m³/s", flows("upper")],
+    flowChart("lower", "Volume flow"),
+    flowChart("upper", "Upper fluid's flow"),
   ].filter(Boolean);
 }
 
-const LINE_TRENDS = /^(pressure_drop|liquid_inventory|flow_(upper|lower)_left)$/;
+const LINE_TRENDS = /^(pressure_drop|liquid_inventory|(flow|standard_rate)_(upper|lower)_left)$/;
+
+// Where a standard rate leads, the actual flow goes among the other trends.
+const leadsLine = ({ lines }, name) =>
+  LINE_TRENDS.test(name) && !(/^flow/.test(name) && lines[name.replace("flow", "standard_rate")]);
 
 function addLine(parent, summary, solution) {
   const grid = addCharts(parent, "The line over time");

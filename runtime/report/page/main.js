@@ -24,15 +24,31 @@ function addWarnings(page, warnings) {
   for (const text of rest) addNotice(details, "Warning", text);
 }
 
+let switches = [];
+
 function addUnitSwitch(page, summary) {
-  const choice = addChoice(add(page, "div.controls.units"), "Units", UNIT_SYSTEMS, () => {
-    unitSystem = choice.value;
+  const redraw = (focused) => {
     for (const discard of DISCARDS.splice(0)) discard();
     page.replaceChildren();
     drawPage(page, summary);
-    page.querySelector(".units select").focus();
+    page.querySelector(`.units ${focused}`).focus();
+  };
+  const controls = add(page, "div.controls.units");
+  const choice = addChoice(controls, "Units", UNIT_SYSTEMS, () => {
+    unitSystem = choice.value;
+    redraw("select");
   });
   choice.value = unitSystem;
+  for (const [name, text] of switches) {
+    const label = add(controls, "label");
+    const box = add(label, "input", undefined, { type: "checkbox", name });
+    label.append(` ${text}`);
+    box.checked = SWITCHED_ON[name];
+    box.onchange = () => {
+      SWITCHED_ON[name] = box.checked;
+      redraw(`[name=${name}]`);
+    };
+  }
 }
 
 function addHeading(page, summary) {
@@ -82,5 +98,11 @@ function drawPage(page, summary) {
 {
   const summary = readJson("summary");
   unitSystem = UNIT_SYSTEMS.find(([name]) => name === summary.output_units)?.[0] ?? "si";
+  try {
+    switches = switchesOf(summary);
+  } catch (fault) {
+    // Drawing the page meets the same fault, and tells the reader.
+    console.error(fault);
+  }
   drawPage(document.querySelector("main"), summary);
 }

@@ -5,7 +5,7 @@ function addRunTable(parent, runs, solutions) {
     ["Run", run.label],
     ["Overrides", run.overrides],
     ["Status", run.status],
-    ...(isOpen(run, solutions[i]) ? lineFacts(run, solutions[i]) : conservationFacts(run)),
+    ...leadFacts(run, solutions[i]),
     ["Time reached", timeReached(run)],
     ["Cells", run.cells],
     ["Method", run.method],
@@ -87,7 +87,7 @@ function addOverlaidProfiles(parent, runs, solutions) {
 }
 
 function drawOverlay(page, { runs }) {
-  const solutions = runs.map((_, i) => readSolution(i));
+  const solutions = runs.map((run, i) => withStandardRates(run, readSolution(i)));
   noteFailures(page, runs);
   for (const { label, warnings } of runs.filter((run) => run.warnings?.length > 0)) {
     const more = warnings.length > 1 ? ` (and ${warnings.length - 1} more in its own report)` : "";

@@ -8,6 +8,10 @@ const PROFILES = [
   ["regime", "Regime"],
   ["density_upper", "Density of the upper fluid", "Density"],
   ["density_lower", "Density of the lower fluid", "Density"],
+  ["temperature", "Temperature", "Temperature"],
+  ["wall_temperature", "Temperature of the wall", "Temperature"],
+  ["hydrate_margin", "Hydrate margin", "Hydrate margin"],
+  ["water_cut", "Water cut", "Water cut"],
 ];
 const BAND_FILL = "#cfe4f2";
 

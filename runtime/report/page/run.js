@@ -20,10 +20,23 @@ const conservationFacts = (summary) => [
   ["Mass error", summary.mass_error],
 ];
 
-function timeReached({ time }) {
+const heatFacts = (summary) => [
+  ["Outlet temperature", figureText(summary.outlet_temperature, "K")],
+  ["Cooldown time", timeText(summary.cooldown_time, 4)],
+  ["Cools first at", figureText(summary.cooldown_place, "m", "s")],
+];
+
+const leadFacts = (summary, solution) => [
+  ...(isOpen(summary, solution) ? lineFacts(summary, solution) : conservationFacts(summary)),
+  ...heatFacts(summary),
+];
+
+function timeText(time, digits) {
   const hours = unitSystem === "si" && time >= 7200 ? ` (${formatNumber(time / 3600)} h)` : "";
-  return known(time) ? figureText(time, "s", "time", 6) + hours : null;
+  return known(time) ? figureText(time, "s", "time", digits) + hours : null;
 }
+
+const timeReached = ({ time }) => timeText(time, 6);
 
 const runFacts = (summary) => [
   ["Status", summary.status],
@@ -49,7 +62,8 @@ function addVerification(page, summary) {
   if (!figures) return addNotice(page, "Not verified", `the run on halved cells failed: ${error}`);
   const rows = VERIFIED_FIGURES.filter(([key]) => figures[key]).map(([key, title, unit]) => {
     const sign = key === "pressure_drop" ? downstream(summary) : 1;
-    const text = (name, digits) => figureText(sign * figures[key][name], unit, "", digits);
+    const text = (name, digits) =>
+      figureText(sign * figures[key][name], unit, name === "change" ? "" : key, digits);
     return {
       title,
       value: text("value", 5),
@@ -81,9 +95,9 @@ function addMotion(page, solution) {
 
 // A page leads with the line's figures where an end is open, and else with conservation.
 function drawRun(page, summary) {
-  const solution = readSolution() ?? {};
+  const solution = withStandardRates(summary, readSolution()) ?? {};
   const open = isOpen(summary, solution);
-  addFacts(page, open ? lineFacts(summary, solution) : conservationFacts(summary), "lead");
+  addFacts(page, leadFacts(summary, solution), "lead");
   addFacts(page, [...runFacts(summary), ...(open ? conservationFacts(summary).slice(1) : [])]);
   if (summary.start) add(page, "p.note", `Start: ${summary.start}.`);
   if (summary.verification) addVerification(page, summary);
@@ -97,7 +111,7 @@ function drawRun(page, summary) {
   addMotion(open ? addSection(page, "Along the line") : page, solution);
   if (!open) addEnergy(page, solution, open);
   addTrends(page, solution, "The case's own parts", otherTrends(solution, true));
-  const rest = TRENDS.filter(([, , [[name]]]) => !(open && LINE_TRENDS.test(name)));
+  const rest = TRENDS.filter(([, , [[name]]]) => !(open && leadsLine(solution, name)));
   addTrends(page, solution, "Trends", [...rest, ...otherTrends(solution, false)]);
   addProbes(page, solution);
   addDuct(page, solution);

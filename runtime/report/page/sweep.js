@@ -2,8 +2,9 @@
 
 // Of the figures in a run's summary.
 const FIGURE_UNITS = [
-  [/^(time|step|stable_step|solve_seconds|ill_posed_time)$/, "s"],
-  [/^ill_posed_place$/, "m"],
+  [/^(time|step|stable_step|solve_seconds|(ill_posed|cooldown)_time)$/, "s"],
+  [/^(ill_posed|cooldown)_place$/, "m"],
+  [/^outlet_temperature$/, "K"],
   [/^(least_)?slip_margin$/, "m/s"],
   [/^energy_(initial|final)$/, "J"],
   [/^(liquid_(inventory|passed)|surge_volume)/, "m³"],

@@ -66,9 +66,9 @@ function drawSteady(page, summary) {
   addFacts(page, [
     ["Equilibria", equilibria.length],
     ["Inclination", quantity(inclination, "°")],
-    ["Equilibria's densities at", figureText(summary.reference_pressure, "Pa")],
+    ["Equilibria's densities at", figureText(summary.reference_pressure, "Pa", "pressure")],
     ["Line's pressure drop", figureText(line?.pressure_drop, "Pa")],
-    ["Inlet pressure", figureText(line?.inlet_pressure, "Pa")],
+    ["Inlet pressure", figureText(line?.inlet_pressure, "Pa", "pressure")],
     ["Liquid inventory", figureText(line?.liquid_inventory, "m³")],
     ["Line well-posed", line && Boolean(line.well_posed)],
   ]);

@@ -52,6 +52,20 @@ static void print_line(FILE *stream, json_t *summary, const char *units) {
   print_regimes(stream, json_object_get(summary, "regimes"));
 }
 
+static void print_heat(FILE *stream, const json_t *summary, const char *units) {
+  const double outlet = tfm_number_in(summary, "outlet_temperature"),
+               time = tfm_number_in(summary, "cooldown_time"),
+               place = tfm_number_in(summary, "cooldown_place");
+  if (isfinite(outlet))
+    fprintf(stream, "  Temperature     %s at the outlet\n",
+            tfm_figure_of(units, TFM_OF_TEMPERATURE, outlet, 5).text);
+  if (!isfinite(time)) return;
+  fprintf(stream, "  Cooldown time   %s", tfm_figure_of(units, TFM_OF_TIME, time, 4).text);
+  if (isfinite(place))
+    fprintf(stream, ", at s = %s", tfm_figure_of(units, TFM_OF_DISTANCE, place, 4).text);
+  fputc('\n', stream);
+}
+
 static void print_verification(FILE *stream, const json_t *summary, const char *units) {
   const struct {
     const char *key, *title;
@@ -92,10 +106,12 @@ void tfm_run_result_print(FILE *stream, const tfm_run_result *result) {
           tfm_figure_of(units, TFM_OF_TIME, result->time, 6).text, result->steps, result->cells,
           result->solve_seconds, shut ? "" : " At the end:");
   if (shut) {
+    print_heat(stream, summary, units);
     fprintf(stream, "Energy drift %.2g, budget error %.2g, mass error %.2g.\n",
             result->energy_drift, result->energy_budget_error, result->mass_error);
   } else {
     print_line(stream, summary, units);
+    print_heat(stream, summary, units);
     fprintf(stream, "The masses balance to %.2g, and the energy budget to %.2g.\n",
             result->mass_error, result->energy_budget_error);
   }

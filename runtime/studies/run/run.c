@@ -4,6 +4,8 @@
 
 #include "runtime/compat/compat.h"
 #include "runtime/core/error.h"
+#include "runtime/core/model.h"
+#include "runtime/results/messages.h"
 #include "runtime/results/summary.h"
 #include "runtime/stepping/arkode.h"
 #include "runtime/studies/findings.h"
@@ -13,6 +15,13 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* In kg per Sm3, for the report's standard rates. */
+static json_t *standard_densities(const tfm_case *setup) {
+  const double *upper = tfm_case_parameter(setup, "upper.standard_density"),
+               *lower = tfm_case_parameter(setup, "lower.standard_density");
+  return TFM_RECORD({"upper", upper ? *upper : NAN}, {"lower", lower ? *lower : NAN});
+}
 
 static json_t *figures_of(const tfm_time_loop *loop) {
   const tfm_statistics run = tfm_solver_statistics(loop->solver);
@@ -47,6 +56,7 @@ static json_t *figures_of(const tfm_time_loop *loop) {
       {"newton_failures", json_integer(run.newton_failures)},
       {"unrelaxed_steps", json_integer(run.unrelaxed_steps)},
       {"start", run.start ? tfm_json_text(run.start) : json_null()},
+      {"standard_densities", standard_densities(loop->setup)},
       {"sundials_version", tfm_json_text(sundials)},
   };
   json_t *object = json_object();
@@ -59,24 +69,28 @@ static json_t *figures_of(const tfm_time_loop *loop) {
   return NULL;
 }
 
-static void set_status(json_t *summary, tfm_status status, const tfm_error *error) {
+static void set_status(const tfm_time_loop *loop, json_t *summary, tfm_status status,
+                       const tfm_error *error) {
   const bool failed = status != TFM_OK && status != TFM_STOPPED;
   const char *word = status == TFM_OK ? "finished" : "stopped";
   json_object_set_new(summary, "status", json_string(failed ? "failed" : word));
   if (failed) json_object_set_new(summary, "error", tfm_json_text(error->message));
+  tfm_convert_summary(loop->setup, loop->options->folder, summary);
 }
 
 static json_t *summarise(const tfm_time_loop *loop, tfm_status status, const tfm_error *error) {
   json_t *summary = tfm_summary_begin("run", &loop->setup->origin);
-  set_status(summary, status, error);
+  set_status(loop, summary, status, error);
   json_t *warnings = json_object_get(summary, "warnings");
   const char *warning;
   for (size_t i = 0; (warning = tfm_solver_ranked_warning(loop->solver, i)); i++)
     json_array_append_new(warnings, tfm_json_text(warning));
   const bool failed = status != TFM_OK && status != TFM_STOPPED;
   if (json_object_update_new(summary, figures_of(loop)) == 0 &&
-      json_object_update_new(summary, tfm_line_figures(loop->solver, failed)) == 0)
+      json_object_update_new(summary, tfm_line_figures(loop->solver, failed)) == 0) {
+    tfm_convert_summary(loop->setup, loop->options->folder, summary);
     return summary;
+  }
   json_decref(summary);
   return NULL;
 }
@@ -117,9 +131,9 @@ static tfm_status run_and_publish(tfm_time_loop *loop, json_t **summary, tfm_err
   if (!*summary) return TFM_NO_MEMORY(error);
   /* The summary goes last: where it is, the rest is too. */
   status = worse(status, error, tfm_summary_draw(recorder->folder, *summary, &fault), &fault);
-  set_status(*summary, status, error);
+  set_status(loop, *summary, status, error);
   status = worse(status, error, tfm_summary_write(recorder->folder, *summary, &fault), &fault);
-  set_status(*summary, status, error);
+  set_status(loop, *summary, status, error);
   if (status != TFM_OK) say_where_results_are(loop, status, error);
   return status;
 }
@@ -136,7 +150,8 @@ static tfm_status run_in_folder(tfm_time_loop *loop, json_t **summary, tfm_error
   if (options->resume) TFM_TRY(tfm_recorder_recall(recorder, &loop->plan, error));
   TFM_TRY(tfm_recorder_begin(recorder, error));
   if (recorder->notice[0] && options->on_warning)
-    options->on_warning(recorder->notice, options->context);
+    options->on_warning(tfm_convert_message(loop->setup, options->folder, recorder->notice).text,
+                        options->context);
   tfm_time_loop_warn(loop);
   loop->frames = recorder->flushed.frames;
   loop->last = recorder->flushed.last;
@@ -168,9 +183,10 @@ tfm_status tfm_run_summarised(const tfm_case *setup, const tfm_kernels *kernels,
   tfm_time_loop loop = {.setup = setup, .options = options ? options : &defaults};
   if (loop.options->resume && !loop.options->folder)
     return TFM_REFUSE(error, "", "a run can resume only from a folder");
-  TFM_TRY(tfm_solver_create(setup, kernels, &loop.solver, error));
-  const tfm_status status = run_solver(loop, summary, error);
+  tfm_status status = tfm_solver_create(setup, kernels, &loop.solver, error);
+  if (status == TFM_OK) status = run_solver(loop, summary, error);
   tfm_solver_destroy(loop.solver);
+  if (status != TFM_OK) tfm_convert_error(setup, loop.options->folder, error);
   return status;
 }
 

@@ -2,6 +2,7 @@
 
 #include "runtime/core/error.h"
 #include "runtime/core/model.h"
+#include "runtime/results/messages.h"
 #include "runtime/results/summary.h"
 #include "runtime/results/units.h"
 
@@ -36,7 +37,8 @@ void tfm_time_loop_warn(tfm_time_loop *loop) {
   if (!options->on_warning) return;
   for (const char *warning; (warning = tfm_solver_warning(loop->solver, loop->warnings_given));
        loop->warnings_given++)
-    options->on_warning(warning, options->context);
+    options->on_warning(tfm_convert_message(loop->setup, options->folder, warning).text,
+                        options->context);
 }
 
 static tfm_status record(segment *run, double time, tfm_error *error) {

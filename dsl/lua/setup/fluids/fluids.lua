@@ -144,6 +144,8 @@ function fluids.of(session, case, inputs, initial)
   for _, name in ipairs(NAMES) do
     inputs:parameter(name .. ".density", settled[name])
     inputs:parameter(name .. ".viscosity", case[name].viscosity or 0)
+    local standard = settled.standard[name]
+    if standard then inputs:parameter(name .. ".standard_density", standard) end
   end
   return settled
 end

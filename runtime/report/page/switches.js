@@ -1,0 +1,62 @@
+// The switches for gauge pressures and standard rates, and the pages that they apply to.
+
+const FLUIDS = ["lower", "upper"];
+const SIDES = ["left", "right"];
+
+// With constant densities, only an outlet's pressure above zero gives the pressure a level.
+function runHasLevel(summary, solution) {
+  if (solution?.fields.density_upper) return true;
+  const [least] = extent(solution?.lines[`pressure_${endOf(summary, "outlet")}`] ?? []);
+  return known(least) && least > 0;
+}
+
+// These figures do not say which end is the outlet, so the drop is taken to be a loss.
+const figuresHaveLevel = ({ inlet_pressure: inlet, pressure_drop: drop }) =>
+  known(inlet) && inlet - Math.abs(drop) > 1e-9 * Math.abs(inlet);
+
+// Each run of a page with its solution.
+function runsOf(summary) {
+  const runs = { run: [summary], report: summary.runs }[summary.command] ?? [];
+  return runs.map((run, i) => [run, readSolution(i)]);
+}
+
+function hasPressureLevel(summary, runs) {
+  if (runs.length > 0) return runs.every((run) => runHasLevel(...run));
+  if (known(summary.reference_pressure)) return true;
+  const rows = summary.command === "sweep" ? summary.runs : [summary.line ?? {}];
+  const fed = rows.filter((row) => known(row.inlet_pressure));
+  return fed.length > 0 && fed.every(figuresHaveLevel);
+}
+
+const ratedFluids = (summary, solution) =>
+  FLUIDS.filter(
+    (fluid) =>
+      summary.standard_densities?.[fluid] > 0 &&
+      SIDES.some((side) => everNonzero(solution?.lines[`mass_flow_${fluid}_${side}`])),
+  );
+
+// As [name, label].
+function switchesOf(summary) {
+  const runs = runsOf(summary);
+  return [
+    hasPressureLevel(summary, runs) && ["gauge", "Gauge pressures"],
+    runs.some((run) => ratedFluids(...run).length > 0) && ["standard", "Standard rates"],
+  ].filter(Boolean);
+}
+
+// While that switch is on, standard_rate_FLUID_SIDE takes the place of mass_flow_FLUID_SIDE. Its
+// `measure` tells a gas from a liquid, whose field units differ.
+function withStandardRates(summary, solution) {
+  for (const fluid of SWITCHED_ON.standard ? ratedFluids(summary, solution) : []) {
+    const { lines, about } = solution;
+    const density = summary.standard_densities[fluid];
+    const measure = `Standard ${density < HEAVIEST_GAS ? "gas" : "liquid"} rate`;
+    for (const side of SIDES) {
+      const [mass, name] = [`mass_flow_${fluid}_${side}`, `standard_rate_${fluid}_${side}`];
+      lines[name] = lines[mass].map((flow) => (flow * 86400) / density);
+      about[name] = { ...about[mass], name, measure, units: "Sm³/d" };
+      delete lines[mass];
+    }
+  }
+  return solution;
+}
