@@ -56,9 +56,9 @@ function lookup.at(ops, table, pressure, temperature)
       local found = ops.step_back(values, index, stride, across, warmer, level)
       local low = on_isotherm(found, 0)
       local part = (level - low) / ops.max(on_isotherm(found, stride) - low, 1e-12)
+      part = ops.max(ops.min(higher, 0), ops.min(part, ops.max(higher, 1)))
       local above = ops.less(level, point.value(column))
-      return point_at(ops.where(above, found, index),
-        ops.where(above, ops.max(part, ops.min(higher, 0)), higher))
+      return point_at(ops.where(above, found, index), ops.where(above, part, higher))
     end
     return point
   end
