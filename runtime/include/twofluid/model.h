@@ -42,7 +42,8 @@ typedef enum tfm_trait {
   TFM_SUPPLIES = 1 << 14,
   TFM_DRIVES = 1 << 15,  /* the parameter that is the pressure gradient round a duct that wraps */
   TFM_IN_CELL = 1 << 16, /* a place that stands for a cell, and not for a face */
-  TFM_EXACT = 1 << 17 /* a field that is the exact solution for the one whose row is its `value` */
+  TFM_EXACT = 1 << 17, /* a field that is the exact solution for the one whose row is its `value` */
+  TFM_LOCAL = 1 << 18  /* a field on cells that only the rates of its own cell read */
 } tfm_trait;
 
 /* What an end does, whatever its kind. */

@@ -1,10 +1,12 @@
 /* The unknowns of a face and of the cell to its right lie side by side, which makes a band. The
- * numbers of the whole duct are its border. */
+ * numbers of the whole duct are its border. Local fields are eliminated first, and stay out of
+ * both. */
 #include "runtime/stepping/implicit/matrix.h"
 
 #include "runtime/compat/compat.h"
 #include "runtime/core/error.h"
 #include "runtime/stepping/implicit/band.h"
+#include "runtime/stepping/implicit/local_fields.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -21,18 +23,24 @@ struct tfm_matrix {
   tfm_entry *entries;
   int *first_entries; /* of each scattered field, by minus its number */
   tfm_band band;
-  tfm_band unfactored; /* these three are for products with J */
+  tfm_local_fields *local; /* NULL unless the model has some */
+  tfm_band unfactored;     /* these four are for products with J */
+  tfm_local_fields *unfactored_local;
   double *product;
   bool can_multiply;
   bool periodic;
-  int scalars, fields, first_derived;
+  int scalars, fields, band_fields, first_derived;
   ptrdiff_t cells, points;
-  int ranks[TFM_MOST_UNKNOWN_FIELDS];
+  int ranks[TFM_MOST_UNKNOWN_FIELDS]; /* -1 for a local field */
   bool on_faces[TFM_MOST_UNKNOWN_FIELDS];
 };
 
 static bool is_field(const tfm_matrix *matrix, int quantity) {
   return quantity >= matrix->scalars && quantity < matrix->first_derived;
+}
+
+static bool is_local(const tfm_matrix *matrix, int quantity) {
+  return is_field(matrix, quantity) && matrix->ranks[quantity - matrix->scalars] < 0;
 }
 
 static bool belongs_to_an_end(const tfm_matrix *matrix, int quantity) {
@@ -46,7 +54,7 @@ static ptrdiff_t index_of(const tfm_matrix *matrix, int quantity, ptrdiff_t poin
     return matrix->band.size + quantity - (quantity < matrix->scalars ? 0 : matrix->fields);
   if (matrix->periodic)
     point = 2 * point < matrix->cells ? 2 * point : 2 * (matrix->cells - point) - 1;
-  return point * matrix->fields + matrix->ranks[quantity - matrix->scalars];
+  return point * matrix->band_fields + matrix->ranks[quantity - matrix->scalars];
 }
 
 static ptrdiff_t count_of(const tfm_matrix *matrix, int field) {
@@ -54,7 +62,7 @@ static ptrdiff_t count_of(const tfm_matrix *matrix, int field) {
 }
 
 /* Adds to a row. A column that is scattered, or belongs to an end, or lies beyond one, stands for
- * the columns that it depends on. */
+ * the columns that it depends on. A negative row is -1 less a local unknown's index in a state. */
 static void add(tfm_matrix *matrix, ptrdiff_t row, int column, ptrdiff_t point, double value,
                 bool mirrors_only) {
   if (value == 0) return;
@@ -72,7 +80,10 @@ static void add(tfm_matrix *matrix, ptrdiff_t row, int column, ptrdiff_t point, 
       if (own->row == column)
         add(matrix, row, own->column, own->column_point, value * own->value, true);
   } else if (!is_field(matrix, column) || (point >= 0 && point < count_of(matrix, field))) {
-    tfm_band_add(&matrix->band, row, index_of(matrix, column, point), value);
+    if (row >= 0)
+      tfm_band_add(&matrix->band, row, index_of(matrix, column, point), value);
+    else
+      tfm_local_add_entry(matrix->local, -1 - row, index_of(matrix, column, point), value);
   } else if (matrix->periodic) {
     add(matrix, row, column, point < 0 ? point + cells : point - cells, value, mirrors_only);
   } else {
@@ -97,9 +108,8 @@ static double factor_of(const tfm_matrix *matrix, scaling by, int row, ptrdiff_t
   return -by.gamma * by.local_steps[row < matrix->scalars ? matrix->cells + 1 : point];
 }
 
-static void add_points(tfm_matrix *matrix, const tfm_diagonal *diagonal, scaling by,
-                       ptrdiff_t begin, ptrdiff_t end) {
-  const double *partials = matrix->partials[diagonal->array];
+static void add_points(tfm_matrix *matrix, const tfm_diagonal *diagonal, const double *partials,
+                       scaling by, ptrdiff_t begin, ptrdiff_t end) {
   for (ptrdiff_t point = begin; point < end; point++)
     if (partials[point] != 0)
       add(matrix, index_of(matrix, diagonal->row, point), diagonal->column,
@@ -108,16 +118,15 @@ static void add_points(tfm_matrix *matrix, const tfm_diagonal *diagonal, scaling
 }
 
 /* The same, where every entry lies on one diagonal of the band. */
-static void add_stretch(tfm_matrix *matrix, const tfm_diagonal *diagonal, scaling by,
-                        ptrdiff_t begin, ptrdiff_t end) {
-  const double *partials = matrix->partials[diagonal->array];
+static void add_stretch(tfm_matrix *matrix, const tfm_diagonal *diagonal, const double *partials,
+                        scaling by, ptrdiff_t begin, ptrdiff_t end) {
   while (begin < end && partials[begin] == 0)
     begin++;
   const ptrdiff_t row = index_of(matrix, diagonal->row, begin),
                   column = index_of(matrix, diagonal->column, begin + diagonal->offset);
   if (begin == end || !tfm_band_holds(&matrix->band, row - column)) return;
   double *entry = tfm_band_entry(&matrix->band, row, column);
-  const ptrdiff_t stride = matrix->fields * matrix->band.height;
+  const ptrdiff_t stride = matrix->band_fields * matrix->band.height;
   for (ptrdiff_t point = begin; point < end; point++)
     entry[(point - begin) * stride] -=
         by.gamma * (by.local_steps ? by.local_steps[point] : 1) * partials[point];
@@ -127,8 +136,8 @@ static ptrdiff_t within(ptrdiff_t value, ptrdiff_t least, ptrdiff_t most) {
   return value < least ? least : value > most ? most : value;
 }
 
-static void add_block(tfm_matrix *matrix, const tfm_diagonal *diagonal, scaling by,
-                      ptrdiff_t begin) {
+static void add_block(tfm_matrix *matrix, const tfm_diagonal *diagonal, const double *partials,
+                      scaling by, ptrdiff_t begin) {
   const bool of_field = is_field(matrix, diagonal->row);
   const ptrdiff_t count = matrix->cells + (diagonal->last_face && !(of_field && matrix->periodic));
   const ptrdiff_t end = within(count, begin, begin + BLOCK);
@@ -136,19 +145,48 @@ static void add_block(tfm_matrix *matrix, const tfm_diagonal *diagonal, scaling 
   if (of_field && is_field(matrix, diagonal->column) && !matrix->periodic) {
     first = within(-diagonal->offset, begin, end);
     last = within(matrix->cells - diagonal->offset, first, end);
-    add_stretch(matrix, diagonal, by, first, last);
+    add_stretch(matrix, diagonal, partials, by, first, last);
   }
-  add_points(matrix, diagonal, by, begin, first);
-  add_points(matrix, diagonal, by, last, end);
+  add_points(matrix, diagonal, partials, by, begin, first);
+  add_points(matrix, diagonal, partials, by, last, end);
+}
+
+/* What the elimination of the local fields has added to the other rows. */
+static void add_fill(tfm_matrix *matrix, ptrdiff_t begin) {
+  const tfm_local_fields *local = matrix->local;
+  for (const tfm_diagonal *own = local->diagonals; own < local->diagonals + local->count; own++)
+    if (!is_local(matrix, own->row) && !is_local(matrix, own->column))
+      add_block(matrix, own, local->arrays[own->array], (scaling){-1, NULL}, begin);
+}
+
+/* Only this file knows what a column stands for beyond an end, or if it is no field. */
+static bool add_local_entries(tfm_matrix *matrix) {
+  tfm_local_fields *local = matrix->local;
+  for (const tfm_diagonal *own = local->diagonals; own < local->diagonals + local->count; own++) {
+    if (!is_local(matrix, own->row)) continue;
+    const tfm_span inner = tfm_local_inner_cells(local, own);
+    const ptrdiff_t first = (ptrdiff_t)tfm_local_begin(local, own->row);
+    const double *values = local->arrays[own->array];
+    for (ptrdiff_t cell = 0; cell < (ptrdiff_t)inner.begin; cell++)
+      add(matrix, -1 - first - cell, own->column, cell + own->offset, values[cell], false);
+    for (ptrdiff_t cell = (ptrdiff_t)inner.end; cell < matrix->cells; cell++)
+      add(matrix, -1 - first - cell, own->column, cell + own->offset, values[cell], false);
+  }
+  return !local->out_of_memory;
 }
 
 static void assemble(tfm_matrix *matrix, scaling by) {
   const tfm_jacobian *jacobian = matrix->jacobian;
   for (int entry = jacobian->entries; entry-- > 0;)
     if (matrix->entries[entry].row < 0) matrix->first_entries[-matrix->entries[entry].row] = entry;
-  for (ptrdiff_t begin = 0; begin <= matrix->cells; begin += BLOCK)
-    for (int i = 0; i < jacobian->diagonal_count; i++)
-      add_block(matrix, jacobian->diagonals + i, by, begin);
+  for (ptrdiff_t begin = 0; begin <= matrix->cells; begin += BLOCK) {
+    for (int i = 0; i < jacobian->diagonal_count; i++) {
+      const tfm_diagonal *own = jacobian->diagonals + i;
+      if (!is_local(matrix, own->row) && !is_local(matrix, own->column))
+        add_block(matrix, own, matrix->partials[own->array], by, begin);
+    }
+    if (matrix->local) add_fill(matrix, begin);
+  }
   for (const tfm_entry *own = matrix->entries; own < matrix->entries + jacobian->entries; own++) {
     if (own->row < 0 || belongs_to_an_end(matrix, own->row) || own->row_point >= matrix->points)
       continue;
@@ -167,22 +205,27 @@ static bool fill_band(tfm_matrix *matrix, scaling by) {
     if (!tfm_band_reset(&matrix->band)) return false;
     assemble(matrix, by);
   } while (!tfm_band_is_complete(&matrix->band));
-  return true;
+  return !matrix->local || add_local_entries(matrix);
 }
 
 tfm_status tfm_matrix_factor(tfm_matrix *matrix, double gamma, const double *local_steps) {
+  if (matrix->local) {
+    tfm_local_fill(matrix->local, matrix->partials, matrix->entries, gamma, local_steps);
+    if (!tfm_local_factor(matrix->local)) return TFM_BREAKDOWN;
+  }
   if (!fill_band(matrix, (scaling){gamma, local_steps})) return TFM_MACHINE_FAULT;
   return tfm_band_factor(&matrix->band) ? TFM_OK : TFM_BREAKDOWN;
 }
 
 static void exchange(const tfm_matrix *matrix, double *values, bool outwards) {
   for (int field = 0; field < matrix->fields; field++) {
+    if (matrix->ranks[field] < 0) continue;
     double *own = values + matrix->system->layout.parts[1 + field].begin;
     const ptrdiff_t count = count_of(matrix, field);
     for (ptrdiff_t point = 0; point < count; point++) {
       double *ordered =
           matrix->values + (matrix->periodic ? index_of(matrix, matrix->scalars + field, point)
-                                             : point * matrix->fields + matrix->ranks[field]);
+                                             : point * matrix->band_fields + matrix->ranks[field]);
       if (outwards)
         own[point] = *ordered;
       else
@@ -194,8 +237,8 @@ static void exchange(const tfm_matrix *matrix, double *values, bool outwards) {
 static void take_in(const tfm_matrix *matrix, double *values) {
   double *border = matrix->values + matrix->band.size;
   /* The last face has no cell, and a derived number's equation no right side. */
-  memset(border - matrix->fields, 0,
-         (size_t)(matrix->fields + matrix->band.border_size) * sizeof(double));
+  memset(border - matrix->band_fields, 0,
+         (size_t)(matrix->band_fields + matrix->band.border_size) * sizeof(double));
   exchange(matrix, values, false);
   memcpy(border, values, (size_t)matrix->scalars * sizeof(double));
 }
@@ -206,9 +249,11 @@ static void give_out(const tfm_matrix *matrix, double *values) {
 }
 
 void tfm_matrix_solve(const tfm_matrix *matrix, double *values) {
+  if (matrix->local) tfm_local_eliminate(matrix->local, values);
   take_in(matrix, values);
   tfm_band_solve(&matrix->band, matrix->values);
   give_out(matrix, values);
+  if (matrix->local) tfm_local_substitute(matrix->local, matrix->values, values);
 }
 
 /* With this gamma the identity is lost in rounding, and the matrix is a multiple of J. */
@@ -223,10 +268,19 @@ static bool fill_unfactored(tfm_matrix *matrix) {
         !(matrix->product = calloc(count, sizeof(double))))
       return false;
   }
+  tfm_local_fields *const factored_local = matrix->local;
+  if (factored_local) {
+    if (!matrix->unfactored_local)
+      matrix->unfactored_local = tfm_local_create(matrix->system, matrix->jacobian);
+    if (!matrix->unfactored_local) return false;
+    tfm_local_fill(matrix->unfactored_local, matrix->partials, matrix->entries, -1, NULL);
+  }
   matrix->band = matrix->unfactored;
+  matrix->local = matrix->unfactored_local;
   matrix->can_multiply = fill_band(matrix, (scaling){VAST, NULL});
   matrix->unfactored = matrix->band;
   matrix->band = factored;
+  matrix->local = factored_local;
   return matrix->can_multiply;
 }
 
@@ -234,9 +288,11 @@ bool tfm_matrix_multiply(tfm_matrix *matrix, double *values) {
   if (!matrix->can_multiply && !fill_unfactored(matrix)) return false;
   take_in(matrix, values);
   tfm_band_multiply(&matrix->unfactored, matrix->scalars, matrix->values, matrix->product);
+  if (matrix->local) tfm_local_multiply(matrix->unfactored_local, matrix->values, values);
   for (ptrdiff_t i = 0; i < matrix->band.size + matrix->scalars; i++)
     matrix->values[i] = (matrix->values[i] - matrix->product[i]) / VAST;
   give_out(matrix, values);
+  if (matrix->local) tfm_local_add_product(matrix->unfactored_local, values);
   return true;
 }
 
@@ -283,12 +339,12 @@ static tfm_status find_jacobian(tfm_matrix *matrix, tfm_jacobian_kind kind, tfm_
 }
 
 static void rank_fields(tfm_matrix *matrix) {
-  int rank = 0;
   for (int faces = 1; faces >= 0; faces--)
     for (int field = 0; field < matrix->fields; field++) {
-      matrix->on_faces[field] =
-          tfm_unknown_field(matrix->system, (size_t)field)->place == TFM_ON_FACES;
-      if (matrix->on_faces[field] == faces) matrix->ranks[field] = rank++;
+      const tfm_quantity *row = tfm_unknown_field(matrix->system, (size_t)field);
+      matrix->on_faces[field] = row->place == TFM_ON_FACES;
+      if (matrix->on_faces[field] == faces)
+        matrix->ranks[field] = row->traits & TFM_LOCAL ? -1 : matrix->band_fields++;
     }
 }
 
@@ -307,7 +363,9 @@ tfm_status tfm_matrix_create(tfm_system *system, tfm_jacobian_kind kind, tfm_mat
   rank_fields(matrix);
   TFM_TRY(find_jacobian(matrix, kind, error));
   const tfm_jacobian *jacobian = matrix->jacobian;
-  const ptrdiff_t size = matrix->points * matrix->fields;
+  if (matrix->band_fields < matrix->fields && !(matrix->local = tfm_local_create(system, jacobian)))
+    return TFM_NO_MEMORY(error);
+  const ptrdiff_t size = matrix->points * matrix->band_fields;
   const int border = matrix->scalars + jacobian->derived;
   matrix->partials = tfm_arrays_create((size_t)jacobian->arrays, system->setup->cells);
   /* One more, which ends the list. */
@@ -315,7 +373,7 @@ tfm_status tfm_matrix_create(tfm_system *system, tfm_jacobian_kind kind, tfm_mat
   matrix->first_entries = calloc((size_t)-TFM_SCATTER(jacobian->entries), sizeof(int));
   matrix->values = calloc((size_t)size + 2 * (size_t)border, sizeof(double));
   const bool made = matrix->partials && matrix->entries && matrix->first_entries &&
-                    matrix->values && size * matrix->fields < INT_MAX / 64 &&
+                    matrix->values && size * matrix->band_fields < INT_MAX / 64 &&
                     tfm_system_allow_totals(system, jacobian->totals) &&
                     tfm_band_create(&matrix->band, size, border);
   return made ? TFM_OK : TFM_NO_MEMORY(error);
@@ -325,6 +383,8 @@ void tfm_matrix_destroy(tfm_matrix *matrix) {
   if (!matrix) return;
   tfm_band_destroy(&matrix->band);
   tfm_band_destroy(&matrix->unfactored);
+  tfm_local_destroy(matrix->local);
+  tfm_local_destroy(matrix->unfactored_local);
   free(matrix->product);
   tfm_differences_destroy(matrix->differences);
   tfm_arrays_destroy(matrix->partials);
