@@ -26,7 +26,7 @@ set(optimised_tests test_big_studies test_bootstrap test_cache test_conservation
 
 # Between them, their kernels have every kind of routine and call every helper that any test's do.
 set(kernel_tests test_expressions test_fused_sums test_gas_lines test_hard_lines test_hardware
-    test_jacobian test_jacobian_long test_real_ends test_signals test_unequal_cells)
+    test_jacobian test_jacobian_long test_laws test_real_ends test_signals test_unequal_cells)
 
 # These build projects on the library, so they need its compiler if it is sanitized.
 set(project_tests test_embedding test_embedding_long

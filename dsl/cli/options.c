@@ -72,7 +72,8 @@ tfm_request tfm_request_of(const tfm_arguments *arguments) {
                        .readable = arguments->readable,
                        .readable_count = arguments->readable_count,
                        .uniform_only = arguments->command->rows_are_flows &&
-                                       tfm_option_value(arguments, "--rows", 0)};
+                                       tfm_option_value(arguments, "--rows", 0) &&
+                                       !tfm_option_value(arguments, "--line", 0)};
 }
 
 bool tfm_is_overridden(const tfm_arguments *arguments, const char *name) {

@@ -3,6 +3,7 @@
 #include "dsl/cli/rows.h"
 #include "dsl/cli/sweep/worker.h"
 #include "runtime/core/error.h"
+#include "runtime/studies/line.h"
 
 #include <errno.h>
 #include <omp.h>
@@ -15,27 +16,48 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-static const char *const measured_headings[] = {"measured.holdup", "measured.pressure_gradient",
-                                                "measured.regime", NULL};
+static const char REGIME_HEADING[] = "measured.regime";
 
-static bool is_measured(const tfm_points *points, size_t column) {
-  for (size_t i = 0; i < TFM_MEASURED_COUNT; i++)
+#define FIGURE(key, ...)                                                                           \
+  { key, "measured." key, __VA_ARGS__ }
+
+static const tfm_point_figure OF_FLOWS[] = {
+    FIGURE("holdup", "1", "hold-up", NULL),
+    FIGURE("pressure_gradient", "Pa/m", "pressure gradient",
+           "it is dp/ds, so a pressure that falls along the flow is negative"),
+    {0}};
+
+static const tfm_point_figure OF_LINES[] = {
+    FIGURE("inlet_pressure", "Pa", "inlet pressure", NULL),
+    FIGURE("pressure_drop", "Pa", "pressure drop", "it is the inlet's pressure less the outlet's"),
+    FIGURE("liquid_inventory", "m3", "liquid inventory", NULL),
+    FIGURE("outlet_temperature", "K", "outlet temperature", NULL),
+    {0}};
+
+const tfm_point_figure *tfm_point_figures(bool whole_lines) {
+  return whole_lines ? OF_LINES : OF_FLOWS;
+}
+
+bool tfm_is_measured(const tfm_points *points, size_t column) {
+  for (size_t i = 0; i < TFM_MOST_FIGURES; i++)
     if (points->columns[i] == (ptrdiff_t)column) return true;
-  return false;
+  return points->regime_column == (ptrdiff_t)column;
 }
 
 static tfm_status place_column(tfm_points *points, size_t column, tfm_error *error) {
   const char *name = points->records.headings[column];
-  for (size_t i = 0; i < TFM_MEASURED_COUNT; i++)
-    if (strcmp(name, measured_headings[i]) == 0) points->columns[i] = (ptrdiff_t)column;
-  if (is_measured(points, column)) return TFM_OK;
+  for (size_t i = 0; points->figures[i].key; i++)
+    if (strcmp(name, points->figures[i].heading) == 0) points->columns[i] = (ptrdiff_t)column;
+  if (!points->whole_lines && strcmp(name, REGIME_HEADING) == 0)
+    points->regime_column = (ptrdiff_t)column;
+  if (tfm_is_measured(points, column)) return TFM_OK;
   if (strchr(name, '=') || strncasecmp(name, "measured", strlen("measured")) == 0)
     return TFM_REFUSE(
         error, "",
         "%s: column %zu is headed '%s'; head it with a param or a key of the case, or "
-        "with %s, %s or %s",
-        points->path, column + 1, name, measured_headings[0], measured_headings[1],
-        measured_headings[2]);
+        "with %s, %s or %s. With --line, the measured columns are %s, %s, %s and %s instead",
+        points->path, column + 1, name, OF_FLOWS[0].heading, OF_FLOWS[1].heading, REGIME_HEADING,
+        OF_LINES[0].heading, OF_LINES[1].heading, OF_LINES[2].heading, OF_LINES[3].heading);
   if (tfm_is_overridden(points->analysis->arguments, name))
     return TFM_REFUSE(error, "", "'%s' is both set and a column of %s; keep one", name,
                       points->path);
@@ -44,12 +66,24 @@ static tfm_status place_column(tfm_points *points, size_t column, tfm_error *err
 
 tfm_status tfm_points_read(tfm_analysis *analysis, const char *path, tfm_points *points,
                            tfm_error *error) {
-  *points = (tfm_points){.analysis = analysis, .path = path, .columns = {-1, -1, -1}};
+  const bool whole_lines = tfm_option_value(analysis->arguments, "--line", 0) != NULL;
+  *points = (tfm_points){.analysis = analysis,
+                         .path = path,
+                         .whole_lines = whole_lines,
+                         .figures = tfm_point_figures(whole_lines),
+                         .columns = {-1, -1, -1, -1},
+                         .regime_column = -1};
+  const char *headings[TFM_MOST_FIGURES + 2] = {REGIME_HEADING};
+  for (size_t i = 0; points->figures[i].key; i++)
+    headings[i + 1] = points->figures[i].heading;
   const tfm_request request = tfm_request_of(analysis->arguments);
-  TFM_TRY(
-      tfm_read_rows(analysis->host, &request, path, measured_headings, &points->records, error));
-  points->results = tfm_shared_memory(points->records.rows.count * sizeof *points->results);
-  tfm_status status = points->results ? TFM_OK : (tfm_status)TFM_NO_MEMORY(error);
+  TFM_TRY(tfm_read_rows(analysis->host, &request, path, headings, &points->records, error));
+  const size_t rows = points->records.rows.count;
+  points->results = tfm_shared_memory(rows * sizeof *points->results);
+  if (whole_lines) points->warnings = tfm_shared_memory(rows * sizeof *points->warnings);
+  tfm_status status = points->results && (points->warnings || !whole_lines)
+                          ? TFM_OK
+                          : (tfm_status)TFM_NO_MEMORY(error);
   for (size_t column = 0; column < points->records.column_count && status == TFM_OK; column++)
     status = place_column(points, column, error);
   if (status != TFM_OK) tfm_points_free(points);
@@ -57,8 +91,9 @@ tfm_status tfm_points_read(tfm_analysis *analysis, const char *path, tfm_points 
 }
 
 void tfm_points_free(tfm_points *points) {
-  if (points->results)
-    munmap(points->results, points->records.rows.count * sizeof *points->results);
+  const size_t rows = points->records.rows.count;
+  if (points->results) munmap(points->results, rows * sizeof *points->results);
+  if (points->warnings) munmap(points->warnings, rows * sizeof *points->warnings);
   tfm_records_free(&points->records);
 }
 
@@ -77,21 +112,46 @@ static tfm_status check_regime(const char *cell, tfm_error *error) {
 
 static tfm_status read_measured(const tfm_points *points, size_t row, double *values,
                                 tfm_error *error) {
-  static const char *const units[] = {"1", "Pa/m"};
-  for (size_t i = 0; i < TFM_COUNT(units); i++) {
+  for (size_t i = 0; points->figures[i].key; i++) {
+    const tfm_point_figure *figure = points->figures + i;
     const char *cell = cell_of(points, row, points->columns[i]);
     if (!*cell) continue;
-    if (tfm_host_quantity(points->analysis->host, cell, units[i], values + i, error) != TFM_OK)
-      return TFM_REFUSE(error, "", "%s: %s", measured_headings[i], error->message);
+    if (tfm_host_quantity(points->analysis->host, cell, figure->unit, values + i, error) != TFM_OK)
+      return TFM_REFUSE(error, "", "%s: %s", figure->heading, error->message);
     if (values[i] == 0)
       return TFM_REFUSE(error, "", "%s is 0, against which no error is relative; empty the cell",
-                        measured_headings[i]);
+                        figure->heading);
   }
-  if (values[TFM_MEASURED_HOLDUP] < 0 || values[TFM_MEASURED_HOLDUP] > 1)
+  if (!points->whole_lines && (values[0] < 0 || values[0] > 1))
     return TFM_REFUSE(error, "",
                       "measured.holdup is %g; it must lie between 0 and 1, or have the unit %%",
-                      values[TFM_MEASURED_HOLDUP]);
-  return check_regime(cell_of(points, row, points->columns[TFM_MEASURED_REGIME]), error);
+                      values[0]);
+  return check_regime(cell_of(points, row, points->regime_column), error);
+}
+
+static tfm_status solve_flow(const tfm_prepared *prepared, tfm_point_result *result,
+                             tfm_error *error) {
+  TFM_TRY(tfm_find_lowest_equilibrium(prepared->setup, prepared->kernels, &result->found, error));
+  result->predicted[0] = result->found.holdup;
+  result->predicted[1] = result->found.pressure_gradient;
+  return TFM_OK;
+}
+
+static void keep_warning(void *context, const char *text) {
+  char *kept = context;
+  const size_t used = strlen(kept), room = TFM_ROW_WARNINGS_SIZE - used;
+  if (strlen(text) + 1 < room) snprintf(kept + used, room, "%s\n", text);
+}
+
+static tfm_status solve_line(const tfm_prepared *prepared, tfm_point_result *result, char *warnings,
+                             tfm_error *error) {
+  tfm_steady_line line;
+  TFM_TRY(tfm_solve_line(prepared->setup, prepared->kernels, &line, keep_warning, warnings, error));
+  const double figures[] = {line.inlet_pressure, line.pressure_drop, line.liquid_inventory,
+                            line.outlet_temperature};
+  memcpy(result->predicted, figures, sizeof figures);
+  result->found.well_posed = line.well_posed;
+  return TFM_OK;
 }
 
 static tfm_status solve_row(const tfm_points *points, size_t row, tfm_point_result *result,
@@ -106,7 +166,7 @@ static tfm_status solve_row(const tfm_points *points, size_t row, tfm_point_resu
   for (size_t column = 0; column < columns; column++) {
     const char *name = points->records.headings[column],
                *cell = cell_of(points, row, (ptrdiff_t)column);
-    if (is_measured(points, column)) continue;
+    if (tfm_is_measured(points, column)) continue;
     if (!*cell) return TFM_REFUSE(error, "", "column '%s' has no value", name);
     json_t *text = json_sprintf("%s=%s", name, cell);
     if (json_array_append_new(texts, text) != 0) return TFM_NO_MEMORY(error);
@@ -115,28 +175,33 @@ static tfm_status solve_row(const tfm_points *points, size_t row, tfm_point_resu
   tfm_prepared prepared;
   TFM_TRY(tfm_prepare(points->analysis->host, points->analysis->arguments, overrides, count,
                       &prepared, error));
-  const tfm_status status =
-      tfm_find_lowest_equilibrium(prepared.setup, prepared.kernels, &result->found, error);
+  const tfm_status status = points->whole_lines
+                                ? solve_line(&prepared, result, points->warnings[row], error)
+                                : solve_flow(&prepared, result, error);
   tfm_loaded_free(prepared.loaded);
   return status;
 }
 
 static tfm_status fill_result(const tfm_points *points, size_t row, tfm_error *error) {
   tfm_point_result *result = points->results + row;
-  *result = (tfm_point_result){.measured = {NAN, NAN}};
+  result->found = (tfm_lowest_equilibrium){0};
+  for (size_t i = 0; i < TFM_MOST_FIGURES; i++)
+    result->predicted[i] = result->measured[i] = NAN;
+  if (points->warnings) points->warnings[row][0] = '\0';
   result->status = solve_row(points, row, result, error);
   if (result->status == TFM_MACHINE_FAULT) return result->status;
   if (result->status != TFM_OK)
-    snprintf(result->reason, sizeof result->reason, "%.399s", error->message);
+    snprintf(result->reason, sizeof result->reason, "%.599s", error->message);
   result->done = true;
   return TFM_OK;
 }
 
-/* Processes take every nth row. What one leaves undone, the caller does again, and so meets the
- * same fault with its message. */
+/* Each process takes the next row that is free. What one leaves undone, the caller does again, and
+ * so meets the same fault with its message. */
 static void share_rows(const tfm_points *points, size_t first) {
-  enum { ROWS_A_PROCESS = 30, MOST_PROCESSES = 64 };
-  const size_t rows = points->records.rows.count, worth = (rows - first) / ROWS_A_PROCESS;
+  enum { FLOWS_A_PROCESS = 30, LINES_A_PROCESS = 2, MOST_PROCESSES = 64 };
+  const size_t rows = points->records.rows.count,
+               worth = (rows - first) / (points->whole_lines ? LINES_A_PROCESS : FLOWS_A_PROCESS);
   const size_t count = MIN(MIN((size_t)omp_get_max_threads(), worth), MOST_PROCESSES);
   pid_t children[MOST_PROCESSES];
   for (size_t i = 0; count > 1 && i < count; i++) {
@@ -144,8 +209,10 @@ static void share_rows(const tfm_points *points, size_t first) {
     tfm_error error;
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     omp_set_num_threads(1);
-    for (size_t row = first + i; row < rows && fill_result(points, row, &error) == TFM_OK;)
-      row += count;
+    for (size_t row = first; row < rows; row++)
+      if (!atomic_flag_test_and_set(&points->results[row].taken) &&
+          fill_result(points, row, &error) != TFM_OK)
+        break;
     _exit(0);
   }
   for (size_t i = 0; count > 1 && i < count; i++)
@@ -154,8 +221,10 @@ static void share_rows(const tfm_points *points, size_t first) {
 
 tfm_status tfm_points_solve(tfm_points *points, tfm_error *error) {
   const size_t rows = points->records.rows.count;
-  for (size_t row = 0; row < rows; row++)
+  for (size_t row = 0; row < rows; row++) {
     points->results[row].done = false;
+    atomic_flag_clear(&points->results[row].taken);
+  }
   bool shared = false;
   for (size_t row = 0; row < rows; row++) {
     if (!points->results[row].done) TFM_TRY(fill_result(points, row, error));
@@ -173,8 +242,6 @@ tfm_status tfm_points_require_any(const tfm_points *points, tfm_error *error) {
                     points->records.rows.lines[0], points->results[0].reason);
 }
 
-double tfm_point_error(const tfm_point_result *result, tfm_measured quantity) {
-  const double predicted =
-      quantity == TFM_MEASURED_HOLDUP ? result->found.holdup : result->found.pressure_gradient;
-  return result->status == TFM_OK ? predicted / result->measured[quantity] - 1 : NAN;
+double tfm_point_error(const tfm_point_result *result, size_t figure) {
+  return result->predicted[figure] / result->measured[figure] - 1;
 }

@@ -1,34 +1,43 @@
-/* A --rows file as uniform flows, each with what was measured in it. */
+/* A --rows file as uniform flows or whole lines, each with what was measured in it. */
 #pragma once
 
 #include "dsl/cli/analysis.h"
 #include "dsl/tables/table.h"
 #include "runtime/studies/analyses.h"
 
-/* What a row may have measured. The first two are numbers, and the regime is a word. */
-typedef enum tfm_measured {
-  TFM_MEASURED_HOLDUP,
-  TFM_MEASURED_GRADIENT,
-  TFM_MEASURED_REGIME,
-  TFM_MEASURED_COUNT
-} tfm_measured;
+#include <stdatomic.h>
+
+/* A number that each row gives, and that a column may hold as measured. */
+typedef struct tfm_point_figure {
+  const char *key, *heading, *unit, *title;
+  const char *sign; /* what to tell a user whose values have the other sign, or NULL */
+} tfm_point_figure;
+
+enum { TFM_MOST_FIGURES = 4, TFM_ROW_WARNINGS_SIZE = 8192 };
+
+/* Those of a whole line, or of a uniform flow. A NULL key ends them. */
+const tfm_point_figure *tfm_point_figures(bool whole_lines);
 
 typedef struct tfm_points {
   tfm_analysis *analysis;
   const char *path;
   tfm_records records;
-  ptrdiff_t columns[TFM_MEASURED_COUNT]; /* -1 where the file has none */
-  const char *const *overrides;          /* for every row, after the command line's */
+  bool whole_lines;
+  const tfm_point_figure *figures;
+  ptrdiff_t columns[TFM_MOST_FIGURES], regime_column; /* -1 where the file has none */
+  const char *const *overrides;                       /* for every row, after the command line's */
   size_t override_count;
-  struct tfm_point_result *results; /* one a row */
+  struct tfm_point_result *results;        /* one a row */
+  char (*warnings)[TFM_ROW_WARNINGS_SIZE]; /* of each whole line, each ended by a newline */
 } tfm_points;
 
 typedef struct tfm_point_result {
+  atomic_flag taken;
   bool done;
   tfm_status status;
-  tfm_lowest_equilibrium found;
-  double measured[TFM_MEASURED_REGIME]; /* NaN for an empty cell */
-  char reason[400];
+  tfm_lowest_equilibrium found; /* of a whole line, only `well_posed` is set */
+  double predicted[TFM_MOST_FIGURES], measured[TFM_MOST_FIGURES]; /* NaN where there is none */
+  char reason[600];
 } tfm_point_result;
 
 /* On success, call tfm_points_free afterwards. */
@@ -40,14 +49,20 @@ void tfm_points_free(tfm_points *points);
  * returned. */
 tfm_status tfm_points_solve(tfm_points *points, tfm_error *error);
 
-/* Refuses a file of which no row has an equilibrium. */
+/* Refuses a file of which no row is solved. */
 tfm_status tfm_points_require_any(const tfm_points *points, tfm_error *error);
 
 /* The relative error, predicted / measured - 1. NaN if the row lacks either. */
-double tfm_point_error(const tfm_point_result *result, tfm_measured quantity);
+double tfm_point_error(const tfm_point_result *result, size_t figure);
+
+/* Whether a column holds measurements, and so sets nothing. */
+bool tfm_is_measured(const tfm_points *points, size_t column);
 
 /* Adds the rows and their errors to the findings. */
 void tfm_points_report(const tfm_points *points);
+
+/* Gives each kind of warning that the whole lines have once, with the rows that have it. */
+void tfm_points_summarise_warnings(const tfm_points *points);
 
 /* Prints what tfm_points_report added to the summary. */
 void tfm_points_show(const json_t *summary);

@@ -9,17 +9,29 @@
 
 enum { MOST_ROWS_SHOWN = 20 };
 
-static const char *const RESULT_KEYS[] = {
-    "holdup", "pressure_gradient", "regime", "well_posed", "equilibria", "status", "reason",
-    "line"};
+static bool names_a_result(const tfm_points *points, const char *name) {
+  for (const tfm_point_figure *figure = points->figures; figure->key; figure++)
+    if (strcmp(name, figure->key) == 0) return true;
+  static const char *const keys[] = {"well_posed", "status", "reason", "line"};
+  for (size_t i = 0; i < TFM_COUNT(keys); i++)
+    if (strcmp(name, keys[i]) == 0) return true;
+  return !points->whole_lines && (strcmp(name, "regime") == 0 || strcmp(name, "equilibria") == 0);
+}
 
-/* Copies an input cell into the row. An input with the name of a result becomes given.NAME. */
-static void add_input(tfm_findings *findings, json_t *row, const char *name, const char *cell) {
-  char key[TFM_LONGEST_HEADING + 8], *end = NULL;
-  bool taken = false;
-  for (size_t i = 0; i < TFM_COUNT(RESULT_KEYS); i++)
-    taken |= strcmp(name, RESULT_KEYS[i]) == 0;
-  snprintf(key, sizeof key, "%s%s", taken ? "given." : "", name);
+typedef struct input_key {
+  char text[TFM_LONGEST_HEADING + 8];
+} input_key;
+
+/* An input with the name of a result becomes given.NAME. */
+static input_key key_of(const tfm_points *points, size_t column) {
+  const char *name = points->records.headings[column];
+  input_key key;
+  snprintf(key.text, sizeof key.text, "%s%s", names_a_result(points, name) ? "given." : "", name);
+  return key;
+}
+
+static void add_input(tfm_findings *findings, json_t *row, const char *key, const char *cell) {
+  char *end = NULL;
   const double number = strtod(cell, &end);
   tfm_put(findings, row, key,
           !*cell                      ? json_null()
@@ -35,17 +47,18 @@ static json_t *row_of(const tfm_points *points, size_t index) {
   const bool solved = result->status == TFM_OK;
   json_t *row = json_pack("{sI}", "line", (json_int_t)records->rows.lines[index]);
   for (size_t column = 0; column < records->column_count; column++)
-    add_input(findings, row, records->headings[column],
+    add_input(findings, row, key_of(points, column).text,
               records->cells[index * records->column_count + column]);
-  for (size_t i = 0; i < TFM_MEASURED_REGIME; i++)
+  for (size_t i = 0; points->figures[i].key; i++)
     if (isfinite(result->measured[i]))
       tfm_put(findings, row, records->headings[points->columns[i]], json_real(result->measured[i]));
-  tfm_put(findings, row, "holdup", tfm_json_number(solved ? found->holdup : NAN));
-  tfm_put(findings, row, "pressure_gradient",
-          tfm_json_number(solved ? found->pressure_gradient : NAN));
-  tfm_put(findings, row, "regime", found->regime ? json_string(found->regime) : json_null());
+  for (size_t i = 0; points->figures[i].key; i++)
+    tfm_put(findings, row, points->figures[i].key, tfm_json_number(result->predicted[i]));
+  if (!points->whole_lines)
+    tfm_put(findings, row, "regime", found->regime ? json_string(found->regime) : json_null());
   tfm_put(findings, row, "well_posed", solved ? json_boolean(found->well_posed) : json_null());
-  tfm_put(findings, row, "equilibria", json_integer((json_int_t)found->count));
+  if (!points->whole_lines)
+    tfm_put(findings, row, "equilibria", json_integer((json_int_t)found->count));
   tfm_put(findings, row, "status", json_string(solved ? "finished" : "failed"));
   if (!solved) tfm_put(findings, row, "reason", tfm_json_text(result->reason));
   return row;
@@ -59,21 +72,20 @@ static json_t *with_counts(const tfm_points *points, json_t *errors, size_t coun
   return errors;
 }
 
-static json_t *errors_in(const tfm_points *points, tfm_measured quantity) {
+static json_t *errors_in(const tfm_points *points, size_t index) {
+  const tfm_point_figure *figure = points->figures + index;
   tfm_findings *findings = &points->analysis->findings;
   size_t count = 0, opposed = 0;
   double sum = 0, squares = 0;
   for (size_t row = 0; row < points->records.rows.count; row++) {
-    const double error = tfm_point_error(points->results + row, quantity);
+    const double error = tfm_point_error(points->results + row, index);
     if (isnan(error)) continue;
     count++, opposed += error < -1;
     sum += error, squares += error * error;
   }
-  if (2 * opposed > count)
-    tfm_add_warning(findings,
-                    "measured.pressure_gradient has the other sign in %zu of %zu rows; it is "
-                    "dp/ds, so a pressure that falls along the flow is negative",
-                    opposed, count);
+  if (2 * opposed > count && figure->sign)
+    tfm_add_warning(findings, "%s has the other sign in %zu of %zu rows; %s", figure->heading,
+                    opposed, count, figure->sign);
   json_t *errors =
       TFM_RECORD({"mean", sum / (double)count}, {"rms", sqrt(squares / (double)count)});
   return with_counts(points, errors, count);
@@ -95,6 +107,33 @@ static json_t *regime_scores(const tfm_points *points) {
   return with_counts(points, scores, (size_t)count);
 }
 
+static bool varies(const tfm_records *records, size_t column) {
+  for (size_t row = 1; row < records->rows.count; row++)
+    if (strcmp(records->cells[row * records->column_count + column], records->cells[column]) != 0)
+      return true;
+  return false;
+}
+
+/* What the page needs to draw the results against an input. */
+static void note_varied(const tfm_points *points) {
+  tfm_findings *findings = &points->analysis->findings;
+  json_t *varied = json_array(), *units = json_object();
+  for (size_t column = 0; column < points->records.column_count; column++) {
+    if (tfm_is_measured(points, column) || !varies(&points->records, column)) continue;
+    const input_key key = key_of(points, column);
+    const char *unit = NULL;
+    tfm_error ignored; /* an axis can do without its unit */
+    tfm_append(findings, varied, tfm_json_text(key.text));
+    if (tfm_loaded_unit(points->analysis->prepared.loaded, points->records.headings[column], &unit,
+                        &ignored) == TFM_OK &&
+        *unit)
+      tfm_put(findings, units, key.text, json_string(unit));
+  }
+  tfm_note(findings, "whole_lines", json_true());
+  tfm_note(findings, "varied", varied);
+  tfm_note(findings, "units", units);
+}
+
 void tfm_points_report(const tfm_points *points) {
   tfm_findings *findings = &points->analysis->findings;
   size_t failed = 0;
@@ -103,15 +142,18 @@ void tfm_points_report(const tfm_points *points) {
     failed += points->results[row].status != TFM_OK;
   }
   json_t *errors = json_object();
-  for (tfm_measured i = 0; i < TFM_MEASURED_COUNT; i++)
+  for (size_t i = 0; points->figures[i].key; i++)
     if (points->columns[i] >= 0)
-      tfm_put(findings, errors, RESULT_KEYS[i],
-              i == TFM_MEASURED_REGIME ? regime_scores(points) : errors_in(points, i));
+      tfm_put(findings, errors, points->figures[i].key, errors_in(points, i));
+  if (points->regime_column >= 0) tfm_put(findings, errors, "regime", regime_scores(points));
   if (failed > 0)
     tfm_add_warning(
-        findings,
-        "%zu of %zu rows were refused or have no equilibrium; the table gives each one's reason",
-        failed, points->records.rows.count);
+        findings, "%zu of %zu rows were refused or have no %s; the table gives each one's reason",
+        failed, points->records.rows.count, points->whole_lines ? "steady flow" : "equilibrium");
+  if (points->whole_lines) {
+    tfm_points_summarise_warnings(points);
+    note_varied(points);
+  }
   tfm_note(findings, "errors", errors);
   tfm_note(findings, "rows", json_incref(findings->rows));
 }
@@ -123,13 +165,12 @@ static void show_count(const json_t *errors) {
   putchar('\n');
 }
 
-static void show_errors(const json_t *all) {
-  static const char *const titles[] = {"hold-up", "pressure gradient"};
+static void show_errors(const json_t *all, bool whole_lines) {
   if (json_object_size(all) > 0) puts("\nAgainst the measurements:\n");
-  for (size_t i = 0; i < TFM_COUNT(titles); i++) {
-    const json_t *errors = json_object_get(all, RESULT_KEYS[i]);
+  for (const tfm_point_figure *figure = tfm_point_figures(whole_lines); figure->key; figure++) {
+    const json_t *errors = json_object_get(all, figure->key);
     if (!errors) continue;
-    printf("  %-17s  ", titles[i]);
+    printf("  %-*s  ", whole_lines ? 18 : 17, figure->title);
     if (tfm_number_in(errors, "count") > 0)
       printf("mean error %+.3g%%, RMS error %.3g%%, in ", 100 * tfm_number_in(errors, "mean"),
              100 * tfm_number_in(errors, "rms"));
@@ -143,17 +184,33 @@ static void show_errors(const json_t *all) {
   }
 }
 
+/* With the input that varies, if only one does. */
+static void show_lines(const json_t *rows, const json_t *varied) {
+  const char *input =
+      json_array_size(varied) == 1 ? json_string_value(json_array_get(varied, 0)) : "";
+  TFM_PRINT_COLUMNS(
+      rows, {"line", "line", 0}, {input, input, 6}, {"inlet_pressure", "inlet (Pa)", 8},
+      {"measured.inlet_pressure", "measured", 8}, {"pressure_drop", "drop (Pa)", 8},
+      {"measured.pressure_drop", "measured", 8}, {"liquid_inventory", "liquid (m3)", 6},
+      {"measured.liquid_inventory", "measured", 6}, {"outlet_temperature", "outlet (K)", 6},
+      {"measured.outlet_temperature", "measured", 6}, {"well_posed", "well-posed", 0});
+}
+
 void tfm_points_show(const json_t *summary) {
+  const bool whole_lines = json_is_true(json_object_get(summary, "whole_lines"));
   const json_t *rows = json_object_get(summary, "rows");
   json_auto_t *shown = json_array();
   for (size_t i = 0; i < json_array_size(rows) && i < MOST_ROWS_SHOWN; i++)
     json_array_append(shown, json_array_get(rows, i));
-  TFM_PRINT_COLUMNS(shown, {"line", "line", 0}, {"holdup", "hold-up", 6},
-                    {"measured.holdup", "measured", 6}, {"pressure_gradient", "dp/ds (Pa/m)", 6},
-                    {"measured.pressure_gradient", "measured", 6}, {"regime", "regime", 0},
-                    {"well_posed", "well-posed", 0}, {"equilibria", "equilibria", 0});
+  if (whole_lines)
+    show_lines(shown, json_object_get(summary, "varied"));
+  else
+    TFM_PRINT_COLUMNS(shown, {"line", "line", 0}, {"holdup", "hold-up", 6},
+                      {"measured.holdup", "measured", 6}, {"pressure_gradient", "dp/ds (Pa/m)", 6},
+                      {"measured.pressure_gradient", "measured", 6}, {"regime", "regime", 0},
+                      {"well_posed", "well-posed", 0}, {"equilibria", "equilibria", 0});
   if (json_array_size(rows) > MOST_ROWS_SHOWN)
     printf("  and %zu more in %s.csv\n", json_array_size(rows) - MOST_ROWS_SHOWN,
            tfm_text_in(summary, "command"));
-  show_errors(json_object_get(summary, "errors"));
+  show_errors(json_object_get(summary, "errors"), whole_lines);
 }

@@ -4,41 +4,65 @@
 #include "runtime/core/model.h"
 #include "runtime/stepping/control.h"
 
-static tfm_status describe(const tfm_case *setup, tfm_solver *solver, tfm_findings *findings,
+#include <math.h>
+
+static tfm_status describe(const tfm_case *setup, tfm_solver *solver, tfm_steady_line *line,
                            tfm_error *error) {
-  double inventory = 0;
-  TFM_TRY(tfm_solver_trend(solver, "liquid_inventory", &inventory, error));
+  const tfm_model *model = tfm_solver_model(solver);
+  const bool from_left = tfm_feed_direction(model) > 0;
+  const char *temperature = from_left ? "temperature_right" : "temperature_left";
+  *line = (tfm_steady_line){.outlet_temperature = NAN};
+  TFM_TRY(tfm_solver_trend(solver, "liquid_inventory", &line->liquid_inventory, error));
+  if (tfm_row_named(model->trends, temperature) >= 0)
+    TFM_TRY(tfm_solver_trend(solver, temperature, &line->outlet_temperature, error));
   const double *pressure = tfm_solver_field_named(solver, "pressure", NULL);
-  const bool from_left = tfm_feed_direction(tfm_solver_model(solver)) > 0;
-  const double inlet = from_left ? pressure[-1] : pressure[setup->cells],
-               outlet = from_left ? pressure[setup->cells] : pressure[-1];
-  json_t *records = tfm_solver_records(solver, TFM_SUMMARISED);
+  line->inlet_pressure = from_left ? pressure[-1] : pressure[setup->cells];
+  line->pressure_drop = line->inlet_pressure - (from_left ? pressure[setup->cells] : pressure[-1]);
+  json_auto_t *records = tfm_solver_records(solver, TFM_SUMMARISED);
   if (!records) return TFM_NO_MEMORY(error);
-  json_t *line = TFM_RECORD({"pressure_drop", inlet - outlet}, {"inlet_pressure", inlet},
-                            {"liquid_inventory", inventory},
-                            {"least_slip_margin", tfm_number_in(records, "least_slip_margin")},
-                            {"ill_posed_place", tfm_number_in(records, "ill_posed_place")});
-  tfm_put(findings, line, "well_posed",
-          json_boolean(!json_is_true(json_object_get(records, "ill_posed"))));
-  json_decref(records);
-  tfm_note(findings, "line", line);
-  for (size_t i = 0; tfm_solver_warning(solver, i); i++)
-    tfm_add_warning(findings, "%s", tfm_solver_warning(solver, i));
+  line->least_slip_margin = tfm_number_in(records, "least_slip_margin");
+  line->ill_posed_place = tfm_number_in(records, "ill_posed_place");
+  line->well_posed = !json_is_true(json_object_get(records, "ill_posed"));
   return TFM_OK;
 }
 
-tfm_status tfm_analyse_line(const tfm_case *setup, const tfm_kernels *kernels,
-                            tfm_findings *findings, tfm_error *error) {
+tfm_status tfm_solve_line(const tfm_case *setup, const tfm_kernels *kernels, tfm_steady_line *line,
+                          tfm_line_warning *warn, void *context, tfm_error *error) {
+  if (!tfm_has_end(kernels->model, TFM_FEEDS) || !tfm_has_end(kernels->model, TFM_DRAINS))
+    return TFM_REFUSE(error, "ends",
+                      "a whole line needs an inflow at one end and an outflow at the other");
   tfm_case steady = *setup;
   steady.initial = (tfm_initial){.steady = true, .equilibrium = setup->initial.equilibrium};
   steady.wave = (tfm_wave){0};
   steady.time = (tfm_time){.stop = setup->time.stop};
   tfm_solver *solver = NULL;
   tfm_status status = tfm_solver_create(&steady, kernels, &solver, error);
-  if (status == TFM_OK) status = describe(&steady, solver, findings, error);
+  if (status == TFM_OK) status = describe(&steady, solver, line, error);
+  for (size_t i = 0; status == TFM_OK && tfm_solver_warning(solver, i); i++)
+    warn(context, tfm_solver_warning(solver, i));
   tfm_solver_destroy(solver);
-  if (status != TFM_BAD_INPUT) return status;
-  tfm_note(findings, "line", json_null());
-  tfm_add_warning(findings, "the whole line is not solved: %s", error->message);
+  return status;
+}
+
+static void add_warning(void *findings, const char *text) {
+  tfm_add_warning(findings, "%s", text);
+}
+
+tfm_status tfm_analyse_line(const tfm_case *setup, const tfm_kernels *kernels,
+                            tfm_findings *findings, tfm_error *error) {
+  tfm_steady_line line;
+  const tfm_status status = tfm_solve_line(setup, kernels, &line, add_warning, findings, error);
+  if (status == TFM_BAD_INPUT) {
+    tfm_note(findings, "line", json_null());
+    tfm_add_warning(findings, "the whole line is not solved: %s", error->message);
+    return TFM_OK;
+  }
+  TFM_TRY(status);
+  json_t *figures = TFM_RECORD(
+      {"pressure_drop", line.pressure_drop}, {"inlet_pressure", line.inlet_pressure},
+      {"liquid_inventory", line.liquid_inventory}, {"outlet_temperature", line.outlet_temperature},
+      {"least_slip_margin", line.least_slip_margin}, {"ill_posed_place", line.ill_posed_place});
+  tfm_put(findings, figures, "well_posed", json_boolean(line.well_posed));
+  tfm_note(findings, "line", figures);
   return TFM_OK;
 }

@@ -5,6 +5,19 @@
 
 #include <twofluid/solver.h>
 
-/* Notes `line`, which is null with a warning if it has no steady flow. The case needs an inlet. */
+typedef struct tfm_steady_line {
+  double inlet_pressure, pressure_drop, liquid_inventory;
+  double outlet_temperature; /* NaN where the model has no temperature */
+  double least_slip_margin, ill_posed_place;
+  bool well_posed;
+} tfm_steady_line;
+
+typedef void tfm_line_warning(void *context, const char *text);
+
+/* TFM_BAD_INPUT, with the cause, if the line has no steady flow. */
+tfm_status tfm_solve_line(const tfm_case *setup, const tfm_kernels *kernels, tfm_steady_line *line,
+                          tfm_line_warning *warn, void *context, tfm_error *error);
+
+/* Notes `line`, which is null with a warning if it has no steady flow. */
 tfm_status tfm_analyse_line(const tfm_case *setup, const tfm_kernels *kernels,
                             tfm_findings *findings, tfm_error *error);

@@ -80,7 +80,34 @@ static void time_compressible_steps(void) {
   printf("    %ld and %ld steps\n", steps[2], steps[0]);
 }
 
+/* The line is steady, and its pressure falls from 98 to 56 bar. */
+static void time_fitted_law(const char *name, const char *settings, const char *law) {
+  enum { CALLS = 300 };
+  simulation runs[] = {simulate(TEST_CASE("gas_line"), "%s;law=%s", settings, law),
+                       simulate(TEST_CASE("gas_line"), "%s", settings)};
+  samples seconds[2];
+  for (int round = 0; round < ROUNDS; round++)
+    for (int i = 0; i < 2; i++) {
+      tfm_solver *solver = runs[i].solver;
+      tfm_solver_set_threads(solver, 1);
+      double *state = tfm_vector_values(solver->state), *rate = tfm_vector_overwrite(solver->spare);
+      const double began = omp_get_wtime();
+      for (int call = 0; call < CALLS; call++)
+        tfm_rates(&solver->system, state, rate);
+      seconds[i].values[round] = (omp_get_wtime() - began) / CALLS / (double)runs[i].cells;
+    }
+  print_figure(name, ratio(seconds[0], seconds[1]), "x");
+  printf("    %.3g and %.3g ns a cell\n", 1e9 * median(seconds[0]), 1e9 * median(seconds[1]));
+  simulation_free(runs);
+  simulation_free(runs + 1);
+}
+
 void time_implicit_steps(const char *filter) {
+  if (strstr("fitted law", filter)) {
+    time_fitted_law("fitted law / linear: rates, polytropic", "cells=1000", "polytropic");
+    time_fitted_law("fitted law / linear: rates, function", "cells=1000", "function");
+    time_fitted_law("fitted law / linear: rates, polytropic, 40 cells", "cells=40", "polytropic");
+  }
   if (strstr("compressible", filter)) time_compressible_steps();
   if (!strstr("implicit", filter)) return;
   time_jacobian("implicit: Jacobian / rates, trunk line", TEST_CASE("trunk_line"), "cells=1000");

@@ -1,4 +1,4 @@
-/* twofluid fit: adjusts params so that uniform flows match the measurements in a --rows file. */
+/* twofluid fit: adjusts params so that flows or lines match the measurements in a --rows file. */
 #include "dsl/cli/least_squares.h"
 #include "dsl/cli/points.h"
 #include "runtime/core/error.h"
@@ -12,7 +12,7 @@ typedef struct fit {
   const char *units[TFM_MOST_FREE];
   char texts[TFM_MOST_FREE][256];
   const char *overrides[TFM_MOST_FREE];
-  size_t *used; /* for each residual, 2 * row + its tfm_measured */
+  size_t *used; /* for each residual, TFM_MOST_FIGURES * row + its figure */
   tfm_least_squares problem;
 } fit;
 
@@ -28,7 +28,7 @@ static tfm_status solve_at(fit *job, const double *values, tfm_error *error) {
 }
 
 static double residual_of(const fit *job, size_t index) {
-  return tfm_point_error(job->points.results + index / 2, (tfm_measured)(index % 2));
+  return tfm_point_error(job->points.results + index / TFM_MOST_FIGURES, index % TFM_MOST_FIGURES);
 }
 
 static tfm_status evaluate(void *context, const double *values, double *residuals,
@@ -51,7 +51,7 @@ static double rms_error(const fit *job) {
 static size_t count_left_out(const fit *job) {
   size_t rows = job->points.records.rows.count;
   for (int i = 0; i < job->problem.count; i++)
-    rows -= i == 0 || job->used[i] / 2 != job->used[i - 1] / 2;
+    rows -= i == 0 || job->used[i] / TFM_MOST_FIGURES != job->used[i - 1] / TFM_MOST_FIGURES;
   return rows;
 }
 
@@ -75,25 +75,29 @@ static tfm_status read_first_guess(fit *job, size_t index, tfm_error *error) {
 }
 
 static tfm_status choose_residuals(fit *job, tfm_error *error) {
-  const size_t count = 2 * job->points.records.rows.count;
+  const size_t count = TFM_MOST_FIGURES * job->points.records.rows.count;
   if (!(job->used = calloc(count, sizeof *job->used))) return TFM_NO_MEMORY(error);
-  size_t gradients = 0, opposed = 0;
+  size_t usable[TFM_MOST_FIGURES] = {0}, opposed[TFM_MOST_FIGURES] = {0};
   for (size_t index = 0; index < count; index++) {
     const double residual = residual_of(job, index);
     if (isnan(residual)) continue;
     job->used[job->problem.count++] = index;
-    gradients += index % 2, opposed += residual < -1;
+    usable[index % TFM_MOST_FIGURES]++;
+    opposed[index % TFM_MOST_FIGURES] += residual < -1;
   }
   if (job->problem.count < job->problem.free)
     return TFM_FAIL(error, TFM_BAD_INPUT,
-                    "%s has %d usable values under measured.holdup and measured.pressure_gradient, "
+                    "%s has %d usable values under %s, "
                     "which cannot determine %d params; add rows, or free fewer",
-                    job->points.path, job->problem.count, job->problem.free);
-  if (2 * opposed > gradients)
-    return TFM_FAIL(error, TFM_BAD_INPUT,
-                    "%s: measured.pressure_gradient has the other sign than the model's; it is "
-                    "dp/ds, so a pressure that falls along the flow is negative",
-                    job->points.path);
+                    job->points.path, job->problem.count,
+                    job->points.whole_lines ? "its measured.* headings"
+                                            : "measured.holdup and measured.pressure_gradient",
+                    job->problem.free);
+  const tfm_point_figure *figures = job->points.figures;
+  for (size_t i = 0; i < TFM_MOST_FIGURES; i++)
+    if (2 * opposed[i] > usable[i] && figures[i].sign)
+      return TFM_FAIL(error, TFM_BAD_INPUT, "%s: %s has the other sign than the model's; %s",
+                      job->points.path, figures[i].heading, figures[i].sign);
   return TFM_OK;
 }
 
@@ -106,9 +110,9 @@ static void report_parameter(const fit *job, size_t index, json_t *parameters) {
   tfm_put(findings, parameters, name, entry);
   if (job->problem.on_limit[index])
     tfm_add_warning(findings,
-                    "%s ends beside values that the case refuses or that leave a row without an "
-                    "equilibrium, so it lies on a limit and has no standard error",
-                    name);
+                    "%s ends beside values that the case refuses or that leave a row without "
+                    "%s, so it lies on a limit and has no standard error",
+                    name, job->points.whole_lines ? "a steady flow" : "an equilibrium");
   else if (job->problem.has_no_effect[index])
     tfm_add_warning(findings, "the data cannot determine %s: no prediction depends on it", name);
   else if (isinf(error))
@@ -194,12 +198,13 @@ static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
 
 static const tfm_option options[] = {
     {"--rows", "FILE", "uniform flows, with measured.holdup or measured.pressure_gradient", false},
+    {"--line", NULL, "each row is a whole line, with such as measured.inlet_pressure", false},
     {"--free", "NAME,...", "the params to fit, from their values in the case", false},
     {0}};
 
 const tfm_command tfm_fit_command = {.name = "fit",
                                      .operand = "CASE",
-                                     .summary = "fit params of a closure to measured uniform flows",
+                                     .summary = "fit params to measured uniform flows or lines",
                                      .rank = 61,
                                      .reads_case = true,
                                      .writes_folder = true,

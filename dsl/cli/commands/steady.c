@@ -1,4 +1,4 @@
-/* twofluid steady: a case's equilibria and its steady line, or one equilibrium for each of
+/* twofluid steady: a case's equilibria and its steady line, or one of the two for each of
  * --rows. */
 #include "dsl/cli/analysis.h"
 #include "dsl/cli/columns.h"
@@ -54,6 +54,8 @@ static void show_line(const json_t *line, const char *units) {
          tfm_figure_of(units, TFM_OF_PRESSURE, tfm_number_in(line, "pressure_drop"), 7).text,
          tfm_figure_of(units, TFM_OF_PRESSURE, tfm_number_in(line, "inlet_pressure"), 7).text,
          tfm_figure_of(units, TFM_OF_VOLUME, tfm_number_in(line, "liquid_inventory"), 7).text);
+  if (!isnan(tfm_number_in(line, "outlet_temperature")))
+    printf("  at the outlet     %.6g K\n", tfm_number_in(line, "outlet_temperature"));
   if (json_is_true(json_object_get(line, "well_posed")))
     puts("  well-posed        everywhere");
   else
@@ -88,12 +90,16 @@ static void show(const json_t *summary) {
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
   const bool rows = tfm_option_value(arguments, "--rows", 0) != NULL;
+  if (!rows && tfm_option_value(arguments, "--line", 0))
+    return TFM_FAIL(error, TFM_BAD_INPUT,
+                    "--line needs --rows FILE; without either, steady solves the case's own line");
   return tfm_run_analysis(arguments, rows ? analyse_rows : analyse, rows ? tfm_points_show : show,
                           error);
 }
 
 static const tfm_option options[] = {
     {"--rows", "FILE", "solve one uniform flow a row, and compare with measured.* columns", false},
+    {"--line", NULL, "solve the whole line for each row instead, as for a lift curve", false},
     {0}};
 
 const tfm_command tfm_steady_command = {.name = "steady",

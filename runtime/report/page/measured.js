@@ -3,6 +3,10 @@
 const MEASURED = [
   ["holdup", "Hold-up", "–"],
   ["pressure_gradient", "Pressure gradient", "Pa/m"],
+  ["inlet_pressure", "Inlet pressure", "Pa"],
+  ["pressure_drop", "Pressure drop", "Pa"],
+  ["liquid_inventory", "Liquid content", "m³"],
+  ["outlet_temperature", "Outlet temperature", "K"],
 ];
 
 const percent = (share) => (known(share) ? `${formatNumber(100 * share, 3)}%` : null);
@@ -31,7 +35,45 @@ function addAgreement(parent, rows, [key, title, unit]) {
 
 const leftOut = (errors) => (errors?.left_out ? String(errors.left_out) : null);
 
-function drawRows(page, { rows, errors, thinned }) {
+// A result against an input, such as a lift curve, with what was measured.
+function curvePlan(summary, name, [key, title, unit]) {
+  const runs = summary.rows.filter((row) => row[name] !== null);
+  const plan = sweepPlan({ ...summary, runs }, name, key);
+  const measured = runs.filter((row) => known(row[`measured.${key}`]));
+  if (measured.length > 0) {
+    if (plan.series.length === 1) plan.series[0].label ??= "predicted";
+    plan.series.push({
+      label: "measured",
+      x: measured.map(plan.x.valueOf),
+      y: pluck(measured, `measured.${key}`),
+      ...POINT,
+      colour: GREY,
+      hollow: true,
+    });
+  }
+  return { ...plan, title: `${title} against ${name}`, y: { label: `${title} (${unit})` } };
+}
+
+function addCurves(page, summary) {
+  const { rows, varied } = summary;
+  const figures = MEASURED.filter(([key]) => rows.some((row) => known(row[key])));
+  const distinct = (name) => new Set(pluck(rows, name)).size;
+  const names = [...varied].sort((a, b) => distinct(b) - distinct(a));
+  const section = addSection(page, "Results");
+  if (names.length > 1) {
+    const choice = addChoice(add(section, "div.controls"), "Against", selfNamed(names), () =>
+      charts.forEach((chart, i) => {
+        chart.zoom = {};
+        chart.update(curvePlan(summary, choice.value, figures[i]));
+      }),
+    );
+  }
+  const grid = add(section, "div.charts");
+  const charts = figures.map((figure) => new Chart(grid, curvePlan(summary, names[0], figure)));
+}
+
+function drawRows(page, summary) {
+  const { rows, errors, thinned } = summary;
   addFacts(page, [
     ["Rows", String(thinned?.rows?.total ?? rows.length)],
     ...MEASURED.flatMap(([key, title]) => [
@@ -43,6 +85,7 @@ function drawRows(page, { rows, errors, thinned }) {
     ["Stratified or not right", percent(errors.regime?.stratified_or_not)],
     ["Regime: rows left out", leftOut(errors.regime)],
   ]);
+  if (summary.varied?.length > 0) addCurves(page, summary);
   if (MEASURED.some(([key]) => errors[key]?.count > 0)) {
     const grid = addCharts(page, "Against the measurements");
     for (const measured of MEASURED) addAgreement(grid, rows, measured);
