@@ -104,6 +104,11 @@ end
 
 local checkers = {}
 
+local function counting_volumes()
+  native.count_standard(1, "m3", false)
+  return setmetatable({}, { __close = function() native.count_standard() end })
+end
+
 --- A flow in standard volumes stays a `text` until its fluid is known.
 function checkers.quantity(node, value, path)
   if type(value) == "string" and (node.unit == "kg/s" or node.unit == "m3/s") then
@@ -112,6 +117,7 @@ function checkers.quantity(node, value, path)
       return { kind = "standard", text = value, key = path }
     end
   end
+  local _ <close> = node.is_standard_ratio and counting_volumes() or nil
   return check.quantity(node, value, path)
 end
 
@@ -243,10 +249,13 @@ function checkers.record(node, value, path, kinds)
       given, checked.defaulted = field.default, checked.defaulted or {}
       checked.defaulted[field.name] = true
     end
-    if given ~= nil then
+    if given ~= nil and value[field.replaced_by or ""] then
+      refuse(check.join(path, field.name), "%s would be ignored, since %s takes its place; remove "
+        .. "one of them", field.name, field.replaced_by)
+    elseif given ~= nil then
       checked[field.name] = check_value(check.in_own_unit(field, value), given,
         check.join(path, field.name), kinds)
-    elseif field.required then
+    elseif field.required and not value[field.replaced_by or ""] then
       local missing = check.join(path, field.name)
       refuse(missing, "%s is missing; give %s%s", missing, words.series(types.forms(field), "or"),
         field.unit and field.unit ~= "1" and " in " .. field.unit or "")

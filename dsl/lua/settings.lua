@@ -36,12 +36,16 @@ local function add(entries, notes, node, value, path)
     entries[#entries + 1] = { path, note[1], fingerprint = note[2], unit = note.unit }
   elseif type(value) ~= "table" then
     entries[#entries + 1] = {
-      path, value, unit = first.unit, implied = value == node.default
+      path, value, unit = first.unit or node.unit, implied = value == node.default
         and not STORED_DEFAULTS[node.name],
     }
   elseif first.type == "map" then
     for _, entry in ipairs(value) do
       add(entries, notes, first.of, entry.value, check.join(path, entry.name))
+    end
+  elseif first.type == "list" and first.of.type == "record" and not first.of.positional then
+    for index, entry in ipairs(value) do
+      add(entries, notes, first.of, entry, ("%s[%d]"):format(path, index))
     end
   elseif first.type == "list" then
     entries[#entries + 1] = { path, spell_list(first, value), unit = value[1] and first.of.unit }

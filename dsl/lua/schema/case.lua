@@ -31,14 +31,24 @@ end
 
 local function fluid()
   return with_terms("fluid_keys", nil, {
+    replaced_by = "fluid",
     required("density", either {
-      quantity { unit = "kg/m3", least = 1e-9, most = 1e9 }, made.ideal_gas, made.compressible,
-      types.formula { arguments = { "p" }, unit = "kg/m3" }, made.csv, unit = "kg/m3",
+      quantity { unit = "kg/m3", least = 1e-9, most = 1e9 }, made.ideal_gas, made.natural_gas,
+      made.compressible, types.formula { arguments = { "p" }, unit = "kg/m3" }, made.csv,
+      unit = "kg/m3",
     }, "Anything but a number selects the [compressible model](compressible.md)."),
     key("standard_density", quantity { unit = "kg/m3", above = 0 },
       "At 15 degC and 1.01325 bar, for flows in Sm3, Nm3, scf and stb."),
-    key("viscosity", quantity { unit = "Pa s", above = 0 },
-      "Dynamic viscosity, for friction and for `flow`'s Reynolds numbers."),
+    key("viscosity", either {
+      quantity { unit = "Pa s", above = 0 },
+      types.formula { arguments = { "p", "T" }, unit = "Pa s", role = "property" }, unit = "Pa s",
+    }, "Dynamic viscosity, for friction and for `flow`'s Reynolds numbers."),
+    key("heat_capacity", quantity { unit = "J/kg/K", above = 0, most = 1e9 },
+      "At a constant pressure, for `heat`."),
+    key("conductivity", quantity { unit = "W/m/K", above = 0, most = 1e9 },
+      "Thermal conductivity, for the film on a `heat.wall`."),
+    key("expansion", quantity { unit = "1/K", least = 0, most = 0.01 },
+      "Thermal expansion of a liquid, whose density then counts at 15 degC."),
     TERMS,
   })
 end
@@ -85,6 +95,8 @@ local initial = record {
   key("pressure", types.profile { unit = "Pa" }, "Of compressible fluids. A number is the level of "
     .. "a hydrostatic pressure: at an outflow, or else in the highest cell. Without it, the "
     .. "outflow's."),
+  key("temperature", types.temperatures(), "With `heat`. Without it, the ambient one, or else the "
+    .. "inflow's."),
 }
 
 local time = record {
@@ -158,6 +170,11 @@ return with_terms("keys", nil, {
     "Acceleration of gravity."),
   required("upper", fluid(), "The lighter fluid."),
   required("lower", fluid(), "The heavier fluid. The densities may be equal."),
+  key("fluid", either { made.pvt_table, made.black_oil },
+    "In place of `upper` and `lower`: a [real fluid](fluids.md), whose gas leaves the oil."),
+  key("heat", require "dsl.schema.heat",
+    "Selects the [energy equation](heat.md). With `heat = {}`, no heat passes the wall."),
+  key("temperature", types.temperatures(), "In place of `heat`: a temperature that stays."),
   TERMS,
   required("ends", either {
     word { "periodic", "closed" },

@@ -61,7 +61,8 @@ local function pressure() return quantity { unit = "Pa", above = 0 } end
 define("ideal_gas", "A gas, from `molar_mass` and `temperature`, or `density` and `pressure`.", {
   key("molar_mass", quantity { unit = "kg/mol", above = 0, most = 0.5 },
     "A bare number is in kg/mol."),
-  key("temperature", quantity { unit = "K", above = 0 }, "Which stays as it is."),
+  key("temperature", quantity { unit = "K", above = 0 },
+    "Which stays as it is. Leave it out where the case has `heat` or `temperature`."),
   key("z", quantity { unit = "1", above = 0 }, "Compressibility factor. Without it, 1."),
   key("density", density(), "At `pressure`."),
   key("pressure", pressure(), "Absolute."),
@@ -74,6 +75,32 @@ define("compressible", "A density that is linear in the pressure, as a liquid's 
   required("pressure", quantity { unit = "Pa", least = 0 }, "Absolute."),
   required("sound_speed", quantity { unit = "m/s", above = 0, most = 1e9 },
     "In the fluid alone. Lower it to allow for a wall that gives."),
+})
+
+local function gas_gravity() return quantity { unit = "1", least = 0.5, most = 2 } end
+
+define("natural_gas", "A real gas from [correlations](fluids.md#natural-gas), with its heat "
+  .. "capacity, viscosity and conductivity.", {
+  required("gravity", gas_gravity(), "Its molar mass over that of air."),
+  key("temperature", quantity { unit = "K", above = 0 },
+    "For a case without `heat` or `temperature`."),
+})
+
+define("pvt_table", "A fluid from a file of [PVT tables](fluids.md#pvt-tables).", {
+  positional = 1,
+  required("file", text {}, "Path from the case's folder."),
+  key("label", text {}, "Which fluid to take, where the file has several."),
+})
+
+define("black_oil", "An oil with its gas and water, from [correlations](fluids.md#black-oil).", {
+  required("api", quantity { unit = "1", least = 5, most = 100 }, "The oil's API gravity."),
+  required("gas_gravity", gas_gravity(), "The gas's molar mass over that of air."),
+  required("gor", quantity { unit = "m3/m3", least = 0, most = 1e6, is_standard_ratio = true },
+    'Gas over oil at standard conditions, such as `"120 Sm3/Sm3"` or `"700 scf/stb"`.'),
+  key("water_cut", quantity { unit = "1", least = 0, below = 1, default = 0 },
+    "The water's share of the liquid's volume at standard conditions."),
+  key("water_gravity", quantity { unit = "1", least = 0.9, most = 1.5, default = 1 },
+    "The water's density over that of fresh water."),
 })
 
 for _, term in ipairs(terms) do
@@ -106,8 +133,9 @@ table.move({
     summed_headings("upper", "The upper fluid's flow. Several columns are added."),
     summed_headings("lower", "The lower fluid's flow. Several columns are added."),
     heading("holdup", "The hold-up of an inflow."),
-    heading("pressure", "Of a density: the absolute pressure."),
+    heading("pressure", "Of a density or a hydrate curve: the absolute pressure."),
     heading("density", "Of a density: its value there."),
+    heading("temperature", "Of a hydrate curve, or of what enters."),
   }, "The headings of the columns that are meant. Those left out are found by their usual names."),
   key("unit", text {}, "Of a file that gives none: the unit of its flows, of its densities, or of "
     .. "its distances and heights."),

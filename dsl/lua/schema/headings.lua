@@ -78,7 +78,13 @@ headings.other_liquid = role("brine, glycol, meg, methanol", FLOW)
 headings.holdup = role("holdup, hold-up, liquid holdup, liquid fraction, liquid volume fraction",
   "liquid, inlet")
 
-headings.pressure = role("pressure, p", "absolute, abs")
+headings.feed = role("feed, mass flow, flow, rate", FLOW)
+headings.gas = role("gas, qg", FLOW)
+headings.liquid = role("liquid, liq, ql", FLOW)
+headings.temperature = role("temperature, temp, t", "inlet, inflow, feed, fluid, hydrate, "
+  .. "formation, equilibrium")
+
+headings.pressure = role("pressure, p", "absolute, abs, hydrate")
 headings.density = role("density, rho", "mass, gas, liquid, fluid")
 
 --- The names that stand for the same substance as another.

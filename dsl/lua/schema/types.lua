@@ -10,6 +10,12 @@ function types.options(node)
   return node.type == "either" and node or { node }
 end
 
+--- A temperature along the duct.
+---@return table
+function types.temperatures()
+  return types.profile { unit = "K", least = 1, most = 1e4 }
+end
+
 --- A number's bounds in words, or nil if it has none.
 ---@param node table
 ---@return string?

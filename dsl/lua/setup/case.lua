@@ -13,6 +13,7 @@ local model = require "dsl.setup.model"
 local route = require "dsl.setup.grid.route"
 local section = require "dsl.setup.grid.section"
 local sizes = require "dsl.setup.grid.sizes"
+local thermal_rules = require "dsl.setup.thermal.rules"
 local time = require "dsl.setup.time"
 local variables = require "dsl.variables"
 local words = require "dsl.words"
@@ -24,7 +25,8 @@ local setup = {}
 -- A line of compressible fluids meets fronts and full stretches, which the central scheme cannot
 -- take.
 local function choose_advection(case)
-  if model.has_end(case, "inlet", "outlet") and model.is_compressible(case)
+  if (model.has_end(case, "inlet", "outlet") and model.is_compressible(case)
+      or model.is_thermal(case) and not case.wave)
     and (case.scheme.defaulted or {}).advection then
     case.scheme.advection = "limited"
   end
@@ -45,7 +47,7 @@ local function check_friction(case)
   local friction = case.friction
   if not friction or friction.kind == "manning" then return end
   for _, fluid in ipairs { "upper", "lower" } do
-    if not case[fluid].viscosity then
+    if not thermal_rules.has_viscosity(case, fluid) then
       refuse(fluid .. ".viscosity", "%s.viscosity is missing, and friction needs it; give the "
         .. 'dynamic viscosity in Pa s, or with a unit such as "1 cP"', fluid)
     end
@@ -123,8 +125,10 @@ end
 ---@return table setup with the names of tfm_case
 ---@return table structure for generator.kernels
 function setup.of(session, case)
+  thermal_rules.complete(case)
   exact.settle(case)
   choose_advection(case)
+  thermal_rules.check(case)
   check_conserve(case)
   check_drive(case)
   local line = route.of(session, case)
@@ -139,15 +143,19 @@ function setup.of(session, case)
   local earlier = case.initial.kind == "from"
     and require "dsl.setup.restart.earlier" (session, case, line, grid, cut)
   local inputs = inputs_of(session, case, grid)
+  inputs.earlier = earlier
   for index, profile in ipairs(cut.profiles) do
     inputs.profiles[index] = { name = profile.name, profile = profile }
   end
   inputs:parameter("gravity", case.gravity)
   local pressure = earlier and earlier.pressure or initial.pressure_of(session, case, grid)
+  inputs.temperatures = model.is_thermal(case)
+    and require("dsl.setup.thermal.temperatures").of(inputs) or nil
   inputs.fluids, inputs.area = fluids.of(session, case, inputs, pressure), cut.area
   exact.add_inputs(inputs, cut.varying)
   local terms = inputs:terms()
-  local left, right = ends.of(inputs, cut.area)
+  terms.thermal = inputs.temperatures and require "dsl.setup.thermal.term" (inputs, cut)
+  local left, right = ends.of(inputs)
   check_tracers(case)
   local start, wave = initial.of(session, case, line, grid, earlier)
   add_drain_rate(inputs)
@@ -181,6 +189,7 @@ function setup.of(session, case)
     parameters = inputs.parameters,
     signals = inputs.signals,
     profiles = inputs.profiles,
+    arrays = inputs.arrays,
   }, {
     section = cut.form,
     uneven = grid.faces and true,
@@ -198,7 +207,9 @@ function setup.of(session, case)
     laws = inputs.fluids.laws,
     pressure = inputs.fluids.pressure,
     steady = terms.tracers and start.steady,
-    viscosities = case.upper.viscosity and case.lower.viscosity,
+    temperature = inputs.temperatures and inputs.temperatures.reference,
+    viscosities = thermal_rules.has_viscosity(case, "upper")
+      and thermal_rules.has_viscosity(case, "lower"),
     stop = case.time.stop,
     length = line.length,
     label_of = variables.labeller(session),

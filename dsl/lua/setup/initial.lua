@@ -30,7 +30,8 @@ local function from_fields(session, case, grid)
     refuse("initial.holdup", "initial.holdup is missing; give it, or initial.interface_elevation")
   end
   for _, name in ipairs(FIELDS.names) do
-    state[name] = name ~= "pressure" and given[name] and profile(session, case, name, grid) or nil
+    state[name] = name ~= "pressure" and name ~= "temperature" and given[name]
+      and profile(session, case, name, grid) or nil
   end
   return state
 end

@@ -18,6 +18,23 @@ function Inputs:parameter(key, value)
   table.insert(self.parameters, { name = key, value = value })
 end
 
+--- Gives the runtime a list of numbers.
+---@param key string
+---@param values number[]
+function Inputs:array(key, values)
+  table.insert(self.arrays, { name = key, array = { values = values } })
+end
+
+--- Gives the runtime a sampled profile, and the generator's leaf for it.
+---@param key string
+---@param profile table
+---@param node { unit: string, doc: string? }
+---@return Input
+function Inputs:profile(key, profile, node)
+  table.insert(self.profiles, { name = key, profile = profile })
+  return { input = "profile", key = key, unit = node.unit, doc = node.doc }
+end
+
 --- Gives the runtime a signal, and the generator's leaf for it.
 ---@param name string what the model calls it
 ---@param given any
@@ -86,8 +103,7 @@ function Inputs:tree(node, value, key)
   elseif node.input == "profile" and not folded then
     local profile = profile_of(self.session, value, about, self.grid)
     if node.uniform_is_parameter then self:parameter(key, profile.reference) end
-    table.insert(self.profiles, { name = key, profile = profile })
-    return { input = "profile", key = key, unit = node.unit, doc = node.doc }
+    return self:profile(key, profile, node)
   end
   local form = form_of(node, value)
   if form.type == "quantity" then
@@ -150,9 +166,10 @@ end
 ---@param session table
 ---@param case table
 ---@param grid Grid
----@return table inputs with the lists `parameters`, `signals` and `profiles` of tfm_case
+---@return table inputs with the lists `parameters`, `signals`, `profiles` and `arrays` of tfm_case
 return function(session, case, grid)
-  return setmetatable(
-    { session = session, case = case, grid = grid, parameters = {}, signals = {}, profiles = {} },
-    Inputs)
+  return setmetatable({
+    session = session, case = case, grid = grid, parameters = {}, signals = {}, profiles = {},
+    arrays = {},
+  }, Inputs)
 end

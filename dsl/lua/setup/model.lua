@@ -74,12 +74,19 @@ local function has_density_law(case)
   return false
 end
 
+--- Whether the fluids have a temperature.
+---@param case table
+---@return boolean
+function model.is_thermal(case)
+  return (case.heat or case.fluid or case.temperature) ~= nil
+end
+
 --- A density that is a law selects the compressible model. So does anything that needs the pressure
 --- as part of the state.
 ---@param case table
 ---@return boolean
 function model.is_compressible(case)
-  if has_density_law(case) then return true end
+  if has_density_law(case) or model.is_thermal(case) then return true end
   for _, term in ipairs(terms) do
     if term.needs_pressure and model.is_active(term, case) then return true end
   end

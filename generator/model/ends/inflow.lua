@@ -24,7 +24,7 @@ local function mass_flows()
   return forms
 end
 
-local function standard_rate() return keys.signal { unit = "Sm3/s" } end
+local function standard_rate() return keys.signal { unit = "m3/s" } end
 
 return declare.end_kind {
   name = "inflow",

@@ -46,9 +46,11 @@ function tabulated.of(duct, given)
   function medium.mixture(lightness, water)
     return { total = 1, light = lightness * (1 - water), water = given.water and water or nil }
   end
+  --- As the table counts it, whatever the reference.
   function medium.lightness(masses)
-    return two_components.lightness(fluid.feed, masses.light, masses.total,
-      masses.water and max(masses.total - masses.water, 0))
+    return duct.tables:parameter { name = "fluid.lightness_unit" }
+      * (two_components.lightness(fluid.feed, masses.light, masses.total,
+        masses.water and max(masses.total - masses.water, 0)) - fluid.feed.lightness)
   end
   medium.feed_water = fluid.feed.water
   medium.feed = medium.mixture(fluid.feed.lightness, fluid.feed.water)

@@ -176,7 +176,7 @@ local function check(case, duct)
     duct.refuse("gravity", "gravity is 0, and manning{}, andreussi_persen{} and drift_flux{} are "
       .. "laws of flow under gravity; use another friction, or give gravity")
   end
-  if case.upper.density ~= case.lower.density then return end
+  if case.fluid or case.upper.density ~= case.lower.density then return end
   local interface = case.friction.interface
   if type(interface) == "table" and interface.kind == "andreussi_persen" then
     duct.refuse("friction.interface", "friction.interface is andreussi_persen{}, which needs "

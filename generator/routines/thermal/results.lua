@@ -93,7 +93,7 @@ local function add_composition(routine, equations)
   for _, component in ipairs(duct.medium.components) do
     masses[component.name] = component.density * component.unknown.value
   end
-  add_field(routine, "lightness", "1", "share of the light component in the gas and the oil",
+  add_field(routine, "lightness", "1", "the light component's share, less its share in the feed",
     duct.medium.lightness(masses))
   if not masses.water then return end
   add_field(routine, "water_fraction", "1", "water's share of the mass", masses.water / masses.total)

@@ -212,10 +212,10 @@ function inflow_columns.of(file, name, unit, case)
     choices[index] = file:column_headed(heading, role_of(name, unit), timeline.anchor(file))
   end
   if not given and not NOUNS[name] then
-    -- This is a tracer, which has no standard headings. Fall back on its own name.
+    -- A tracer has no standard headings, so its own name stands in for them.
     local owner = file.key:match("([%w_]+)%.[%w_]+$"):lower()
     choices[1] = only_other_column(file, name, unit)
-    if not choices[1] then return { sheet.choice(unit, { owner }) } end
+    if not choices[1] then return { sheet.choice(unit, headings[name] or { owner }) } end
   elseif not given then
     local density = case.upper.density
     choices[1] = by_heading(file, name, unit, type(density) == "number" and density > HEAVIEST_GAS)

@@ -1,6 +1,5 @@
 --- The laws that a case may give for a density, each as a function with the range where it holds.
 local check = require "dsl.check"
-local headings = require "dsl.schema.headings"
 local words = require "dsl.words"
 
 local refuse, number = words.refuse, words.number
@@ -8,6 +7,7 @@ local refuse, number = words.refuse, words.number
 local densities = {}
 
 local GAS_CONSTANT = 8.31446261815324
+densities.GAS_CONSTANT = GAS_CONSTANT
 
 --- A law is fitted from LEAST to MOST times the reference pressure, in pieces whose ends differ by
 --- the factor RATIO. LEAST stands for vacuum.
@@ -117,26 +117,9 @@ forms["function"] = function(session, given, key, reference)
   return over_ladder(density_at, densities.ladder(reference, holds))
 end
 
-local function read_table(session, given, key)
-  local sheet = require "dsl.setup.csv.sheet"
-  local file = sheet.open(session, given, key, { "pressure", "density" })
-  local choices = { sheet.choice("Pa", headings.pressure), sheet.choice("kg/m3", headings.density) }
-  local named = { file.named.pressure, given.column or file.named.density }
-  for index, choice in ipairs(choices) do
-    local other = named[3 - index] and { named[3 - index]:lower(), unit = choices[3 - index].unit }
-    if named[index] then
-      choices[index] = file:column_headed(named[index], choice, other or choices[3 - index])
-    end
-  end
-  local columns = file:read {
-    file.units:applied(choices[1], "pressure"), file.units:applied(choices[2], "density"),
-  }
-  file.units:check_used()
-  return columns[1], columns[2], file:row_refuser(columns.lines)
-end
-
 function forms.csv(session, given, key, reference)
-  local pressures, values, refuse_row = read_table(session, given, key)
+  local pressures, values, refuse_row = require "dsl.setup.csv.over_pressure" (session, given,
+    { key = key, name = "density", unit = "kg/m3" })
   local count = #pressures
   if count < 2 then refuse(key, "%s needs at least two rows of pressure and density", key) end
   for row = 1, count do

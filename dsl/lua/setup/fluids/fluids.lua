@@ -1,7 +1,7 @@
 --- The two fluids' densities, and the pressure at which those count.
+local first_value = require "dsl.setup.first_value"
 local model = require "dsl.setup.model"
 local native = require "dsl.native"
-local signal_kinds = require "generator.model.signals"
 local words = require "dsl.words"
 
 local refuse, number = words.refuse, words.number
@@ -17,33 +17,21 @@ local CONSTANT_SOUND_SPEED = 5e4
 --- A fluid that is lighter than this at standard conditions is a gas there.
 local HEAVIEST_GAS = 20
 
-local function first_value(session, case, signal, key)
-  if type(signal) == "function" then
-    session.calling = key
-    local value = signal(0.0)
-    session.calling = nil
-    return type(value) == "number" and value or 0
-  end
-  local series = require "dsl.setup.signal" (setmetatable({ warnings = {} }, { __index = session }),
-    case, signal, { key = key, name = "pressure", unit = "Pa" })
-  return require("dsl.setup.signal_value")(series, 0), series.values
-end
-
 --- The reference pressure, and all pressures that the case is sure to reach. The reference is the
 --- first value of an outlet's key `pressure`, or else the initial pressure.
 local function pressures_of(session, case, initial)
   local reference, reached = nil, {}
   for _, side in ipairs { "left", "right" } do
     local key, given, role = ("ends.%s.pressure"):format(side), model.end_of(case, side)
-    local pressure = role == "outlet" and given.pressure
-    if pressure and not (type(pressure) == "table" and signal_kinds[pressure.kind]) then
-      local first, values = first_value(session, case, pressure, key)
+    local first, values = first_value(session, case, role == "outlet" and given.pressure,
+      { key = key, name = "pressure", unit = "Pa" })
+    if first then
       if first <= 0 or first ~= first then
         refuse(key, "%s is %s, but a compressible fluid needs the absolute pressure there; give "
           .. 'one such as "1 bar" or "5 barg"', key, number(first, "Pa"))
       end
       reference = first
-      for _, value in ipairs(values or { first }) do reached[#reached + 1] = { value, key } end
+      for _, value in ipairs(values) do reached[#reached + 1] = { value, key } end
     end
   end
   if initial then
@@ -62,23 +50,26 @@ local function fit(law, reference)
   return require("dsl.setup.fluids.law_fit").rows(law.at, breaks, reference)
 end
 
-local function add_laws(settled, session, case, inputs, initial)
+local function add_laws(settled, session, case, inputs, reached)
   local densities = require "dsl.setup.fluids.densities"
-  local reference, reached = pressures_of(session, case, initial)
-  local laws = {}
-  settled.pressure, settled.laws = reference, {}
-  inputs:parameter("reference_pressure", reference)
+  local reference, laws = settled.pressure, {}
   for _, name in ipairs(NAMES) do
     local key, given = name .. ".density", case[name].density
     local constant = type(given) == "number"
     -- The central scheme lets no duct run full, so there it is enough that the other fluid gives
     -- way.
-    local rigid = constant and case.scheme.advection == "central"
+    local rigid = constant and case.scheme.advection == "central" and not inputs.temperatures
       and type(case[name == "upper" and "lower" or "upper"].density) ~= "number"
     local slope = constant and (rigid and 0 or CONSTANT_SOUND_SPEED ^ -2)
-    local law = constant
-      and { slope = slope, at = function(p) return given + slope * (p - reference) end }
-      or densities.law_of(session, given, key, reference)
+    local function barotropic(form)
+      return constant
+        and { slope = slope, at = function(p) return given + slope * (p - reference) end }
+        or densities.law_of(session, form, key, reference)
+    end
+    local law = inputs.temperatures
+      and require("dsl.setup.thermal.separate_fluids").law(inputs, name, reference, barotropic)
+      or barotropic(given)
+    constant = constant and not case[name].expansion
     for _, pressure in ipairs(reached) do
       densities.check_range(law, key, table.unpack(pressure))
     end
@@ -119,6 +110,8 @@ end
 ---@field variable table<string, boolean> the density is a law
 ---@field pressure number|nil the reference
 ---@field rows table<string, number[]> of each tfm_law
+---@field real RealFluid|nil of a case with `fluid`
+---@field feed table<string, number>|nil its mass for a standard volume of its oil, liquid and gas
 
 --- Also gives the runtime the fluids' parameters.
 ---@param session table
@@ -131,7 +124,14 @@ function fluids.of(session, case, inputs, initial)
     variable = {},
     standard = { upper = case.upper.standard_density, lower = case.lower.standard_density } }
   if model.is_compressible(case) then
-    add_laws(settled, session, case, inputs, initial)
+    local reference, reached = pressures_of(session, case, initial)
+    settled.pressure, settled.laws = reference, {}
+    inputs:parameter("reference_pressure", reference)
+    if case.fluid then
+      require "dsl.setup.thermal.real_fluid" (settled, inputs, reached)
+    else
+      add_laws(settled, session, case, inputs, reached)
+    end
   elseif initial then
     refuse("initial.pressure", "initial.pressure would be ignored, since both densities are "
       .. "constant; remove it, or give a density such as ideal_gas{...}")
@@ -143,7 +143,8 @@ function fluids.of(session, case, inputs, initial)
   end
   for _, name in ipairs(NAMES) do
     inputs:parameter(name .. ".density", settled[name])
-    inputs:parameter(name .. ".viscosity", case[name].viscosity or 0)
+    local viscosity = case[name].viscosity
+    inputs:parameter(name .. ".viscosity", type(viscosity) == "number" and viscosity or 0)
     local standard = settled.standard[name]
     if standard then inputs:parameter(name .. ".standard_density", standard) end
   end
@@ -153,8 +154,8 @@ end
 local function note_conditions(fluid, name, density, conditions)
   fluid.derived, fluid.conditions = fluid.derived or {}, fluid.conditions or {}
   for _, text in ipairs(conditions) do
-    if not fluid.conditions[text] then
-      fluid.conditions[text] = true
+    if not fluid.conditions[name .. text] then
+      fluid.conditions[name .. text] = true
       table.insert(fluid.derived, { name .. ".standard_conditions", implied = true,
         ("%s; a Sm3 is %.7g kg"):format(text, density) })
     end
@@ -170,10 +171,10 @@ end
 function fluids.counting(case, settled, name, unit)
   local density = settled.standard[name]
   if not density or unit ~= "kg/s" and unit ~= "m3/s" then return nil end
-  native.count_standard(unit == "kg/s" and density or density / settled[name], unit:sub(1, 2),
-    density < HEAVIEST_GAS)
+  native.count_standard(unit == "kg/s" and density or density / (settled[name] or density),
+    unit:sub(1, 2), density < HEAVIEST_GAS)
   return setmetatable({}, { __close = function()
-    note_conditions(case[name], name, density, native.count_standard())
+    note_conditions(case.fluid or case[name], name, density, native.count_standard())
   end })
 end
 

@@ -189,7 +189,7 @@ return function(session, given)
     source)
   local chosen = choose(source, fluids, given.label)
   local fluid = understand(source, chosen.read())
-  fluid.label = chosen.label
+  fluid.label, fluid.fingerprint = chosen.label, native.fingerprint(text)
   last = { text = text, label = given.label, name = given.file, fluid = fluid }
   return fluid
 end

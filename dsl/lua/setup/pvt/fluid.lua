@@ -80,7 +80,7 @@ local function count_from(self, pressure, temperature)
     values[first + names.oil_lightness] = (values[first + names.oil_lightness] - zero) / unit
     values[first + names.lightness_gap] = values[first + names.lightness_gap] / unit
   end
-  feed.lightness = -zero / unit
+  feed.lightness, feed.lightness_unit = -zero / unit, unit
   local phases = self:flash(pressure, temperature)
   feed.liquid_water = self.has_water and phases.lower.water or 0
   local main = phases.oil.mass > 0.01 and phases.oil or phases.gas

@@ -112,6 +112,40 @@ local function add_tracers(restart, session, case)
   end
 end
 
+local function on_cells(restart, name, convert)
+  local value = restart.frame:field(name)
+  if not value then return nil end
+  value = restart.same and value or remap.at_centres(restart.old, restart.new, value)
+  return tabulate(restart, convert and function(cell) return convert(value(cell)) end or value)
+end
+
+local function add_thermal(restart, start, session, case)
+  start.temperature = case.heat and on_cells(restart, "temperature")
+  local water = case.fluid
+    and on_cells(restart, "water_fraction", function(value) return math.max(value, 0) end)
+  start.has_water = water and water.greatest > 0
+  function start.composition(feed)
+    return { water = water, lightness = on_cells(restart, "lightness", function(value)
+      return feed.lightness + value / feed.lightness_unit
+    end) }
+  end
+  function start.rings(count)
+    local rings, stored_count = {}, 0
+    while restart.frame:field("wall_temperature_" .. stored_count + 1) do
+      stored_count = stored_count + 1
+    end
+    for ring = 1, stored_count == count and count or 0 do
+      rings[ring] = on_cells(restart, "wall_temperature_" .. ring)
+    end
+    if stored_count > 0 and stored_count ~= count then
+      words.warn(session, "initial.results", "initial.results has a wall of %d rings, and this case "
+        .. "one of %d, so the wall starts with the temperatures of steady conduction", stored_count,
+        count)
+    end
+    return rings
+  end
+end
+
 local function take_drive(restart, case)
   if case.ends ~= "periodic" or case.pressure_gradient then return end
   case.pressure_gradient = restart.frame:drive()
@@ -134,6 +168,10 @@ end
 
 ---@class EarlierStart the members of tfm_initial, and these
 ---@field pressure table|nil
+---@field temperature table|nil
+---@field has_water boolean|nil
+---@field composition fun(feed: Feed): { lightness: table?, water: table? }
+---@field rings fun(count: integer): table[] the temperatures of a wall, if it has as many rings
 ---@field note string
 ---@field solution string the real path of the file
 ---@field kept fun(settings: string): table[] the totals that the start must keep, as parameters
@@ -153,6 +191,7 @@ return function(session, case, line, grid, section)
   local start = { solution = frame.real_path }
   add_flow(restart, start, case)
   start.pressure = pressure_of(restart, case)
+  if model.is_thermal(case) then add_thermal(restart, start, session, case) end
   case.initial.derived = { { "initial.frame", frame.time, unit = "s",
     fingerprint = native.fingerprint(restart.fingerprints) } }
   add_tracers(restart, session, case)
@@ -162,8 +201,8 @@ return function(session, case, line, grid, section)
 
   function start.kept(settings)
     local function total(name) return { name = "initial." .. name, value = frame:trend(name) } end
-    if start.pressure and density_settings(settings) == density_settings(frame:attribute "settings")
-    then
+    if start.pressure and not model.is_thermal(case)
+      and density_settings(settings) == density_settings(frame:attribute "settings") then
       return { total "liquid_inventory", total "mass_upper", total "mass_lower" }
     end
     return restart.same and {} or { total "liquid_inventory" }
