@@ -28,7 +28,7 @@ local function flux_of(equations, name)
     end
     flux = flux + fluid.reference_density * equations[fluid.name].scaled_mass_flow
       * carried.on_faces(equations, fluid, name .. "_" .. fluid.name,
-        value_in_cells(equations, fluid, name), inflows)
+        value_in_cells(equations, fluid, name), inflows, duct.dissipative)
   end
   return duct:keep(named(name .. "_flux", flux))
 end

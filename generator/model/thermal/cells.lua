@@ -33,6 +33,9 @@ end
 
 --- The energy of a kilogram of a fluid besides its enthalpy. A cell has the mean kinetic energy of
 --- its faces. An inlet's velocity follows from the state, so the next face stands in for it.
+---
+--- The Jacobian takes the kinetic energy as fixed. That is an error of the order of the Mach number
+--- squared, and it keeps the velocities out of every property's derivative.
 ---@param duct Duct
 ---@param space Space
 ---@param velocity Node
@@ -44,7 +47,7 @@ function cells.mechanical_energy(duct, space, velocity)
     squared = graph.where(duct.inlet.is_face, graph.shift(squared, duct.inlet.inward, "face"),
       squared)
   end
-  return (space.left(squared) + space.right(squared)) / 4,
+  return graph.frozen((space.left(squared) + space.right(squared)) / 4),
     duct.sloped and duct.gravity * space.elevation() or 0
 end
 
@@ -81,7 +84,7 @@ end
 --- is given
 ---@field conditions Conditions
 ---@field masses table<string, Node>
----@field inputs Node[] what the solution depends on
+---@field inputs Node[] the unknowns by which the solution has slopes
 ---@field phases Phases
 ---@field residuals Node[] of the volume, and of the energy or a prescribed temperature
 
@@ -104,7 +107,6 @@ function cells.equations(duct, space, gauge, temperature)
   for _, name in ipairs(NAMES) do
     conditions.kinetic[name] = named("kinetic_" .. name,
       cells.mechanical_energy(duct, space, duct.unknowns["u_" .. name].value))
-    inputs[#inputs + 1] = thermal.energy and conditions.kinetic[name] or nil
   end
   inputs[#inputs + 1] = thermal.energy and thermal.energy.value or nil
   local phases = duct.medium.flash(conditions, masses)
