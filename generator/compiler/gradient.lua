@@ -1,17 +1,17 @@
--- Sparse gradients of a routine's expressions by all the unknowns at once. Like every derivative
--- here they run forwards, so a branch that is not taken cannot spread its NaN.
+-- Sparse gradients of a routine's expressions by all the unknowns at once. Those of fields come from
+-- elimination.lua. Those of single numbers run forwards.
 
 local along = require "generator.compiler.along"
 local derivative = require "generator.compiler.derivative"
+local eliminate = require "generator.compiler.elimination"
 local graph = require "generator.compiler.graph"
 local instances = require "generator.compiler.instances"
+local slopes = require "generator.compiler.slopes"
 
 ---@class Column what a derivative is taken by
 ---@field quantity string its number in C: a field of unknowns, or a number of the whole duct
 ---@field offset integer|nil in a field, from the point at hand or from `face`
 ---@field face string|nil a point's number in C, where the expression is uniform
----@field gradient Gradient|nil in place of all those: the column is a shared value, with this
----@field deferred Node|nil in place of the quantity: the column is this value, at `offset`
 
 ---@alias Gradient table<Column, Node> the array part lists the columns, in a repeatable order
 
@@ -64,7 +64,6 @@ end
 ---@class Gradients
 ---@field fields table<Node, string> the fields of unknowns, with their numbers
 ---@field numbers table<Node, string> the same for numbers of the whole duct
----@field shared table<Node, true> values whose own gradient is multiplied in last, and only once
 ---@field new_number fun(node: Node, gradient: Gradient): string makes a quantity of a uniform node
 ---@field new_scattered fun(node: Node, gradient: Gradient): string the same of a scattered field
 ---@field store fun(value: Node, extent: Extent): Node
@@ -77,49 +76,10 @@ function Gradients:column(quantity, offset, face)
   return self.columns[key]
 end
 
-function Gradients:deferred_column(node, offset)
-  local column = self:column("value " .. node.id, offset)
-  column.deferred = node
-  return column
-end
-
-local function chained(gradient, inner_of)
-  local result = {}
-  for _, column in ipairs(gradient) do
-    local inner = inner_of(column) or unit(column)
-    for _, own in ipairs(inner) do add(result, own, gradient[column] * inner[own]) end
-  end
-  return result
-end
-
 local function mapped(gradient, change)
   local result = {}
   for _, column in ipairs(gradient) do add(result, change(column, gradient[column])) end
   return result
-end
-
--- By unknowns and deferred values.
-function Gradients:unshared(node)
-  return chained(self:visit(node), function(column) return column.gradient end)
-end
-
-function Gradients:shifted(gradient, offset, grid)
-  return mapped(gradient, function(column, value)
-    return column.deferred and self:deferred_column(column.deferred, column.offset + offset)
-      or column.offset and self:column(column.quantity, column.offset + offset) or column,
-      graph.shift(value, offset, grid)
-  end)
-end
-
---- The gradient of a node, by unknowns alone.
----@param node Node
----@return Gradient
-function Gradients:of(node)
-  return chained(self:unshared(node), function(column)
-    local inner = column.deferred and self:of(column.deferred[1])
-    local in_place = inner and column.offset == 0 and column.deferred.grid == node.grid
-    return inner and not in_place and self:shifted(inner, column.offset, node.grid) or inner
-  end)
 end
 
 function Gradients:mapped(node, change)
@@ -132,10 +92,6 @@ function Gradients:as_number(node, gradient)
 end
 
 local reaching = {}
-
-function reaching.shift(self, node)
-  return self:shifted(self:unshared(node[1]), node.detail, node.grid)
-end
 
 function reaching.stored(self, node)
   return self:mapped(node[2], function(column, value)
@@ -167,7 +123,7 @@ end
 -- A uniform value that depends on particular points would couple every point that uses it to those.
 -- As a quantity of its own it takes one column and one row.
 function Gradients:as_number_if_distant(node)
-  local gradient = self:visit(node)
+  local gradient = self:of(node)
   for _, column in ipairs(gradient) do
     if column.face or gradient[2] and self.derived[column.quantity] then
       return self:as_number(node, gradient)
@@ -178,7 +134,7 @@ end
 
 function Gradients:of_argument(node, argument)
   local spreads = argument.uniform and not argument.instance and (node.instance or not node.uniform)
-  return spreads and self:as_number_if_distant(argument) or self:visit(argument)
+  return spreads and self:as_number_if_distant(argument) or self:of(argument)
 end
 
 -- Each instance's number has a column of its own. One that is no quantity gets a factor of zero.
@@ -198,7 +154,6 @@ function Gradients:by_rule(node)
   if self.fields[node] then return unit(self:column(self.fields[node], 0)) end
   if self.numbers[node] then return unit(self:column(self.numbers[node])) end
   if node.members then return self:of_members(node) end
-  if node.op == "deferred" and not node.uniform then return unit(self:deferred_column(node, 0)) end
   if reaching[node.op] then return reaching[node.op](self, node) end
   local of_arguments = {}
   for index, argument in ipairs((rules[node.op] or node.op == "call") and node or {}) do
@@ -208,26 +163,81 @@ function Gradients:by_rule(node)
   return combined(node, of_arguments)
 end
 
-function Gradients:visit(node)
-  if self.known[node] then return self.known[node] end
-  local gradient = self:by_rule(node)
-  self.known[node] = gradient
-  if self.shared[node] and gradient[2] then
-    self.known[node] = unit { gradient = self:unshared(node) }
+local function is_inner(node) return not node.uniform and (rules[node.op] or node.op == "shift") end
+
+function Gradients:varies(node)
+  if self.varying[node] == nil then
+    local varies = self.fields[node] or self.numbers[node] or node.members
+    local passes = rules[node.op] or reaching[node.op] or node.op == "shift"
+    for _, argument in ipairs(passes and node or {}) do varies = varies or self:varies(argument) end
+    self.varying[node] = varies and true or false
   end
+  return self.varying[node]
+end
+
+local function slope_by(node, place)
+  if node.op == "shift" then return graph.node(1) end
+  local inputs = { table.unpack(node) }
+  for index in ipairs(node) do inputs[#node + index] = graph.node(index == place and 1 or 0) end
+  return graph.node(rules[node.op](node, table.unpack(inputs)))
+end
+
+--- Finds the slopes of all fields that these values need at once, so that they share their work.
+---@param values Node[]
+function Gradients:prepare(values)
+  local roots, seen = {}, {}
+  local function search(node, is_wanted)
+    if not self:varies(node) or self.known[node] then return end
+    if is_wanted and is_inner(node) then roots[#roots + 1] = node end
+    if seen[node] then return end
+    seen[node] = true
+    for _, argument in ipairs(node) do search(argument, not is_inner(node)) end
+  end
+  for _, value in ipairs(values) do search(value, true) end
+  local found = eliminate(roots, {
+    is_inner = is_inner, slope = slope_by, varies = function(node) return self:varies(node) end,
+  })
+  for _, root in ipairs(roots) do self.ties[root] = found[root] end
+end
+
+function Gradients:by_ties(node)
+  if not self.ties[node] then self:prepare { node } end
+  local sums, result = {}, {}
+  for _, tie in ipairs(self.ties[node] or {}) do
+    local source = tie.source.node
+    local inner, in_place = self:of_argument(node, source), tie.offset == 0 and source.grid == node.grid
+    for _, own in ipairs(inner) do
+      local column = own.offset and not source.uniform
+        and self:column(own.quantity, own.offset + tie.offset) or own
+      local slope = slopes.product(tie.slope,
+        { value = in_place and inner[own] or graph.shift(inner[own], tie.offset, node.grid) })
+      if not sums[column] then sums[#sums + 1] = column end
+      sums[column] = sums[column] and slopes.sum(sums[column], slope) or slope
+    end
+  end
+  for _, column in ipairs(sums) do add(result, column, slopes.value(sums[column])) end
+  return result
+end
+
+--- The gradient of a node.
+---@param node Node
+---@return Gradient
+function Gradients:of(node)
+  self.known[node] = self.known[node] or is_inner(node) and self:by_ties(node) or self:by_rule(node)
   return self.known[node]
 end
 
 --- Forgets the gradients so far, as is needed once `numbers` has changed.
 function Gradients:forget()
-  self.known = {}
+  self.known, self.varying, self.ties = {}, {}, {}
 end
 
 ---@param gradients table with the members of Gradients
 ---@return Gradients
 return function(gradients)
   local new_number = gradients.new_number
-  gradients.known, gradients.columns, gradients.derived = {}, {}, {}
+  gradients.columns, gradients.derived = {}, {}
+  Gradients.forget(gradients)
   function gradients.new_number(...)
     local quantity = new_number(...)
     gradients.derived[quantity] = true

@@ -45,9 +45,6 @@ local operations = {
   -- The first argument. Pairs of a slope and what it is taken by follow, which only a Jacobian
   -- reads.
   linearised = {},
-  -- Its argument. A Jacobian takes its derivatives by this value, through whole stencils, and
-  -- multiplies the value's own gradient in last.
-  deferred = {},
 }
 
 for _, name in ipairs { "sqrt", "exp", "log", "sin", "cos", "tan", "asin", "acos" } do

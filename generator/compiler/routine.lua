@@ -12,7 +12,6 @@ local spelling = require "generator.compiler.spelling"
 ---@field over_ghosts boolean|nil its passes reach beyond the ends
 ---@field again Node|nil its last pass takes each point again while this holds there
 ---@field opening string[] statements that come first
----@field shared Node[] finite values through which much else depends on the stencil
 local Routine = {}
 Routine.__index = Routine
 
@@ -122,7 +121,7 @@ function Routine:substitute(values)
     roots[#roots + 1], holders[#holders + 1] = holder[key], { holder, key }
   end
   for _, fill in ipairs(self.fills) do add(fill, "value") end
-  for _, list in ipairs { self.shared, table.unpack(self.statements) } do
+  for _, list in ipairs(self.statements) do
     for index in ipairs(list) do add(list, index) end
   end
   for index, root in ipairs(graph.rewrite(roots, function(node) return values[node] end)) do
@@ -134,6 +133,5 @@ end
 ---@return Routine
 return function(routine)
   routine.fills, routine.statements, routine.opening = {}, {}, routine.opening or {}
-  routine.shared = routine.shared or {}
   return setmetatable(routine, Routine)
 end

@@ -238,7 +238,7 @@ end
 function common.begin_rates(routines, state, layer)
   local routine = common.routine(routines, {
     name = "rates", purpose = "The rates of the unknowns, and the powers in the budget.",
-    hot = true, forms_state = true, shared = { state.lower.fraction },
+    hot = true, forms_state = true,
   })
   local space, valid = state.space, graph.less(state.duct.dissipative and -1e-12 or 0, layer)
   local invalid_cells = graph.named("invalid_cells", along.total(graph.where(valid, 0, 1), "cells"))

@@ -115,7 +115,19 @@ local function row_of(work, target)
   return instances.item(target.instance, "row", "int", rows)
 end
 
+local function values_with_rows(work, rates)
+  local values = {}
+  for _, fill in ipairs(rates.fills) do values[#values + 1] = work.rows[fill.array] and fill.value end
+  for _, statement in ipairs(rates.statements) do
+    local assigns = statement.assigns
+    values[#values + 1] = assigns and row_of(work, assigns.array or assigns.target) and statement[1]
+      or nil
+  end
+  return values
+end
+
 local function differentiate_rates(work, rates, gradients)
+  gradients:prepare(values_with_rows(work, rates))
   for _, fill in ipairs(rates.fills) do
     local row = work.rows[fill.array]
     if row then add_diagonals(work, row, gradients:of(fill.value), fill.extent) end
@@ -163,18 +175,17 @@ end
 return function(program, tables, stiff_weight)
   local name = stiff_weight and "stiff_jacobian" or "jacobian"
   local work = {
-    fields = {}, numbers = {}, rows = {}, images = {}, shared = {}, number_of = {}, stored = {},
+    fields = {}, numbers = {}, rows = {}, images = {}, number_of = {}, stored = {},
     diagonals = {}, arrays = 0, entries = 0, derived = 0, scattered = 0,
   }
   index_unknowns(work, tables)
   local bind, rates, routines, members = program.routines.bind, program.routines.rates, {}, ""
-  for _, node in ipairs(rates.shared) do work.shared[node] = true end
   if stiff_weight then
     routines = split(bind, rates, stiff_weight, function(grid) return new_array(work, grid) end)
     rates, members = routines[3], " .explicit_rates = explicit_rates, .stiff_rates = stiff_rates,"
   end
   local gradients = gradients_of {
-    fields = work.fields, numbers = work.numbers, shared = work.shared,
+    fields = work.fields, numbers = work.numbers,
     new_scattered = function(...) return new_scattered(work, ...) end,
     new_number = function(...) return new_number(work, ...) end,
     store = function(...) return store(work, ...) end,

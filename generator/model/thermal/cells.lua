@@ -159,9 +159,8 @@ local function solution_of(duct, flash)
       table.insert(slopes[index], { value = value, by = input })
     end
   end
-  return graph.deferred(kept(duct, "gauge", flash.conditions.gauge, slopes[1])),
-    duct.thermal.energy
-    and graph.deferred(kept(duct, "temperature", flash.conditions.temperature, slopes[2]))
+  return kept(duct, "gauge", flash.conditions.gauge, slopes[1]),
+    duct.thermal.energy and kept(duct, "temperature", flash.conditions.temperature, slopes[2])
     or duct.thermal.temperature
 end
 
@@ -203,7 +202,7 @@ function cells.primitives(duct, space)
       phase[property] = property ~= "mass" and read(property .. "_" .. name, own[property]) or nil
     end
     scaled_masses[name] = duct.medium.changes_phase
-      and graph.deferred(read("flashed_" .. name, own.mass / duct.densities[name]))
+      and read("flashed_" .. name, own.mass / duct.densities[name])
       or duct.unknowns["scaled_mass_" .. name].value
     phases[name], phase.mass = phase, duct.densities[name] * scaled_masses[name]
   end
@@ -213,8 +212,8 @@ function cells.primitives(duct, space)
   tables:mark(flash.residuals[1] + flash.residuals[2], "FIXED")
   thermal.solved, thermal.primitives = flash.conditions, {
     gauge = gauge, temperature = temperature, phases = phases, scaled_masses = scaled_masses,
-    holdup = graph.deferred(named("holdup", thermal.volume == 1 and lower / (upper + lower)
-      or graph.min(thermal.volume * lower / (upper + lower), 1))),
+    holdup = named("holdup", thermal.volume == 1 and lower / (upper + lower)
+      or graph.min(thermal.volume * lower / (upper + lower), 1)),
     volume_ratio = thermal.volume,
     velocities = { upper = duct.unknowns.u_upper.value, lower = duct.unknowns.u_lower.value },
   }
