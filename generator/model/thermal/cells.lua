@@ -6,6 +6,7 @@
 -- finds them, which is called a *flash*. It leaves the fluids' properties in arrays, which all
 -- other routines read.
 
+local along = require "generator.compiler.along"
 local derivative = require "generator.compiler.derivative"
 local graph = require "generator.compiler.graph"
 
@@ -105,8 +106,9 @@ function cells.equations(duct, space, gauge, temperature)
     kinetic = {},
   }
   for _, name in ipairs(NAMES) do
-    conditions.kinetic[name] = named("kinetic_" .. name,
-      cells.mechanical_energy(duct, space, duct.unknowns["u_" .. name].value))
+    -- A pass that repeats cannot read its neighbours' values, so an earlier one stores these.
+    conditions.kinetic[name] = along.stored(duct.tables:scratch("kinetic_" .. name, "cell"),
+      (cells.mechanical_energy(duct, space, duct.unknowns["u_" .. name].value)), "cells")
   end
   inputs[#inputs + 1] = thermal.energy and thermal.energy.value or nil
   local phases = duct.medium.flash(conditions, masses)
@@ -220,14 +222,16 @@ function cells.primitives(duct, space)
   return thermal.primitives
 end
 
---- Where the last flash ended, and the next one begins.
+--- Where a flash begins. The "guessed" values are where the last one ended, and the "trusted" ones
+--- are those of the last step.
 ---@param duct Duct
+---@param kind "guessed"|"trusted"
 ---@return Node gauge
 ---@return Node temperature
-function cells.guesses(duct)
+function cells.guesses(duct, kind)
   local function guess(name, unit)
     return duct.tables:coefficient {
-      name = "guessed_" .. name, unit = unit, grid = "cell", traits = { "DERIVED", "SAVED" },
+      name = kind .. "_" .. name, unit = unit, grid = "cell", traits = { "DERIVED", "SAVED" },
       description = "where the search for the " .. name .. " begins",
     }
   end

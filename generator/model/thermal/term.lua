@@ -79,6 +79,15 @@ function form.routines.rates(routine, equations)
   end
 end
 
-form.routines.check = hydrate.follow
+---@param routine Routine
+---@param equations Equations
+function form.routines.check(routine, equations)
+  local solved = equations.duct.thermal.solved
+  for index, trusted in ipairs { cells.guesses(equations.duct, "trusted") } do
+    local value = index == 1 and solved.gauge or solved.temperature
+    routine:fill(trusted, graph.where(graph.less(value, math.huge), value, trusted), "cells")
+  end
+  hydrate.follow(routine, equations)
+end
 
 return form

@@ -15,15 +15,17 @@ local CLOSE_PRESSURE, CLOSE_TEMPERATURE = 1e-8, 1e-6
 
 local LARGEST_HEATING = 40 -- K in one iteration
 
--- Whole steps can swing to and fro across a kink of a table, so later ones are halved.
-local WHOLE_STEPS, MOST_STEPS = 12, 80
+-- The last flash may have been of a wild iterate, so a slow search begins again from the last step's
+-- values. Whole steps can swing to and fro across a kink of a table, so later ones are halved.
+local FRESH_START, WHOLE_STEPS, MOST_STEPS = 8, 20, 80
 
 local function add_search(routines, duct, space)
   local routine = common.routine(routines, {
     name = "search", purpose = "Newton's method for each cell's pressure and temperature.",
     opening = {}, hot = true, inner = true,
   })
-  local gauge, temperature = cells.guesses(duct)
+  local gauge, temperature = cells.guesses(duct, "guessed")
+  local trusted = { cells.guesses(duct, "trusted") }
   local equations = cells.equations(duct, space, gauge, temperature)
   local rise, heating = cells.corrector(equations)(table.unpack(equations.residuals))
   local limited = max(-LARGEST_HEATING, min(heating, LARGEST_HEATING))
@@ -33,17 +35,21 @@ local function add_search(routines, duct, space)
   local pressure_miss = duct.medium.changes_phase and rise or next_gauge - gauge
   local miss = graph.named("miss", abs(heating) / CLOSE_TEMPERATURE + abs(pressure_miss)
     / (CLOSE_PRESSURE * (duct.reference_pressure + abs(gauge))))
-  local goes_on = graph.all(less(1, miss), less(miss, math.huge))
+  local goes_on, is_lost = graph.all(less(1, miss), less(miss, math.huge)),
+    where(graph.at_most(miss, 1), 0, where(less(miss, math.huge),
+      where(less(abs(graph.iteration() - FRESH_START), 0.5), 1, 0), 1))
   local part = where(less(graph.iteration(), WHOLE_STEPS), 1, 0.5)
-  for _, own in ipairs {
+  for index, own in ipairs {
     { gauge, next_gauge, duct.thermal.solved.gauge },
     { temperature, next_temperature, duct.thermal.solved.temperature },
   } do
     local guess, stepped, solved = table.unpack(own)
     routine:fill(solved, where(graph.at_most(miss, 1), stepped, 0 / 0), "cells")
-    routine:fill(guess, where(goes_on, guess + part * (stepped - guess), guess), "cells")
+    routine:fill(guess, where(less(0, is_lost), trusted[index],
+      where(goes_on, guess + part * (stepped - guess), guess)), "cells")
   end
-  routine.again = graph.all(goes_on, less(graph.iteration(), MOST_STEPS))
+  routine.again = less(graph.iteration(),
+    where(goes_on, MOST_STEPS, is_lost * (FRESH_START + 1)))
 end
 
 local function fill_all(routine, duct, list)

@@ -110,9 +110,11 @@ function start.fill(routine, duct, first, velocities)
     end
     routine:fill(component.unknown.value, mass / component.density, "cells")
   end
-  local guessed_gauge, guessed_temperature = cells.guesses(duct)
-  routine:fill(guessed_gauge, first.gauge, "cells")
-  routine:fill(guessed_temperature, first.temperature, "cells")
+  for _, kind in ipairs { "guessed", "trusted" } do
+    local gauge, temperature = cells.guesses(duct, kind)
+    routine:fill(gauge, first.gauge, "cells")
+    routine:fill(temperature, first.temperature, "cells")
+  end
   if not duct.thermal.energy then return end
   local conditions = {
     gauge = first.gauge, temperature = first.temperature, volume = first.volume_ratio, kinetic = {},
