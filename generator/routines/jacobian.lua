@@ -22,6 +22,7 @@ local function index_unknowns(work, tables)
   for _, row in ipairs(tables.unknowns) do
     local unknown, quantity = tables:unknown(row), "SCALAR_COUNT + " .. row.index
     work.fields[unknown.value], work.rows[unknown.rate] = quantity, quantity
+    work.is_local[quantity] = row.traits and row.traits[1] == "LOCAL"
     table.insert(work.images, { field = unknown.value })
     work.images[unknown.value] = work.images[#work.images]
   end
@@ -70,9 +71,22 @@ local function add_entries(work, row, point, gradient, instance, replaces)
   work.entries = work.entries + #columns * (instance and instance.count or 1)
 end
 
+-- The runtime takes a local field only as a column of a field or of a sum that nothing reads. A
+-- setting that follows one makes the Jacobian inexact.
+local function without_local(work, gradient)
+  local kept = {}
+  for _, column in ipairs(gradient) do
+    if not work.is_local[column.quantity] then
+      kept[#kept + 1], kept[column] = column, gradient[column]
+    end
+  end
+  return kept
+end
+
 local function new_number(work, node, gradient)
   local quantity = ("SCALAR_COUNT + UNKNOWN_COUNT + %d"):format(work.derived)
   work.derived = work.derived + 1
+  gradient = without_local(work, gradient)
   if node and node.op == "total" then
     add_diagonals(work, quantity, gradient, node.detail)
   else
@@ -126,6 +140,18 @@ local function values_with_rows(work, rates)
   return values
 end
 
+-- A rate that is a multiple of a sum along the duct needs no derived number for that sum.
+local function as_total(value, gradients)
+  if not value or value.op == "total" then return 1, value end
+  for place, argument in ipairs(value.op == "mul" and value or {}) do
+    local factor, total = as_total(argument, gradients)
+    if total and not gradients:varies(value[3 - place]) then
+      return factor * value[3 - place], total
+    end
+  end
+  return nil, nil
+end
+
 local function differentiate_rates(work, rates, gradients)
   gradients:prepare(values_with_rows(work, rates))
   for _, fill in ipairs(rates.fills) do
@@ -135,9 +161,14 @@ local function differentiate_rates(work, rates, gradients)
   for _, statement in ipairs(rates.statements) do
     local assigns = statement.assigns
     local row = assigns and row_of(work, assigns.array or assigns.target)
-    if row then
-      add_entries(work, row, assigns.index, gradients:of(statement[1]), statement.instance,
-        assigns.index)
+    local factor, total = as_total(statement[1], gradients)
+    if row and total and not (statement.instance or assigns.index) then
+      add_diagonals(work, row, gradients:mapped(total[1], function(column, value)
+        return column, factor * value
+      end), total.detail)
+    elseif row then
+      add_entries(work, row, assigns.index, without_local(work, gradients:of(statement[1])),
+        statement.instance, assigns.index)
     end
   end
 end
@@ -175,7 +206,7 @@ end
 return function(program, tables, stiff_weight)
   local name = stiff_weight and "stiff_jacobian" or "jacobian"
   local work = {
-    fields = {}, numbers = {}, rows = {}, images = {}, number_of = {}, stored = {},
+    fields = {}, numbers = {}, rows = {}, images = {}, is_local = {}, number_of = {}, stored = {},
     diagonals = {}, arrays = 0, entries = 0, derived = 0, scattered = 0,
   }
   index_unknowns(work, tables)

@@ -9,6 +9,7 @@
 #include "runtime/stepping/implicit/local_fields.h"
 
 #include <limits.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -68,7 +69,10 @@ static void add(tfm_matrix *matrix, ptrdiff_t row, int column, ptrdiff_t point, 
   if (value == 0) return;
   const int field = column - matrix->scalars;
   const ptrdiff_t cells = matrix->cells;
-  if (column < TFM_NEW_ROW) {
+  if (row >= 0 && !isfinite(value)) {
+    /* The solution is spoilt as surely from here, and the band does not widen for good. */
+    tfm_band_add(&matrix->band, row, row, NAN);
+  } else if (column < TFM_NEW_ROW) {
     const bool onwards = column % 2 != 0;
     for (const tfm_entry *own = matrix->entries + matrix->first_entries[-column];
          own->row == column; own++)
