@@ -5,7 +5,7 @@ exclude_files = { "build/", "build-*/" }
 stds.case = {
   read_globals = {
     "andreussi_persen", "andritsos_hanratty", "drift_flux", "manning",
-    "additive", "along", "annulus",
+    "additive", "along", "annulus", "black_oil", "natural_gas", "pvt_table",
     "butcher", "channel", "churchill", "closure", "compressible", "csv",
     "faces", "graded", "ideal_gas", "inflow", "outflow", "param", "pipe", "quantity", "rectangle",
     "requires", "schedule", "shape", "steady", "taitel_dukler", "where",

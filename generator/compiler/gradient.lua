@@ -1,5 +1,5 @@
--- Sparse gradients of a routine's expressions by all the unknowns at once. Those of fields come from
--- elimination.lua. Those of single numbers run forwards.
+-- Sparse gradients of a routine's expressions by all the unknowns at once. Those of fields come
+-- from elimination.lua. Those of single numbers run forwards.
 
 local along = require "generator.compiler.along"
 local derivative = require "generator.compiler.derivative"
@@ -205,7 +205,8 @@ function Gradients:by_ties(node)
   local sums, result = {}, {}
   for _, tie in ipairs(self.ties[node] or {}) do
     local source = tie.source.node
-    local inner, in_place = self:of_argument(node, source), tie.offset == 0 and source.grid == node.grid
+    local inner = self:of_argument(node, source)
+    local in_place = tie.offset == 0 and source.grid == node.grid
     for _, own in ipairs(inner) do
       local column = own.offset and not source.uniform
         and self:column(own.quantity, own.offset + tie.offset) or own

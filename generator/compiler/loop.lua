@@ -46,7 +46,8 @@ return function(body, warm_up, forms_state)
         and ("TFM_LONG_HISTORY(%d)"):format(longest) or "tfm_history", statement.name))
     end
   end
-  assert(warm_up == 0 or not body[#body].text:find "^TFM_AGAIN", "a pass that repeats has a stencil")
+  assert(warm_up == 0 or not body[#body].text:find "^TFM_AGAIN",
+    "a pass that repeats has a stencil")
   local first = warm_up > 0 and ("begin - TFM_WARM_UP(%d)"):format(warm_up) or "begin"
   if forms_state then
     lines:add(("ptrdiff_t i = %s;"):format(first))

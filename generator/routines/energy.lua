@@ -42,7 +42,8 @@ local function add_balance(routines, equations)
     routine:set(common.answer "residual", graph.where(graph.less(abs(space.integral(
       equations.state.gauge)), math.huge), duct.thermal.heat and residual or 0, 0 / 0))
   else
-    local kinetic_slope, potential_slope = budget.energies(equations, along_last_step(duct, routine))
+    local kinetic_slope, potential_slope = budget.energies(equations,
+      along_last_step(duct, routine))
     routine:set(common.answer "residual", residual)
     routine:set(common.answer "slope", kinetic_slope + potential_slope - budget.sum(equations,
       function(line) return line.sign * (line.unknown.value - line.unknown.earlier) end))

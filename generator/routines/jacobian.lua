@@ -131,7 +131,9 @@ end
 
 local function values_with_rows(work, rates)
   local values = {}
-  for _, fill in ipairs(rates.fills) do values[#values + 1] = work.rows[fill.array] and fill.value end
+  for _, fill in ipairs(rates.fills) do
+    values[#values + 1] = work.rows[fill.array] and fill.value
+  end
   for _, statement in ipairs(rates.statements) do
     local assigns = statement.assigns
     values[#values + 1] = assigns and row_of(work, assigns.array or assigns.target) and statement[1]

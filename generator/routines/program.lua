@@ -78,7 +78,8 @@ local function facts_of(equations, flow, routines)
         return line ~= equations.numerical_line and line.name ~= "drive_work"
       end)) },
     { "changes_phase", flashes or nil },
-    { "mass_arrays", flashes and { duct.tables.slots.flashed_upper, duct.tables.slots.flashed_lower }
+    { "mass_arrays", flashes
+      and { duct.tables.slots.flashed_upper, duct.tables.slots.flashed_lower }
       or nil },
     { "resisted", duct.resisted }, { "resistance", { resisting.key, resisting.resists } },
     { "regularised", duct.regularised },

@@ -56,7 +56,8 @@ end
 
 local function add_potential(equations, fluid)
   local space, balance = equations.space, equations[fluid.name]
-  local by = (equations.duct.thermal and thermal_potential or barotropic_potential)(equations, fluid)
+  local potential = equations.duct.thermal and thermal_potential or barotropic_potential
+  local by = potential(equations, fluid)
   if not space.on_grid then
     balance.potential_gradient = by(space.gradient)
     return

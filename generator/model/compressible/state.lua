@@ -29,7 +29,8 @@ local function add_fluid(state, name, content, given)
     or where(graph.less(1, state.volume_ratio), content * ratio, mass)
   local face_ratio = named("face_density_ratio_" .. name, space.mean(ratio))
   local fluid = states.add_fluid(state, {
-    name = name, law = law, phase = phase, content = content, scaled_mass = mass, scaled_mass_in_duct = in_duct,
+    name = name, law = law, phase = phase, content = content, scaled_mass = mass,
+    scaled_mass_in_duct = in_duct,
     face_scaled_mass = named("face_scaled_mass_" .. name, space.mean_fraction(in_duct)),
     mean_fraction = named("mean_fraction_" .. name, space.mean_fraction(content)),
     expansion = law.expansion(state.gauge), face_density_ratio = face_ratio,
@@ -81,7 +82,9 @@ end
 -- Where the fluids have a temperature, the total energy counts each at the height of the axis.
 local function add_weight_of_phases(state)
   local duct, mass = state.duct, 0
-  for _, fluid in ipairs(state.fluids) do mass = mass + fluid.reference_density * fluid.scaled_mass end
+  for _, fluid in ipairs(state.fluids) do
+    mass = mass + fluid.reference_density * fluid.scaled_mass
+  end
   state.potential_energy = duct.sloped and mass * duct.gravity * state.space.elevation() or 0
 end
 

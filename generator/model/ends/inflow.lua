@@ -29,13 +29,14 @@ local function standard_rate() return keys.signal { unit = "m3/s" } end
 return declare.end_kind {
   name = "inflow",
   role = "inlet",
-  doc = "An end where the flows are given, in one of several ways. Flows count as positive into the "
-    .. "duct, at either end.",
+  doc = "An end where the flows are given, in one of several ways. Flows count as positive into "
+    .. "the duct, at either end.",
   keys = {
     keys.key("mass_flow", mass_flows(), "Mass flows. One value is that of a `fluid`'s feed."),
     keys.key("volume_flow", flows "m3/s", "Volume flows."),
     keys.key("superficial_velocity", flows "m/s", "Volume flows over the duct's whole area."),
-    keys.key("oil_rate", standard_rate(), "Of a `fluid`'s feed, by its oil at standard conditions."),
+    keys.key("oil_rate", standard_rate(),
+      "Of a `fluid`'s feed, by its oil at standard conditions."),
     keys.key("liquid_rate", standard_rate(), "The same, by its oil and water."),
     keys.key("gas_rate", standard_rate(), "The same, by its gas."),
     keys.key("temperature", keys.signal { unit = "K", above = 0 }, "Of what enters, with `heat`."),

@@ -26,9 +26,11 @@ end
 ---@param given table
 ---@return Medium
 function tabulated.of(duct, given)
-  local fluid, range, reference = { feed = {} }, nil, duct.reference_pressure
-  fluid.table, range = media.table(duct.tables, "fluid", two_components.columns(given.water))
-  for _, name in ipairs { "lightness", "enthalpy_offset", "water", "liquid_water", "water_offset" } do
+  local values, range = media.table(duct.tables, "fluid", two_components.columns(given.water))
+  local fluid, reference = { table = values, feed = {} }, duct.reference_pressure
+  for _, name in ipairs {
+    "lightness", "enthalpy_offset", "water", "liquid_water", "water_offset",
+  } do
     fluid.feed[name] = (given.water or not name:find "water")
       and duct.tables:parameter { name = "fluid." .. name } or 0
     duct.tables:mark(fluid.feed[name], "FIXED")
@@ -38,7 +40,8 @@ function tabulated.of(duct, given)
     components = {
       component("total", duct.densities.lower, { traits = { "MASS" }, description = "the fluid" }),
       component("light", duct.densities.upper, { description = "its light component" }),
-      given.water and component("water", duct.densities.lower, { description = "its water" }) or nil,
+      given.water and component("water", duct.densities.lower, { description = "its water" })
+        or nil,
     },
   }
 

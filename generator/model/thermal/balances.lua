@@ -101,8 +101,8 @@ function balances.of(equations, name)
   }
 end
 
---- The power of the drive, and of the users' forces where that is positive, in a unit of each cell's
---- volume. A force that brakes the flow only turns its motion into heat.
+--- The power of the drive, and of the users' forces where that is positive, in a unit of each
+--- cell's volume. A force that brakes the flow only turns its motion into heat.
 ---@param equations Equations
 ---@return Expression
 function balances.outside_power(equations)

@@ -178,7 +178,8 @@ function cells.primitives(duct, space)
     tables:scratch("flashed_temperature", "cell"))
   local gauge, temperature = solution_of(duct, flash)
   local variables = {
-    { flash.conditions.gauge, gauge }, thermal.energy and { flash.conditions.temperature, temperature },
+    { flash.conditions.gauge, gauge },
+    thermal.energy and { flash.conditions.temperature, temperature },
   }
   for _, component in ipairs(duct.medium.components) do
     table.insert(variables, { component.unknown.value, component.unknown.value })

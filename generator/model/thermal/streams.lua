@@ -206,7 +206,8 @@ function streams.settled(duct, flows, conditions, steps)
   end
   local temperature = conditions.temperature
   for _ = 1, flows.enthalpy and steps or 0 do
-    local phases = duct.medium.flash({ gauge = conditions.gauge, temperature = placeholder }, masses)
+    local phases = duct.medium.flash({ gauge = conditions.gauge, temperature = placeholder },
+      masses)
     local excess = phases.upper.mass * phases.upper.enthalpy
       + phases.lower.mass * phases.lower.enthalpy - flows.enthalpy / total
     local step = graph.substitute(excess / derivative.partial(excess, placeholder),

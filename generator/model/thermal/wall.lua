@@ -29,8 +29,8 @@ function wall.declare(duct, given)
   end
 end
 
--- The larger of Colburn's (1933) forced convection, Nu = 0.023 Re^0.8 Pr^(1/3), and McAdams's (1954)
--- natural convection, Nu = 0.13 (Gr Pr)^(1/3).
+-- The larger of Colburn's (1933) forced convection, Nu = 0.023 Re^0.8 Pr^(1/3), and McAdams's
+-- (1954) natural convection, Nu = 0.13 (Gr Pr)^(1/3).
 local function film_of(state, fluid, diameter)
   local duct, phase = state.duct, fluid.phase
   local viscosity = max(phase.viscosity, 1e-7)
@@ -49,7 +49,8 @@ end
 local function film_resistance(state, given)
   local section = state.section
   if given.inner_film then return 1 / (given.inner_film * section.perimeter) end
-  local diameter, wetted = 4 * section.area / section.perimeter, section.wetted(state.bounded_holdup)
+  local diameter = 4 * section.area / section.perimeter
+  local wetted = section.wetted(state.bounded_holdup)
   return named("film_resistance", 1 / (wetted * film_of(state, state.lower, diameter)
     + (section.perimeter - wetted) * film_of(state, state.upper, diameter)))
 end

@@ -58,8 +58,8 @@ local function check_range(routine, state, range)
     for _, bound in ipairs { "least", "most" } do
       local sign, limit = bound == "most" and 1 or -1, range[bound][quantity]
       local beyond, unit = sign * (values[quantity] - limit), quantity == "pressure" and "Pa" or "K"
-      local text = ("the %s at s = %%.4g m has gone %s %%.7g %s, the %s for which %s is known"):format(
-        quantity, sign > 0 and "above" or "below", unit, bound, range.key)
+      local text = ("the %s at s = %%.4g m has gone %s %%.7g %s, the %s for which %s is known")
+        :format(quantity, sign > 0 and "above" or "below", unit, bound, range.key)
       local numbers = { place_of_largest(beyond), limit }
       if state.temperature then
         text = text .. ". The state there is %.6g Pa and %.6g K"

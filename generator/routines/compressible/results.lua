@@ -21,7 +21,9 @@ end
 
 local function mass_flow(equations, side, fluid)
   local duct = equations.duct
-  if duct.thermal then return duct.reference.area * thermal().passage(equations, side)[fluid.name] end
+  if duct.thermal then
+    return duct.reference.area * thermal().passage(equations, side)[fluid.name]
+  end
   return duct.reference.area * fluid.reference_density
     * side.at(equations[fluid.name].scaled_mass_flow)
 end
@@ -37,7 +39,9 @@ local function conserved_masses(equations, masses)
     for _, side in ipairs(duct.sides) do
       gained = gained + side.inward * mass_passed(duct, side, name)
     end
-    list[index] = { name = name, mass = masses[name], gained = gained, density = duct.densities[name] }
+    list[index] = {
+      name = name, mass = masses[name], gained = gained, density = duct.densities[name],
+    }
   end
   if not duct.medium.changes_phase then return list end
   return { {
@@ -51,8 +55,8 @@ end
 local function mass_error(routine, equations, masses)
   local duct, worst = equations.duct, 0
   for _, own in ipairs(conserved_masses(equations, masses)) do
-    local initial = common.first_value(routine,
-      common.saved_record(duct, ("mass_%s_initial"):format(own.name), "kg", "at the start"), own.mass)
+    local initial = common.first_value(routine, common.saved_record(duct,
+      ("mass_%s_initial"):format(own.name), "kg", "at the start"), own.mass)
     local least = 1e-3 * own.density * duct:volume(equations.space)
     -- The light mass has an arbitrary zero.
     if own.name == "light" then least = max(least, masses.upper + masses.lower) end

@@ -53,7 +53,8 @@ end
 -- face before its source a fluid has no flow, and is dragged along by the other.
 local function first_velocity(duct, first, fluid)
   local function of_flow(own)
-    local flow = duct.medium.changes_phase and duct.inlet and thermal().flashed_flow(duct, first, own)
+    local flow = duct.medium.changes_phase and duct.inlet
+      and thermal().flashed_flow(duct, first, own)
       or own.velocity + source_law.added_downstream(duct, own.name)
     return first.space.per_face_area(flow) / carried_mass(first, own, flow)
   end

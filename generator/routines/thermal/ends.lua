@@ -54,7 +54,8 @@ function ends.passage(equations, side, steps)
   local duct, state = equations.duct, equations.state
   local gauge = outlet.end_pressure(state, side) - duct.reference_pressure
   local passage = {
-    upper = mass_flow(equations, side, state.upper), lower = mass_flow(equations, side, state.lower),
+    upper = mass_flow(equations, side, state.upper),
+    lower = mass_flow(equations, side, state.lower),
     temperature = side.at(state.space.mean(state.temperature)), densities = {},
   }
   if side.temperature then

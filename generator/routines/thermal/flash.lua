@@ -15,8 +15,9 @@ local CLOSE_PRESSURE, CLOSE_TEMPERATURE = 1e-8, 1e-6
 
 local LARGEST_HEATING = 40 -- K in one iteration
 
--- The last flash may have been of a wild iterate, so a slow search begins again from the last step's
--- values. Whole steps can swing to and fro across a kink of a table, so later ones are halved.
+-- The last flash may have been of a wild iterate, so a slow search begins again from the last
+-- step's values. Whole steps can swing to and fro across a kink of a table, so later ones are
+-- halved.
 local FRESH_START, WHOLE_STEPS, MOST_STEPS = 8, 20, 80
 
 local function add_search(routines, duct, space)

@@ -96,7 +96,8 @@ local function add_composition(routine, equations)
   add_field(routine, "lightness", "1", "the light component's share, less its share in the feed",
     duct.medium.lightness(masses))
   if not masses.water then return end
-  add_field(routine, "water_fraction", "1", "water's share of the mass", masses.water / masses.total)
+  add_field(routine, "water_fraction", "1", "water's share of the mass",
+    masses.water / masses.total)
   add_field(routine, "water_cut", "1", "water's share of the liquid's volume",
     equations.state.lower.phase.water_cut)
   routine:trend({ name = "mass_water", unit = "kg", description = "mass of water and its vapour" },

@@ -1,4 +1,5 @@
--- The initial state of fluids that have a temperature, and the guess of a steady flow's temperature.
+-- The initial state of fluids that have a temperature, and the guess of a steady flow's
+-- temperature.
 
 local along = require "generator.compiler.along"
 local balances = require "generator.model.thermal.balances"
@@ -28,7 +29,10 @@ end
 
 local function is_steady() return graph.number "in->primitives.superficial" end
 
-local function downstream(duct, space) return duct.inlet.inward > 0 and space.right or space.left end
+local function downstream(duct, space)
+  return duct.inlet.inward > 0 and space.right or space.left
+end
+
 local function upstream(duct, space) return duct.inlet.inward > 0 and space.left or space.right end
 
 -- On faces, in kg/s away from the inlet: what has entered so far of one of `streams.nominal`.
@@ -79,7 +83,8 @@ end
 ---@return Node
 function start.flashed_flow(duct, first, fluid)
   return duct.inlet.inward * (entered(duct, "upper") + entered(duct, "lower"))
-    * upstream(duct, first.space)(fluid.phase.share) / (fluid.reference_density * duct.reference.area)
+    * upstream(duct, first.space)(fluid.phase.share)
+    / (fluid.reference_density * duct.reference.area)
 end
 
 -- A ring that the case gives no temperature has that of steady conduction.
@@ -150,8 +155,9 @@ end
 function start.add_guess(routines, equations)
   local duct, state, space = equations.duct, equations.state, equations.space
   if not (duct.thermal.energy and duct.inlet) then return end
-  local routine = common.routine(routines,
-    { name = "guess_temperature", purpose = "Brings the first temperatures nearer to steady ones." })
+  local routine = common.routine(routines, {
+    name = "guess_temperature", purpose = "Brings the first temperatures nearer to steady ones.",
+  })
   local gain, capacity = carried_by_guess(equations)
   local conductance = space.cell_length * wall.conductance(state)
   gain = gain + space.cell_length * balances.heating(duct)

@@ -89,7 +89,8 @@ function absent_phases.spread(pvt, is_present, fill)
   local count, nodes, is_known = #pvt.pressures, #pvt.gas_share, {}
   for node = 1, nodes do
     local first = node - (node - 1) % count
-    local from = not is_present[node] and nearest_known(is_present, node, 1, first, first + count - 1)
+    local from = not is_present[node]
+      and nearest_known(is_present, node, 1, first, first + count - 1)
     if from then fill(node, from) end
     is_known[node] = is_present[node] or from
   end
@@ -107,7 +108,9 @@ end
 
 local function present_nodes(pvt, name)
   local nodes = {}
-  for node, is_present in ipairs(pvt.present[name]) do nodes[#nodes + 1] = is_present and node or nil end
+  for node, is_present in ipairs(pvt.present[name]) do
+    if is_present then nodes[#nodes + 1] = node end
+  end
   return nodes
 end
 
@@ -127,7 +130,9 @@ local function filled(pvt, values_of)
 end
 
 local function one_liquid(pvt, values, from)
-  return filled(pvt, function(to) return continued.liquid(setmetatable({}, { __index = values }), from, to) end)
+  return filled(pvt, function(to)
+    return continued.liquid(setmetatable({}, { __index = values }), from, to)
+  end)
 end
 
 local function median_oil(pvt, nodes)
@@ -151,7 +156,8 @@ local function oil_of(pvt, gas)
   local nodes = present_nodes(pvt, "oil")
   if not nodes[1] then
     return one_liquid(pvt, setmetatable(
-      { enthalpy = gas_enthalpy_at_freezing(pvt, gas) - LATENT_HEAT.oil }, { __index = STAND_IN_OIL }),
+      { enthalpy = gas_enthalpy_at_freezing(pvt, gas) - LATENT_HEAT.oil },
+      { __index = STAND_IN_OIL }),
       { pressure = 1e5, temperature = 273.15 })
   end
   for _, node in ipairs(nodes) do

@@ -21,7 +21,8 @@ local COLDEST_VISCOSITY = 70 -- degF. Below it, the viscosity's logarithm goes o
 
 local PRESSURES, TEMPERATURES = { 2e4, 101325, 2e5, 3.5e5, 6e5, 1e6 }, {}
 while PRESSURES[#PRESSURES] < 1e8 do
-  PRESSURES[#PRESSURES + 1] = math.min(PRESSURES[#PRESSURES] * (#PRESSURES < 10 and 1.35 or 1.16), 1e8)
+  local growth = #PRESSURES < 10 and 1.35 or 1.16
+  PRESSURES[#PRESSURES + 1] = math.min(PRESSURES[#PRESSURES] * growth, 1e8)
 end
 for index = 1, 18 do TEMPERATURES[index] = 213.15 + 15 * index end
 
@@ -68,7 +69,8 @@ local function isotherm(given, standard, temperature)
     return {
       density = density, by_pressure = density * softness / (math.max(psia, 1000) * PSI),
       by_temperature = -density * expansion, viscosity = viscosity / 1000,
-      heat_capacity = (1 - share) * (1685 + 3.39 * celsius) / math.sqrt(gravity) + share * gas_capacity,
+      heat_capacity = (1 - share) * (1685 + 3.39 * celsius) / math.sqrt(gravity)
+        + share * gas_capacity,
       enthalpy = (1 - share) * (1685 + 1.695 * celsius) * celsius / math.sqrt(gravity)
         + share * gas_enthalpy + pressure * (1 - temperature * expansion) / density,
       conductivity = 0.1173 * (1 - 0.00054 * celsius) / gravity,
@@ -101,8 +103,9 @@ function black_oil.table(given)
     water_fraction = wet / (dry + wet), present = { gas = {}, oil = {}, water = {} },
   }
   for index, temperature in ipairs(TEMPERATURES) do
-    local gas_at, oil_at = natural_gas.isotherm(given.gas_gravity, temperature), nil
-    oil_at, pvt.bubble_pressures[index] = isotherm(given, standard, temperature)
+    local gas_at = natural_gas.isotherm(given.gas_gravity, temperature)
+    local oil_at, bubble = isotherm(given, standard, temperature)
+    pvt.bubble_pressures[index] = bubble
     for _, pressure in ipairs(PRESSURES) do
       local node, oil, free, tension = #pvt.tension + 1, oil_at(pressure)
       append(pvt.gas, gas_at(pressure))
@@ -128,16 +131,17 @@ function black_oil.check_range(session, given, temperatures)
   for _, range in ipairs(RANGES) do
     local name, least, most, unit = table.unpack(range)
     if given[name] < least or given[name] > most then
-      words.warn(session, "fluid." .. name, "fluid.%s is %s, outside the range of %s to %s for which the "
-        .. "correlations of a black oil hold. A PVT table is safer", name,
+      words.warn(session, "fluid." .. name, "fluid.%s is %s, outside the range of %s to %s for "
+        .. "which the correlations of a black oil hold. A PVT table is safer", name,
         words.number(given[name], unit), words.number(least), words.number(most))
     end
   end
   local beyond = temperatures.greatest > HOTTEST and temperatures.greatest
     or temperatures.least < COLDEST and temperatures.least
   if beyond then
-    words.warn(session, "fluid", "the case has a temperature of %.5g K, outside the range of %.5g K to "
-      .. "%.5g K for which the correlation of a black oil's viscosity holds", beyond, COLDEST, HOTTEST)
+    words.warn(session, "fluid", "the case has a temperature of %.5g K, outside the range of "
+      .. "%.5g K to %.5g K for which the correlation of a black oil's viscosity holds", beyond,
+      COLDEST, HOTTEST)
   end
 end
 

@@ -77,7 +77,8 @@ local function add_parted(columns, name, pvt, first, shares, value_at, slope_at)
   base[first + 1], rise[first + 1] = value_at(first + 1), 0
   for index = 2, #pressures do
     local node, last = first + index, shares[index - 1]
-    local step = (slope_at(node - 1) + slope_at(node)) / 2 * (pressures[index] - pressures[index - 1])
+    local step = (slope_at(node - 1) + slope_at(node)) / 2
+      * (pressures[index] - pressures[index - 1])
     if last < 0 and shares[index] < 0 then
       local own = value_at(node) - value_at(node - 1)
       base[node] = base[node - 1]
@@ -94,9 +95,11 @@ local function add_isotherm(columns, pvt, phases, isotherm)
   local oil, temperature = phases.oil, pvt.temperatures[isotherm]
   local first, shares = (isotherm - 1) * #pvt.pressures, continued_shares(pvt, isotherm)
   add_lightness(columns, phases, first, shares)
-  add_parted(columns, "oil_density", pvt, first, shares, function(node) return oil.density[node] end,
+  add_parted(columns, "oil_density", pvt, first, shares,
+    function(node) return oil.density[node] end,
     function(node) return oil.by_pressure[node] end)
-  add_parted(columns, "oil_enthalpy", pvt, first, shares, function(node) return oil.enthalpy[node] end,
+  add_parted(columns, "oil_enthalpy", pvt, first, shares,
+    function(node) return oil.enthalpy[node] end,
     function(node)
       return absent_phases.enthalpy_slope(oil.density[node], oil.by_temperature[node], temperature)
     end)
@@ -113,8 +116,8 @@ function components.compressibility(phase, temperature, node)
   local function value(name) return node and phase[name][node] or phase[name] end
   local density = value "density"
   local isothermal, expansion = value "by_pressure" / density, value "by_temperature" / density
-  return math.max(isothermal - temperature * expansion * expansion / (density * value "heat_capacity"),
-    0.2 * isothermal)
+  local heated = temperature * expansion * expansion / (density * value "heat_capacity")
+  return math.max(isothermal - heated, 0.2 * isothermal)
 end
 
 local function add_water(columns, pvt, water)
@@ -135,7 +138,8 @@ local function add_tension(columns, pvt)
   local has_both = {}
   for node, tension in ipairs(pvt.tension) do
     has_both[node] = pvt.present.gas[node] and pvt.present.oil[node]
-    columns.tension[node] = has_both[node] and math.max(tension, TENSION.least) or TENSION.without_oil
+    columns.tension[node] = has_both[node] and math.max(tension, TENSION.least)
+      or TENSION.without_oil
   end
   absent_phases.spread(pvt, has_both,
     function(node, from) columns.tension[node] = columns.tension[from] end)

@@ -33,7 +33,8 @@ local number = words.number
 
 local LETTERS = { gas = "G", oil = "HL", water = "WT" }
 
--- Each property's column, what a message calls it, its unit, and the bounds of a phase that is there.
+-- Each property's column, what a message calls it, its unit, and the bounds of a phase that is
+-- there.
 local PROPERTIES = {
   { "density", "RO%s", "density", "kg/m3", 1e-6, 3e4 },
   { "by_pressure", "DRO%sDP", "density's slope by pressure", "s2/m2", 1e-14, 1 },
@@ -66,23 +67,24 @@ local function check_axes(source, read)
     end
     for index, value in ipairs(values) do
       if value <= (values[index - 1] or 0) * (1 + 1e-9) or value > most then
-        source:refuse(read.line, "the %s must be absolute and rise, up to %s, but number %d is %s", name,
-          number(most, unit), index, number(value, unit))
+        source:refuse(read.line, "the %s must be absolute and rise, up to %s, but number %d is %s",
+          name, number(most, unit), index, number(value, unit))
       end
     end
   end
 end
 
 local function column_of(source, read, name, meaning)
-  return read.columns[name] or source:refuse(read.columns_line, "the table has no %s, the %s%s", name,
-    meaning, meaning:find "enthalpy" and "; have it written again with enthalpies" or "")
+  return read.columns[name] or source:refuse(read.columns_line, "the table has no %s, the %s%s",
+    name, meaning, meaning:find "enthalpy" and "; have it written again with enthalpies" or "")
 end
 
 local function check_bounds(source, read, node, name, meaning, unit, least, most)
   local value, count = read.columns[name][node], #read.pressures
   if value >= least and value <= most then return end
-  source:refuse(read.line_of(name, node), "the table is unsound at %s and %s: %s, the %s, is %s; it "
-    .. "must lie between %s and %s", number(read.pressures[(node - 1) % count + 1], "Pa"),
+  source:refuse(read.line_of(name, node),
+    "the table is unsound at %s and %s: %s, the %s, is %s; it must lie between %s and %s",
+    number(read.pressures[(node - 1) % count + 1], "Pa"),
     number(read.temperatures[(node - 1) // count + 1], "K"), name, meaning, number(value, unit),
     number(least), number(most))
 end
@@ -113,9 +115,9 @@ local function check_enthalpies(source, read, fluid)
       end
     end
     if count > #fluid.pressures then
-      source:refuse(read.line_of("H" .. LETTERS[name], first), "the table has no enthalpies: the %s's "
-        .. "is %s everywhere; have it written again with them", name,
-        number(fluid[name].enthalpy[first], "J/kg"))
+      source:refuse(read.line_of("H" .. LETTERS[name], first),
+        "the table has no enthalpies: the %s's is %s everywhere; have it written again with them",
+        name, number(fluid[name].enthalpy[first], "J/kg"))
     end
   end
 end
@@ -123,7 +125,8 @@ end
 -- RS counts the vapour with the gas. Within the rounding of a file, a share of nearly all the water
 -- in the gas leaves none free.
 local function add_shares(source, read, fluid)
-  local shares, wet = column_of(source, read, "RS", "gas's share"), read.columns.ROWT and read.columns.RSW
+  local shares = column_of(source, read, "RS", "gas's share")
+  local wet = read.columns.ROWT and read.columns.RSW
   local water = fluid.water_fraction / (1 - fluid.water_fraction)
   fluid.gas_share, fluid.vapour = {}, wet and {}
   fluid.present = { gas = {}, oil = {}, water = {} }
@@ -185,8 +188,9 @@ return function(session, given)
   local is_keyword = lists.find(source.lines, function(line)
     return line:find("^%s*[Pp][Vv][Tt][Tt][Aa][Bb][Ll][Ee]%f[^%w_]")
   end)
-  local fluids = require(is_keyword and "dsl.setup.pvt.keyword_format" or "dsl.setup.pvt.fixed_format")(
-    source)
+  local read = is_keyword and require "dsl.setup.pvt.keyword_format"
+    or require "dsl.setup.pvt.fixed_format"
+  local fluids = read(source)
   local chosen = choose(source, fluids, given.label)
   local fluid = understand(source, chosen.read())
   fluid.label, fluid.fingerprint = chosen.label, native.fingerprint(text)

@@ -81,9 +81,10 @@ function Reader:block(fluid, name)
   if title and sources.add_numbers(title, {}) then self.at = self.at + 1 end
   local numbers, lines, stray = self:numbers(pressures * temperatures)
   if #numbers ~= pressures * temperatures then
-    self.source:refuse(lines[#numbers + 1] or #numbers > pressures * temperatures and lines[#numbers]
-      or self:line(), "the block of %s has %d numbers and needs %d%s", name, #numbers,
-      pressures * temperatures, stray and ("; %s is no number"):format(words.value(stray))
+    local line = lines[#numbers + 1] or #numbers > pressures * temperatures and lines[#numbers]
+    self.source:refuse(line or self:line(), "the block of %s has %d numbers and needs %d%s", name,
+      #numbers, pressures * temperatures,
+      stray and ("; %s is no number"):format(words.value(stray))
         or #numbers < pressures * temperatures and "; the file is cut short" or "")
   end
   local column, own_lines = {}, {}
@@ -132,8 +133,8 @@ function Reader:fluid()
   fluid.label = fluid.label:gsub("['\"]", ""):match("^%s*(.-)%s*$")
   if math.min(sizes[1], sizes[2]) < 2 or math.max(sizes[1], sizes[2]) > sources.LONGEST_AXIS
     or sizes[1] * sizes[2] > sources.MOST_POINTS then
-    self.source:refuse(self.at - 1, "the table has %.0f pressures and %.0f temperatures; it needs 2 to "
-      .. "%d of each, and at most %d points", sizes[1], sizes[2], sources.LONGEST_AXIS,
+    self.source:refuse(self.at - 1, "the table has %.0f pressures and %.0f temperatures; it needs "
+      .. "2 to %d of each, and at most %d points", sizes[1], sizes[2], sources.LONGEST_AXIS,
       sources.MOST_POINTS)
   end
   self:axes(fluid, math.tointeger(sizes[1]), math.tointeger(sizes[2]))

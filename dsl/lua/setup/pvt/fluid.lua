@@ -31,8 +31,9 @@ end
 
 local function within(axis, value) return math.max(axis[1], math.min(value, axis[#axis])) end
 
---- The densities at standard conditions by phase, and the `feed`'s mass for a standard volume of its
---- oil, its liquid and its gas. What the file does not say comes from the table's nearest point.
+--- The densities at standard conditions by phase, and the `feed`'s mass for a standard volume of
+--- its oil, its liquid and its gas. What the file does not say comes from the table's nearest
+--- point.
 ---@return table
 function Fluid:standard()
   local pvt, given = self.pvt, self.pvt.standard

@@ -40,13 +40,15 @@ local function keys_of(source, statement)
       value, after = text:match("^%(([^)=]*)%)()", from)
       if not value then value, after = text:match('^(%b())()', from) end
       if not value or value:find("=", 1, true) then
-        source:refuse(line, "the list of %s has no closing bracket; the file may be cut short", name)
+        source:refuse(line, "the list of %s has no closing bracket; the file may be cut short",
+          name)
       end
     elseif not value then
       value, after = text:match("^'([^'\n]*)'()", from)
       if not value then value, after = text:match("^([^%s,]*)()", from) end
     end
-    local unit = text:match("^[ \t]*([%w/]+)%s*,", after) or text:match("^[ \t]*([%w/]+)%s*$", after)
+    local unit = text:match("^[ \t]*([%w/]+)%s*,", after)
+      or text:match("^[ \t]*([%w/]+)%s*$", after)
       or text:match("^[ \t]*([%w/]+)[ \t]*\n%s*[^%s=]", after) or ""
     keys[name:upper()], at = { text = value, unit = unit:lower(), line = line, name = name }, after
   end
@@ -55,7 +57,9 @@ end
 local function numbers_of(source, key)
   local numbers = {}
   local stray = sources.add_numbers(key.text, numbers)
-  if stray then source:refuse(key.line, "%s has %s, which is no number", key.name, words.value(stray)) end
+  if stray then
+    source:refuse(key.line, "%s has %s, which is no number", key.name, words.value(stray))
+  end
   return numbers
 end
 
@@ -136,7 +140,9 @@ end
 
 local function column_numbers(source, fluid)
   local key, numbers, count = fluid.keys.COLUMNS, {}, 0
-  if not key then source:refuse(fluid.line, "the table has no COLUMNS; the file may be cut short") end
+  if not key then
+    source:refuse(fluid.line, "the table has no COLUMNS; the file may be cut short")
+  end
   for name in key.text:gmatch("[^%s,\"']+") do
     if numbers[name:upper()] then source:refuse(key.line, "COLUMNS names %s twice", name) end
     count, numbers[name:upper()] = count + 1, count + 1
@@ -178,8 +184,9 @@ local function place_points(source, fluid, numbers, found)
   end
   for node = 1, count * #found.temperatures do
     if not placed[node] then
-      source:refuse(fluid.points[#fluid.points].line, "the table ends after %d of its %d points, with "
-        .. "none at %s and %s; the file may be cut short", #fluid.points, count * #found.temperatures,
+      source:refuse(fluid.points[#fluid.points].line,
+        "the table ends after %d of its %d points, with none at %s and %s; the file may be cut "
+        .. "short", #fluid.points, count * #found.temperatures,
         words.number(found.pressures[(node - 1) % count + 1], "Pa"),
         words.number(found.temperatures[(node - 1) // count + 1], "K"))
     end
@@ -228,8 +235,8 @@ return function(source)
     elseif fluids[1] and next(keys) and not fluids[#fluids].points[1] then
       for name, key in next, keys do fluids[#fluids].keys[name] = key end
     else
-      source:refuse(statement.line, "the statement has neither a LABEL nor a POINT; the file may be "
-        .. "cut short")
+      source:refuse(statement.line,
+        "the statement has neither a LABEL nor a POINT; the file may be cut short")
     end
   end
   return fluids

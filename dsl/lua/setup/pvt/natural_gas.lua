@@ -1,7 +1,7 @@
 --- A natural gas from its gravity. Its z is that of Dranchuk and Abou-Kassem (1975), J. Can. Pet.
 --- Technol. 14(3), 34, at the pseudo-critical point of Sutton (1985), SPE 14265. Its enthalpy and
---- heat capacity follow from that z. Its viscosity is that of Lee, Gonzalez and Eakin (1966), J. Pet.
---- Technol. 18, 997, and its conductivity follows from that by Eucken's rule.
+--- heat capacity follow from that z. Its viscosity is that of Lee, Gonzalez and Eakin (1966), J.
+--- Pet. Technol. 18, 997, and its conductivity follows from that by Eucken's rule.
 local words = require "dsl.words"
 
 local natural_gas = {}
@@ -28,7 +28,8 @@ local function factors_at(reduced)
     local value, slope, curvature = 0, 0, 0
     for at = 1, #terms, 2 do
       local power, term = terms[at + 1], terms[at] / reduced ^ terms[at + 1]
-      value, slope, curvature = value + term, slope - power * term, curvature + power * (power + 1) * term
+      value, slope = value + term, slope - power * term
+      curvature = curvature + power * (power + 1) * term
     end
     values[index], slopes[index], curvatures[index] = value, slope, curvature
   end
@@ -79,7 +80,8 @@ end
 function natural_gas.ideal(gravity, temperature)
   local molar_mass = gravity * AIR
   local heavier, warmer = (molar_mass - 0.016043) / 0.014027, temperature - 300
-  local base, slope = (35.76 + 16.95 * heavier) / molar_mass, (0.0487 + 0.0788 * heavier) / molar_mass
+  local base = (35.76 + 16.95 * heavier) / molar_mass
+  local slope = (0.0487 + 0.0788 * heavier) / molar_mass
   return base + slope * warmer, base * temperature + slope * warmer * warmer / 2
 end
 
@@ -134,15 +136,15 @@ end
 ---@param temperatures { least: number, greatest: number } of the case
 function natural_gas.check_range(session, key, gravity, temperatures)
   if gravity < 0.55 or gravity > 1.68 then
-    words.warn(session, key, "%s is %s, outside the range of 0.55 to 1.68 for which the correlations of "
-      .. "a natural gas hold", key, words.number(gravity))
+    words.warn(session, key, "%s is %s, outside the range of 0.55 to 1.68 for which the "
+      .. "correlations of a natural gas hold", key, words.number(gravity))
   end
   local critical = natural_gas.critical_point(gravity)
   for _, temperature in ipairs { temperatures.least, temperatures.greatest } do
     if temperature < COLDEST * critical or temperature > 3 * critical then
-      return words.warn(session, key, "the case has a temperature of %.5g K, outside the range of %.4g K "
-        .. "to %.4g K for which the correlation of z holds at this %s", temperature, COLDEST * critical,
-        3 * critical, key)
+      return words.warn(session, key, "the case has a temperature of %.5g K, outside the range of "
+        .. "%.4g K to %.4g K for which the correlation of z holds at this %s", temperature,
+        COLDEST * critical, 3 * critical, key)
     end
   end
 end

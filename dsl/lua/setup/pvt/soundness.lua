@@ -1,5 +1,5 @@
---- No solver survives a fluid that expands under pressure, or cools as it is heated. Real tables have
---- a few such nodes near a critical point, so those count only if the case comes near them.
+--- No solver survives a fluid that expands under pressure, or cools as it is heated. Real tables
+--- have a few such nodes near a critical point, so those count only if the case comes near them.
 local words = require "dsl.words"
 
 local number = words.number
@@ -7,7 +7,8 @@ local number = words.number
 local MOST_UNSOUND = 0.02 -- of the nodes
 local ROUNDING = 1e-4 -- of a volume
 
--- A case is near the nodes up to this many times its pressures, and this many K from its temperatures.
+-- A case is near the nodes up to this many times its pressures, and this many K from its
+-- temperatures.
 local NEAR_PRESSURE, NEAR_TEMPERATURE = 2, 5
 
 local function feed_at(pvt, columns, node)
@@ -76,7 +77,8 @@ return function(session, pvt, columns, reached)
     end
   end
   if faults[1] then
-    words.warn(session, "fluid.file", "%s. It has %d such points, all far from the case's conditions",
+    words.warn(session, "fluid.file",
+      "%s. It has %d such points, all far from the case's conditions",
       text(faults[1]), #faults)
   end
 end

@@ -87,7 +87,8 @@ function source.of(text, name, key)
     lines[#lines + 1] = without_comment(line)
     if #lines % LINES_PER_ALLOWANCE == 0 then native.allow_rows(LINES_PER_ALLOWANCE) end
   end
-  return setmetatable({ name = name, key = key, lines = lines, ends_line = text:find("%s$") }, Source)
+  return setmetatable({ name = name, key = key, lines = lines, ends_line = text:find("%s$") },
+    Source)
 end
 
 return source

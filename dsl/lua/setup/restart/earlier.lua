@@ -138,9 +138,9 @@ local function add_thermal(restart, start, session, case)
       rings[ring] = on_cells(restart, "wall_temperature_" .. ring)
     end
     if stored_count > 0 and stored_count ~= count then
-      words.warn(session, "initial.results", "initial.results has a wall of %d rings, and this case "
-        .. "one of %d, so the wall starts with the temperatures of steady conduction", stored_count,
-        count)
+      words.warn(session, "initial.results", "initial.results has a wall of %d rings, and this "
+        .. "case one of %d, so the wall starts with the temperatures of steady conduction",
+        stored_count, count)
     end
     return rings
   end

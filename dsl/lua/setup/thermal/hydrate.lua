@@ -9,7 +9,9 @@ local KEY = "heat.hydrate"
 
 local function from_rows(rows)
   local pressures, values = {}, {}
-  for index, row in ipairs(rows) do pressures[index], values[index] = row.pressure, row.temperature end
+  for index, row in ipairs(rows) do
+    pressures[index], values[index] = row.pressure, row.temperature
+  end
   return pressures, values, function(index, format, ...)
     local row = ("%s[%d]"):format(KEY, index)
     words.refuse(row, "%s: " .. format, row, ...)

@@ -34,7 +34,8 @@ end
 local function refuse_without_heat(case)
   local function needs_heat(key, value)
     if value then
-      refuse(key, "%s would be ignored, since the case has no heat; add heat = {} or remove it", key)
+      refuse(key, "%s would be ignored, since the case has no heat; add heat = {} or remove it",
+        key)
     end
   end
   needs_heat("initial.temperature", case.initial.temperature)

@@ -1,4 +1,5 @@
---- The fluids `upper` and `lower` where they have a temperature: see generator.model.media.separate.
+--- The fluids `upper` and `lower` where they have a temperature: see
+--- generator.model.media.separate.
 local components = require "dsl.setup.pvt.components"
 local densities = require "dsl.setup.fluids.densities"
 local native = require "dsl.native"
@@ -140,7 +141,8 @@ function separate_fluids.tree(inputs)
     for _, member in ipairs { "expansion", "heat_capacity", "conductivity", "viscosity" } do
       local value = fluid[member]
       value = member == "expansion" and value and value / swollen(inputs, fluid) or value
-      own[#own + 1] = value and { member, inputs:tree(fields[member], value, name .. "." .. member) }
+      own[#own + 1] = value
+        and { member, inputs:tree(fields[member], value, name .. "." .. member) }
     end
     tree[index] = { name, own }
   end

@@ -43,7 +43,7 @@ local function layers_of(inputs)
     local key = ("heat.wall[%d]"):format(index)
     local layer = sampled_record(inputs, schema.fields.wall.of, given, key, LAYER_MEMBERS)
     layer.from, layer.to = given.from or 0, given.to or length
-    if not layer.density ~= not layer.heat_capacity then
+    if (layer.density == nil) ~= (layer.heat_capacity == nil) then
       refuse(key, "%s needs both density and heat_capacity to store heat, or neither", key)
     elseif math.max(layer.from, 0) >= math.min(layer.to, length) then
       refuse(key, "%s reaches from %s to %s, which covers none of the duct from 0 to %s", key,
@@ -91,8 +91,8 @@ local function outer_resistance(place, thickness)
   local ratio = place.depth / radius
   if ratio <= 1 then
     refuse("heat.burial.depth", "heat.burial.depth is %s at s = %.6g m, which does not cover the "
-      .. "wall's outer radius of %.4g m. It counts to the centre line, and is 0 where the duct lies "
-      .. "open", number(place.depth, "m"), place.s, radius)
+      .. "wall's outer radius of %.4g m. It counts to the centre line, and is 0 where the duct "
+      .. "lies open", number(place.depth, "m"), place.s, radius)
   end
   -- The shape factor of a cylinder below a plane: Carslaw and Jaeger (1959), section 16.4.
   return math.log(ratio + math.sqrt(ratio * ratio - 1)) / (place.turn * place.soil)
