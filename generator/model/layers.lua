@@ -15,6 +15,10 @@ local LEAST_REYNOLDS = 1e-9
 -- duct has the friction of one fluid. Without it, a vanishing upper film would seize the flow.
 local FADING = { upper = 1e-3, lower = 1e-6 }
 
+-- Gas that has just left an oil is bubbles, which leave the wall below this fraction. As a film it
+-- would be held back by more than its buoyancy, and have several steady velocities.
+local BUBBLES = 0.03
+
 local function layer_flow(fluid, layer, speed, suffix)
   local per_viscosity = fluid.density / fluid.viscosity
   speed = max(speed, LEAST_REYNOLDS / per_viscosity * layer.per_diameter)
@@ -46,9 +50,15 @@ local function perimeters(state, holdup)
   }
   for index, fluid in ipairs((duct.dissipative or duct.one_fluid) and state.fluids or {}) do
     local other = both[state.fluids[3 - index].name]
-    local presence = named("presence_" .. fluid.name, min(1,
-      (duct.compressible and max(fluid.fraction, 0) or fluid.divisor) / FADING[fluid.name]) ^ 2)
-    local taken_over = (1 - presence) * (fluid == state.lower and wetted or dry)
+    local function share_above(fading)
+      return min(1, (duct.compressible and max(fluid.fraction, 0) or fluid.divisor) / fading) ^ 2
+    end
+    local is_bubbles = fluid == state.upper and duct.medium and duct.medium.changes_phase
+    local presence = named("presence_" .. fluid.name,
+      share_above(is_bubbles and FADING.lower or FADING[fluid.name]))
+    local touching = is_bubbles and share_above(BUBBLES) or presence
+    local taken_over = (1 - touching) * (fluid == state.lower and wetted or dry)
+    if is_bubbles then both.upper.wall = touching * dry end
     other.wall, both.sheared_width = other.wall + taken_over, both.sheared_width * presence
     if other == both.lower then other.perimeter = other.perimeter + taken_over end
   end
