@@ -40,6 +40,7 @@ static const double LARGEST_CHANGE_IN_LINE_SEARCH = 0.7; /* it need only keep a 
 
 /* A smaller layer has vanished, so it may change by more than itself. */
 static const double TRACE = 1e-6;
+static const double TRACE_OF_PHASE = 1e-3; /* which may come and go at a bubble or dew point */
 
 /* Pseudo-time steps count in transport steps. In one of those, the flow crosses 0.4 of a cell. */
 static const double FIRST_STEP = 30, SHORTEST_STEP = 3; /* of a cell's own steps */
@@ -61,6 +62,7 @@ typedef struct search {
   double *local_steps;  /* for each face with its cell, and last for the whole duct's numbers */
   double *changes;      /* of each cell's thinner layer, relative to itself */
   double *last_changes; /* an earlier change, to compare with or to go back to */
+  double *phases;       /* the masses of the two fluids, where they are no unknowns */
   double explicit_step, transport_step;
   double residual, least_residual, scales[TFM_MOST_UNKNOWN_FIELDS];
   bool absent[TFM_MOST_UNKNOWN_FIELDS];
@@ -157,6 +159,26 @@ static double change_of_number(const search *work, size_t number) {
          LARGEST_CHANGE_OF_NUMBER;
 }
 
+/* The phases of a fluid that flashes are no unknowns, so their changes come from a small move. */
+static void measure_phase_changes(const search *work) {
+  static const double part = 1e-6;
+  tfm_system *system = work->system;
+  const size_t cells = system->layout.cells;
+  tfm_call(system, system->model.flash, work->state);
+  for (size_t phase = 0; phase < 2; phase++)
+    memcpy(work->phases + phase * cells, tfm_mass_field(system, work->state, phase),
+           cells * sizeof(double));
+  for (size_t i = 0; i < system->layout.size; i++)
+    work->trial_rate[i] = work->state[i] + part * work->trial[i];
+  tfm_call(system, system->model.flash, work->trial_rate);
+  for (size_t phase = 0; phase < 2; phase++)
+    for (size_t i = 0; i < cells; i++) {
+      const double mass = work->phases[phase * cells + i],
+                   change = (tfm_mass_field(system, work->trial_rate, phase)[i] - mass) / part;
+      work->changes[i] = fmax(work->changes[i], fabs(change) / fmax(mass, TRACE_OF_PHASE));
+    }
+}
+
 /* Fills `changes` with the change of each cell's thinner layer, relative to itself. Gives the
  * largest change of all. */
 static double measure_changes(const search *work) {
@@ -164,6 +186,7 @@ static double measure_changes(const search *work) {
   for (size_t i = 0; i < work->system->layout.scalars; i++)
     largest = fmax(largest, change_of_number(work, i));
   memset(work->changes, 0, (work->system->layout.cells + 1) * sizeof(double));
+  if (work->system->model.changes_phase) measure_phase_changes(work);
   for (size_t field = 0; field < work->system->layout.fields; field++)
     for (size_t i = 0; layer_trait(work, field) && i < count_of(work, field); i++) {
       const double change = fabs(field_in(work, work->trial, field)[i]) /
@@ -442,8 +465,9 @@ tfm_status tfm_make_steady(tfm_system *system, double *state, double explicit_st
                  .state = state,
                  .explicit_step = explicit_step,
                  .periodic = tfm_has_end(&system->model, TFM_WRAPS)};
-  double **members[] = {&work.rate,    &work.trial,        &work.trial_rate, &work.local_steps,
-                        &work.changes, &work.last_changes, &work.guess,      &work.best};
+  double **members[] = {&work.rate,        &work.trial,   &work.trial_rate,
+                        &work.local_steps, &work.changes, &work.last_changes,
+                        &work.guess,       &work.best,    &work.phases};
   double **arrays = tfm_arrays_create(TFM_COUNT(members), layout->size);
   if (!arrays) return TFM_NO_MEMORY(error);
   for (size_t i = 0; i < TFM_COUNT(members); i++)
