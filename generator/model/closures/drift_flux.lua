@@ -72,6 +72,18 @@ local function lead_of(state, given, flow)
       + drift_velocity(state, given, flow)))
 end
 
+-- Gas that outruns the law meets more wall friction, which lowers the balancing force and so the
+-- drag. A little gas, as near a bubble point, is then all but steady at a second velocity. So there
+-- the wall counts at no more than the law's own speed.
+local function at_drift_speed(state, wall_drags, lead)
+  if not (state.duct.medium and state.duct.medium.changes_phase) then return wall_drags end
+  local speed = abs(state.upper.flux + state.lower.flux) + lead
+  return {
+    upper = wall_drags.upper * (speed / max(abs(state.upper.velocity), speed)) ^ 2,
+    lower = wall_drags.lower,
+  }
+end
+
 --- A force for each unit of slip and of volume. It is negative where the balancing force opposes
 --- the slip.
 ---@param state State
@@ -81,7 +93,8 @@ end
 ---@return Node
 function drift_flux.drag(state, wall_drags, given, flow)
   local holdup, lead = state.lower.divisor, lead_of(state, given, flow)
-  local scale = drift_flux.balancing_force(state, wall_drags) * state.slip / (lead * lead)
+  local scale = drift_flux.balancing_force(state, at_drift_speed(state, wall_drags, lead))
+    * state.slip / (lead * lead)
   local slugs = named("slug_drag", scale * holdup * holdup)
   if not state.duct.sloped then return slugs end
   -- The drift law alone never lets the hold-up fall below 1 - 1/C0. A film's drag does, and its

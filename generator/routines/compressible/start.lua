@@ -50,7 +50,8 @@ local function carried_mass(first, fluid, flow)
 end
 
 -- The primitives are velocities, or else the inlet's flows, to which the sources' are added. On the
--- face before its source a fluid has no flow, and is dragged along by the other.
+-- face before its source a fluid has no flow, and is dragged along by the other. The second result
+-- is the velocity without that.
 local function first_velocity(duct, first, fluid)
   local function of_flow(own)
     local flow = duct.medium.changes_phase and duct.inlet
@@ -59,6 +60,7 @@ local function first_velocity(duct, first, fluid)
     return first.space.per_face_area(flow) / carried_mass(first, own, flow)
   end
   local velocity = of_flow(fluid)
+  local undragged = velocity
   if duct.dissipative and (duct.sources or duct.medium.changes_phase) then
     local dragged = of_flow(fluid == first.upper and first.lower or first.upper)
     local trace = 2 * first.vanished * fluid.face_density_ratio
@@ -66,13 +68,14 @@ local function first_velocity(duct, first, fluid)
       less(trace, fluid.face_scaled_mass), less(carried_mass(first, fluid, dragged), trace)),
       dragged, velocity)
   end
-  velocity = where(graph.number "in->primitives.superficial", velocity, fluid.velocity)
-  for _, side in ipairs(duct.sides) do
-    if side.role == "wall" or side == duct.inlet then
-      velocity = where(side.is_face, 0, velocity)
+  local function or_given(own)
+    own = where(graph.number "in->primitives.superficial", own, fluid.velocity)
+    for _, side in ipairs(duct.sides) do
+      if side.role == "wall" or side == duct.inlet then own = where(side.is_face, 0, own) end
     end
+    return own
   end
-  return velocity
+  return or_given(velocity), or_given(undragged)
 end
 
 local function add_start(routines, equations)
@@ -85,14 +88,14 @@ local function add_start(routines, equations)
   })
   local velocities = {}
   for _, fluid in ipairs(first.fluids) do
-    local velocity = first_velocity(duct, first, fluid)
+    local velocity, undragged = first_velocity(duct, first, fluid)
     velocities[fluid.name] = velocity
     if not duct.thermal then
       routine:fill(duct.unknowns["scaled_mass_" .. fluid.name].value, fluid.scaled_mass, "cells")
     end
     routine:fill(duct.unknowns["u_" .. fluid.name].value, velocity, "faces")
     routine:fill(primitive(fluid.name .. "_flow", "face"),
-      first.space.face_area_ratio * carried_mass(first, fluid, velocity) * velocity, "faces")
+      first.space.face_area_ratio * carried_mass(first, fluid, velocity) * undragged, "faces")
   end
   if duct.thermal then thermal().fill(routine, duct, first, velocities) end
   common.add_terms(routine, equations)
