@@ -14,6 +14,7 @@ local NUMBERS = {
   step = "in->step", stiff_step = "in->stiff_step",
   -- Conditions.
   starting = "in->starting", seeking_steady = "in->holding", accepted = "in->accepted",
+  true_slopes = "in->true_slopes",
   -- What routines answer.
   invalid = "in->answer.invalid", averages_waves = "in->averages_waves",
   -- Of a uniform flow.

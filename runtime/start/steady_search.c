@@ -6,7 +6,8 @@
  * state that is unstable. Newton's method is fast and reaches any steady state, but only from
  * nearby. So `search_thoroughly` tries these in turn, until one succeeds:
  *
- *   1. `limited_newton`, if the scheme lets a layer vanish.
+ *   1. `limited_newton`, if the scheme lets a layer vanish, and for a fluid that flashes then
+ *      `newton_with_true_slopes`.
  *   2. Rounds of `step_locally`, each followed by `newton_with_line_search`.
  *   3. `step_in_time`, followed by such rounds.
  *   4. From the best state so far, `limited_newton` with ever smaller parts of each change.
@@ -372,6 +373,15 @@ static void search_in_rounds(search *work) {
   }
 }
 
+/* Just before a bubble point the gas's velocity is that of a guard alone, so Newton's method needs
+ * that guard's derivative. */
+static void newton_with_true_slopes(search *work) {
+  work->system->context.true_slopes = true;
+  resume_from(work, work->best);
+  limited_newton(work, 1);
+  work->system->context.true_slopes = false;
+}
+
 /* A periodic duct is steady with any amount of each fluid in it, so Newton's matrix is singular.
  * Only steps in time keep the amounts that it has. Any other duct tries the quickest way first, and
  * goes back to the guess after each failure. */
@@ -382,6 +392,7 @@ static void search_thoroughly(search *work) {
   }
   if (work->system->model.dissipative) {
     limited_newton(work, 1);
+    if (!is_steady(work) && work->system->model.changes_phase) newton_with_true_slopes(work);
     if (is_steady(work)) return;
     resume_from(work, work->guess);
   }

@@ -22,12 +22,13 @@ local FASTEST_DIFFUSION = math.exp(-1)
 local LEAST_JUMP = 1e-100
 
 --- The factor, at least 1, by which a guard divides an acceleration. It changes no steady state, so
---- the search for one converges better without its derivative.
+--- the search for one mostly converges better without its derivative.
 ---@param factor Expression
 ---@return Node
 function transport.slowing(factor)
   factor = max(1, factor)
-  return factor.uniform and factor or where(context.seeking_steady, graph.frozen(factor), factor)
+  return factor.uniform and factor or where(less(context.true_slopes, context.seeking_steady),
+    graph.frozen(factor), factor)
 end
 
 local function at_surface(state, fluid, mass, direction)

@@ -151,6 +151,7 @@ struct tfm_context {
   double stiff_step; /* the same for the terms that an IMEX method takes implicitly */
   bool starting;     /* the state is the initial one */
   bool holding;      /* a steady state is sought, with the signals held */
+  bool true_slopes;  /* and its Jacobian has the guards' derivatives all the same */
   tfm_answer answer;
 
   double cell_length; /* the mean */
