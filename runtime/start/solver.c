@@ -153,7 +153,10 @@ static tfm_status set_up(tfm_solver *solver, const tfm_case *setup, const tfm_ke
   TFM_TRY(tfm_check_step(&solver->stepper, system, state, error));
   tfm_solver_trends(solver);
   system->context.starting = false;
-  solver->surge = tfm_surge_of(system);
+  double *rate = tfm_vector_overwrite(solver->spare);
+  if (system->model.changes_phase) tfm_rates(system, state, rate);
+  solver->surge = tfm_surge_of(system, rate);
+  tfm_vector_clear(solver->spare);
   return tfm_start_integrator(solver, error);
 }
 

@@ -35,7 +35,15 @@ static double largest_liquid_supply(tfm_system *system) {
   return largest;
 }
 
-tfm_surge tfm_surge_of(tfm_system *system) {
+/* A fluid that flashes leaves with another share of liquid than its supply has at the reference. A
+ * steady start shows which. */
+static double arriving_share(tfm_system *system, const tfm_surge *surge, const double *rate) {
+  if (!system->model.changes_phase || !system->setup->initial.steady) return 1;
+  const double supply = liquid_supply(system, 0, 0), arriving = tfm_surge_passed(surge, rate);
+  return supply > 0 && arriving > 0 ? arriving / supply : 1;
+}
+
+tfm_surge tfm_surge_of(tfm_system *system, const double *rate) {
   const tfm_model *model = &system->model;
   tfm_surge surge = {.drain_rate = NAN,
                      .negligible = 1e-9 * system->setup->section.area * system->grid.length};
@@ -46,7 +54,8 @@ tfm_surge tfm_surge_of(tfm_system *system) {
     if (model->end_traits[side] & TFM_DRAINS) surge.outward[side] = side ? per_count : -per_count;
   }
   const double *given = tfm_case_parameter(system->setup, "output.drain_rate");
-  surge.drain_rate = given ? *given : largest_liquid_supply(system);
+  surge.drain_rate =
+      given ? *given : arriving_share(system, &surge, rate) * largest_liquid_supply(system);
   return surge;
 }
 

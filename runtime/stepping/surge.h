@@ -16,8 +16,9 @@ typedef struct tfm_surge {
   double outward[2];
 } tfm_surge;
 
-/* The rate is the parameter output.drain_rate, or else the largest supply of the lower fluid. */
-tfm_surge tfm_surge_of(tfm_system *system);
+/* The drain rate is the parameter output.drain_rate, or else the largest supply of the lower fluid.
+ * `rate` is that of the initial state. */
+tfm_surge tfm_surge_of(tfm_system *system, const double *rate);
 
 /* `passed` is the volume that has left by `time`. */
 void tfm_surge_add(tfm_surge *surge, double time, double passed);

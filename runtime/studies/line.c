@@ -30,7 +30,7 @@ tfm_status tfm_solve_line(const tfm_case *setup, const tfm_kernels *kernels, tfm
                           tfm_line_warning *warn, void *context, tfm_error *error) {
   if (!tfm_has_end(kernels->model, TFM_FEEDS) || !tfm_has_end(kernels->model, TFM_DRAINS))
     return TFM_REFUSE(error, "ends",
-                      "a whole line needs an inflow at one end and an outflow at the other");
+                      "a whole line needs an inlet at one end and an outlet at the other");
   tfm_case steady = *setup;
   steady.initial = (tfm_initial){.steady = true, .equilibrium = setup->initial.equilibrium};
   steady.wave = (tfm_wave){0};

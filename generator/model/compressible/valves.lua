@@ -131,18 +131,21 @@ function form.brake(equations)
   local drag = named("valve_drag", loss / (2 * space.owned_length()))
   local shortest = min(context.step, 1.5 * space.face_length / state.sound_speed)
   local mass = passage.upper.mass + passage.lower.mass
-  local power, force, mobility = 0, 0, 0
+  local power, force, mobility = 0, 0, 1e-100
   for _, fluid in ipairs(state.fluids) do
     local own, balance = passage[fluid.name], equations[fluid.name]
     local free, slip_share = balance.acceleration, 1 - own.mass / mass
-    local braking = drag * (own.volume * passage.mass_flux * passage.speed
+    -- At a shore the pressure does not push a fluid, so its loss alone would draw that fluid back.
+    local volume = own.volume
+      * where(less(passage.speed, 0), balance.open_right, balance.open_left)
+    local braking = drag * (volume * passage.mass_flux * passage.speed
       + (fluid == state.upper and 1 or -1) * slip_share * state.slip * abs(state.slip))
     balance.acceleration = where(valves:any_at("shut", valves.shut),
       -fluid.velocity / (2 * shortest), (free - braking)
         / transport.slowing(shortest * response_rate(equations, passage, fluid, drag, slip_share)))
     power = power + fluid.reference_density * own.flux * (free - balance.acceleration)
     force = force + own.mass * (free - balance.acceleration)
-    mobility = mobility + own.mass * own.volume
+    mobility = mobility + own.mass * volume
   end
   passage.loss, passage.power = loss, named("valve_power", power)
   passage.drop, passage.share = force * space.owned_length() / mobility, own_loss / valves:at(loss)
