@@ -30,7 +30,8 @@ end
 
 local function total_with_heat(equations)
   local thermal = equations.duct.thermal
-  local energy = common.integral(equations, thermal.energy.value)
+  local energy = require("generator.model.thermal.cells").ENERGY_UNIT
+    * common.integral(equations, thermal.energy.value)
   for _, ring in ipairs(thermal.rings) do
     energy = energy + equations.space.line_integral(ring.capacity * ring.unknown.value)
   end

@@ -10,7 +10,11 @@ local along = require "generator.compiler.along"
 local derivative = require "generator.compiler.derivative"
 local graph = require "generator.compiler.graph"
 
-local cells = {}
+local cells = {
+  -- In J/m3. The energy's unknown counts in this, so that it is as large as the scaled masses.
+  -- Its rows would otherwise give every pivot, and a solve would lose mass beyond round-off.
+  ENERGY_UNIT = 2 ^ 30,
+}
 local named, max = graph.named, graph.max
 
 local NAMES = { "upper", "lower" }
@@ -28,7 +32,7 @@ function cells.declare(duct)
     duct.unknowns[component.row.name] = component.unknown
   end
   duct.thermal.energy = duct.thermal.heat and duct:unknown {
-    name = "total_energy", unit = "J/m3", grid = "cell", description = "the total energy",
+    name = "scaled_energy", grid = "cell", description = "the total energy",
   }
 end
 
@@ -117,7 +121,8 @@ function cells.equations(duct, space, gauge, temperature)
     conditions = conditions, masses = masses, inputs = inputs, phases = phases,
     residuals = {
       volume - thermal.volume,
-      thermal.energy and energy - thermal.energy.value or temperature - thermal.temperature,
+      thermal.energy and energy - cells.ENERGY_UNIT * thermal.energy.value
+        or temperature - thermal.temperature,
     },
   }
 end

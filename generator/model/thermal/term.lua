@@ -63,7 +63,7 @@ function form.routines.prepare(routine, equations)
   if not duct.thermal.energy then return end
   local upper = duct.medium.flash({ gauge = 0, temperature = temperature }, duct.medium.feed).upper
   routine:set(duct.thermal.energy.scale, temperature * (upper.density * upper.heat_capacity
-    + equations.space.largest(cells.wall_capacity(duct, equations.space))))
+    + equations.space.largest(cells.wall_capacity(duct, equations.space))) / cells.ENERGY_UNIT)
 end
 
 ---@param routine Routine
@@ -71,7 +71,7 @@ end
 function form.routines.rates(routine, equations)
   local thermal = equations.duct.thermal
   if not thermal.energy then return end
-  routine:fill(thermal.energy.rate, balances.energy_rate(equations), "cells")
+  routine:fill(thermal.energy.rate, balances.energy_rate(equations) / cells.ENERGY_UNIT, "cells")
   local flows = wall.flows(equations.state)
   for index, ring in ipairs(thermal.rings) do
     routine:fill(ring.unknown.rate, (flows[index] - flows[index + 1])

@@ -129,7 +129,7 @@ function start.fill(routine, duct, first, velocities)
     conditions.kinetic[fluid.name] = cells.mechanical_energy(duct, first.space, fluid.velocity)
   end
   routine:fill(duct.thermal.energy.value,
-    select(2, cells.contents(duct, first.space, conditions, phases)), "cells")
+    select(2, cells.contents(duct, first.space, conditions, phases)) / cells.ENERGY_UNIT, "cells")
   fill_rings(routine, first)
 end
 
