@@ -83,8 +83,9 @@ static tfm_status analyse_and_publish(tfm_analysis *analysis, tfm_analyse *analy
 /* With --rows each row may need kernels of its own, so none are compiled for the case itself. */
 static tfm_status load_case(tfm_analysis *analysis, tfm_error *error) {
   tfm_prepared *prepared = &analysis->prepared;
-  if (!analysis->arguments->command->rows_are_flows ||
-      !tfm_option_value(analysis->arguments, "--rows", 0))
+  const tfm_command *command = analysis->arguments->command;
+  if (!command->needs_no_kernels &&
+      (!command->rows_are_flows || !tfm_option_value(analysis->arguments, "--rows", 0)))
     return tfm_prepare(analysis->host, analysis->arguments, NULL, 0, prepared, error);
   TFM_TRY(tfm_load_case(analysis->host, analysis->arguments, NULL, 0, &prepared->loaded, error));
   prepared->setup = tfm_loaded_case(prepared->loaded);

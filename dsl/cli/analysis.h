@@ -1,4 +1,4 @@
-/* What steady, fit, stability, map, compare and converge share: loading, storing and printing. */
+/* What the commands that analyse a case share: loading, storing and printing. */
 #pragma once
 
 #include "dsl/cli/options.h"

@@ -24,6 +24,7 @@ typedef struct tfm_command {
   bool reads_case;    /* takes --set, --allow-read and arkode.KEY VALUE */
   bool writes_folder; /* takes -o DIR and --quiet */
   bool operand_repeats;
+  bool needs_no_kernels;
   bool rows_are_flows;       /* each of --rows is a uniform flow, unless --line is given */
   const tfm_option *options; /* its own, ended by a NULL name; all commands take --json */
   /* Carries out the command. The caller prints any error and picks the exit status. */

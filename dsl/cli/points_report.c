@@ -2,6 +2,7 @@
 #include "dsl/cli/columns.h"
 #include "dsl/cli/points.h"
 #include "runtime/core/error.h"
+#include "runtime/results/units.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -76,18 +77,19 @@ static json_t *errors_in(const tfm_points *points, size_t index) {
   const tfm_point_figure *figure = points->figures + index;
   tfm_findings *findings = &points->analysis->findings;
   size_t count = 0, opposed = 0;
-  double sum = 0, squares = 0;
+  double sum = 0, sizes = 0, squares = 0;
   for (size_t row = 0; row < points->records.rows.count; row++) {
     const double error = tfm_point_error(points->results + row, index);
     if (isnan(error)) continue;
     count++, opposed += error < -1;
-    sum += error, squares += error * error;
+    sum += error, sizes += fabs(error), squares += error * error;
   }
   if (2 * opposed > count && figure->sign)
     tfm_add_warning(findings, "%s has the other sign in %zu of %zu rows; %s", figure->heading,
                     opposed, count, figure->sign);
   json_t *errors =
-      TFM_RECORD({"mean", sum / (double)count}, {"rms", sqrt(squares / (double)count)});
+      TFM_RECORD({"mean", sum / (double)count}, {"mean_absolute", sizes / (double)count},
+                 {"rms", sqrt(squares / (double)count)});
   return with_counts(points, errors, count);
 }
 
@@ -172,7 +174,8 @@ static void show_errors(const json_t *all, bool whole_lines) {
     if (!errors) continue;
     printf("  %-*s  ", whole_lines ? 18 : 17, figure->title);
     if (tfm_number_in(errors, "count") > 0)
-      printf("mean error %+.3g%%, RMS error %.3g%%, in ", 100 * tfm_number_in(errors, "mean"),
+      printf("mean error %+.3g%%, mean size %.3g%%, RMS error %.3g%%, in ",
+             100 * tfm_number_in(errors, "mean"), 100 * tfm_number_in(errors, "mean_absolute"),
              100 * tfm_number_in(errors, "rms"));
     show_count(errors);
   }
@@ -184,15 +187,32 @@ static void show_errors(const json_t *all, bool whole_lines) {
   }
 }
 
+static void convert(json_t *rows, const char *key, const tfm_shown_unit *unit) {
+  for (size_t i = 0; i < json_array_size(rows); i++) {
+    json_t *value = json_object_get(json_array_get(rows, i), key);
+    if (json_is_real(value))
+      json_real_set(value, (json_real_value(value) - unit->zero) / unit->size);
+  }
+}
+
 /* With the input that varies, if only one does. */
-static void show_lines(const json_t *rows, const json_t *varied) {
+static void show_lines(const json_t *rows, const json_t *varied, const char *units) {
+  static const char *const titles[TFM_MOST_FIGURES] = {"inlet", "drop", "liquid", "outlet"};
+  json_auto_t *shown = json_deep_copy(rows);
+  char headings[TFM_MOST_FIGURES][32];
+  for (size_t i = 0; i < TFM_MOST_FIGURES; i++) {
+    const tfm_point_figure *figure = tfm_point_figures(true) + i;
+    const tfm_shown_unit *unit = tfm_shown_unit_for(units, figure->unit);
+    snprintf(headings[i], sizeof *headings, "%s (%s)", titles[i], unit ? unit->name : figure->unit);
+    if (unit) convert(shown, figure->key, unit), convert(shown, figure->heading, unit);
+  }
   const char *input =
       json_array_size(varied) == 1 ? json_string_value(json_array_get(varied, 0)) : "";
   TFM_PRINT_COLUMNS(
-      rows, {"line", "line", 0}, {input, input, 6}, {"inlet_pressure", "inlet (Pa)", 8},
-      {"measured.inlet_pressure", "measured", 8}, {"pressure_drop", "drop (Pa)", 8},
-      {"measured.pressure_drop", "measured", 8}, {"liquid_inventory", "liquid (m3)", 6},
-      {"measured.liquid_inventory", "measured", 6}, {"outlet_temperature", "outlet (K)", 6},
+      shown, {"line", "line", 0}, {input, input, 6}, {"inlet_pressure", headings[0], 8},
+      {"measured.inlet_pressure", "measured", 8}, {"pressure_drop", headings[1], 8},
+      {"measured.pressure_drop", "measured", 8}, {"liquid_inventory", headings[2], 6},
+      {"measured.liquid_inventory", "measured", 6}, {"outlet_temperature", headings[3], 6},
       {"measured.outlet_temperature", "measured", 6}, {"well_posed", "well-posed", 0});
 }
 
@@ -203,7 +223,7 @@ void tfm_points_show(const json_t *summary) {
   for (size_t i = 0; i < json_array_size(rows) && i < MOST_ROWS_SHOWN; i++)
     json_array_append(shown, json_array_get(rows, i));
   if (whole_lines)
-    show_lines(shown, json_object_get(summary, "varied"));
+    show_lines(shown, json_object_get(summary, "varied"), tfm_text_in(summary, "output_units"));
   else
     TFM_PRINT_COLUMNS(shown, {"line", "line", 0}, {"holdup", "hold-up", 6},
                       {"measured.holdup", "measured", 6}, {"pressure_gradient", "dp/ds (Pa/m)", 6},

@@ -37,6 +37,11 @@ tfm_status tfm_loaded_unit(tfm_loaded *loaded, const char *key, const char **uni
 tfm_status tfm_loaded_param(tfm_loaded *loaded, const char *name, const char **value,
                             tfm_error *error);
 
+/* The fluids' properties as JSON, which `loaded` owns: an object for one point, or with a pressure
+ * of NaN a list of points along some isotherms. A temperature of NaN is none. */
+tfm_status tfm_loaded_properties(tfm_loaded *loaded, double pressure, double temperature,
+                                 const char **json, tfm_error *error);
+
 /* The generated C, which lasts as long as the loaded case. `jacobians`, indexed by kind, says which
  * Jacobians to include, and may be NULL. */
 tfm_status tfm_loaded_source(tfm_loaded *loaded, const bool jacobians[2], const char **source,

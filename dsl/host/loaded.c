@@ -5,6 +5,7 @@
 #include "dsl/host/state.h"
 #include "runtime/core/error.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -107,6 +108,16 @@ tfm_status tfm_loaded_unit(tfm_loaded *loaded, const char *key, const char **uni
 tfm_status tfm_loaded_param(tfm_loaded *loaded, const char *name, const char **value,
                             tfm_error *error) {
   return ask((query){loaded, "param", name, .answer = value}, 1, error);
+}
+
+tfm_status tfm_loaded_properties(tfm_loaded *loaded, double pressure, double temperature,
+                                 const char **json, tfm_error *error) {
+  char texts[2][32];
+  snprintf(texts[0], sizeof *texts, "%a", pressure);
+  snprintf(texts[1], sizeof *texts, "%a", temperature);
+  return ask((query){loaded, "properties", isnan(pressure) ? NULL : texts[0],
+                     isnan(temperature) ? NULL : texts[1], json},
+             1, error);
 }
 
 void tfm_loaded_place(tfm_loaded *loaded, tfm_error *error) {

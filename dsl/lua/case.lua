@@ -12,6 +12,7 @@
 ---   schedules         the keys of the signals that are not functions
 ---   warnings          {key, message} of each doubt about the case
 ---   units, own_texts  output.units unless that is SI, and the strings that are not converted to it
+---   fluids            what dsl.properties needs of the set-up
 ---   calling           the key whose function is being sampled
 local check = require "dsl.check"
 local files = require "dsl.files"
@@ -143,6 +144,18 @@ end
 ---@return string
 function case.describe(session)
   return shown_units.convert(session, settings.text(session.settings, session.params))
+end
+
+--- The fluids' properties as JSON: those of one point, or without a pressure the charts' rows.
+---@param session table
+---@param pressure string|nil
+---@param temperature string|nil
+---@return string
+function case.properties(session, pressure, temperature)
+  local properties = require "dsl.properties"
+  if not pressure then return placing(session, properties.rows, session.fluids) end
+  return placing(session, properties.at, session.fluids, tonumber(pressure),
+    temperature and tonumber(temperature))
 end
 
 --- The unit that a bare number has for a key that the case sets, or "".

@@ -55,7 +55,9 @@ static void show_line(const json_t *line, const char *units) {
          tfm_figure_of(units, TFM_OF_PRESSURE, tfm_number_in(line, "inlet_pressure"), 7).text,
          tfm_figure_of(units, TFM_OF_VOLUME, tfm_number_in(line, "liquid_inventory"), 7).text);
   if (!isnan(tfm_number_in(line, "outlet_temperature")))
-    printf("  at the outlet     %.6g K\n", tfm_number_in(line, "outlet_temperature"));
+    printf("  at the outlet     %s\n",
+           tfm_figure_of(units, TFM_OF_TEMPERATURE, tfm_number_in(line, "outlet_temperature"), 6)
+               .text);
   if (json_is_true(json_object_get(line, "well_posed")))
     puts("  well-posed        everywhere");
   else

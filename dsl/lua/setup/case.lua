@@ -152,6 +152,9 @@ function setup.of(session, case)
   inputs.temperatures = model.is_thermal(case)
     and require("dsl.setup.thermal.temperatures").of(inputs) or nil
   inputs.fluids, inputs.area = fluids.of(session, case, inputs, pressure), cut.area
+  session.fluids = {
+    case = case, fluids = inputs.fluids, temperatures = inputs.temperatures, tables = inputs.tables,
+  }
   exact.add_inputs(inputs, cut.varying)
   local terms = inputs:terms()
   terms.thermal = inputs.temperatures and require "dsl.setup.thermal.term" (inputs, cut)

@@ -166,10 +166,11 @@ end
 ---@param session table
 ---@param case table
 ---@param grid Grid
----@return table inputs with the lists `parameters`, `signals`, `profiles` and `arrays` of tfm_case
+---@return table inputs with the lists `parameters`, `signals`, `profiles` and `arrays` of tfm_case,
+--- and the fluids' `tables`
 return function(session, case, grid)
   return setmetatable({
     session = session, case = case, grid = grid, parameters = {}, signals = {}, profiles = {},
-    arrays = {},
+    arrays = {}, tables = {},
   }, Inputs)
 end

@@ -107,13 +107,14 @@ function streams.nominal(duct, flows)
   }
 end
 
---- The pressure on an end's face, less the reference. A valve or a front nearby does not count.
+--- A value of the cells on an end's face. A valve or a front nearby does not count.
 ---@param state State
 ---@param side Side
+---@param value Node
 ---@return Node
-function streams.inlet_gauge(state, side)
-  local gradient = state.space.gradient(state.gauge)
-  return side.in_cell(state.gauge) - side.inward * side.in_cell(state.space.cell_length) / 2
+function streams.continued(state, side, value)
+  local gradient = state.space.gradient(value)
+  return side.in_cell(value) - side.inward * side.in_cell(state.space.cell_length) / 2
     * upwinding.minmod(side.at(gradient, 1), side.at(gradient, 2))
 end
 
@@ -159,7 +160,7 @@ function streams.bind(routine, state, side)
   local made = streams.at_end(duct, side, placeholder, side.in_cell(state.temperature))
   if not made then return end
   local gauge = side.pressure and side.pressure - duct.reference_pressure
-    or streams.inlet_gauge(state, side)
+    or streams.continued(state, side, state.gauge)
   local function at_gauge(value)
     return graph.frozen(graph.substitute(graph.node(value), { [placeholder] = gauge }))
   end

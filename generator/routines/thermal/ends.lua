@@ -58,7 +58,9 @@ function ends.passage(equations, side, steps)
     lower = mass_flow(equations, side, state.lower),
     temperature = side.at(state.space.mean(state.temperature)), densities = {},
   }
-  if side.temperature then
+  if not duct.thermal.heat and not duct.periodic then
+    passage.temperature = streams.continued(state, side, state.temperature)
+  elseif side.temperature then
     passage.temperature = where(less(0, side.inward * (passage.upper + passage.lower)),
       side.temperature, passage.temperature)
   end

@@ -68,11 +68,11 @@ local function add_temperatures(routine, equations)
   local margin = hydrate.margin(duct, state.absolute_pressure, state.temperature)
   if not margin then return end
   routine:field({
-    name = "hydrate_margin", unit = "kelvin", description = "temperature less the hydrate's",
+    name = "hydrate_margin", unit = "K", description = "temperature less the hydrate's",
   }, margin, function(side)
     return hydrate.margin(duct, outlet.end_pressure(state, side), at_end(side))
   end)
-  routine:trend({ name = "least_hydrate_margin", unit = "kelvin",
+  routine:trend({ name = "least_hydrate_margin", unit = "K",
     description = "least temperature less the hydrate's" }, -space.largest(-margin))
 end
 

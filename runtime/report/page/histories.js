@@ -22,6 +22,8 @@ const TRENDS = [
   ["Standard rate of the lower fluid", "Standard rate", atEnds("standard_rate_lower")],
   ["Temperature at the ends", "Temperature", atEnds("temperature")],
   ["Least temperature", "Temperature", [["least_temperature"]]],
+  ["Least hydrate margin", "Hydrate margin", [["least_hydrate_margin"]]],
+  ["Mass flow of water", "Mass flow", atEnds("mass_flow_water")],
   ["Heat lost since the start", "Heat", [["heat_lost"]]],
   ["Lower fluid that has passed", "Volume", atEnds("liquid_passed")],
   [
@@ -35,7 +37,7 @@ const TRENDS = [
 
 // The energy's charts have these, and the masses say no more than the inventory.
 const NOT_TRENDS =
-  /^(time|(kinetic_|potential_)?energy|energy_drift|mass_(upper|lower)(_passed_(left|right))?)$/;
+  /^(time|(kinetic_|potential_)?energy|energy_drift|mass_(upper|lower|water)(_passed_(left|right))?)$/;
 
 const PROBED = [
   ["holdup", "Hold-up at the probes", "Hold-up"],
@@ -50,6 +52,8 @@ const PROBED = [
   ["wall_temperature", "Wall's temperature at the probes", "Temperature"],
   ["hydrate_margin", "Hydrate margin at the probes", "Hydrate margin"],
   ["water_cut", "Water cut at the probes", "Water cut"],
+  ["viscosity_upper", "Upper fluid's viscosity at the probes", "Viscosity"],
+  ["viscosity_lower", "Lower fluid's viscosity at the probes", "Viscosity"],
 ];
 
 const everNonzero = (values) => values?.some((value) => known(value) && value !== 0);

@@ -81,18 +81,22 @@ function lineTrends(summary, solution) {
     return [title, standard.measure, standard.units, flows(`standard_rate_${fluid}`)];
   };
   const pressure = lines[`pressure_${inlet}`];
+  const [arrival, margin] = [lines[`temperature_${outlet}`], lines.least_hydrate_margin];
   const surge = known(summary.drain_rate) && surgeOf(summary, solution);
   return [
     pressure && ["Inlet pressure", "Pressure", "Pa", [{ y: pressure }]],
     ["Pressure drop", "Pressure drop", "Pa", [{ y: along("pressure_drop") }]],
     ["Liquid content", "Volume", "m³", [{ y: lines.liquid_inventory }]],
+    arrival && ["Outlet temperature", "Temperature", "K", [{ y: arrival }]],
+    margin && ["Least hydrate margin", "Hydrate margin", "K", [{ y: margin }]],
     surge && ["Surge volume", "Volume", "m³", [{ y: surge }]],
     flowChart("lower", "Volume flow"),
     flowChart("upper", "Upper fluid's flow"),
   ].filter(Boolean);
 }
 
-const LINE_TRENDS = /^(pressure_drop|liquid_inventory|(flow|standard_rate)_(upper|lower)_left)$/;
+const LINE_TRENDS =
+  /^(pressure_drop|liquid_inventory|least_hydrate_margin|(flow|standard_rate)_(upper|lower)_left)$/;
 
 // Where a standard rate leads, the actual flow goes among the other trends.
 const leadsLine = ({ lines }, name) =>

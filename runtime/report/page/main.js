@@ -6,6 +6,7 @@ const PAGES = {
   converge: drawConverge,
   steady: (page, summary) => (summary.rows ? drawRows : drawSteady)(page, summary),
   fit: drawFit,
+  fluid: drawFluid,
   stability: drawStability,
   map: drawMap,
   sweep: drawSweep,

@@ -12,6 +12,8 @@ const PROFILES = [
   ["wall_temperature", "Temperature of the wall", "Temperature"],
   ["hydrate_margin", "Hydrate margin", "Hydrate margin"],
   ["water_cut", "Water cut", "Water cut"],
+  ["viscosity_upper", "Viscosity of the upper fluid", "Viscosity"],
+  ["viscosity_lower", "Viscosity of the lower fluid", "Viscosity"],
 ];
 const BAND_FILL = "#cfe4f2";
 

@@ -82,11 +82,12 @@ function addVerification(page, summary) {
 }
 
 // The slider stays in sight for as long as anything that it moves does.
-function addMotion(page, solution) {
+function addMotion(page, summary, solution) {
   const moving = add(page, "div");
   const timeline = new Timeline(moving, solution.times);
   addSideView(add(moving, "div.charts"), solution, timeline);
   addProfiles(moving, solution, timeline);
+  addPhasePath(moving, summary, solution, timeline);
   if (solution.frames < 2) return;
   const maps = addCharts(moving, "Waves");
   addWaveMap(maps, solution, timeline);
@@ -108,7 +109,7 @@ function drawRun(page, summary) {
   noteThinning(page, solution);
   if (open) noteUnrest(page, summary, solution);
   if (open) addLine(page, summary, solution);
-  addMotion(open ? addSection(page, "Along the line") : page, solution);
+  addMotion(open ? addSection(page, "Along the line") : page, summary, solution);
   if (!open) addEnergy(page, solution, open);
   addTrends(page, solution, "The case's own parts", otherTrends(solution, true));
   const rest = TRENDS.filter(([, , [[name]]]) => !(open && leadsLine(solution, name)));

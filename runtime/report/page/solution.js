@@ -47,11 +47,17 @@ function readSolution(index = 0) {
 const exactOf = ({ fields, about }, name) =>
   about[`exact_${name}`]?.key ? undefined : fields[`exact_${name}`];
 
+// These are stored so that a run can start from them.
+const RESTART_FIELDS = /^(wall_temperature_\d+|lightness|water_fraction)$/;
+
 // The charts of the fields: the `usual` ones, as [name, title, measure], and then all others.
 function fieldCharts({ fields, about }, usual, titleOf) {
   const exact = Object.keys(fields).map((name) => exactOf({ fields, about }, name));
   const others = Object.keys(fields).filter(
-    (name) => !pluck(usual, 0).includes(name) && !exact.includes(fields[name]),
+    (name) =>
+      !pluck(usual, 0).includes(name) &&
+      !exact.includes(fields[name]) &&
+      (about[name].key || !RESTART_FIELDS.test(name)),
   );
   const present = usual.filter(([name]) => fields[name]);
   return [...present, ...others.map((name) => [name, titleOf(about[name].label), name])];

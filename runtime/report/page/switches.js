@@ -22,7 +22,7 @@ function runsOf(summary) {
 
 function hasPressureLevel(summary, runs) {
   if (runs.length > 0) return runs.every((run) => runHasLevel(...run));
-  if (known(summary.reference_pressure)) return true;
+  if (known(summary.reference_pressure) || summary.command === "fluid") return true;
   const rows = summary.command === "sweep" ? summary.runs : [summary.line ?? {}];
   const fed = rows.filter((row) => known(row.inlet_pressure));
   return fed.length > 0 && fed.every(figuresHaveLevel);

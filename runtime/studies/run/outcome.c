@@ -105,16 +105,17 @@ void tfm_run_result_print(FILE *stream, const tfm_run_result *result) {
   fprintf(stream, "Finished at t = %s: %ld steps on %zu cells in %.3g s.%s\n",
           tfm_figure_of(units, TFM_OF_TIME, result->time, 6).text, result->steps, result->cells,
           result->solve_seconds, shut ? "" : " At the end:");
-  if (shut) {
-    print_heat(stream, summary, units);
+  if (!shut) print_line(stream, summary, units);
+  print_heat(stream, summary, units);
+  /* A prescribed temperature takes or gives any heat, so there is no budget. */
+  if (isnan(result->energy_budget_error))
+    fprintf(stream, "The masses balance to %.2g.\n", result->mass_error);
+  else if (shut)
     fprintf(stream, "Energy drift %.2g, budget error %.2g, mass error %.2g.\n",
             result->energy_drift, result->energy_budget_error, result->mass_error);
-  } else {
-    print_line(stream, summary, units);
-    print_heat(stream, summary, units);
+  else
     fprintf(stream, "The masses balance to %.2g, and the energy budget to %.2g.\n",
             result->mass_error, result->energy_budget_error);
-  }
   print_verification(stream, summary, units);
   json_decref(summary);
 }

@@ -6,6 +6,7 @@
 #include "runtime/core/error.h"
 #include "runtime/core/model.h"
 #include "runtime/results/messages.h"
+#include "runtime/results/phase_curves.h"
 #include "runtime/results/summary.h"
 #include "runtime/stepping/arkode.h"
 #include "runtime/studies/findings.h"
@@ -57,6 +58,7 @@ static json_t *figures_of(const tfm_time_loop *loop) {
       {"unrelaxed_steps", json_integer(run.unrelaxed_steps)},
       {"start", run.start ? tfm_json_text(run.start) : json_null()},
       {"standard_densities", standard_densities(loop->setup)},
+      {"phase_curves", tfm_phase_curves(loop->setup)},
       {"sundials_version", tfm_json_text(sundials)},
   };
   json_t *object = json_object();

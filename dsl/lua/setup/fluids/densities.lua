@@ -27,6 +27,7 @@ local MARGIN = 0.02
 ---@field most number|nil
 ---@field breaks number[]|nil
 ---@field standard number|nil the density at standard conditions that follows from it
+---@field expansion number|nil in 1/K, at the reference temperature
 
 local function linear(density, pressure, slope)
   return { at = function(p) return density + slope * (p - pressure) end, slope = slope }

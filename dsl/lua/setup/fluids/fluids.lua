@@ -52,7 +52,7 @@ end
 
 local function add_laws(settled, session, case, inputs, reached)
   local densities = require "dsl.setup.fluids.densities"
-  local reference, laws = settled.pressure, {}
+  local reference, laws = settled.pressure, settled.density_laws
   for _, name in ipairs(NAMES) do
     local key, given = name .. ".density", case[name].density
     local constant = type(given) == "number"
@@ -110,7 +110,9 @@ end
 ---@field variable table<string, boolean> the density is a law
 ---@field pressure number|nil the reference
 ---@field rows table<string, number[]> of each tfm_law
+---@field density_laws table<string, DensityLaw> of compressible fluids that are no `fluid`
 ---@field real RealFluid|nil of a case with `fluid`
+---@field envelope table<string, Curve>|nil its phase envelope
 ---@field feed table<string, number>|nil its mass for a standard volume of its oil, liquid and gas
 
 --- Also gives the runtime the fluids' parameters.
@@ -121,7 +123,7 @@ end
 ---@return Fluids
 function fluids.of(session, case, inputs, initial)
   local settled = { upper = case.upper.density, lower = case.lower.density, rows = {},
-    variable = {},
+    variable = {}, density_laws = {},
     standard = { upper = case.upper.standard_density, lower = case.lower.standard_density } }
   if model.is_compressible(case) then
     local reference, reached = pressures_of(session, case, initial)

@@ -49,6 +49,7 @@ return function(inputs)
       number(pressures[#pressures], "Pa")),
     native.fingerprint(pressures, values),
   }
+  inputs:array(KEY .. ".pressures", pressures)
   inputs:array(KEY .. ".log_pressures", logarithms)
   inputs:array(KEY .. ".temperatures", values)
 end

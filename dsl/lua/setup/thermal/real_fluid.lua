@@ -1,4 +1,5 @@
 --- A case's `fluid`: its table for the runtime, and its densities at the reference.
+local envelope = require "dsl.setup.pvt.envelope"
 local fluid_of = require "dsl.setup.pvt.fluid"
 local model = require "dsl.setup.model"
 local supply_table = require "dsl.setup.thermal.supplied_table"
@@ -61,6 +62,13 @@ return function(settled, inputs, reached)
   end
   local phases, standard = fluid:flash(settled.pressure, temperature), fluid:standard()
   add_parameters(inputs, fluid, phases)
+  settled.envelope = envelope.of(fluid)
+  for _, name in ipairs { "bubble_points", "dew_points" } do
+    for _, member in ipairs(settled.envelope[name].pressures[1] and { "temperatures", "pressures" }
+      or {}) do
+      inputs:array(("fluid.%s.%s"):format(name, member), settled.envelope[name][member])
+    end
+  end
   settled.real, settled.feed, settled.lower = fluid, standard.feed, phases.lower.density
   settled.upper = math.min(phases.upper.density, MOST_DENSITY_RATIO * settled.lower)
   settled.laws = { upper = "table", lower = "table" }

@@ -67,8 +67,10 @@ function laws.ideal(inputs, name, _, barotropic)
       .. "constant of %.5g J/kg/K; give the one at a constant pressure", name,
       number(fluid.heat_capacity, "J/kg/K"), constant)
   end
-  return barotropic(setmetatable({ temperature = inputs.temperatures.reference },
-    { __index = given }))
+  local temperature = inputs.temperatures.reference
+  local law = barotropic(setmetatable({ temperature = temperature }, { __index = given }))
+  law.expansion = 1 / temperature
+  return law
 end
 
 local function swollen(inputs, fluid)
@@ -86,6 +88,7 @@ local function expanded(inputs, name, reference, law)
   local softening = law.slope and fluid.heat_capacity
     and temperature * (fluid.expansion / swelling) ^ 2 / fluid.heat_capacity or 0
   law.slope = law.slope and law.slope / swelling + softening
+  law.expansion = fluid.expansion / swelling
   function law.at(pressure) return at(pressure) / swelling + softening * (pressure - reference) end
   return law
 end
@@ -140,7 +143,8 @@ function separate_fluids.tree(inputs)
     own[1] = swelling_of(fluid) and { "swelling", swelling_of(fluid) }
     for _, member in ipairs { "expansion", "heat_capacity", "conductivity", "viscosity" } do
       local value = fluid[member]
-      value = member == "expansion" and value and value / swollen(inputs, fluid) or value
+      value = member == "expansion" and value and inputs.fluids.density_laws[name].expansion
+        or value
       own[#own + 1] = value
         and { member, inputs:tree(fields[member], value, name .. "." .. member) }
     end

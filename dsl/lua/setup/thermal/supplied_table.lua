@@ -21,6 +21,7 @@ end
 return function(inputs, name, lookup, pressures)
   check_range(name, lookup.pressures, "Pa", pressures)
   check_range(name, lookup.temperatures, "K", inputs.temperatures.given)
+  table.insert(inputs.tables, { pressures = lookup.pressures, temperatures = lookup.temperatures })
   inputs:array(name .. ".values", lookup.values)
   inputs:parameter(name .. ".pressure_count", #lookup.pressures)
   for _, quantity in ipairs { "pressure", "temperature" } do
