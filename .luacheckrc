@@ -7,7 +7,7 @@ stds.case = {
     "andreussi_persen", "andritsos_hanratty", "drift_flux", "manning",
     "additive", "along", "annulus", "black_oil", "natural_gas", "pvt_table",
     "butcher", "channel", "churchill", "closure", "compressible", "csv",
-    "faces", "graded", "ideal_gas", "inflow", "outflow", "param", "pipe", "quantity", "rectangle",
+    "faces", "from", "graded", "ideal_gas", "inflow", "outflow", "param", "pipe", "quantity", "rectangle",
     "requires", "schedule", "shape", "steady", "taitel_dukler", "where",
     math = { fields = { "log10", "pow", "tanh" } },
   },
