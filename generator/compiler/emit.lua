@@ -91,9 +91,10 @@ local function cost_to_repeat(shifted, allowed)
   return 1 + cost_to_repeat(node[1], allowed - 1) + cost_to_repeat(node[2], allowed - 1)
 end
 
--- The statement that finds whether any point of a strip takes a branch.
+-- The statement that finds whether any point of a strip takes a branch. A pass that iterates has no
+-- strips.
 local function test_of(parts, guard, speller)
-  if not (guard and guard.costly) then return nil end
+  if parts.iterates or not (guard and guard.costly) then return nil end
   if not parts.tests[guard] then
     local flag, outer = parts.unique "taken", test_of(parts, guard.parent, speller)
     parts.tests[guard] = {
@@ -171,7 +172,6 @@ end
 
 function writers.again(parts, _, _, condition)
   parts.state:add("int iteration = 0;")
-  parts.iterates = true
   return ("TFM_AGAIN_WHILE(%s)"):format(condition)
 end
 
@@ -202,7 +202,7 @@ function emit.pass(pass)
   local roots, plan, names, speller, unique = prepare(pass.outputs, pass.hot)
   local parts = {
     before = lines_of(1), state = lines_of(1), body = {}, after = lines_of(1), tests = {},
-    unique = unique,
+    unique = unique, iterates = pass.outputs[#pass.outputs].kind == "again",
   }
   parts.before:add("TFM_CELLS;")
   for _, step in ipairs(plan.steps) do

@@ -42,7 +42,7 @@ TEST(heating_and_a_cold_side_stream_give_their_heat_balance) {
   const double by_pressure = (8 * (pressure[-1] - 30e5) + 2 * (pressure[20] - 30e5)) / 850;
   assert_near(trend_of(&run, "temperature_right"),
               (CAPACITY * 350 + side * 290 + 50 * 2000 + by_pressure) / (CAPACITY + side), 0.005);
-  assert_near(named_field(&run, "dye")[39], 0.8, 1e-6);
+  assert_near(named_field(&run, "dye")[39], 1, 1e-9);
   simulation_free(&run);
 }
 
@@ -105,7 +105,7 @@ TEST(a_layered_wall_cools_at_the_rate_of_its_slowest_mode) {
 
 /* The wall starts with the temperatures of steady conduction. */
 TEST(a_buried_pipe_loses_heat_through_all_its_resistances) {
-  simulation run = simulate(PIPE, "heat.burial.depth=along{{0,1},{5,1},{5,0},{10,0}}");
+  simulation run = simulate(PIPE, "depth=1");
   double radius = 0.1, resistance = 1 / (150 * 2 * M_PI * radius);
   for (const layer *own = WALL; own < WALL + 3; radius += own++->thickness)
     resistance += log(1 + own->thickness / radius) / (2 * M_PI * own->conductivity);

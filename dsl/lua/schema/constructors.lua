@@ -87,7 +87,7 @@ define("natural_gas", "A real gas from [correlations](fluids.md#natural-gas), wi
 })
 
 define("pvt_table", "A fluid from a file of [PVT tables](fluids.md#pvt-tables).", {
-  positional = 1,
+  positional = 1, bare = "file",
   required("file", text {}, "Path from the case's folder."),
   key("label", text {}, "Which fluid to take, where the file has several."),
 })

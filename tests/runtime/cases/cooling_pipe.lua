@@ -1,4 +1,6 @@
--- A closed pipe whose wall has steel, a gap that stores nothing, and foam.
+-- A closed pipe whose wall has steel, a gap that stores nothing, and foam. Half may be buried.
+local depth = param("depth", 0)
+
 return {
   geometry = pipe { diameter = 0.2 },
   length = 10,
@@ -7,7 +9,7 @@ return {
   lower = { density = 850, heat_capacity = 2100 },
   heat = {
     ambient = 277, inner_film = 150, outer_film = 40,
-    burial = { depth = param("depth", 0), conductivity = 1.5 },
+    burial = { depth = along { { 0, depth }, { 5, depth }, { 5, 0 } }, conductivity = 1.5 },
     wall = {
       { thickness = 0.012, conductivity = 45, density = 7800, heat_capacity = 480 },
       { thickness = 0.002, conductivity = 0.05 },

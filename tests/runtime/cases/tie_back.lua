@@ -1,6 +1,7 @@
 -- A line of the fluid in oil.tab, which must lie beside this file. It ramps up, is shut in for 12 h,
 -- is blown down, and starts again.
 local hour, rate, pressure = 3600, param("rate", 30), param("pressure", 20e5)
+local earlier = param("earlier", "")
 
 return {
   geometry = pipe { diameter = 0.25 },
@@ -29,7 +30,7 @@ return {
       { 14 * hour, pressure }, { 15 * hour, 5e5 }, { 16 * hour, 5e5 }, { 17 * hour, pressure },
     } },
   },
-  initial = param("earlier", "") ~= "" and from(param("earlier", "")) or steady {},
+  initial = earlier ~= "" and from { results = earlier } or steady {},
   time = { stop = 20 * hour },
   output = { every = hour / 2 },
 }
