@@ -20,9 +20,9 @@ static int write_tie_back(void **unused) {
 #define LINE scratch_path("line.lua")
 
 TEST(a_steady_flow_leaves_with_the_gas_fraction_of_its_table) {
-  simulation run = simulate(LINE, "rate=30");
+  simulation run = simulate(LINE, "rate=80");
   const pvt_point point = pvt_point_at(OIL, 20e5, trend_of(&run, "temperature_right") - 273.15);
-  const double gas = trend_of(&run, "mass_flow_upper_right"), feed = 0.7 * 30;
+  const double gas = trend_of(&run, "mass_flow_upper_right"), feed = 0.7 * 80;
   const double oil = feed * (1 - PVT_WATER_FRACTION) - gas * (1 - point.vapour);
   assert_near(gas + trend_of(&run, "mass_flow_lower_right"), feed, 1e-9);
   assert_near(trend_of(&run, "mass_flow_water_right"), feed * PVT_WATER_FRACTION, 1e-9);
@@ -39,7 +39,7 @@ TEST(injected_gas_stays_gas) {
 }
 
 TEST(energy_and_masses_balance_through_a_shut_in_a_blowdown_and_a_restart) {
-  simulation run = simulate(LINE, "rate=30");
+  simulation run = simulate(LINE, "rate=80");
   advance(&run, 14 * HOUR);
   double least = 1, most = 0;
   for (size_t cell = 0; cell < run.cells; cell++) {
@@ -53,7 +53,7 @@ TEST(energy_and_masses_balance_through_a_shut_in_a_blowdown_and_a_restart) {
                 figures.energy_budget_error);
   assert_at_most(figures.mass_error, 1e-10);
   assert_at_most(figures.energy_budget_error, 1e-10);
-  const double fed = 30 * (0.35 + 0.425 + 1 + 1. / 120 + 0.5 + 3) * HOUR;
+  const double fed = 80 * (0.35 + 0.425 + 1 + 1. / 120 + 0.5 + 3) * HOUR;
   assert_near(trend_of(&run, "mass_water_passed_left") / (PVT_WATER_FRACTION * fed), 1, 1e-6);
   json_auto_t *records = tfm_solver_records(run.solver, TFM_SUMMARISED);
   assert_between(tfm_number_in(records, "cooldown_time"), 3 * HOUR, 14 * HOUR);
