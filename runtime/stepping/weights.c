@@ -14,7 +14,7 @@ static const double ALONE = 0.02;
 
 typedef struct tolerance {
   double relative, absolute;
-  bool follows_grid;
+  bool follows_grid, flashes;
 } tolerance;
 
 /* The second difference stands for the error that the grid itself makes at a point. */
@@ -40,14 +40,16 @@ static double presence_of(const double *mass, size_t cells) {
 /* A velocity's error counts by the flow that it makes, or a trace of fluid would set the step. That
  * flow has the lesser of the face's two masses, since at the end of a plug it draws on an empty
  * cell. In a fluid that is alone the error counts in full: a front there is a water hammer, and a
- * long step would overshoot its peak. */
+ * long step would overshoot its peak. A pool at its bubble point rings faintly whenever a bubble
+ * dissolves, which is not worth following. */
 static void velocity_weights(double *weights, const double *velocity, const double *mass,
                              const double *other_mass, size_t cells, tolerance allowed) {
   const double share = 1 + (VELOCITY_SHARE - 1) * presence_of(other_mass, cells);
+  const double absolute = allowed.absolute * (allowed.flashes ? share / VELOCITY_SHARE : 1);
   for (size_t face = 0; face <= cells; face++) {
     const size_t left = face - (face > 0), right = face - (face == cells);
     const double present = fabs(fmin(mass[left], mass[right])) + 1e-6;
-    double error = (allowed.relative * fabs(velocity[face]) + allowed.absolute / present) / share;
+    double error = (allowed.relative * fabs(velocity[face]) + absolute / present) / share;
     if (allowed.follows_grid)
       error += GRID_SHARE_OF_VELOCITY * grid_error(velocity, cells + 1, face) *
                presence_of(other_mass + left, 1 + right - left);
@@ -67,7 +69,8 @@ void tfm_error_weights(const tfm_system *system, const tfm_time *time, const dou
         i < layout->scalars && scales[i] > 0 ? 1 / (rtol * fabs(state[i]) + atol * scales[i]) : 0;
   for (size_t field = 0, velocities = 0; field < layout->fields; field++) {
     const tfm_span span = layout->parts[1 + field];
-    const tolerance allowed = {rtol, atol * scales[layout->scalars + field], follows_grid};
+    const tolerance allowed = {rtol, atol * scales[layout->scalars + field], follows_grid,
+                               system->model.changes_phase};
     if (!(tfm_unknown_field(system, field)->traits & TFM_VELOCITY)) {
       field_weights(weights + span.begin, state + span.begin, span.end - span.begin, allowed);
       continue;
