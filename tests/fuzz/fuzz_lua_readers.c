@@ -1,22 +1,14 @@
 /* outline.lua and overrides.lua: any text has an outline, and as overrides it gives a case or a
- * message. The lines of Lua that run are reported to libFuzzer, which cannot see them itself. */
+ * message. */
 #include "dsl/host/host.h"
 #include "dsl/host/modules.h"
 #include "dsl/host/state.h"
+#include "tests/fuzz/lua_coverage.h"
 #include "tests/support/overriding.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-__attribute__((used, section("__libfuzzer_extra_counters"))) static uint8_t lines_run[1U << 16U];
-
-static void count_line(lua_State *lua, lua_Debug *event) {
-  lua_getinfo(lua, "S", event);
-  const size_t place =
-      (event->srclen * 307 + (size_t)event->linedefined) * 31 + (size_t)event->currentline;
-  lines_run[place % sizeof lines_run]++;
-}
 
 static const char outline_check[] =
     "local outline_of, text = ...\n"
@@ -51,9 +43,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   char *text = strndup((const char *)data, size);
   if (!text) return 0;
   tfm_host_limit_time(host, 60); /* the hook slows Lua down */
-  lua_sethook(host->guard.lua, count_line, LUA_MASKLINE, 0);
+  report_lua_lines(host->guard.lua);
   insist(tfm_guard_call(&host->guard, "text", 60, check_outline, text, &error) == TFM_OK, &error);
-  lua_sethook(host->guard.lua, count_line, LUA_MASKLINE, 0);
+  report_lua_lines(host->guard.lua);
   insist(overrides_are_taken_or_explained(host, text, &error), &error);
   free(text);
   return 0;

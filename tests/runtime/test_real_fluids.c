@@ -33,7 +33,8 @@ TEST(a_steady_flow_leaves_with_the_gas_fraction_of_its_table) {
 
 TEST(injected_gas_stays_gas) {
   simulation plain = simulate(LINE, "lift=0"), lifted = simulate(LINE, "lift=0.5");
-  assert_near(trend_of(&lifted, "mass_flow_upper_right") - trend_of(&plain, "mass_flow_upper_right"),
+  assert_near(trend_of(&lifted, "mass_flow_upper_right") -
+                  trend_of(&plain, "mass_flow_upper_right"),
               0.5, 0.02);
   simulation_free(&plain), simulation_free(&lifted);
 }
@@ -102,7 +103,8 @@ TEST(a_run_goes_on_from_its_checkpoint_and_from_its_results) {
   assert_same_file("whole", "parts", "history.csv");
   EXPECT(0, "", TWOFLUID, "run", "line.lua", "-o", "later", "--set", "time.stop=1", "--set",
          "earlier=whole");
-  const char *const kept[] = {"mass_water", "mass_lower", "mass_upper", "energy", "least_temperature"};
+  const char *const kept[] = {"mass_water", "mass_lower", "mass_upper", "energy",
+                              "least_temperature"};
   for (size_t i = 0; i < 5; i++) {
     const series later = history_column("later", kept[i]);
     assert_near(later.values[0] / last_of("whole", kept[i]), 1, 1e-5);

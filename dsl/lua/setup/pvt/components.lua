@@ -84,9 +84,13 @@ local function add_parted(columns, name, pvt, first, shares, value_at, slope_at)
       base[node] = base[node - 1]
       rise[node] = rise[node - 1] + (name == "oil_density" and math.max(own, 0.1 * step) or own)
     else
+      local part = shares[index] < 0 and last / (last - shares[index]) or 1
+      local change = value_at(node) - rise[node - 1] - step - base[node - 1]
+      base[node] = base[node - 1] + change / math.max(part, SHORTEST_PART)
+      -- What too short a part leaves over goes to the rise, so that the node keeps its value.
+      local left_over = change * math.max(1 - part / SHORTEST_PART, 0)
       rise[node] = rise[node - 1] + step
-      local part = shares[index] < 0 and math.max(last / (last - shares[index]), SHORTEST_PART) or 1
-      base[node] = base[node - 1] + (value_at(node) - rise[node] - base[node - 1]) / part
+        + (name == "oil_density" and math.max(left_over, -0.9 * step) or left_over)
     end
   end
 end
