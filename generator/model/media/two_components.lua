@@ -133,7 +133,7 @@ function two_components.flash(ops, fluid, conditions, masses)
   phases.water = water_at(ops, point)
   phases.water.enthalpy = phases.water.enthalpy + feed.enthalpy_offset + feed.water_offset
   local humidity = ops.min(per_gas, water / ops.max(dry_gas, LEAST_MASS))
-  local free = ops.max(water - humidity * dry_gas, 0)
+  local free = ops.max(water - per_gas * dry_gas, 0)
   local liquid_mass, vapour_share = oil.mass + free, humidity / (1 + humidity)
   local share = (free + TRACE * feed.liquid_water) / (liquid_mass + TRACE)
   phases.upper = setmetatable({
