@@ -34,6 +34,9 @@ static const double GOOD_ENOUGH = 1e-13;    /* a search that has succeeded */
 /* Where one fluid fills a stretch, the round-off of a fraction near 1 leaves this residual. */
 static const double NOISE_OF_NO_LAYER = 1e-10;
 
+/* And so does that of a flash, whose phases are differences of the unknowns. */
+static const double NOISE_OF_FLASH = 1e-11;
+
 /* What one iteration may change. */
 static const double LARGEST_CHANGE = 0.5;           /* of a layer, relative to itself */
 static const double LARGEST_CHANGE_OF_NUMBER = 0.1; /* of the whole duct, relative to its scale */
@@ -461,8 +464,9 @@ static tfm_status solve(search *work, bool thorough, ptrdiff_t *largest_residual
   if (work->out_of_memory) return TFM_NO_MEMORY(error);
   if (is_steady(work)) return TFM_OK;
   const tfm_model *model = &work->system->model;
-  const bool at_noise = model->dissipative && tfm_row_with(model->unknowns, TFM_FRACTION) >= 0 &&
-                        work->least_residual <= NOISE_OF_NO_LAYER;
+  const bool has_fraction = model->dissipative && tfm_row_with(model->unknowns, TFM_FRACTION) >= 0;
+  const bool at_noise = (has_fraction && work->least_residual <= NOISE_OF_NO_LAYER) ||
+                        (model->changes_phase && work->least_residual <= NOISE_OF_FLASH);
   resume_from(work, thorough || at_noise ? work->best : work->guess);
   if (!at_noise) *largest_residual_cell = find_largest_residual(work);
   return TFM_OK;

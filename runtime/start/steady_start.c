@@ -14,13 +14,19 @@ static double explicit_step(tfm_solver *solver, double *state) {
   return 1 / (2.5 * bounds->crossing + bounds->damping);
 }
 
-static const char *likely_cause(const tfm_system *system, const double *holdup, ptrdiff_t cell) {
+static const char *likely_cause(tfm_system *system, const double *holdup, ptrdiff_t cell) {
   double least = 1, most = 0;
   for (ptrdiff_t i = cell > 2 ? cell - 2 : 0; i <= cell + 2 && i < system->grid.cells; i++)
     least = fmin(least, holdup[i]), most = fmax(most, holdup[i]);
   if (!system->model.dissipative)
     return "Central advection cannot carry a sharp change of hold-up; set scheme.advection = "
            "\"limited\", or use shorter cells";
+  const tfm_flow fed = tfm_inlet_flow(system);
+  if (system->model.changes_phase &&
+      fabs(fed.superficial_lower) < 1e-4 * fabs(fed.superficial_upper))
+    return "The liquid is a mere trace. Where the gas is too slow to carry it, it gathers for "
+           "months "
+           "or years";
   if (most > 0.99)
     return "The duct runs full there and the upper fluid passes in bursts, as from an air pocket";
   if (most > 2.5 * least)

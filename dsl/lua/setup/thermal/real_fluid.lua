@@ -44,7 +44,7 @@ local function add_parameters(inputs, fluid, phases)
   } do
     inputs:parameter("fluid." .. name, fluid.feed[name])
   end
-  inputs:parameter("fluid.gas_share", phases.upper.mass)
+  inputs:parameter("fluid.gas_share", phases.upper.mass / (phases.upper.mass + phases.lower.mass))
 end
 
 ---@param settled Fluids with its `pressure`
