@@ -138,6 +138,25 @@ TEST(a_well_is_steady_wherever_its_bubble_point_lies_in_a_cell) {
   }
 }
 
+TEST(a_black_oil_that_flows_too_cold_warns) {
+  simulation warm = simulate(TEST_CASE("random_tie_back"), "seed=1;heat.u_value=0.1"),
+             cold = simulate(TEST_CASE("random_tie_back"), "seed=1;heat.u_value=500");
+  advance(&warm, 10), advance(&cold, 10);
+  assert_false(has_warning(&warm, "correlations"));
+  assert_true(has_warning(&cold, "for which its correlations hold"));
+  simulation_free(&warm), simulation_free(&cold);
+}
+
+TEST(random_lines_keep_their_balances_through_a_shut_in_and_a_restart) {
+  for (int seed = 1; seed <= 6; seed++) {
+    simulation run = simulate(TEST_CASE("random_tie_back"), "seed=%d", seed);
+    const run_figures figures = finish(&run, 6);
+    assert_at_most(figures.mass_error, 1e-10);
+    assert_at_most(figures.energy_budget_error, 1e-10);
+    simulation_free(&run);
+  }
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_steady_flow_leaves_with_the_gas_fraction_of_its_table),
@@ -149,6 +168,8 @@ int main(void) {
       cmocka_unit_test(a_run_goes_on_from_its_checkpoint_and_from_its_results),
       long_test(wells_have_their_measured_bottom_pressures),
       long_test(a_well_is_steady_wherever_its_bubble_point_lies_in_a_cell),
+      long_test(a_black_oil_that_flows_too_cold_warns),
+      long_test(random_lines_keep_their_balances_through_a_shut_in_and_a_restart),
   };
   return cmocka_run_group_tests(tests, write_tie_back, close_shared_host);
 }

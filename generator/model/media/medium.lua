@@ -40,6 +40,7 @@ local local_law = require "generator.model.media.local_law"
 ---@field key string
 ---@field least { pressure: Node, temperature: Node? }
 ---@field most { pressure: Node, temperature: Node? }
+---@field sure { least: Node, most: Node }|nil the temperatures within which a correlation holds
 
 local medium = {}
 
@@ -53,7 +54,7 @@ local MARGIN, COLDEST, HOTTEST = 15, 1, 1e4
 ---@return Lookup
 ---@return Range
 function medium.table(tables, name, columns)
-  local found, range = { columns = columns }, { key = name, least = {}, most = {} }
+  local found, range = { columns = columns }, { key = name, least = {}, most = {}, sure = {} }
   for _, part in ipairs { "pressures", "temperatures", "values" } do
     found[part] = tables:array { name = name .. "." .. part }
   end
@@ -65,6 +66,8 @@ function medium.table(tables, name, columns)
         unit = quantity == "pressure" and "Pa" or "K",
       }
     end
+    range.sure[bound] =
+      tables:parameter { name = ("%s.%s_sure_temperature"):format(name, bound), unit = "K" }
   end
   return found, range
 end

@@ -11,6 +11,8 @@ local wall = require "generator.model.thermal.wall"
 
 local form = { routines = {} }
 
+local FLOWING = 0.5 -- m/s, of both fluids together
+
 ---@param duct Duct
 function form.declare(duct)
   wall.declare(duct, duct.thermal.heat or {})
@@ -88,6 +90,26 @@ function form.routines.check(routine, equations)
     routine:fill(trusted, graph.where(graph.less(value, math.huge), value, trusted), "cells")
   end
   hydrate.follow(routine, equations)
+end
+
+-- A fluid at rest needs no viscosity, so a line that cools after a shut-in does not warn.
+---@param routine Routine
+---@param equations Equations
+function form.routines.watch(routine, equations)
+  local state, space = equations.state, equations.space
+  local flows = graph.less(FLOWING,
+    graph.abs(space.halfway(state.upper.flux + state.lower.flux)))
+  for _, range in ipairs(equations.duct.medium.ranges) do
+    local sure = range.sure
+    if sure then
+      local beyond = graph.where(flows,
+        graph.max(sure.least - state.temperature, state.temperature - sure.most), -1)
+      routine:warn(graph.less(0, space.largest(beyond)), range.key .. "_range", range.key
+        .. " flows at t = %.6g s, s = %.4g m with a temperature outside the range of %.5g K to "
+        .. "%.5g K, for which its correlations hold. A PVT table is safer", space.time(),
+        context.place_of_largest(beyond, "cells"), sure.least, sure.most)
+    end
+  end
 end
 
 return form

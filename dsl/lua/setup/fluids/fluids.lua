@@ -159,7 +159,7 @@ local function note_conditions(fluid, name, density, conditions)
     if not fluid.conditions[name .. text] then
       fluid.conditions[name .. text] = true
       table.insert(fluid.derived, { name .. ".standard_conditions", implied = true,
-        ("%s; a Sm3 is %.7g kg"):format(text, density) })
+        density and ("%s; a Sm3 is %.7g kg"):format(text, density) or text })
     end
   end
 end
@@ -176,7 +176,8 @@ function fluids.counting(case, settled, name, unit)
   native.count_standard(unit == "kg/s" and density or density / (settled[name] or density),
     unit:sub(1, 2), density < HEAVIEST_GAS)
   return setmetatable({}, { __close = function()
-    note_conditions(case.fluid or case[name], name, density, native.count_standard())
+    note_conditions(case.fluid or case[name], name, name ~= "liquid" and density,
+      native.count_standard())
   end })
 end
 

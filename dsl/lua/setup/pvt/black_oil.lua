@@ -127,6 +127,7 @@ local COLDEST, HOTTEST = 294.26, 419.26
 ---@param session table
 ---@param given table
 ---@param temperatures { least: number, greatest: number } of the case
+---@return table|nil the temperatures of the data, unless it has warned of those
 function black_oil.check_range(session, given, temperatures)
   for _, range in ipairs(RANGES) do
     local name, least, most, unit = table.unpack(range)
@@ -143,6 +144,7 @@ function black_oil.check_range(session, given, temperatures)
       .. "%.5g K to %.5g K for which the correlation of a black oil's viscosity holds", beyond,
       COLDEST, HOTTEST)
   end
+  return not beyond and { least = COLDEST, most = HOTTEST } or nil
 end
 
 return black_oil

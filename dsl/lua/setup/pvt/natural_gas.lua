@@ -134,6 +134,7 @@ end
 ---@param key string of the gravity
 ---@param gravity number
 ---@param temperatures { least: number, greatest: number } of the case
+---@return table|nil the temperatures of the data, unless it has warned of those
 function natural_gas.check_range(session, key, gravity, temperatures)
   if gravity < 0.55 or gravity > 1.68 then
     words.warn(session, key, "%s is %s, outside the range of 0.55 to 1.68 for which the "
@@ -142,11 +143,13 @@ function natural_gas.check_range(session, key, gravity, temperatures)
   local critical = natural_gas.critical_point(gravity)
   for _, temperature in ipairs { temperatures.least, temperatures.greatest } do
     if temperature < COLDEST * critical or temperature > 3 * critical then
-      return words.warn(session, key, "the case has a temperature of %.5g K, outside the range of "
+      words.warn(session, key, "the case has a temperature of %.5g K, outside the range of "
         .. "%.4g K to %.4g K for which the correlation of z holds at this %s", temperature,
         COLDEST * critical, 3 * critical, key)
+      return nil
     end
   end
+  return { least = COLDEST * critical, most = 3 * critical }
 end
 
 return natural_gas

@@ -34,8 +34,7 @@ local function pvt_of(inputs)
     return pvt
   end
   local black_oil = require "dsl.setup.pvt.black_oil"
-  black_oil.check_range(session, given, inputs.temperatures)
-  return black_oil.table(given)
+  return black_oil.table(given), black_oil.check_range(session, given, inputs.temperatures)
 end
 
 local function add_parameters(inputs, fluid, phases)
@@ -51,11 +50,11 @@ end
 ---@param inputs table
 ---@param reached { [1]: number, [2]: string }[] the pressures of the case, each with its key
 return function(settled, inputs, reached)
-  local pvt, temperature = pvt_of(inputs), inputs.temperatures.reference
+  local temperature, pvt, sure = inputs.temperatures.reference, pvt_of(inputs)
   local has_water = pvt.water_fraction > 0 or is_water_added(inputs.case)
     or inputs.earlier and inputs.earlier.has_water or false
   local fluid = fluid_of(pvt, has_water, settled.pressure, temperature)
-  supply_table(inputs, "fluid", fluid.table, reached)
+  supply_table(inputs, "fluid", fluid.table, reached, sure)
   if pvt.place_of then
     require "dsl.setup.pvt.soundness" (inputs.session, pvt, fluid.columns,
       { pressures = span(reached), temperatures = inputs.temperatures })

@@ -49,9 +49,10 @@ function laws.table(inputs, name, reference)
       .. "its own; remove it", name)
   end
   local gravity, temperatures = fluid.density.gravity, inputs.temperatures
-  natural_gas.check_range(inputs.session, key .. ".gravity", gravity, temperatures)
+  local sure = natural_gas.check_range(inputs.session, key .. ".gravity", gravity, temperatures)
   local slope = natural_gas.isotherm(gravity, temperatures.reference)(reference).density / reference
-  supply_table(inputs, key, gas_table(gravity, slope), { { reference, "the case's pressure" } })
+  supply_table(inputs, key, gas_table(gravity, slope), { { reference, "the case's pressure" } },
+    sure)
   return {
     slope = slope, at = function(pressure) return slope * pressure end,
     standard = natural_gas.standard_density(gravity),

@@ -18,12 +18,15 @@ end
 ---@param name string
 ---@param lookup { pressures: number[], temperatures: number[], values: number[] }
 ---@param pressures { [1]: number, [2]: string }[] that the case reaches, each with its key
-return function(inputs, name, lookup, pressures)
+---@param sure { least: number, most: number }|nil a run warns beyond these temperatures
+return function(inputs, name, lookup, pressures, sure)
   check_range(name, lookup.pressures, "Pa", pressures)
   check_range(name, lookup.temperatures, "K", inputs.temperatures.given)
   table.insert(inputs.tables, { pressures = lookup.pressures, temperatures = lookup.temperatures })
   inputs:array(name .. ".values", lookup.values)
   inputs:parameter(name .. ".pressure_count", #lookup.pressures)
+  inputs:parameter(name .. ".least_sure_temperature", sure and sure.least or 0)
+  inputs:parameter(name .. ".most_sure_temperature", sure and sure.most or 1e9)
   for _, quantity in ipairs { "pressure", "temperature" } do
     local axis = lookup[quantity .. "s"]
     inputs:array(("%s.%ss"):format(name, quantity), axis)
