@@ -1,6 +1,7 @@
 /* The cost of implicit steps. */
 #include "runtime/stepping/run_state.h"
 #include "tests/bench/timing.h"
+#include "tests/support/pvt_tables.h"
 #include "tests/support/simulation.h"
 
 #include <omp.h>
@@ -102,7 +103,36 @@ static void time_fitted_law(const char *name, const char *settings, const char *
   simulation_free(runs + 1);
 }
 
+static void time_warm_steps(const char *name, bool water) {
+  char *text = read_whole_file(SOURCE_DIR "/tests/bench/warm_line.lua", NULL);
+  const char *path = scratch_file("warm_line.lua", text);
+  free(text);
+  write_pvt_file(
+      "oil.tab",
+      (pvt_style){
+          .water = water, .pressures = 50, .temperatures = 50, .label = "oil", .gas = 0.12});
+  samples seconds[2];
+  tfm_statistics counts[2];
+  for (int round = 0; round < ROUNDS; round++)
+    for (int i = 0; i < 2; i++) {
+      simulation run = simulate(path, "warm=%s", i ? "false" : "true");
+      tfm_solver_set_threads(run.solver, 1);
+      finish(&run, 200);
+      counts[i] = tfm_solver_statistics(run.solver);
+      seconds[i].values[round] = counts[i].solve_seconds / (double)counts[i].steps;
+      simulation_free(&run);
+    }
+  print_figure(name, ratio(seconds[0], seconds[1]), "x");
+  printf("    %.3g and %.3g ms a step; %ld and %ld steps, with %ld and %ld iterations\n",
+         1e3 * median(seconds[0]), 1e3 * median(seconds[1]), counts[0].steps, counts[1].steps,
+         counts[0].newton_iterations, counts[1].newton_iterations);
+}
+
 void time_implicit_steps(const char *filter) {
+  if (strstr("table and wall", filter)) {
+    time_warm_steps("table and wall / isothermal: a step", false);
+    time_warm_steps("table and wall / isothermal: the same with water", true);
+  }
   if (strstr("fitted law", filter)) {
     time_fitted_law("fitted law / linear: rates, polytropic", "cells=1000", "polytropic");
     time_fitted_law("fitted law / linear: rates, function", "cells=1000", "function");

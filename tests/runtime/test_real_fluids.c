@@ -139,8 +139,8 @@ TEST(a_well_is_steady_wherever_its_bubble_point_lies_in_a_cell) {
 }
 
 TEST(a_black_oil_that_flows_too_cold_warns) {
-  simulation warm = simulate(TEST_CASE("random_tie_back"), "seed=1;heat.u_value=0.1"),
-             cold = simulate(TEST_CASE("random_tie_back"), "seed=1;heat.u_value=500");
+  simulation warm = simulate(TEST_CASE("random_tie_back"), "seed=2;heat.u_value=0.1"),
+             cold = simulate(TEST_CASE("random_tie_back"), "seed=2;heat.u_value=500");
   advance(&warm, 10), advance(&cold, 10);
   assert_false(has_warning(&warm, "correlations"));
   assert_true(has_warning(&cold, "for which its correlations hold"));
@@ -148,7 +148,7 @@ TEST(a_black_oil_that_flows_too_cold_warns) {
 }
 
 TEST(random_lines_keep_their_balances_through_a_shut_in_and_a_restart) {
-  for (int seed = 1; seed <= 6; seed++) {
+  for (int seed = 2; seed <= 7; seed++) {
     simulation run = simulate(TEST_CASE("random_tie_back"), "seed=%d", seed);
     const run_figures figures = finish(&run, 6);
     assert_at_most(figures.mass_error, 1e-10);
