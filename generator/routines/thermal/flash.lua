@@ -60,6 +60,21 @@ local function fill_all(routine, duct, list)
   end
 end
 
+-- A step asks several things of the same state, and each would flash it again.
+local function leave_if_unchanged(duct)
+  local tests, unknowns = {}, { duct.unknowns.u_upper, duct.unknowns.u_lower, duct.thermal.energy }
+  for _, component in ipairs(duct.medium.components) do
+    table.insert(unknowns, 1, component.unknown)
+  end
+  for index, unknown in ipairs(unknowns) do
+    local field = unknown.value
+    tests[index] = ("tfm_renew(%s, %s, cells%s)"):format(
+      duct.tables:scratch("last_flashed_" .. index, field.grid).array, field.array,
+      field.grid == "face" and " + 1" or "")
+  end
+  return ("if (%s == 0) return;"):format(table.concat(tests, " + "))
+end
+
 --- Adds `flash`, which begins by filling the unknowns' ghost values.
 ---@param routines Routine[]
 ---@param equations Equations
@@ -69,6 +84,7 @@ function flash.add(routines, equations, opening)
   add_search(routines, duct, equations.space)
   local routine = common.routine(routines,
     { name = "flash", purpose = "The fluids in each cell.", opening = opening, hot = true })
+  table.insert(opening, leave_if_unchanged(duct))
   table.insert(opening, "search(in);")
   for _, name in ipairs { "gauge", "temperature" } do
     table.insert(opening, common.ghosts(duct, duct.thermal.solved[name]))

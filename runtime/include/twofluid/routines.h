@@ -57,6 +57,14 @@ TFM_INLINE void tfm_run_pass(tfm_context *in, const tfm_job *job, double *totals
     in->run_pass(in, &(tfm_job){job->pass, job->given, job->count, job->sums, job->peaks}, totals);
 }
 
+/* Brings a copy up to date, and gives 1 if that changed it. */
+TFM_INLINE int tfm_renew(double *copy, const double *values, ptrdiff_t count) {
+  const size_t size = (size_t)count * sizeof *values;
+  if (__builtin_memcmp(copy, values, size) == 0) return 0;
+  __builtin_memcpy(copy, values, size);
+  return 1;
+}
+
 /* Ghost values are filled outwards, so one may copy a nearer one on a grid shorter than the halo.
  */
 TFM_INLINE void tfm_wrap(double *values, ptrdiff_t cells, ptrdiff_t ghosts) {

@@ -84,30 +84,39 @@ static double highest_speed(const tfm_system *system, const double *state) {
   return highest;
 }
 
+typedef struct landmarks {
+  double speed, budget_residual, budget_scale, least_pressure, greatest_pressure;
+} landmarks;
+
+static bool can_doubt(const tfm_solver *solver) {
+  return solver->system.model.dissipative && solver->stepper.time.rtol > 0;
+}
+
+static landmarks landmarks_of(tfm_solver *solver) {
+  tfm_system *system = &solver->system;
+  double *state = tfm_vector_values(solver->state);
+  const double residual = tfm_budget_residual(system, state);
+  return (landmarks){highest_speed(system, state), residual, system->context.budget_scale,
+                     system->context.least_pressure, system->context.greatest_pressure};
+}
+
 /* Whether to reject a step that has passed the error test. That test misses three things. The
  * guards of a layer that has all but vanished can spoil the energy budget. In a full cell, an error
  * in the mass that is within the tolerance can raise the pressure a hundredfold. And beside a full
  * cell, Newton's method can find a false solution in which a trace of gas shoots in. */
-static bool is_doubtful(tfm_solver *solver) {
-  tfm_system *system = &solver->system;
-  const tfm_context *in = &system->context;
-  if (!system->model.dissipative || solver->stepper.time.rtol == 0) return false;
-  if (highest_speed(system, tfm_vector_values(solver->state)) >
-      MOST_SPEED_GROWTH * highest_speed(system, tfm_vector_values(solver->earlier)) +
-          MOST_SPEED_LEAP)
-    return true;
-  const double after = tfm_budget_residual(system, tfm_vector_values(solver->state));
-  if (isnan(after)) return true;
-  const double least = in->least_pressure, greatest = in->greatest_pressure;
-  const double before = tfm_budget_residual(system, tfm_vector_values(solver->earlier));
-  const double leap = fmax(greatest - in->greatest_pressure, in->least_pressure - least);
-  return leap > MOST_PRESSURE_LEAP * in->greatest_pressure ||
-         (in->budget_scale > 0 && fabs(after - before) > MOST_BUDGET_ERROR * in->budget_scale);
+static bool is_doubtful(landmarks before, landmarks after) {
+  const double leap = fmax(after.greatest_pressure - before.greatest_pressure,
+                           before.least_pressure - after.least_pressure);
+  return after.speed > MOST_SPEED_GROWTH * before.speed + MOST_SPEED_LEAP ||
+         isnan(after.budget_residual) || leap > MOST_PRESSURE_LEAP * before.greatest_pressure ||
+         (before.budget_scale > 0 && fabs(after.budget_residual - before.budget_residual) >
+                                         MOST_BUDGET_ERROR * before.budget_scale);
 }
 
 /* Gives TFM_BREAKDOWN, and the setback, if it is to be tried again. */
 static tfm_status try_step(tfm_solver *solver, int halvings, setback *last, tfm_error *error) {
   const long failures = solver->newton.counts.failures;
+  const landmarks before = can_doubt(solver) ? landmarks_of(solver) : (landmarks){0};
   const tfm_status status =
       tfm_arkode_try_step(&solver->arkode, &solver->clock.length, solver->state, error);
   if (solver->newton.counts.failures > failures)
@@ -116,8 +125,9 @@ static tfm_status try_step(tfm_solver *solver, int halvings, setback *last, tfm_
   bool succeeded = state && tfm_is_sound(&solver->system, state);
   if (state && !succeeded)
     *last = (setback){TFM_BY_THIN_LAYER, tfm_thinnest_layer(&solver->system, state).cell};
-  if (succeeded && halvings < MOST_HALVINGS_IN_DOUBT &&
-      solver->clock.length / 2 >= solver->stepper.time.min_step && is_doubtful(solver))
+  if (succeeded && can_doubt(solver) && halvings < MOST_HALVINGS_IN_DOUBT &&
+      solver->clock.length / 2 >= solver->stepper.time.min_step &&
+      is_doubtful(before, landmarks_of(solver)))
     succeeded = false, last->cause = TFM_BY_TOLERANCE;
   forget_iterates(solver, succeeded);
   if (succeeded) return TFM_OK;
