@@ -11,9 +11,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *const HEADLINE_FIGURES[] = {"inlet_pressure", "peak_inlet_pressure",
-                                               "pressure_drop",  "liquid_inventory",
-                                               "surge_volume",   "energy_final"};
+static const char *const HEADLINE_FIGURES[] = {
+    "inlet_pressure", "peak_inlet_pressure", "pressure_drop", "liquid_inventory",
+    "surge_volume",   "cooldown_time",       "energy_final"};
 
 /* A fixed step is halved with the cells, or it might not be stable. */
 static tfm_status run_halved(tfm_host *host, const tfm_arguments *arguments, const tfm_case *setup,

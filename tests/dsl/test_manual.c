@@ -107,22 +107,21 @@ static void assert_printed(const char *label, double value) {
 static void assert_gives_the_printed_figures(const char *folder) {
   const double bar = 1e5, hour = 3600;
   json_t *run = stored_summary(folder);
-  const json_t *regimes = json_object_get(run, "regimes");
   assert_printed("  Inlet pressure ", number_at(run, "inlet_pressure") / bar);
   assert_printed("its peak was ", number_at(run, "peak_inlet_pressure") / bar);
   assert_printed("  Pressure drop ", number_at(run, "pressure_drop") / bar);
   assert_printed("  Liquid content ", number_at(run, "liquid_inventory"));
   assert_printed("  Surge volume ", number_at(run, "surge_volume"));
   assert_printed("m3, drained at ", number_at(run, "drain_rate") * hour);
-  assert_printed("  stratified ", 100 * number_at(regimes, "stratified"));
-  assert_printed("%, slug ", 100 * number_at(regimes, "slug"));
-  assert_printed("%, annular ", 100 * number_at(regimes, "annular"));
+  assert_printed("  Temperature ", number_at(run, "outlet_temperature") - 273.15);
+  assert_printed("  Cooldown time ", number_at(run, "cooldown_time") / hour);
+  assert_printed(" h, at s = ", number_at(run, "cooldown_place") / 1000);
   json_decref(run);
 }
 
 static void assert_halved_cells_agree_as_printed(const char *folder) {
-  const char *const names[] = {"inlet_pressure", "peak_inlet_pressure", "pressure_drop",
-                               "liquid_inventory", "surge_volume"};
+  const char *const names[] = {"inlet_pressure",   "peak_inlet_pressure", "pressure_drop",
+                               "liquid_inventory", "surge_volume",        "cooldown_time"};
   const double bound = printed_after("moves by more than ").value / 100;
   json_t *run = stored_summary(folder);
   const json_t *figures = json_object_get(json_object_get(run, "verification"), "figures");
@@ -147,7 +146,7 @@ TEST(the_engineers_tutorial_works_as_written) {
   assert_true(count.cases == 2 && count.commands >= 11);
   assert_gives_the_printed_figures("engineer/results/verified");
   assert_halved_cells_agree_as_printed("engineer/results/verified");
-  /* The page resumes this run for another hour, which must keep its surge. */
+  /* The page resumes this run for more hours, which must keep its surge. */
   json_t *resumed = stored_summary("engineer/results/line");
   assert_printed("  Surge volume ", number_at(resumed, "surge_volume"));
   json_decref(resumed);

@@ -126,7 +126,7 @@ TEST(a_run_that_crawls_says_where_and_why) {
 }
 
 TEST(a_force_of_the_case_keeps_a_name_that_the_model_uses_too) {
-  EXPECT(0, "", "cp", CASE("pipeline"), "pipeline.lua");
+  EXPECT(0, "", "cp", CASE("riser_line"), "pipeline.lua");
   scratch_file("own.lua", "local case = require 'pipeline'\n"
                           "case.forces = { interface_pressure = function() return {} end }\n"
                           "return case\n");

@@ -19,7 +19,7 @@ static const double BARREL = 42 * 231 * 0.0254 * 0.0254 * 0.0254;
 static json_t *findings[TFM_COUNT(WIDTHS)];
 
 static int open_reports(void **unused __attribute__((unused))) {
-  const char *line = CASE("pipeline"), *old = SOURCE_DIR "/tests/fixtures/v1/surge_results";
+  const char *line = CASE("riser_line"), *old = SOURCE_DIR "/tests/fixtures/v1/surge_results";
   EXPECT(0, "", TWOFLUID, "run", line, "-o", "line");
   EXPECT(0, "", TWOFLUID, "run", line, "-o", "fitted", "--set", "output.units=field", "--set",
          "ramp=2", "--set", "time.stop=20 min", "--set", "output.probes=0,4100", "--set",

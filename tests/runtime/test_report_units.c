@@ -40,7 +40,7 @@ static void make_warm_line(void) {
 }
 
 static int open_reports(void **unused __attribute__((unused))) {
-  const char *line = CASE("pipeline"), *constant = CASE("hilly_line");
+  const char *line = CASE("riser_line"), *constant = CASE("hilly_line");
   EXPECT(0, "", TWOFLUID, "run", line, "-o", "line", "--set", "time.stop=60", "--set",
          "upper.standard_density=0.8", "--set", "lower.standard_density=800", "--verify");
   make_warm_line();

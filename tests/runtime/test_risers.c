@@ -67,7 +67,7 @@ TEST(steady_names_the_pressure_of_its_segments) {
 }
 
 TEST(each_cell_has_its_regime) {
-  simulation run = simulate(CASE("pipeline"), "time.stop=1");
+  simulation run = simulate(CASE("riser_line"), "time.stop=1");
   const double *regime = named_field(&run, "regime");
   assert_near(regime[3], 0, 0);
   assert_near(regime[run.cells - 2], 1, 0);

@@ -54,6 +54,7 @@ const VERIFIED_FIGURES = [
   ["pressure_drop", "Pressure drop", "Pa"],
   ["liquid_inventory", "Liquid content", "m³"],
   ["surge_volume", "Surge volume", "m³"],
+  ["cooldown_time", "Cooldown time", "s"],
   ["energy_final", "Energy", "J"],
 ];
 

@@ -76,6 +76,7 @@ static void print_verification(FILE *stream, const json_t *summary, const char *
                {"pressure_drop", "Pressure drop", TFM_OF_PRESSURE, downstream(summary)},
                {"liquid_inventory", "Liquid content", TFM_OF_VOLUME, 1},
                {"surge_volume", "Surge volume", TFM_OF_VOLUME, 1},
+               {"cooldown_time", "Cooldown time", TFM_OF_TIME, 1},
                {"energy_final", "Energy", TFM_OF_ENERGY, 1}};
   const json_t *verification = json_object_get(summary, "verification");
   const json_t *figures = json_object_get(verification, "figures");
