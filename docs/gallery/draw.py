@@ -15,6 +15,7 @@ ROOT = HERE.parent.parent
 LABELS = {
     "energy_drift": "Energy drift",
     "holdup": "Hold-up",
+    "least_hydrate_margin": "Least hydrate margin (K)",
     "level": "Level (m)",
     "liquid_inventory": "Liquid content (m³)",
     "mass_flow_upper_right": "Gas out (kg/s)",
@@ -38,7 +39,8 @@ CURVES = {
     "manometer": "probe_u_lower",
     "pipe_gaussian": "energy_drift",
     "pipe_sloshing": "energy_drift",
-    "pipeline": "pressure_left",
+    "pipeline": "least_hydrate_margin",
+    "riser_line": "pressure_left",
     "ritter": "level",
     "river_bump": "level",
     "severe_slugging": "pressure_left",
@@ -46,8 +48,8 @@ CURVES = {
     "stoker": "level",
     "valve_closure": "probe_pressure",
 }
-MAPPED = {"air_pocket": "pressure", "cooling_line": "temperature", "toumi": "pressure",
-          "valve_closure": "pressure"}
+MAPPED = {"air_pocket": "pressure", "cooling_line": "temperature", "pipeline": "temperature",
+          "toumi": "pressure", "valve_closure": "pressure"}
 
 
 def twofluid(*words):

@@ -161,6 +161,11 @@ TEST(the_readme_works_as_written) {
   assert_gives_the_printed_figures("readme/results/pipeline");
 }
 
+TEST(the_example_of_heat_is_a_valid_case) {
+  assert_int_equal(follow(SOURCE_DIR "/docs/heat.md", "heat").cases, 1);
+  EXPECT(0, "", TWOFLUID, "fluid", "heat/warm.lua");
+}
+
 TEST(the_examples_of_fittings_work_as_written) {
   const tally count = follow(SOURCE_DIR "/docs/fittings.md", "fittings");
   assert_int_equal(count.cases, 3);
@@ -172,6 +177,7 @@ int main(void) {
       cmocka_unit_test(the_analysts_tutorial_works_as_written),
       cmocka_unit_test(the_engineers_tutorial_works_as_written),
       cmocka_unit_test(the_readme_works_as_written),
+      cmocka_unit_test(the_example_of_heat_is_a_valid_case),
       cmocka_unit_test(the_examples_of_fittings_work_as_written),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

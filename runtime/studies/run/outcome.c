@@ -59,7 +59,11 @@ static void print_heat(FILE *stream, const json_t *summary, const char *units) {
   if (isfinite(outlet))
     fprintf(stream, "  Temperature     %s at the outlet\n",
             tfm_figure_of(units, TFM_OF_TEMPERATURE, outlet, 5).text);
-  if (!isfinite(time)) return;
+  if (!isfinite(time)) {
+    if (json_object_get(json_object_get(summary, "phase_curves"), "hydrate"))
+      fputs("  Cooldown time   not reached\n", stream);
+    return;
+  }
   fprintf(stream, "  Cooldown time   %s", tfm_figure_of(units, TFM_OF_TIME, time, 4).text);
   if (isfinite(place))
     fprintf(stream, ", at s = %s", tfm_figure_of(units, TFM_OF_DISTANCE, place, 4).text);

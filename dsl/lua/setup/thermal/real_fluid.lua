@@ -7,7 +7,9 @@ local supply_table = require "dsl.setup.thermal.supplied_table"
 -- In a dense phase the table's two densities meet, and the scales of the unknowns must not.
 local MOST_DENSITY_RATIO = 0.9
 
+-- A water cut that is given as 0 counts too, so that rows which vary it share their kernels.
 local function is_water_added(case)
+  if case.fluid.water_cut and not (case.fluid.defaulted or {}).water_cut then return true end
   for _, side in ipairs { "left", "right" } do
     local flows = model.end_of(case, side).mass_flow
     if type(flows) == "table" and flows.water then return true end
