@@ -51,6 +51,7 @@ static const double FIRST_STEP = 30, SHORTEST_STEP = 3; /* of a cell's own steps
 static const double NEIGHBOUR_RATIO = 10;        /* the most that two neighbours' steps differ by */
 static const double NEWTON_STEP = 1e12;          /* so long that the iteration is Newton's method */
 static const double LONGEST_PERIODIC_STEP = 1e6; /* it keeps the matrix from being singular */
+static const double EMPTY_STEP = 1e4;            /* so does this, where a fluid is missing */
 static const double LONGEST_CAREFUL_STEP = 4;    /* it follows the flow closely */
 
 enum { MOST_PERIODIC_ITERATIONS = 2000, MOST_CAREFUL_ITERATIONS = 300 };
@@ -349,13 +350,26 @@ static void limit_each_cell(const search *work) {
   }
 }
 
+/* Any trace of a fluid is steady in a stretch that it does not reach, such as a well below its lift
+ * gas. Newton's matrix is singular there, and would turn round-off into such traces. */
+static void shorten_steps_where_empty(const search *work) {
+  const tfm_layout *layout = &work->system->layout;
+  for (size_t i = 0; i < layout->cells + 2; i++)
+    work->local_steps[i] = NEWTON_STEP;
+  for (size_t field = 0; field < layout->fields; field++)
+    for (size_t i = 0; layer_trait(work, field) == TFM_MASS && i < layout->cells; i++)
+      if (!work->absent[field] && field_in(work, work->state, field)[i] < NOISE_OF_NO_LAYER)
+        work->local_steps[i] = EMPTY_STEP;
+}
+
 /* Newton's method, limited cell by cell and with no test of the residual. It suits a
  * flow that slugs, which steps in time would follow away from its steady state. A line search would
  * stall there, at the kinks of the scheme's limiters. */
 static void limited_newton(search *work, double part) {
   for (int iteration = 0, polished = 0; iteration < ROUND && goes_on(work, &polished);
        iteration++) {
-    if (!find_change(work, NEWTON_STEP, NULL) || !isfinite(measure_changes(work))) return;
+    shorten_steps_where_empty(work);
+    if (!find_change(work, 1, work->local_steps) || !isfinite(measure_changes(work))) return;
     limit_each_cell(work);
     const double next = evaluate_trial(work, part);
     if (!is_acceptable(work, next)) return;

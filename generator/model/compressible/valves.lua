@@ -131,6 +131,10 @@ function form.brake(equations)
   local drag = named("valve_drag", loss / (2 * space.owned_length()))
   local shortest = min(context.step, 1.5 * space.face_length / state.sound_speed)
   local mass = passage.upper.mass + passage.lower.mass
+  -- There is no slip to damp where a fluid is missing on both sides.
+  local slip_drag = state.slip * abs(state.slip)
+    * min(max(equations.upper.open_left, equations.upper.open_right),
+      max(equations.lower.open_left, equations.lower.open_right))
   local power, force, mobility = 0, 0, 1e-100
   for _, fluid in ipairs(state.fluids) do
     local own, balance = passage[fluid.name], equations[fluid.name]
@@ -139,7 +143,7 @@ function form.brake(equations)
     local volume = own.volume
       * where(less(passage.speed, 0), balance.open_right, balance.open_left)
     local braking = drag * (volume * passage.mass_flux * passage.speed
-      + (fluid == state.upper and 1 or -1) * slip_share * state.slip * abs(state.slip))
+      + (fluid == state.upper and 1 or -1) * slip_share * slip_drag)
     balance.acceleration = where(valves:any_at("shut", valves.shut),
       -fluid.velocity / (2 * shortest), (free - braking)
         / transport.slowing(shortest * response_rate(equations, passage, fluid, drag, slip_share)))

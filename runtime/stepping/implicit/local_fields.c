@@ -44,8 +44,10 @@ size_t tfm_local_begin(const tfm_local_fields *local, int quantity) {
 
 /* Its number, after it has been added if it is new. */
 static int diagonal_at(tfm_local_fields *local, int row, int column, int offset) {
-  for (const tfm_diagonal *own = local->diagonals; own < local->diagonals + local->count; own++)
-    if (own->row == row && own->column == column && own->offset == offset) return own->array;
+  for (int i = 0; i < local->count; i++) {
+    const tfm_diagonal own = local->diagonals[i];
+    if (own.row == row && own.column == column && own.offset == offset) return own.array;
+  }
   tfm_diagonal *grown = realloc(local->diagonals, (size_t)(local->count + 1) * sizeof *grown);
   if (!grown) return local->out_of_memory = true, 0;
   grown[local->count] = (tfm_diagonal){row, column, offset, local->count, false};

@@ -1,5 +1,5 @@
--- A line of the fluid in oil.tab, which must lie beside this file. It ramps up, is shut in for 12 h,
--- is blown down, and starts again.
+-- A line of the fluid in oil.tab, which must lie beside this file. It ramps up, is shut in for
+-- 12 h, is blown down, and starts again.
 local hour, rate, pressure = 3600, param("rate", 80), param("pressure", 20e5)
 local earlier = param("earlier", "")
 
