@@ -15,6 +15,9 @@ local NUMBERS = {
   -- Conditions.
   starting = "in->starting", seeking_steady = "in->holding", accepted = "in->accepted",
   true_slopes = "in->true_slopes",
+  steady_start = "in->primitives.superficial", -- the first state is the guess of a steady flow
+  -- Of the search for a well's operating point: see tfm_well.
+  well_fraction = "in->well.fraction", well_shift = "in->well.shift", holds_well = "in->well.held",
   -- What routines answer.
   invalid = "in->answer.invalid", averages_waves = "in->averages_waves",
   -- Of a uniform flow.

@@ -15,6 +15,7 @@ local inputs = {}
 ---@field action function|nil of a function, or of a signal that is one
 ---@field built_in boolean|nil the function is not the case's
 ---@field optional boolean|nil
+---@field units string[]|nil of the arguments of a controller's law
 
 --- Adds words for all that selects a kernel, and the functions that are still to be traced.
 ---@param tree any
@@ -27,7 +28,7 @@ function inputs.survey(tree, words, functions)
     words[#words + 1] = tree.input .. (tree.action and "()" or "")
     if tree.action then functions[#functions + 1] = tree end
   else
-    words[#words + 1] = (tree.kind or "") .. "{"
+    words[#words + 1] = (tree.unit and tree.key or "") .. (tree.kind or "") .. "{"
     for _, entry in ipairs(tree) do
       words[#words + 1] = entry[1]
       inputs.survey(entry[2], words, functions)
@@ -56,8 +57,8 @@ function inputs.bind(tree, duct, traced)
     end
     if tree.names then return record.define("`given`", tree.names)(bound) end
     local kind = signal_kinds[tree.kind]
-    return kind and { value = bound.unit_factor * kind.value(bound, duct, tree.key), rate = 0 }
-      or bound
+    if not kind then return bound end
+    return { value = bound.unit_factor * kind.value(bound, duct, tree.key, tree.unit), rate = 0 }
   end
   local tables = duct.tables
   local row = { name = tree.key, unit = tree.unit, description = tree.doc }

@@ -84,7 +84,8 @@ keys.csv = { type = "record" }
 keys.signals = setmetatable({}, { __mode = "k" })
 
 --- A value over time. A term gets its `value` and its `rate`, or with `uniform_is_parameter` a
---- plain number as a parameter. The node may hold one more form, and a `fault` for its values.
+--- plain number as a parameter. The node may hold one more form, a `fault` for its values, and
+--- the `range` within which a controller keeps them.
 ---@param node { unit: string }
 ---@return table
 function keys.signal(node)

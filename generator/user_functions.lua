@@ -172,15 +172,46 @@ local function property_job(structure)
   }, points
 end
 
+-- Such a law may have no value at readings that the case never has.
+local function feedback_job(structure, input)
+  local parameters, points = { placeholder "time" }, {}
+  local typical = { Pa = structure.pressure, K = structure.temperature or 300 }
+  for index = 1, #input.units do parameters[index + 1] = placeholder("measure_" .. index) end
+  for sample = 1, 24 do
+    points[sample] = { structure.stop * spread(sample, 24) }
+    for index, unit in ipairs(input.units) do
+      points[sample][index + 1] = (typical[unit] or 1)
+        * 4 ^ (2 * spread(sample * (6 * index + 1) % 24 + 1, 24) - 1)
+    end
+  end
+  return {
+    parameters = parameters, time = parameters[1], tolerant = true,
+    describe = function(sample)
+      return ("at t = %g s with a first measure of %g"):format(sample[parameters[1]],
+        sample[parameters[2]])
+    end,
+  }, points
+end
+
+local function sandface_job(structure)
+  local pressure, points = placeholder "p", {}
+  for index = 1, 16 do points[index] = { structure.pressure * 1.3 ^ (index - 1 / math.pi) } end
+  return {
+    parameters = { pressure }, tolerant = true,
+    describe = function(sample) return ("at %g Pa"):format(sample[pressure]) end,
+  }, points
+end
+
 local JOBS = {
   wall = wall_job, interface = interface_job, drift = flow_job, flow = whole_flow_job,
-  time = time_job, exact = exact_job, property = property_job,
+  time = time_job, exact = exact_job, property = property_job, feedback = feedback_job,
+  sandface = sandface_job,
 }
 
 ---@class FunctionInput
 ---@field key string
 ---@field action function
----@field role "wall"|"interface"|"drift"|"flow"|"time"|"exact"|"property" what its arguments are
+---@field role string what its arguments are: one of the JOBS
 ---@field members string[]|nil it returns a table of these
 
 ---@class Traced
@@ -199,7 +230,7 @@ function user_functions.trace(inputs, structure)
   for number, input in ipairs(inputs) do
     local traced = { input = input, jobs = {}, plain = {} }
     for index, member in ipairs(input.members or { false }) do
-      local job, points = JOBS[input.role](structure)
+      local job, points = JOBS[input.role](structure, input)
       job.key, job.action, job.samples = input.key, input.action, {}
       job.member, job.members = member, input.members
       for at, point in ipairs(points) do job.samples[at] = bind(job.parameters, point, {}) end

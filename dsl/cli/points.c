@@ -32,6 +32,8 @@ static const tfm_point_figure OF_LINES[] = {
     FIGURE("pressure_drop", "Pa", "pressure drop", "it is the inlet's pressure less the outlet's"),
     FIGURE("liquid_inventory", "m3", "liquid inventory", NULL),
     FIGURE("outlet_temperature", "K", "outlet temperature", NULL),
+    FIGURE("mass_flow_upper", "kg/s", "upper fluid's outflow", NULL),
+    FIGURE("mass_flow_lower", "kg/s", "lower fluid's outflow", NULL),
     {0}};
 
 const tfm_point_figure *tfm_point_figures(bool whole_lines) {
@@ -148,9 +150,10 @@ static tfm_status solve_line(const tfm_prepared *prepared, tfm_point_result *res
   tfm_steady_line line;
   TFM_TRY(tfm_solve_line(prepared->setup, prepared->kernels, &line, keep_warning, warnings, error));
   const double figures[] = {line.inlet_pressure, line.pressure_drop, line.liquid_inventory,
-                            line.outlet_temperature};
+                            line.outlet_temperature, line.mass_flows[0], line.mass_flows[1]};
   memcpy(result->predicted, figures, sizeof figures);
   result->found.well_posed = line.well_posed;
+  result->finds_its_rate = prepared->kernels->model->offer != NULL;
   return TFM_OK;
 }
 

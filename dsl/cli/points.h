@@ -13,7 +13,7 @@ typedef struct tfm_point_figure {
   const char *sign; /* what to tell a user whose values have the other sign, or NULL */
 } tfm_point_figure;
 
-enum { TFM_MOST_FIGURES = 4, TFM_ROW_WARNINGS_SIZE = 8192 };
+enum { TFM_MOST_FIGURES = 6, TFM_ROW_WARNINGS_SIZE = 8192 };
 
 /* Those of a whole line, or of a uniform flow. A NULL key ends them. */
 const tfm_point_figure *tfm_point_figures(bool whole_lines);
@@ -33,7 +33,7 @@ typedef struct tfm_points {
 
 typedef struct tfm_point_result {
   atomic_flag taken;
-  bool done;
+  bool done, finds_its_rate;
   tfm_status status;
   tfm_lowest_equilibrium found; /* of a whole line, only `well_posed` is set */
   double predicted[TFM_MOST_FIGURES], measured[TFM_MOST_FIGURES]; /* NaN where there is none */

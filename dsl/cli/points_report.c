@@ -133,6 +133,8 @@ static void note_varied(const tfm_points *points) {
   }
   tfm_note(findings, "whole_lines", json_true());
   tfm_note(findings, "varied", varied);
+  for (size_t row = 0; row < points->records.rows.count; row++)
+    if (points->results[row].finds_its_rate) tfm_note(findings, "finds_its_rate", json_true());
   tfm_note(findings, "units", units);
 }
 
@@ -196,8 +198,10 @@ static void convert(json_t *rows, const char *key, const tfm_shown_unit *unit) {
 }
 
 /* With the input that varies, if only one does. */
-static void show_lines(const json_t *rows, const json_t *varied, const char *units) {
-  static const char *const titles[TFM_MOST_FIGURES] = {"inlet", "drop", "liquid", "outlet"};
+static void show_lines(const json_t *rows, const json_t *summary) {
+  const json_t *varied = json_object_get(summary, "varied");
+  const char *units = tfm_text_in(summary, "output_units");
+  static const char *const titles[TFM_MOST_FIGURES] = {"inlet", "drop", "liquid", "outlet", "upper", "lower"};
   json_auto_t *shown = json_deep_copy(rows);
   char headings[TFM_MOST_FIGURES][32];
   for (size_t i = 0; i < TFM_MOST_FIGURES; i++) {
@@ -206,6 +210,7 @@ static void show_lines(const json_t *rows, const json_t *varied, const char *uni
     snprintf(headings[i], sizeof *headings, "%s (%s)", titles[i], unit ? unit->name : figure->unit);
     if (unit) convert(shown, figure->key, unit), convert(shown, figure->heading, unit);
   }
+  const bool finds_rates = json_is_true(json_object_get(summary, "finds_its_rate"));
   const char *input =
       json_array_size(varied) == 1 ? json_string_value(json_array_get(varied, 0)) : "";
   TFM_PRINT_COLUMNS(
@@ -213,7 +218,9 @@ static void show_lines(const json_t *rows, const json_t *varied, const char *uni
       {"measured.inlet_pressure", "measured", 8}, {"pressure_drop", headings[1], 8},
       {"measured.pressure_drop", "measured", 8}, {"liquid_inventory", headings[2], 6},
       {"measured.liquid_inventory", "measured", 6}, {"outlet_temperature", headings[3], 6},
-      {"measured.outlet_temperature", "measured", 6}, {"well_posed", "well-posed", 0});
+      {"measured.outlet_temperature", "measured", 6},
+      {finds_rates ? "mass_flow_upper" : "", headings[4], 6}, {"measured.mass_flow_upper", "measured", 6},
+      {finds_rates ? "mass_flow_lower" : "", headings[5], 6}, {"measured.mass_flow_lower", "measured", 6}, {"well_posed", "well-posed", 0});
 }
 
 void tfm_points_show(const json_t *summary) {
@@ -223,7 +230,7 @@ void tfm_points_show(const json_t *summary) {
   for (size_t i = 0; i < json_array_size(rows) && i < MOST_ROWS_SHOWN; i++)
     json_array_append(shown, json_array_get(rows, i));
   if (whole_lines)
-    show_lines(shown, json_object_get(summary, "varied"), tfm_text_in(summary, "output_units"));
+    show_lines(shown, summary);
   else
     TFM_PRINT_COLUMNS(shown, {"line", "line", 0}, {"holdup", "hold-up", 6},
                       {"measured.holdup", "measured", 6}, {"pressure_gradient", "dp/ds (Pa/m)", 6},

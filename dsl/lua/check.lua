@@ -111,7 +111,10 @@ end
 
 --- A flow in standard volumes stays a `text` until its fluid is known.
 function checkers.quantity(node, value, path)
-  if type(value) == "string" and (node.unit == "kg/s" or node.unit == "m3/s") then
+  if type(value) == "string" and node.or_of_liquid and not value:find("%c")
+    and not native.quantity(value, node.unit) then
+    return { kind = "standard", text = value, key = path }
+  elseif type(value) == "string" and (node.unit == "kg/s" or node.unit == "m3/s") then
     local number, cause = native.quantity(value, node.unit)
     if not number and cause:find("standard conditions", 1, true) then
       return { kind = "standard", text = value, key = path }
@@ -208,13 +211,16 @@ function checkers.map(node, value, path, kinds)
   return checked
 end
 
---- A field that is `labelled` counts in the `unit` that its own table names.
+--- A field that is `labelled` counts in the `unit` that its own table names. One that has a
+--- `node_in` takes its whole form from that table.
 ---@param field table
 ---@param holder table
 ---@return table
 function check.in_own_unit(field, holder)
-  if not (field.labelled and type(holder.unit) == "string") then return field end
-  return types.key(field.name, types[field.input] { unit = holder.unit }, field.doc)
+  local node = field.node_in and field.node_in(holder)
+    or field.labelled and type(holder.unit) == "string"
+      and types[field.input] { unit = holder.unit }
+  return node and types.key(field.name, types.controllable(node), field.doc) or field
 end
 
 local function refuse_strays(node, value, path)

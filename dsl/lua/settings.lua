@@ -43,7 +43,8 @@ local function add(entries, notes, node, value, path)
     for _, entry in ipairs(value) do
       add(entries, notes, first.of, entry.value, check.join(path, entry.name))
     end
-  elseif first.type == "list" and first.of.type == "record" and not first.of.positional then
+  elseif first.type == "list" and (first.of.type == "either"
+    or first.of.type == "record" and not first.of.positional) then
     for index, entry in ipairs(value) do
       add(entries, notes, first.of, entry, ("%s[%d]"):format(path, index))
     end

@@ -77,12 +77,13 @@ function declare.end_kind(kind)
 end
 
 --- A value over time that follows the state. A case writes NAME{...} wherever a signal may stand.
----@param kind { name: string, doc: string, keys: fun(unit: string): table, value: function }
+---@param kind { name: string, doc: string, keys: fun(unit: string, range: table): table,
+--- value: function, check: function?, measures: function? }
 ---@return table
 function declare.signal_kind(kind)
-  checked("a kind of signal", "name doc keys value", kind).needs_pressure = true
-  function kind.constructor_for(unit)
-    return keys.constructor(kind.name, kind.doc, as_fields(kind.keys(unit)))
+  checked("a kind of signal", "name doc keys value check measures", kind).needs_pressure = true
+  function kind.constructor_for(unit, range)
+    return keys.constructor(kind.name, kind.doc, as_fields(kind.keys(unit, range or {})))
   end
   return kind
 end

@@ -16,6 +16,13 @@ local NEGLIGIBLE_SPEED = 1e-9
 
 local EARTH_GRAVITY = 9.81
 
+-- A state that follows another is late by the time in which this speed crosses the shortest cell.
+-- That is faster than any sound, and does not shorten an explicit step by much.
+local SIGNAL_SPEED = 3000
+
+-- In the search for a steady state it is late by this many steps, so that its round-off is small.
+local SEEKING_LAG = 100
+
 ---@class Duct
 local new_duct = record.define("the duct", {
   "structure", "tables", -- what selects this kernel, and the tables that describe it
@@ -34,13 +41,17 @@ local new_duct = record.define("the duct", {
   "given", -- the keys of each active term, by the term's name
   "unknowns", "field_unknowns", -- the model's own, by name; and all that lie on the grid
   "own_states", "measures", -- see `integrate` and `measure`
+  "extensions", -- see `extend`
+  "dampings", -- functions (equations) of how fast a device answers, which limits explicit steps
+  "wells", -- the reservoirs that feed the duct: see reservoir_law.lua
+  "guessed_losses", -- functions (equations) of the pressure that a steady flow loses on each face
   "settings", -- numbers of single fittings, each {record, value}, which are computed first
   "costly", -- values that are read from the pass that computes them, and not written out again
   "stiff_weight", "stiff_step", -- the factor and the step of what an IMEX method takes implicitly
   "regularised", "resisted", -- a term acts on short waves; a force selects an equilibrium
   "one_fluid?", -- in a uniform flow: a vanishing layer leaves its wall to the other fluid
   -- Terms and ends add these in `declare`.
-  "drive?", "valves?", "sources?", "manufactured?",
+  "drive?", "valves?", "pumps?", "sources?", "manufactured?",
   "suction_relief", -- the part of the slip's suction that an interface pressure cancels
   "flux_limits", -- incompressible: functions (state, flux) that limit what crosses a face
   "donor_limits", -- compressible: functions (state, fluid, from_left, from_right) that do so
@@ -64,22 +75,54 @@ end
 ---@field unit string
 ---@field initial Expression
 ---@field scale Expression its typical size, against which its error counts
----@field rate fun(value: Node): Expression
+---@field rate (fun(value: Node): Expression)|nil without it, set the rate of the second result
+---@field first Expression|nil takes the place of `initial` once the duct has its first state
+---@field damping Expression|nil how fast it answers a change of itself, which limits explicit steps
 
 --- Adds a number that is integrated in time with the flow. A steady start makes its rate zero.
 ---@param own OwnState
 ---@return Node value
+---@return { rate: Expression, first: Expression?, damping: Expression? }
 function Duct:integrate(own)
   require_pressure(self, own.key)
   local unknown = self:unknown { name = own.key, unit = own.unit, traits = { "SETTLES" } }
-  table.insert(self.own_states,
-    { unknown = unknown, initial = own.initial, scale = own.scale, rate = own.rate(unknown.value) })
-  return unknown.value
+  local state = {
+    unknown = unknown, initial = own.initial, scale = own.scale, first = own.first,
+    damping = own.damping, rate = own.rate and own.rate(unknown.value),
+  }
+  table.insert(self.own_states, state)
+  return unknown.value, state
+end
+
+--- The shortest time in which a state should follow another.
+---@return Node
+function Duct:lag()
+  return graph.where(context.seeking_steady, SEEKING_LAG * context.step,
+    context.shortest_cell / SIGNAL_SPEED)
+end
+
+--- Adds a state that follows `target`, and is late by `lag` or else by as little as it can be.
+---@param own { key: string, unit: string, initial: Expression, scale: Expression,
+--- target: Expression, lag: Expression? }
+---@return Node
+function Duct:follow(own)
+  local lag = graph.max(self:lag(), own.lag or 0)
+  return (self:integrate {
+    key = own.key, unit = own.unit, initial = own.initial, scale = own.scale, first = own.target,
+    damping = 1 / lag, rate = function(value) return (own.target - value) / lag end,
+  })
+end
+
+--- Lets a signal or an end add to a routine, as a term's `routines` do.
+---@param name string of the routine
+---@param extension fun(routine: Routine, equations: Equations)
+function Duct:extend(name, extension)
+  table.insert(self.extensions, { routine = name, add = extension })
 end
 
 --- The present value of a trend, such as "pressure_left". The trends are made last, so this is a
 --- placeholder until then.
----@param trend string
+---@param trend string|fun(equations: Equations, routines: Routine[]): Node or any other number
 ---@param guess Expression stands in for it until the duct has its first state
 ---@param key string of the case, for an error
 ---@return Node
@@ -88,6 +131,13 @@ function Duct:measure(trend, guess, key)
   local placeholder = graph.number(("measure_%d"):format(#self.measures + 1))
   table.insert(self.measures, { node = placeholder, trend = trend, guess = guess, key = key })
   return placeholder
+end
+
+--- The condition on faces that a valve or a pump lies there. The duct must have one.
+---@return Node
+function Duct:is_fitted()
+  return graph.less(0.5, (self.valves and self.valves:scatter("here", 1) or 0)
+    + (self.pumps and self.pumps:scatter("here", 1) or 0))
 end
 
 --- Marks a value as too costly to write out again at an end or a fitting.
@@ -187,6 +237,7 @@ function ducts.of(structure, tables, bind)
     stiff_step = structure.stiff_weight and context.stiff_step or context.step,
     has_wall = false, has_outlet = false, regularised = false, suction_relief = 0,
     densities = {}, sides = {}, given = {}, field_unknowns = {}, own_states = {}, measures = {},
+    extensions = {}, dampings = {}, wells = {}, guessed_losses = {},
     settings = {}, costly = {}, flux_limits = {}, donor_limits = {},
   }
   duct.typical_gravity = graph.where(graph.less(0, duct.gravity), duct.gravity, EARTH_GRAVITY)

@@ -4,4 +4,5 @@ return require("generator.model.declare").registry {
   require "generator.model.ends.closed",
   require "generator.model.ends.inflow",
   require "generator.model.ends.outflow",
+  require "generator.model.ends.reservoir",
 }

@@ -21,6 +21,7 @@ local new_equations = record.define("the equations", {
   "nonuniform?", -- {key, cause} of a term that a uniform flow cannot hold
   -- Single terms keep these.
   "tracers", "friction_law?", "friction?", "layers?", "interface_pressure?", "valve_effect?",
+  "pump_effect?", "pump_rise?", -- the second is on faces
   -- Of incompressible fluids.
   "holdup_rate", "flux_rate", "mixture_rate", "pressure_gradient", "summed_gradient",
   "exchange_potential", "energy_flux?", "openness", "drift", "projection", "rates",

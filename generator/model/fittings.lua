@@ -177,8 +177,9 @@ end
 ---@param noun string
 ---@param entries table[] each with the key `at`
 ---@param grid "cell"|"face"
+---@param is_passive boolean|nil they only read the flow, so the results do not mark their places
 ---@return Fittings
-return function(duct, noun, entries, grid)
+return function(duct, noun, entries, grid, is_passive)
   local self = setmetatable({
     duct = duct, noun = noun, entries = entries, grid = grid,
     instance = instances.of(noun, #entries),
@@ -187,7 +188,10 @@ return function(duct, noun, entries, grid)
   self.point = self:each(grid, function(_, entry)
     return duct.tables:record { name = entry.key .. ".face", description = "where it lies" }
   end)
-  duct.tables:mark(self.position, "FIXED", "PLACE", grid == "cell" and "IN_CELL" or nil)
+  duct.tables:mark(self.position, "FIXED")
+  if not is_passive then
+    duct.tables:mark(self.position, "PLACE", grid == "cell" and "IN_CELL" or nil)
+  end
   local kept, count = {}, 0
   self.place = along.instance_place(self.point, duct.costly, function(value)
     if not kept[value] then

@@ -23,6 +23,8 @@ local new_side = record.define("an end", {
   -- Of a fluid from a table it prescribes these mass flows instead: see thermal/streams.lua. Its
   -- superficial velocities then follow the state, and the `supplied` ones do not.
   "fed?", "supplied?", "temperature?",
+  "answers?", -- the inlet's flows answer to the duct, so they never draw it dry
+  "tracers?", -- the amounts in what enters: see entering.lua
   "holdup?", "tank_volume?", -- the hold-up while both waves enter; a tank of the upper fluid
   -- An outlet prescribes its pressure. `level` is a height or "free".
   "pressure?", "level?", "backflow",
@@ -45,7 +47,8 @@ return function(duct, name, given)
   local kind, key, place = ends[given.kind], "ends." .. name, along.end_place(name, duct.costly)
   local inward = name == "left" and 1 or -1
   local side = new_side(kind.prescribe and kind.prescribe(given, duct, key) or {})
-  side.name, side.key, side.kind, side.role, side.inward = name, key, kind.name, kind.role, inward
+  side.name, side.key, side.kind, side.inward = name, key, kind.name, inward
+  side.role = given.role or kind.role
   side.place, side.is_face = place, along.is_face(place.face)
   side.index, side.backflow = inward > 0 and 0 or context.cells, rawget(side, "backflow") or "same"
   function side.at(value, depth) return along.at(place, value, inward * (depth or 0)) end

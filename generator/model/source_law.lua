@@ -39,9 +39,11 @@ end
 --- the same as `wanted`, a volume flow over the reference area.
 ---@param duct Duct
 ---@param entries table[]
+---@param complete (fun(sources: Fittings))|nil gives a `mass_flow` to each entry that has none
 ---@return Fittings
-function source_law.declare(duct, entries)
+function source_law.declare(duct, entries, complete)
   local sources = fittings_of(duct, "source", entries, "cell")
+  if complete then complete(sources) end
   sources.flows = {}
   for _, name in ipairs(source_law.kinds_of_flow(duct)) do
     sources.flows[name] = sources:each("mass_flow_" .. name, function(given)

@@ -6,6 +6,7 @@ return require("generator.model.declare").registry {
   require "generator.model.terms.capillary",
   require "generator.model.terms.interface_pressure",
   require "generator.model.terms.valves",
+  require "generator.model.terms.pumps",
   require "generator.model.terms.sources",
   require "generator.model.terms.mass_sources",
   require "generator.model.terms.forces",

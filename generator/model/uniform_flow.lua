@@ -19,9 +19,9 @@ function uniform_flow.duct(duct)
   for term, own in duct:terms() do given[term.name] = not term.compressible and own or nil end
   given.exact = nil
   return record.copy(duct, {
-    given = given, valves = false, sources = false, inlet = false, sides = {}, donor_limits = {},
-    has_wall = false, advection = "central", dissipative = false, conserve = "energy",
-    sloped = true,
+    given = given, valves = false, pumps = false, sources = false, inlet = false, sides = {},
+    donor_limits = {}, has_wall = false, advection = "central", dissipative = false,
+    conserve = "energy", sloped = true,
   })
 end
 

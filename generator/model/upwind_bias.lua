@@ -97,9 +97,8 @@ function upwind_bias.add_gravity(state)
   local duct, space = state.duct, state.space
   if not (duct.dissipative and duct.sloped and duct.inlet and duct.has_outlet) then return end
   local fed, mean_slope = duct.inlet.supplied, state.face_slope()
-  local bias = named("feed_bias",
-    upwind_bias.coarseness(state)
-      * upwinding.feed_direction(duct.inlet.inward * (fed.upper + fed.lower)))
+  local bias = named("feed_bias", upwind_bias.coarseness(state) * (duct.inlet.answers
+    and duct.inlet.inward or upwinding.feed_direction(duct.inlet.inward * (fed.upper + fed.lower))))
   local slope = biased_coefficient(state, bias, "slope", "1", mean_slope, space.slope())
   state.face_gravity = biased_coefficient(state, bias, "normal_gravity", "m/s2", state.face_gravity,
     state.normal_gravity)

@@ -2,6 +2,7 @@
 
 local fittings_of = require "generator.model.fittings"
 local graph = require "generator.compiler.graph"
+local keys = require "generator.keys"
 
 local abs, max, min, less = graph.abs, graph.max, graph.min, graph.less
 
@@ -17,10 +18,25 @@ local valve_law = {
 local PER_KV = 2 * 1e5 / 1000 * 3600 ^ 2
 local KV_PER_CV = 0.003785411784 * 60 / math.sqrt(6894.757293168 / 1e5)
 
+-- Pressure over bulk modulus, which is 1 in an isothermal ideal gas. Below the first a fluid is a
+-- liquid to the valve, and above the second a gas.
+local LIQUID_BELOW, GAS_ABOVE = 0.05, 0.2
+
 local PASSED = {
   name = "_liquid_passed", unit = "m3",
   description = "volume of the lower fluid that has passed the valve %s",
 }
+
+--- The node of an opening's key.
+---@return table
+function valve_law.opening_key()
+  return keys.signal {
+    unit = "1", default = 1, range = { least = 0, most = 1 },
+    fault = function(value)
+      return not (value >= 0 and value <= 1) and "it must lie between 0, which is shut, and 1" or nil
+    end,
+  }
+end
 
 --- Linear between the rows, and from shut up to the first.
 ---@param rows { opening: Expression, capacity: Expression }[]|nil
@@ -34,6 +50,22 @@ function valve_law.capacity(rows, opening)
     capacity, before = capacity + (row.capacity - before.capacity) * (1 - min(still_to_go, 1)), row
   end
   return capacity
+end
+
+--- The factor by which a fluid's flow at its reference density counts in the drop, which is 1 for a
+--- liquid.
+---@param law table its density law upstream
+---@param gauge Node there
+---@param upstream Node the same as an absolute pressure
+---@param ratio Node x/x_T
+---@return Expression factor
+---@return Node|nil choking which is that ratio for a gas, and 0 for a liquid
+function valve_law.expansion(law, gauge, upstream, ratio)
+  if law.constant then return 1, nil end
+  local gaseous = (upstream * law.compliance(gauge) * law.ratio(gauge) - LIQUID_BELOW)
+    / (GAS_ABOVE - LIQUID_BELOW)
+  local choking = graph.named("choking", max(0, min(gaseous, 1)) * ratio)
+  return law.expansion(gauge) * max(1, choking) / (1 - min(choking, 1) / 3) ^ 2, choking
 end
 
 -- K over the duct's area squared, for a valve that is sized by its flow or its bore.
@@ -108,12 +140,20 @@ end
 
 --- Stops the run where a function gives an opening outside 0 to 1.
 ---@param routine Routine
+---@param key Text|string
+---@param opening Node
+function valve_law.halt_if_not_opening(routine, key, opening)
+  local text = " is %.6g; it must lie between 0, which is shut, and 1"
+  local condition = less(0.5 + 1e-12, abs(opening - 0.5))
+  if type(key) == "string" then return routine:halt(condition, key, key .. text, opening) end
+  routine:halt(condition, key, "%s" .. text, key, opening)
+end
+
+---@param routine Routine
 ---@param equations Equations
 function valve_law.check_opening(routine, equations)
   local valves = equations.duct.valves
-  local key = valves:keys ".opening"
-  routine:halt(less(0.5 + 1e-12, abs(valves.opening - 0.5)), key,
-    "%s is %.6g; it must lie between 0, which is shut, and 1", key, valves.opening)
+  valve_law.halt_if_not_opening(routine, valves:keys ".opening", valves.opening)
 end
 
 ---@param routine Routine

@@ -84,6 +84,15 @@ local function derived_bounds(equations, only_regularising)
   return decay, squared_frequency, acceleration
 end
 
+local function damping_of_devices(equations)
+  local duct, fastest = equations.duct, 0
+  for _, own in ipairs(duct.own_states) do
+    fastest = own.damping and max(fastest, own.damping) or fastest
+  end
+  for _, rate_of in ipairs(duct.dampings) do fastest = max(fastest, rate_of(equations)) end
+  return fastest
+end
+
 -- An upper bound on the rate of damping, an estimate from below, and each term's part of the first.
 local function damping(equations, only_regularising)
   local most = derived_bounds(equations, only_regularising)
@@ -97,7 +106,7 @@ local function damping(equations, only_regularising)
       parts[#parts + 1] = { name = term.name, rate = bound }
     end
   end
-  return most, least, parts
+  return most + (only_regularising and 0 or damping_of_devices(equations)), least, parts
 end
 
 -- The speed that the step must follow if the upper layer is not to turn negative. Near a cell whose

@@ -42,13 +42,16 @@ function common.routine(routines, routine)
   return routine
 end
 
---- Lets the terms add to a routine.
+--- Lets the terms, the ends and the signals add to a routine.
 ---@param routine Routine
 ---@param equations Equations
 function common.add_terms(routine, equations)
   for term, given in equations.duct:terms() do
     local extension = term.routines and term.routines[routine.name]
     if extension then extension(routine, equations, given) end
+  end
+  for _, extension in ipairs(equations.duct.extensions) do
+    if extension.routine == routine.name then extension.add(routine, equations) end
   end
 end
 

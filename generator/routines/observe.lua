@@ -27,14 +27,14 @@ local function add_for_fittings(routine, fittings, trends, if_free)
   return rows
 end
 
---- The routine's `trends` has a function for each, by name, that gives its value. Call `finish`
---- last.
+--- The routine's `trends` has a function for each, by name, that gives its value. Its `fields`
+--- lists their names, and has each value by name. Call `finish` last.
 ---@param routines Routine[]
 ---@param duct Duct
 ---@return Routine
 return function(routines, duct)
   local routine = common.routine(routines,
-    { name = "observe", purpose = "The results.", trends = {} })
+    { name = "observe", purpose = "The results.", trends = {}, fields = {} })
   local tables, waiting = duct.tables, {}
 
   function routine.trend(_, row, value)
@@ -58,6 +58,7 @@ return function(routines, duct)
     row.grid = row.grid or "cell"
     local array = tables:field(row)
     routine:fill(array, value, row.grid .. "s")
+    routine.fields[#routine.fields + 1], routine.fields[row.name] = row.name, value
     for _, side in ipairs(at_ends and duct.sides or {}) do
       routine:set_at(array, { face = side.name == "left" and "-1" or "cells" },
         type(at_ends) == "function" and at_ends(side) or side.at(at_ends))

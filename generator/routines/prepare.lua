@@ -71,7 +71,7 @@ return function(routines, equations)
   local routine = common.routine({},
     { name = "prepare", purpose = "The unknowns' typical sizes.", opening = {} })
   set_scales(routine, duct)
-  for _, kind in ipairs { "valves", "sources" } do
+  for _, kind in ipairs { "valves", "pumps", "sources" } do
     if duct[kind] then duct[kind]:locate(routine) end
   end
   common.add_terms(routine, equations)

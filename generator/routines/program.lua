@@ -72,8 +72,7 @@ local function facts_of(equations, flow, routines)
     { "checks_each_step", duct.compressible },
     { "one_fluid_fills", duct.compressible and duct.dissipative },
     { "conservative", not (duct.inlet or duct.dissipative or duct.valves or duct.sources
-      or duct.thermal
-      or duct.manufactured
+      or duct.pumps or duct.thermal or duct.manufactured
       or has_force(equations, function(line)
         return line ~= equations.numerical_line and line.name ~= "drive_work"
       end)) },
@@ -109,7 +108,8 @@ return function(duct)
   for _, name in ipairs(MODULES[folder]) do
     require("generator.routines." .. name:gsub("^%.", folder .. "."))(routines, equations, model)
   end
-  resolve_measures(routines, duct)
+  if duct.wells[1] then require("generator.model.reservoir_law").add_offer(routines, duct) end
+  resolve_measures(routines, equations)
   return {
     duct = duct, routines = routines, facts = facts_of(equations, flow, routines),
     uniform = uniform.outputs(flow), regime = uniform.regime(flow, duct),

@@ -64,7 +64,7 @@ tfm_figure tfm_number_of(const tfm_shown_unit *unit, double value, int digits) {
 }
 
 tfm_figure tfm_figure_of(const char *system, tfm_dimension dimension, double value, int digits) {
-  static const char *const si_units[] = {"s", "m", "Pa", "m3", "m3/s", "J", "K"};
+  static const char *const si_units[] = {"s", "m", "Pa", "m3", "m3/s", "J", "K", "kg/s"};
   const tfm_shown_unit *row = tfm_shown_unit_for(system, si_units[dimension]);
   tfm_shown_unit shown = row ? *row : (tfm_shown_unit){.name = si_units[dimension], .size = 1};
   const bool si = !tfm_converts_units(system);

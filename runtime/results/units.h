@@ -28,7 +28,8 @@ typedef enum tfm_dimension {
   TFM_OF_VOLUME,
   TFM_OF_VOLUME_FLOW,
   TFM_OF_ENERGY,
-  TFM_OF_TEMPERATURE /* an absolute one */
+  TFM_OF_TEMPERATURE, /* an absolute one */
+  TFM_OF_MASS_FLOW
 } tfm_dimension;
 
 typedef struct tfm_figure {

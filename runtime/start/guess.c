@@ -6,6 +6,13 @@
 
 enum { MOST_ROUNDS = 20 };
 
+/* Below the zones of a well stands liquid, if they give any. */
+static tfm_equilibria still_bottom(tfm_system *system) {
+  const tfm_supply supply =
+      tfm_supply_between(&system->model, &system->context, -INFINITY, INFINITY);
+  return (tfm_equilibria){.count = 1, .flows = {{.holdup = supply.fittings[1] > 0}}};
+}
+
 static tfm_status find_equilibria(const tfm_start *start, tfm_equilibria *all, tfm_error *error) {
   tfm_system *system = start->system;
   const double degrees = tfm_degrees_of_slope(start->duct.slope);
@@ -24,6 +31,7 @@ static tfm_status find_equilibria(const tfm_start *start, tfm_equilibria *all, t
   const tfm_flow fed = tfm_inlet_flow(system);
   const double upper = fed.superficial_upper, lower = fed.superficial_lower;
   *all = tfm_steady_flows_at(&start->duct, upper, lower);
+  if (system->model.offer && upper == 0 && lower == 0) *all = still_bottom(system);
   if (all->count > 0) return TFM_OK;
   return TFM_REFUSE(
       error, "initial",
@@ -48,6 +56,7 @@ static tfm_flow local_flow(const tfm_case *setup, const tfm_duct *duct, tfm_flow
 static double holdup_of(const tfm_start *start, const tfm_duct *duct, tfm_flow last, size_t branch,
                         bool near) {
   const double upper = last.superficial_upper, lower = last.superficial_lower;
+  if (duct->model.offer && upper == 0 && lower == 0) return start->equilibrium.holdup;
   if ((tfm_is_one_fluid(start->equilibrium) || duct->model.changes_phase) &&
       (upper == 0) != (lower == 0))
     return upper == 0 ? 1 : start->runs_full ? last.holdup : 0;
@@ -139,17 +148,17 @@ static tfm_flow march(const tfm_start *start, size_t branch) {
 
 /* Asks the model for the pressure that each face's fittings lose. A loss falls as the pressure
  * before it rises, so taking it whole would swing to and fro: each round takes the geometric mean
- * of the old and the new. Says whether any drop has changed. */
+ * of the old and the new. A gain is taken whole. Says whether any drop has changed. */
 static bool update_drops(const tfm_start *start, double *state) {
   tfm_system *system = start->system;
   if (!system->model.hydrostatic || !follows_fittings(system)) return false;
-  tfm_call(system, system->model.start, state);
+  tfm_set_first_state(system, state);
   tfm_call(system, system->model.hydrostatic, state);
   bool changed = false;
   for (ptrdiff_t face = 0; face <= system->grid.cells; face++) {
     const double last = start->drops[face], loss = system->context.losses[face];
-    changed |= fabs(loss - last) > 1e-3 * loss;
-    start->drops[face] = last > 0 ? sqrt(last * loss) : loss;
+    changed |= fabs(loss - last) > 1e-3 * fabs(loss);
+    start->drops[face] = last > 0 && loss >= 0 ? sqrt(last * loss) : loss;
   }
   return changed;
 }
@@ -172,6 +181,8 @@ static bool moves_phases(const tfm_system *system, double *inlet_pressure) {
 tfm_status tfm_guess_steady_flow(tfm_start *start, double *state, tfm_error *error) {
   const tfm_case *setup = start->system->setup;
   const size_t branch = setup->initial.equilibrium > 0 ? setup->initial.equilibrium - 1 : 0;
+  tfm_primitives *first = &start->system->context.primitives;
+  first->superficial = true;
   tfm_equilibria all;
   TFM_TRY(find_equilibria(start, &all, error));
   if (branch >= all.count)
@@ -185,12 +196,10 @@ tfm_status tfm_guess_steady_flow(tfm_start *start, double *state, tfm_error *err
                       "initial: only the %s fluid flows, so it fills the duct. Set "
                       "scheme.advection = \"limited\" for flows with dry or full stretches",
                       flow.holdup == 0 ? "upper" : "lower");
-  tfm_primitives *first = &start->system->context.primitives;
   for (ptrdiff_t face = 0; face <= start->system->grid.cells; face++) {
     first->upper[face] = flow.superficial_upper;
     first->lower[face] = flow.superficial_lower;
   }
-  first->superficial = true;
   if (follows_fittings(start->system)) find_flows(start->system, state);
   tfm_flow last = march(start, branch);
   double inlet_pressure = 0;

@@ -97,7 +97,7 @@ static tfm_status set_initial_state(tfm_solver *solver, tfm_start *start, tfm_er
                   .known = start->equilibrium,
                   .branch = setup->initial.equilibrium > 0 ? setup->initial.equilibrium - 1 : 0};
   system->context.equilibrium = inlet_equilibrium;
-  if (setup->initial.steady) TFM_TRY(tfm_start_steadily(solver, start, error));
+  if (setup->initial.steady && !start->is_dead) TFM_TRY(tfm_start_steadily(solver, start, error));
   snprintf(solver->start, sizeof solver->start, "%s",
            setup->start_note ? setup->start_note : start->note);
   return setup->wave.amplitude != 0 ? tfm_start_add_wave(start, state, error) : TFM_OK;
@@ -154,7 +154,7 @@ static tfm_status set_up(tfm_solver *solver, const tfm_case *setup, const tfm_ke
   tfm_solver_trends(solver);
   system->context.starting = false;
   double *rate = tfm_vector_overwrite(solver->spare);
-  if (system->model.changes_phase) tfm_rates(system, state, rate);
+  if (system->model.changes_phase || system->model.sense) tfm_rates(system, state, rate);
   solver->surge = tfm_surge_of(system, rate);
   tfm_vector_clear(solver->spare);
   return tfm_start_integrator(solver, error);

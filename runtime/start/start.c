@@ -4,6 +4,7 @@
 #include "runtime/core/level.h"
 #include "runtime/start/earlier_masses.h"
 #include "runtime/start/guess.h"
+#include "runtime/start/well.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -74,7 +75,7 @@ static void set_pressure(tfm_system *system) {
 static void make_hydrostatic(tfm_system *system, double *state) {
   enum { MOST_ROUNDS = 60 };
   double last = INFINITY;
-  for (int round = 0; system->setup->hydrostatic && round < MOST_ROUNDS; round++) {
+  for (int round = 0; round < MOST_ROUNDS; round++) {
     tfm_call(system, system->model.start, state);
     const double change = tfm_call(system, system->model.hydrostatic, state)->residual;
     if (!(change > 1e-16) || (change < 1e-9 && change >= last)) break;
@@ -82,7 +83,39 @@ static void make_hydrostatic(tfm_system *system, double *state) {
   }
 }
 
+void tfm_set_first_state(tfm_system *system, double *state) {
+  enum { LONGEST_CHAIN = 8 };
+  tfm_call(system, system->model.start, state);
+  for (int link = 0; system->model.sense && link < LONGEST_CHAIN; link++)
+    tfm_call(system, system->model.sense, state);
+}
+
+/* Unlike `holdup_under`, this changes gradually as the surface passes through a steep cell. */
+static double part_under(const tfm_system *system, ptrdiff_t cell, double surface) {
+  const tfm_grid *grid = &system->grid;
+  const double rise = fabs(tfm_cell_slope(grid, cell)) * tfm_cell_length(grid, cell);
+  if (rise <= tfm_section_at(system->setup, cell).height) return holdup_under(system, cell, surface);
+  const double above_centre = surface - grid->lowest_elevation - tfm_cell_elevation(grid, cell);
+  return fmax(0, fmin(0.5 + above_centre / rise, 1));
+}
+
+void tfm_set_at_rest(tfm_system *system, double *state, double surface, double datum) {
+  tfm_primitives *first = &system->context.primitives;
+  for (ptrdiff_t cell = 0; cell < system->grid.cells; cell++) {
+    first->holdup[cell] = part_under(system, cell, surface);
+    first->pressure[cell] = *tfm_case_parameter(system->setup, "reference_pressure");
+  }
+  for (ptrdiff_t face = 0; face <= system->grid.cells; face++)
+    first->upper[face] = first->lower[face] = 0;
+  first->superficial = false;
+  first->datum = datum;
+  make_hydrostatic(system, state);
+  tfm_call(system, system->model.start, state);
+}
+
 tfm_status tfm_start_begin(tfm_start *start, tfm_system *system, double *state, tfm_error *error) {
+  system->context.well =
+      (tfm_well){.fraction = system->setup->well_fraction, .held = system->setup->well_held};
   tfm_primitives *first = &system->context.primitives;
   const bool mean_slope = !tfm_feed_direction(&system->model) && !tfm_is_straight(&system->grid);
   *start = (tfm_start){.system = system,
@@ -95,13 +128,14 @@ tfm_status tfm_start_begin(tfm_start *start, tfm_system *system, double *state, 
                        &system->context.losses, &start->drops};
   for (size_t i = 0; i < TFM_COUNT(arrays); i++)
     if (!(*arrays[i] = tfm_array_create(system->setup->cells + 1))) return TFM_NO_MEMORY(error);
-  TFM_TRY(system->setup->initial.steady ? tfm_guess_steady_flow(start, state, error)
-                                        : set_given_fields(system, error));
+  TFM_TRY(!system->setup->initial.steady ? set_given_fields(system, error)
+          : system->model.offer          ? tfm_guess_well(start, state, error)
+                                         : tfm_guess_steady_flow(start, state, error));
   const bool given_pressure = system->model.hydrostatic && !system->setup->initial.steady;
   if (given_pressure) set_pressure(system);
   tfm_keep_earlier_masses(system, state);
-  if (given_pressure) make_hydrostatic(system, state);
-  tfm_call(system, system->model.start, state);
+  if (given_pressure && system->setup->hydrostatic) make_hydrostatic(system, state);
+  tfm_set_first_state(system, state);
   return TFM_OK;
 }
 
@@ -114,7 +148,7 @@ bool tfm_start_guess_full(tfm_start *start, double *state) {
   if (fed.holdup != 0 && (fed.superficial_upper != 0 || tfm_is_one_fluid(fed))) return false;
   start->runs_full = true;
   if (tfm_guess_steady_flow(start, state, &(tfm_error){0}) != TFM_OK) return false;
-  tfm_call(system, system->model.start, state);
+  tfm_set_first_state(system, state);
   return true;
 }
 

@@ -10,12 +10,21 @@ typedef struct tfm_start {
   tfm_flow equilibrium;     /* that a steady start took there */
   double *drops;            /* of the pressure, that it has guessed for each face's fittings */
   bool runs_full;           /* a liquid that flows alone is to fill the duct, even downhill */
-  char note[TFM_NOTE_SIZE]; /* which says so, or is empty */
+  bool is_dead;             /* no reservoir can feed it, so a steady start is at rest */
+  double nearest;           /* see tfm_guess_well */
+  char note[TFM_NOTE_SIZE]; /* which says how it began, or is empty */
 } tfm_start;
 
 /* Sets a state of zeros to the case's initial one: without a wave, and not yet steady over terrain.
  * End the start whatever the status. */
 tfm_status tfm_start_begin(tfm_start *start, tfm_system *system, double *state, tfm_error *error);
+
+/* Makes the state from the context's primitives. */
+void tfm_set_first_state(tfm_system *system, double *state);
+
+/* Makes a state at rest, with the lower fluid up to this elevation. The pressure is hydrostatic,
+ * from a `datum` as in tfm_primitives. */
+void tfm_set_at_rest(tfm_system *system, double *state, double surface, double datum);
 
 /* A second guess for a steady start that is fed one fluid alone. A liquid is now taken to fill the
  * duct, with no free surface. With a gas, liquid from further along is taken to fall back to the

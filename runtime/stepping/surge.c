@@ -35,10 +35,12 @@ static double largest_liquid_supply(tfm_system *system) {
   return largest;
 }
 
-/* A fluid that flashes leaves with another share of liquid than its supply has at the reference. A
- * steady start shows which. */
+/* A fluid that flashes leaves with another share of liquid than its supply has at the reference, and
+ * a supply that follows the state is only guessed. A steady start shows what arrives. */
 static double arriving_share(tfm_system *system, const tfm_surge *surge, const double *rate) {
-  if (!system->model.changes_phase || !system->setup->initial.steady) return 1;
+  const tfm_model *model = &system->model;
+  if (!system->setup->initial.steady) return model->offer ? NAN : 1;
+  if (!model->changes_phase && !model->sense) return 1;
   const double supply = liquid_supply(system, 0, 0), arriving = tfm_surge_passed(surge, rate);
   return supply > 0 && arriving > 0 ? arriving / supply : 1;
 }

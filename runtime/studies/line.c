@@ -15,6 +15,14 @@ static tfm_status describe(const tfm_case *setup, tfm_solver *solver, tfm_steady
   TFM_TRY(tfm_solver_trend(solver, "liquid_inventory", &line->liquid_inventory, error));
   if (tfm_row_named(model->trends, temperature) >= 0)
     TFM_TRY(tfm_solver_trend(solver, temperature, &line->outlet_temperature, error));
+  static const char *const flows[2][2] = {{"mass_flow_upper_left", "mass_flow_lower_left"},
+                                          {"mass_flow_upper_right", "mass_flow_lower_right"}};
+  for (int fluid = 0; fluid < 2; fluid++) {
+    double flow = NAN;
+    if (tfm_row_named(model->trends, flows[from_left][fluid]) >= 0)
+      TFM_TRY(tfm_solver_trend(solver, flows[from_left][fluid], &flow, error));
+    line->mass_flows[fluid] = from_left ? flow : 0 - flow;
+  }
   const double *pressure = tfm_solver_field_named(solver, "pressure", NULL);
   line->inlet_pressure = from_left ? pressure[-1] : pressure[setup->cells];
   line->pressure_drop = line->inlet_pressure - (from_left ? pressure[setup->cells] : pressure[-1]);
@@ -26,15 +34,20 @@ static tfm_status describe(const tfm_case *setup, tfm_solver *solver, tfm_steady
   return TFM_OK;
 }
 
+tfm_case tfm_steady_case(const tfm_case *setup) {
+  tfm_case steady = *setup;
+  steady.initial = (tfm_initial){.steady = true, .equilibrium = setup->initial.equilibrium};
+  steady.wave = (tfm_wave){0};
+  steady.time = (tfm_time){.stop = setup->time.stop};
+  return steady;
+}
+
 tfm_status tfm_solve_line(const tfm_case *setup, const tfm_kernels *kernels, tfm_steady_line *line,
                           tfm_line_warning *warn, void *context, tfm_error *error) {
   if (!tfm_has_end(kernels->model, TFM_FEEDS) || !tfm_has_end(kernels->model, TFM_DRAINS))
     return TFM_REFUSE(error, "ends",
                       "a whole line needs an inlet at one end and an outlet at the other");
-  tfm_case steady = *setup;
-  steady.initial = (tfm_initial){.steady = true, .equilibrium = setup->initial.equilibrium};
-  steady.wave = (tfm_wave){0};
-  steady.time = (tfm_time){.stop = setup->time.stop};
+  const tfm_case steady = tfm_steady_case(setup);
   tfm_solver *solver = NULL;
   tfm_status status = tfm_solver_create(&steady, kernels, &solver, error);
   if (status == TFM_OK) status = describe(&steady, solver, line, error);
@@ -61,6 +74,7 @@ tfm_status tfm_analyse_line(const tfm_case *setup, const tfm_kernels *kernels,
   json_t *figures = TFM_RECORD(
       {"pressure_drop", line.pressure_drop}, {"inlet_pressure", line.inlet_pressure},
       {"liquid_inventory", line.liquid_inventory}, {"outlet_temperature", line.outlet_temperature},
+      {"mass_flow_upper", line.mass_flows[0]}, {"mass_flow_lower", line.mass_flows[1]},
       {"least_slip_margin", line.least_slip_margin}, {"ill_posed_place", line.ill_posed_place});
   tfm_put(findings, figures, "well_posed", json_boolean(line.well_posed));
   tfm_note(findings, "line", figures);

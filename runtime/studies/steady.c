@@ -6,6 +6,7 @@
 #include "runtime/studies/line.h"
 #include "runtime/studies/regime.h"
 #include "runtime/studies/stretches.h"
+#include "runtime/studies/well_curves.h"
 
 #include <string.h>
 
@@ -250,8 +251,8 @@ tfm_status tfm_find_lowest_equilibrium(const tfm_case *setup, const tfm_kernels 
   return TFM_OK;
 }
 
-tfm_status tfm_analyse_steady(const tfm_case *setup, const tfm_kernels *kernels,
-                              tfm_findings *findings, tfm_error *error) {
+static tfm_status analyse_flow(const tfm_case *setup, const tfm_kernels *kernels,
+                               tfm_findings *findings, tfm_error *error) {
   problem posed;
   TFM_TRY(pose(setup, kernels, &posed, error));
   const tfm_duct *duct = &posed.base_flow.duct;
@@ -271,7 +272,7 @@ tfm_status tfm_analyse_steady(const tfm_case *setup, const tfm_kernels *kernels,
   if (found.count == 0) {
     const tfm_status refusal = explain_absence(&posed, &found, error);
     if (solved_segments == 0) return refusal;
-    tfm_add_warning(findings, "%s", error->message);
+    if (!kernels->model->offer) tfm_add_warning(findings, "%s", error->message);
   } else if (found.jumps) {
     tfm_add_warning(findings,
                     "the net force also jumps across zero at a hold-up of %.6g, where a closure "
@@ -284,4 +285,13 @@ tfm_status tfm_analyse_steady(const tfm_case *setup, const tfm_kernels *kernels,
     TFM_TRY(tfm_analyse_line(setup, kernels, findings, error));
   tfm_note(findings, "well_posed", json_boolean(is_all_well_posed(setup, findings->summary)));
   return TFM_OK;
+}
+
+tfm_status tfm_analyse_steady(const tfm_case *setup, const tfm_kernels *kernels,
+                              tfm_findings *findings, tfm_error *error) {
+  if (!kernels->model->offer || !tfm_has_end(kernels->model, TFM_DRAINS))
+    return analyse_flow(setup, kernels, findings, error);
+  tfm_case flowing = *setup;
+  TFM_TRY(tfm_analyse_well(setup, kernels, findings, &flowing.well_fraction, error));
+  return flowing.well_fraction > 0 ? analyse_flow(&flowing, kernels, findings, error) : TFM_OK;
 }

@@ -65,7 +65,39 @@ static void show_line(const json_t *line, const char *units) {
            tfm_figure_of(units, TFM_OF_DISTANCE, tfm_number_in(line, "ill_posed_place"), 6).text);
 }
 
-static void show(const json_t *summary) {
+static void show_if_known(const char *title, tfm_dimension dimension, const json_t *holder,
+                          const char *key, const char *units) {
+  if (!isnan(tfm_number_in(holder, key)))
+    printf("  %-30s%s\n", title, tfm_figure_of(units, dimension, tfm_number_in(holder, key), 6).text);
+}
+
+static void show_well(const json_t *well, const char *units) {
+  const json_t *points = json_object_get(well, "operating_points"),
+               *shut_in = json_object_get(well, "shut_in");
+  if (json_is_true(json_object_get(well, "dead")))
+    puts("\nThe well is dead: at no rate has the reservoir the pressure that the flow needs.");
+  else
+    printf("\nThe well has %zu operating point%s:\n\n", json_array_size(points),
+           json_array_size(points) == 1 ? "" : "s");
+  for (size_t i = 0; i < json_array_size(points); i++) {
+    const json_t *point = json_array_get(points, i);
+    printf("  %s at %s, %s\n",
+           tfm_figure_of(units, TFM_OF_MASS_FLOW, tfm_number_in(point, "mass_flow"), 6).text,
+           tfm_figure_of(units, TFM_OF_PRESSURE, tfm_number_in(point, "pressure"), 6).text,
+           json_is_true(json_object_get(point, "stable"))
+               ? "stable"
+               : "unstable: a slower flow dies, and a faster one speeds up");
+  }
+  puts("\nShut in:\n");
+  show_if_known("at the reservoir", TFM_OF_PRESSURE, shut_in, "sandface_pressure", units);
+  show_if_known("at the outlet, over liquid", TFM_OF_PRESSURE, shut_in,
+                "outlet_pressure_over_liquid", units);
+  show_if_known("at the outlet, over gas", TFM_OF_PRESSURE, shut_in, "outlet_pressure_over_gas",
+                units);
+  show_if_known("liquid's elevation, if open", TFM_OF_DISTANCE, shut_in, "liquid_elevation", units);
+}
+
+static void show_flow(const json_t *summary) {
   const json_t *equilibria = json_object_get(summary, "equilibria");
   const size_t count = json_array_size(equilibria);
   printf("%zu %s at an inclination of %.6g degrees", count,
@@ -88,6 +120,12 @@ static void show(const json_t *summary) {
            tfm_figure_of(units, TFM_OF_PRESSURE, json_number_value(reference), 7).text);
   const json_t *line = json_object_get(summary, "line");
   if (json_is_object(line)) show_line(line, units);
+}
+
+static void show(const json_t *summary) {
+  const json_t *well = json_object_get(summary, "well");
+  if (json_object_get(summary, "equilibria")) show_flow(summary);
+  if (well) show_well(well, tfm_text_in(summary, "output_units"));
 }
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {

@@ -167,14 +167,12 @@ for _, kind in ipairs(ends) do
   if kind.constructor then add(kind.constructor) end
 end
 
--- Every signal so far may also be of these kinds. A kind's own signals may not, which ends the
--- nesting.
+-- Every signal so far may also be a controller. A controller's own signals get that form only when
+-- a case is checked, which ends the nesting.
 local signals = {}
 for node in pairs(types.signals) do signals[#signals + 1] = node end
-for _, kind in ipairs(signal_kinds) do
-  for _, node in ipairs(signals) do table.insert(node, kind.constructor_for(node.unit)) end
-  add(kind.constructor_for "1")
-end
+for _, node in ipairs(signals) do types.controllable(node) end
+for _, kind in ipairs(signal_kinds) do add(kind.constructor_for "1") end
 
 define("steady", "Starts from a steady flow, which needs friction. With an inflow it takes the "
   .. "inflow's rates. In a periodic duct it takes two of the first three keys, and sets the "

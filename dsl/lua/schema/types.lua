@@ -1,4 +1,5 @@
 --- The nodes of generator.keys, and how each is described to a user.
+local signal_kinds = require "generator.model.signals"
 local words = require "dsl.words"
 
 local types = setmetatable({}, { __index = require "generator.keys" })
@@ -8,6 +9,16 @@ local types = setmetatable({}, { __index = require "generator.keys" })
 ---@return table[]
 function types.options(node)
   return node.type == "either" and node or { node }
+end
+
+--- Lets a signal be any kind of controller too.
+---@param node table
+---@return table
+function types.controllable(node)
+  for _, kind in ipairs(node.input == "signal" and signal_kinds or {}) do
+    table.insert(node, kind.constructor_for(node.unit, node.range))
+  end
+  return node
 end
 
 --- A temperature along the duct.

@@ -15,10 +15,11 @@ local section = require "dsl.setup.grid.section"
 local sizes = require "dsl.setup.grid.sizes"
 local thermal_rules = require "dsl.setup.thermal.rules"
 local time = require "dsl.setup.time"
+local tracers = require "dsl.setup.tracers"
 local variables = require "dsl.variables"
 local words = require "dsl.words"
 
-local refuse, number = words.refuse, words.number
+local refuse = words.refuse
 
 local setup = {}
 
@@ -26,6 +27,7 @@ local setup = {}
 -- take.
 local function choose_advection(case)
   if (model.has_end(case, "inlet", "outlet") and model.is_compressible(case)
+      or model.has_device(case)
       or model.is_thermal(case) and not case.wave)
     and (case.scheme.defaulted or {}).advection then
     case.scheme.advection = "limited"
@@ -83,24 +85,8 @@ end
 local function check_output(case, length)
   local output = case.output
   for index, s in ipairs(output.probes or {}) do
-    -- A probe at the far end may miss it by the rounding of a unit.
-    if s < 0 or s > length * (1 + 1e-12) then
-      local key = ("output.probes[%d]"):format(index)
-      refuse(key, "%s is %s, outside the duct; it must lie between 0 and %s", key, number(s, "m"),
-        number(length, "m"))
-    end
+    route.check_inside(("output.probes[%d]"):format(index), s, length)
     output.probes[index] = math.min(s, length)
-  end
-end
-
-local function check_tracers(case)
-  for _, entry in ipairs(case.tracers or {}) do
-    local key = "tracers." .. entry.name .. ".inflow"
-    if model.has_end(case, "inlet") and not entry.value.inflow then
-      refuse(key, "%s is missing; give the amount in a kilogram of what enters", key)
-    elseif entry.value.inflow and not model.has_end(case, "inlet", "outlet") then
-      refuse(key, "%s would be ignored, since nothing enters this duct; remove it", key)
-    end
   end
 end
 
@@ -142,7 +128,7 @@ function setup.of(session, case)
   check_wave(case, cut)
   local earlier = case.initial.kind == "from"
     and require "dsl.setup.restart.earlier" (session, case, line, grid, cut)
-  local inputs = inputs_of(session, case, grid)
+  local inputs = inputs_of(session, case, grid, line.length)
   inputs.earlier = earlier
   for index, profile in ipairs(cut.profiles) do
     inputs.profiles[index] = { name = profile.name, profile = profile }
@@ -155,11 +141,13 @@ function setup.of(session, case)
   session.fluids = {
     case = case, fluids = inputs.fluids, temperatures = inputs.temperatures, tables = inputs.tables,
   }
+  if model.has_reservoir(case) then require("dsl.setup.reservoirs").settle(inputs) end
   exact.add_inputs(inputs, cut.varying)
   local terms = inputs:terms()
   terms.thermal = inputs.temperatures and require "dsl.setup.thermal.term" (inputs, cut)
   local left, right = ends.of(inputs)
-  check_tracers(case)
+  if inputs.controllers[1] then require("dsl.setup.controllers").refuse_loops(inputs) end
+  tracers.check(case)
   local start, wave = initial.of(session, case, line, grid, earlier)
   add_drain_rate(inputs)
   local shapes = {}

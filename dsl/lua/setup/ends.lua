@@ -1,5 +1,6 @@
 --- The two ends, and an inflow as superficial velocities over time.
 local constructors = require "dsl.schema.constructors"
+local end_kinds = require "generator.model.ends"
 local holdup = require "dsl.setup.holdup"
 local model = require "dsl.setup.model"
 local words = require "dsl.words"
@@ -132,6 +133,10 @@ function ends.of(inputs)
     end
     trees[side] = given.kind == "inflow" and inflow_tree(inputs, given, key)
       or constructors[given.kind] and inputs:tree(constructors[given.kind], given, key) or given
+    if role ~= end_kinds[given.kind].role then table.insert(trees[side], { "role", role }) end
+    if role == "outlet" and given.gas_fraction then
+      table.insert(trees[side], { "gives_back", given.gas_fraction == 1 and "upper" or "lower" })
+    end
   end
   return trees.left, trees.right
 end

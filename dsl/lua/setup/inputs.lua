@@ -3,10 +3,12 @@
 local check = require "dsl.check"
 local model = require "dsl.setup.model"
 local profile_of = require "dsl.setup.grid.profile"
+local route = require "dsl.setup.grid.route"
 local signal_kinds = require "generator.model.signals"
 local signal_of = require "dsl.setup.signal"
 local terms = require "generator.model.terms"
 local types = require "dsl.schema.types"
+local words = require "dsl.words"
 
 local Inputs = {}
 Inputs.__index = Inputs
@@ -41,14 +43,8 @@ end
 ---@param about SignalUse
 ---@return Input
 function Inputs:signal(name, given, about)
-  local kind = type(given) == "table" and signal_kinds[given.kind]
-  if kind then
-    local tree = self:tree(kind.constructor_for(about.unit), given, about.key)
-    self:parameter(about.key .. ".unit_factor", about.scale or 1)
-    table.insert(tree, { "unit_factor",
-      { input = "parameter", key = about.key .. ".unit_factor" } })
-    tree.key = about.key
-    return tree
+  if type(given) == "table" and signal_kinds[given.kind] then
+    return require("dsl.setup.controllers").tree(self, given, about)
   end
   local action = type(given) == "function" and given or nil
   about.fluids, about.area = self.fluids, self.area
@@ -62,9 +58,8 @@ end
 
 local function form_of(node, value)
   for _, option in ipairs(types.options(node)) do
-    if type(value) == "table" and option.constructor == value.kind and option.type ~= "formula"
-      and option.type ~= "quantity" or type(value) == check.LUA_TYPES[option.type]
-      and type(value) ~= "table" then
+    if type(value) == check.LUA_TYPES[option.type]
+      and (type(value) ~= "table" or option.constructor == value.kind) then
       return option
     end
   end
@@ -96,7 +91,7 @@ end
 ---@return any
 function Inputs:tree(node, value, key)
   local about = { key = key, name = node.name, unit = node.unit, fault = node.fault,
-    meaning = node.name }
+    meaning = node.name, range = node.range }
   local folded = node.uniform_is_parameter and type(value) == "number"
   if node.input == "signal" and not folded and type(value) ~= "string" then
     return self:signal(key, value, about)
@@ -106,13 +101,22 @@ function Inputs:tree(node, value, key)
     return self:profile(key, profile, node)
   end
   local form = form_of(node, value)
-  if form.type == "quantity" then
+  if type(value) == "table" and value.kind == "standard" then
+    words.refuse(key, "%s is a volume at standard conditions, which it cannot be; give it in %s", key,
+      form.unit)
+  end
+  if form.is_switch then
+    table.insert(self.signals,
+      { name = key, signal = { times = { value, value }, values = { 0, 1 } } })
+    return { input = "signal", key = key }
+  elseif form.type == "quantity" then
+    if form.inside then route.check_inside(key, value, self.length) end
     self:parameter(key, value)
     return { input = "parameter", key = key, unit = form.unit, doc = node.doc }
   elseif form.type == "formula" then
     self.session.traced[key] = form.stored_as or types.forms(form)[1]
     return { input = "function", key = key, action = value, role = form.role,
-      members = form.members }
+      members = form.members, units = form.units }
   elseif form.type == "map" then
     local tree = { named = true, key = key }
     for index, entry in ipairs(value) do
@@ -166,11 +170,12 @@ end
 ---@param session table
 ---@param case table
 ---@param grid Grid
+---@param length number of the duct
 ---@return table inputs with the lists `parameters`, `signals`, `profiles` and `arrays` of tfm_case,
 --- and the fluids' `tables`
-return function(session, case, grid)
+return function(session, case, grid, length)
   return setmetatable({
     session = session, case = case, grid = grid, parameters = {}, signals = {}, profiles = {},
-    arrays = {}, tables = {},
+    arrays = {}, tables = {}, controllers = {}, length = length,
   }, Inputs)
 end

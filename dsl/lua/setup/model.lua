@@ -1,5 +1,6 @@
 --- Which model a case selects, and what its ends do.
 local ends = require "generator.model.ends"
+local lists = require "dsl.lists"
 local signal_kinds = require "generator.model.signals"
 local terms = require "generator.model.terms"
 
@@ -30,15 +31,45 @@ function model.is_active(term, case)
   return active
 end
 
+local function given_end(case, side)
+  local given = type(case.ends) == "string" and case.ends or case.ends[side]
+  return type(given) == "string" and { kind = given } or given
+end
+
+local function has_source(case, kind)
+  return lists.find(case.sources or {}, function(entry) return entry.value.kind == kind end) ~= nil
+end
+
 --- One end of a checked case, as a table with its `kind`, and its role: see generator.model.side.
+--- A reservoir that faces a feed takes the flow. The closed bottom of a well feeds it with nothing.
 ---@param case table
 ---@param side "left"|"right"
 ---@return table
 ---@return string
 function model.end_of(case, side)
-  local given = type(case.ends) == "string" and case.ends or case.ends[side]
-  given = type(given) == "string" and { kind = given } or given
+  local given, facing = given_end(case, side), given_end(case, side == "left" and "right" or "left")
+  if given.kind == "reservoir"
+    and (facing.kind == "inflow" or facing.kind == "reservoir" and side == "right") then
+    return given, "outlet"
+  elseif given.kind == "closed" and facing.kind == "outflow" and has_source(case, "reservoir") then
+    return given, "inlet"
+  end
   return given, ends[given.kind].role
+end
+
+--- Whether a checked case has a reservoir, at an end or along the duct.
+---@param case table
+---@return boolean
+function model.has_reservoir(case)
+  return given_end(case, "left").kind == "reservoir" or given_end(case, "right").kind == "reservoir"
+    or has_source(case, "reservoir")
+end
+
+--- Whether a checked case has a pump, a leak or a reservoir.
+---@param case table
+---@return boolean
+function model.has_device(case)
+  return is_set(case.pumps) or has_source(case, "leak") or model.has_reservoir(case)
 end
 
 --- Whether either end of a checked case has one of these roles.
@@ -54,12 +85,12 @@ function model.has_end(case, ...)
   return false
 end
 
-local LONGEST_RECORD, DEEPEST = 64, 6 -- a longer list is a table of numbers
+local LONGEST_RECORD, DEEPEST = 64, 8 -- a longer list is a table of numbers
 
 local function follows_state(value, depth)
   if type(value) ~= "table" or depth > DEEPEST or #value > LONGEST_RECORD then return false end
   local kind = signal_kinds[value.kind or ""] or ends[value.kind or ""]
-  if type(kind) == "table" and kind.needs_pressure then return true end
+  if type(kind) == "table" and kind.needs_pressure or value.kind == "leak" then return true end
   for _, part in next, value do
     if follows_state(part, depth + 1) then return true end
   end

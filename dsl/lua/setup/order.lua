@@ -13,8 +13,8 @@ local function obstacle(structure, open)
     return "its operators need equal cells", "give cells as a number"
   elseif structure.varying then
     return "its operators need one section throughout", "give the geometry constant sizes"
-  elseif structure.terms.valves or structure.terms.sources then
-    return "a valve or a source makes a jump in the flow", "remove it"
+  elseif structure.terms.valves or structure.terms.pumps or structure.terms.sources then
+    return "a valve, a pump or a source makes a jump in the flow", "remove it"
   end
 end
 

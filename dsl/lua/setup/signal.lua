@@ -54,6 +54,7 @@ end
 ---@field unit string
 ---@field scale number|nil from that unit to the model's
 ---@field fault (fun(value: number): string?)|nil what is wrong with a value
+---@field range { least: number?, most: number? }|nil within which a controller keeps it
 ---@field fluids Fluids|nil with them, a flow may be in standard volumes
 ---@field area number|nil of the duct, to judge a flow by
 ---@field meaning string|nil what a message calls such a value

@@ -1,29 +1,22 @@
 --- What a term's `check` may ask about the case that it is in.
 local model = require "dsl.setup.model"
+local route = require "dsl.setup.grid.route"
 local terms = require "generator.model.terms"
 local value_of = require "dsl.setup.signal_value"
 local words = require "dsl.words"
 
-local refuse, number = words.refuse, words.number
-
 local function duct_of(inputs, structure)
-  local signals, length, stop = {}, structure.length, structure.stop
+  local signals, stop = {}, structure.stop
   for _, entry in ipairs(inputs.signals) do
     signals[entry.name] = entry.signal.times and entry.signal
   end
   local duct = {
-    refuse = refuse,
+    refuse = words.refuse,
     compressible = structure.laws ~= nil,
     open = model.has_end(inputs.case, "outlet"),
   }
   function duct.warn(...) words.warn(inputs.session, ...) end
-  function duct.check_inside(key, place)
-    -- The far end may be missed by the rounding of a unit.
-    if place < 0 or place > length * (1 + 1e-12) then
-      refuse(key, "%s is %s, outside the duct; it must lie between 0 and %s", key,
-        number(place, "m"), number(length, "m"))
-    end
-  end
+  function duct.check_inside(key, place) route.check_inside(key, place, structure.length) end
   --- The times of the run at which these signals bend, in order; none unless all are schedules.
   function duct.breakpoints(names)
     local times = { 0 }

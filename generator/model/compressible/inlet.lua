@@ -33,7 +33,9 @@ end
 ---@return Node
 function inlet.velocity(state, side, fluid)
   local flux = flux_of(state, side, fluid)
-  local least = max(open_end.least_fraction(state, side, fluid, abs(flux)), state.vanished)
+  -- Its slope is infinite where a flow that follows the state is zero.
+  local least = max(graph.frozen(open_end.least_fraction(state, side, fluid, abs(flux))),
+    state.vanished)
   local mass = where(takes_holdup(state, side),
     max(given_fraction(side, fluid), least) * fluid.face_density_ratio,
     max(fluid.face_scaled_mass, least))

@@ -164,6 +164,9 @@ return function(state)
     if duct.dissipative or duct.donor_limits[1] then add_openness(equations, fluid) end
     transport.add_advection(equations, fluid)
   end
+  for term in duct:terms() do
+    if term.push then term.push(equations) end
+  end
   assembly.prepare(equations)
   assembly.add_forces(equations, 0) -- only the incompressible model needs a force on the slip
   for _, fluid in ipairs(state.fluids) do

@@ -38,7 +38,7 @@ function outlet.exit_gauge(state, side)
 end
 
 --- The absolute pressure on the face of any end. One that is no outlet continues the straight line
---- through its two nearest cells.
+--- through its two nearest cells that no valve or pump parts.
 ---@param state State
 ---@param side Side
 ---@return Node
@@ -50,8 +50,14 @@ function outlet.end_pressure(state, side)
       side.pressure)
   end
   if state.duct.periodic then return side.at(state.space.mean(pressure)) end
-  local first, own = side.in_cell(pressure), side.in_cell(length)
-  return first + (first - side.in_cell(pressure, 1)) * own / (own + side.in_cell(length, 1))
+  local function fall(depth)
+    return (side.in_cell(pressure, depth - 1) - side.in_cell(pressure, depth)) * side.in_cell(length)
+      / (side.in_cell(length, depth - 1) + side.in_cell(length, depth))
+  end
+  if not (state.duct.valves or state.duct.pumps) then return side.in_cell(pressure) + fall(1) end
+  local fitted = state.duct:is_fitted()
+  return side.in_cell(pressure)
+    + where(side.at(fitted, 1), where(side.at(fitted, 2), 0, fall(2)), fall(1))
 end
 
 local function holdup_beyond(state, side)

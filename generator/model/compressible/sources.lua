@@ -9,10 +9,31 @@ local form = { prepare = source_law.add_masses, routines = { observe = source_la
 -- A cell with less scaled mass than this cannot feed a source that draws on it.
 local DRAINED = 1e-4
 
+local function flows_of_device(duct, entry, in_cell)
+  if entry.value.kind == "leak" then
+    return require "generator.model.compressible.leak" (duct, entry.value, entry.key, in_cell)
+  end
+  return require("generator.model.reservoir_law").add(duct, entry.value, entry.key, {
+    in_cell = in_cell, pressure = function(state) return in_cell(state.absolute_pressure) end,
+  })
+end
+
+local function add_devices(sources)
+  for number, entry in ipairs(sources.entries) do
+    local function in_cell(value) return sources:of_number(number, sources:at(value)) end
+    if entry.value.kind then
+      entry.value.mass_flow = {}
+      for name, flow in pairs(flows_of_device(sources.duct, entry, in_cell)) do
+        entry.value.mass_flow[name] = { value = flow }
+      end
+    end
+  end
+end
+
 ---@param duct Duct
 ---@param given table
 function form.declare(duct, given)
-  local sources = source_law.declare(duct, given.sources)
+  local sources = source_law.declare(duct, given.sources, add_devices)
   sources.upper.flow, sources.lower.flow = sources.upper.wanted, sources.lower.wanted
 end
 
@@ -42,10 +63,11 @@ end
 ---@param equations Equations
 function form.routines.check(routine, equations)
   local duct, sources = equations.duct, equations.duct.sources
+  local is_given = sources:each("is_given", function(source) return source.kind and 0 or 1 end)
   for _, fluid in ipairs(equations.state.fluids) do
     local drawn = -sources.flows[fluid.name] / (fluid.reference_density * duct.reference.area)
     source_law.halt_if_drained(routine, sources, fluid,
-      graph.all(graph.less(duct.negligible_speed, drawn),
+      graph.all(graph.less(duct.negligible_speed, is_given * drawn),
         graph.less(sources:at(fluid.scaled_mass), DRAINED)))
   end
 end

@@ -82,7 +82,8 @@ end
 -- Upwinding by the flow hardly damps sound, so a pressure front would ring. To damp it, the fluid
 -- that carries the sound also flows down the potential's gradient where that gradient has a peak.
 -- Smooth flow has no peak. A bend has one, so only the part that is out of balance counts. This
--- gives the velocity of that flow. It is zero at a valve, and on the two faces nearest to an inlet.
+-- gives the velocity of that flow. It is zero at a valve or a pump, and on the two faces
+-- nearest to an inlet.
 local function pressure_diffusion(equations, fluid)
   local duct, state, space = equations.duct, equations.state, equations.space
   local jump = equations[fluid.name].potential_jump
@@ -102,7 +103,7 @@ local function pressure_diffusion(equations, fluid)
   if duct.inlet then
     speed = where(less(abs(graph.face_index() - duct.inlet.index), 1.5), 0, speed)
   end
-  return duct.valves and where(duct.valves:any_at("here", 1), 0, speed) or speed
+  return (duct.valves or duct.pumps) and where(duct:is_fitted(), 0, speed) or speed
 end
 
 local function flow_at(equations, fluid, speed)

@@ -6,22 +6,15 @@
 --
 -- The law is written once for all faces, and K is zero on those without a valve.
 
+local across_face = require "generator.model.compressible.across_face"
 local context = require "generator.context"
 local graph = require "generator.compiler.graph"
-local outlet = require "generator.model.compressible.outlet"
 local transport = require "generator.model.compressible.transport"
 local valve_law = require "generator.model.valve_law"
 
 local form = { routines = { rates = valve_law.count_liquid, check = valve_law.check_opening } }
 local named, abs, max, min, where, less = graph.named, graph.abs, graph.max, graph.min, graph.where,
   graph.less
-
--- Pressure over bulk modulus, which is 1 in an isothermal ideal gas. Below the first a fluid is a
--- liquid to the valve, and above the second a gas.
-local LIQUID_BELOW, GAS_ABOVE = 0.05, 0.2
-
--- Across a smaller x, the quotient of two jumps would be mostly round-off.
-local LEAST_RATIO = 1e-4
 
 ---@param duct Duct
 ---@param given table
@@ -36,65 +29,33 @@ function form.declare(duct, given)
     end
     return passing(from_left, 1), passing(from_right, -1)
   end)
-end
-
--- A value on each side of the faces. Beyond an outlet it is what `beyond` gives of the pressure
--- there.
-local function on_both_sides(state, of_left, of_right, beyond)
-  local values = { left = state.space.left(of_left), right = state.space.right(of_right) }
-  for _, side in ipairs(state.duct.sides) do
-    if side.pressure then
-      local exit = outlet.exit_gauge(state, side)
-      values[side.name] = where(side.is_face, beyond and beyond(exit) or exit, values[side.name])
-    end
-  end
-  return values.left, values.right
-end
-
--- The cells' pressures, carried to the face by the weight of each half cell.
-local function pressures_beside(state)
-  local space, weight = state.space, 0
-  for _, fluid in ipairs(state.duct.sloped and state.fluids or {}) do
-    weight = weight + fluid.reference_density * fluid.scaled_mass_in_duct
-      * space.coefficient("half_lift", "m2/s2",
-        state.duct.gravity * space.slope() * space.cell_length / 2)
-  end
-  return on_both_sides(state, state.gauge - weight, state.gauge + weight)
-end
-
--- The jump of the enthalpy over that of the pressure, so that a loss slows both fluids as a
--- pressure would.
-local function specific_volume(state, fluid, upstream)
-  if fluid.law.constant or state.temperature then return 1 / fluid.density end
-  local left, right = on_both_sides(state, state.gauge, state.gauge)
-  local left_enthalpy, right_enthalpy = on_both_sides(state, fluid.enthalpy, fluid.enthalpy,
-    fluid.law.enthalpy)
-  local differs = less(LEAST_RATIO * upstream, abs(right - left))
-  return named("specific_volume_" .. fluid.name, where(differs,
-    (right_enthalpy - left_enthalpy) / (fluid.reference_density * where(differs, right - left, 1)),
-    1 / fluid.density))
+  table.insert(duct.guessed_losses, function(equations)
+    local passage = equations.valve_effect
+    return passage.loss / 2 * passage.mass_flux * abs(passage.speed)
+  end)
 end
 
 -- The law's parts on every face: `mass_flux` is |G| and `speed` the bracket. Each fluid has its
 -- `choking`, which is x/x_T, and the `factor` of its flux in the bracket, which is 1 for a liquid.
 local function passage_of(equations, per_critical_ratio)
   local state, reference = equations.state, equations.duct.reference_pressure
-  local left, right = pressures_beside(state)
+  local left, right = across_face.pressures(state)
+  -- A pump on the same face comes before the valve.
+  if equations.pump_rise then
+    local forward = equations.duct.valves.forward
+    left, right = left + (forward > 0 and equations.pump_rise or 0),
+      right + (forward < 0 and equations.pump_rise or 0)
+  end
   local gauge = named("upstream_gauge", max(left, right))
-  local upstream = max(reference + gauge, LEAST_RATIO * reference)
+  local upstream = max(reference + gauge, across_face.LEAST_RATIO * reference)
   local passage = { held = named("held_pressure", left - right), mass_flux = 0, speed = 0 }
   for _, fluid in ipairs(state.fluids) do
     local law = fluid.law.near(function(value)
       return where(less(left, right), state.space.right(value), state.space.left(value))
     end)
-    local own = { volume = specific_volume(state, fluid, upstream), factor = 1 }
-    if not law.constant then
-      local gaseous = (upstream * law.compliance(gauge) * law.ratio(gauge) - LIQUID_BELOW)
-        / (GAS_ABOVE - LIQUID_BELOW)
-      own.choking = named("choking_" .. fluid.name,
-        max(0, min(gaseous, 1)) * abs(passage.held) / upstream * per_critical_ratio)
-      own.factor = law.expansion(gauge) * max(1, own.choking) / (1 - min(own.choking, 1) / 3) ^ 2
-    end
+    local own = { volume = across_face.specific_volume(state, fluid, upstream) }
+    own.factor, own.choking = valve_law.expansion(law, gauge, upstream,
+      abs(passage.held) / upstream * per_critical_ratio)
     own.flux = state.space.per_face_area(equations[fluid.name].carrying_flow)
     own.mass = fluid.reference_density
       * max(fluid.face_scaled_mass, state.vanished * fluid.face_density_ratio)
@@ -169,14 +130,6 @@ function form.forces(duct)
     return duct.reference.area * passage.share
       * at_valve(equations, passage.power * space.face_area_ratio * space.owned_length())
   end)
-end
-
---- Tells the guess of a steady flow what the law would take at the present pressures.
----@param routine Routine
----@param equations Equations
-function form.routines.hydrostatic(routine, equations)
-  local passage = equations.valve_effect
-  routine:fill(context.losses(), passage.loss / 2 * passage.mass_flux * abs(passage.speed), "faces")
 end
 
 ---@param routine Routine

@@ -1,6 +1,7 @@
 -- An open end at a given pressure.
 
 local declare = require "generator.model.declare"
+local entering = require "generator.model.entering"
 local keys = require "generator.keys"
 
 return declare.end_kind {
@@ -17,10 +18,12 @@ return declare.end_kind {
       "Which fluid may come in. The first lets in what the last cell holds."),
     keys.key("temperature", keys.signal { unit = "K", above = 0 },
       "Of what comes in, with `heat`. Without it, the last cell's."),
+    entering.tracers_key(),
   },
   prescribe = function(given)
     return {
       pressure = given.pressure.value or given.pressure, backflow = given.backflow,
+      tracers = given.tracers,
       temperature = given.temperature and given.temperature.value,
       level = given.level == "free" and "free" or given.level and given.level.value,
     }

@@ -7,6 +7,7 @@ local context = require "generator.context"
 local declare = require "generator.model.declare"
 local along = require "generator.compiler.along"
 local derivative = require "generator.compiler.derivative"
+local entering = require "generator.model.entering"
 local flow_on = require "generator.model.flow"
 local graph = require "generator.compiler.graph"
 local keys = require "generator.keys"
@@ -29,22 +30,36 @@ local declaration = keys.record {
   keys.key("unit", keys.text {}, "Of `initial`, `inflow` and the results."),
 }
 
--- The ends through which the tracer's `inflow` comes.
-local function entries(equations, tracer)
-  local duct = equations.duct
-  local sides = {}
-  for _, side in ipairs(tracer.inflow and duct.sides or {}) do
-    if side == duct.inlet or not duct.inlet and side.role ~= "wall" then
-      sides[#sides + 1] = side
-    end
+-- By end: the amount in what enters there, where the case gives one.
+local function inflows_of(duct, tracer)
+  local inflows = {}
+  for _, side in ipairs(duct.sides) do
+    local takes_inflow = side == duct.inlet or not duct.inlet and side.role ~= "wall"
+    inflows[side] = entering.amount(side.tracers, tracer.name)
+      or takes_inflow and tracer.inflow and tracer.inflow.value or nil
   end
-  return sides
+  return inflows
 end
 
 local function carried_value(equations, tracer)
-  local inflows = {}
-  for _, side in ipairs(entries(equations, tracer)) do inflows[side] = tracer.inflow.value end
-  return carried.on_faces(equations, tracer.fluid, "tracer", tracer.value, inflows)
+  return carried.on_faces(equations, tracer.fluid, "tracer", tracer.value,
+    inflows_of(equations.duct, tracer))
+end
+
+-- Of each source: its own amount or else 0, and 1 if it has one.
+local function amounts_of_sources(sources, tracer)
+  local function amount(source) return entering.amount(source.tracers, tracer.name) end
+  return sources:each(tracer.name .. "_amount", function(source) return amount(source) or 0 end),
+    sources:each("gives_" .. tracer.name, function(source) return amount(source) and 1 or 0 end)
+end
+
+-- What a source adds or takes has the cell's own amount, unless it brings its own.
+local function added_by_sources(equations, tracer)
+  local sources, added = equations.duct.sources, tracer.value * tracer.balance.source
+  if not sources then return added end
+  local amount, is_given = amounts_of_sources(sources, tracer)
+  return added + sources:scatter("tracer_" .. tracer.name,
+    is_given * max(sources[tracer.fluid.name].flow, 0) * (amount - sources:at(tracer.value)))
 end
 
 local function add_tracer(equations, entry)
@@ -112,8 +127,13 @@ local routines = {}
 
 function routines.prepare(routine, equations)
   for _, tracer in ipairs(equations.tracers) do
-    local size = max(equations.space.largest(abs(tracer.initial or 0)),
-      tracer.inflow and abs(tracer.inflow.value) or 0)
+    local duct, size = equations.duct, equations.space.largest(abs(tracer.initial or 0))
+    for _, side in ipairs(duct.sides) do
+      size = max(size, abs(inflows_of(duct, tracer)[side] or 0))
+    end
+    for _, source in ipairs(duct.sources and duct.sources.entries or {}) do
+      size = max(size, abs(entering.amount(source.value.tracers, tracer.name) or 0))
+    end
     routine:set(tracer.unknown.scale, where(less(0, size), size, 1))
   end
 end
@@ -131,7 +151,8 @@ end
 function routines.start(routine, equations)
   for _, tracer in ipairs(equations.tracers) do
     local content = routine.first_state[tracer.fluid.name].scaled_mass
-    local guess = equations.duct.structure.steady and tracer.inflow and tracer.inflow.value or 0
+    local duct = equations.duct
+    local guess = duct.structure.steady and inflows_of(duct, tracer)[duct.inlet or false] or 0
     routine:fill(tracer.unknown.value, content * (tracer.initial or guess), "cells")
   end
 end
@@ -144,8 +165,7 @@ function routines.rates(routine, equations)
       tracer.balance.scaled_mass_flow * carried_value(equations, tracer)
         - equations.space.face_area_ratio * tracer.diffusion)
     local rate = duct.stiff_weight * content * source - equations.space.divergence(flux)
-    -- What a source adds or takes has the cell's own amount.
-    rate = rate + tracer.value * equations.space.per_volume(tracer.balance.source, "cell")
+    rate = rate + equations.space.per_volume(added_by_sources(equations, tracer), "cell")
     if duct.structure.steady and (tracer.initial or not duct.inlet) then
       rate = where(context.seeking_steady,
         (content * (tracer.initial or 0) - tracer.unknown.value) / context.step, rate)

@@ -10,10 +10,6 @@ local SIZES = { "loss", "kv", "cv", "bore" }
 -- The part of itself by which an opening may change in a step.
 local STEP_OF_OPENING = 0.05
 
-local function opening_fault(value)
-  return not (value >= 0 and value <= 1) and "it must lie between 0, which is shut, and 1" or nil
-end
-
 local function share(name, doc)
   return keys.required(name, keys.quantity { unit = "1", least = 0, most = 1 }, doc)
 end
@@ -31,8 +27,7 @@ local declaration = keys.record {
   keys.key("x_t", keys.quantity { unit = "1", above = 0, most = 1 },
     ("The drop over the upstream pressure at which a gas chokes. Without it %g, or %g with a "
       .. "`bore`."):format(valve_law.X_T, valve_law.X_T_OF_BORE)),
-  keys.key("opening", keys.signal { unit = "1", default = 1, fault = opening_fault },
-    "From 0, which is shut, to 1."),
+  keys.key("opening", valve_law.opening_key(), "From 0, which is shut, to 1."),
   keys.key("characteristic", keys.list { fewest = 1, longest = 32, of = keys.record {
     positional = 2,
     share("opening", "Rising from row to row, up to 1."),

@@ -131,6 +131,14 @@ function balances.heating(duct)
   return duct.thermal.heat.power and duct.thermal.heat.power.value or 0
 end
 
+--- What the pumps put into each cell, in W.
+---@param equations Equations
+---@return Expression
+function balances.pumping(equations)
+  return equations.duct.pumps and require("generator.model.compressible.pumps").heating(equations)
+    or 0
+end
+
 --- The rate of the total energy in a unit of volume.
 ---@param equations Equations
 ---@return Node
@@ -138,6 +146,7 @@ function balances.energy_rate(equations)
   local state = equations.state
   return balances.of(equations, "enthalpy").rate + balances.outside_power(equations)
     + state.section.over_area(balances.heating(equations.duct) - wall.flows(state)[1])
+    + state.space.per_volume(balances.pumping(equations) / equations.duct.reference.area, "cell")
 end
 
 return balances

@@ -81,6 +81,22 @@ function form.routines.rates(routine, equations)
   end
 end
 
+local function follow_coldest(routine, equations)
+  local space, coldness = equations.space, -equations.state.temperature
+  local function kept(name, unit, description, first)
+    return equations.duct.tables:record {
+      name = "lowest_temperature" .. name, unit = unit, description = description, value = first,
+      traits = { "SAVED", "SUMMARISED" },
+    }
+  end
+  local lowest, now = kept("", "K", "so far", math.huge), -space.largest(coldness)
+  local is_lower = graph.all(graph.less(context.seeking_steady, 0.5), graph.less(now, lowest))
+  routine:set_if(is_lower, kept("_time", "s", "when it was reached", 0 / 0), space.time())
+  routine:set_if(is_lower, kept("_place", "m", "and where", 0 / 0),
+    context.place_of_largest(coldness, "cells"))
+  routine:set_if(is_lower, lowest, now)
+end
+
 ---@param routine Routine
 ---@param equations Equations
 function form.routines.check(routine, equations)
@@ -90,6 +106,7 @@ function form.routines.check(routine, equations)
     routine:fill(trusted, graph.where(graph.less(value, math.huge), value, trusted), "cells")
   end
   hydrate.follow(routine, equations)
+  if equations.duct.thermal.heat then follow_coldest(routine, equations) end
 end
 
 -- A fluid at rest needs no viscosity, so a line that cools after a shut-in does not warn.

@@ -126,7 +126,7 @@ return function(routines, equations)
       routine:halt(graph.at_most(side.pressure, 0), side.key .. ".pressure", "the pressure reaches "
         .. "zero at the " .. side.name .. " end, which is given %.6g Pa", side.pressure)
     end
-    if side == duct.inlet then open_end.check_draw(routine, state, side) end
+    if side == duct.inlet and not side.answers then open_end.check_draw(routine, state, side) end
     open_end.check_level(routine, state, side)
   end
   if duct.inlet then

@@ -69,7 +69,7 @@ local function first_velocity(duct, first, fluid)
       dragged, velocity)
   end
   local function or_given(own)
-    own = where(graph.number "in->primitives.superficial", own, fluid.velocity)
+    own = where(context.steady_start, own, fluid.velocity)
     for _, side in ipairs(duct.sides) do
       if side.role == "wall" or side == duct.inlet then own = where(side.is_face, 0, own) end
     end
@@ -123,7 +123,6 @@ local function offset_of(duct, space, sum, excess)
   for _, side in ipairs(duct.sides) do
     offsets[#offsets + 1] = side.pressure and side.in_cell(primitive("pressure", "cell"))
       - side.inward * side.at(excess) / 2 - side.in_cell(sum)
-      + where(is_given, datum - side.pressure, 0)
   end
   if offsets[2] then
     local part = space.position "cell" / context.length
@@ -134,19 +133,34 @@ local function offset_of(duct, space, sum, excess)
     or datum + space.largest(where(less(height, space.largest(height)), -math.huge, -sum))
 end
 
+-- The duct without its terms and its inlet, and with any datum at its outlets.
+local function at_rest(duct)
+  local datum, sides = graph.number "in->primitives.datum", {}
+  for index, side in ipairs(duct.sides) do
+    sides[index] = side.pressure
+      and record.copy(side, { pressure = where(less(0, datum), datum, side.pressure) }) or side
+  end
+  return {
+    given = {}, donor_limits = {}, inlet = false, valves = false, pumps = false, sides = sides,
+  }
+end
+
 local function add_hydrostatic(routines, equations, model)
   local duct, space, pressure = equations.duct, equations.space, primitive("pressure", "cell")
   local routine = common.routine(routines, {
     name = "hydrostatic",
     purpose = "Brings the primitives' pressure nearer to the hydrostatic one.",
   })
-  local excess = along.stored(duct.tables:scratch("excess", "face", 0), unbalanced(model.equations(
-    duct, { given = {}, donor_limits = {}, inlet = false, valves = false })), "faces")
+  local excess = along.stored(duct.tables:scratch("excess", "face", 0),
+    unbalanced(model.equations(duct, at_rest(duct))), "faces")
   local sum = along.running_sum(duct.tables:scratch("pressure_sum", "cell", 1),
     space.right(pressure) - space.left(pressure) - excess)
   local wanted = sum + offset_of(duct, space, sum, excess)
   routine:set(common.answer "residual", space.largest(graph.abs(wanted / pressure - 1)))
   routine:fill(pressure, wanted, "cells")
+  local losses = 0
+  for _, loss_of in ipairs(duct.guessed_losses) do losses = losses + loss_of(equations) end
+  if duct.guessed_losses[1] then routine:fill(context.losses(), losses, "faces") end
   common.add_terms(routine, equations)
 end
 

@@ -6,6 +6,7 @@ local balances = require "generator.model.thermal.balances"
 local cells = require "generator.model.thermal.cells"
 local common = require "generator.routines.common"
 local compressible_state = require "generator.model.compressible.state"
+local context = require "generator.context"
 local graph = require "generator.compiler.graph"
 local media = require "generator.model.media.medium"
 local source_law = require "generator.model.source_law"
@@ -26,8 +27,6 @@ end
 local function first_temperature(duct)
   return duct.thermal.temperature or given_on_cells(duct, "temperature", "K")
 end
-
-local function is_steady() return graph.number "in->primitives.superficial" end
 
 local function downstream(duct, space)
   return duct.inlet.inward > 0 and space.right or space.left
@@ -51,7 +50,7 @@ local function composition(duct, space)
   if not duct.inlet then return masses end
   local total = max(entered(duct, "upper") + entered(duct, "lower"), 0) + LEAST_FLOW
   for _, name in ipairs { "light", masses.water and "water" } do
-    masses[name] = where(is_steady(), downstream(duct, space)(
+    masses[name] = where(context.steady_start, downstream(duct, space)(
       (entered(duct, name) + LEAST_FLOW * medium.feed[name]) / total), masses[name])
   end
   return masses
@@ -160,7 +159,7 @@ function start.add_guess(routines, equations)
   })
   local gain, capacity = carried_by_guess(equations)
   local conductance = space.cell_length * wall.conductance(state)
-  gain = gain + space.cell_length * balances.heating(duct)
+  gain = gain + space.cell_length * balances.heating(duct) + balances.pumping(equations)
     - conductance * (state.temperature - (duct.thermal.heat.ambient or 0))
     + (duct.sources and duct.sources:scatter("power", balances.of_sources(equations).enthalpy) or 0)
   local per_capacity = 1 / (downstream(duct, space)(capacity) + conductance + LEAST_FLOW)

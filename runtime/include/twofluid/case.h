@@ -158,6 +158,10 @@ typedef struct tfm_case {
   int exponent_offset;
   size_t array_count;
   const tfm_named_array *arrays; /* the tables of fluids and hydrates */
+  /* A steady start seeks the rate of a well from this part of its potential, unless that is 0. With
+   * `well_held`, it keeps that rate. */
+  double well_fraction;
+  bool well_held;
 } tfm_case;
 
 #endif

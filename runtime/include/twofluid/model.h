@@ -124,6 +124,16 @@ typedef struct tfm_supply {
   double liquid_per_count; /* the m3 that a unit of the model's `liquid_counters` stands for */
 } tfm_supply;
 
+/* The reservoirs that feed a duct, taken together. Flows are in kg/s. */
+typedef struct tfm_well {
+  double fraction; /* of its potential, that each gives in `start` and `supply` */
+  bool held;       /* and in `rates` too, whatever the pressure */
+  double shift;    /* is added to the duct's pressure for `offered` */
+  /* `offer` sets these. The potential is the flow into a vacuum, and the pressure is the duct's at
+   * the first reservoir. */
+  double flow, offered, potential, pressure;
+} tfm_well;
+
 typedef struct tfm_context tfm_context;
 
 /* Works on the points from `begin` up to `end`. `totals` takes its sums, and after those each
@@ -200,6 +210,7 @@ struct tfm_context {
   double least_pressure, greatest_pressure; /* balance, where the pressure is part of the state */
   tfm_supply supply;
   tfm_array arrays[TFM_MOST_ARRAYS];
+  tfm_well well;
 };
 
 /* A uniform state's flux rate and pressure gradient, with their derivatives by the hold-up, the
@@ -334,6 +345,10 @@ typedef struct tfm_model {
   /* After `start`, brings the coefficient initial.temperature nearer to that of a steady flow, and
    * answers the largest change as its residual. It may be NULL. */
   tfm_routine *guess_temperature;
+  /* After `start`, sets the unknowns that follow the flow, such as a sensor's reading. One may
+   * follow another, so it is called several times. It may be NULL. */
+  tfm_routine *sense;
+  tfm_routine *offer; /* fills the context's `well`; NULL unless a reservoir feeds the duct */
 } tfm_model;
 
 #endif

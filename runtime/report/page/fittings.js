@@ -4,6 +4,7 @@ const FITTING_STYLES = {
   face: { colour: VERMILION, marker: MARKERS[3] },
   cell: { colour: GREEN, marker: MARKERS[4] },
 };
+const PUMP_STYLE = { colour: BLUE, marker: MARKERS[0] };
 const LABEL_PX = 14;
 
 // In their order along the duct, each with its entry for the legend.
@@ -13,7 +14,8 @@ function fittingsOf({ fittings }) {
     .filter(({ on }) => Object.hasOwn(FITTING_STYLES, on))
     .map(({ kind, name, at, on }) => {
       const label = `${kind.replace(/s$/, "")} ${name} at ${placeLabel(at)}`;
-      return { ...FITTING_STYLES[on], on, name, at, label, joined: false };
+      const style = kind === "pumps" ? PUMP_STYLE : FITTING_STYLES[on];
+      return { ...style, on, name, at, label, joined: false };
     })
     .sort((a, b) => a.at - b.at);
 }

@@ -111,13 +111,36 @@ function addEnergy(parent, solution, open) {
   addHistory(grid, solution, "Largest errors so far", { label: "Relative error (–)" }, errors);
 }
 
+const CONTROLLER_TREND = /_(output|setpoint|measurement(_\d+)?)$/;
+
+const isOfController = ({ name, key, label }) =>
+  Boolean(key) && CONTROLLER_TREND.test(name) && label.includes("controller");
+
+function addControllers(parent, solution) {
+  const trends = Object.values(solution.about).filter(isOfController);
+  const grid = trends.length > 0 && addCharts(parent, "Controllers");
+  for (const [key, own] of groupBy(trends, ({ key }) => key)) {
+    const named = (ending) => own.filter(({ name }) => ending.test(name));
+    const addChart = (title, measure, variables) => {
+      const y = fieldAxis(solution, variables[0][0], measure);
+      addHistory(grid, solution, `${key}: ${title}`, y, curvesOf(solution, variables));
+    };
+    const setpoint = named(/_setpoint$/).map(({ name }) => [name, "set point"]);
+    for (const { name } of named(/_measurement(_\d+)?$/)) {
+      addChart("measurement", "Measurement", [[name, setpoint[0] && "measured"], ...setpoint]);
+    }
+    for (const { name } of named(/_output$/)) addChart("output", "Output", [[name]]);
+  }
+}
+
 // Every other variable over time: the case's own, or else the model's. Those of one key of the case
 // share a chart.
 function otherTrends({ about }, own) {
   const drawn = pluck([...ERRORS, ...pluck(TRENDS, 2).flat()], 0);
   const others = Object.values(about)
     .filter(({ along, sign, key }) => along === "time" && !sign && Boolean(key) === own)
-    .filter(({ name }) => !drawn.includes(name) && !NOT_TRENDS.test(name));
+    .filter(({ name }) => !drawn.includes(name) && !NOT_TRENDS.test(name))
+    .filter((trend) => !isOfController(trend));
   return groupBy(others, ({ name, key, units }) => `${key ?? name} ${units}`).map(([, group]) => [
     group[0].key ?? group[0].label,
     group.length > 1 ? "Amount" : group[0].name,

@@ -27,6 +27,10 @@ function lineFacts(summary, { lines }) {
     ["Inlet pressure", figureText(inlet, "Pa", "pressure", 5)],
     ["Its peak", figureText(summary.peak_inlet_pressure, "Pa", "pressure", 5)],
     ["Pressure drop", figureText(downstream(summary) * last("pressure_drop"), "Pa")],
+    ...["upper", "lower"].map((fluid) => [
+      `Outflow of the ${fluid} fluid`,
+      summary.finds_its_rate ? figureText(summary[`mass_flow_${fluid}`], "kg/s") : null,
+    ]),
     ["Liquid content", figureText(last("liquid_inventory"), "m³")],
     [surge, figureText(summary.surge_volume, "m³")],
     ["Drained at", figureText(summary.drain_rate, "m³/s")],

@@ -7,6 +7,8 @@ const MEASURED = [
   ["pressure_drop", "Pressure drop", "Pa"],
   ["liquid_inventory", "Liquid content", "m³"],
   ["outlet_temperature", "Outlet temperature", "K"],
+  ["mass_flow_upper", "Outflow of the upper fluid", "kg/s"],
+  ["mass_flow_lower", "Outflow of the lower fluid", "kg/s"],
 ];
 
 const percent = (share) => (known(share) ? `${formatNumber(100 * share, 3)}%` : null);

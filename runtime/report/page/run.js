@@ -22,6 +22,7 @@ const conservationFacts = (summary) => [
 
 const heatFacts = (summary) => [
   ["Outlet temperature", figureText(summary.outlet_temperature, "K")],
+  ["Lowest temperature", figureText(summary.lowest_temperature, "K")],
   ["Cooldown time", timeText(summary.cooldown_time, 4)],
   ["Cools first at", figureText(summary.cooldown_place, "m", "s")],
 ];
@@ -112,6 +113,7 @@ function drawRun(page, summary) {
   if (open) addLine(page, summary, solution);
   addMotion(open ? addSection(page, "Along the line") : page, summary, solution);
   if (!open) addEnergy(page, solution, open);
+  addControllers(page, solution);
   addTrends(page, solution, "The case's own parts", otherTrends(solution, true));
   const rest = TRENDS.filter(([, , [[name]]]) => !(open && leadsLine(solution, name)));
   addTrends(page, solution, "Trends", [...rest, ...otherTrends(solution, false)]);

@@ -2,9 +2,10 @@
 
 // Of the figures in a run's summary.
 const FIGURE_UNITS = [
-  [/^(time|step|stable_step|solve_seconds|(ill_posed|cooldown)_time)$/, "s"],
-  [/^(ill_posed|cooldown)_place$/, "m"],
-  [/^outlet_temperature$/, "K"],
+  [/^(time|step|stable_step|solve_seconds|(ill_posed|cooldown|lowest_temperature)_time)$/, "s"],
+  [/^(ill_posed|cooldown|lowest_temperature)_place$/, "m"],
+  [/^(outlet|lowest)_temperature$/, "K"],
+  [/^mass_flow_(upper|lower)$/, "kg/s"],
   [/^(least_)?slip_margin$/, "m/s"],
   [/^energy_(initial|final)$/, "J"],
   [/^(liquid_(inventory|passed)|surge_volume)/, "m³"],
@@ -19,6 +20,11 @@ const LINE_RESULTS = new Map([
   ["pressure_drop", "Pressure drop"],
   ["inlet_pressure", "Inlet pressure"],
   ["surge_volume", "Surge volume"],
+]);
+const WELL_RESULTS = new Map([
+  ["mass_flow_lower", "Outflow of the lower fluid"],
+  ["mass_flow_upper", "Outflow of the upper fluid"],
+  ...LINE_RESULTS,
 ]);
 const MOST_CURVES = 12;
 const FAILED = { ...POINT, colour: "#b34700", marker: MARKERS[4], hollow: true };
@@ -77,7 +83,7 @@ function sweepPlan(summary, name, result) {
   });
   const places = (rows) => rows.map((run) => x.scale.place(x.valueOf(run)));
   return {
-    title: `${LINE_RESULTS.get(result) ?? result} against ${name}`,
+    title: `${WELL_RESULTS.get(result) ?? result} against ${name}`,
     note: scattered && `All ${groups.length} settings of ${others.join(", ")} are shown together.`,
     x: { range: padded(extent(places(runs)), 0.05), ...x },
     y: { label: withUnits(result), scale: scaleFor(runs.map(valueIn)) },
@@ -104,7 +110,8 @@ function drawSweep(page, summary) {
   const finished = runs.filter((run) => !hasFailed(run));
   const distinct = (rows, key) => new Set(pluck(rows, key)).size;
   const open = finished.some((run) => known(run.inlet_pressure) || known(run.surge_volume));
-  const first = open ? [...LINE_RESULTS.keys()] : FIRST_RESULTS;
+  const ofLine = finished.some((run) => run.finds_its_rate) ? WELL_RESULTS : LINE_RESULTS;
+  const first = open ? [...ofLine.keys()] : FIRST_RESULTS;
   const rank = (key) => (first.includes(key) ? first.indexOf(key) : 99);
   const results = [...new Set(finished.flatMap(Object.keys))]
     .filter((key) => !varied.includes(key) && key !== "format_version")

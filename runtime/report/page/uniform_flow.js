@@ -62,7 +62,9 @@ function addSegments(page, segments, thinned, units) {
 }
 
 function drawSteady(page, summary) {
-  const { equilibria, balance, inclination, segments, thinned, line } = summary;
+  const { equilibria, balance, inclination, segments, thinned, line, well } = summary;
+  if (well) addWell(page, well);
+  if (well?.dead) return;
   addFacts(page, [
     ["Equilibria", equilibria.length],
     ["Inclination", quantity(inclination, "°")],

@@ -6,10 +6,20 @@
 #include "runtime/stepping/control.h"
 
 #include <math.h>
+#include <stdio.h>
 
 static json_t *trend_named(tfm_solver *solver, const char *name) {
   const ptrdiff_t row = solver && name ? tfm_row_named(tfm_solver_model(solver)->trends, name) : -1;
   return tfm_json_number(row < 0 ? NAN : tfm_solver_trends(solver)[row]);
+}
+
+/* Of one fluid, out of the end that faces the inlet. */
+static json_t *outflow_of(tfm_solver *solver, const char *fluid) {
+  const int direction = solver ? tfm_feed_direction(tfm_solver_model(solver)) : 0;
+  char name[32];
+  snprintf(name, sizeof name, "mass_flow_%s_%s", fluid, direction > 0 ? "right" : "left");
+  const ptrdiff_t row = direction ? tfm_row_named(tfm_solver_model(solver)->trends, name) : -1;
+  return tfm_json_number(row < 0 ? NAN : direction * tfm_solver_trends(solver)[row] + 0.0);
 }
 
 /* Each one's share of the length. */
@@ -44,7 +54,7 @@ json_t *tfm_line_figures(tfm_solver *solver, bool failed) {
   const int direction = tfm_feed_direction(model);
   const char *inlet = direction > 0 ? "pressure_left" : direction < 0 ? "pressure_right" : NULL;
   tfm_solver *last = failed ? NULL : solver;
-  return json_pack("{s[ss] s[ss] so so so so so so so}", "ends", model->ends[0], model->ends[1],
+  return json_pack("{s[ss] s[ss] so so so so so so so so so sb}", "ends", model->ends[0], model->ends[1],
                    "end_roles", role_of(model->end_traits[0]), role_of(model->end_traits[1]),
                    "inlet_pressure", trend_named(last, inlet), "pressure_drop",
                    trend_named(last, "pressure_drop"), "liquid_inventory",
@@ -52,5 +62,5 @@ json_t *tfm_line_figures(tfm_solver *solver, bool failed) {
                    tfm_json_number(failed ? NAN : run.surge_volume), "drain_rate",
                    tfm_json_number(run.drain_rate), "surge_rising",
                    isnan(run.surge_volume) || failed ? json_null() : json_boolean(run.surge_rising),
-                   "regimes", regimes_of(last));
+                   "regimes", regimes_of(last), "mass_flow_upper", outflow_of(last, "upper"), "mass_flow_lower", outflow_of(last, "lower"), "finds_its_rate", model->offer != NULL);
 }

@@ -44,8 +44,10 @@ end
 
 local function marks_of(case, marks, places, length)
   local inside = { { s = 0, rank = END }, { s = length, rank = END } }
-  for rank, fittings in next, { [VALVE] = case.valves, [SOURCE] = case.sources } do
-    for _, entry in ipairs(fittings) do marks[#marks + 1] = { s = entry.value.at, rank = rank } end
+  for kind, rank in next, { valves = VALVE, pumps = VALVE, sources = SOURCE } do
+    for _, entry in ipairs(case[kind] or {}) do
+      marks[#marks + 1] = { s = entry.value.at, rank = rank }
+    end
   end
   for _, s in ipairs(places) do marks[#marks + 1] = { s = s, rank = BEND, is_bend = true } end
   for _, mark in ipairs(marks) do

@@ -137,4 +137,16 @@ function route.of(session, case)
   return line
 end
 
+--- Refuses a distance that lies outside the duct.
+---@param key string
+---@param place number
+---@param length number
+function route.check_inside(key, place, length)
+  -- The far end may be missed by the rounding of a unit.
+  if place < 0 or place > length * (1 + 1e-12) then
+    words.refuse(key, "%s is %s, outside the duct; it must lie between 0 and %s", key,
+      words.number(place, "m"), words.number(length, "m"))
+  end
+end
+
 return route

@@ -199,6 +199,9 @@ return function(session, case, line, grid, section)
   start.note = words.printable(("the frame at t = %.9g s of %s%s"):format(frame.time, frame.folder,
     restart.same and "" or (", from its %d cells"):format(frame.cells)))
 
+  --- Its value in the frame, if those results have such a trend.
+  function start.trend(name) return frame:fixed(name, frame.frames) and frame:trend(name) end
+
   function start.kept(settings)
     local function total(name) return { name = "initial." .. name, value = frame:trend(name) } end
     if start.pressure and not model.is_thermal(case)

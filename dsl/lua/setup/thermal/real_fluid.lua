@@ -15,7 +15,7 @@ local function is_water_added(case)
     if type(flows) == "table" and flows.water then return true end
   end
   for _, source in ipairs(case.sources or {}) do
-    if source.value.mass_flow.water then return true end
+    if (source.value.mass_flow or {}).water then return true end
   end
   return false
 end

@@ -21,12 +21,14 @@ function rules.entering(case)
     local given, role = model.end_of(case, side)
     found[#found + 1] = {
       key = ("ends.%s.temperature"):format(side), signal = given.temperature,
-      is_inflow = role == "inlet",
+      is_inflow = role == "inlet" and given.kind ~= "closed",
     }
   end
   for _, source in ipairs(case.sources or {}) do
-    found[#found + 1] =
-      { key = ("sources.%s.temperature"):format(source.name), signal = source.value.temperature }
+    found[#found + 1] = {
+      key = ("sources.%s.temperature"):format(source.name), signal = source.value.temperature,
+      is_inflow = source.value.kind == "reservoir",
+    }
   end
   return found
 end
@@ -103,7 +105,7 @@ local function refuse_parts_of_fluid(case)
   for _, source in ipairs(case.sources or {}) do
     for _, name in ipairs { "feed", "water" } do
       local key = ("sources.%s.mass_flow.%s"):format(source.name, name)
-      if source.value.mass_flow[name] then
+      if (source.value.mass_flow or {})[name] then
         refuse(key, "%s needs a fluid such as pvt_table{...}; give upper and lower instead", key)
       end
     end
