@@ -15,8 +15,8 @@ set(long_tests test_big_studies test_field_lines test_manual test_report test_re
 
 # Most tests spend their time compiling kernels, and so compile them with -O0. These run for longer.
 set(lightly_optimised_tests test_benchmarks test_benchmarks_long test_field_lines
-    test_hard_lines_long test_map_long test_sound_long
-    test_steady_start_long)
+    test_controllers_long test_hard_lines_long test_map_long test_sound_long
+    test_steady_start_long test_wells_long)
 
 # These get a user's kernels. They run longest, or their claims are about the optimised bits.
 set(optimised_tests test_big_studies test_bootstrap test_cache test_conservation test_embedding
@@ -26,7 +26,8 @@ set(optimised_tests test_big_studies test_bootstrap test_cache test_conservation
 
 # Between them, their kernels have every kind of routine and call every helper that any test's do.
 set(kernel_tests test_expressions test_fused_sums test_gas_lines test_hard_lines test_hardware
-    test_jacobian test_jacobian_long test_laws test_real_ends test_signals test_unequal_cells)
+    test_heat test_jacobian test_jacobian_long test_laws test_pumps_and_leaks
+    test_real_ends test_signals test_unequal_cells)
 
 # These build projects on the library, so they need its compiler if it is sanitized.
 set(project_tests test_embedding test_embedding_long

@@ -13,9 +13,11 @@ HERE = pathlib.Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 
 LABELS = {
+    "choke_opening_measurement": "Pressure at the foot (Pa)",
     "energy_drift": "Energy drift",
     "holdup": "Hold-up",
     "least_hydrate_margin": "Least hydrate margin (K)",
+    "least_temperature": "Least temperature (K)",
     "level": "Level (m)",
     "liquid_inventory": "Liquid content (m³)",
     "mass_flow_upper_right": "Gas out (kg/s)",
@@ -29,6 +31,8 @@ LABELS = {
 # What stands beside the hold-up's map, where that is not the hold-up's profiles.
 CURVES = {
     "air_pocket": "probe_pressure",
+    "blowdown": "least_temperature",
+    "controlled_riser": "choke_opening_measurement",
     "cooling_line": "temperature",
     "dam_break_sill": "probe_level",
     "egg_sewer": "energy_drift",
@@ -40,6 +44,7 @@ CURVES = {
     "pipe_gaussian": "energy_drift",
     "pipe_sloshing": "energy_drift",
     "pipeline": "least_hydrate_margin",
+    "pump_trip": "probe_pressure",
     "riser_line": "pressure_left",
     "ritter": "level",
     "river_bump": "level",

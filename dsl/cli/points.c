@@ -73,7 +73,7 @@ tfm_status tfm_points_read(tfm_analysis *analysis, const char *path, tfm_points 
                          .path = path,
                          .whole_lines = whole_lines,
                          .figures = tfm_point_figures(whole_lines),
-                         .columns = {-1, -1, -1, -1},
+                         .columns = {-1, -1, -1, -1, -1, -1},
                          .regime_column = -1};
   const char *headings[TFM_MOST_FIGURES + 2] = {REGIME_HEADING};
   for (size_t i = 0; points->figures[i].key; i++)

@@ -148,6 +148,8 @@ const tfm_member tfm_case_members[] = {
     LIST(case, methods, method_count, tfm_named_method, NAMED_METHOD),
     FLAG(case, exact_steps),
     INTEGER(case, exponent_offset),
+    NUMBER(case, well_fraction),
+    FLAG(case, well_held),
     INTEGER(case, max_nonlin_iters),
     NUMBER(case, nonlin_conv_coef),
     FLAG(case, inexact_start),

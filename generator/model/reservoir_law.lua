@@ -4,7 +4,6 @@
 -- moved. So the law may be as steep as it likes, and the search for an operating point can hold the
 -- flow. That search sets every reservoir's flow as one `context.well_fraction` of its potential.
 
-local common = require "generator.routines.common"
 local context = require "generator.context"
 local derivative = require "generator.compiler.derivative"
 local graph = require "generator.compiler.graph"
@@ -17,6 +16,10 @@ local FASTEST = 100
 
 -- In kg/s/Pa for each m2 of the duct: the productivity that stands for none, where a number must.
 local BOUNDLESS = 1e9
+
+-- While a steady state is sought the flow is this much heavier, so that it does not show the
+-- round-off in a stiff liquid's pressure.
+local SEEKING_INERTIA = 1e4
 
 -- Vogel (1968), with the productivity as its slope at the reservoir's pressure, and linear above.
 local function vogel(given, pressure)
@@ -98,7 +101,7 @@ function reservoir_law.add(duct, given, key, sandface)
   }
   local offered, lag = reservoir_law.offered(duct, given, pressure), duct:lag()
   local inertia = measure(function(state) return sandface.in_cell(state.space.cell_length) end)
-    / (2 * area)
+    / (2 * area) * where(context.seeking_steady, SEEKING_INERTIA, 1)
   local rate = (offered - flow)
     / max(lag, inertia * reservoir_law.productivity(duct, given, pressure))
   own.rate = where(context.holds_well, (own.initial - flow) / lag,
@@ -113,23 +116,6 @@ function reservoir_law.add(duct, given, key, sandface)
   })
   return parts_of(duct, given, flow,
     measure(function(state) return sandface.in_cell(gas_share(state)) end))
-end
-
---- Adds the routine `offer`, which gives the sums of tfm_well.
----@param routines Routine[]
----@param duct Duct
-function reservoir_law.add_offer(routines, duct)
-  local routine = common.routine(routines,
-    { name = "offer", purpose = "What the reservoirs give, and would give." })
-  local sums = { flow = 0, offered = 0, potential = 0 }
-  for _, well in ipairs(duct.wells) do
-    well.offered = (well.takes_back or not duct.wells[2]) and well.offered or max(well.offered, 0)
-    for name, sum in pairs(sums) do sums[name] = sum + well[name] end
-  end
-  for _, name in ipairs { "flow", "offered", "potential" } do
-    routine:set(graph.number("in->well." .. name), sums[name])
-  end
-  routine:set(graph.number "in->well.pressure", duct.wells[1].pressure)
 end
 
 return reservoir_law

@@ -13,7 +13,8 @@ local upwinding = require "generator.model.upwinding"
 local MODULES = {
   incompressible = { ".constraints", ".rates", "limits", "energy", ".results", ".start",
     "prepare" },
-  compressible = { ".checks", ".rates", "limits", "energy", ".results", ".start", "prepare" },
+  compressible = { ".checks", ".rates", "limits", "energy", ".results", ".start", ".offer",
+    "prepare" },
 }
 
 -- Tables and logarithms are slow on the garbage that a vector's spare lanes would hold.
@@ -108,7 +109,6 @@ return function(duct)
   for _, name in ipairs(MODULES[folder]) do
     require("generator.routines." .. name:gsub("^%.", folder .. "."))(routines, equations, model)
   end
-  if duct.wells[1] then require("generator.model.reservoir_law").add_offer(routines, duct) end
   resolve_measures(routines, equations)
   return {
     duct = duct, routines = routines, facts = facts_of(equations, flow, routines),

@@ -34,11 +34,11 @@ void tfm_nearest_offer(tfm_nearest *nearest, const char *name) {
   const char *meant = name + strspn(name, "-");
   const size_t typed_length = strlen(typed), meant_length = strlen(meant);
   if (typed_length > LONGEST || meant_length > LONGEST) return;
-  /* Typing only part of a name counts as 1.5 edits at most. */
+  /* Typing only part of a name counts as 1.5 edits at most, and wins a tie. */
   const bool is_part = typed_length > 3 ? strcasestr(meant, typed) != NULL
                                         : typed_length == 3 && strncasecmp(typed, meant, 3) == 0;
   const size_t edits = edits_between(typed, typed_length, meant, meant_length);
-  const double distance = is_part ? fmin((double)edits, 1.5) : (double)edits;
+  const double distance = is_part ? fmin(0.9 * (double)edits, 1.5) : (double)edits;
   const bool close =
       is_part || edits <= 1 || 3 * edits <= typed_length || 3 * edits <= meant_length + 1;
   if (!close || (nearest->name && distance >= nearest->distance)) return;

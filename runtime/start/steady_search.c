@@ -51,7 +51,6 @@ static const double FIRST_STEP = 30, SHORTEST_STEP = 3; /* of a cell's own steps
 static const double NEIGHBOUR_RATIO = 10;        /* the most that two neighbours' steps differ by */
 static const double NEWTON_STEP = 1e12;          /* so long that the iteration is Newton's method */
 static const double LONGEST_PERIODIC_STEP = 1e6; /* it keeps the matrix from being singular */
-static const double EMPTY_STEP = 1e4;            /* so does this, where a fluid is missing */
 static const double LONGEST_CAREFUL_STEP = 4;    /* it follows the flow closely */
 
 enum { MOST_PERIODIC_ITERATIONS = 2000, MOST_CAREFUL_ITERATIONS = 300 };
@@ -68,6 +67,7 @@ typedef struct search {
   double *changes;      /* of each cell's thinner layer, relative to itself */
   double *last_changes; /* an earlier change, to compare with or to go back to */
   double *phases;       /* the masses of the two fluids, where they are no unknowns */
+  double *held;         /* 1 for each unknown that the next change leaves alone */
   double explicit_step, transport_step;
   double residual, least_residual, scales[TFM_MOST_UNKNOWN_FIELDS];
   bool absent[TFM_MOST_UNKNOWN_FIELDS];
@@ -128,11 +128,23 @@ static bool is_absent(const search *work, size_t field) {
   return layer_trait(work, field);
 }
 
+/* Any trace of a fluid is steady where that fluid does not reach, as in a well below its lift gas.
+ * The matrix is singular there, and would turn round-off into such traces. */
+static void hold_empty_cells(const search *work) {
+  for (size_t field = 0; field < work->system->layout.fields; field++)
+    for (size_t i = 0; layer_trait(work, field) == TFM_MASS && i < count_of(work, field); i++)
+      field_in(work, work->held, field)[i] =
+          work->absent[field] || (field_in(work, work->state, field)[i] == 0 &&
+                                  field_in(work, work->rate, field)[i] == 0);
+  tfm_matrix_hold(work->matrix, work->held);
+}
+
 /* Solves for the change, and leaves it in `trial`. The step h is `steps` transport steps, times
  * each cell's own factor in `local_steps` unless that is NULL. False if the matrix is singular. */
 static bool find_change(search *work, double steps, const double *local_steps) {
   if (!work->linearised) tfm_matrix_linearise(work->matrix, work->state, work->trial);
   work->linearised = true;
+  hold_empty_cells(work);
   const tfm_status status =
       tfm_matrix_factor(work->matrix, steps * work->transport_step, local_steps);
   work->out_of_memory |= status == TFM_MACHINE_FAULT;
@@ -350,26 +362,13 @@ static void limit_each_cell(const search *work) {
   }
 }
 
-/* Any trace of a fluid is steady in a stretch that it does not reach, such as a well below its lift
- * gas. Newton's matrix is singular there, and would turn round-off into such traces. */
-static void shorten_steps_where_empty(const search *work) {
-  const tfm_layout *layout = &work->system->layout;
-  for (size_t i = 0; i < layout->cells + 2; i++)
-    work->local_steps[i] = NEWTON_STEP;
-  for (size_t field = 0; field < layout->fields; field++)
-    for (size_t i = 0; layer_trait(work, field) == TFM_MASS && i < layout->cells; i++)
-      if (!work->absent[field] && field_in(work, work->state, field)[i] < NOISE_OF_NO_LAYER)
-        work->local_steps[i] = EMPTY_STEP;
-}
-
 /* Newton's method, limited cell by cell and with no test of the residual. It suits a
  * flow that slugs, which steps in time would follow away from its steady state. A line search would
  * stall there, at the kinks of the scheme's limiters. */
 static void limited_newton(search *work, double part) {
   for (int iteration = 0, polished = 0; iteration < ROUND && goes_on(work, &polished);
        iteration++) {
-    shorten_steps_where_empty(work);
-    if (!find_change(work, 1, work->local_steps) || !isfinite(measure_changes(work))) return;
+    if (!find_change(work, NEWTON_STEP, NULL) || !isfinite(measure_changes(work))) return;
     limit_each_cell(work);
     const double next = evaluate_trial(work, part);
     if (!is_acceptable(work, next)) return;
@@ -496,7 +495,7 @@ tfm_status tfm_make_steady(tfm_system *system, double *state, double explicit_st
                  .periodic = tfm_has_end(&system->model, TFM_WRAPS)};
   double **members[] = {&work.rate,        &work.trial,   &work.trial_rate,
                         &work.local_steps, &work.changes, &work.last_changes,
-                        &work.guess,       &work.best,    &work.phases};
+                        &work.guess,       &work.best,    &work.phases, &work.held};
   double **arrays = tfm_arrays_create(TFM_COUNT(members), layout->size);
   if (!arrays) return TFM_NO_MEMORY(error);
   for (size_t i = 0; i < TFM_COUNT(members); i++)

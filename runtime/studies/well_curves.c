@@ -91,8 +91,8 @@ static tfm_status trace(curves *work, json_t *well, tfm_findings *findings, doub
     if (i > POINTS && !(tfm_pressure_to_spare(last) > 0)) break;
     TFM_TRY(find_point(work, work->widest * pow((double)i / POINTS, 2), &point, error));
     if (isnan(point.needed)) continue;
-    json_t *row = TFM_RECORD({"mass_flow", point.mass_flow}, {"lift_pressure", point.needed},
-                             {"inflow_pressure", point.available > 0 ? point.available : NAN});
+    json_t *row = TFM_RECORD({"mass_flow", point.mass_flow}, {"needed_pressure", point.needed},
+                             {"available_pressure", point.available > 0 ? point.available : NAN});
     tfm_put(findings, row, "steady", json_boolean(work->is_steady));
     tfm_append(findings, json_object_get(well, "curves"), row);
     if (tfm_pressure_to_spare(last) * tfm_pressure_to_spare(point) < 0) {

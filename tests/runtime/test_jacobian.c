@@ -77,11 +77,7 @@ static void assert_parts_add_up(const probe *at) {
                   1e-9 * (fabs(at->ahead[i]) + fabs(at->behind[i])) + 1e-12);
 }
 
-/* A ninth bit of `terms` gives several valves and sources. */
-static void check(unsigned terms, int seed, tfm_jacobian_kind kind, bool compressible) {
-  simulation run =
-      simulate(TEST_CASE("assorted"), "terms=%u;seed=%d;sound=%d;several=%u;time.method=rk4", terms,
-               seed, compressible, terms >> TERMS);
+static void check_and_free(simulation run, unsigned terms, int seed, tfm_jacobian_kind kind) {
   probe at = {&run.solver->system, .state = tfm_vector_values(run.solver->state)};
   double **arrays = tfm_arrays_create(4, at.system->layout.size);
   require(arrays, "no memory");
@@ -98,6 +94,14 @@ static void check(unsigned terms, int seed, tfm_jacobian_kind kind, bool compres
   tfm_matrix_destroy(at.matrix);
   tfm_arrays_destroy(arrays);
   simulation_free(&run);
+}
+
+/* A ninth bit of `terms` gives several valves and sources. */
+static void check(unsigned terms, int seed, tfm_jacobian_kind kind, bool compressible) {
+  check_and_free(simulate(TEST_CASE("assorted"),
+                          "terms=%u;seed=%d;sound=%d;several=%u;time.method=rk4", terms, seed,
+                          compressible, terms >> TERMS),
+                 terms, seed, kind);
 }
 
 /* Between them, these have each two terms together, apart, and both absent. */
@@ -123,6 +127,13 @@ TEST(so_does_that_of_several_valves_and_sources) {
     check(seed % 3 == 0 ? 0x110 : 0x132, seed, TFM_WHOLE, seed % 2 == 0);
 }
 
+TEST(so_does_that_of_reservoirs_pumps_leaks_and_controllers) {
+  for (int receives = 0; receives < 2; receives++)
+    check_and_free(simulate(TEST_CASE("devices"), "case=assorted;receives=%s",
+                            receives ? "true" : "false"),
+                   0, 1 + receives, TFM_WHOLE);
+}
+
 int main(void) {
   /* Each kernel runs a few times, so it is not worth optimising. */
   char compiler[256];
@@ -132,6 +143,7 @@ int main(void) {
       long_test(the_jacobian_matches_differences_whatever_the_terms),
       cmocka_unit_test(so_does_that_of_compressible_fluids),
       cmocka_unit_test(so_does_that_of_several_valves_and_sources),
+      long_test(so_does_that_of_reservoirs_pumps_leaks_and_controllers),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);
 }

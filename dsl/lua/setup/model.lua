@@ -85,7 +85,7 @@ function model.has_end(case, ...)
   return false
 end
 
-local LONGEST_RECORD, DEEPEST = 64, 8 -- a longer list is a table of numbers
+local LONGEST_RECORD, DEEPEST = 64, 6 -- a longer list is a table of numbers
 
 local function follows_state(value, depth)
   if type(value) ~= "table" or depth > DEEPEST or #value > LONGEST_RECORD then return false end

@@ -37,9 +37,9 @@ function addWell(page, well) {
     x: { label: "Mass flow from the reservoir (kg/s)" },
     y: { label: "Inlet pressure (Pa)" },
     series: [
-      curve("lift: what the duct needs", "lift_pressure", 0),
-      curve("inflow: what the reservoir has", "inflow_pressure", 1),
-      ...pointSeries("no steady flow found", unsteady, "mass_flow", "lift_pressure", doubtful),
+      curve("lift: what the duct needs", "needed_pressure", 0),
+      curve("inflow: what the reservoir has", "available_pressure", 1),
+      ...pointSeries("no steady flow found", unsteady, "mass_flow", "needed_pressure", doubtful),
       ...crossings("stable", true),
       ...crossings("unstable", false, { colour: VERMILION, marker: MARKERS[3], hollow: true }),
     ],

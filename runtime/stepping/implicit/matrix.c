@@ -28,6 +28,7 @@ struct tfm_matrix {
   tfm_band unfactored;     /* these four are for products with J */
   tfm_local_fields *unfactored_local;
   double *product;
+  const double *held;
   bool can_multiply;
   bool periodic;
   int scalars, fields, band_fields, first_derived;
@@ -212,12 +213,28 @@ static bool fill_band(tfm_matrix *matrix, scaling by) {
   return !matrix->local || add_local_entries(matrix);
 }
 
+void tfm_matrix_hold(tfm_matrix *matrix, const double *held) {
+  matrix->held = held;
+}
+
+/* A vast diagonal is its column's pivot, and leaves the other rows as they were. */
+static void hold(tfm_matrix *matrix) {
+  for (int field = 0; matrix->held && field < matrix->fields; field++) {
+    const double *held = matrix->held + matrix->system->layout.parts[1 + field].begin;
+    for (ptrdiff_t cell = 0; matrix->ranks[field] >= 0 && cell < matrix->cells; cell++) {
+      const ptrdiff_t row = index_of(matrix, matrix->scalars + field, cell);
+      if (held[cell] != 0) tfm_band_add(&matrix->band, row, row, 0x1p500);
+    }
+  }
+}
+
 tfm_status tfm_matrix_factor(tfm_matrix *matrix, double gamma, const double *local_steps) {
   if (matrix->local) {
     tfm_local_fill(matrix->local, matrix->partials, matrix->entries, gamma, local_steps);
     if (!tfm_local_factor(matrix->local)) return TFM_BREAKDOWN;
   }
   if (!fill_band(matrix, (scaling){gamma, local_steps})) return TFM_MACHINE_FAULT;
+  hold(matrix);
   return tfm_band_factor(&matrix->band) ? TFM_OK : TFM_BREAKDOWN;
 }
 

@@ -20,6 +20,10 @@ void tfm_matrix_other_rates(tfm_matrix *matrix, double *state, double *rate);
 /* Takes J at a state. `scratch` is as large as one. */
 void tfm_matrix_linearise(tfm_matrix *matrix, double *state, double *scratch);
 
+/* From now on, a solution is zero for each cell of a field in the band that is not zero in `held`.
+ * That array is as large as a state, and is read at each factorisation. */
+void tfm_matrix_hold(tfm_matrix *matrix, const double *held);
+
 /* TFM_BREAKDOWN if it is singular, and TFM_MACHINE_FAULT without memory. `local_steps`, unless it
  * is NULL, has a factor on gamma for each face and the cell to its right, and after those one for
  * the numbers of the whole duct. */

@@ -14,7 +14,7 @@ static json_t *trend_named(tfm_solver *solver, const char *name) {
 }
 
 /* Of one fluid, out of the end that faces the inlet. */
-static json_t *outflow_of(tfm_solver *solver, const char *fluid) {
+static json_t *delivered(tfm_solver *solver, const char *fluid) {
   const int direction = solver ? tfm_feed_direction(tfm_solver_model(solver)) : 0;
   char name[32];
   snprintf(name, sizeof name, "mass_flow_%s_%s", fluid, direction > 0 ? "right" : "left");
@@ -62,5 +62,5 @@ json_t *tfm_line_figures(tfm_solver *solver, bool failed) {
                    tfm_json_number(failed ? NAN : run.surge_volume), "drain_rate",
                    tfm_json_number(run.drain_rate), "surge_rising",
                    isnan(run.surge_volume) || failed ? json_null() : json_boolean(run.surge_rising),
-                   "regimes", regimes_of(last), "mass_flow_upper", outflow_of(last, "upper"), "mass_flow_lower", outflow_of(last, "lower"), "finds_its_rate", model->offer != NULL);
+                   "regimes", regimes_of(last), "mass_flow_upper", delivered(last, "upper"), "mass_flow_lower", delivered(last, "lower"), "finds_its_rate", model->offer != NULL);
 }

@@ -42,7 +42,7 @@ static void print_line(FILE *stream, json_t *summary, const char *units) {
     fputc('\n', stream);
   }
   if (json_is_true(json_object_get(summary, "finds_its_rate")))
-    fprintf(stream, "  Outflow         %s of the upper fluid, and %s of the lower\n",
+    fprintf(stream, "  Delivered       %s of the upper fluid, and %s of the lower\n",
             tfm_figure_of(units, TFM_OF_MASS_FLOW, tfm_number_in(summary, "mass_flow_upper"), 4).text,
             tfm_figure_of(units, TFM_OF_MASS_FLOW, tfm_number_in(summary, "mass_flow_lower"), 4).text);
   fprintf(stream, "  Pressure drop   %s\n  Liquid content  %s\n",
