@@ -1,10 +1,12 @@
 -- The riser of severe_slugging.lua with a choke at its top. At a fixed opening it cycles. After
--- four minutes a PI controller takes over the choke, and holds the pressure at the riser's foot.
+-- ten minutes a PI controller takes over the choke, and holds the pressure at the riser's foot. It
+-- catches the flow at a high set point, which then falls until the choke is as open as before.
+local start = param("start", 600)
 local opening = pid {
-  measure = { "pressure", at = 48 }, setpoint = param("setpoint", "1.9 bar"),
-  gain = param("gain", "-3 1/bar"), integral_time = "3 min",
-  bias = param("opening", 0.25), limits = { 0.05, 1 }, stroke_time = "5 s",
-  start = param("start", "4 min"),
+  measure = { "pressure", at = 48 },
+  setpoint = schedule { { start + 240, "2.15 bar" }, { start + 480, "1.9 bar" } },
+  gain = param("gain", "-3 1/bar"), integral_time = "2 min",
+  bias = param("opening", 0.25), limits = { 0.05, 1 }, stroke_time = "5 s", start = start,
 }
 
 return {
@@ -21,6 +23,6 @@ return {
     right = outflow { pressure = "1 bar", backflow = "upper" },
   },
   initial = { holdup = 0.6, u_upper = 0.75, u_lower = 0.667 },
-  time = { stop = "30 min" },
+  time = { stop = "40 min" },
   output = { every = 1, probes = { 48 } },
 }

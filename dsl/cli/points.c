@@ -149,7 +149,7 @@ static tfm_status solve_line(const tfm_prepared *prepared, tfm_point_result *res
                              tfm_error *error) {
   tfm_steady_line line;
   TFM_TRY(tfm_solve_line(prepared->setup, prepared->kernels, &line, keep_warning, warnings, error));
-  const double figures[] = {line.inlet_pressure, line.pressure_drop, line.liquid_inventory,
+  const double figures[] = {line.inlet_pressure,     line.pressure_drop, line.liquid_inventory,
                             line.outlet_temperature, line.mass_flows[0], line.mass_flows[1]};
   memcpy(result->predicted, figures, sizeof figures);
   result->found.well_posed = line.well_posed;

@@ -201,7 +201,8 @@ static void convert(json_t *rows, const char *key, const tfm_shown_unit *unit) {
 static void show_lines(const json_t *rows, const json_t *summary) {
   const json_t *varied = json_object_get(summary, "varied");
   const char *units = tfm_text_in(summary, "output_units");
-  static const char *const titles[TFM_MOST_FIGURES] = {"inlet", "drop", "liquid", "outlet", "upper", "lower"};
+  static const char *const titles[TFM_MOST_FIGURES] = {"inlet",  "drop",  "liquid",
+                                                       "outlet", "upper", "lower"};
   json_auto_t *shown = json_deep_copy(rows);
   char headings[TFM_MOST_FIGURES][32];
   for (size_t i = 0; i < TFM_MOST_FIGURES; i++) {
@@ -219,8 +220,10 @@ static void show_lines(const json_t *rows, const json_t *summary) {
       {"measured.pressure_drop", "measured", 8}, {"liquid_inventory", headings[2], 6},
       {"measured.liquid_inventory", "measured", 6}, {"outlet_temperature", headings[3], 6},
       {"measured.outlet_temperature", "measured", 6},
-      {finds_rates ? "mass_flow_upper" : "", headings[4], 6}, {"measured.mass_flow_upper", "measured", 6},
-      {finds_rates ? "mass_flow_lower" : "", headings[5], 6}, {"measured.mass_flow_lower", "measured", 6}, {"well_posed", "well-posed", 0});
+      {finds_rates ? "mass_flow_upper" : "", headings[4], 6},
+      {"measured.mass_flow_upper", "measured", 6},
+      {finds_rates ? "mass_flow_lower" : "", headings[5], 6},
+      {"measured.mass_flow_lower", "measured", 6}, {"well_posed", "well-posed", 0});
 }
 
 void tfm_points_show(const json_t *summary) {

@@ -96,7 +96,7 @@ end
 
 --- The shortest time in which a state should follow another.
 ---@return Node
-function Duct:lag()
+function Duct.lag()
   return graph.where(context.seeking_steady, SEEKING_LAG * context.step,
     context.shortest_cell / SIGNAL_SPEED)
 end

@@ -33,7 +33,8 @@ function valve_law.opening_key()
   return keys.signal {
     unit = "1", default = 1, range = { least = 0, most = 1 },
     fault = function(value)
-      return not (value >= 0 and value <= 1) and "it must lie between 0, which is shut, and 1" or nil
+      return not (value >= 0 and value <= 1) and "it must lie between 0, which is shut, and 1"
+        or nil
     end,
   }
 end

@@ -94,7 +94,8 @@ void tfm_set_first_state(tfm_system *system, double *state) {
 static double part_under(const tfm_system *system, ptrdiff_t cell, double surface) {
   const tfm_grid *grid = &system->grid;
   const double rise = fabs(tfm_cell_slope(grid, cell)) * tfm_cell_length(grid, cell);
-  if (rise <= tfm_section_at(system->setup, cell).height) return holdup_under(system, cell, surface);
+  if (rise <= tfm_section_at(system->setup, cell).height)
+    return holdup_under(system, cell, surface);
   const double above_centre = surface - grid->lowest_elevation - tfm_cell_elevation(grid, cell);
   return fmax(0, fmin(0.5 + above_centre / rise, 1));
 }

@@ -134,8 +134,8 @@ static void hold_empty_cells(const search *work) {
   for (size_t field = 0; field < work->system->layout.fields; field++)
     for (size_t i = 0; layer_trait(work, field) == TFM_MASS && i < count_of(work, field); i++)
       field_in(work, work->held, field)[i] =
-          work->absent[field] || (field_in(work, work->state, field)[i] == 0 &&
-                                  field_in(work, work->rate, field)[i] == 0);
+          work->absent[field] ||
+          (field_in(work, work->state, field)[i] == 0 && field_in(work, work->rate, field)[i] == 0);
   tfm_matrix_hold(work->matrix, work->held);
 }
 
@@ -493,9 +493,9 @@ tfm_status tfm_make_steady(tfm_system *system, double *state, double explicit_st
                  .state = state,
                  .explicit_step = explicit_step,
                  .periodic = tfm_has_end(&system->model, TFM_WRAPS)};
-  double **members[] = {&work.rate,        &work.trial,   &work.trial_rate,
-                        &work.local_steps, &work.changes, &work.last_changes,
-                        &work.guess,       &work.best,    &work.phases, &work.held};
+  double **members[] = {&work.rate,    &work.trial,        &work.trial_rate, &work.local_steps,
+                        &work.changes, &work.last_changes, &work.guess,      &work.best,
+                        &work.phases,  &work.held};
   double **arrays = tfm_arrays_create(TFM_COUNT(members), layout->size);
   if (!arrays) return TFM_NO_MEMORY(error);
   for (size_t i = 0; i < TFM_COUNT(members); i++)

@@ -142,7 +142,8 @@ tfm_shut_in tfm_shut_in_of(tfm_system *system, double *state) {
   shut_in.outlet_over_gas = shut_outlet_pressure(&own, lowest);
   const double if_empty = spare_under(lowest, &own), if_full = spare_under(highest, &own);
   if (if_empty > 0 && if_full < 0)
-    shut_in.liquid_elevation = level_near(&own, tfm_find_root(spare_under, &own, lowest, if_empty, highest, if_full));
+    shut_in.liquid_elevation =
+        level_near(&own, tfm_find_root(spare_under, &own, lowest, if_empty, highest, if_full));
   spare_under(if_full >= 0 ? highest : if_empty <= 0 ? lowest : shut_in.liquid_elevation, &own);
   shut_in.sandface_pressure = tfm_well_point_of(system, state).available;
   return shut_in;

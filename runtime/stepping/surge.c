@@ -35,8 +35,8 @@ static double largest_liquid_supply(tfm_system *system) {
   return largest;
 }
 
-/* A fluid that flashes leaves with another share of liquid than its supply has at the reference, and
- * a supply that follows the state is only guessed. A steady start shows what arrives. */
+/* A fluid that flashes leaves with another share of liquid than its supply has at the reference,
+ * and a supply that follows the state is only guessed. A steady start shows what arrives. */
 static double arriving_share(tfm_system *system, const tfm_surge *surge, const double *rate) {
   const tfm_model *model = &system->model;
   if (!system->setup->initial.steady) return model->offer ? NAN : 1;

@@ -5,7 +5,8 @@
 #include "runtime/stepping/run_state.h"
 #include "runtime/studies/line.h"
 
-/* The curves' rates grow with the square of their number, since a lift curve bends most near zero. */
+/* The curves' rates grow with the square of their number, since a lift curve bends most near zero.
+ */
 enum { POINTS = 24, MOST_REFINEMENTS = 12 };
 
 /* The curves reach this many times the rate that the guess flows at, or is nearest to flowing at.
@@ -114,8 +115,8 @@ tfm_status tfm_analyse_well(const tfm_case *setup, const tfm_kernels *kernels,
   curves work = {.held = tfm_steady_case(setup), .kernels = kernels};
   TFM_TRY(survey(&work, error));
   work.held.well_held = work.held.inexact_start = true;
-  json_auto_t *well = json_pack("{s[]s[]so}", "operating_points", "curves", "shut_in",
-                                json_of(work.shut_in));
+  json_auto_t *well =
+      json_pack("{s[]s[]so}", "operating_points", "curves", "shut_in", json_of(work.shut_in));
   if (!well) return TFM_NO_MEMORY(error);
   *fraction = 0;
   TFM_TRY(trace(&work, well, findings, fraction, error));

@@ -1,5 +1,5 @@
-/* Where a well flows: the pressure that its duct needs at each rate, and the one that its reservoirs
- * have. */
+/* Where a well flows: the pressure that its duct needs at each rate, and the one that its
+ * reservoirs have. */
 #pragma once
 
 #include "runtime/studies/findings.h"

@@ -166,6 +166,11 @@ TEST(the_example_of_heat_is_a_valid_case) {
   EXPECT(0, "", TWOFLUID, "fluid", "heat/warm.lua");
 }
 
+TEST(the_examples_of_wells_and_controllers_work_as_written) {
+  assert_int_equal(follow(SOURCE_DIR "/docs/wells.md", "wells").commands, 2);
+  assert_int_equal(follow(SOURCE_DIR "/docs/controllers.md", "controllers").commands, 1);
+}
+
 TEST(the_examples_of_fittings_work_as_written) {
   const tally count = follow(SOURCE_DIR "/docs/fittings.md", "fittings");
   assert_int_equal(count.cases, 3);
@@ -178,6 +183,7 @@ int main(void) {
       cmocka_unit_test(the_engineers_tutorial_works_as_written),
       cmocka_unit_test(the_readme_works_as_written),
       cmocka_unit_test(the_example_of_heat_is_a_valid_case),
+      long_test(the_examples_of_wells_and_controllers_work_as_written),
       cmocka_unit_test(the_examples_of_fittings_work_as_written),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -19,7 +19,8 @@ static double output_at(simulation *run, double time) {
 TEST(a_pid_gives_its_formula) {
   simulation run = simulate(DEVICES, "case=open_loop");
   for (int time = 5; time <= 45; time += 10) {
-    assert_near(output_at(&run, time), 3 + 0.05 * (20 - time + error_integral(time) / 10 - 2), 2e-3);
+    assert_near(output_at(&run, time), 3 + 0.05 * (20 - time + error_integral(time) / 10 - 2),
+                2e-3);
     assert_near(trend_of(&run, "mass_flow_upper_left"), trend_of(&run, OUTPUT), 1e-12);
   }
   simulation_free(&run);
@@ -79,7 +80,7 @@ TEST(controllers_nest_and_a_law_reads_several_measures) {
 
 static double swing_of_foot(simulation *run) {
   double least = INFINITY, most = 0;
-  for (int time = 1500; time <= 1800; time++) {
+  for (int time = 2100; time <= 2400; time++) {
     advance(run, time);
     least = fmin(least, trend_of(run, "choke_opening_measurement"));
     most = fmax(most, trend_of(run, "choke_opening_measurement"));
@@ -88,7 +89,7 @@ static double swing_of_foot(simulation *run) {
 }
 
 TEST(a_controller_steadies_a_riser_at_an_opening_at_which_it_slugs) {
-  simulation held = simulate(RISER, "start=240");
+  simulation held = simulate(RISER, "start=600");
   assert_at_most(swing_of_foot(&held), 0.01);
   assert_near(trend_of(&held, "choke_opening_measurement") / 1.9e5, 1, 0.01);
   simulation loose = simulate(RISER, "start=1e6;opening=%.9g", trend_of(&held, "choke_opening"));
@@ -98,11 +99,10 @@ TEST(a_controller_steadies_a_riser_at_an_opening_at_which_it_slugs) {
 }
 
 TEST(a_resumed_run_is_the_unbroken_one_bit_for_bit) {
-  EXPECT(0, "", TWOFLUID, "run", RISER, "-o", "whole", "--set", "time.stop=400");
-  EXPECT(0, "", TWOFLUID, "run", RISER, "-o", "parts", "--set", "time.stop=300");
-  EXPECT(0, "", TWOFLUID, "run", RISER, "-o", "parts", "--resume", "--set", "time.stop=400");
-  char *whole = read_scratch("whole/history.csv"),
-       *parts = read_scratch("parts/history.csv");
+  EXPECT(0, "", TWOFLUID, "run", RISER, "-o", "whole", "--set", "time.stop=700");
+  EXPECT(0, "", TWOFLUID, "run", RISER, "-o", "parts", "--set", "time.stop=650");
+  EXPECT(0, "", TWOFLUID, "run", RISER, "-o", "parts", "--resume", "--set", "time.stop=700");
+  char *whole = read_scratch("whole/history.csv"), *parts = read_scratch("parts/history.csv");
   assert_true(strcmp(whole, parts) == 0);
   free(whole), free(parts);
 }
@@ -139,7 +139,8 @@ TEST(a_measure_that_names_nothing_is_refused) {
   for (size_t i = 0; i < sizeof refusals / sizeof *refusals; i++) {
     char signal[200];
     snprintf(signal, sizeof signal, "pid{measure = %s, setpoint = 1, gain = 1}", refusals[i][0]);
-    outcome refused = RUN(TWOFLUID, "check", case_with_speed(signal), "--set", "initial.pressure=1e5");
+    outcome refused =
+        RUN(TWOFLUID, "check", case_with_speed(signal), "--set", "initial.pressure=1e5");
     assert_exit(refused, 2);
     assert_contains(refused.err, "case.lua:3: pumps.lift.speed.measure");
     assert_contains(refused.err, refusals[i][1]);

@@ -129,9 +129,9 @@ TEST(so_does_that_of_several_valves_and_sources) {
 
 TEST(so_does_that_of_reservoirs_pumps_leaks_and_controllers) {
   for (int receives = 0; receives < 2; receives++)
-    check_and_free(simulate(TEST_CASE("devices"), "case=assorted;receives=%s",
-                            receives ? "true" : "false"),
-                   0, 1 + receives, TFM_WHOLE);
+    check_and_free(
+        simulate(TEST_CASE("devices"), "case=assorted;receives=%s", receives ? "true" : "false"), 0,
+        1 + receives, TFM_WHOLE);
 }
 
 int main(void) {

@@ -52,7 +52,7 @@ TEST(a_check_valve_holds_the_main_when_its_pump_trips) {
 /* A choked jet passes 2/3 sqrt(2 x_T p density) for each m2. */
 TEST(a_gas_line_empties_along_the_choked_exponential) {
   const double rate = 0.84 * pow(0.02 / 0.3, 2) / 200 * 2 / 3 * sqrt(1e5 / 1.2);
-  for (int explicit = 0; explicit < 2; explicit++) {
+  for (int explicit = 0; explicit < 2; explicit ++) {
     simulation run = simulate(DEVICES, "case=vessel%s", explicit ? ";time.method=rk4" : "");
     for (int time = 100; time <= 400; time += 100) {
       assert_at_most(advance(&run, time).mass_error, 1e-12);
@@ -72,8 +72,8 @@ TEST(a_leak_ends_at_the_pressure_outside_and_lets_nothing_in) {
 TEST(a_liquid_leaks_by_bernoulli) {
   simulation run = simulate(DEVICES, "case=leaking_line");
   const double drop = named_field(&run, "pressure")[10] - 1e5;
-  assert_near(-trend_of(&run, "hole_mass_flow") / (0.84 * M_PI / 4 * 1e-4 * sqrt(2 * 900 * drop)), 1,
-              1e-6);
+  assert_near(-trend_of(&run, "hole_mass_flow") / (0.84 * M_PI / 4 * 1e-4 * sqrt(2 * 900 * drop)),
+              1, 1e-6);
   assert_near(trend_of(&run, "mass_flow_lower_right") - trend_of(&run, "hole_mass_flow"), 10, 1e-8);
   simulation_free(&run);
 }
@@ -87,7 +87,8 @@ TEST(a_given_pressure_is_the_level_whatever_the_outlet_has) {
 TEST(bad_pumps_and_leaks_are_refused_with_their_key) {
   static const char *const refusals[][2] = {
       {"pumps = {p = {at = 1, head = {{0, 9}, {2, 5}, {2, 4}}}},",
-       "case.lua:3: pumps.p.head[3] has the flow 2 m3/s after 2 m3/s, so the curve is not a function"},
+       "case.lua:3: pumps.p.head[3] has the flow 2 m3/s after 2 m3/s, so the curve is not a "
+       "function"},
       {"pumps = {p = {at = 1, head = {{0, 9}, {2, 10}}}},", "nothing would bound the flow"},
       {"pumps = {p = {at = 1, rise = 1e5, ratio = 2}},", "has several of head, rise and ratio"},
       {"pumps = {p = {at = 1, rise = 1e5, speed = -1}},", "pumps.p.speed is -1"},

@@ -7,8 +7,8 @@
 
 #include <stdio.h>
 
-static const char *const PAGES[] = {"line",   "fitted", "tank", "both", "rates",
-                                    "steady", "map",    "old",  NULL};
+static const char *const PAGES[] = {"line", "fitted", "tank", "both",       "rates", "steady",
+                                    "map",  "old",    "well", "controlled", "fluid", NULL};
 static const char *const SYSTEMS[] = {"si", "metric", "field"};
 static const int WIDTHS[] = {1200, 360};
 
@@ -34,6 +34,10 @@ static int open_reports(void **unused __attribute__((unused))) {
          "time.stop=1");
   EXPECT(0, "", TWOFLUID, "steady", line, "-o", "steady");
   EXPECT(0, "", TWOFLUID, "map", line, "-o", "map");
+  EXPECT(0, "", TWOFLUID, "steady", CASE("gas_lift"), "-o", "well");
+  EXPECT(0, "", TWOFLUID, "run", CASE("controlled_riser"), "-o", "controlled", "--set", "start=5",
+         "--set", "time.stop=20");
+  EXPECT(0, "", TWOFLUID, "fluid", CASE("well"), "-o", "fluid");
   for (size_t i = 0; i < TFM_COUNT(WIDTHS); i++)
     findings[i] =
         probe_reports_at(WIDTHS[i], PAGES, SOURCE_DIR "/tests/runtime/lettering_probe.js");
@@ -124,6 +128,15 @@ TEST(an_open_line_leads_with_its_figures_and_a_tank_with_conservation) {
   assert_starts(seen("tank", "si", "lead"), "Energy drift|");
 }
 
+TEST(wells_controllers_and_fluids_have_their_charts) {
+  assert_starts(seen("well", "metric", "lead"), "The well|flows|Its rate|");
+  assert_starts(seen("well", "metric", "charts"), "Inflow and lift|");
+  const char *charts = seen("controlled", "metric", "charts");
+  assert_contains(charts, "valves.choke.opening: measurement|measured|set point|Measurement (bar)");
+  assert_contains(charts, "valves.choke.opening: output|");
+  assert_contains(seen("fluid", "metric", "charts"), "Pressure (bar)");
+}
+
 TEST(the_page_opens_in_the_cases_units_and_switches) {
   assert_string_equal(text_at(json_object_get(findings[0], "line"), "opening"), "metric");
   assert_string_equal(text_at(json_object_get(findings[0], "fitted"), "opening"), "field");
@@ -175,6 +188,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(no_lettering_touches_an_axis_or_other_lettering),
       cmocka_unit_test(an_open_line_leads_with_its_figures_and_a_tank_with_conservation),
+      cmocka_unit_test(wells_controllers_and_fluids_have_their_charts),
       cmocka_unit_test(the_page_opens_in_the_cases_units_and_switches),
       cmocka_unit_test(fittings_and_tracers_appear_by_themselves),
       cmocka_unit_test(several_runs_share_their_charts),

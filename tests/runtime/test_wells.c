@@ -48,7 +48,8 @@ TEST(a_reservoir_takes_fluid_back_unless_told_not_to) {
   const char *falling = "case=well;time.stop=200;later=80e5";
   simulation run = simulate(DEVICES, "%s", falling);
   assert_at_most(finish(&run, 4).mass_error, 1e-12);
-  assert_near(trend_of(&run, "mass_flow_lower_left") / rate_of(80e5 * PRODUCTIVITY, PRODUCTIVITY, 0),
+  assert_near(trend_of(&run, "mass_flow_lower_left") /
+                  rate_of(80e5 * PRODUCTIVITY, PRODUCTIVITY, 0),
               1, 1e-3);
   simulation_free(&run);
   run = simulate(DEVICES, "%s;ends.left.backflow=false", falling);
@@ -62,7 +63,8 @@ TEST(zones_share_the_flow_and_bring_their_own_tracers) {
   for (int steals = 0; steals < 2; steals++) {
     const double shallow = steals ? 40e5 : 90e5, above = 475 * DRAG, between = 400 * DRAG;
     const double a = 1e6 + above + between, d = 2e6 + above,
-                 first = 140e5 - WELLHEAD - 875 * WEIGHT, second = shallow - WELLHEAD - 475 * WEIGHT;
+                 first = 140e5 - WELLHEAD - 875 * WEIGHT,
+                 second = shallow - WELLHEAD - 475 * WEIGHT;
     const double deep_rate = (first * d - second * above) / (a * d - above * above),
                  shallow_rate = (second - above * deep_rate) / d;
     simulation run = simulate(DEVICES, "case=zones;shallow=%g", shallow);
@@ -85,8 +87,8 @@ TEST(an_injector_has_the_pressure_that_its_rate_needs) {
 }
 
 TEST(lift_gas_raises_the_oil_rate_and_then_lowers_it) {
-  outcome sweep = RUN(TWOFLUID, "sweep", GAS_LIFT, "--vary", "lift=0,0.1,0.4,1.6,4.8", "--json",
-                      "-o", "lift");
+  outcome sweep =
+      RUN(TWOFLUID, "sweep", GAS_LIFT, "--vary", "lift=0,0.1,0.4,1.6,4.8", "--json", "-o", "lift");
   assert_exit(sweep, 0);
   double oil[5];
   for (size_t i = 0; i < 5; i++)

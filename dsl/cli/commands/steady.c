@@ -68,7 +68,8 @@ static void show_line(const json_t *line, const char *units) {
 static void show_if_known(const char *title, tfm_dimension dimension, const json_t *holder,
                           const char *key, const char *units) {
   if (!isnan(tfm_number_in(holder, key)))
-    printf("  %-30s%s\n", title, tfm_figure_of(units, dimension, tfm_number_in(holder, key), 6).text);
+    printf("  %-30s%s\n", title,
+           tfm_figure_of(units, dimension, tfm_number_in(holder, key), 6).text);
 }
 
 static void show_well(const json_t *well, const char *units) {

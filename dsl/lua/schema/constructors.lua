@@ -167,8 +167,8 @@ for _, kind in ipairs(ends) do
   if kind.constructor then add(kind.constructor) end
 end
 
--- Every signal so far may also be a controller. A controller's own signals get that form only when
--- a case is checked, which ends the nesting.
+-- The signals of the terms and the ends may be controllers too. A controller's own signals get that
+-- form only when a case is checked, which ends the nesting.
 local signals = {}
 for node in pairs(types.signals) do signals[#signals + 1] = node end
 for _, node in ipairs(signals) do types.controllable(node) end

@@ -1,8 +1,9 @@
 --- The nodes of generator.keys, and how each is described to a user.
+local keys = require "generator.keys"
 local signal_kinds = require "generator.model.signals"
 local words = require "dsl.words"
 
-local types = setmetatable({}, { __index = require "generator.keys" })
+local types = setmetatable({}, { __index = keys })
 
 --- The forms that a node can take.
 ---@param node table
@@ -15,11 +16,18 @@ end
 ---@param node table
 ---@return table
 function types.controllable(node)
-  for _, kind in ipairs(node.input == "signal" and signal_kinds or {}) do
+  if node.input ~= "signal" or node.is_controllable then return node end
+  for _, kind in ipairs(signal_kinds) do
     table.insert(node, kind.constructor_for(node.unit, node.range))
   end
+  node.is_controllable = true
   return node
 end
+
+--- As in generator.keys, and controllable.
+---@param node table
+---@return table
+function types.signal(node) return types.controllable(keys.signal(node)) end
 
 --- A temperature along the duct.
 ---@return table

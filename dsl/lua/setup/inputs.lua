@@ -102,8 +102,8 @@ function Inputs:tree(node, value, key)
   end
   local form = form_of(node, value)
   if type(value) == "table" and value.kind == "standard" then
-    words.refuse(key, "%s is a volume at standard conditions, which it cannot be; give it in %s", key,
-      form.unit)
+    words.refuse(key, "%s is a volume at standard conditions, which it cannot be; give it in %s",
+      key, form.unit)
   end
   if form.is_switch then
     table.insert(self.signals,

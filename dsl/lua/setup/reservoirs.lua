@@ -36,7 +36,8 @@ local function check_law(given, key)
       .. "flow itself; remove it", key)
   elseif type(given.law) ~= "function" and not given.pressure then
     refuse(key .. ".pressure", '%s.pressure is missing; give one such as "250 bar"', key)
-  elseif not given.productivity and (given.law == "vogel" or given.at and given.law == "linear") then
+  elseif not given.productivity
+    and (given.law == "vogel" or given.at and given.law == "linear") then
     refuse(key .. ".productivity", "%s.productivity is missing, and %s needs it; give one such as "
       .. '"20 Sm3/d/bar"', key, given.at and "a zone" or "Vogel's law")
   end
@@ -70,8 +71,8 @@ function reservoirs.settle(inputs)
     local key, given, role = "ends." .. side, model.end_of(inputs.case, side)
     if given.kind == "reservoir" then
       if given.at then
-        refuse(key .. ".at", "%s.at would be ignored, since this reservoir is an end; remove it, or "
-          .. "make the reservoir one of the sources", key)
+        refuse(key .. ".at", "%s.at would be ignored, since this reservoir is an end; remove it, "
+          .. "or make the reservoir one of the sources", key)
       end
       settle(inputs, given, key, role)
     end

@@ -1,12 +1,14 @@
 -- A hole in the wall. Its cell's mixture leaves through it by the valve's law, with no slip, and
 -- nothing comes in.
 
+local context = require "generator.context"
 local graph = require "generator.compiler.graph"
 local valve_law = require "generator.model.valve_law"
 
 local max = graph.max
 
--- Below this part of the pressure outside, the flow is linear in the drop. A root has no slope at 0.
+-- Below this part of the pressure outside, the flow is linear in the drop, so that its slope is
+-- finite.
 local LINEAR_BELOW = 1e-4
 
 -- On cells: the mass flow through each m2 of the jet, and the mixture's density.
@@ -32,12 +34,15 @@ end
 ---@return table<string, Node>
 return function(duct, given, key, in_cell)
   local jet = given.opening.value * given.discharge * math.pi / 4 * given.bore * given.bore
+  -- The guess of a steady flow leaves the leak out, and its balances must too.
+  local is_guess = graph.all(context.steady_start, graph.less(context.seeking_steady, 0.5))
   local flows = {}
   for _, name in ipairs { "upper", "lower" } do
     flows[name] = duct:measure(function(equations)
       local fluid = equations.state[name]
       local flux, mass = mass_flux(equations.state, given)
-      return -jet * in_cell(flux * fluid.reference_density * max(fluid.scaled_mass_in_duct, 0) / mass)
+      return graph.where(is_guess, 0,
+        -jet * in_cell(flux * fluid.reference_density * max(fluid.scaled_mass_in_duct, 0) / mass))
     end, 0, key)
   end
   table.insert(duct.dampings, function(equations)

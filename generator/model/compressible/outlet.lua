@@ -51,7 +51,8 @@ function outlet.end_pressure(state, side)
   end
   if state.duct.periodic then return side.at(state.space.mean(pressure)) end
   local function fall(depth)
-    return (side.in_cell(pressure, depth - 1) - side.in_cell(pressure, depth)) * side.in_cell(length)
+    return (side.in_cell(pressure, depth - 1) - side.in_cell(pressure, depth))
+      * side.in_cell(length)
       / (side.in_cell(length, depth - 1) + side.in_cell(length, depth))
   end
   if not (state.duct.valves or state.duct.pumps) then return side.in_cell(pressure) + fall(1) end

@@ -27,7 +27,8 @@ local function curve_of(pumps)
   for index = 2, count do
     rows[index - 1] = {
       to = each("flow_" .. index, function(head) return head[math.min(index, #head)].flow end),
-      slope = each("slope_" .. index, function(head) return head[index] and slope(head, index) or 0 end),
+      slope = each("slope_" .. index,
+        function(head) return head[index] and slope(head, index) or 0 end),
     }
   end
   rows.first_flow = each("first_flow", function(head) return head[1].flow end)
@@ -87,7 +88,8 @@ local function effect_of(equations)
   effect.steepness = steepness
   effect.rise = named("pump_rise", fixed + excess * pumps:at(state.absolute_pressure, before))
   -- The guess comes from the outlet, so it knows the pressure after the pump first.
-  effect.guessed_rise = fixed + excess / (1 + excess) * pumps:at(state.absolute_pressure, -1 - before)
+  effect.guessed_rise = fixed
+    + excess / (1 + excess) * pumps:at(state.absolute_pressure, -1 - before)
   return effect
 end
 
@@ -101,8 +103,8 @@ function form.push(equations)
     local balance = equations[fluid.name]
     effect[fluid.name] = across_face.specific_volume(state, fluid,
       space.mean(state.absolute_pressure))
-    balance.potential_jump = balance.potential_jump
-      - pumps.forward * pumps:scatter("head_" .. fluid.name, effect.rise * pumps:at(effect[fluid.name]))
+    balance.potential_jump = balance.potential_jump - pumps.forward
+      * pumps:scatter("head_" .. fluid.name, effect.rise * pumps:at(effect[fluid.name]))
     balance.potential_gradient = balance.potential_jump
       * space.coefficient("per_length_face", "", 1 / space.span)
   end
@@ -152,9 +154,9 @@ end
 ---@param duct Duct
 ---@return Force[]
 function form.forces(duct)
-  return {
-    { fittings = duct.pumps, work = "work of the pump %s", power = power, carried = power_with_heat },
-  }
+  return { {
+    fittings = duct.pumps, work = "work of the pump %s", power = power, carried = power_with_heat,
+  } }
 end
 
 ---@param routine Routine
@@ -162,7 +164,8 @@ end
 function form.routines.check(routine, equations)
   local pumps = equations.duct.pumps
   local key = pumps:keys ".speed"
-  routine:halt(less(pumps.speed, -1e-12), key, "%s is %.6g; it cannot be negative", key, pumps.speed)
+  routine:halt(less(pumps.speed, -1e-12), key, "%s is %.6g; it cannot be negative", key,
+    pumps.speed)
 end
 
 ---@param routine Routine
@@ -172,9 +175,10 @@ function form.routines.watch(routine, equations)
   if not pumps.curve[1] then return end
   local from, to = pumps.speed * pumps.curve.first_flow, pumps.speed * pumps.curve[#pumps.curve].to
   routine:warn(graph.all(less(RUNNING, pumps.speed), less(0, to),
-    less(OFF_CURVE * to, max(from - flow, flow - to))), pumps.key, "%s is off its curve at t = %.6g "
-    .. "s: it passes %.4g m3/s, and at that speed its rows reach from %.4g to %.4g m3/s. The head "
-    .. "there is extrapolated", pumps.key, equations.space.time(), flow, from, to)
+    less(OFF_CURVE * to, max(from - flow, flow - to))), pumps.key,
+    "%s is off its curve at t = %.6g s: it passes %.4g m3/s, and at that speed its rows reach from "
+    .. "%.4g to %.4g m3/s. The head there is extrapolated", pumps.key,
+    equations.space.time(), flow, from, to)
 end
 
 ---@param routine Routine

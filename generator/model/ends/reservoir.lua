@@ -1,4 +1,5 @@
--- An end that opens into a reservoir. It feeds the duct, or takes the flow if it faces another feed.
+-- An end that opens into a reservoir. It feeds the duct, or takes the flow if it faces another
+-- feed.
 
 local context = require "generator.context"
 local declare = require "generator.model.declare"

@@ -64,8 +64,8 @@ local function warn_at_limit(self, demand)
     local held = graph.all(less(1e-9 * self.scale, self:once_started(excess, 0)),
       less(context.seeking_steady, 0.5))
     routine:warn(graph.all(held, less(self.given.patience, now - free)), self.key, self.key
-      .. " has been on its limit of %.6g since t = %.6g s, so it is not in control. Check that what "
-      .. "it aims at can be reached, and the sign of its answer", self:limited(demand), free)
+      .. " has been on its limit of %.6g since t = %.6g s, so it is not in control. Check that "
+      .. "what it aims at can be reached, and the sign of its answer", self:limited(demand), free)
     routine:set(free, where(held, free, now))
   end)
 end
@@ -91,7 +91,8 @@ function Actuator:drive(demand, when_seeking)
   if given.limits.least or given.limits.most then warn_at_limit(self, demand) end
 end
 
--- A guess of a steady flow that lay on a limit, such as a shut valve, would leave nothing to adjust.
+-- A guess of a steady flow that lay on a limit, such as a shut valve, would leave nothing to
+-- adjust.
 local function first_position(self)
   local given, limits = self.given, self.given.limits
   local bias = self:limited(given.earlier or given.bias)

@@ -10,7 +10,8 @@ local MOST_MEASURES = 8
 
 local function keys_for(unit, range)
   local function formula(units)
-    return keys.formula { arguments = { "t", "..." }, unit = unit, role = "feedback", units = units }
+    return keys.formula { arguments = { "t", "..." }, unit = unit, role = "feedback",
+      units = units }
   end
   local law = keys.required("law", formula {},
     "Takes the time and each measure in SI units, and gives the output.")

@@ -80,8 +80,8 @@ end
 
 return declare.signal_kind {
   name = "pid",
-  doc = "A controller, which may stand wherever a signal may. With e = setpoint - measure, it gives "
-    .. "bias + gain (e + integral of e / integral_time + derivative_time de/dt).",
+  doc = "A controller, which may stand wherever a signal may. With e = setpoint - measure, it "
+    .. "gives bias + gain (e + integral of e / integral_time + derivative_time de/dt).",
   keys = keys_for, check = controller_keys.check, value = value,
   measures = function(given) return { given.measure } end,
 }

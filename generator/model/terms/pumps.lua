@@ -55,8 +55,8 @@ end
 return declare.term {
   name = "pumps",
   keys = {
-    keys.key("pumps", keys.map { of = declaration }, "Pumps and compressors. They push away from an "
-      .. "inlet, or else towards rising s. Each adds the trends `NAME_pressure_rise`, "
+    keys.key("pumps", keys.map { of = declaration }, "Pumps and compressors. They push away from "
+      .. "an inlet, or else towards rising s. Each adds the trends `NAME_pressure_rise`, "
       .. "`NAME_mass_flow`, `NAME_speed` and `NAME_work`."),
   },
   check = check,

@@ -13,7 +13,8 @@ return function(routines, equations)
   local flow, offered, potential = 0, 0, 0
   for _, well in ipairs(wells) do
     -- Without any backflow, the sum would not tell the pressure at which the flow stops.
-    offered = offered + (well.takes_back and well.offered or graph.max(well.offered, 1e-12 * well.offered))
+    offered = offered + (well.takes_back and well.offered
+      or graph.max(well.offered, 1e-12 * well.offered))
     flow, potential = flow + well.flow, potential + well.potential
   end
   routine:set(graph.number "in->well.flow", flow)

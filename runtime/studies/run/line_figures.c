@@ -54,13 +54,14 @@ json_t *tfm_line_figures(tfm_solver *solver, bool failed) {
   const int direction = tfm_feed_direction(model);
   const char *inlet = direction > 0 ? "pressure_left" : direction < 0 ? "pressure_right" : NULL;
   tfm_solver *last = failed ? NULL : solver;
-  return json_pack("{s[ss] s[ss] so so so so so so so so so sb}", "ends", model->ends[0], model->ends[1],
-                   "end_roles", role_of(model->end_traits[0]), role_of(model->end_traits[1]),
-                   "inlet_pressure", trend_named(last, inlet), "pressure_drop",
-                   trend_named(last, "pressure_drop"), "liquid_inventory",
-                   trend_named(last, "liquid_inventory"), "surge_volume",
-                   tfm_json_number(failed ? NAN : run.surge_volume), "drain_rate",
-                   tfm_json_number(run.drain_rate), "surge_rising",
-                   isnan(run.surge_volume) || failed ? json_null() : json_boolean(run.surge_rising),
-                   "regimes", regimes_of(last), "mass_flow_upper", delivered(last, "upper"), "mass_flow_lower", delivered(last, "lower"), "finds_its_rate", model->offer != NULL);
+  return json_pack(
+      "{s[ss] s[ss] so so so so so so so so so sb}", "ends", model->ends[0], model->ends[1],
+      "end_roles", role_of(model->end_traits[0]), role_of(model->end_traits[1]), "inlet_pressure",
+      trend_named(last, inlet), "pressure_drop", trend_named(last, "pressure_drop"),
+      "liquid_inventory", trend_named(last, "liquid_inventory"), "surge_volume",
+      tfm_json_number(failed ? NAN : run.surge_volume), "drain_rate",
+      tfm_json_number(run.drain_rate), "surge_rising",
+      isnan(run.surge_volume) || failed ? json_null() : json_boolean(run.surge_rising), "regimes",
+      regimes_of(last), "mass_flow_upper", delivered(last, "upper"), "mass_flow_lower",
+      delivered(last, "lower"), "finds_its_rate", model->offer != NULL);
 }

@@ -42,9 +42,10 @@ static void print_line(FILE *stream, json_t *summary, const char *units) {
     fputc('\n', stream);
   }
   if (json_is_true(json_object_get(summary, "finds_its_rate")))
-    fprintf(stream, "  Delivered       %s of the upper fluid, and %s of the lower\n",
-            tfm_figure_of(units, TFM_OF_MASS_FLOW, tfm_number_in(summary, "mass_flow_upper"), 4).text,
-            tfm_figure_of(units, TFM_OF_MASS_FLOW, tfm_number_in(summary, "mass_flow_lower"), 4).text);
+    fprintf(
+        stream, "  Delivered       %s of the upper fluid, and %s of the lower\n",
+        tfm_figure_of(units, TFM_OF_MASS_FLOW, tfm_number_in(summary, "mass_flow_upper"), 4).text,
+        tfm_figure_of(units, TFM_OF_MASS_FLOW, tfm_number_in(summary, "mass_flow_lower"), 4).text);
   fprintf(stream, "  Pressure drop   %s\n  Liquid content  %s\n",
           tfm_figure_of(units, TFM_OF_PRESSURE, drop, 4).text,
           tfm_figure_of(units, TFM_OF_VOLUME, tfm_number_in(summary, "liquid_inventory"), 4).text);
@@ -64,10 +65,14 @@ static void print_heat(FILE *stream, const json_t *summary, const char *units) {
     fprintf(stream, "  Temperature     %s at the outlet\n",
             tfm_figure_of(units, TFM_OF_TEMPERATURE, outlet, 5).text);
   if (isfinite(tfm_number_in(summary, "lowest_temperature")))
-    fprintf(stream, "  Coldest         %s, at s = %s and t = %s\n",
-            tfm_figure_of(units, TFM_OF_TEMPERATURE, tfm_number_in(summary, "lowest_temperature"), 5).text,
-            tfm_figure_of(units, TFM_OF_DISTANCE, tfm_number_in(summary, "lowest_temperature_place"), 4).text,
-            tfm_figure_of(units, TFM_OF_TIME, tfm_number_in(summary, "lowest_temperature_time"), 4).text);
+    fprintf(
+        stream, "  Coldest         %s, at s = %s and t = %s\n",
+        tfm_figure_of(units, TFM_OF_TEMPERATURE, tfm_number_in(summary, "lowest_temperature"), 5)
+            .text,
+        tfm_figure_of(units, TFM_OF_DISTANCE, tfm_number_in(summary, "lowest_temperature_place"), 4)
+            .text,
+        tfm_figure_of(units, TFM_OF_TIME, tfm_number_in(summary, "lowest_temperature_time"), 4)
+            .text);
   if (!isfinite(time)) {
     if (json_object_get(json_object_get(summary, "phase_curves"), "hydrate"))
       fputs("  Cooldown time   not reached\n", stream);

@@ -1,12 +1,15 @@
 -- Small ducts with reservoirs, pumps, leaks and controllers, most of which have a closed form.
-local function air() return { density = ideal_gas { density = 1.2, pressure = 1e5 }, viscosity = 2e-5 } end
+local function air()
+  return { density = ideal_gas { density = 1.2, pressure = 1e5 }, viscosity = 2e-5 }
+end
 
 -- A level pipe of 0.1 m that is full of a liquid. Its laminar drop is 32 mu u L / D^2.
 local function liquid_line(parts)
   local case = {
     geometry = pipe { diameter = 0.1 }, length = 100, cells = 20,
     upper = air(), lower = { density = 900, viscosity = 0.5 }, friction = churchill {},
-    ends = { left = reservoir { pressure = 2e5 }, right = outflow { pressure = 2e5, backflow = "lower" } },
+    ends = { left = reservoir { pressure = 2e5 },
+      right = outflow { pressure = 2e5, backflow = "lower" } },
     initial = steady {}, time = { stop = 100 },
   }
   for key, value in pairs(parts) do case[key] = value end
@@ -21,7 +24,8 @@ local function fed(lower) return inflow { mass_flow = { upper = 0, lower = lower
 local function gas_line(rate, initial)
   return liquid_line {
     geometry = pipe { diameter = 0.2 }, initial = initial,
-    ends = { left = inflow { mass_flow = { upper = rate, lower = 0 } }, right = outflow { pressure = 30e5 } },
+    ends = { left = inflow { mass_flow = { upper = rate, lower = 0 } },
+      right = outflow { pressure = 30e5 } },
   }
 end
 
@@ -79,7 +83,8 @@ function cases.compressor()
   return {
     geometry = pipe { diameter = 0.3 }, length = 100, cells = 20,
     upper = {
-      density = ideal_gas { molar_mass = 0.029 }, viscosity = 2e-5, heat_capacity = 1000, conductivity = 0.03,
+      density = ideal_gas { molar_mass = 0.029 }, viscosity = 2e-5, heat_capacity = 1000,
+      conductivity = 0.03,
     },
     lower = { density = 900, viscosity = 1e-3, heat_capacity = 2000, conductivity = 0.1 },
     friction = churchill {}, heat = {}, pumps = { stage = { at = 50, ratio = 3 } },
@@ -97,7 +102,7 @@ function cases.vessel()
     ends = param("open", false) and { left = "closed", right = outflow { pressure = 1e5 } }
       or "closed",
     upper = air(), lower = { density = 900, viscosity = 1e-3 }, friction = churchill {},
-    sources = { 
+    sources = {
       hole = leak { at = 100, bore = 0.02, pressure = schedule { { 3000, 1e5 }, { 3001, 2e5 } } },
     },
     initial = { holdup = 0, pressure = 50e5 }, time = { stop = 400 },
@@ -142,7 +147,9 @@ function cases.cascade()
   }
   local relief = feedback {
     measure = { { "pressure", at = 40 }, "lift_speed" },
-    law = function(t, pressure, turning) return turning * (t - 30) / 100 + (pressure - 2.5e5) / 1e6 end,
+    law = function(t, pressure, turning)
+      return turning * (t - 30) / 100 + (pressure - 2.5e5) / 1e6
+    end,
   }
   return liquid_line {
     pumps = { lift = { at = 20, head = CURVE, speed = speed } },
@@ -161,7 +168,8 @@ function cases.assorted()
   return liquid_line {
     initial = { holdup = 0.5, u_upper = 2, u_lower = 1 }, time = { stop = 1, method = "rk4" },
     ends = {
-      left = reservoir { pressure = 3e5, productivity = 4e-5, gas_fraction = 0.003 }, right = outlet,
+      left = reservoir { pressure = 3e5, productivity = 4e-5, gas_fraction = 0.003 },
+      right = outlet,
     },
     pumps = {
       first = { at = 20, head = CURVE, speed = 0.4 },

@@ -23,7 +23,8 @@ return {
   upper = { density = ideal_gas { density = between(0.7, 1), pressure = 1e5 }, viscosity = 1.4e-5 },
   lower = { density = density, viscosity = spread(5e-4, 0.05) },
   friction = churchill { roughness = 4e-5, slugs = drift_flux {} },
-  valves = { choke = { at = s, loss = spread(1, 300), opening = schedule { { 0, 0 }, { 60, 1 } } } },
+  valves = { choke = { at = s, loss = spread(1, 300),
+    opening = schedule { { 0, 0 }, { 60, 1 } } } },
   ends = {
     left = reservoir {
       pressure = pressure, productivity = spread(3e-8, 3e-6), gas_fraction = spread(2e-4, 0.3),
