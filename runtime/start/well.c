@@ -29,6 +29,7 @@ static double surplus_at(double shift, void *context) {
   return own->system->context.well.offered - own->system->context.well.flow;
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): the routine fills its ghost values */
 tfm_well_point tfm_well_point_of(tfm_system *system, double *state) {
   well own = {system, state};
   const double at_highest = surplus_at(HIGHEST_PRESSURE, &own);
