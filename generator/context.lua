@@ -61,6 +61,10 @@ function context.equilibrium(wanted, upper, lower)
   return along.call("tfm_equilibrium", wanted, upper, lower)
 end
 
+--- The condition that the state is not an iterate of the search for a steady one.
+---@return Node
+function context.in_a_run() return graph.less(context.seeking_steady, 0.5) end
+
 --- The code of a flow regime in the results.
 ---@param name string one of TFM_REGIMES
 ---@return Node

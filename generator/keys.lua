@@ -99,6 +99,13 @@ function keys.signal(node)
   return keys.either(node)
 end
 
+--- The `fault` of an absolute pressure.
+---@param pressure number
+---@return string|nil
+function keys.pressure_fault(pressure)
+  return pressure <= 0 and "it must be absolute, and above zero" or nil
+end
+
 --- `along{...}` for values in one unit.
 ---@param unit string
 ---@return table

@@ -104,7 +104,9 @@ end
 
 local checkers = {}
 
-local function counting_volumes()
+--- Until the result is closed, a volume at standard conditions is read as a plain volume.
+---@return table
+function check.counting_volumes()
   native.count_standard(1, "m3", false)
   return setmetatable({}, { __close = function() native.count_standard() end })
 end
@@ -120,7 +122,7 @@ function checkers.quantity(node, value, path)
       return { kind = "standard", text = value, key = path }
     end
   end
-  local _ <close> = node.is_standard_ratio and counting_volumes() or nil
+  local _ <close> = node.is_standard_ratio and check.counting_volumes() or nil
   return check.quantity(node, value, path)
 end
 

@@ -1,4 +1,4 @@
--- What ends and sources share of the keys that describe what lies outside the duct.
+-- What ends and sources share: the amounts of tracers in what enters the duct.
 
 local keys = require "generator.keys"
 
@@ -19,12 +19,6 @@ function entering.amount(given, name)
     if entry.name == name then return entry.value.value end
   end
   return nil
-end
-
----@param pressure number
----@return string|nil
-function entering.pressure_fault(pressure)
-  return pressure <= 0 and "it must be absolute, and above zero" or nil
 end
 
 return entering

@@ -16,6 +16,7 @@ local ROUNDING = 1e-9 -- of a cell
 ---@field entries { name: string, key: string, value: table }[] as the case gives them
 ---@field key Text
 ---@field position Node its distance along the duct
+---@field forward 1|-1 away from the inlet, or without one towards rising s
 ---@field point Node the number of its face or cell
 local Fittings = {}
 Fittings.__index = Fittings
@@ -182,7 +183,7 @@ end
 return function(duct, noun, entries, grid, is_passive)
   local self = setmetatable({
     duct = duct, noun = noun, entries = entries, grid = grid,
-    instance = instances.of(noun, #entries),
+    instance = instances.of(noun, #entries), forward = duct.inlet and duct.inlet.inward or 1,
   }, Fittings)
   self.key, self.position = self:keys "", self:each("at", function(given) return given.at end)
   self.point = self:each(grid, function(_, entry)

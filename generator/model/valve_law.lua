@@ -79,7 +79,7 @@ local function loss_per_area_squared(given)
 end
 
 --- Gives the duct its `valves`. Each has its `opening`, `capacity`, `critical_ratio`, and the
---- conditions `shut` and `is_check`. `forward` is the direction that a check valve lets pass.
+--- conditions `shut` and `is_check`. A check valve lets pass what flows `forward`.
 ---@param duct Duct
 ---@param entries table[]
 ---@return Fittings
@@ -96,7 +96,6 @@ function valve_law.declare(duct, entries)
   valves.is_check = less(0, valves:each("is_check",
     function(given) return given.check and 1 or 0 end))
   valves.shut = less(valves.capacity, valve_law.SHUT)
-  valves.forward = duct.inlet and duct.inlet.inward or 1
   valves:omit("a uniform flow has neither a valve's pressure drop nor the liquid that it holds "
     .. "back; " .. (duct.inlet and "the whole line of 'twofluid steady' has both"
       or "'twofluid run' gives both"))

@@ -60,24 +60,14 @@ tfm_status tfm_base_flow_at_start(const tfm_start *start, tfm_base_flow *base_fl
   return TFM_OK;
 }
 
-static tfm_status describe_system(tfm_system *system, tfm_base_flow *base_flow, tfm_error *error) {
-  double *state = tfm_array_create(system->layout.size);
-  if (!state) return TFM_NO_MEMORY(error);
-  tfm_start start;
-  tfm_status status = tfm_start_begin(&start, system, state, error);
-  if (status == TFM_OK) status = tfm_base_flow_at_start(&start, base_flow, error);
-  tfm_start_end(&start);
-  tfm_array_destroy(state);
-  return status;
+static tfm_status read_base_flow(tfm_start *start, double *state __attribute__((unused)),
+                                 void *base_flow, tfm_error *error) {
+  return tfm_base_flow_at_start(start, base_flow, error);
 }
 
 tfm_status tfm_base_flow_of(const tfm_case *setup, const tfm_kernels *kernels,
                             tfm_base_flow *base_flow, tfm_error *error) {
-  tfm_system system;
-  tfm_status status = tfm_system_create(setup, kernels, &system, error);
-  if (status == TFM_OK) status = describe_system(&system, base_flow, error);
-  tfm_system_destroy(&system);
-  return status;
+  return tfm_read_start(setup, kernels, read_base_flow, base_flow, error);
 }
 
 tfm_status tfm_unsolved_base_flow_of(const tfm_case *setup, const tfm_kernels *kernels,

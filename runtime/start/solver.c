@@ -153,9 +153,7 @@ static tfm_status set_up(tfm_solver *solver, const tfm_case *setup, const tfm_ke
   TFM_TRY(tfm_check_step(&solver->stepper, system, state, error));
   tfm_solver_trends(solver);
   system->context.starting = false;
-  double *rate = tfm_vector_overwrite(solver->spare);
-  if (system->model.changes_phase || system->model.sense) tfm_rates(system, state, rate);
-  solver->surge = tfm_surge_of(system, rate);
+  solver->surge = tfm_surge_of(system, state, tfm_vector_overwrite(solver->spare));
   tfm_vector_clear(solver->spare);
   return tfm_start_integrator(solver, error);
 }

@@ -168,3 +168,24 @@ void tfm_start_end(tfm_start *start) {
   *first = (tfm_primitives){0};
   start->system->context.losses = start->drops = NULL;
 }
+
+static tfm_status lend_start(tfm_system *system, tfm_start_reader *read, void *context,
+                             tfm_error *error) {
+  double *state = tfm_array_create(system->layout.size);
+  if (!state) return TFM_NO_MEMORY(error);
+  tfm_start start;
+  tfm_status status = tfm_start_begin(&start, system, state, error);
+  if (status == TFM_OK) status = read(&start, state, context, error);
+  tfm_start_end(&start);
+  tfm_array_destroy(state);
+  return status;
+}
+
+tfm_status tfm_read_start(const tfm_case *setup, const tfm_kernels *kernels, tfm_start_reader *read,
+                          void *context, tfm_error *error) {
+  tfm_system system;
+  tfm_status status = tfm_system_create(setup, kernels, &system, error);
+  if (status == TFM_OK) status = lend_start(&system, read, context, error);
+  tfm_system_destroy(&system);
+  return status;
+}

@@ -34,6 +34,13 @@ bool tfm_start_guess_full(tfm_start *start, double *state);
 tfm_status tfm_start_add_wave(tfm_start *start, double *state, tfm_error *error);
 void tfm_start_end(tfm_start *start);
 
+typedef tfm_status tfm_start_reader(tfm_start *start, double *state, void *context,
+                                    tfm_error *error);
+
+/* Begins a start on a system of its own, and lends it to `read`. */
+tfm_status tfm_read_start(const tfm_case *setup, const tfm_kernels *kernels, tfm_start_reader *read,
+                          void *context, tfm_error *error);
+
 /* The inlet's flows at t = 0, towards rising s. It has no hold-up. */
 tfm_flow tfm_inlet_flow(tfm_system *system);
 

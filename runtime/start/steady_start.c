@@ -25,8 +25,7 @@ static const char *likely_cause(tfm_system *system, const double *holdup, ptrdif
   if (system->model.changes_phase &&
       fabs(fed.superficial_lower) < 1e-4 * fabs(fed.superficial_upper))
     return "The liquid is a mere trace. Where the gas is too slow to carry it, it gathers for "
-           "months "
-           "or years";
+           "months or years";
   if (most > 0.99)
     return "The duct runs full there and the upper fluid passes in bursts, as from an air pocket";
   if (most > 2.5 * least)

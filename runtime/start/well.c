@@ -150,10 +150,10 @@ tfm_shut_in tfm_shut_in_of(tfm_system *system, double *state) {
   return shut_in;
 }
 
-static bool is_fed_otherwise(tfm_system *system) {
-  system->context.well.fraction = 0;
-  const tfm_supply supply =
-      tfm_supply_between(&system->model, &system->context, -INFINITY, INFINITY);
+static bool is_fed_otherwise(const tfm_system *system) {
+  tfm_context without_wells = system->context;
+  without_wells.well.fraction = 0;
+  const tfm_supply supply = tfm_supply_between(&system->model, &without_wells, -INFINITY, INFINITY);
   return supply.inlet[0] + supply.inlet[1] + supply.fittings[0] + supply.fittings[1] > 0;
 }
 
@@ -165,7 +165,7 @@ tfm_status tfm_guess_well(tfm_start *start, double *state, tfm_error *error) {
   TFM_TRY(guess_at(start, state, LEAST_FRACTION, error));
   if (is_fed_otherwise(system)) {
     tfm_warn(&system->warnings, "dead_well", "%s. Only the sources feed it", DEAD);
-    return guess_at(start, state, LEAST_FRACTION, error);
+    return TFM_OK;
   }
   start->is_dead = true;
   start->duct.context.well.fraction = 0;

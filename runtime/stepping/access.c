@@ -24,6 +24,14 @@ const double *tfm_solver_trends(tfm_solver *solver) {
   return system->context.trends;
 }
 
+double tfm_solver_delivered(tfm_solver *solver, const char *fluid) {
+  const int direction = tfm_feed_direction(&solver->system.model);
+  char name[32];
+  snprintf(name, sizeof name, "mass_flow_%s_%s", fluid, direction > 0 ? "right" : "left");
+  const ptrdiff_t row = direction ? tfm_row_named(solver->system.model.trends, name) : -1;
+  return row < 0 ? NAN : direction * tfm_solver_trends(solver)[row] + 0.0; /* never -0 */
+}
+
 const double *tfm_solver_field_at(tfm_solver *solver, size_t row) {
   tfm_solver_trends(solver);
   return solver->system.context.fields[row];

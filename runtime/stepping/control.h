@@ -54,6 +54,10 @@ extern const tfm_quantity tfm_coordinates[TFM_COORDINATE_COUNT];
 /* Watches the state, and gives its trends in the order of the model's table. */
 const double *tfm_solver_trends(tfm_solver *solver);
 
+/* The mass flow of the "upper" or the "lower" fluid out of the end that faces the inlet. NaN
+ * without an inlet, or without such a trend. */
+double tfm_solver_delivered(tfm_solver *solver, const char *fluid);
+
 /* A field by its row. One on cells has its end faces' values before its first and after its last.
  */
 const double *tfm_solver_field_at(tfm_solver *solver, size_t row);

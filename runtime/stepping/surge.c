@@ -37,15 +37,17 @@ static double largest_liquid_supply(tfm_system *system) {
 
 /* A fluid that flashes leaves with another share of liquid than its supply has at the reference,
  * and a supply that follows the state is only guessed. A steady start shows what arrives. */
-static double arriving_share(tfm_system *system, const tfm_surge *surge, const double *rate) {
+static double arriving_share(tfm_system *system, const tfm_surge *surge, double *state,
+                             double *rate) {
   const tfm_model *model = &system->model;
   if (!system->setup->initial.steady) return model->offer ? NAN : 1;
   if (!model->changes_phase && !model->sense) return 1;
+  tfm_rates(system, state, rate);
   const double supply = liquid_supply(system, 0, 0), arriving = tfm_surge_passed(surge, rate);
   return supply > 0 && arriving > 0 ? arriving / supply : 1;
 }
 
-tfm_surge tfm_surge_of(tfm_system *system, const double *rate) {
+tfm_surge tfm_surge_of(tfm_system *system, double *state, double *scratch) {
   const tfm_model *model = &system->model;
   tfm_surge surge = {.drain_rate = NAN,
                      .negligible = 1e-9 * system->setup->section.area * system->grid.length};
@@ -57,7 +59,8 @@ tfm_surge tfm_surge_of(tfm_system *system, const double *rate) {
   }
   const double *given = tfm_case_parameter(system->setup, "output.drain_rate");
   surge.drain_rate =
-      given ? *given : arriving_share(system, &surge, rate) * largest_liquid_supply(system);
+      given ? *given
+            : arriving_share(system, &surge, state, scratch) * largest_liquid_supply(system);
   return surge;
 }
 

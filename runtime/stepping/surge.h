@@ -17,8 +17,8 @@ typedef struct tfm_surge {
 } tfm_surge;
 
 /* The drain rate is the parameter output.drain_rate, or else the largest supply of the lower fluid.
- * `rate` is that of the initial state. */
-tfm_surge tfm_surge_of(tfm_system *system, const double *rate);
+ * `state` is the initial one, and `scratch` is as large. */
+tfm_surge tfm_surge_of(tfm_system *system, double *state, double *scratch);
 
 /* `passed` is the volume that has left by `time`. */
 void tfm_surge_add(tfm_surge *surge, double time, double passed);

@@ -15,14 +15,8 @@ static tfm_status describe(const tfm_case *setup, tfm_solver *solver, tfm_steady
   TFM_TRY(tfm_solver_trend(solver, "liquid_inventory", &line->liquid_inventory, error));
   if (tfm_row_named(model->trends, temperature) >= 0)
     TFM_TRY(tfm_solver_trend(solver, temperature, &line->outlet_temperature, error));
-  static const char *const flows[2][2] = {{"mass_flow_upper_left", "mass_flow_lower_left"},
-                                          {"mass_flow_upper_right", "mass_flow_lower_right"}};
-  for (int fluid = 0; fluid < 2; fluid++) {
-    double flow = NAN;
-    if (tfm_row_named(model->trends, flows[from_left][fluid]) >= 0)
-      TFM_TRY(tfm_solver_trend(solver, flows[from_left][fluid], &flow, error));
-    line->mass_flows[fluid] = from_left ? flow : 0 - flow;
-  }
+  line->mass_flows[0] = tfm_solver_delivered(solver, "upper");
+  line->mass_flows[1] = tfm_solver_delivered(solver, "lower");
   const double *pressure = tfm_solver_field_named(solver, "pressure", NULL);
   line->inlet_pressure = from_left ? pressure[-1] : pressure[setup->cells];
   line->pressure_drop = line->inlet_pressure - (from_left ? pressure[setup->cells] : pressure[-1]);

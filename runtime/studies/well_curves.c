@@ -21,25 +21,14 @@ typedef struct curves {
   bool is_steady; /* the last point that was found */
 } curves;
 
-static tfm_status survey(curves *work, tfm_error *error) {
-  tfm_system system;
-  tfm_status status = tfm_system_create(&work->held, work->kernels, &system, error);
-  double *state = status == TFM_OK ? tfm_array_create(system.layout.size) : NULL;
-  if (status == TFM_OK && !state) status = TFM_NO_MEMORY(error);
-  if (status == TFM_OK) {
-    tfm_start start;
-    status = tfm_start_begin(&start, &system, state, error);
-    if (status == TFM_OK) {
-      work->shut_in = tfm_shut_in_of(&system, state);
-      const double shown = LEAST_SPEED_SHOWN * work->held.lower.density * work->held.section.area /
-                           system.context.well.potential;
-      work->widest = fmax(REACH * start.nearest, start.is_dead ? fmin(shown, 1) : 0);
-    }
-    tfm_start_end(&start);
-  }
-  tfm_array_destroy(state);
-  tfm_system_destroy(&system);
-  return status;
+static tfm_status survey(tfm_start *start, double *state, void *context,
+                         tfm_error *error __attribute__((unused))) {
+  curves *work = context;
+  work->shut_in = tfm_shut_in_of(start->system, state);
+  const double shown = LEAST_SPEED_SHOWN * work->held.lower.density * work->held.section.area /
+                       start->system->context.well.potential;
+  work->widest = fmax(REACH * start->nearest, start->is_dead ? fmin(shown, 1) : 0);
+  return TFM_OK;
 }
 
 /* Where the duct has no state at that rate, the point's pressures are NaN. */
@@ -113,7 +102,7 @@ static tfm_status trace(curves *work, json_t *well, tfm_findings *findings, doub
 tfm_status tfm_analyse_well(const tfm_case *setup, const tfm_kernels *kernels,
                             tfm_findings *findings, double *fraction, tfm_error *error) {
   curves work = {.held = tfm_steady_case(setup), .kernels = kernels};
-  TFM_TRY(survey(&work, error));
+  TFM_TRY(tfm_read_start(&work.held, kernels, survey, &work, error));
   work.held.well_held = work.held.inexact_start = true;
   json_auto_t *well =
       json_pack("{s[]s[]so}", "operating_points", "curves", "shut_in", json_of(work.shut_in));

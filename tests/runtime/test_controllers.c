@@ -102,9 +102,7 @@ TEST(a_resumed_run_is_the_unbroken_one_bit_for_bit) {
   EXPECT(0, "", TWOFLUID, "run", RISER, "-o", "whole", "--set", "time.stop=700");
   EXPECT(0, "", TWOFLUID, "run", RISER, "-o", "parts", "--set", "time.stop=650");
   EXPECT(0, "", TWOFLUID, "run", RISER, "-o", "parts", "--resume", "--set", "time.stop=700");
-  char *whole = read_scratch("whole/history.csv"), *parts = read_scratch("parts/history.csv");
-  assert_true(strcmp(whole, parts) == 0);
-  free(whole), free(parts);
+  assert_same_file("whole", "parts", "history.csv");
 }
 
 static const char *case_with_speed(const char *signal) {

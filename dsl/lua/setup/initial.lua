@@ -1,5 +1,6 @@
 --- The initial state, and the wave on it.
 local holdup = require "dsl.setup.holdup"
+local keys = require "generator.keys"
 local model = require "dsl.setup.model"
 local profile_of = require "dsl.setup.grid.profile"
 local schema = require "dsl.schema.case"
@@ -91,8 +92,7 @@ end
 ---@return table?
 function initial.pressure_of(session, case, grid)
   return case.initial.pressure and profile_of(session, case.initial.pressure, {
-    key = "initial.pressure", unit = "Pa", lowest = 0x1p-1022,
-    fault = function(value) return value <= 0 and "it must be absolute, and above zero" or nil end,
+    key = "initial.pressure", unit = "Pa", lowest = 0x1p-1022, fault = keys.pressure_fault,
   }, grid)
 end
 

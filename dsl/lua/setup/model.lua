@@ -87,10 +87,20 @@ end
 
 local LONGEST_RECORD, DEEPEST = 64, 6 -- a longer list is a table of numbers
 
+-- By the name of the constructor.
+local NEEDS_PRESSURE = {}
+for _, kinds in ipairs { signal_kinds, ends } do
+  for _, kind in ipairs(kinds) do NEEDS_PRESSURE[kind.name] = kind.needs_pressure end
+end
+for _, term in ipairs(terms) do
+  for _, node in ipairs(term.constructors or {}) do
+    NEEDS_PRESSURE[node.constructor] = node.needs_pressure
+  end
+end
+
 local function follows_state(value, depth)
   if type(value) ~= "table" or depth > DEEPEST or #value > LONGEST_RECORD then return false end
-  local kind = signal_kinds[value.kind or ""] or ends[value.kind or ""]
-  if type(kind) == "table" and kind.needs_pressure or value.kind == "leak" then return true end
+  if NEEDS_PRESSURE[value.kind or ""] then return true end
   for _, part in next, value do
     if follows_state(part, depth + 1) then return true end
   end

@@ -23,8 +23,7 @@ local function settle_productivity(fluids, given, key)
   local mass = mass_of_standard_volume(fluids, given)
     or refuse(key, "%s is not a mass flow over a pressure, and the gas has no standard_density; "
       .. 'give one such as "0.1 kg/s/bar"', key)
-  native.count_standard(1, "m3", false)
-  local _ <close> = setmetatable({}, { __close = function() native.count_standard() end })
+  local _ <close> = check.counting_volumes()
   local text = given.productivity.text
   if not native.quantity(text, "m3/s/Pa") then check.quantity({ unit = "kg/s/Pa" }, text, key) end
   given.productivity = mass * check.quantity({ unit = "m3/s/Pa", above = 0 }, text, key)

@@ -17,6 +17,14 @@ local function duct_of(inputs, structure)
   }
   function duct.warn(...) words.warn(inputs.session, ...) end
   function duct.check_inside(key, place) route.check_inside(key, place, structure.length) end
+  function duct.check_one_of(key, given, names)
+    local count = 0
+    for _, name in ipairs(names) do count = count + (given[name] and 1 or 0) end
+    if count ~= 1 then
+      words.refuse(key, "%s has %s of %s; give exactly one", key,
+        count == 0 and "none" or "several", words.series(names, "and"))
+    end
+  end
   --- The times of the run at which these signals bend, in order; none unless all are schedules.
   function duct.breakpoints(names)
     local times = { 0 }

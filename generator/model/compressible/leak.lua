@@ -35,7 +35,7 @@ end
 return function(duct, given, key, in_cell)
   local jet = given.opening.value * given.discharge * math.pi / 4 * given.bore * given.bore
   -- The guess of a steady flow leaves the leak out, and its balances must too.
-  local is_guess = graph.all(context.steady_start, graph.less(context.seeking_steady, 0.5))
+  local is_guess = graph.all(context.steady_start, context.in_a_run())
   local flows = {}
   for _, name in ipairs { "upper", "lower" } do
     flows[name] = duct:measure(function(equations)

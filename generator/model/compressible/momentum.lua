@@ -67,8 +67,18 @@ local function add_potential(equations, fluid)
     if side.pressure then jump = jump + outlet.potential_jump(equations, side, fluid) end
   end
   balance.potential_jump = named("potential_jump_" .. fluid.name, jump)
-  balance.potential_gradient = balance.potential_jump
-    * space.coefficient("per_length_face", "", 1 / space.span)
+end
+
+-- A term such as a pump may first take its `push` off the jump.
+local function add_potential_gradients(equations)
+  local space = equations.space
+  for term in equations.duct:terms() do
+    if term.push then term.push(equations) end
+  end
+  for _, balance in ipairs { equations.upper, equations.lower } do
+    balance.potential_gradient = balance.potential_jump
+      * space.coefficient("per_length_face", "", 1 / space.span)
+  end
 end
 
 -- `from_left` is the scaled mass that a flow from the left would carry through the face. Only
@@ -164,9 +174,7 @@ return function(state)
     if duct.dissipative or duct.donor_limits[1] then add_openness(equations, fluid) end
     transport.add_advection(equations, fluid)
   end
-  for term in duct:terms() do
-    if term.push then term.push(equations) end
-  end
+  if equations.space.on_grid then add_potential_gradients(equations) end
   assembly.prepare(equations)
   assembly.add_forces(equations, 0) -- only the incompressible model needs a force on the slip
   for _, fluid in ipairs(state.fluids) do

@@ -60,7 +60,7 @@ function form.declare(duct, given)
   pumps.speed = pumps:each("speed", function(pump) return pump.speed.value end)
   pumps.full_rise = pumps:each("rise", function(pump) return pump.rise and pump.rise.value or 0 end)
   pumps.ratio = pumps:each("ratio", function(pump) return pump.ratio and pump.ratio.value or 1 end)
-  pumps.curve, pumps.forward = curve_of(pumps), duct.inlet and duct.inlet.inward or 1
+  pumps.curve = curve_of(pumps)
   pumps:omit "a uniform flow has no pump"
   duct.pumps = pumps
   table.insert(duct.guessed_losses, function(equations)
@@ -105,8 +105,6 @@ function form.push(equations)
       space.mean(state.absolute_pressure))
     balance.potential_jump = balance.potential_jump - pumps.forward
       * pumps:scatter("head_" .. fluid.name, effect.rise * pumps:at(effect[fluid.name]))
-    balance.potential_gradient = balance.potential_jump
-      * space.coefficient("per_length_face", "", 1 / space.span)
   end
 end
 

@@ -59,7 +59,7 @@ return declare.end_kind {
     .. "`sources`.",
   keys = {
     keys.key("at", keys.quantity { unit = "m" }, "Distance along the duct, of a zone."),
-    keys.key("pressure", keys.signal { unit = "Pa", fault = entering.pressure_fault },
+    keys.key("pressure", keys.signal { unit = "Pa", fault = keys.pressure_fault },
       "At which it gives no flow. A function as its `law` needs none."),
     keys.key("productivity", keys.quantity { unit = "kg/s/Pa", above = 0, or_of_liquid = true },
       'The flow for each unit of drawdown, by mass or as liquid, such as `"20 Sm3/d/bar"`. Without '

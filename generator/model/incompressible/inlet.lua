@@ -62,7 +62,7 @@ function inlet.bind(routine, state, side)
   routine:set_if(graph.all(enter, less(0.5, graph.abs(wanted - 0.5))), context.invalid, 1)
 
   local lacking = graph.all(enter, graph.at_most(graph.abs(wanted), 0),
-    less(0, graph.abs(upper * side.at(state.space.flux))), less(context.seeking_steady, 0.5))
+    less(0, graph.abs(upper * side.at(state.space.flux))), context.in_a_run())
   if not state.duct.resisted then
     routine:blame(graph.all(lacking, less(0.5, context.starting)), "ends", "ends: both waves enter "
       .. "at the inlet, so it needs a hold-up, and without friction there is no equilibrium to "

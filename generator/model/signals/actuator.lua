@@ -62,7 +62,7 @@ local function warn_at_limit(self, demand)
       traits = { "SAVED" },
     }
     local held = graph.all(less(1e-9 * self.scale, self:once_started(excess, 0)),
-      less(context.seeking_steady, 0.5))
+      context.in_a_run())
     routine:warn(graph.all(held, less(self.given.patience, now - free)), self.key, self.key
       .. " has been on its limit of %.6g since t = %.6g s, so it is not in control. Check that "
       .. "what it aims at can be reached, and the sign of its answer", self:limited(demand), free)

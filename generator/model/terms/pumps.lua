@@ -41,13 +41,9 @@ end
 
 local function check(case, duct)
   for _, entry in ipairs(case.pumps) do
-    local key, pump, kinds = "pumps." .. entry.name, entry.value, 0
+    local key, pump = "pumps." .. entry.name, entry.value
     duct.check_inside(key .. ".at", pump.at)
-    for _, name in ipairs(KINDS) do kinds = kinds + (pump[name] and 1 or 0) end
-    if kinds ~= 1 then
-      duct.refuse(key, "%s has %s of head, rise and ratio; give exactly one", key,
-        kinds == 0 and "none" or "several")
-    end
+    duct.check_one_of(key, pump, KINDS)
     check_curve(pump.head or {}, key .. ".head", duct.refuse)
   end
 end

@@ -32,10 +32,11 @@ local leak = keys.constructor("leak", "A hole in the wall, as one of the `source
     unit = "1", above = 0, most = 1, default = valve_law.X_T_OF_BORE,
   }, "The drop over the pressure inside at which a gas chokes."),
   keys.key("pressure", keys.signal {
-    unit = "Pa", default = 101325, fault = entering.pressure_fault,
+    unit = "Pa", default = 101325, fault = keys.pressure_fault,
   }, "Outside the duct."),
   keys.key("opening", valve_law.opening_key(), "The part of the hole's area that is open."),
 })
+leak.needs_pressure = true
 
 local function check(case, duct)
   for _, entry in ipairs(case.sources) do

@@ -68,13 +68,10 @@ end
 
 local function check(case, duct)
   for _, entry in ipairs(case.valves) do
-    local key, valve, sizes = "valves." .. entry.name, entry.value, 0
+    local key, valve = "valves." .. entry.name, entry.value
     duct.check_inside(key .. ".at", valve.at)
-    for _, name in ipairs(SIZES) do sizes = sizes + (valve[name] and 1 or 0) end
-    if sizes ~= 1 then
-      duct.refuse(key, "%s has %s of loss, kv, cv and bore; give exactly one", key,
-        sizes == 0 and "none" or "several")
-    elseif valve.discharge and not valve.bore then
+    duct.check_one_of(key, valve, SIZES)
+    if valve.discharge and not valve.bore then
       duct.refuse(key .. ".discharge", "%s.discharge would be ignored, since the valve has no "
         .. "bore; remove it, or size the valve by its bore", key)
     end

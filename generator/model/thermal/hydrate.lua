@@ -40,7 +40,7 @@ function hydrate.follow(routine, equations)
   local last_margin = kept("last_hydrate_margin", "K", "the least, after the last step")
   local last_time = kept("last_hydrate_time", "s", "the end of that step")
   local least, now = -space.largest(-margin), space.time()
-  local in_a_run = less(context.seeking_steady, 0.5)
+  local in_a_run = context.in_a_run()
   local first = graph.all(in_a_run, less(least, 0), less(where(less(time, math.huge), 1, 0), 0.5))
   routine:set_if(first, time, where(graph.at_most(0, last_margin),
     last_time + (now - last_time) * last_margin / (last_margin - least), now))

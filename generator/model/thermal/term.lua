@@ -90,7 +90,7 @@ local function follow_coldest(routine, equations)
     }
   end
   local lowest, now = kept("", "K", "so far", math.huge), -space.largest(coldness)
-  local is_lower = graph.all(graph.less(context.seeking_steady, 0.5), graph.less(now, lowest))
+  local is_lower = graph.all(context.in_a_run(), graph.less(now, lowest))
   routine:set_if(is_lower, kept("_time", "s", "when it was reached", 0 / 0), space.time())
   routine:set_if(is_lower, kept("_place", "m", "and where", 0 / 0),
     context.place_of_largest(coldness, "cells"))

@@ -7,6 +7,7 @@ local open_end = require "generator.model.open_end"
 local outlet = require "generator.model.compressible.outlet"
 
 local abs, max, min, where, less = graph.abs, graph.max, graph.min, graph.where, graph.less
+local in_a_run = context.in_a_run
 
 -- In a gas, this part of the reference pressure counts as none.
 local VACUUM = 2e-4
@@ -17,8 +18,6 @@ local BUBBLE = 1e-3 -- of a cell
 local function place_of_largest(value)
   return context.place_of_largest(value, value.grid == "cell" and "cells" or "faces")
 end
-
-local function in_a_run() return less(context.seeking_steady, 0.5) end
 
 -- Names the shut valve that holds the most pressure, if any is shut.
 local function halt_if_packed(routine, state, packed, consequence)

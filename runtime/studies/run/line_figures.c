@@ -6,20 +6,14 @@
 #include "runtime/stepping/control.h"
 
 #include <math.h>
-#include <stdio.h>
 
 static json_t *trend_named(tfm_solver *solver, const char *name) {
   const ptrdiff_t row = solver && name ? tfm_row_named(tfm_solver_model(solver)->trends, name) : -1;
   return tfm_json_number(row < 0 ? NAN : tfm_solver_trends(solver)[row]);
 }
 
-/* Of one fluid, out of the end that faces the inlet. */
 static json_t *delivered(tfm_solver *solver, const char *fluid) {
-  const int direction = solver ? tfm_feed_direction(tfm_solver_model(solver)) : 0;
-  char name[32];
-  snprintf(name, sizeof name, "mass_flow_%s_%s", fluid, direction > 0 ? "right" : "left");
-  const ptrdiff_t row = direction ? tfm_row_named(tfm_solver_model(solver)->trends, name) : -1;
-  return tfm_json_number(row < 0 ? NAN : direction * tfm_solver_trends(solver)[row] + 0.0);
+  return tfm_json_number(solver ? tfm_solver_delivered(solver, fluid) : NAN);
 }
 
 /* Each one's share of the length. */

@@ -1,12 +1,7 @@
 -- A well of any shape, reservoir and fluid, which is opened from rest. All share a few kernels.
-local seed = param("seed", 1) * 7919 + 13
+local random, spread = require "draws" (param("seed", 1))
 
-local function between(least, most)
-  for _ = 1, 3 do seed = (seed * 1103515245 + 12345) % 2147483648 end
-  return least + (most - least) * (seed // 256) / 8388608
-end
-
-local function spread(least, most) return math.exp(between(math.log(least), math.log(most))) end
+local function between(least, most) return least + (most - least) * random() end
 
 local profile, s, z = { { 0, 0 } }, 0, 0
 for _, degrees in ipairs { between(-3, 60), between(30, 90), between(75, 90) } do
