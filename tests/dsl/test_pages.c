@@ -31,6 +31,14 @@ TEST(the_example_in_the_reference_loads) {
   assert_near(setup->section.height, 0.0762, 1e-16);
 }
 
+TEST(the_keys_of_a_constructor_stand_once) {
+  static const char *const keys[] = {"setpoint` |", "productivity` |", "embedding_order` |"};
+  for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
+    assert_contains(reference(), keys[i]);
+    assert_null(strstr(strstr(reference(), keys[i]) + 1, keys[i]));
+  }
+}
+
 TEST(the_stubs_are_lua_and_declare_keys_and_constructors) {
   const char *stubs = NULL;
   tfm_error error;
@@ -48,6 +56,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_committed_reference_is_the_generated_one),
       cmocka_unit_test(the_example_in_the_reference_loads),
+      cmocka_unit_test(the_keys_of_a_constructor_stand_once),
       cmocka_unit_test(the_stubs_are_lua_and_declare_keys_and_constructors),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);

@@ -51,8 +51,9 @@ local function add_fields(node, path)
     local doc = field.doc .. (field.adaptive and " Only with a relative tolerance." or "")
     add_row(code(key), values_of(field), unit_of(field), default_of(field), doc)
     for _, option in ipairs(types.options(field)) do
+      -- A constructor has a section of its own, also where it is the entry of a list or a map.
       for _, inner in ipairs(option.constructor and {} or types.options(option.of or option)) do
-        if inner.type == "record" then
+        if inner.type == "record" and not inner.constructor then
           add_fields(inner, key .. (({ list = "[i]", map = ".NAME" })[option.type] or ""))
         end
       end

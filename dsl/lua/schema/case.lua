@@ -205,7 +205,8 @@ return with_terms("keys", nil, {
   required("time", time, "Takes at most one of `step`, `cfl` and `rtol`. With none of them, a "
     .. "safe step is chosen."),
   key("methods", types.map { of = either { made.butcher, made.additive } },
-    "Methods of your own. Each name serves wherever that of a built-in method does."),
+    "Methods of your own, each a `butcher{...}` or an `additive{...}`. Each name serves wherever "
+    .. "that of a built-in method does."),
   key("arkode", arkode, "ARKODE's options under its own names."),
   key("output", with_terms("keys", "output", {
     default = {},

@@ -52,8 +52,9 @@ return declare.term {
   name = "sources",
   keys = {
     keys.key("sources", keys.map { of = keys.either { declaration, leak, reservoir.constructor } },
-      "Side inflows, leaks and the zones of a well. Each adds the trends `NAME_mass_flow`, "
-      .. "`NAME_mass_upper`, `NAME_mass_lower`, `NAME_work` and `NAME_dissipation`."),
+      "Side inflows. One may also be a `leak{...}`, or a `reservoir{...}` as the zone of a well. "
+      .. "Each adds the trends `NAME_mass_flow`, `NAME_mass_upper`, `NAME_mass_lower`, "
+      .. "`NAME_work` and `NAME_dissipation`."),
   },
   constructors = { leak },
   check = check,
