@@ -8,7 +8,7 @@ stds.case = {
     "additive", "along", "annulus", "black_oil", "natural_gas", "pvt_table",
     "butcher", "channel", "churchill", "closure", "compressible", "csv",
     "faces", "feedback", "from", "graded", "ideal_gas", "inflow", "leak", "outflow", "param", "pid",
-    "pipe", "quantity", "rectangle", "reservoir",
+    "junction", "pipe", "quantity", "rectangle", "reservoir",
     "requires", "schedule", "shape", "steady", "taitel_dukler", "where",
     math = { fields = { "log10", "pow", "tanh" } },
   },

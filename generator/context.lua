@@ -18,6 +18,8 @@ local NUMBERS = {
   steady_start = "in->primitives.superficial", -- the first state is the guess of a steady flow
   -- Of the search for a well's operating point: see tfm_well.
   well_fraction = "in->well.fraction", well_shift = "in->well.shift", holds_well = "in->well.held",
+  -- Of a duct in a network: see tfm_joint.
+  direction = "in->joint->direction", anchor = "in->joint->anchor",
   -- What routines answer.
   invalid = "in->answer.invalid", averages_waves = "in->averages_waves",
   -- Of a uniform flow.
@@ -69,6 +71,13 @@ function context.in_a_run() return graph.less(context.seeking_steady, 0.5) end
 ---@param name string one of TFM_REGIMES
 ---@return Node
 function context.regime(name) return graph.number("TFM_REGIME_" .. name, name) end
+
+--- How much of a network's Amount enters a duct in a second, in the guess of a steady flow.
+---@param index integer
+---@return Node
+function context.entering(index)
+  return graph.number(("in->joint->entering[%d]"):format(index - 1))
+end
 
 --- The pressure that the flow loses on each face, for the guess of a steady flow.
 ---@return Node

@@ -27,6 +27,7 @@ local kernels = {}
 ---@field viscosities boolean both fluids have one
 ---@field stop number how far in time the user's functions are checked
 ---@field length number and how far along the duct
+---@field junctions boolean|nil the cells are the junctions of a network
 ---@field stiff_weight Node|nil multiplies the terms that an IMEX method takes implicitly
 ---@field label_of function|nil see generator.compiler.lifting
 
@@ -36,6 +37,10 @@ local function description(structure)
     if structure.terms[term.name] then active[#active + 1] = term.name end
   end
   local laws = structure.laws
+  if structure.junctions then
+    return ("the junctions of a network, %s and %s densities, %s; terms: %s"):format(laws.upper,
+      laws.lower, structure.sloped and "sloped" or "level", table.concat(active, ", "))
+  end
   return ("%s%s section%s%s, %s, ends %s and %s, %s%s advection, conserving %s; terms: %s")
     :format(
       laws and ("%s and %s densities, "):format(laws.upper, laws.lower) or "",
@@ -101,7 +106,8 @@ function kernels.source(structure, wanted)
   local function build(own_structure)
     local duct = require("generator.model.duct").of(own_structure, require "generator.tables" (),
       function(tree, own_duct) return inputs.bind(tree, own_duct, traced) end)
-    return require "generator.routines.program" (duct), duct.tables
+    return require(structure.junctions and "generator.routines.network.junctions"
+      or "generator.routines.program")(duct), duct.tables
   end
   local program, tables = build(structure)
   local contents = { model = wanted:find "model" ~= nil }

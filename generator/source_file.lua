@@ -91,7 +91,7 @@ local function add_model(file, tables, program)
   end
   file.includes = add_functions(parts, members, tables.signals)
   local text, table_members = tables:source()
-  local bind, rates = file.facts.bind, file.facts.rates
+  local bind, rates = file.facts.bind, file.facts.rates or file.facts.ports
   local forms_state = bind.passes == 0
     and not (bind.reads_inside or rates.reads_inside or program.routines.flash)
   table.move({ { "halo", file.halo }, { "totals", totals }, { "operations", rates.operations },

@@ -4,15 +4,17 @@ find_library(SUNDIALS_ARKODE sundials_arkode REQUIRED)
 find_library(SUNDIALS_CORE sundials_core)
 find_path(DYGRAPHS_DIR dygraph.min.js PATHS /usr/share/javascript/dygraphs REQUIRED)
 find_path(LAPACK_INCLUDE_DIR lapack.h REQUIRED)
+find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
+find_library(KLU_LIBRARY klu REQUIRED)
 find_package(OpenMP REQUIRED)
 pkg_check_modules(RUNTIME REQUIRED IMPORTED_TARGET netcdf jansson libxxhash lapack)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(twofluid_objects OBJECT ${sources})
 target_include_directories(twofluid_objects SYSTEM PUBLIC "${SUNDIALS_INCLUDE_DIR}"
-                           "${LAPACK_INCLUDE_DIR}")
-target_link_libraries(twofluid_objects PUBLIC "${SUNDIALS_ARKODE}" PkgConfig::RUNTIME
-                      OpenMP::OpenMP_C m)
+                           "${LAPACK_INCLUDE_DIR}" "${KLU_INCLUDE_DIR}")
+target_link_libraries(twofluid_objects PUBLIC "${SUNDIALS_ARKODE}" "${KLU_LIBRARY}"
+                      PkgConfig::RUNTIME OpenMP::OpenMP_C m)
 if(SUNDIALS_CORE)
   target_link_libraries(twofluid_objects PUBLIC "${SUNDIALS_CORE}")
 endif()

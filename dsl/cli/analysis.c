@@ -84,12 +84,20 @@ static tfm_status analyse_and_publish(tfm_analysis *analysis, tfm_analyse *analy
 static tfm_status load_case(tfm_analysis *analysis, tfm_error *error) {
   tfm_prepared *prepared = &analysis->prepared;
   const tfm_command *command = analysis->arguments->command;
-  if (!command->needs_no_kernels &&
-      (!command->rows_are_flows || !tfm_option_value(analysis->arguments, "--rows", 0)))
-    return tfm_prepare(analysis->host, analysis->arguments, NULL, 0, prepared, error);
+  const bool has_rows =
+      command->rows_are_flows && tfm_option_value(analysis->arguments, "--rows", 0);
   TFM_TRY(tfm_load_case(analysis->host, analysis->arguments, NULL, 0, &prepared->loaded, error));
   prepared->setup = tfm_loaded_case(prepared->loaded);
-  return TFM_OK;
+  if (prepared->setup->duct_count > 0 && !command->analyses_networks)
+    return TFM_REFUSE(
+        error, "ducts",
+        "%s needs a single duct, and this case is a network; write that duct as a case of its own",
+        command->name);
+  if (prepared->setup->duct_count > 0 && has_rows &&
+      !tfm_option_value(analysis->arguments, "--line", 0))
+    return TFM_REFUSE(error, "ducts",
+                      "a network is no uniform flow; add --line to solve it whole for each row");
+  return command->needs_no_kernels || has_rows ? TFM_OK : tfm_prepare_kernels(prepared, error);
 }
 
 tfm_status tfm_run_analysis(const tfm_arguments *arguments, tfm_analyse *analyse, tfm_show *show,

@@ -24,7 +24,7 @@ typedef struct tfm_command {
   bool reads_case;    /* takes --set, --allow-read and arkode.KEY VALUE */
   bool writes_folder; /* takes -o DIR and --quiet */
   bool operand_repeats;
-  bool needs_no_kernels;
+  bool needs_no_kernels, analyses_networks;
   bool rows_are_flows;       /* each of --rows is a uniform flow, unless --line is given */
   const tfm_option *options; /* its own, ended by a NULL name; all commands take --json */
   /* Carries out the command. The caller prints any error and picks the exit status. */
@@ -62,8 +62,11 @@ typedef struct tfm_prepared {
   bool compiled;
 } tfm_prepared;
 
-/* tfm_load_case, and then compiles the kernels or takes them from the cache, printing any notice of
- * the cache. Release `prepared->loaded` with tfm_loaded_free. */
+/* Compiles the loaded case's kernels or takes them from the cache, and prints any notice of that.
+ */
+tfm_status tfm_prepare_kernels(tfm_prepared *prepared, tfm_error *error);
+
+/* tfm_load_case, and then tfm_prepare_kernels. Release `prepared->loaded` with tfm_loaded_free. */
 tfm_status tfm_prepare(tfm_host *host, const tfm_arguments *arguments, const char *const *extra,
                        size_t extra_count, tfm_prepared *prepared, tfm_error *error);
 

@@ -153,7 +153,7 @@ static tfm_status solve_line(const tfm_prepared *prepared, tfm_point_result *res
                             line.outlet_temperature, line.mass_flows[0], line.mass_flows[1]};
   memcpy(result->predicted, figures, sizeof figures);
   result->found.well_posed = line.well_posed;
-  result->finds_its_rate = prepared->kernels->model->offer != NULL;
+  result->finds_its_rate = line.finds_its_rate;
   return TFM_OK;
 }
 

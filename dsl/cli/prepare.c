@@ -21,18 +21,22 @@ tfm_status tfm_load_case(tfm_host *host, const tfm_arguments *arguments, const c
   return status;
 }
 
+tfm_status tfm_prepare_kernels(tfm_prepared *prepared, tfm_error *error) {
+  tfm_ready_kernels ready = {0};
+  TFM_TRY(tfm_loaded_kernels(prepared->loaded, &ready, error));
+  if (ready.notice) fprintf(stderr, "note: %s\n", ready.notice);
+  *prepared = (tfm_prepared){prepared->loaded, tfm_loaded_case(prepared->loaded), ready.kernels,
+                             ready.compiled};
+  return TFM_OK;
+}
+
 tfm_status tfm_prepare(tfm_host *host, const tfm_arguments *arguments, const char *const *extra,
                        size_t extra_count, tfm_prepared *prepared, tfm_error *error) {
   *prepared = (tfm_prepared){0};
-  tfm_loaded *loaded = NULL;
-  TFM_TRY(tfm_load_case(host, arguments, extra, extra_count, &loaded, error));
-  tfm_ready_kernels ready = {0};
-  const tfm_status status = tfm_loaded_kernels(loaded, &ready, error);
-  if (status != TFM_OK) {
-    tfm_loaded_free(loaded);
-    return status;
-  }
-  if (ready.notice) fprintf(stderr, "note: %s\n", ready.notice);
-  *prepared = (tfm_prepared){loaded, tfm_loaded_case(loaded), ready.kernels, ready.compiled};
-  return TFM_OK;
+  TFM_TRY(tfm_load_case(host, arguments, extra, extra_count, &prepared->loaded, error));
+  const tfm_status status = tfm_prepare_kernels(prepared, error);
+  if (status == TFM_OK) return TFM_OK;
+  tfm_loaded_free(prepared->loaded);
+  *prepared = (tfm_prepared){0};
+  return status;
 }

@@ -23,6 +23,8 @@
   INTEGER(in, by), {                                                                               \
     ROW(in, name, TFM_STRUCT, item), TFM_COUNTED, list, 1, offsetof(tfm_##in, by), #item           \
   }
+#define CASE(in, name)                                                                             \
+  { ROW(in, name, TFM_STRUCT, tfm_case), TFM_SINGLE, tfm_case_members, 1, 0, "tfm_case" }
 #define PROFILE(beyond_cells)                                                                      \
   {                                                                                                \
     PLAIN(profile, given, TFM_PRESENCE), NUMBER(profile, constant),                                \
@@ -136,6 +138,16 @@ static const tfm_member ARRAY_OF_NUMBERS[] = {
 static const tfm_member NAMED_ARRAY[] = {
     TEXT(named_array, name), GROUP(named_array, array, ARRAY_OF_NUMBERS), {0}};
 
+static const tfm_member NODE[] = {
+    TEXT(node, name), TEXT(node, kind), NUMBER(node, elevation), NUMBER(node, volume), {0}};
+
+static const tfm_member NAMED_DUCT[] = {TEXT(named_duct, name),  INTEGER(named_duct, from),
+                                        INTEGER(named_duct, to), INTEGER(named_duct, kernels),
+                                        CASE(named_duct, setup), {0}};
+
+static const tfm_member WIRE[] = {FLAG(wire, from_node), INTEGER(wire, from), INTEGER(wire, to),
+                                  TEXT(wire, from_name), TEXT(wire, to_name), {0}};
+
 /* What a user is likely to edit in case.c comes first. */
 const tfm_member tfm_case_members[] = {
     INTEGER(case, cells),
@@ -169,4 +181,8 @@ const tfm_member tfm_case_members[] = {
     TEXT(case, start_note),
     TEXT(case, start_solution),
     LIST(case, arrays, array_count, tfm_named_array, NAMED_ARRAY),
+    LIST(case, nodes, node_count, tfm_node, NODE),
+    LIST(case, ducts, duct_count, tfm_named_duct, NAMED_DUCT),
+    LIST(case, wires, wire_count, tfm_wire, WIRE),
+    CASE(case, junctions),
     {0}};

@@ -19,6 +19,7 @@ typedef enum tfm_member_count {
   TFM_IN_PLACE, /* it is no pointer, but one item or an array of `items` */
   TFM_COUNTED,  /* `items` for each that the member at `counter` counts */
   TFM_SQUARE,   /* the square of that member */
+  TFM_SINGLE,   /* one, unless the pointer is NULL */
   TFM_BY_CELLS  /* the case's cells, and `items` more */
 } tfm_member_count;
 

@@ -42,10 +42,13 @@ tfm_status tfm_loaded_param(tfm_loaded *loaded, const char *name, const char **v
 tfm_status tfm_loaded_properties(tfm_loaded *loaded, double pressure, double temperature,
                                  const char **json, tfm_error *error);
 
-/* The generated C, which lasts as long as the loaded case. `jacobians`, indexed by kind, says which
- * Jacobians to include, and may be NULL. */
-tfm_status tfm_loaded_source(tfm_loaded *loaded, const bool jacobians[2], const char **source,
-                             tfm_error *error);
+/* How many kernels the case has. A single duct has one. */
+size_t tfm_loaded_part_count(const tfm_loaded *loaded);
+
+/* The generated C of one of those, which lasts as long as the loaded case. `jacobians`, indexed by
+ * kind, says which Jacobians to include, and may be NULL. */
+tfm_status tfm_loaded_source(tfm_loaded *loaded, size_t number, const bool jacobians[2],
+                             const char **source, tfm_error *error);
 
 typedef struct tfm_ready_kernels {
   const tfm_kernels *kernels; /* owned by the loaded case, which compiles Jacobians on demand */

@@ -12,9 +12,16 @@
 
 static const char *const JACOBIAN_PARTS[] = {[TFM_WHOLE] = "whole", [TFM_STIFF_PART] = "stiff"};
 
+static bool is_of_junctions(const tfm_part *part) {
+  const tfm_loaded *loaded = part->loaded;
+  return loaded->setup.junctions && part == loaded->parts + loaded->part_count - 1;
+}
+
 /* The Jacobian that a run of the case is sure to need, or NULL. */
-static const char *certain_jacobian(const tfm_loaded *loaded) {
+static const char *certain_jacobian(const tfm_part *part) {
+  const tfm_loaded *loaded = part->loaded;
   const tfm_case *setup = &loaded->setup;
+  if (setup->duct_count > 0) return is_of_junctions(part) ? NULL : JACOBIAN_PARTS[TFM_WHOLE];
   tfm_method method = {0};
   tfm_error unused;
   if (setup->time.method) (void)tfm_method_named(setup, setup->time.method, &method, &unused);
@@ -27,22 +34,27 @@ static const char *certain_jacobian(const tfm_loaded *loaded) {
              : NULL;
 }
 
-tfm_status tfm_loaded_source(tfm_loaded *loaded, const bool jacobians[2], const char **source,
-                             tfm_error *error) {
+size_t tfm_loaded_part_count(const tfm_loaded *loaded) {
+  return loaded->part_count;
+}
+
+tfm_status tfm_loaded_source(tfm_loaded *loaded, size_t number, const bool jacobians[2],
+                             const char **source, tfm_error *error) {
+  const tfm_part *part = loaded->parts + number;
   char wanted[32] = "model";
   /* The order of a Jacobian's terms, and so its rounding, depends on what was generated before it.
    * The case's own comes first, so that it is the same as in a run. */
-  const size_t first = certain_jacobian(loaded) == JACOBIAN_PARTS[TFM_STIFF_PART];
-  for (size_t i = 0; jacobians && i < TFM_COUNT(JACOBIAN_PARTS); i++)
+  const size_t first = certain_jacobian(part) == JACOBIAN_PARTS[TFM_STIFF_PART];
+  for (size_t i = 0; jacobians && !is_of_junctions(part) && i < TFM_COUNT(JACOBIAN_PARTS); i++)
     if (jacobians[i ^ first])
       snprintf(wanted + strlen(wanted), sizeof wanted - strlen(wanted), " %s",
                JACOBIAN_PARTS[i ^ first]);
-  return tfm_loaded_generate(loaded, wanted, source, error);
+  return tfm_part_generate(part, wanted, source, error);
 }
 
 /* One library on its way into the host. */
 typedef struct order {
-  tfm_loaded *loaded;
+  const tfm_part *of;
   const char *part, *source; /* the source is NULL until it is generated */
   tfm_generated *entry;
   tfm_status status;
@@ -56,18 +68,18 @@ static void *load_library(void *context);
 
 static tfm_status generate(void *context, const char **source, tfm_error *error) {
   order *own = context, *other = own->companion;
-  if (!own->source) TFM_TRY(tfm_loaded_generate(own->loaded, own->part, &own->source, error));
+  if (!own->source) TFM_TRY(tfm_part_generate(own->of, own->part, &own->source, error));
   *source = own->source;
   /* Whatever fails here fails again, with its message, when the run needs that part. */
   if (other && !other->source &&
-      tfm_loaded_generate(own->loaded, other->part, &other->source, &other->error) == TFM_OK)
+      tfm_part_generate(own->of, other->part, &other->source, &other->error) == TFM_OK)
     other->started = pthread_create(&other->thread, NULL, load_library, other) == 0;
   return TFM_OK;
 }
 
 static char *signature_of(const order *wanted) {
   char *text = NULL;
-  return asprintf(&text, "%s: %s", wanted->part, wanted->loaded->signature) < 0 ? NULL : text;
+  return asprintf(&text, "%s: %s", wanted->part, wanted->of->signature) < 0 ? NULL : text;
 }
 
 static void *load_library(void *context) {
@@ -83,7 +95,7 @@ static void *load_library(void *context) {
 }
 
 static void hand_to_host(const order *done) {
-  tfm_host *host = done->loaded->host;
+  tfm_host *host = done->of->loaded->host;
   if (done->status == TFM_OK) {
     done->entry->next = host->generated;
     host->generated = done->entry;
@@ -97,7 +109,7 @@ static void hand_to_host(const order *done) {
 static tfm_status find_library(order *wanted, const tfm_library **library, tfm_error *error) {
   char *signature = signature_of(wanted);
   if (!signature) return TFM_NO_MEMORY(error);
-  const tfm_generated *known = wanted->loaded->host->generated;
+  const tfm_generated *known = wanted->of->loaded->host->generated;
   while (known && strcmp(known->signature, signature) != 0)
     known = known->next;
   free(signature);
@@ -121,21 +133,28 @@ static tfm_status find_library(order *wanted, const tfm_library **library, tfm_e
 static tfm_status make_jacobian(const tfm_kernels *kernels, tfm_jacobian_kind kind,
                                 const tfm_jacobian **jacobian, tfm_error *error) {
   const tfm_library *library = NULL;
-  TFM_TRY(find_library(&(order){.loaded = (tfm_loaded *)kernels, .part = JACOBIAN_PARTS[kind]},
+  TFM_TRY(find_library(&(order){.of = (const tfm_part *)kernels, .part = JACOBIAN_PARTS[kind]},
                        &library, error));
   *jacobian = library->kernels->jacobians[kind];
   return TFM_OK;
 }
 
-tfm_status tfm_loaded_kernels(tfm_loaded *loaded, tfm_ready_kernels *ready, tfm_error *error) {
-  order jacobian = {.loaded = loaded,
-                    .part = loaded->uniform_only ? NULL : certain_jacobian(loaded)};
-  order model = {.loaded = loaded, .part = "model", .companion = jacobian.part ? &jacobian : NULL};
+static tfm_status make_ready(tfm_part *part, tfm_ready_kernels *ready, tfm_error *error) {
+  order jacobian = {.of = part, .part = part->loaded->uniform_only ? NULL : certain_jacobian(part)};
+  order model = {.of = part, .part = "model", .companion = jacobian.part ? &jacobian : NULL};
   const tfm_library *library = NULL;
   TFM_TRY(find_library(&model, &library, error));
-  loaded->kernels = *library->kernels;
-  loaded->kernels.make_jacobian = make_jacobian;
-  *ready = (tfm_ready_kernels){&loaded->kernels, model.entry && library->compiled,
-                               model.entry && library->notice[0] ? library->notice : NULL};
+  part->kernels = *library->kernels;
+  part->kernels.make_jacobian = make_jacobian;
+  ready->compiled |= model.entry && library->compiled;
+  if (model.entry && library->notice[0]) ready->notice = library->notice;
+  return TFM_OK;
+}
+
+tfm_status tfm_loaded_kernels(tfm_loaded *loaded, tfm_ready_kernels *ready, tfm_error *error) {
+  *ready = (tfm_ready_kernels){.kernels = loaded->setup.duct_count > 0 ? &loaded->of_network
+                                                                       : &loaded->parts->kernels};
+  for (size_t i = 0; i < loaded->part_count; i++)
+    TFM_TRY(make_ready(loaded->parts + i, ready, error));
   return TFM_OK;
 }

@@ -22,6 +22,21 @@ static void push_request(lua_State *lua, const tfm_request *request) {
   }
 }
 
+/* From the list of signatures on top of the stack. */
+static void read_parts(lua_State *lua, tfm_loaded *loaded) {
+  const size_t count = loaded->part_count = lua_rawlen(lua, -1);
+  const tfm_kernels **listed = tfm_keep(lua, loaded, count * sizeof(tfm_kernels *));
+  loaded->parts = tfm_keep(lua, loaded, count * sizeof(tfm_part));
+  loaded->of_network =
+      (tfm_kernels){.version = TFM_MODEL_VERSION, .part_count = count, .parts = listed};
+  for (size_t i = 0; i < count; i++, lua_pop(lua, 1)) {
+    lua_rawgeti(lua, -1, (lua_Integer)i + 1);
+    loaded->parts[i] = (tfm_part){
+        .loaded = loaded, .signature = tfm_keep_text(lua, loaded, luaL_checkstring(lua, -1))};
+    listed[i] = &loaded->parts[i].kernels;
+  }
+}
+
 static int load_case(lua_State *lua) {
   const tfm_request *request = tfm_host_of(lua)->request;
   tfm_loaded *loaded = tfm_host_of(lua)->loading;
@@ -30,7 +45,7 @@ static int load_case(lua_State *lua) {
   push_request(lua, request);
   lua_pushboolean(lua, request->uniform_only);
   lua_call(lua, 3, 3);
-  loaded->signature = tfm_keep_text(lua, loaded, luaL_checkstring(lua, -1));
+  read_parts(lua, loaded);
   lua_pop(lua, 1);
   tfm_read_setup(lua);
   lua_pop(lua, 1);
@@ -128,10 +143,13 @@ void tfm_loaded_place(tfm_loaded *loaded, tfm_error *error) {
     tfm_error_set(error, error->key, "%s", placed);
 }
 
-tfm_status tfm_loaded_generate(tfm_loaded *loaded, const char *wanted, const char **source,
-                               tfm_error *error) {
+tfm_status tfm_part_generate(const tfm_part *part, const char *wanted, const char **source,
+                             tfm_error *error) {
+  tfm_loaded *loaded = part->loaded;
+  char number[32];
+  snprintf(number, sizeof number, "%td", part - loaded->parts);
   const tfm_status status =
-      ask((query){loaded, "source", wanted, .answer = source}, generator_time_factor, error);
+      ask((query){loaded, "source", wanted, number, source}, generator_time_factor, error);
   const tfm_guard *guard = &loaded->host->guard;
   if (status != TFM_OK && guard->exceeded)
     return TFM_FAIL(error, TFM_BAD_INPUT,

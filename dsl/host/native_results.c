@@ -38,14 +38,15 @@ static size_t length_of(int file, const char *name) {
   return length;
 }
 
-/* solution_sizes(path) gives the numbers of cells and frames and the real path of the file, or nil
- * and a message. */
+/* solution_sizes(path, dimension) gives the length of that, the number of frames and the real path
+ * of the file, or nil and a message. */
 static int solution_sizes(lua_State *lua) {
+  const char *dimension = luaL_checkstring(lua, 2);
   int file = 0;
   tfm_error error;
   const tfm_status status = open_solution(lua, &file, &error);
   if (status != TFM_OK) return tfm_native_failure(lua, status, &error);
-  const size_t cells = length_of(file, "s_cell"), frames = length_of(file, "time");
+  const size_t cells = length_of(file, dimension), frames = length_of(file, "time");
   nc_close(file);
   lua_pushinteger(lua, (lua_Integer)cells);
   lua_pushinteger(lua, (lua_Integer)frames);

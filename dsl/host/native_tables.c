@@ -3,6 +3,7 @@
 #include "dsl/host/natives.h"
 #include "dsl/host/state.h"
 #include "dsl/tables/table.h"
+#include "runtime/core/error.h"
 
 #include <stdlib.h>
 
@@ -160,7 +161,53 @@ static int read_headings(lua_State *lua) {
   return pushed == LUA_OK ? 1 : lua_error(lua);
 }
 
-const luaL_Reg tfm_table_natives[] = {{"find_columns", find_columns},
+static int push_records(lua_State *lua) {
+  const tfm_records *records = lua_touserdata(lua, 1);
+  lua_newtable(lua);
+  push_headings(lua);
+  lua_setfield(lua, -2, "headings");
+  lua_newtable(lua);
+  for (size_t row = 0; row < records->rows.count; row++) {
+    lua_pushinteger(lua, (lua_Integer)records->rows.lines[row]);
+    lua_rawseti(lua, -2, (lua_Integer)row + 1);
+    lua_newtable(lua);
+    for (size_t k = 0; k < records->column_count; k++) {
+      lua_pushstring(lua, records->cells[row * records->column_count + k]);
+      lua_rawseti(lua, -2, (lua_Integer)k + 1);
+    }
+    lua_rawseti(lua, -3, (lua_Integer)row + 1);
+  }
+  lua_setfield(lua, -2, "lines");
+  return 1;
+}
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): a filter may rewrite it */
+static bool keep_column(char heading[TFM_LONGEST_HEADING], void *context) {
+  (void)heading, (void)context;
+  return true;
+}
+
+/* read_records(text, name, most) gives {cells, cells, ..., headings = ..., lines = ...}, or nil and
+ * a message. */
+static int read_records(lua_State *lua) {
+  const tfm_text text = text_argument(lua);
+  const char *name = luaL_checkstring(lua, 2);
+  const size_t most = (size_t)luaL_checkinteger(lua, 3);
+  tfm_records records;
+  tfm_error error;
+  tfm_status status = tfm_read_filtered_records(&text, name, keep_column, NULL, &records, &error);
+  if (status != TFM_OK) return tfm_native_failure(lua, status, &error);
+  if (records.rows.count > most)
+    status =
+        TFM_REFUSE(&error, "", "%s has %zu rows; the limit is %zu", name, records.rows.count, most);
+  const int pushed = status == TFM_OK ? tfm_push_protected(lua, push_records, &records) : LUA_OK;
+  tfm_records_free(&records);
+  if (status != TFM_OK) return tfm_native_failure(lua, status, &error);
+  return pushed == LUA_OK ? 1 : lua_error(lua);
+}
+
+const luaL_Reg tfm_table_natives[] = {{"read_records", read_records},
+                                      {"find_columns", find_columns},
                                       {"read_columns", read_columns},
                                       {"read_headings", read_headings},
                                       {NULL, NULL}};

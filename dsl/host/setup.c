@@ -8,6 +8,7 @@
 #include <string.h>
 
 static void read_members(lua_State *lua, const tfm_member *members, char *holder);
+static void read_case(lua_State *lua, tfm_case *setup);
 
 /* This and the next read the value on top of the stack. */
 static void read_item(lua_State *lua, const tfm_member *member, void *item) {
@@ -30,6 +31,8 @@ static void read_item(lua_State *lua, const tfm_member *member, void *item) {
     *(tfm_end_kind *)item = (tfm_end_kind)luaL_checkoption(lua, -1, NULL, roles);
   else if (lua_isuserdata(lua, -1)) /* a struct that a native function has made */
     memcpy(item, lua_touserdata(lua, -1), member->size);
+  else if (member->members == tfm_case_members)
+    read_case(lua, item);
   else
     read_members(lua, member->members, item);
 }
@@ -83,14 +86,17 @@ static void fill_released(const tfm_released_input *inputs, char *setup, const v
     }
 }
 
-void tfm_read_setup(lua_State *lua) {
-  tfm_loaded *loaded = tfm_host_of(lua)->loading;
-  tfm_case *setup = &loaded->setup;
+static void read_case(lua_State *lua, tfm_case *setup) {
   read_members(lua, tfm_case_members, (char *)setup);
   fill_released(tfm_released_parameters, (char *)setup, setup->parameters, setup->parameter_count,
                 sizeof(tfm_parameter));
   fill_released(tfm_released_signals, (char *)setup, setup->signals, setup->signal_count,
                 sizeof(tfm_named_signal));
+}
+
+void tfm_read_setup(lua_State *lua) {
+  tfm_loaded *loaded = tfm_host_of(lua)->loading;
+  read_case(lua, &loaded->setup);
   lua_getfield(lua, -1, "implicit_by_default");
   loaded->implicit_by_default = lua_toboolean(lua, -1);
   lua_pop(lua, 1);

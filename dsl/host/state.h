@@ -38,11 +38,20 @@ typedef struct tfm_block {
   double data[];
 } tfm_block;
 
+/* One of a case's kernels. A single duct has one. */
+typedef struct tfm_part {
+  tfm_kernels kernels; /* first, so that its Jacobian callback can cast it to the tfm_part */
+  struct tfm_loaded *loaded;
+  const char *signature;
+} tfm_part;
+
 typedef struct tfm_loaded {
-  tfm_kernels kernels; /* first, so that its Jacobian callback can cast it to the tfm_loaded */
   tfm_host *host;
   tfm_case setup;
-  const char *path, *signature;
+  tfm_part *parts;
+  size_t part_count;
+  tfm_kernels of_network; /* lists those of the parts */
+  const char *path;
   int session; /* the registry's reference to the case in Lua */
   bool uniform_only, implicit_by_default;
   tfm_block *blocks;
@@ -67,6 +76,6 @@ int tfm_native_failure(lua_State *lua, tfm_status status, const tfm_error *error
 /* Copies the list of numbers on top of the stack into the loading case. */
 const double *tfm_keep_numbers(lua_State *lua, size_t *count);
 
-/* The C source of the parts that `wanted` names: "model", "whole" or "stiff". */
-tfm_status tfm_loaded_generate(tfm_loaded *loaded, const char *wanted, const char **source,
-                               tfm_error *error);
+/* The C source of what `wanted` names: "model", "whole" or "stiff". */
+tfm_status tfm_part_generate(const tfm_part *part, const char *wanted, const char **source,
+                             tfm_error *error);

@@ -13,12 +13,14 @@
 ---   warnings          {key, message} of each doubt about the case
 ---   units, own_texts  output.units unless that is SI, and the strings that are not converted to it
 ---   fluids            what dsl.properties needs of the set-up
+---   parts, ducts      the structure of each of its kernels; a network's ducts, by name
+---   rows              the place of each node or duct that is a row of a file, by key
+---   view              the duct that is being set up: see dsl.setup.network.views
 ---   calling           the key whose function is being sampled
 local check = require "dsl.check"
 local files = require "dsl.files"
 local kernels = require "generator.kernels"
 local lists = require "dsl.lists"
-local native = require "dsl.native"
 local overrides = require "dsl.overrides"
 local sandbox = require "dsl.sandbox"
 local settings = require "dsl.settings"
@@ -46,7 +48,7 @@ local function placing(session, task, ...)
   end
   local succeeded, result = xpcall(task, note_line, ...)
   if succeeded then return result end
-  error(require("dsl.place").explain(session, result, running), 0)
+  error(require("dsl.place").explain(session.view or session, result, running), 0)
 end
 
 local function run(session, lines)
@@ -61,26 +63,22 @@ local function understand(session, lines)
     words.refuse("", "the file returns %s; a case must end with return { geometry = ..., ... }",
       session.kinds[given] and session.kinds[given] .. "{...}" or words.value(given))
   end
+  if given.nodes or given.ducts then
+    given = require("dsl.setup.network.tables").expand(session, given)
+  end
   session.written = overrides.apply(session, given)
   local checked = check.case(session.written, session.kinds)
   local name = words.printable(session.path:match("[^/]*$"):gsub("(.)%.[^.]*$", "%1"))
   checked.title = checked.title or name
   shown_units.choose(session, checked)
 
-  local result, parts, arguments
-  result, session.structure = setup.of(session, checked)
-  session.structure.sloped = session.structure.sloped or session.uniform_only
-  require "dsl.setup.term_checks" (
-    { session = session, case = checked, signals = result.signals }, session.structure)
-  session.signature, parts, arguments = kernels.signature(session.structure, session.uniform_only)
-  table.move(arguments, 1, #arguments, #result.parameters + 1, result.parameters)
-  overrides.check_used(session)
-  for key, form in next, session.traced do
-    local fingerprint = native.fingerprint(parts[key])
-    session.notes[session.spelt[key] or key] = { form, fingerprint }
+  local is_network = checked.nodes or checked.ducts
+  if is_network and session.uniform_only then
+    words.refuse("ducts", "this needs the uniform flows of one duct, and the case is a network; "
+      .. "write that duct as a case of its own")
   end
-  session.settings = session.uniform_only and { { "output.units", checked.output.units } }
-    or settings.list(session, checked)
+  local result = (is_network and require "dsl.setup.network.network" or setup).of(session, checked)
+  overrides.check_used(session)
   result.origin = {
     name = name,
     title = checked.title,
@@ -101,7 +99,8 @@ end
 local function new_session(path)
   return {
     path = path, overrides = {}, texts = {}, modules = {}, params = {}, spelt = {}, traced = {},
-    notes = {}, warnings = {}, schedules = {}, kinds = setmetatable({}, { __mode = "k" }),
+    notes = {}, warnings = {}, schedules = {}, rows = {},
+    kinds = setmetatable({}, { __mode = "k" }),
   }
 end
 
@@ -111,12 +110,14 @@ end
 ---@param uniform_only boolean
 ---@return table session
 ---@return table setup with the names of tfm_case
----@return string signature
+---@return string[] signatures of its kernels; a single duct has one
 function case.load(path, lines, uniform_only)
   local session = new_session(path)
   session.uniform_only = uniform_only
   local result = placing(session, understand, session, lines)
-  return session, result, session.signature
+  local signatures = {}
+  for index, part in ipairs(session.parts) do signatures[index] = part.signature end
+  return session, result, signatures
 end
 
 --- The names of the params that a case declares, as far as it runs. Loading it reports a failure.
@@ -134,9 +135,11 @@ end
 --- The C source of the case's kernels.
 ---@param session table
 ---@param wanted string see generator.kernels
+---@param number string which of its kernels, from 0
 ---@return string
-function case.source(session, wanted)
-  return placing(session, kernels.source, session.structure, wanted)
+function case.source(session, wanted, number)
+  local part = session.parts[tonumber(number) + 1]
+  return placing(part.view, kernels.source, part.structure, wanted)
 end
 
 --- The settings and params as aligned lines.
@@ -190,6 +193,8 @@ function case.place(session, key, message)
   for path in next, session.texts do
     if message:sub(1, #path + 1) == path .. ":" then return message end
   end
+  local name, own_key = key:match "^ducts%.([^.]+)%.(.+)$"
+  if session.ducts and session.ducts[name] then session, key = session.ducts[name].view, own_key end
   if session.traced[key] and session.spelt[key] then
     message = session.spelt[key] .. ": " .. message
   end

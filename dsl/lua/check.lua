@@ -192,20 +192,31 @@ end
 
 local MOST_NAMES, LONGEST_NAME = 32, 40
 
+local function check_label(name, path)
+  if #name > LONGEST_NAME or not name:find "^%w[%w_-]*$" then
+    refuse(check.join(path, name), "%s has the name %s; it becomes a result's name, so it must "
+      .. 'be at most %d letters, digits, "_" and "-", and begin with a letter or a digit', path,
+      words.value(name), LONGEST_NAME)
+  end
+end
+
 --- Gives a list of {name, value}, in the order of the names.
 function checkers.map(node, value, path, kinds)
-  local checked = {}
+  local checked, count, most = {}, 0, node.most_names or MOST_NAMES
+  for _ in next, value do count = count + 1 end
+  if count > most then refuse(path, "%s has more than %d entries", path, most) end
   for index, name in ipairs(repeatable.keys(value)) do
     if type(name) ~= "string" then
       refuse(path, "%s has a value without a name; write %s", path, types.forms(node)[1])
     elseif node.any_names then
       checkers.text(node, name, path)
+    elseif node.takes_labels then
+      check_label(name, path)
     elseif #name > LONGEST_NAME or not name:find("^%a[%w_]*$") then
       refuse(path, "%s has the name %s; it becomes a result's name, so it must be at most %d "
         .. 'letters, digits and "_", and begin with a letter', path, words.value(name),
           LONGEST_NAME)
     end
-    if index > MOST_NAMES then refuse(path, "%s has more than %d entries", path, MOST_NAMES) end
     checked[index] = {
       name = name, value = check_value(node.of, value[name], check.join(path, name), kinds),
     }
@@ -263,7 +274,7 @@ function checkers.record(node, value, path, kinds)
     elseif given ~= nil then
       checked[field.name] = check_value(check.in_own_unit(field, value), given,
         check.join(path, field.name), kinds)
-    elseif field.required and not value[field.replaced_by or ""] then
+    elseif field.required and not value[field.replaced_by or field.optional_with or ""] then
       local missing = check.join(path, field.name)
       refuse(missing, "%s is missing; give %s%s", missing, words.series(types.forms(field), "or"),
         field.unit and field.unit ~= "1" and " in " .. field.unit or "")
@@ -271,6 +282,10 @@ function checkers.record(node, value, path, kinds)
   end
   return checked
 end
+
+--- Checks one value against a node of the schema.
+---@type fun(node: table, value: any, path: string, kinds: table<table, string>): any
+check.value = check_value
 
 --- Checks all that the schema alone can tell.
 ---@param case table what the case file returned

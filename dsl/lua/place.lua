@@ -72,9 +72,11 @@ end
 ---@return string
 function place.of_key(session, key)
   key = session.spelt[key] or key
+  key = session.written_key and session.written_key(key) or key
   local override = override_of(session, key)
   if override then return of_override(session, override) end
-  local path = session.path
+  local path, row = session.path, session.rows[key:match "^%a+%.[^.]*" or ""]
+  if row then return row end
   local node = outline_of(session, path).children["return"]
   if not node then return path end
   for name in key:gmatch("[^.%[%]]+") do
@@ -150,6 +152,7 @@ function place.explain(session, raised, running)
     and not text:find(blamed, 1, true) and (not key or session.traced[key]) then
     text = (spelt or blamed) .. ": " .. text
   end
+  text = session.written_text and session.written_text(spelt or blamed, text) or text
   where = where or (not key and running) or (blamed and place.of_key(session, blamed))
   if not field("placed", "boolean") then text = (where or session.path) .. ": " .. text end
   return { key = blamed, message = words.printable(text:sub(1, 4000)) }

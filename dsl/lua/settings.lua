@@ -71,10 +71,12 @@ end
 --- A list of {key, value, unit = ..., fingerprint = ...}.
 ---@param session table
 ---@param checked table
+---@param node table|nil of the schema, for a part of a case
+---@param path string|nil that part's key
 ---@return table[]
-function settings.list(session, checked)
+function settings.list(session, checked, node, path)
   local entries = {}
-  add(entries, session.notes, schema, checked, "")
+  add(entries, session.notes, node or schema, checked, path or "")
   return entries
 end
 

@@ -105,7 +105,7 @@ end
 local function add_recurrence(work, node, values, value, shares, share)
   local stage = math.max((add_store(work, values, value, "cells")),
     (add_store(work, shares, share, "cells")))
-  table.insert(work.passes[stage].after, ("tfm_carry_along(%s, %s, cells, %d);"):format(
+  table.insert(work.passes[stage].after, ("tfm_carry_along(%s, %s, cells, %s);"):format(
     values.array, shares.array, node.detail))
   return work.time.mark(graph.field("carried_" .. values.detail, "cell", values.array), stage + 1)
 end

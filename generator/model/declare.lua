@@ -66,11 +66,12 @@ end
 
 local ROLES = { joined = true, wall = true, inlet = true, outlet = true }
 
---- A kind without `keys` is written as a word, and one with them as NAME{...}.
+--- A kind without `keys` is written as a word, and one with them as NAME{...}. One that `is_node`
+--- stands only in a network.
 ---@param kind { name: string, role: string, doc: string?, keys: table?, prescribe: function? }
 ---@return table
 function declare.end_kind(kind)
-  checked("a kind of end", "name role doc keys prescribe needs_pressure", kind)
+  checked("a kind of end", "name role doc keys prescribe needs_pressure is_node", kind)
   assert(ROLES[kind.role], 'the role of an end is "inlet", "outlet", "wall" or "joined"')
   kind.constructor = kind.keys and keys.constructor(kind.name, kind.doc, as_fields(kind.keys))
   return kind

@@ -36,6 +36,9 @@ local new_duct = record.define("the duct", {
   "thermal?", -- of fluids that have a temperature: see `add_medium`
   "viscosities?", "tension?", -- in a uniform flow of such fluids
   "sides", "inlet?", -- both ends, and the one that prescribes the flows
+  "network?", -- the keys of terms/network.lua, if it is part of one
+  "lagged_flow?", -- in a network: a superficial velocity that follows the flow slowly
+  "wires", -- unknowns that the runtime fills with what is measured elsewhere in the network
   "periodic", "has_wall", "has_outlet",
   "free_total_flow", -- incompressible fluids whose summed flow no end prescribes
   "given", -- the keys of each active term, by the term's name
@@ -237,7 +240,7 @@ function ducts.of(structure, tables, bind)
     stiff_step = structure.stiff_weight and context.stiff_step or context.step,
     has_wall = false, has_outlet = false, regularised = false, suction_relief = 0,
     densities = {}, sides = {}, given = {}, field_unknowns = {}, own_states = {}, measures = {},
-    extensions = {}, dampings = {}, wells = {}, guessed_losses = {},
+    wires = {}, extensions = {}, dampings = {}, wells = {}, guessed_losses = {},
     settings = {}, costly = {}, flux_limits = {}, donor_limits = {},
   }
   duct.typical_gravity = graph.where(graph.less(0, duct.gravity), duct.gravity, EARTH_GRAVITY)
@@ -246,6 +249,7 @@ function ducts.of(structure, tables, bind)
   duct.unknowns = { time = duct:unknown { name = "time", unit = "s", description = "time" } }
   add_fluids(duct)
   for _, term in ipairs(terms) do duct.given[term.name] = bind(structure.terms[term.name], duct) end
+  duct.network = duct.given.network
   if duct.compressible then add_medium(duct) end
   for term in duct:terms() do duct.regularised = duct.regularised or term.regularises ~= nil end
   add_ends(duct, bind)

@@ -5,4 +5,5 @@ return require("generator.model.declare").registry {
   require "generator.model.ends.inflow",
   require "generator.model.ends.outflow",
   require "generator.model.ends.reservoir",
+  require "generator.model.ends.junction",
 }

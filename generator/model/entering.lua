@@ -1,4 +1,4 @@
--- What ends and sources share: the amounts of tracers in what enters the duct.
+-- What ends, sources and junctions share: the keys of what enters the duct.
 
 local keys = require "generator.keys"
 
@@ -19,6 +19,17 @@ function entering.amount(given, name)
     if entry.name == name then return entry.value.value end
   end
   return nil
+end
+
+--- The node of a source's or a junction's `mass_flow`.
+---@return table
+function entering.mass_flows()
+  return keys.record {
+    keys.key("upper", keys.signal { unit = "kg/s", default = 0 }, "Of the upper fluid."),
+    keys.key("lower", keys.signal { unit = "kg/s", default = 0 }, "Of the lower fluid."),
+    keys.key("feed", keys.signal { unit = "kg/s" }, "Of a `fluid`, as its table describes it."),
+    keys.key("water", keys.signal { unit = "kg/s" }, "Of water, with a `fluid`."),
+  }
 end
 
 return entering

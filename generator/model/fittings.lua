@@ -152,6 +152,7 @@ end
 -- downstream where the ends say which way that is, so a mirrored duct takes the mirrored one.
 local function preferred_way(duct, position)
   local left, right = duct.sides[1], duct.sides[2]
+  if duct.network then return 1 end
   if duct.inlet then return duct.inlet.inward end
   if (not left.pressure) ~= (not right.pressure) then return right.pressure and 1 or -1 end
   if duct.periodic then return 1 end
@@ -183,7 +184,8 @@ end
 return function(duct, noun, entries, grid, is_passive)
   local self = setmetatable({
     duct = duct, noun = noun, entries = entries, grid = grid,
-    instance = instances.of(noun, #entries), forward = duct.inlet and duct.inlet.inward or 1,
+    instance = instances.of(noun, #entries),
+    forward = duct.inlet and not duct.network and duct.inlet.inward or 1,
   }, Fittings)
   self.key, self.position = self:keys "", self:each("at", function(given) return given.at end)
   self.point = self:each(grid, function(_, entry)

@@ -63,6 +63,16 @@ function open_end.watch_holdup(routine, state, side, used)
     .. "so the duct sets the hold-up there", state.space.time())
 end
 
+--- Gravity times the elevation of the axis on an end's face.
+---@param state State
+---@param side Side
+---@return Expression
+function open_end.potential(state, side)
+  local duct, space = state.duct, state.space
+  return duct.sloped and duct.gravity
+    * side.in_cell(space.elevation() - side.inward * space.slope() * space.cell_length / 2) or 0
+end
+
 --- Whether an outlet keeps a fluid from coming in.
 ---@param side Side
 ---@param name "upper"|"lower"
@@ -76,6 +86,7 @@ end
 ---@return boolean
 function open_end.is_detached(side)
   return side.role == "inlet" or side.level ~= nil or side.backflow ~= "same"
+    or side.junction ~= nil
 end
 
 --- Warns that a fluid comes in through an outlet.

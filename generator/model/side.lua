@@ -28,6 +28,7 @@ local new_side = record.define("an end", {
   "holdup?", "tank_volume?", -- the hold-up while both waves enter; a tank of the upper fluid
   -- An outlet prescribes its pressure. `level` is a height or "free".
   "pressure?", "level?", "backflow",
+  "junction?", -- that an outlet opens into: see network/junction.lua
   -- The incompressible model adds these.
   "holdup_beyond?", "holding_back?",
 })

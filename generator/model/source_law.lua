@@ -1,6 +1,7 @@
 -- What both models share of sources. What enters brings no momentum along the duct, so bringing it
 -- up to speed costs energy. What leaves takes its own momentum and kinetic energy away.
 
+local feed = require "generator.model.network.feed"
 local fittings_of = require "generator.model.fittings"
 local graph = require "generator.compiler.graph"
 
@@ -67,14 +68,15 @@ function source_law.declare(duct, entries, complete)
 end
 
 --- On each face, what the sources add to a flow towards rising s. They add it downstream of
---- themselves, which is away from the inlet, or else to the right.
+--- themselves, which is away from the inlet or from a network's feed, or else to the right.
 ---@param duct Duct
 ---@param name string
 ---@param flow Node each source's
 ---@return Node
 function source_law.sum_downstream(duct, name, flow)
-  return duct.sources:sum_to_the_left(name, flow)
-    - (duct.inlet == duct.sides[2] and duct.sources:sum(flow) or 0)
+  local total = duct.sources:sum(flow)
+  return duct.sources:sum_to_the_left(name, flow) - (duct.inlet == duct.sides[2] and total
+    or duct.network and not duct.inlet and feed.choose(duct, 0, total) or 0)
 end
 
 --- The same for a fluid's `wanted` flow.

@@ -145,6 +145,10 @@ function states.add_gravity(state, holdup)
       duct.gravity * (space.elevation() + duct.reference.height / 2)
         - normal_gravity * (state.section.height / 2))
   end
+  -- The ducts of a network differ in height, and must agree on the potential of an axis.
+  if duct.network then
+    state.floor_potential = state.floor_potential - duct.gravity * duct.reference.height / 2
+  end
   state.face_gravity = space.coefficient("face_gravity", "m/s2", space.mean(state.normal_gravity))
   state.mean_face_gravity = state.face_gravity
   function state.face_slope()

@@ -14,4 +14,5 @@ return require("generator.model.declare").registry {
   require "generator.model.terms.thermal",
   require "generator.model.terms.exact",
   require "generator.model.terms.fields",
+  require "generator.model.terms.network",
 }

@@ -20,7 +20,8 @@ function uniform_flow.duct(duct)
   given.exact = nil
   return record.copy(duct, {
     given = given, valves = false, pumps = false, sources = false, inlet = false, sides = {},
-    donor_limits = {}, has_wall = false, advection = "central", dissipative = false,
+    donor_limits = {}, lagged_flow = false, has_wall = false, advection = "central",
+    dissipative = false,
     conserve = "energy", sloped = true,
   })
 end

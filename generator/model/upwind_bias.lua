@@ -86,19 +86,28 @@ local function biased_coefficient(state, bias, name, unit, mean, on_cells)
     state.space.coefficient(name .. "_from_right", unit, from_right)))
 end
 
+local function direction_of_feed(duct)
+  if duct.lagged_flow then return upwinding.feed_direction(duct.lagged_flow) end
+  local inlet = duct.inlet
+  return inlet.answers and inlet.inward
+    or upwinding.feed_direction(inlet.inward * (inlet.supplied.upper + inlet.supplied.lower))
+end
+
 --- In a line from an inlet to an outlet the slope is biased too, so that a cell before a bend keeps
 --- the hold-up of its own slope. This bias follows the inlet's flow, since a weight that followed
---- the face's own flow would drive sound.
+--- the face's own flow would drive sound. In a network it follows the `lagged_flow`.
 ---
 --- It changes `face_slope` and `face_gravity`, and gives each fluid a `bias_acceleration`. The
 --- state's `bias_weight` makes the pressure still carry the weight of what the two half cells hold.
 ---@param state State
 function upwind_bias.add_gravity(state)
   local duct, space = state.duct, state.space
-  if not (duct.dissipative and duct.sloped and duct.inlet and duct.has_outlet) then return end
-  local fed, mean_slope = duct.inlet.supplied, state.face_slope()
-  local bias = named("feed_bias", upwind_bias.coarseness(state) * (duct.inlet.answers
-    and duct.inlet.inward or upwinding.feed_direction(duct.inlet.inward * (fed.upper + fed.lower))))
+  if not (duct.dissipative and duct.sloped and (duct.inlet or duct.lagged_flow)
+    and duct.has_outlet) then
+    return
+  end
+  local mean_slope = state.face_slope()
+  local bias = named("feed_bias", upwind_bias.coarseness(state) * direction_of_feed(duct))
   local slope = biased_coefficient(state, bias, "slope", "1", mean_slope, space.slope())
   state.face_gravity = biased_coefficient(state, bias, "normal_gravity", "m/s2", state.face_gravity,
     state.normal_gravity)

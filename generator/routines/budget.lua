@@ -157,6 +157,8 @@ function budget.add_lines(routine, equations, energy)
   end)
   local scale = budget.scale(equations, energy.scale, energy.ends_gain)
   local miss = named("budget_error", where(less(0, scale), abs(energy.change - gain) / scale, 0))
+  -- A quiet duct of a network has next to no energy, so only the whole can warn.
+  if equations.duct.network then return miss end
   routine:warn(less(DOUBTFUL_ERROR, miss), "budget", "at t = %.6g s the energy budget is out by "
     .. "%.2g of the energy, so the steps are too long for this flow and the result is doubtful. "
     .. "Set time.rtol = 1e-5, or a shorter time.step or time.cfl", equations.space.time(), miss)

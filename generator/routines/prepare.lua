@@ -2,7 +2,9 @@
 -- inlet and the sources supply.
 
 local common = require "generator.routines.common"
+local feed = require "generator.model.network.feed"
 local graph = require "generator.compiler.graph"
+local junction = require "generator.model.network.junction"
 local source_law = require "generator.model.source_law"
 
 -- A light fluid has the same kinetic energy at a higher speed. In a line, a gas's velocity counts
@@ -49,7 +51,9 @@ local function add_supply(routines, duct)
     duct.compressible and 1 / duct.densities.lower or 1)
   local from, to = graph.number "in->supply.from", graph.number "in->supply.to"
   for index, name in ipairs { "upper", "lower" } do
-    local fed, added = duct.inlet and duct.inlet.supplied[name] or 0, 0
+    local mass_a_volume, added = duct.densities[name] * duct.reference.area, 0
+    local fed = duct.inlet and duct.inlet.supplied[name]
+      or duct.network and feed.nominal(duct, name) / mass_a_volume or 0
     for _, entry in ipairs(duct.sources and duct.sources.entries or {}) do
       local source = entry.value
       local counts = graph.all(graph.less(from, source.at), graph.at_most(source.at, to))
@@ -57,10 +61,19 @@ local function add_supply(routines, duct)
       for kind, signal in pairs(source.mass_flow) do flows[kind] = signal.value end
       added = added + graph.where(counts, source_law.nominal(duct, flows)[name], 0)
     end
-    added = added / (duct.densities[name] * duct.reference.area)
+    added = added / mass_a_volume
+    local at_junctions = 0
+    for _, side in ipairs(duct.sides) do
+      if side.junction and side.junction.supply then
+        at_junctions = at_junctions + junction.nominal_flows(duct, side)[name] / mass_a_volume
+      end
+    end
+    if duct.network then
+      routine:set(graph.number(("in->supply.junctions[%d]"):format(index - 1)), at_junctions)
+    end
     routine:set(graph.number(("in->supply.inlet[%d]"):format(index - 1)), fed)
     routine:set(graph.number(("in->supply.fittings[%d]"):format(index - 1)), added)
-    if name == "lower" then duct.tables:mark(fed + added, "SUPPLIES") end
+    if name == "lower" then duct.tables:mark(fed + added + at_junctions, "SUPPLIES") end
   end
 end
 

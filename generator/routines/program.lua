@@ -59,7 +59,7 @@ local function facts_of(equations, flow, routines)
   for index, side in ipairs(duct.sides) do
     local row = duct.compressible and common.mass_passed(side, "lower")
       or common.liquid_passed(side)
-    traits[index] = { code = END_TRAITS[side.role] }
+    traits[index] = { code = END_TRAITS[side.role] .. (side.junction and " | TFM_JOINS" or "") }
     counters[index] = { code = side.pressure and duct:unknown(row).index or "0" }
   end
   local flashes, resisting = duct.medium and duct.medium.changes_phase, nil
@@ -109,9 +109,13 @@ return function(duct)
   for _, name in ipairs(MODULES[folder]) do
     require("generator.routines." .. name:gsub("^%.", folder .. "."))(routines, equations, model)
   end
+  local joining = duct.network
+    and require("generator.routines.network.duct").add(routines, equations)
   resolve_measures(routines, equations)
+  local facts = facts_of(equations, flow, routines)
+  for _, fact in ipairs(joining or {}) do table.insert(facts, fact) end
   return {
-    duct = duct, routines = routines, facts = facts_of(equations, flow, routines),
+    duct = duct, routines = routines, facts = facts,
     uniform = uniform.outputs(flow), regime = uniform.regime(flow, duct),
     linear_waves = duct.compressible and uniform.small_waves(flow, model, duct) or nil,
     spare_ghosts = (equations.layers or duct.reference.curved or duct.compressible)

@@ -16,13 +16,13 @@ enum { MOST_PIECES = 40000 };
 typedef struct division {
   const tfm_outline *outline;
   tfm_fit_piece *pieces;
-  tfm_joint *ends;
+  tfm_wall_joint *ends;
   size_t count;
 } division;
 
-static const tfm_joint floor_joint = {0, 0}, roof_joint = {1, 1};
+static const tfm_wall_joint floor_joint = {0, 0}, roof_joint = {1, 1};
 
-static tfm_status append(division *list, const tfm_fit_piece *piece, tfm_joint end,
+static tfm_status append(division *list, const tfm_fit_piece *piece, tfm_wall_joint end,
                          tfm_error *error) {
   if (list->count == MOST_PIECES)
     return TFM_REFUSE(error, "geometry",
@@ -37,23 +37,23 @@ static tfm_status append(division *list, const tfm_fit_piece *piece, tfm_joint e
   return TFM_OK;
 }
 
-static tfm_joint joint_between(const tfm_outline *outline, tfm_joint from, tfm_joint to,
-                               double holdup) {
+static tfm_wall_joint joint_between(const tfm_outline *outline, tfm_wall_joint from,
+                                    tfm_wall_joint to, double holdup) {
   const tfm_cut low = tfm_cut_at(outline, from.level, true);
   const double tolerance = DBL_EPSILON * fmin(holdup, 1 - holdup);
-  return (tfm_joint){holdup, tfm_cut_holding(outline, holdup, tolerance, low, to.level).level};
+  return (tfm_wall_joint){holdup, tfm_cut_holding(outline, holdup, tolerance, low, to.level).level};
 }
 
-static tfm_status divide(division *list, tfm_joint from, tfm_joint to, tfm_error *error) {
+static tfm_status divide(division *list, tfm_wall_joint from, tfm_wall_joint to, tfm_error *error) {
   const double span = to.holdup - from.holdup;
   tfm_fit_piece piece;
   if (tfm_fit_between(list->outline, from, to, &piece) || span <= NARROWEST_PIECE)
     return append(list, &piece, to, error);
   /* The whole duct goes into thirds, so that flows about half full stay inside one piece. */
   const int parts = span == 1 ? 3 : 2;
-  tfm_joint start = from;
+  tfm_wall_joint start = from;
   for (int part = 1; part < parts; part++) {
-    const tfm_joint end =
+    const tfm_wall_joint end =
         joint_between(list->outline, start, to, from.holdup + span * part / parts);
     TFM_TRY(divide(list, start, end, error));
     start = end;
@@ -63,14 +63,14 @@ static tfm_status divide(division *list, tfm_joint from, tfm_joint to, tfm_error
 
 static tfm_status divide_at_corners(division *list, tfm_error *error) {
   const tfm_outline *outline = list->outline;
-  tfm_joint start = floor_joint;
+  tfm_wall_joint start = floor_joint;
   for (size_t i = 1; outline->knots_are_corners && i < outline->stretch_count; i++) {
     const tfm_cut cut = outline->cut(outline, i, outline->knots[i]);
     const double holdup = cut.area_below <= cut.area_above ? cut.area_below / outline->area
                                                            : 1 - cut.area_above / outline->area;
     /* A stretch that holds nothing, to round-off, gets no piece. */
     if (holdup - start.holdup < DBL_EPSILON || holdup > 1 - DBL_EPSILON) continue;
-    const tfm_joint corner = {holdup, cut.level};
+    const tfm_wall_joint corner = {holdup, cut.level};
     TFM_TRY(divide(list, start, corner, error));
     start = corner;
   }
@@ -82,7 +82,7 @@ static tfm_status divide_at_corners(division *list, tfm_error *error) {
 static void merge(division *list) {
   size_t kept = 0;
   for (size_t last = 0; last < list->count; last++) {
-    const tfm_joint start = kept ? list->ends[kept - 1] : floor_joint;
+    const tfm_wall_joint start = kept ? list->ends[kept - 1] : floor_joint;
     tfm_fit_piece widest = list->pieces[last], wider;
     bool doubling = true;
     for (size_t step = 1; step > 0; step = doubling ? 2 * step : step / 2) {

@@ -95,7 +95,7 @@ static tfm_fit_piece straight_piece(double from, double to, const tfm_cut *low,
                          .perimeter = {base->perimeter, high->perimeter - low->perimeter}};
 }
 
-bool tfm_fit_between(const tfm_outline *outline, tfm_joint from, tfm_joint to,
+bool tfm_fit_between(const tfm_outline *outline, tfm_wall_joint from, tfm_wall_joint to,
                      tfm_fit_piece *piece) {
   tfm_cut nodes[TERMS];
   nodes[0] = tfm_cut_at(outline, from.level, true);

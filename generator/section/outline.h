@@ -37,14 +37,14 @@ tfm_cut tfm_cut_holding(const tfm_outline *outline, double holdup, double tolera
                         double high);
 
 /* Where two pieces meet. */
-typedef struct tfm_joint {
+typedef struct tfm_wall_joint {
   double holdup, level;
-} tfm_joint;
+} tfm_wall_joint;
 
 /* Fits the polynomials of one range of hold-up, and says whether they meet the tolerances. The
  * piece passes through the outline at both joints, so pieces join without a step. If it does not
  * meet them, `piece` is the straight line between the joints. The moment is left for later. */
-bool tfm_fit_between(const tfm_outline *outline, tfm_joint from, tfm_joint to,
+bool tfm_fit_between(const tfm_outline *outline, tfm_wall_joint from, tfm_wall_joint to,
                      tfm_fit_piece *piece);
 
 tfm_status tfm_fit_outline(const tfm_outline *outline, double height, tfm_section *section,

@@ -14,6 +14,9 @@ typedef struct tfm_upgraded {
   tfm_parameter *parameters;
   tfm_named_signal *signals;
   tfm_quantity *signal_rows;
+  /* Of a network: its ducts, and each one's case and then the junctions'. */
+  tfm_named_duct *ducts;
+  struct tfm_upgraded **parts;
 } tfm_upgraded;
 
 /* Refuses kernels that do not suit the case's ends. Destroy the result whatever the status. */

@@ -116,13 +116,37 @@ static bool suits_ends(const tfm_kernels *kernels, const tfm_end_kind kinds[2]) 
     if ((unsigned)kinds[side] >= TFM_COUNT(END_NAMES)) return false;
     if (kernels->version == 2 && strcmp(kernels->model->ends[side], END_NAMES[kinds[side]]) != 0)
       return false;
-    if (kernels->version > 2 && kernels->model->end_traits[side] != END_TRAITS[kinds[side]])
+    if (kernels->version > 2 &&
+        (kernels->model->end_traits[side] & ~(unsigned)TFM_JOINS) != END_TRAITS[kinds[side]])
       return false;
   }
   /* Kernels of version 1 were not generated for particular ends. */
   return kernels->version > 1 ||
          ((kinds[0] == TFM_OUTFLOW || kinds[1] == TFM_OUTFLOW) == (kernels->speeds != NULL) &&
           (kinds[0] == TFM_PERIODIC) == (kinds[1] == TFM_PERIODIC));
+}
+
+/* Each case of a network has those members too. */
+static tfm_status upgrade_parts(tfm_upgraded *network, tfm_error *error) {
+  tfm_case *setup = &network->setup;
+  const tfm_kernels *kernels = network->kernels;
+  network->ducts = calloc(setup->duct_count, sizeof *network->ducts);
+  network->parts = (tfm_upgraded **)calloc(setup->duct_count + 1, sizeof(tfm_upgraded *));
+  if (!network->ducts || !network->parts) return TFM_NO_MEMORY(error);
+  for (size_t i = 0; i < setup->duct_count; i++) {
+    tfm_named_duct *duct = network->ducts + i;
+    *duct = setup->ducts[i];
+    if (duct->kernels >= kernels->part_count)
+      return TFM_REFUSE(error, "ducts", "the duct %s names kernels that are not there", duct->name);
+    TFM_TRY(tfm_upgrade(duct->setup, kernels->parts[duct->kernels], network->parts + i, error));
+    duct->setup = &network->parts[i]->setup;
+  }
+  setup->ducts = network->ducts;
+  if (!setup->junctions) return TFM_OK;
+  tfm_upgraded **last = network->parts + setup->duct_count;
+  TFM_TRY(tfm_upgrade(setup->junctions, kernels->parts[kernels->part_count - 1], last, error));
+  setup->junctions = &(*last)->setup;
+  return TFM_OK;
 }
 
 /* The structs of an earlier release are shorter, so only their own length is copied. */
@@ -137,16 +161,19 @@ tfm_status tfm_upgrade(const tfm_case *setup, const tfm_kernels *kernels, tfm_up
         error, "",
         "the kernels have version %d, and this library knows 1 to %d; generate them again", version,
         TFM_MODEL_VERSION);
-  if (!suits_ends(kernels, kinds))
+  if (version == TFM_MODEL_VERSION && (kernels->part_count > 0) != (setup->duct_count > 0))
+    return TFM_REFUSE(error, "", "only one of the case and the kernels is a network's");
+  if ((version < TFM_MODEL_VERSION || kernels->model) && !suits_ends(kernels, kinds))
     return TFM_REFUSE(error, "ends", "the ends are not those that the kernels were generated for");
   const size_t case_sizes[] = {offsetof(tfm_case, warnings), offsetof(tfm_case, method_count),
                                sizeof *setup};
   memcpy(&made->setup, setup, case_sizes[version - 1]);
   if (!list_members(made)) return TFM_NO_MEMORY(error);
   made->kernels = version == TFM_MODEL_VERSION ? kernels : &made->own_kernels;
-  if (version == TFM_MODEL_VERSION) return TFM_OK;
+  if (version == TFM_MODEL_VERSION)
+    return made->setup.duct_count > 0 ? upgrade_parts(made, error) : TFM_OK;
   memcpy(&made->own_kernels, kernels,
-         version == 1 ? offsetof(tfm_kernels, model) : sizeof *kernels);
+         version == 1 ? offsetof(tfm_kernels, model) : offsetof(tfm_kernels, part_count));
   if (version == 1)
     made->model = tfm_model_of_kernels_1(setup, kernels);
   else
@@ -158,6 +185,10 @@ tfm_status tfm_upgrade(const tfm_case *setup, const tfm_kernels *kernels, tfm_up
 
 void tfm_upgraded_destroy(tfm_upgraded *upgraded) {
   if (!upgraded) return;
+  for (size_t i = 0; upgraded->parts && i <= upgraded->setup.duct_count; i++)
+    tfm_upgraded_destroy(upgraded->parts[i]);
+  free((void *)upgraded->parts);
+  free(upgraded->ducts);
   free(upgraded->parameters);
   free(upgraded->signals);
   free(upgraded->signal_rows);

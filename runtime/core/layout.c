@@ -1,12 +1,16 @@
 #include "runtime/core/layout.h"
 
+#include <stdlib.h>
+
 bool tfm_layout_of(tfm_table unknowns, size_t cells, tfm_layout *layout) {
   *layout =
       (tfm_layout){.cells = cells, .stride = tfm_whole_blocks(cells + 1) + 2 * (size_t)TFM_PADDING};
   while (unknowns.rows[layout->scalars].place == TFM_IN_DUCT)
     layout->scalars++;
   layout->fields = unknowns.count - layout->scalars;
-  if (layout->fields > TFM_MOST_UNKNOWN_FIELDS) return false;
+  layout->values = layout->fields * cells;
+  layout->parts = calloc(1 + layout->fields, sizeof(tfm_span));
+  if (!layout->parts) return false;
   layout->parts[0].end = tfm_whole_blocks(layout->scalars);
   for (size_t field = 0; field < layout->fields; field++) {
     const size_t begin = layout->parts[0].end + TFM_PADDING + field * layout->stride;

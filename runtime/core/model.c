@@ -66,9 +66,18 @@ tfm_section tfm_section_at(const tfm_case *setup, ptrdiff_t cell) {
   return section;
 }
 
+tfm_status tfm_require_single_duct(const tfm_kernels *kernels, tfm_error *error) {
+  if (kernels->model) return TFM_OK;
+  return TFM_REFUSE(
+      error, "ducts",
+      "this needs a single duct, and the case is a network; write that duct as a case of its own");
+}
+
 /* The case language has checked far more. This guards a C program's own struct. */
-static tfm_status check_case(const tfm_case *setup, tfm_error *error) {
-  if (setup->cells < 4) return TFM_REFUSE(error, "cells", "cells must be at least 4");
+static tfm_status check_case(const tfm_case *setup, const tfm_kernels *kernels, tfm_error *error) {
+  TFM_TRY(tfm_require_single_duct(kernels, error));
+  if (setup->cells < (kernels->model->ports ? 1 : 4))
+    return TFM_REFUSE(error, "cells", "cells must be at least 4");
   if (setup->route.count < 2 || !(tfm_route_length(&setup->route) > 0))
     return TFM_REFUSE(error, "length", "the route needs two points and a positive length");
   for (size_t cell = 0; setup->faces && cell < setup->cells; cell++)
@@ -84,7 +93,7 @@ static tfm_status check_case(const tfm_case *setup, tfm_error *error) {
 
 tfm_status tfm_model_open(const tfm_case *setup, const tfm_kernels *kernels, tfm_model *model,
                           tfm_context *context, tfm_error *error) {
-  TFM_TRY(check_case(setup, error));
+  TFM_TRY(check_case(setup, kernels, error));
   const tfm_route *route = &setup->route;
   *context = (tfm_context){.cells = (ptrdiff_t)setup->cells,
                            .step = INFINITY,

@@ -13,6 +13,9 @@ enum { TFM_MOST_RESULTS = 512 };
 tfm_status tfm_model_open(const tfm_case *setup, const tfm_kernels *kernels, tfm_model *model,
                           tfm_context *context, tfm_error *error);
 
+/* Refuses the kernels of a network. */
+tfm_status tfm_require_single_duct(const tfm_kernels *kernels, tfm_error *error);
+
 /* The number of the first such row, or -1. */
 ptrdiff_t tfm_row_named(tfm_table table, const char *name);
 ptrdiff_t tfm_row_with(tfm_table table, unsigned traits);

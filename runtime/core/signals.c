@@ -62,6 +62,10 @@ static tfm_reading read_function(const tfm_signal_function *function, const tfm_
   return at;
 }
 
+static const tfm_context *context_of(const tfm_signal_source *source, const tfm_context *in) {
+  return source->context ? source->context : in;
+}
+
 static tfm_reading read_schedule(const tfm_signal *signal, double segment_time, double time) {
   const size_t next =
       signal->count == 1 ? 0 : tfm_count_up_to(signal->times, signal->count, segment_time);
@@ -79,7 +83,7 @@ void tfm_signals_read(const tfm_signals *signals, tfm_context *in, double time) 
     if (source->schedule.count > 0) {
       at = read_schedule(&source->schedule, signals->passing ? time : signals->segment_time, time);
     } else if (source->function.at) {
-      at = read_function(&source->function, in,
+      at = read_function(&source->function, context_of(source, in),
                          signals->passing ? time : fmin(time, signals->branch_end));
       at.value *= source->schedule.function_scale;
       at.rate *= source->schedule.function_scale;
@@ -92,7 +96,8 @@ void tfm_signals_read(const tfm_signals *signals, tfm_context *in, double time) 
 ptrdiff_t tfm_faulty_signal(const tfm_signals *signals, const tfm_context *in, double time) {
   for (size_t i = 0; i < signals->count; i++) {
     if (!signals->sources[i].function.at) continue;
-    const tfm_reading at = read_function(&signals->sources[i].function, in, time);
+    const tfm_reading at =
+        read_function(&signals->sources[i].function, context_of(signals->sources + i, in), time);
     if (!isfinite(at.value + at.rate)) return (ptrdiff_t)i;
   }
   return -1;
@@ -237,9 +242,9 @@ tfm_corner tfm_next_corner(tfm_signals *signals, const tfm_context *in, double s
       corner = (tfm_corner){schedule->times[next], i, false};
     if (!source->function.at) continue;
     search work = {.function = &source->function,
-                   .in = in,
+                   .in = context_of(source, in),
                    .bounds_left = MOST_BOUNDS,
-                   .branch = source->function.at(in, now).branch,
+                   .branch = source->function.at(context_of(source, in), now).branch,
                    .start = now,
                    .length = step};
     tfm_interval times = {now, now + 2 * step};

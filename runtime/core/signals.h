@@ -9,6 +9,7 @@
 typedef struct tfm_signal_source {
   tfm_signal schedule;
   tfm_signal_function function; /* used if the schedule has no points */
+  const tfm_context *context;   /* whose parameters that reads, if not the caller's */
   double constant;              /* used if there is no function either */
 } tfm_signal_source;
 

@@ -1,13 +1,13 @@
 /* Whether a state can stand for fluids in a duct. */
 #pragma once
 
-#include "runtime/core/system.h"
+#include "runtime/core/spot.h"
 
 /* It is finite, with its fractions and masses in their range. */
 bool tfm_is_sound(const tfm_system *system, const double *state);
 
 typedef struct tfm_layer {
-  ptrdiff_t cell;
+  tfm_spot spot;
   double amount; /* its fraction or its mass */
   const char *name;
 } tfm_layer;

@@ -3,9 +3,12 @@
 #include "runtime/core/error.h"
 #include "runtime/core/level.h"
 #include "runtime/core/loops.h"
+#include "runtime/core/network/network.h"
+#include "runtime/core/text.h"
 
 #include <math.h>
 #include <omp.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -81,30 +84,75 @@ tfm_correction tfm_rates_of_sum(tfm_system *system, const tfm_state_sum *sum, do
   return system->correction;
 }
 
-static void warn(tfm_context *in, const char *key, const char *format, ...) {
+/* Of a subsystem, each kind of warning is given for so many ducts. */
+enum { MOST_DUCTS_WARNED = 4 };
+
+static void word_for_whole(const tfm_system *system, tfm_warning *warning) {
+  tfm_error error;
+  tfm_error_set(&error, warning->key, "%s", warning->text);
+  tfm_in_duct(system, TFM_BAD_INPUT, &error);
+  snprintf(warning->key, sizeof warning->key, "%s", error.key);
+  snprintf(warning->text, sizeof warning->text, "%.*s", TFM_NOTE_SIZE - 1, error.message);
+}
+
+static void warn_with(tfm_system *system, const char *key, const char *format, va_list arguments) {
+  if (!system->whole) {
+    tfm_warn_with(&system->warnings, key, format, arguments);
+    return;
+  }
+  tfm_warnings *warnings = &system->whole->warnings;
+  tfm_warning own;
+  char whole_key[sizeof own.key];
+  const int length = snprintf(whole_key, sizeof whole_key, "%.40s in ", key);
+  size_t alike = 0;
+  for (size_t i = 0; i < warnings->count; i++)
+    alike += tfm_starts_with(warnings->list[i].key, whole_key);
+  snprintf(whole_key + length, sizeof whole_key - (size_t)length, "%s", system->name);
+  if (alike >= MOST_DUCTS_WARNED || tfm_has_warned(warnings, whole_key)) return;
+  tfm_warn_with(&(tfm_warnings){0, &own}, key, format, arguments);
+  word_for_whole(system, &own);
+  tfm_warn(warnings, whole_key, "%s%s", own.text,
+           alike + 1 == MOST_DUCTS_WARNED ? ". No further duct with this warning is named" : "");
+}
+
+void tfm_system_warn(tfm_system *system, const char *key, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  tfm_warn_with(&((tfm_system *)in)->warnings, key, format, arguments);
+  warn_with(system, key, format, arguments);
   va_end(arguments);
 }
 
-static void blame(tfm_context *in, const char *key, const char *format, ...) {
-  tfm_warning *blamed_input = &((tfm_system *)in)->blamed_input;
+static void warn(tfm_context *in, const char *key, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  if (!blamed_input->key[0])
-    tfm_warn_with(&(tfm_warnings){0, blamed_input}, key, format, arguments);
+  warn_with((tfm_system *)in, key, format, arguments);
+  va_end(arguments);
+}
+
+static tfm_system *whole_of(tfm_context *in) {
+  tfm_system *system = (tfm_system *)in;
+  return system->whole ? system->whole : system;
+}
+
+static void name_cause(tfm_context *in, const char *key, const char *format, va_list arguments) {
+  tfm_warning *blamed_input = &whole_of(in)->blamed_input;
+  tfm_warn_with(&(tfm_warnings){0, blamed_input}, key, format, arguments);
+  if (((tfm_system *)in)->whole) word_for_whole((tfm_system *)in, blamed_input);
+}
+
+static void blame(tfm_context *in, const char *key, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  if (!whole_of(in)->blamed_input.key[0]) name_cause(in, key, format, arguments);
   va_end(arguments);
 }
 
 static void halt(tfm_context *in, const char *key, const char *format, ...) {
-  tfm_system *system = (tfm_system *)in;
   va_list arguments;
   va_start(arguments, format);
-  if (!system->halted)
-    tfm_warn_with(&(tfm_warnings){0, &system->blamed_input}, key, format, arguments);
+  if (!whole_of(in)->halted) name_cause(in, key, format, arguments);
   va_end(arguments);
-  system->halted = true;
+  whole_of(in)->halted = true;
 }
 
 static double place_of(tfm_context *in, double index) {
@@ -143,7 +191,7 @@ static tfm_status allocate(tfm_system *system, tfm_error *error) {
   in->coefficients = tfm_arrays_create(model->coefficients.count, cells);
   in->fields = tfm_arrays_create(model->fields.count, cells);
   in->scratch = tfm_arrays_create((size_t)model->scratch, cells);
-  system->warnings.list = malloc(TFM_MOST_WARNINGS * sizeof(tfm_warning));
+  system->warnings.list = malloc((system->whole ? 1 : TFM_MOST_WARNINGS) * sizeof(tfm_warning));
   if (!in->records || !in->signals || !in->coefficients || !in->fields || !in->scratch ||
       !tfm_system_allow_totals(system, model->totals) || !system->warnings.list)
     return TFM_NO_MEMORY(error);
@@ -159,8 +207,8 @@ static tfm_status fill_coefficients(tfm_system *system, tfm_error *error) {
   for (size_t index = 0; index < system->model.coefficients.count; index++) {
     const tfm_quantity *row = system->model.coefficients.rows + index;
     double *values = system->context.coefficients[index];
-    if (row->traits & TFM_DERIVED || tfm_grid_fill(grid, row->name, values)) continue;
     const tfm_profile *profile = tfm_case_profile(system->setup, row->name);
+    if (row->traits & TFM_DERIVED || (!profile && tfm_grid_fill(grid, row->name, values))) continue;
     if (!profile)
       return TFM_REFUSE(error, row->name, "the case lacks the profile %s, which its kernels read",
                         row->name);
@@ -178,17 +226,22 @@ static tfm_status fill_coefficients(tfm_system *system, tfm_error *error) {
   return TFM_OK;
 }
 
-tfm_status tfm_system_create(const tfm_case *setup, const tfm_kernels *kernels, tfm_system *system,
-                             tfm_error *error) {
+tfm_status tfm_subsystem_create(const tfm_kernels *kernels, tfm_joint *joint, double datum,
+                                tfm_system *system, tfm_error *error) {
+  const tfm_case *setup = system->setup;
   tfm_context *in = &system->context;
-  *system = (tfm_system){.setup = setup};
+  system->subsystems = system, system->subsystem_count = 1;
   TFM_TRY(tfm_model_open(setup, kernels, &system->model, in, error));
-  if (!tfm_layout_of(system->model.unknowns, setup->cells, &system->layout) ||
-      system->layout.fields + tfm_count_with(system->model.coefficients, TFM_SAVED) >
-          TFM_MOST_UNKNOWN_FIELDS)
+  in->joint = joint;
+  if (!tfm_layout_of(system->model.unknowns, setup->cells, &system->layout))
+    return TFM_NO_MEMORY(error);
+  if (system->layout.fields + tfm_count_with(system->model.coefficients, TFM_SAVED) >
+      TFM_MOST_UNKNOWN_FIELDS)
     return TFM_REFUSE(error, "", "the model has more than %d fields of unknowns",
                       TFM_MOST_UNKNOWN_FIELDS);
   system->grid = tfm_grid_of(setup, &system->model);
+  if (joint && datum != system->grid.lowest_elevation)
+    system->grid.lowest_elevation = datum, system->grid.level = false;
   in->first_field = (ptrdiff_t)system->layout.parts[1].begin;
   in->stride = (ptrdiff_t)system->layout.stride;
   in->run_pass = run_pass;
@@ -205,12 +258,33 @@ tfm_status tfm_system_create(const tfm_case *setup, const tfm_kernels *kernels, 
   TFM_TRY(tfm_signals_create(setup, &system->model, &system->signals, error));
   TFM_TRY(fill_coefficients(system, error));
   tfm_call(system, system->model.prepare, (double[]){0});
+  if (system->model.supply)
+    system->liquid_per_count = tfm_supply_between(&system->model, in, 0, 0).liquid_per_count;
   in->state = NULL;
   return TFM_OK;
 }
 
+tfm_status tfm_system_create(const tfm_case *setup, const tfm_kernels *kernels, tfm_system *system,
+                             tfm_error *error) {
+  *system = (tfm_system){.setup = setup};
+  return kernels->part_count > 0 ? tfm_network_create(kernels, system, error)
+                                 : tfm_subsystem_create(kernels, NULL, 0, system, error);
+}
+
+double tfm_liquid_delivered(const tfm_system *system, const double *state) {
+  double delivered = 0;
+  TFM_FOR_DUCTS(own, system)
+  for (int side = 0; side < 2; side++)
+    if (own->model.end_traits[side] == TFM_DRAINS)
+      delivered += (side ? 1 : -1) * own->liquid_per_count *
+                   state[own->begin + (size_t)own->model.liquid_counters[side]];
+  return delivered;
+}
+
 void tfm_system_destroy(tfm_system *system) {
   tfm_context *in = &system->context;
+  if (system->network) tfm_network_destroy(system);
+  free(system->layout.parts);
   free(in->records);
   free(in->signals);
   tfm_arrays_destroy(in->coefficients);
@@ -227,6 +301,7 @@ tfm_status tfm_refuse_blamed_input(const tfm_system *system, tfm_error *error) {
 }
 
 void tfm_system_set_threads(tfm_system *system, int most) {
+  if (system->network) return;
   const double cells = (double)system->setup->cells;
   const double worthwhile =
       fmin(cells / TFM_CHUNK, cells * system->model.operations / OPERATIONS_FOR_A_THREAD);

@@ -202,7 +202,7 @@ void tfm_space_set_filter(tfm_space *space, tfm_filter filter) {
   space->filter = filter;
 }
 
-double tfm_vector_largest(N_Vector x, N_Vector weights, ptrdiff_t *point) {
+double tfm_vector_largest(N_Vector x, N_Vector weights, size_t *point) {
   const tfm_layout *layout = content_of(x)->space->layout;
   double largest = 0;
   for (size_t part = point != NULL; part <= layout->fields; part++) {
@@ -211,7 +211,7 @@ double tfm_vector_largest(N_Vector x, N_Vector weights, ptrdiff_t *point) {
     for (size_t i = span.begin; i < span.end; i += length) {
       const double peak =
           tfm_weighted_peak(tfm_vector_values(x) + i, tfm_vector_values(weights) + i, length);
-      if (peak > largest && point) *point = (ptrdiff_t)(i - span.begin);
+      if (peak > largest && point) *point = i;
       largest = fmax(largest, peak);
     }
   }
@@ -230,7 +230,7 @@ static double weighted_norm(N_Vector x, N_Vector weights) {
                                 tfm_vector_values(weights) + span.begin, span.end - span.begin);
   }
   /* A trial step that overflows must read as a large error, for ARKODE to try a shorter one. */
-  return isfinite(sum) ? sqrt(sum / (double)(layout->fields * layout->cells)) : 1e10;
+  return isfinite(sum) ? sqrt(sum / (double)layout->values) : 1e10;
 }
 
 /* ARKODE requires the operations from here on, but does not use them in a step. */

@@ -57,9 +57,9 @@ void tfm_vector_copy(N_Vector from, N_Vector to);
 /* Gives the buffer back. A norm with such a vector as its weights is zero. */
 void tfm_vector_clear(N_Vector vector);
 
-/* max |x_i weights_i|. With `point`, the scalars are left out, and it gets the place of the
+/* max |x_i weights_i|. With `point`, the scalars are left out, and it gets the index of the
  * maximum. */
-double tfm_vector_largest(N_Vector x, N_Vector weights, ptrdiff_t *point);
+double tfm_vector_largest(N_Vector x, N_Vector weights, size_t *point);
 
 /* to += fraction * (to - from), in place. */
 void tfm_vector_extend(N_Vector from, double fraction, N_Vector to);

@@ -21,6 +21,7 @@ typedef struct tfm_digest_line {
  * so that single precision resolves a small wave on a large mean. */
 typedef struct tfm_digest_field {
   int variable;
+  const int *gathered; /* or else a variable over time for each point, while the file is read */
   size_t size, points;
   double offset;
   float *shown; /* each row's last frame */
@@ -38,6 +39,9 @@ typedef struct tfm_digest {
   size_t field_count, line_count;
   tfm_digest_field *fields;
   tfm_digest_line *lines;
+  /* A network's own fields have a point for each duct, and its first ducts have digests too. */
+  size_t duct_count;
+  struct tfm_digest *ducts;
 } tfm_digest;
 
 /* Reads the file once, front to back. It takes its share of a page that holds so many `runs`. Free

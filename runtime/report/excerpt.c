@@ -182,6 +182,10 @@ static bool cut_each(json_t *excerpt, const json_t *summary, size_t share) {
 
 json_t *tfm_summary_excerpt(const json_t *summary, size_t bytes) {
   enum { LEAST_SHARE = 4000 };
+  /* The drawing of a network needs all of these. */
+  if (json_is_object(json_object_get(summary, "ducts")))
+    bytes +=
+        bytes_of(json_object_get(summary, "nodes")) + bytes_of(json_object_get(summary, "ducts"));
   if (bytes_of(summary) <= bytes) return json_copy((json_t *)summary);
   for (size_t share = MIN(bytes, LIST_BYTES);; share /= 2) {
     json_auto_t *excerpt = json_copy((json_t *)summary);

@@ -12,7 +12,8 @@
 
 extern const tfm_embedded tfm_page_files[];
 
-/* The page stays under 5 MB: its scripts take 0.2 MB, and a run's digest up to 4.3 MB. */
+/* The page stays under 5 MB: its scripts take 0.2 MB, and a run's digest up to 4.3 MB. A network of
+ * thousands of ducts adds their outline to that. */
 enum { STUDY_SUMMARY_BYTES = 4400000, RUN_SUMMARY_BYTES = 300000 };
 
 /* JSON has a '<' only inside a string, where an escape means the same and cannot end a script. */
@@ -48,12 +49,7 @@ static void put_array(FILE *page, const void *values, size_t size) {
 }
 
 /* The arrays follow in the order of the layout. */
-static tfm_status put_solution(FILE *page, const char *path, size_t index, size_t count,
-                               tfm_error *error) {
-  TFM_AUTO(tfm_digest_free) tfm_digest digest;
-  TFM_TRY(tfm_digest_read(path, count, &digest, error));
-  char id[32];
-  snprintf(id, sizeof id, "layout-%zu", index);
+static tfm_status put_digest(FILE *page, const char *id, tfm_digest digest, tfm_error *error) {
   TFM_TRY(put_json(page, id, digest.layout, error));
   put_array(page, digest.row_times, digest.rows * sizeof(double));
   for (size_t i = 0; i < digest.field_count; i++) {
@@ -67,6 +63,20 @@ static tfm_status put_solution(FILE *page, const char *path, size_t index, size_
   for (size_t i = 0; i < digest.line_count; i++) {
     const tfm_digest_line *line = &digest.lines[i];
     put_array(page, line->values, line->columns * line->peaks[0].points * sizeof(double));
+  }
+  return TFM_OK;
+}
+
+static tfm_status put_solution(FILE *page, const char *path, size_t index, size_t count,
+                               tfm_error *error) {
+  TFM_AUTO(tfm_digest_free) tfm_digest digest;
+  TFM_TRY(tfm_digest_read(path, count, &digest, error));
+  char id[64];
+  snprintf(id, sizeof id, "layout-%zu", index);
+  TFM_TRY(put_digest(page, id, digest, error));
+  for (size_t duct = 0; duct < digest.duct_count; duct++) {
+    snprintf(id, sizeof id, "layout-%zu-%zu", index, duct);
+    TFM_TRY(put_digest(page, id, digest.ducts[duct], error));
   }
   return TFM_OK;
 }

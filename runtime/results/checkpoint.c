@@ -119,13 +119,16 @@ static bool read_header(const char *text, size_t length, tfm_checkpoint *checkpo
 /* Gives the number of values, or 0 if the list is not sound. */
 static size_t read_fields(tfm_checkpoint *checkpoint) {
   tfm_snapshot *snapshot = &checkpoint->snapshot;
-  size_t total = 0;
+  size_t total = 0, fewest = 0;
   const char *name = NULL;
   json_t *count = NULL;
-  json_object_foreach(json_object_get(checkpoint->header, "fields"), name, count) {
+  json_t *fields = json_object_get(checkpoint->header, "fields");
+  snapshot->fields = calloc(json_object_size(fields) + 1, sizeof(tfm_stored_field));
+  json_object_foreach(fields, name, count) {
     const size_t values = (size_t)json_integer_value(count);
-    if (snapshot->field_count == TFM_MOST_UNKNOWN_FIELDS || values - checkpoint->cells > 1)
-      return 0;
+    /* A network's fields begin with DUCT., and share its cells between them. */
+    if (snapshot->field_count == 0) fewest = strchr(name, '.') ? 1 : checkpoint->cells;
+    if (!snapshot->fields || values < fewest || values > checkpoint->cells + 1) return 0;
     snapshot->fields[snapshot->field_count++] = (tfm_stored_field){name, values, NULL};
     total += values;
   }
@@ -163,5 +166,6 @@ tfm_status tfm_checkpoint_decode(const char *bytes, size_t size, tfm_checkpoint 
 void tfm_checkpoint_release(tfm_checkpoint *checkpoint) {
   json_decref(checkpoint->header);
   free(checkpoint->values);
+  free(checkpoint->snapshot.fields);
   *checkpoint = (tfm_checkpoint){0};
 }

@@ -43,7 +43,7 @@ tfm_status tfm_settings_compare(json_t *before, json_t *now, bool later_schedule
 /* For each schedule, a few integral moments over 0 to `time`. They do not depend on which points
  * describe the curve, so a run may resume with schedules that are unchanged up to the checkpoint.
  * NULL without memory. */
-json_t *tfm_schedules_so_far(const tfm_case *setup, const tfm_model *model, double time);
+json_t *tfm_schedules_so_far(const tfm_system *system, double time);
 
 /* Whether every schedule has the same moments in `before` and `now`. `before` and `settings` are a
  * checkpoint's. */

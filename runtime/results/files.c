@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -12,14 +13,40 @@
 
 enum { SIGNATURE_REACH = 512 };
 
+static bool is_signed(const tfm_folder *folder, const char *name, const char *signature) {
+  TFM_AUTO_CLOSE const int descriptor = tfm_file_open(folder, name, O_RDONLY);
+  if (descriptor < 0) return false;
+  char head[SIGNATURE_REACH];
+  const ssize_t count = read(descriptor, head, sizeof head);
+  return count > 0 && memmem(head, (size_t)count, signature, strlen(signature));
+}
+
+static bool is_network_history(const tfm_folder *folder, const char *name) {
+  return is_signed(folder, name, "time,energy_drift,") &&
+         is_signed(folder, name, ",mass_error,liquid_delivered,");
+}
+
+/* The dimensions of many ducts come before the attributes, and push the signature out of reach. */
+static bool is_network_solution(const tfm_folder *folder, const char *name) {
+  tfm_path path;
+  snprintf(path.text, sizeof path.text, "%s/%s", folder->path, name);
+  int file = 0, attribute = 0;
+  if (nc_open(path.text, NC_NOWRITE, &file) != NC_NOERR) return false;
+  const int code = nc_inq_attid(file, NC_GLOBAL, tfm_solution_file.signature, &attribute);
+  nc_close(file);
+  return code == NC_NOERR;
+}
+
 const tfm_file tfm_summary_file = {.name = "summary.json", .signature = "\"twofluid_version\":"};
 const tfm_file tfm_report_file = {.name = "report.html",
                                   .signature = "<meta name=\"generator\" content=\"twofluid\">"};
-const tfm_file tfm_solution_file = {.name = "solution.nc", .signature = "twofluid_version"};
+const tfm_file tfm_solution_file = {
+    .name = "solution.nc", .signature = "twofluid_version", .recognise = is_network_solution};
 const tfm_file tfm_checkpoint_file = {.name = "checkpoint", .signature = "twofluid checkpoint "};
 const tfm_file tfm_history_file = {
     .name = "history.csv",
-    .signature = "time,energy,kinetic_energy,potential_energy,energy_drift,mass_upper,mass_lower,"};
+    .signature = "time,energy,kinetic_energy,potential_energy,energy_drift,mass_upper,mass_lower,",
+    .recognise = is_network_history};
 
 tfm_path tfm_file_path(const tfm_folder *folder, const tfm_file *file) {
   tfm_path path;
@@ -68,12 +95,8 @@ bool tfm_file_is_ours(const tfm_folder *folder, const tfm_file *file) {
   struct stat info;
   if (fstatat(folder->descriptor, file->name, &info, AT_SYMLINK_NOFOLLOW) != 0) return false;
   if (!S_ISREG(info.st_mode)) return false;
-  if (file->recognise) return file->recognise(folder, file->name);
-  TFM_AUTO_CLOSE const int descriptor = tfm_file_open(folder, file->name, O_RDONLY);
-  if (descriptor < 0) return false;
-  char head[SIGNATURE_REACH];
-  const ssize_t count = read(descriptor, head, sizeof head);
-  return count > 0 && memmem(head, (size_t)count, file->signature, strlen(file->signature));
+  return (file->signature && is_signed(folder, file->name, file->signature)) ||
+         (file->recognise && file->recognise(folder, file->name));
 }
 
 tfm_status tfm_file_claim(const tfm_folder *folder, const tfm_file *file, tfm_error *error) {

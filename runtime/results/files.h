@@ -6,8 +6,8 @@
 #include <limits.h>
 #include <stdio.h>
 
-/* A file is ours if it is a regular one with `signature` in its first bytes, or, for a file that
- * can carry no signature, if `recognise` says so. */
+/* A file is ours if it is a regular one with `signature` in its first bytes, or if `recognise` says
+ * so. */
 typedef struct tfm_file {
   const char *name, *signature;
   bool (*recognise)(const tfm_folder *folder, const char *name);

@@ -6,27 +6,58 @@
 #include "runtime/stepping/control.h"
 
 #include <math.h>
+#include <stdlib.h>
 
-void tfm_contents_of(const tfm_case *setup, const tfm_solver *solver, tfm_contents *contents) {
-  const tfm_model *model = tfm_solver_model(solver);
-  *contents = (tfm_contents){.model = model,
-                             .trend_count = model->trends.count,
-                             .field_count = model->fields.count,
-                             .probe_count = setup->output.probe_count,
-                             .cells = setup->cells};
-  for (size_t row = 0; row < TFM_MOST_RESULTS; row++)
-    contents->trends[row] = contents->fields[row] = row;
+bool tfm_contents_of(const tfm_solver *solver, tfm_contents *contents) {
+  const tfm_system *system = tfm_solver_system(solver);
+  const tfm_model *model = &system->model;
+  *contents = (tfm_contents){.system = system,
+                             .model = model,
+                             .trends = calloc(model->trends.count + 1, sizeof(size_t)),
+                             .fields = calloc(model->fields.count + 1, sizeof(tfm_kept_field))};
+  if (!contents->trends || !contents->fields) return false;
+  for (; contents->trend_count < model->trends.count; contents->trend_count++)
+    contents->trends[contents->trend_count] = contents->trend_count;
+  TFM_FOR_DUCTS(own, system)
+  for (size_t row = 0; row < own->model.fields.count; row++) {
+    contents->fields[contents->field_count++] = (tfm_kept_field){
+        own, own->first_field + row, tfm_count_of(own->model.fields.rows + row, own->setup->cells),
+        contents->probe_values};
+    contents->probe_values += own->setup->output.probe_count;
+  }
+  return true;
+}
+
+void tfm_contents_release(tfm_contents *contents) {
+  free(contents->trends);
+  free(contents->fields);
 }
 
 size_t tfm_row_length(const tfm_contents *contents) {
-  return contents->trend_count + contents->field_count * contents->probe_count;
+  size_t count = contents->trend_count;
+  for (size_t i = 0; i < contents->field_count; i++)
+    count += tfm_probe_count(contents->fields + i);
+  return count;
 }
 
 size_t tfm_frame_bytes(const tfm_contents *contents) {
   size_t count = tfm_row_length(contents);
   for (size_t i = 0; i < contents->field_count; i++)
-    count += tfm_count_of(tfm_field_of(contents, i), contents->cells);
+    count += contents->fields[i].count;
   return count * sizeof(double);
+}
+
+bool tfm_frame_create(tfm_frame *frame, const tfm_contents *contents) {
+  *frame =
+      (tfm_frame){.trends = calloc(contents->trend_count + contents->probe_values, sizeof(double)),
+                  .fields = (const double **)calloc(contents->field_count + 1, sizeof(double *))};
+  frame->probes = frame->trends ? frame->trends + contents->trend_count : NULL;
+  return frame->trends && frame->fields;
+}
+
+void tfm_frame_release(tfm_frame *frame) {
+  free(frame->trends);
+  free((void *)frame->fields);
 }
 
 tfm_status tfm_require_finite(const tfm_quantity *quantity, const double *values, size_t count,
@@ -78,23 +109,25 @@ static double nearest_value(const double *values, const double *places, size_t c
                          (after > 0 && place - places[after - 1] < places[after] - place))];
 }
 
-tfm_status tfm_frame_take_fields(tfm_frame *frame, const tfm_contents *contents,
-                                 const tfm_case *setup, tfm_solver *solver, tfm_error *error) {
+tfm_status tfm_frame_take_fields(tfm_frame *frame, const tfm_contents *contents, tfm_solver *solver,
+                                 tfm_error *error) {
   for (size_t i = 0; i < contents->field_count; i++) {
+    const tfm_kept_field *kept = contents->fields + i;
     const tfm_quantity *field = tfm_field_of(contents, i);
-    const double *values = frame->fields[i] = tfm_solver_field_at(solver, contents->fields[i]);
-    size_t count = 0;
+    const tfm_case *setup = kept->duct->setup;
+    const double *values = frame->fields[i] = tfm_solver_field_at(solver, kept->row);
     const double *places =
-        tfm_solver_field_named(solver, field->place == TFM_ON_FACES ? "s_face" : "s_cell", &count);
+        tfm_solver_coordinate(solver, (size_t)(kept->duct - contents->system->subsystems),
+                              field->place == TFM_ON_FACES ? TFM_FACE_PLACES : TFM_CELL_PLACES);
     if (!places) return TFM_NO_MEMORY(error);
-    double *probes = frame->probes + i * contents->probe_count;
-    for (size_t p = 0; p < contents->probe_count; p++)
+    double *probes = frame->probes + kept->first_probe;
+    for (size_t p = 0; p < tfm_probe_count(kept); p++)
       probes[p] = field->traits & TFM_REGIME
-                      ? nearest_value(values, places, count, setup->output.probes[p])
-                      : probe(values, places, count, tfm_route_length(&setup->route),
+                      ? nearest_value(values, places, kept->count, setup->output.probes[p])
+                      : probe(values, places, kept->count, tfm_route_length(&setup->route),
                               setup->output.probes[p]);
-    TFM_TRY(tfm_require_finite(field, values, count, frame->headline.time, error));
-    TFM_TRY(tfm_require_finite(field, probes, contents->probe_count, frame->headline.time, error));
+    TFM_TRY(tfm_require_finite(field, values, kept->count, frame->headline.time, error));
+    TFM_TRY(tfm_require_finite(field, probes, tfm_probe_count(kept), frame->headline.time, error));
   }
   return TFM_OK;
 }

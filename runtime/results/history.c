@@ -16,14 +16,35 @@ static tfm_status failed(const tfm_history *history, tfm_error *error) {
   return TFM_CANNOT(error, "write", history->folder, tfm_history_file.name, strerror(errno));
 }
 
+/* The columns go through the ducts, each duct's probes, and each probe's fields. */
+typedef struct probed {
+  const tfm_kept_field *first, *field; /* the duct's first; NULL after the last column */
+  size_t probe;
+} probed;
+
+static probed probed_from(const tfm_contents *contents, const tfm_kept_field *field) {
+  for (; field < contents->fields + contents->field_count; field++)
+    if (tfm_probe_count(field) > 0) return (probed){field, field, 0};
+  return (probed){0};
+}
+
+static probed next_probed(const tfm_contents *contents, probed at) {
+  const tfm_kept_field *next = at.field + 1;
+  if (next < contents->fields + contents->field_count && next->duct == at.field->duct)
+    return (probed){at.first, next, at.probe};
+  return at.probe + 1 < tfm_probe_count(at.field) ? (probed){at.first, at.first, at.probe + 1}
+                                                  : probed_from(contents, next);
+}
+
 static tfm_status write_header(FILE *stream, const void *content, tfm_error *error) {
   (void)error;
   const tfm_history *history = content;
   for (size_t i = 0; i < history->contents->trend_count; i++)
     fprintf(stream, "%s%s", i > 0 ? "," : "", tfm_trend_of(history->contents, i)->name);
-  for (size_t probe = 0; probe < history->contents->probe_count; probe++)
-    for (size_t i = 0; i < history->contents->field_count; i++)
-      fprintf(stream, ",probe_%zu_%s", probe + 1, tfm_field_of(history->contents, i)->name);
+  for (probed at = probed_from(history->contents, history->contents->fields); at.field;
+       at = next_probed(history->contents, at))
+    fprintf(stream, ",%s%sprobe_%zu_%s", at.field->duct->name ? at.field->duct->name : "",
+            at.field->duct->name ? "_" : "", at.probe + 1, tfm_own_name(at.field));
   fputc('\n', stream);
   return TFM_OK;
 }
@@ -87,9 +108,9 @@ bool tfm_history_append(tfm_history *history, const tfm_frame *frame) {
   char *end = start;
   for (size_t i = 0; i < history->contents->trend_count; i++)
     end = add_cell(end, frame->trends[i], i == 0);
-  for (size_t probe = 0; probe < history->contents->probe_count; probe++)
-    for (size_t i = 0; i < history->contents->field_count; i++)
-      end = add_cell(end, frame->probes[i * history->contents->probe_count + probe], false);
+  for (probed at = probed_from(history->contents, history->contents->fields); at.field;
+       at = next_probed(history->contents, at))
+    end = add_cell(end, frame->probes[at.field->first_probe + at.probe], false);
   end[-1] = '\n';
   history->checksum = with_bytes(history->checksum, start, (size_t)(end - start));
   history->used += (size_t)(end - start);

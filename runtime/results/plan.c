@@ -26,6 +26,11 @@ static tfm_status check_output(const tfm_case *setup, tfm_error *error) {
   if (!(output->every >= 0 && isfinite(output->every)))
     return TFM_REFUSE(error, "output.every", "output.every is %g s; it must be positive and finite",
                       output->every);
+  return TFM_OK;
+}
+
+static tfm_status check_probes(const tfm_case *setup, tfm_error *error) {
+  const tfm_output *output = &setup->output;
   const double length = tfm_route_length(&setup->route);
   /* The length of a route is a sum, which may round to just below the number that the user knows.
    */
@@ -58,8 +63,8 @@ static tfm_status plan_steps(const tfm_case *setup, const tfm_solver *solver, tf
 }
 
 static double bytes_of(const tfm_case *setup, const tfm_solver *solver, size_t frames) {
-  tfm_contents contents;
-  tfm_contents_of(setup, solver, &contents);
+  TFM_AUTO(tfm_contents_release) tfm_contents contents;
+  if (!tfm_contents_of(solver, &contents)) return 0; /* the run will find that too */
   const size_t frame = tfm_frame_bytes(&contents) + bytes_as_text * tfm_row_length(&contents);
   /* Six coordinates, and two arrays in both a checkpoint and the draft of the next. */
   return (double)frames * (double)frame + 10 * sizeof(double) * (double)setup->cells;
@@ -68,6 +73,7 @@ static double bytes_of(const tfm_case *setup, const tfm_solver *solver, size_t f
 tfm_status tfm_plan_run(const tfm_case *setup, const tfm_solver *solver, bool with_files,
                         tfm_plan *plan, tfm_error *error) {
   TFM_TRY(check_output(setup, error));
+  TFM_FOR_DUCTS(own, tfm_solver_system(solver)) TFM_TRY(check_probes(own->setup, error));
   const double every = setup->output.every, stop = setup->time.stop;
   const double intervals = every > 0 ? fmax(1, ceil(stop / every - same_frame)) : 1;
   if (intervals > most_intervals)

@@ -63,16 +63,16 @@ tfm_status tfm_recorder_open(tfm_recorder *recorder, const char *path, const tfm
 static tfm_status save_state(tfm_recorder *recorder, tfm_error *error) {
   const double time = tfm_solver_time(recorder->solver);
   const tfm_extent *kept = &recorder->flushed;
-  json_auto_t *schedules = tfm_schedules_so_far(recorder->setup, recorder->contents->model, time);
+  json_auto_t *schedules = tfm_schedules_so_far(recorder->contents->system, time);
+  TFM_AUTO(tfm_snapshot_release) tfm_snapshot snapshot = tfm_solver_save(recorder->solver);
   const tfm_checkpoint checkpoint = {.cells = recorder->setup->cells,
                                      .mark = {kept->frames, kept->last.time, kept->history_bytes,
                                               kept->solution_checksum, kept->history_checksum},
                                      .settings = recorder->settings,
                                      .schedules = schedules,
-                                     .snapshot = tfm_solver_save(recorder->solver)};
+                                     .snapshot = snapshot};
   const tfm_snapshot *state = &checkpoint.snapshot;
-  json_auto_t *rest = state->rest;
-  if (!rest || !schedules) return TFM_NO_MEMORY(error);
+  if (!state->rest || !schedules) return TFM_NO_MEMORY(error);
   for (size_t i = 0; i < state->field_count; i++)
     TFM_TRY(tfm_require_finite(&(tfm_quantity){.name = state->fields[i].name},
                                state->fields[i].values, state->fields[i].count, time, error));

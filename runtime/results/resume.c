@@ -22,7 +22,7 @@ static tfm_status read_checkpoint(const tfm_folder *folder, tfm_checkpoint *chec
 static tfm_status check_changes(const tfm_recorder *recorder, const tfm_checkpoint *checkpoint,
                                 tfm_error *error) {
   const double time = json_number_value(json_object_get(checkpoint->snapshot.rest, "time"));
-  json_auto_t *courses = tfm_schedules_so_far(recorder->setup, recorder->contents->model, time);
+  json_auto_t *courses = tfm_schedules_so_far(recorder->contents->system, time);
   if (!courses) return TFM_NO_MEMORY(error);
   const bool lie_ahead =
       checkpoint->schedules &&

@@ -47,12 +47,12 @@ static json_t *moments_of(const tfm_signal *signal, double time) {
   return list;
 }
 
-json_t *tfm_schedules_so_far(const tfm_case *setup, const tfm_model *model, double time) {
+json_t *tfm_schedules_so_far(const tfm_system *system, double time) {
   json_t *by_name = json_object();
-  for (size_t row = 0; row < model->signals.count; row++) {
-    const char *name = model->signals.rows[row].name;
-    const tfm_signal *signal = tfm_case_signal(setup, name);
-    if (signal && signal->count > 0) json_object_set_new(by_name, name, moments_of(signal, time));
+  for (size_t row = 0; row < system->signals.count; row++) {
+    const tfm_signal *signal = &system->signals.sources[row].schedule;
+    if (signal->count > 0)
+      json_object_set_new(by_name, system->model.signals.rows[row].name, moments_of(signal, time));
   }
   return by_name;
 }

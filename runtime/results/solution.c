@@ -58,10 +58,10 @@ static int copy_variables(const tfm_solution *from, tfm_solution *to, double *bu
   for (size_t i = 0; i < contents->trend_count; i++)
     TFM_NC_TRY(copy(from, from->trends[i], to, to->trends[i], 1, buffer));
   for (size_t i = 0; i < contents->field_count; i++) {
-    TFM_NC_TRY(copy(from, from->fields[i], to, to->fields[i],
-                    tfm_count_of(tfm_field_of(contents, i), contents->cells), buffer));
-    if (contents->probe_count > 0)
-      TFM_NC_TRY(copy(from, from->probes[i], to, to->probes[i], contents->probe_count, buffer));
+    const tfm_kept_field *kept = contents->fields + i;
+    TFM_NC_TRY(copy(from, from->fields[i], to, to->fields[i], kept->count, buffer));
+    if (tfm_probe_count(kept) > 0)
+      TFM_NC_TRY(copy(from, from->probes[i], to, to->probes[i], tfm_probe_count(kept), buffer));
   }
   return NC_NOERR;
 }
@@ -69,7 +69,7 @@ static int copy_variables(const tfm_solution *from, tfm_solution *to, double *bu
 static int copy_frames(tfm_solution *solution, size_t frames) {
   const tfm_case *setup = solution->setup;
   TFM_AUTO(tfm_solution_close) tfm_solution old = twin_of(solution);
-  double *buffer = calloc(setup->cells + 1 + setup->output.probe_count, sizeof *buffer);
+  double *buffer = calloc(setup->cells + 1 + solution->contents->probe_values, sizeof *buffer);
   int code = buffer ? open_existing(&old, NC_NOWRITE) : NC_ENOMEM;
   for (; code == NC_NOERR && solution->frames < frames; solution->frames++)
     code = copy_variables(&old, solution, buffer);
@@ -113,13 +113,9 @@ static int get_headline(const tfm_solution *solution, size_t frame, tfm_headline
   return get_trend(solution, "energy_drift", frame, &headline->energy_drift);
 }
 
-static void keep_stored(int id, tfm_table table, size_t *rows, size_t *count) {
-  size_t kept = 0;
-  for (size_t i = 0; i < *count; i++) {
-    int variable = 0;
-    if (nc_inq_varid(id, table.rows[rows[i]].name, &variable) == NC_NOERR) rows[kept++] = rows[i];
-  }
-  *count = kept;
+static bool is_stored(int id, const tfm_quantity *quantity) {
+  int variable = 0;
+  return nc_inq_varid(id, quantity->name, &variable) == NC_NOERR;
 }
 
 /* A file that does not open is left for tfm_solution_inspect to report. */
@@ -128,8 +124,12 @@ void tfm_solution_narrow(const tfm_solution *solution, tfm_contents *contents) {
   if (nc_open(tfm_file_path(solution->folder, &tfm_solution_file).text, NC_NOWRITE, &id) !=
       NC_NOERR)
     return;
-  keep_stored(id, contents->model->fields, contents->fields, &contents->field_count);
-  keep_stored(id, contents->model->trends, contents->trends, &contents->trend_count);
+  size_t fields = 0, trends = 0;
+  for (size_t i = 0; i < contents->field_count; i++)
+    if (is_stored(id, tfm_field_of(contents, i))) contents->fields[fields++] = contents->fields[i];
+  for (size_t i = 0; i < contents->trend_count; i++)
+    if (is_stored(id, tfm_trend_of(contents, i))) contents->trends[trends++] = contents->trends[i];
+  contents->field_count = fields, contents->trend_count = trends;
   nc_close(id);
 }
 
@@ -146,14 +146,24 @@ tfm_solution_facts tfm_solution_inspect(const tfm_solution *solution, size_t fra
   return facts;
 }
 
+static int get_delivered(const tfm_solution *stored, size_t frame, double *delivered) {
+  if (stored->contents->system->network)
+    return get_trend(stored, "liquid_delivered", frame, delivered);
+  const unsigned *traits = stored->contents->model->end_traits;
+  double left = 0, right = 0;
+  TFM_NC_TRY(get_trend(stored, "liquid_passed_left", frame, &left));
+  TFM_NC_TRY(get_trend(stored, "liquid_passed_right", frame, &right));
+  *delivered = (traits[1] & TFM_DRAINS ? right : 0) - (traits[0] & TFM_DRAINS ? left : 0);
+  return NC_NOERR;
+}
+
 static int replay_surge(tfm_solution *stored, size_t frames, tfm_solver *solver) {
   TFM_NC_TRY(open_existing(stored, NC_NOWRITE));
   for (size_t frame = 0; frame < frames; frame++) {
-    double time = 0, passed[2];
+    double time = 0, delivered = 0;
     TFM_NC_TRY(get_trend(stored, "time", frame, &time));
-    TFM_NC_TRY(get_trend(stored, "liquid_passed_left", frame, passed));
-    TFM_NC_TRY(get_trend(stored, "liquid_passed_right", frame, passed + 1));
-    tfm_solver_add_surge(solver, time, passed);
+    TFM_NC_TRY(get_delivered(stored, frame, &delivered));
+    tfm_solver_add_surge(solver, time, delivered);
   }
   return NC_NOERR;
 }
@@ -184,14 +194,16 @@ tfm_status tfm_solution_reopen(tfm_solution *solution, tfm_error *error) {
 
 static int put_frame(tfm_solution *solution, const tfm_frame *frame) {
   const tfm_contents *contents = solution->contents;
-  const size_t probe_count = contents->probe_count;
   for (size_t i = 0; i < contents->trend_count; i++)
     TFM_NC_TRY(put(solution, solution->trends[i], frame->trends + i, 1));
   for (size_t i = 0; i < contents->field_count; i++)
-    TFM_NC_TRY(put(solution, solution->fields[i], frame->fields[i],
-                   tfm_count_of(tfm_field_of(contents, i), contents->cells)));
-  for (size_t i = 0; probe_count > 0 && i < contents->field_count; i++)
-    TFM_NC_TRY(put(solution, solution->probes[i], frame->probes + i * probe_count, probe_count));
+    TFM_NC_TRY(put(solution, solution->fields[i], frame->fields[i], contents->fields[i].count));
+  for (size_t i = 0; i < contents->field_count; i++) {
+    const tfm_kept_field *kept = contents->fields + i;
+    if (tfm_probe_count(kept) > 0)
+      TFM_NC_TRY(put(solution, solution->probes[i], frame->probes + kept->first_probe,
+                     tfm_probe_count(kept)));
+  }
   solution->frames++;
   return NC_NOERR;
 }
@@ -207,4 +219,6 @@ tfm_status tfm_solution_flush(tfm_solution *solution, tfm_error *error) {
 void tfm_solution_close(tfm_solution *solution) {
   if (solution->open) nc_close(solution->id);
   solution->open = false;
+  free(solution->trends);
+  solution->trends = NULL;
 }

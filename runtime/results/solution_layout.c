@@ -2,6 +2,7 @@
 
 #include "runtime/core/error.h"
 #include "runtime/core/grid.h"
+#include "runtime/core/network/network.h"
 #include "runtime/results/summary.h"
 #include "runtime/stepping/arkode.h"
 #include "runtime/stepping/control.h"
@@ -26,11 +27,32 @@ static int put_text(int id, int variable, const char *name, const char *text) {
   return nc_put_att_text(id, variable, name, strlen(text), text);
 }
 
+typedef struct full_name {
+  char text[NC_MAX_NAME + 1];
+} full_name;
+
+/* In a network, a duct's own dimensions, variables and attributes begin with DUCT. */
+static full_name within(const tfm_system *duct, const char *before, const char *name) {
+  full_name full;
+  snprintf(full.text, sizeof full.text, "%s%s%s%s", duct->name ? duct->name : "",
+           duct->name ? "." : "", before, name);
+  return full;
+}
+
+static int put_number(int id, const tfm_system *duct, const char *name, double value) {
+  return nc_put_att_double(id, NC_GLOBAL, within(duct, "", name).text, NC_DOUBLE, 1, &value);
+}
+
+static int put_network(int id, const tfm_case *setup) {
+  json_auto_t *network = tfm_network_outline(setup);
+  TFM_AUTO_FREE char *text = json_dumps(network, JSON_COMPACT);
+  return text ? put_text(id, NC_GLOBAL, "network", text) : NC_ENOMEM;
+}
+
 static int put_globals(int id, const tfm_case *setup) {
   char sundials[64];
   tfm_sundials_version(sundials, sizeof sundials);
   const int format_version = TFM_FORMAT_VERSION;
-  const double length = tfm_route_length(&setup->route);
   /* First, since it is the file's signature. */
   TFM_NC_TRY(put_text(id, NC_GLOBAL, tfm_solution_file.signature, TFM_VERSION));
   TFM_NC_TRY(nc_put_att_int(id, NC_GLOBAL, "format_version", NC_INT, 1, &format_version));
@@ -40,20 +62,23 @@ static int put_globals(int id, const tfm_case *setup) {
     TFM_NC_TRY(put_text(id, NC_GLOBAL, origin_names[i], origin_text(&setup->origin, i)));
   if (setup->origin.settings)
     TFM_NC_TRY(put_text(id, NC_GLOBAL, "settings", setup->origin.settings));
-  TFM_NC_TRY(nc_put_att_double(id, NC_GLOBAL, "duct_height", NC_DOUBLE, 1, &setup->section.height));
-  TFM_NC_TRY(nc_put_att_double(id, NC_GLOBAL, "duct_area", NC_DOUBLE, 1, &setup->section.area));
-  return nc_put_att_double(id, NC_GLOBAL, "duct_length", NC_DOUBLE, 1, &length);
+  return setup->duct_count > 0 ? put_network(id, setup) : NC_NOERR;
 }
 
 /* Each fitting has the attributes KIND.NAME.at, and KIND.NAME.on, which is "cell" or "face". */
-static int put_fittings(int id, const tfm_case *setup, tfm_table parameters) {
+static int put_duct(int id, const tfm_system *duct) {
+  const tfm_case *setup = duct->setup;
+  const tfm_table parameters = duct->model.parameters;
+  TFM_NC_TRY(put_number(id, duct, "duct_height", setup->section.height));
+  TFM_NC_TRY(put_number(id, duct, "duct_area", setup->section.area));
+  TFM_NC_TRY(put_number(id, duct, "duct_length", tfm_route_length(&setup->route)));
   for (const tfm_quantity *row = parameters.rows; row < parameters.rows + parameters.count; row++) {
     if (!(row->traits & TFM_PLACE)) continue;
-    char name[NC_MAX_NAME];
+    char name[NC_MAX_NAME / 2];
     snprintf(name, sizeof name, "%.*son", (int)(strlen(row->name) - strlen("at")), row->name);
-    TFM_NC_TRY(put_text(id, NC_GLOBAL, name, row->traits & TFM_IN_CELL ? "cell" : "face"));
-    TFM_NC_TRY(nc_put_att_double(id, NC_GLOBAL, row->name, NC_DOUBLE, 1,
-                                 tfm_case_parameter(setup, row->name)));
+    TFM_NC_TRY(put_text(id, NC_GLOBAL, within(duct, "", name).text,
+                        row->traits & TFM_IN_CELL ? "cell" : "face"));
+    TFM_NC_TRY(put_number(id, duct, row->name, *tfm_case_parameter(setup, row->name)));
   }
   return NC_NOERR;
 }
@@ -74,64 +99,107 @@ static int define(int id, const tfm_quantity *quantity, int outer, int inner, in
   return put_text(id, *variable, "long_name", quantity->description);
 }
 
-static int define_probes(int id, const tfm_contents *contents, int time, int *places) {
-  int probe, variable;
-  TFM_NC_TRY(nc_def_dim(id, "probe", contents->probe_count, &probe));
-  TFM_NC_TRY(define(id, &probe_places, probe, NO_DIMENSION, places));
-  for (size_t i = 0; i < contents->field_count; i++) {
-    const tfm_quantity *field = tfm_field_of(contents, i);
-    char name[96], long_name[192];
-    snprintf(name, sizeof name, "probe_%s", field->name);
-    snprintf(long_name, sizeof long_name, "%s at a probe", field->description);
-    const tfm_quantity probed = {name, field->unit, long_name, .traits = field->traits,
-                                 .key = field->key};
-    TFM_NC_TRY(define(id, &probed, time, probe, &variable));
-    TFM_NC_TRY(put_text(id, variable, "coordinates", probe_places.name));
+static int define_within(int id, const tfm_system *duct, tfm_quantity quantity, int outer,
+                         int inner, int *variable) {
+  const full_name name = within(duct, "", quantity.name);
+  quantity.name = name.text;
+  TFM_NC_TRY(define(id, &quantity, outer, inner, variable));
+  return duct->name ? put_text(id, *variable, "duct", duct->name) : NC_NOERR;
+}
+
+static int dimension_of(int id, const tfm_system *duct, const char *name, int *dimension) {
+  return nc_inq_dimid(id, within(duct, "", name).text, dimension);
+}
+
+static int along(int id, const tfm_system *duct, const tfm_quantity *quantity, int *dimension) {
+  return dimension_of(id, duct, quantity->place == TFM_ON_FACES ? "s_face" : "s_cell", dimension);
+}
+
+static int define_grid(int id, const tfm_system *duct) {
+  int place, variable;
+  TFM_NC_TRY(nc_def_dim(id, within(duct, "", "s_cell").text, duct->setup->cells, &place));
+  TFM_NC_TRY(nc_def_dim(id, within(duct, "", "s_face").text, duct->setup->cells + 1, &place));
+  TFM_NC_TRY(put_duct(id, duct));
+  for (size_t i = 0; i < TFM_COUNT(tfm_coordinates); i++) {
+    TFM_NC_TRY(along(id, duct, tfm_coordinates + i, &place));
+    TFM_NC_TRY(define_within(id, duct, tfm_coordinates[i], place, NO_DIMENSION, &variable));
   }
   return NC_NOERR;
 }
 
+static int define_field(int id, const tfm_contents *contents, size_t index, int time) {
+  const tfm_kept_field *kept = contents->fields + index;
+  tfm_quantity field = *tfm_field_of(contents, index);
+  int place, variable;
+  field.name = tfm_own_name(kept);
+  TFM_NC_TRY(along(id, kept->duct, &field, &place));
+  return define_within(id, kept->duct, field, time, place, &variable);
+}
+
+static int define_probes(int id, const tfm_contents *contents, size_t index, int time) {
+  const tfm_kept_field *kept = contents->fields + index;
+  const tfm_quantity *field = tfm_field_of(contents, index);
+  int probe, variable;
+  if (dimension_of(id, kept->duct, "probe", &probe) != NC_NOERR) {
+    TFM_NC_TRY(nc_def_dim(id, within(kept->duct, "", "probe").text, tfm_probe_count(kept), &probe));
+    TFM_NC_TRY(define_within(id, kept->duct, probe_places, probe, NO_DIMENSION, &variable));
+  }
+  char name[96], long_name[192];
+  snprintf(name, sizeof name, "probe_%s", tfm_own_name(kept));
+  snprintf(long_name, sizeof long_name, "%s at a probe", field->description);
+  const tfm_quantity probed = {name, field->unit, long_name, .traits = field->traits,
+                               .key = field->key};
+  TFM_NC_TRY(define_within(id, kept->duct, probed, time, probe, &variable));
+  return put_text(id, variable, "coordinates", within(kept->duct, "", probe_places.name).text);
+}
+
 static int define_trend(int id, const tfm_contents *contents, size_t index, int time) {
   const tfm_quantity *trend = tfm_trend_of(contents, index);
-  const tfm_table budget = contents->model->budget;
-  const ptrdiff_t line = tfm_row_named(budget, trend->name);
+  const tfm_trend_owner owner = tfm_owner_of_trend(contents->system, contents->trends[index]);
+  const tfm_table budget = owner.duct ? owner.duct->model.budget : contents->model->budget;
+  const ptrdiff_t line =
+      tfm_row_named(budget, trend->name + (owner.duct ? strlen(owner.name) + 1 : 0));
   int variable = 0;
   TFM_NC_TRY(define(id, trend, time, NO_DIMENSION, &variable));
+  if (owner.name) TFM_NC_TRY(put_text(id, variable, owner.duct ? "duct" : "node", owner.name));
   if (line < 0) return NC_NOERR;
   return nc_put_att_double(id, variable, "budget_sign", NC_INT, 1, &budget.rows[line].value);
 }
 
+static int put_fixed(int id, const tfm_system *duct, const char *name, const double *values) {
+  int variable = 0;
+  TFM_NC_TRY(nc_inq_varid(id, within(duct, "", name).text, &variable));
+  return values ? nc_put_var_double(id, variable, values) : NC_ENOMEM;
+}
+
+static int put_grid(int id, const tfm_system *duct, tfm_solver *solver) {
+  const size_t number = (size_t)(duct - tfm_solver_system(solver)->subsystems);
+  for (size_t i = 0; i < TFM_COUNT(tfm_coordinates); i++)
+    TFM_NC_TRY(
+        put_fixed(id, duct, tfm_coordinates[i].name, tfm_solver_coordinate(solver, number, i)));
+  const tfm_output *output = &duct->setup->output;
+  return output->probe_count > 0 ? put_fixed(id, duct, probe_places.name, output->probes)
+                                 : NC_NOERR;
+}
+
 int tfm_layout_define(const tfm_solution *solution, tfm_solver *solver) {
   const int id = solution->id;
-  const tfm_case *setup = solution->setup;
   const tfm_contents *contents = solution->contents;
-  int time, cell, face, variable, fixed[TFM_COUNT(tfm_coordinates)], places = 0;
+  int time;
   TFM_NC_TRY(nc_def_dim(id, "time", NC_UNLIMITED, &time));
-  TFM_NC_TRY(nc_def_dim(id, "s_cell", setup->cells, &cell));
-  TFM_NC_TRY(nc_def_dim(id, "s_face", setup->cells + 1, &face));
-  TFM_NC_TRY(put_globals(id, setup));
-  TFM_NC_TRY(put_fittings(id, setup, contents->model->parameters));
-  for (size_t i = 0; i < TFM_COUNT(tfm_coordinates); i++) {
-    const int place = tfm_coordinates[i].place == TFM_ON_FACES ? face : cell;
-    TFM_NC_TRY(define(id, &tfm_coordinates[i], place, NO_DIMENSION, &fixed[i]));
-  }
+  TFM_NC_TRY(put_globals(id, solution->setup));
+  TFM_FOR_DUCTS(duct, contents->system) TFM_NC_TRY(define_grid(id, duct));
   for (size_t i = 1; i < contents->trend_count; i++)
     TFM_NC_TRY(define_trend(id, contents, i, time));
-  for (size_t i = 0; i < contents->field_count; i++) {
-    const int place = tfm_field_of(contents, i)->place == TFM_ON_FACES ? face : cell;
-    TFM_NC_TRY(define(id, tfm_field_of(contents, i), time, place, &variable));
-  }
-  const size_t probe_count = setup->output.probe_count;
-  if (probe_count > 0) TFM_NC_TRY(define_probes(id, contents, time, &places));
+  for (size_t i = 0; i < contents->field_count; i++)
+    TFM_NC_TRY(define_field(id, contents, i, time));
+  for (size_t i = 0; i < contents->field_count; i++)
+    if (tfm_probe_count(contents->fields + i) > 0) TFM_NC_TRY(define_probes(id, contents, i, time));
   /* Time ends each record, so a frame whose time reads back has not been cut short. */
   TFM_NC_TRY(define_trend(id, contents, 0, time));
   TFM_NC_TRY(nc_enddef(id));
-
-  for (size_t i = 0; i < TFM_COUNT(tfm_coordinates); i++) {
-    const double *values = tfm_solver_field_named(solver, tfm_coordinates[i].name, NULL);
-    TFM_NC_TRY(values ? nc_put_var_double(id, fixed[i], values) : NC_ENOMEM);
-  }
-  return probe_count > 0 ? nc_put_var_double(id, places, setup->output.probes) : NC_NOERR;
+  TFM_FOR_DUCTS(duct, contents->system) TFM_NC_TRY(put_grid(id, duct, solver));
+  return NC_NOERR;
 }
 
 /* A variable over time, with `width` values a frame; a width of 0 means no second dimension. */
@@ -150,15 +218,18 @@ static int find(int id, const char *name, size_t width, int *variable) {
 int tfm_layout_find(tfm_solution *solution) {
   const int id = solution->id;
   const tfm_contents *contents = solution->contents;
-  const size_t probe_count = contents->probe_count;
+  solution->trends = calloc(contents->trend_count + 2 * contents->field_count, sizeof(int));
+  if (!solution->trends) return NC_ENOMEM;
+  solution->fields = solution->trends + contents->trend_count;
+  solution->probes = solution->fields + contents->field_count;
   for (size_t i = 0; i < contents->trend_count; i++)
     TFM_NC_TRY(find(id, tfm_trend_of(contents, i)->name, 0, &solution->trends[i]));
   for (size_t i = 0; i < contents->field_count; i++) {
-    const tfm_quantity *field = tfm_field_of(contents, i);
-    TFM_NC_TRY(find(id, field->name, tfm_count_of(field, contents->cells), &solution->fields[i]));
-    char name[96];
-    snprintf(name, sizeof name, "probe_%s", field->name);
-    if (probe_count > 0) TFM_NC_TRY(find(id, name, probe_count, &solution->probes[i]));
+    const tfm_kept_field *kept = contents->fields + i;
+    TFM_NC_TRY(find(id, tfm_field_of(contents, i)->name, kept->count, &solution->fields[i]));
+    if (tfm_probe_count(kept) > 0)
+      TFM_NC_TRY(find(id, within(kept->duct, "probe_", tfm_own_name(kept)).text,
+                      tfm_probe_count(kept), &solution->probes[i]));
   }
   int time;
   TFM_NC_TRY(nc_inq_unlimdim(id, &time));

@@ -12,7 +12,7 @@ typedef struct tfm_solution {
   const tfm_case *setup;
   const tfm_contents *contents;
   bool open;
-  int id, trends[TFM_MOST_RESULTS], fields[TFM_MOST_RESULTS], probes[TFM_MOST_RESULTS];
+  int id, *trends, *fields, *probes; /* the variables, once they are found; one allocation */
   size_t frames;
   uint64_t checksum; /* of all that has been written */
 } tfm_solution;

@@ -2,6 +2,8 @@
 #include "runtime/results/summary.h"
 
 #include "runtime/core/error.h"
+#include "runtime/core/grid.h"
+#include "runtime/core/model.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -104,4 +106,31 @@ tfm_status tfm_summary_read(const char *folder, json_t **summary, tfm_error *err
     return TFM_REFUSE(error, "", "%s has format version %lld, which needs a later twofluid.",
                       path.text, (long long)version);
   return TFM_OK;
+}
+
+static double volume_of(const tfm_case *duct) {
+  const double mean_length = tfm_route_length(&duct->route) / (double)duct->cells;
+  double volume = 0;
+  for (size_t cell = 0; cell < duct->cells; cell++)
+    volume += tfm_section_at(duct, (ptrdiff_t)cell).area *
+              (duct->faces ? duct->faces[cell + 1] - duct->faces[cell] : mean_length);
+  return volume;
+}
+
+json_t *tfm_network_outline(const tfm_case *setup) {
+  json_t *nodes = json_object(), *ducts = json_object();
+  int faults = 0;
+  for (const tfm_node *node = setup->nodes; node < setup->nodes + setup->node_count; node++)
+    faults |= json_object_set_new(
+        nodes, node->name, json_pack("{ss sf}", "kind", node->kind, "elevation", node->elevation));
+  for (const tfm_named_duct *duct = setup->ducts; duct < setup->ducts + setup->duct_count; duct++)
+    faults |= json_object_set_new(
+        ducts, duct->name,
+        json_pack("{ss ss sf sf sI}", "from", setup->nodes[duct->from].name, "to",
+                  setup->nodes[duct->to].name, "length", tfm_route_length(&duct->setup->route),
+                  "volume", volume_of(duct->setup), "cells", (json_int_t)duct->setup->cells));
+  json_t *outline = json_pack("{so so}", "nodes", nodes, "ducts", ducts);
+  if (!faults) return outline;
+  json_decref(outline);
+  return NULL;
 }

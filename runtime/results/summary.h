@@ -41,3 +41,7 @@ tfm_status tfm_summary_retire(const tfm_folder *folder, tfm_error *error);
 
 /* The text of the file, without its last newline, for the caller to free. */
 char *tfm_summary_text(const json_t *summary);
+
+/* A network's nodes, each with its kind and elevation, and its ducts with their nodes and sizes.
+ * Both are objects by name. NULL without memory. */
+json_t *tfm_network_outline(const tfm_case *setup);

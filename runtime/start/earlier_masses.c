@@ -96,9 +96,10 @@ void tfm_keep_earlier_masses(tfm_system *system, double *state) {
   if (!inventory || (by_mass && keep_masses(system, state, (misses){*upper, *lower}))) return;
   const double lacking = keep_inventory(system, *inventory);
   if (by_mass || fabs(lacking) > 1e-9 * *inventory)
-    tfm_warn(&system->warnings, "case.masses",
-             "the start cannot keep the fluids' masses, since these cells give the duct another "
-             "volume than those of the earlier run. It keeps the pressure, and the liquid's volume "
-             "to %.2g m3. Put a face on each step of the section, as cells = graded{} does",
-             fabs(lacking));
+    tfm_system_warn(
+        system, "case.masses",
+        "the start cannot keep the fluids' masses, since these cells give the duct another "
+        "volume than those of the earlier run. It keeps the pressure, and the liquid's volume "
+        "to %.2g m3. Put a face on each step of the section, as cells = graded{} does",
+        fabs(lacking));
 }

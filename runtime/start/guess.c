@@ -3,6 +3,7 @@
 #include "runtime/core/error.h"
 
 #include <stdio.h>
+#include <string.h>
 
 enum { MOST_ROUNDS = 20 };
 
@@ -26,12 +27,15 @@ static tfm_status find_equilibria(const tfm_start *start, tfm_equilibria *all, t
                       "an inclination of %.4g degrees: drag and gravity cannot balance",
                       degrees);
   }
-  if (!tfm_feed_direction(&system->model))
+  if (!tfm_direction_of(system))
     return TFM_REFUSE(error, "initial", "initial = steady{} needs an inlet or periodic ends");
   const tfm_flow fed = tfm_inlet_flow(system);
   const double upper = fed.superficial_upper, lower = fed.superficial_lower;
   *all = tfm_steady_flows_at(&start->duct, upper, lower);
-  if (system->model.offer && upper == 0 && lower == 0) *all = still_bottom(system);
+  if (system->model.offer && upper == 0 && lower == 0)
+    *all = still_bottom(system);
+  else if (system->whole && (all->count == 0 || (upper == 0 && lower == 0)))
+    *all = (tfm_equilibria){.count = 1, .flows = {{start->still_holdup, upper, lower}}};
   if (all->count > 0) return TFM_OK;
   return TFM_REFUSE(
       error, "initial",
@@ -50,13 +54,23 @@ static tfm_flow local_flow(const tfm_case *setup, const tfm_duct *duct, tfm_flow
   return flow;
 }
 
+/* In a dead end of a network, the liquid lies below the junction and the gas above it. */
+static double still_holdup(const tfm_start *start, ptrdiff_t cell) {
+  const tfm_system *system = start->system;
+  const double holdup = start->equilibrium.holdup;
+  if (system->model.offer || holdup == 0 || holdup == 1) return holdup;
+  const double above =
+      tfm_cell_elevation(&system->grid, cell) -
+      tfm_face_elevation(&system->grid, system->context.joint->anchor > 0 ? system->grid.cells : 0);
+  return fmax(0, fmin(holdup - above / system->setup->section.height, 1));
+}
+
 /* The hold-up of one cell, given the `last` one's. With `near`, the two cells are alike. Where
  * there is no equilibrium the last hold-up stays, since momentum can carry a flow through a short
  * stretch. A fluid that fills the inlet fills the duct, up to where the other one joins it. */
 static double holdup_of(const tfm_start *start, const tfm_duct *duct, tfm_flow last, size_t branch,
                         bool near) {
   const double upper = last.superficial_upper, lower = last.superficial_lower;
-  if (duct->model.offer && upper == 0 && lower == 0) return start->equilibrium.holdup;
   if ((tfm_is_one_fluid(start->equilibrium) || duct->model.changes_phase) &&
       (upper == 0) != (lower == 0))
     return upper == 0 ? 1 : start->runs_full ? last.holdup : 0;
@@ -68,7 +82,7 @@ static double holdup_of(const tfm_start *start, const tfm_duct *duct, tfm_flow l
 }
 
 static bool follows_fittings(const tfm_system *system) {
-  return system->model.dissipative && tfm_feed_direction(&system->model);
+  return system->model.dissipative && tfm_direction_of(system);
 }
 
 /* Has the model add its fittings' flows to the inlet's, in `upper_flow` and `lower_flow`. */
@@ -83,7 +97,7 @@ static void find_flows(tfm_system *system, double *state) {
 /* Sets `flow` to what leaves a cell, and says whether that has changed it. Round-off is no flow. */
 static bool flow_changes(const tfm_system *system, ptrdiff_t cell, tfm_flow *flow) {
   const tfm_primitives *first = &system->context.primitives;
-  const ptrdiff_t face = cell + (tfm_feed_direction(&system->model) > 0);
+  const ptrdiff_t face = cell + (tfm_direction_of(system) > 0);
   const double upper = first->upper_flow[face], lower = first->lower_flow[face];
   const double round_off = 1e-12 * (fabs(upper) + fabs(lower));
   if (fabs(upper - flow->superficial_upper) + fabs(lower - flow->superficial_lower) <= round_off)
@@ -106,17 +120,20 @@ static void take_temperature(const tfm_system *system, tfm_duct *duct, ptrdiff_t
 /* Gives each cell the model's own equilibrium for its slope, section and flows, one cell after the
  * other. Where the pressure is part of the state, this goes against the flow from the outlet, where
  * that is known, and sums the equilibria's pressure gradients. Gives the flow in the last cell. */
-static tfm_flow march(const tfm_start *start, size_t branch) {
+static tfm_flow march(tfm_start *start, size_t branch) {
   tfm_system *system = start->system;
   const tfm_case *setup = system->setup;
   tfm_primitives *first = &system->context.primitives;
   const bool has_pressure = system->model.hydrostatic;
-  const int direction = tfm_feed_direction(&system->model),
-            way = has_pressure ? -direction : direction;
+  const int direction = tfm_direction_of(system), way = system->whole
+                                                            ? -(int)system->context.joint->anchor
+                                                        : has_pressure ? -direction
+                                                                       : direction;
   const double reference = has_pressure ? *tfm_case_parameter(setup, "reference_pressure") : 0;
   tfm_duct duct = start->duct;
   tfm_flow flow = start->equilibrium, local = flow;
   double gradient = 0;
+  if (system->whole) duct.pressure = start->end_pressures[way < 0] - reference;
   for (ptrdiff_t count = 0; count < system->grid.cells; count++) {
     const ptrdiff_t cell = way < 0 ? system->grid.cells - 1 - count : count;
     const double slope = tfm_cell_slope(&system->grid, cell),
@@ -135,7 +152,10 @@ static tfm_flow march(const tfm_start *start, size_t branch) {
       duct.slope = slope;
       duct.pressure = fmax(on_face + half * gradient, least);
       local = local_flow(setup, &duct, flow);
-      local.holdup = flow.holdup = holdup_of(start, &duct, local, branch, alike);
+      const bool is_still = (duct.model.offer || system->whole) && flow.superficial_upper == 0 &&
+                            flow.superficial_lower == 0;
+      local.holdup = flow.holdup =
+          is_still ? still_holdup(start, cell) : holdup_of(start, &duct, local, branch, alike);
     }
     first->holdup[cell] = flow.holdup;
     if (!has_pressure) continue;
@@ -143,6 +163,8 @@ static tfm_flow march(const tfm_start *start, size_t branch) {
     first->pressure[cell] = reference + fmax(on_face + half * gradient, least);
     duct.pressure = fmax(on_face + 2 * half * gradient, least);
   }
+  start->end_pressures[way > 0] =
+      reference + duct.pressure + start->drops[way > 0 ? system->grid.cells : 0];
   return local;
 }
 
@@ -152,6 +174,7 @@ static tfm_flow march(const tfm_start *start, size_t branch) {
 static bool update_drops(const tfm_start *start, double *state) {
   tfm_system *system = start->system;
   if (!system->model.hydrostatic || !follows_fittings(system)) return false;
+  tfm_set_end_pressures(start, state);
   tfm_set_first_state(system, state);
   tfm_call(system, system->model.hydrostatic, state);
   bool changed = false;
@@ -173,7 +196,7 @@ static bool update_temperature(tfm_system *system, double *state) {
 /* The flows of a fluid that changes phase follow the pressure of the round before. */
 static bool moves_phases(const tfm_system *system, double *inlet_pressure) {
   const double last = *inlet_pressure;
-  const ptrdiff_t cell = tfm_feed_direction(&system->model) < 0 ? system->grid.cells - 1 : 0;
+  const ptrdiff_t cell = tfm_direction_of(system) < 0 ? system->grid.cells - 1 : 0;
   *inlet_pressure = system->context.primitives.pressure[cell];
   return system->model.changes_phase && fabs(*inlet_pressure - last) > 1e-4 * last;
 }
@@ -200,6 +223,7 @@ tfm_status tfm_guess_steady_flow(tfm_start *start, double *state, tfm_error *err
     first->upper[face] = flow.superficial_upper;
     first->lower[face] = flow.superficial_lower;
   }
+  tfm_set_end_pressures(start, state);
   if (follows_fittings(start->system)) find_flows(start->system, state);
   tfm_flow last = march(start, branch);
   double inlet_pressure = 0;
@@ -222,4 +246,13 @@ tfm_status tfm_guess_steady_flow(tfm_start *start, double *state, tfm_error *err
            branch + 1, all.count, tfm_feed_direction(&start->system->model) ? ", at the inlet" : "",
            flow.holdup, tfm_u_upper(flow), tfm_u_lower(flow));
   return TFM_OK;
+}
+
+void tfm_forget_guess(tfm_start *start) {
+  tfm_system *system = start->system;
+  const ptrdiff_t row = tfm_row_named(system->model.coefficients, "initial.temperature");
+  const tfm_profile *given = tfm_case_profile(system->setup, "initial.temperature");
+  for (ptrdiff_t cell = 0; row >= 0 && cell < system->grid.cells; cell++)
+    system->context.coefficients[row][cell] = tfm_profile_value(given, cell);
+  memset(start->drops, 0, (system->setup->cells + 1) * sizeof *start->drops);
 }

@@ -1,6 +1,9 @@
 /* Making and unmaking a solver. */
+#include "runtime/start/solver.h"
+
 #include "runtime/compat/compat.h"
 #include "runtime/core/error.h"
+#include "runtime/start/network/network_start.h"
 #include "runtime/start/start.h"
 #include "runtime/start/steady_start.h"
 #include "runtime/stepping/integrator.h"
@@ -33,12 +36,29 @@ static tfm_status allocate(tfm_solver *solver, const tfm_case *setup, const tfm_
   TFM_TRY(tfm_system_create(setup, kernels, &solver->system, error));
   TFM_TRY(tfm_arkode_open(&solver->arkode, error));
   solver->space = tfm_space_create(&solver->system.layout, &solver->system.threads);
-  if (!solver->space) return TFM_NO_MEMORY(error);
+  solver->coordinates =
+      (double **)calloc(tfm_duct_count(&solver->system) * TFM_COORDINATE_COUNT, sizeof(double *));
+  if (!solver->space || !solver->coordinates) return TFM_NO_MEMORY(error);
   N_Vector *vectors[] = {&solver->state, &solver->earlier, &solver->spare};
   for (size_t i = 0; i < TFM_COUNT(vectors); i++)
     if (!(*vectors[i] = tfm_vector_create(solver->space, solver->arkode.context)))
       return TFM_NO_MEMORY(error);
   return TFM_OK;
+}
+
+static void warn_of_terrain(tfm_system *system) {
+  const tfm_case *setup = system->setup;
+  const tfm_missed_bend bend = tfm_find_missed_bend(&system->grid, setup->section.height);
+  if (bend.count > 0)
+    tfm_system_warn(
+        system, "case.terrain",
+        "the grid misses the terrain: at s = %.6g m the route is %.3g m from the cells' line, "
+        "in a duct %.3g m high, where a segment of %.4g m meets cells of %.4g m (%zu such "
+        "bend%s). %s",
+        bend.place, bend.distance, setup->section.height, bend.shorter_segment, bend.cell_length,
+        bend.count, bend.count > 1 ? "s" : "",
+        setup->faces ? "Use shorter cells there, or smooth a noisy survey"
+                     : "Use more cells, or cells = graded{...}");
 }
 
 static void warn_of_case(tfm_system *system) {
@@ -52,16 +72,7 @@ static void warn_of_case(tfm_system *system) {
     tfm_warn(warnings, key, "%.*s", (int)length, line);
     line += length + (line[length] == '\n');
   }
-  const tfm_missed_bend bend = tfm_find_missed_bend(&system->grid, setup->section.height);
-  if (bend.count > 0)
-    tfm_warn(warnings, "case.terrain",
-             "the grid misses the terrain: at s = %.6g m the route is %.3g m from the cells' line, "
-             "in a duct %.3g m high, where a segment of %.4g m meets cells of %.4g m (%zu such "
-             "bend%s). %s",
-             bend.place, bend.distance, setup->section.height, bend.shorter_segment,
-             bend.cell_length, bend.count, bend.count > 1 ? "s" : "",
-             setup->faces ? "Use shorter cells there, or smooth a noisy survey"
-                          : "Use more cells, or cells = graded{...}");
+  TFM_FOR_DUCTS(own, system) warn_of_terrain(own);
   if (setup->output.every > 0 && setup->output.every <= setup->time.stop &&
       setup->time.step > setup->output.every * (1 + 1e-9))
     tfm_warn(
@@ -89,7 +100,6 @@ static void warn_of_order(tfm_solver *solver) {
 static tfm_status set_initial_state(tfm_solver *solver, tfm_start *start, tfm_error *error) {
   tfm_system *system = &solver->system;
   const tfm_case *setup = system->setup;
-  N_VConst(0, solver->state);
   double *state = tfm_vector_values(solver->state);
   TFM_TRY(tfm_start_begin(start, system, state, error));
   solver->inlet =
@@ -142,8 +152,10 @@ static tfm_status set_up(tfm_solver *solver, const tfm_case *setup, const tfm_ke
   solver->set_up_warnings = system->warnings.count;
   solver->relaxation.factor = 1;
   system->context.starting = true;
-  tfm_start start;
-  const tfm_status status = set_initial_state(solver, &start, error);
+  N_VConst(0, solver->state);
+  tfm_start start = {0};
+  const tfm_status status =
+      system->network ? tfm_start_network(solver, error) : set_initial_state(solver, &start, error);
   tfm_start_end(&start);
   TFM_TRY(status);
   double *state = tfm_vector_values(solver->state);
@@ -158,10 +170,11 @@ static tfm_status set_up(tfm_solver *solver, const tfm_case *setup, const tfm_ke
   return tfm_start_integrator(solver, error);
 }
 
-tfm_status tfm_solver_create(const tfm_case *setup, const tfm_kernels *kernels, tfm_solver **solver,
-                             tfm_error *error) {
+static tfm_status create(const tfm_case *setup, const tfm_kernels *kernels, bool is_held,
+                         tfm_solver **solver, tfm_error *error) {
   *solver = calloc(1, sizeof **solver);
   if (!*solver) return TFM_NO_MEMORY(error);
+  (*solver)->is_held = is_held;
   tfm_status status = tfm_upgrade(setup, kernels, &(*solver)->upgraded, error);
   if (status == TFM_OK)
     status = set_up(*solver, &(*solver)->upgraded->setup, (*solver)->upgraded->kernels, error);
@@ -170,6 +183,16 @@ tfm_status tfm_solver_create(const tfm_case *setup, const tfm_kernels *kernels, 
   *solver = NULL;
   if (status != TFM_MACHINE_FAULT) return status;
   return TFM_FAIL(error, status, "%s for a solver of %zu cells", error->message, setup->cells);
+}
+
+tfm_status tfm_solver_create(const tfm_case *setup, const tfm_kernels *kernels, tfm_solver **solver,
+                             tfm_error *error) {
+  return create(setup, kernels, false, solver, error);
+}
+
+tfm_status tfm_solver_create_held(const tfm_case *setup, const tfm_kernels *kernels,
+                                  tfm_solver **solver, tfm_error *error) {
+  return create(setup, kernels, true, solver, error);
 }
 
 void tfm_solver_destroy(tfm_solver *solver) {
@@ -184,9 +207,11 @@ void tfm_solver_destroy(tfm_solver *solver) {
   tfm_arkode_close(&solver->arkode);
   tfm_stepper_close(&solver->stepper);
   tfm_stepper_close(&solver->choice.idle);
-  tfm_system_destroy(&solver->system);
-  for (size_t i = 0; i < TFM_COUNT(solver->coordinates); i++)
+  for (size_t i = 0;
+       solver->coordinates && i < tfm_duct_count(&solver->system) * TFM_COORDINATE_COUNT; i++)
     tfm_array_destroy(solver->coordinates[i]);
+  free((void *)solver->coordinates);
+  tfm_system_destroy(&solver->system);
   tfm_upgraded_destroy(solver->upgraded);
   free(solver);
 }

@@ -51,7 +51,7 @@ static ptrdiff_t inlet_cell(const tfm_system *system) {
 
 tfm_flow tfm_inlet_flow(tfm_system *system) {
   const tfm_supply supply = tfm_supply_between(&system->model, &system->context, 0, 0);
-  const int direction = tfm_feed_direction(&system->model);
+  const int direction = tfm_direction_of(system);
   return (tfm_flow){0, direction * supply.inlet[0], direction * supply.inlet[1]};
 }
 
@@ -72,7 +72,7 @@ static void set_pressure(tfm_system *system) {
   first->datum = setup->initial_pressure.constant;
 }
 
-static void make_hydrostatic(tfm_system *system, double *state) {
+void tfm_make_hydrostatic(tfm_system *system, double *state) {
   enum { MOST_ROUNDS = 60 };
   double last = INFINITY;
   for (int round = 0; round < MOST_ROUNDS; round++) {
@@ -110,11 +110,18 @@ void tfm_set_at_rest(tfm_system *system, double *state, double surface, double d
     first->upper[face] = first->lower[face] = 0;
   first->superficial = false;
   first->datum = datum;
-  make_hydrostatic(system, state);
+  tfm_make_hydrostatic(system, state);
   tfm_call(system, system->model.start, state);
 }
 
-tfm_status tfm_start_begin(tfm_start *start, tfm_system *system, double *state, tfm_error *error) {
+void tfm_set_end_pressures(const tfm_start *start, double *state) {
+  const tfm_model *model = &start->system->model;
+  for (int side = 0; side < 2; side++)
+    if (model->end_traits[side] & TFM_JOINS)
+      state[model->first_ports[side] + TFM_PORT_PRESSURE] = start->end_pressures[side];
+}
+
+tfm_status tfm_start_open(tfm_start *start, tfm_system *system, tfm_error *error) {
   system->context.well =
       (tfm_well){.fraction = system->setup->well_fraction, .held = system->setup->well_held};
   tfm_primitives *first = &system->context.primitives;
@@ -129,13 +136,24 @@ tfm_status tfm_start_begin(tfm_start *start, tfm_system *system, double *state, 
                        &system->context.losses, &start->drops};
   for (size_t i = 0; i < TFM_COUNT(arrays); i++)
     if (!(*arrays[i] = tfm_array_create(system->setup->cells + 1))) return TFM_NO_MEMORY(error);
-  TFM_TRY(!system->setup->initial.steady ? set_given_fields(system, error)
-          : system->model.offer          ? tfm_guess_well(start, state, error)
-                                         : tfm_guess_steady_flow(start, state, error));
-  const bool given_pressure = system->model.hydrostatic && !system->setup->initial.steady;
-  if (given_pressure) set_pressure(system);
+  return TFM_OK;
+}
+
+tfm_status tfm_take_given_fields(tfm_system *system, double *state, tfm_error *error) {
+  TFM_TRY(set_given_fields(system, error));
+  if (system->model.hydrostatic) set_pressure(system);
   tfm_keep_earlier_masses(system, state);
-  if (given_pressure && system->setup->hydrostatic) make_hydrostatic(system, state);
+  return TFM_OK;
+}
+
+tfm_status tfm_start_begin(tfm_start *start, tfm_system *system, double *state, tfm_error *error) {
+  const tfm_case *setup = system->setup;
+  TFM_TRY(tfm_start_open(start, system, error));
+  TFM_TRY(!setup->initial.steady ? tfm_take_given_fields(system, state, error)
+          : system->model.offer  ? tfm_guess_well(start, state, error)
+                                 : tfm_guess_steady_flow(start, state, error));
+  if (system->model.hydrostatic && !setup->initial.steady && setup->hydrostatic)
+    tfm_make_hydrostatic(system, state);
   tfm_set_first_state(system, state);
   return TFM_OK;
 }
@@ -154,6 +172,7 @@ bool tfm_start_guess_full(tfm_start *start, double *state) {
 }
 
 void tfm_start_end(tfm_start *start) {
+  if (!start->system) return;
   tfm_primitives *first = &start->system->context.primitives;
   double *const arrays[] = {first->holdup,
                             first->upper,
@@ -184,6 +203,7 @@ static tfm_status lend_start(tfm_system *system, tfm_start_reader *read, void *c
 tfm_status tfm_read_start(const tfm_case *setup, const tfm_kernels *kernels, tfm_start_reader *read,
                           void *context, tfm_error *error) {
   tfm_system system;
+  TFM_TRY(tfm_require_single_duct(kernels, error));
   tfm_status status = tfm_system_create(setup, kernels, &system, error);
   if (status == TFM_OK) status = lend_start(&system, read, context, error);
   tfm_system_destroy(&system);

@@ -6,18 +6,37 @@
 
 typedef struct tfm_start {
   tfm_system *system;
-  tfm_duct duct;            /* at the inlet's slope, or the route's mean */
-  tfm_flow equilibrium;     /* that a steady start took there */
-  double *drops;            /* of the pressure, that it has guessed for each face's fittings */
-  bool runs_full;           /* a liquid that flows alone is to fill the duct, even downhill */
-  bool is_dead;             /* no reservoir can feed it, so a steady start is at rest */
-  double nearest;           /* see tfm_guess_well */
+  tfm_duct duct;        /* at the inlet's slope, or the route's mean */
+  tfm_flow equilibrium; /* that a steady start took there */
+  double *drops;        /* of the pressure, that it has guessed for each face's fittings */
+  bool runs_full;       /* a liquid that flows alone is to fill the duct, even downhill */
+  bool is_dead;         /* no reservoir can feed it, so a steady start is at rest */
+  double nearest;       /* see tfm_guess_well */
+  /* Of a duct in a network. The guess of its steady flow goes from the end at its joint's anchor.
+   */
+  double end_pressures[2];  /* the one at that end is given, and the guess sets the other */
+  double still_holdup;      /* of the junction there, for a duct without a flow */
   char note[TFM_NOTE_SIZE]; /* which says how it began, or is empty */
 } tfm_start;
 
 /* Sets a state of zeros to the case's initial one: without a wave, and not yet steady over terrain.
  * End the start whatever the status. */
 tfm_status tfm_start_begin(tfm_start *start, tfm_system *system, double *state, tfm_error *error);
+
+/* The parts of that for a subsystem. The first sets no state, and the second only the primitives,
+ * from the case's fields. The last makes their pressure hydrostatic. */
+tfm_status tfm_start_open(tfm_start *start, tfm_system *system, tfm_error *error);
+tfm_status tfm_take_given_fields(tfm_system *system, double *state, tfm_error *error);
+void tfm_make_hydrostatic(tfm_system *system, double *state);
+
+/* Gives the state's inputs the start's `end_pressures`, at the ends that open into junctions. */
+void tfm_set_end_pressures(const tfm_start *start, double *state);
+
+/* +1 for a feed at the left end, -1 for one at the right, and 0 without one. */
+static inline int tfm_direction_of(const tfm_system *system) {
+  const int own = tfm_feed_direction(&system->model);
+  return own || !system->context.joint ? own : (int)system->context.joint->direction;
+}
 
 /* Makes the state from the context's primitives. */
 void tfm_set_first_state(tfm_system *system, double *state);

@@ -23,6 +23,7 @@
 #include "runtime/stepping/implicit/matrix.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* The residual is the root mean square of what the unknowns would change by in one explicit step,
@@ -57,86 +58,93 @@ enum { MOST_PERIODIC_ITERATIONS = 2000, MOST_CAREFUL_ITERATIONS = 300 };
 enum { MOST_LINE_SEARCHES = 20, MOST_HALVINGS = 5 };
 enum { MOST_ITERATIONS_AT_ROUND_OFF = 4, ROUND = 60, MOST_ROUNDS = 10 };
 
+/* One subsystem's field of unknowns. */
+typedef struct field {
+  tfm_system *owner;
+  size_t number, begin, count; /* among the owner's fields; in a state */
+  size_t first_point;          /* the owner's, in the arrays of faces with their cells */
+  unsigned layer;              /* its trait, if it is the fraction or the mass of one */
+  bool on_faces, is_absent;
+  double scale;
+} field;
+
+/* A number of a whole duct that settles. */
+typedef struct number {
+  size_t index, point;
+  double scale;
+} number;
+
 typedef struct search {
   tfm_system *system;
   tfm_matrix *matrix;
+  field *fields;
+  number *numbers;
+  size_t field_count, number_count, points;
   double *state, *rate;       /* the present iterate */
   double *trial, *trial_rate; /* the next one. `trial` first holds the change that leads to it */
   double *guess, *best;       /* the first iterate, and the one with the least residual */
-  double *local_steps;  /* for each face with its cell, and last for the whole duct's numbers */
-  double *changes;      /* of each cell's thinner layer, relative to itself */
-  double *last_changes; /* an earlier change, to compare with or to go back to */
-  double *phases;       /* the masses of the two fluids, where they are no unknowns */
-  double *held;         /* 1 for each unknown that the next change leaves alone */
+  double *local_steps;        /* for each face with its cell, and after a duct's for its numbers */
+  double *changes;            /* of each cell's thinner layer, relative to itself */
+  double *last_changes;       /* an earlier change, to compare with or to go back to */
+  double *phases;             /* the masses of the two fluids, where they are no unknowns */
+  double *held;               /* 1 for each unknown that the next change leaves alone */
   double explicit_step, transport_step;
-  double residual, least_residual, scales[TFM_MOST_UNKNOWN_FIELDS];
-  bool absent[TFM_MOST_UNKNOWN_FIELDS];
+  double residual, least_residual;
   bool periodic, linearised, out_of_memory;
 } search;
+
+#define FOR_FIELDS(own, work)                                                                      \
+  for (field *own = (work)->fields; (own) < (work)->fields + (work)->field_count; (own)++)
+#define FOR_NUMBERS(own, work)                                                                     \
+  for (const number *own = (work)->numbers; (own) < (work)->numbers + (work)->number_count; (own)++)
 
 static size_t bytes_of(const search *work) {
   return work->system->layout.size * sizeof(double);
 }
 
-static double *field_in(const search *work, double *values, size_t field) {
-  return values + work->system->layout.parts[1 + field].begin;
-}
-
-static size_t count_of(const search *work, size_t field) {
-  const tfm_span span = work->system->layout.parts[1 + field];
-  return work->periodic ? work->system->layout.cells : span.end - span.begin;
-}
-
-static unsigned layer_trait(const search *work, size_t field) {
-  return tfm_unknown_field(work->system, field)->traits & (TFM_FRACTION | TFM_MASS);
-}
-
-static bool settles(const search *work, size_t number) {
-  return work->system->model.unknowns.rows[number].traits & TFM_SETTLES;
-}
-
 /* Fills `rate`, and gives the residual. */
 static double evaluate(const search *work, double *state, double *rate) {
-  const tfm_layout *layout = &work->system->layout;
   tfm_rates(work->system, state, rate);
   double sum = 0;
-  for (size_t i = 0; i < layout->scalars; i++)
-    if (settles(work, i))
-      sum += pow(rate[i] * work->explicit_step / work->system->context.scales[i], 2);
-  for (size_t field = 0; field < layout->fields; field++) {
-    const double *own = field_in(work, rate, field),
-                 weight = work->explicit_step / work->scales[field];
-    for (size_t i = 0; i < count_of(work, field); i++)
-      sum += own[i] * weight * own[i] * weight;
+  FOR_NUMBERS(own, work) sum += pow(rate[own->index] * work->explicit_step / own->scale, 2);
+  FOR_FIELDS(own, work) {
+    const double *rates = rate + own->begin, weight = work->explicit_step / own->scale;
+    for (size_t i = 0; i < own->count; i++)
+      sum += rates[i] * weight * rates[i] * weight;
   }
-  return sqrt(sum / (double)(layout->fields * layout->cells));
+  return sqrt(sum / (double)work->system->layout.values);
 }
 
-static double thinner_layer(const search *work, double *values, size_t field, size_t cell) {
-  const double value = field_in(work, values, field)[cell];
-  return fabs(layer_trait(work, field) == TFM_MASS ? value : fmin(value, 1 - value));
+static double thinner_layer(const field *own, const double *values, size_t cell) {
+  const double value = values[own->begin + cell];
+  return fabs(own->layer == TFM_MASS ? value : fmin(value, 1 - value));
 }
 
-/* Whether the guess has none of a fluid, and gains none. Pools of such a fluid would be steady too,
- * and the search must not invent them. */
-static bool is_absent(const search *work, size_t field) {
-  const bool may_gain = layer_trait(work, field) == TFM_MASS;
-  for (size_t i = 0; layer_trait(work, field) && i < count_of(work, field); i++)
-    if (thinner_layer(work, work->guess, field, i) > 1e-12 ||
-        (may_gain && field_in(work, work->rate, field)[i] * work->transport_step > 1e-12))
-      return false;
-  return layer_trait(work, field);
+/* Finds each fluid of which the guess has none, and gains none. Pools of such a fluid would be
+ * steady too, and the search must not invent them. */
+static void find_absent_fluids(const search *work) {
+  bool is_present[TFM_MOST_UNKNOWN_FIELDS] = {0};
+  FOR_FIELDS(own, work)
+  for (size_t i = 0; own->layer && i < own->count; i++)
+    is_present[own->number] |=
+        thinner_layer(own, work->guess, i) > 1e-12 ||
+        (own->layer == TFM_MASS && work->rate[own->begin + i] * work->transport_step > 1e-12);
+  FOR_FIELDS(own, work) own->is_absent = own->layer && !is_present[own->number];
 }
 
 /* Any trace of a fluid is steady where that fluid does not reach, as in a well below its lift gas.
  * The matrix is singular there, and would turn round-off into such traces. */
 static void hold_empty_cells(const search *work) {
-  for (size_t field = 0; field < work->system->layout.fields; field++)
-    for (size_t i = 0; layer_trait(work, field) == TFM_MASS && i < count_of(work, field); i++)
-      field_in(work, work->held, field)[i] =
-          work->absent[field] ||
-          (field_in(work, work->state, field)[i] == 0 && field_in(work, work->rate, field)[i] == 0);
+  FOR_FIELDS(own, work)
+  for (size_t i = own->begin; own->layer == TFM_MASS && i < own->begin + own->count; i++)
+    work->held[i] = own->is_absent || (work->state[i] == 0 && work->rate[i] == 0);
   tfm_matrix_hold(work->matrix, work->held);
+}
+
+static void clear_other_numbers(const search *work) {
+  TFM_FOR_SUBSYSTEMS(own, work->system)
+  for (size_t i = 0; i < own->layout.scalars; i++)
+    if (!(own->model.unknowns.rows[i].traits & TFM_SETTLES)) work->trial[own->begin + i] = 0;
 }
 
 /* Solves for the change, and leaves it in `trial`. The step h is `steps` transport steps, times
@@ -145,54 +153,48 @@ static bool find_change(search *work, double steps, const double *local_steps) {
   if (!work->linearised) tfm_matrix_linearise(work->matrix, work->state, work->trial);
   work->linearised = true;
   hold_empty_cells(work);
-  const tfm_status status =
-      tfm_matrix_factor(work->matrix, steps * work->transport_step, local_steps);
+  const double step = steps * work->transport_step;
+  const tfm_status status = tfm_matrix_factor(work->matrix, step, local_steps);
   work->out_of_memory |= status == TFM_MACHINE_FAULT;
   if (status != TFM_OK) return false;
   memset(work->trial, 0, bytes_of(work));
-  for (size_t field = 0; field < work->system->layout.fields; field++)
-    for (size_t i = 0; i < count_of(work, field); i++)
-      field_in(work, work->trial, field)[i] = steps * work->transport_step *
-                                              (local_steps ? local_steps[i] : 1) *
-                                              field_in(work, work->rate, field)[i];
-  const tfm_layout *layout = &work->system->layout;
-  for (size_t i = 0; i < layout->scalars; i++)
-    if (settles(work, i))
-      work->trial[i] = steps * work->transport_step *
-                       (local_steps ? local_steps[layout->cells + 1] : 1) * work->rate[i];
+  FOR_FIELDS(own, work)
+  for (size_t i = 0; i < own->count; i++)
+    work->trial[own->begin + i] =
+        step * (local_steps ? local_steps[own->first_point + i] : 1) * work->rate[own->begin + i];
+  FOR_NUMBERS(own, work)
+  work->trial[own->index] =
+      step * (local_steps ? local_steps[own->point] : 1) * work->rate[own->index];
   tfm_matrix_solve(work->matrix, work->trial);
-  for (size_t i = 0; i < layout->scalars; i++)
-    if (!settles(work, i)) work->trial[i] = 0;
-  for (size_t field = 0; field < work->system->layout.fields; field++)
-    if (work->absent[field])
-      memset(field_in(work, work->trial, field), 0, count_of(work, field) * sizeof(double));
+  clear_other_numbers(work);
+  FOR_FIELDS(own, work)
+  if (own->is_absent) memset(work->trial + own->begin, 0, own->count * sizeof(double));
   return true;
 }
 
-/* The change of a number of the whole duct, scaled so that LARGEST_CHANGE is its limit too. */
-static double change_of_number(const search *work, size_t number) {
-  if (!settles(work, number)) return 0;
-  return fabs(work->trial[number]) / work->system->context.scales[number] * LARGEST_CHANGE /
-         LARGEST_CHANGE_OF_NUMBER;
+/* The change of a number, scaled so that LARGEST_CHANGE is its limit too. */
+static double change_of_number(const search *work, const number *own) {
+  return fabs(work->trial[own->index]) / own->scale * LARGEST_CHANGE / LARGEST_CHANGE_OF_NUMBER;
 }
 
 /* The phases of a fluid that flashes are no unknowns, so their changes come from a small move. */
 static void measure_phase_changes(const search *work) {
   static const double part = 1e-6;
   tfm_system *system = work->system;
-  const size_t cells = system->layout.cells;
   tfm_call(system, system->model.flash, work->state);
+  TFM_FOR_SUBSYSTEMS(own, system)
   for (size_t phase = 0; phase < 2; phase++)
-    memcpy(work->phases + phase * cells, tfm_mass_field(system, work->state, phase),
-           cells * sizeof(double));
+    memcpy(work->phases + phase * work->points + own->first_point, tfm_mass_field(own, NULL, phase),
+           own->layout.cells * sizeof(double));
   for (size_t i = 0; i < system->layout.size; i++)
     work->trial_rate[i] = work->state[i] + part * work->trial[i];
   tfm_call(system, system->model.flash, work->trial_rate);
+  TFM_FOR_SUBSYSTEMS(own, system)
   for (size_t phase = 0; phase < 2; phase++)
-    for (size_t i = 0; i < cells; i++) {
-      const double mass = work->phases[phase * cells + i],
-                   change = (tfm_mass_field(system, work->trial_rate, phase)[i] - mass) / part;
-      work->changes[i] = fmax(work->changes[i], fabs(change) / fmax(mass, TRACE_OF_PHASE));
+    for (size_t i = 0, point = own->first_point; i < own->layout.cells; i++, point++) {
+      const double mass = work->phases[phase * work->points + point],
+                   change = (tfm_mass_field(own, NULL, phase)[i] - mass) / part;
+      work->changes[point] = fmax(work->changes[point], fabs(change) / fmax(mass, TRACE_OF_PHASE));
     }
 }
 
@@ -200,28 +202,28 @@ static void measure_phase_changes(const search *work) {
  * largest change of all. */
 static double measure_changes(const search *work) {
   double largest = 0;
-  for (size_t i = 0; i < work->system->layout.scalars; i++)
-    largest = fmax(largest, change_of_number(work, i));
-  memset(work->changes, 0, (work->system->layout.cells + 1) * sizeof(double));
+  FOR_NUMBERS(own, work) largest = fmax(largest, change_of_number(work, own));
+  memset(work->changes, 0, work->points * sizeof(double));
   if (work->system->model.changes_phase) measure_phase_changes(work);
-  for (size_t field = 0; field < work->system->layout.fields; field++)
-    for (size_t i = 0; layer_trait(work, field) && i < count_of(work, field); i++) {
-      const double change = fabs(field_in(work, work->trial, field)[i]) /
-                            fmax(thinner_layer(work, work->state, field, i), TRACE);
-      work->changes[i] = isnan(change) ? INFINITY : fmax(work->changes[i], change);
-      largest = fmax(largest, work->changes[i]);
-    }
+  FOR_FIELDS(own, work)
+  for (size_t i = 0; own->layer && i < own->count; i++) {
+    const double change =
+        fabs(work->trial[own->begin + i]) / fmax(thinner_layer(own, work->state, i), TRACE);
+    double *kept = work->changes + own->first_point + i;
+    *kept = isnan(change) ? INFINITY : fmax(*kept, change);
+    largest = fmax(largest, *kept);
+  }
   return largest;
 }
 
 /* A change may take more of a trace than there is. The search need not keep the masses. It also
  * removes a fraction that is only noise, since that layer's velocity would be noise over noise. */
 static void keep_layers_in_range(const search *work) {
-  for (size_t field = 0; field < work->system->layout.fields; field++) {
-    double *values = field_in(work, work->trial, field);
-    const bool is_mass = layer_trait(work, field) == TFM_MASS;
+  FOR_FIELDS(own, work) {
+    double *values = work->trial + own->begin;
+    const bool is_mass = own->layer == TFM_MASS;
     const double most = is_mass ? INFINITY : 1, noise = is_mass ? 0 : NOISE_OF_NO_LAYER;
-    for (size_t i = 0; layer_trait(work, field) && i < count_of(work, field); i++)
+    for (size_t i = 0; own->layer && i < own->count; i++)
       values[i] = values[i] < noise ? 0 : values[i] > most - noise ? most : values[i];
   }
 }
@@ -237,14 +239,12 @@ static double evaluate_trial(const search *work, double part) {
 /* Whether the duct has lost half of a fluid. Such a state has a small residual, but is a poor start
  * for a flow of both fluids, so it never counts as the best. */
 static bool has_drained(const search *work) {
-  for (size_t field = 0; field < work->system->layout.fields; field++) {
-    double now = 0, at_first = 0;
-    for (size_t i = 0; layer_trait(work, field) && i < count_of(work, field); i++) {
-      now += field_in(work, work->state, field)[i];
-      at_first += field_in(work, work->guess, field)[i];
-    }
-    if (now < at_first / 2) return true;
-  }
+  double now[TFM_MOST_UNKNOWN_FIELDS] = {0}, at_first[TFM_MOST_UNKNOWN_FIELDS] = {0};
+  FOR_FIELDS(own, work)
+  for (size_t i = own->begin; own->layer && i < own->begin + own->count; i++)
+    now[own->number] += work->state[i], at_first[own->number] += work->guess[i];
+  for (size_t i = 0; i < TFM_MOST_UNKNOWN_FIELDS; i++)
+    if (now[i] < at_first[i] / 2) return true;
   return false;
 }
 
@@ -295,17 +295,20 @@ static void step_in_time(search *work, int most_iterations, double most_steps) {
 
 /* A cell's step shrinks where its layer changes fast or swings to and fro, and else doubles. The
  * numbers of the whole duct take the shortest. */
-static void adjust_local_steps(search *work, double largest_change) {
-  const size_t cells = work->system->layout.cells;
-  double *local_steps = work->local_steps;
+static void adjust_local_steps(search *work, const field *first, double largest_change) {
+  const size_t cells = first->owner->layout.cells;
+  double *local_steps = work->local_steps + first->first_point,
+         *last_changes = work->last_changes + first->first_point;
+  const double *changes = work->changes + first->first_point;
   for (size_t i = 0; i < cells; i++) {
-    const double own = field_in(work, work->trial, 0)[i], last = work->last_changes[i];
+    const double own = work->trial[first->begin + i], last = last_changes[i];
     const bool swings =
-        own * last < 0 && fabs(own) > fabs(last) / 2 && work->changes[i] > largest_change / 10;
-    const double growth = fmin(swings ? 0.5 : 2, LARGEST_CHANGE / 2 / work->changes[i]);
+        own * last < 0 && fabs(own) > fabs(last) / 2 && changes[i] > largest_change / 10;
+    const double growth = fmin(swings ? 0.5 : 2, LARGEST_CHANGE / 2 / changes[i]);
     local_steps[i] = fmax(SHORTEST_STEP, fmin(NEWTON_STEP, local_steps[i] * fmax(0.1, growth)));
-    work->last_changes[i] = own;
+    last_changes[i] = own;
   }
+  if (first->owner->model.ports) return; /* junctions are no neighbours of each other */
   local_steps[cells] = local_steps[cells - 1];
   for (size_t i = 1; i <= cells; i++)
     local_steps[i] = fmin(local_steps[i], NEIGHBOUR_RATIO * local_steps[i - 1]);
@@ -319,14 +322,14 @@ static void adjust_local_steps(search *work, double largest_change) {
 /* Each cell takes a step of its own, so one place that settles slowly does not hold up
  * the rest of the line. */
 static void step_locally(search *work) {
-  for (size_t i = 0; i <= work->system->layout.cells + 1; i++)
+  for (size_t i = 0; i < work->points; i++)
     work->local_steps[i] = FIRST_STEP, work->last_changes[i] = 0;
   for (int iteration = 0, polished = 0; iteration < ROUND && goes_on(work, &polished);
        iteration++) {
     const double change =
         find_change(work, 1, work->local_steps) ? measure_changes(work) : INFINITY;
     if (!isfinite(change)) return;
-    adjust_local_steps(work, change);
+    FOR_FIELDS(own, work) if (own->number == 0) adjust_local_steps(work, own, change);
     const double next = evaluate_trial(work, fmin(1, LARGEST_CHANGE / change));
     if (is_acceptable(work, next)) accept(work, next);
   }
@@ -349,15 +352,14 @@ static void newton_with_line_search(search *work, double steps) {
 
 /* Scales the change in each cell, and on its faces, down to LARGEST_CHANGE. */
 static void limit_each_cell(const search *work) {
-  const size_t cells = work->system->layout.cells;
-  for (size_t i = 0; i < work->system->layout.scalars; i++)
-    work->trial[i] *= fmin(1, LARGEST_CHANGE / change_of_number(work, i));
-  for (size_t field = 0; field < work->system->layout.fields; field++) {
-    const bool on_faces = tfm_unknown_field(work->system, field)->place == TFM_ON_FACES;
-    for (size_t i = 0; i < count_of(work, field); i++) {
+  FOR_NUMBERS(own, work)
+  work->trial[own->index] *= fmin(1, LARGEST_CHANGE / change_of_number(work, own));
+  FOR_FIELDS(own, work) {
+    const double *changes = work->changes + own->first_point;
+    for (size_t i = 0; i < own->count; i++) {
       const double change =
-          fmax(work->changes[i - (i == cells)], work->changes[i - (on_faces && i > 0)]);
-      field_in(work, work->trial, field)[i] *= fmin(1, LARGEST_CHANGE / change);
+          fmax(changes[i - (i == own->owner->layout.cells)], changes[i - (own->on_faces && i > 0)]);
+      work->trial[own->begin + i] *= fmin(1, LARGEST_CHANGE / change);
     }
   }
 }
@@ -432,14 +434,24 @@ static void search_thoroughly(search *work) {
   }
 }
 
+static void search_quickly(search *work) {
+  limited_newton(work, 1);
+  if (!is_steady(work) && work->system->model.changes_phase) newton_with_true_slopes(work);
+  if (is_steady(work)) return;
+  resume_from(work, work->guess);
+  newton_with_line_search(work, NEWTON_STEP);
+  step_locally(work);
+  newton_with_line_search(work, NEWTON_STEP);
+}
+
 /* The search may leave a trace of gas in a full stretch. The guards of vanished layers hold it
  * there for a while, and then it rises as a bubble. So the state without it is the better one. */
 static void remove_traces(search *work) {
   memcpy(work->best, work->state, bytes_of(work));
   memcpy(work->trial, work->state, bytes_of(work));
-  for (size_t field = 0; field < work->system->layout.fields; field++)
-    for (size_t i = 0; layer_trait(work, field) == TFM_MASS && i < count_of(work, field); i++)
-      if (field_in(work, work->trial, field)[i] < TRACE) field_in(work, work->trial, field)[i] = 0;
+  FOR_FIELDS(own, work)
+  for (size_t i = own->begin; own->layer == TFM_MASS && i < own->begin + own->count; i++)
+    if (work->trial[i] < TRACE) work->trial[i] = 0;
   if (memcmp(work->trial, work->state, bytes_of(work)) == 0) return;
   work->least_residual = 0; /* which keeps `best` as it is */
   resume_from(work, work->trial);
@@ -447,29 +459,28 @@ static void remove_traces(search *work) {
   if (!is_steady(work)) resume_from(work, work->best);
 }
 
-static ptrdiff_t find_largest_residual(const search *work) {
-  size_t worst = 0;
+static tfm_spot find_largest_residual(const search *work) {
+  tfm_spot worst = {.in = work->system->subsystems};
   double largest = 0;
-  for (size_t field = 0; field < work->system->layout.fields; field++)
-    for (size_t i = 0; i < work->system->layout.cells; i++) {
-      const double residual = fabs(field_in(work, work->rate, field)[i]) / work->scales[field];
-      if (residual > largest) largest = residual, worst = i;
-    }
-  return (ptrdiff_t)worst;
+  FOR_FIELDS(own, work)
+  for (size_t i = 0; i < own->owner->layout.cells; i++) {
+    const double residual = fabs(work->rate[own->begin + i]) / own->scale;
+    if (residual > largest)
+      largest = residual, worst = (tfm_spot){.in = own->owner, .point = (ptrdiff_t)i};
+  }
+  return worst;
 }
 
-/* A search that is not `thorough` only polishes a guess that should be close. */
-static tfm_status solve(search *work, bool thorough, ptrdiff_t *largest_residual_cell,
-                        tfm_error *error) {
+static tfm_status solve(search *work, tfm_effort effort, tfm_spot *least_steady, tfm_error *error) {
+  const bool thorough = effort != TFM_POLISH;
   work->least_residual = work->residual = evaluate(work, work->state, work->rate);
   if (work->residual <= ALREADY_STEADY) return TFM_OK;
   TFM_TRY(tfm_matrix_create(work->system, TFM_WHOLE, &work->matrix, error));
   memcpy(work->guess, work->state, bytes_of(work));
   memcpy(work->best, work->state, bytes_of(work));
-  for (size_t field = 0; field < work->system->layout.fields; field++)
-    work->absent[field] = is_absent(work, field);
+  find_absent_fluids(work);
   if (thorough)
-    search_thoroughly(work);
+    (effort == TFM_QUICK ? search_quickly : search_thoroughly)(work);
   else
     newton_with_line_search(work, work->periodic ? LONGEST_PERIODIC_STEP : NEWTON_STEP);
   if (!thorough && !work->periodic && !is_steady(work)) step_locally(work);
@@ -481,42 +492,73 @@ static tfm_status solve(search *work, bool thorough, ptrdiff_t *largest_residual
   const bool at_noise = (has_fraction && work->least_residual <= NOISE_OF_NO_LAYER) ||
                         (model->changes_phase && work->least_residual <= NOISE_OF_FLASH);
   resume_from(work, thorough || at_noise ? work->best : work->guess);
-  if (!at_noise) *largest_residual_cell = find_largest_residual(work);
+  if (!at_noise) *least_steady = find_largest_residual(work);
   return TFM_OK;
 }
 
+/* The scale of a velocity is that which crosses the shortest cell in one explicit step. A junction
+ * is about as long as a duct is high, so its rates are that much larger than a cell's. */
+static double scale_of(const search *work, const field *own) {
+  const tfm_system *owner = own->owner, *duct = work->system->subsystems;
+  double scale = own->on_faces ? owner->context.shortest_cell / work->explicit_step
+                               : owner->context.scales[owner->layout.scalars + own->number];
+  /* A flash's unknowns count a cell's liquid with its gas, and so have the round-off of both. */
+  for (size_t i = 0; owner->model.flash && i < owner->layout.cells; i++)
+    scale = fmax(scale, fabs(work->state[own->begin + i]));
+  return scale *
+         (owner->model.ports ? fmax(1, duct->grid.mean_length / duct->setup->section.height) : 1);
+}
+
+static void list_unknowns(search *work, tfm_system *owner) {
+  const tfm_layout *layout = &owner->layout;
+  for (size_t i = 0; i < layout->scalars; i++)
+    if (owner->model.unknowns.rows[i].traits & TFM_SETTLES)
+      work->numbers[work->number_count++] = (number){
+          owner->begin + i, owner->first_point + layout->cells + 1, owner->context.scales[i]};
+  for (size_t i = 0; i < layout->fields; i++) {
+    const tfm_span span = layout->parts[1 + i];
+    const tfm_quantity *row = tfm_unknown_field(owner, i);
+    field *own = work->fields + work->field_count++;
+    *own = (field){owner,
+                   i,
+                   owner->begin + span.begin,
+                   work->periodic ? layout->cells : span.end - span.begin,
+                   owner->first_point,
+                   row->traits & (TFM_FRACTION | TFM_MASS),
+                   .on_faces = row->place == TFM_ON_FACES};
+    own->scale = scale_of(work, own);
+  }
+  work->points += layout->cells + 2;
+}
+
 /* NOLINTNEXTLINE(readability-non-const-parameter): it is written through `work` */
-tfm_status tfm_make_steady(tfm_system *system, double *state, double explicit_step, bool thorough,
-                           ptrdiff_t *largest_residual_cell, tfm_error *error) {
-  const tfm_layout *layout = &system->layout;
+tfm_status tfm_make_steady(tfm_system *system, double *state, double explicit_step,
+                           tfm_effort effort, tfm_spot *least_steady, tfm_error *error) {
   search work = {.system = system,
+                 .fields = calloc(system->model.unknowns.count, sizeof(field)),
+                 .numbers = calloc(system->model.unknowns.count, sizeof(number)),
                  .state = state,
                  .explicit_step = explicit_step,
                  .periodic = tfm_has_end(&system->model, TFM_WRAPS)};
   double **members[] = {&work.rate,    &work.trial,        &work.trial_rate, &work.local_steps,
                         &work.changes, &work.last_changes, &work.guess,      &work.best,
                         &work.phases,  &work.held};
-  double **arrays = tfm_arrays_create(TFM_COUNT(members), layout->size);
-  if (!arrays) return TFM_NO_MEMORY(error);
-  for (size_t i = 0; i < TFM_COUNT(members); i++)
+  double **arrays = tfm_arrays_create(TFM_COUNT(members), system->layout.size);
+  const bool has_memory = arrays && work.fields && work.numbers;
+  for (size_t i = 0; has_memory && i < TFM_COUNT(members); i++)
     *members[i] = arrays[i];
-  /* The scale of a velocity is that which crosses the shortest cell in one explicit step. */
-  for (size_t field = 0; field < layout->fields; field++)
-    work.scales[field] = tfm_unknown_field(system, field)->place == TFM_ON_FACES
-                             ? system->context.shortest_cell / explicit_step
-                             : system->context.scales[layout->scalars + field];
-  /* A flash's unknowns count a cell's liquid with its gas, and so have the round-off of both. */
-  for (size_t field = 0; system->model.flash && field < layout->fields; field++)
-    for (size_t i = 0; i < layout->cells; i++)
-      work.scales[field] = fmax(work.scales[field], fabs(field_in(&work, state, field)[i]));
+  if (has_memory) TFM_FOR_SUBSYSTEMS(own, system) list_unknowns(&work, own);
   /* Where sound sets the explicit step, the search need only follow the flow: long steps damp
    * sound. */
   const double transport = system->context.answer.transport;
   work.transport_step = transport > 0 ? fmax(explicit_step, 0.4 / transport) : explicit_step;
-  *largest_residual_cell = -1;
-  const tfm_status status = solve(&work, thorough, largest_residual_cell, error);
+  *least_steady = (tfm_spot){0};
+  const tfm_status status =
+      has_memory ? solve(&work, effort, least_steady, error) : TFM_NO_MEMORY(error);
   system->context.answer.invalid = false;
   tfm_matrix_destroy(work.matrix);
   tfm_arrays_destroy(arrays);
+  free(work.fields);
+  free(work.numbers);
   return status;
 }

@@ -2,11 +2,21 @@
 
 #include "runtime/core/error.h"
 #include "runtime/core/model.h"
+#include "runtime/start/network/rehearsal.h"
 #include "runtime/start/steady_search.h"
 
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 enum { MOST_ROUNDS = 12 };
+
+/* The steps of a network's rehearsal, between searches. */
+static const long SPELLS[] = {60, 120, 240, 480, 960};
+
+/* A network whose hold-ups and pressures move by less than this in the last spell is at rest. */
+static const double AT_REST = 1e-6, NEARLY_AT_REST = 2e-3;
 
 static double explicit_step(tfm_solver *solver, double *state) {
   if (solver->stepper.method.kind == TFM_EXPLICIT) return solver->stepper.step;
@@ -21,7 +31,7 @@ static const char *likely_cause(tfm_system *system, const double *holdup, ptrdif
   if (!system->model.dissipative)
     return "Central advection cannot carry a sharp change of hold-up; set scheme.advection = "
            "\"limited\", or use shorter cells";
-  const tfm_flow fed = tfm_inlet_flow(system);
+  const tfm_flow fed = system->model.supply ? tfm_inlet_flow(system) : (tfm_flow){0};
   if (system->model.changes_phase &&
       fabs(fed.superficial_lower) < 1e-4 * fabs(fed.superficial_upper))
     return "The liquid is a mere trace. Where the gas is too slow to carry it, it gathers for "
@@ -35,42 +45,42 @@ static const char *likely_cause(tfm_system *system, const double *holdup, ptrdif
          "term or closure may switch on abruptly";
 }
 
-static tfm_status report_failure(tfm_system *system, double *state, ptrdiff_t cell,
+static tfm_status report_failure(tfm_system *system, double *state, tfm_spot spot,
                                  tfm_error *error) {
   tfm_call(system, system->model.observe, state);
-  const double *holdup = system->context.fields[tfm_row_named(system->model.fields, "holdup")];
-  const double place = tfm_cell_place(&system->grid, cell);
-  const char *cause = likely_cause(system, holdup, cell);
+  const double *holdup = spot.in->context.fields[tfm_row_named(spot.in->model.fields, "holdup")];
+  const tfm_spot_words place = tfm_words_for(spot);
+  const char *cause = likely_cause(spot.in, holdup, spot.point);
   if (!system->setup->inexact_start)
     return TFM_REFUSE(error, "initial",
                       "initial: no steady stratified flow was found over this route; it does not "
-                      "settle near s = %.4g m, where the hold-up is %.3g. %s. To start from the "
+                      "settle near %s, where the hold-up is %.3g. %s. To start from the "
                       "steadiest state that was found, give initial = steady { exact = false }",
-                      place, holdup[cell], cause);
+                      place.text, holdup[spot.point], cause);
   tfm_warn(&system->warnings, "unsteady_start",
-           "the start is not steady near s = %.4g m, where the hold-up is %.3g. %s", place,
-           holdup[cell], cause);
+           "the start is not steady near %s, where the hold-up is %.3g. %s", place.text,
+           holdup[spot.point], cause);
   return TFM_OK;
 }
 
 /* The guards of thin layers depend on the step, and the step depends on the state and the method.
  * So this repeats the search until the step that the steady state asks for no longer changes. */
 static tfm_status suit_to_step(tfm_solver *solver, double *state, tfm_error *error) {
-  ptrdiff_t largest_residual_cell = -1;
-  for (int round = 0; round < MOST_ROUNDS && largest_residual_cell < 0; round++) {
+  tfm_spot least_steady = {0};
+  for (int round = 0; round < MOST_ROUNDS && !least_steady.in; round++) {
     const double last = solver->system.context.step;
     solver->stepper.step = solver->stepper.longest = 0;
     tfm_choose_step(&solver->stepper, &solver->system, state);
     tfm_method_choice_begin(solver);
     if (fabs(solver->system.context.step - last) <= 1e-13 * last) break;
-    TFM_TRY(tfm_make_steady(&solver->system, state, explicit_step(solver, state), false,
-                            &largest_residual_cell, error));
+    TFM_TRY(tfm_make_steady(&solver->system, state, explicit_step(solver, state), TFM_POLISH,
+                            &least_steady, error));
   }
   return TFM_OK;
 }
 
-static tfm_status search(tfm_solver *solver, double *state, ptrdiff_t *largest_residual_cell,
-                         tfm_error *error) {
+static tfm_status search(tfm_solver *solver, double *state, tfm_effort effort,
+                         tfm_spot *least_steady, tfm_error *error) {
   tfm_system *system = &solver->system;
   system->blamed_input.key[0] = '\0';
   system->halted = false;
@@ -79,22 +89,89 @@ static tfm_status search(tfm_solver *solver, double *state, ptrdiff_t *largest_r
   tfm_rates(system, state, tfm_vector_overwrite(solver->spare));
   if (system->model.check) tfm_call(system, system->model.check, state);
   TFM_TRY(tfm_refuse_blamed_input(system, error));
-  return tfm_make_steady(system, state, explicit_step(solver, state), true, largest_residual_cell,
-                         error);
+  return tfm_make_steady(system, state, explicit_step(solver, state), effort, least_steady, error);
+}
+
+static tfm_status settle_duct(tfm_solver *solver, tfm_start *start, double *state,
+                              tfm_error *error) {
+  tfm_spot least_steady = {0};
+  TFM_TRY(search(solver, state, TFM_THOROUGH, &least_steady, error));
+  if (least_steady.in && tfm_start_guess_full(start, state)) {
+    solver->inlet.known = start->equilibrium;
+    TFM_TRY(search(solver, state, TFM_THOROUGH, &least_steady, error));
+  }
+  return least_steady.in ? report_failure(&solver->system, state, least_steady, error)
+                         : suit_to_step(solver, state, error);
+}
+
+static tfm_status report_unrest(tfm_system *system, const tfm_rehearsal *seen, tfm_error *error) {
+  if (seen->range < AT_REST || (seen->has_ended && seen->range < NEARLY_AT_REST)) return TFM_OK;
+  char cause[TFM_NOTE_SIZE / 2];
+  snprintf(cause, sizeof cause,
+           "with the rates held, the %s of the duct %s still %s by %.2g%s in %.3g s%s",
+           seen->of_pressure ? "pressure" : "mean hold-up", system->subsystems[seen->duct].name,
+           seen->swings ? "swings" : "drifts", seen->of_pressure ? 100 * seen->range : seen->range,
+           seen->of_pressure ? "%" : "", seen->duration,
+           seen->range < NEARLY_AT_REST ? ""
+           : seen->swings               ? ", so the flow there slugs or surges"
+                                        : ", so it is still filling or emptying");
+  if (seen->range >= NEARLY_AT_REST && !system->setup->inexact_start)
+    return TFM_REFUSE(error, "initial",
+                      "initial: no steady flow was found in this network: %s. To start from that "
+                      "state, give initial = steady { exact = false }",
+                      cause);
+  tfm_warn(&system->warnings, "unsteady_start", "the start is not %ssteady: %s",
+           seen->range < NEARLY_AT_REST ? "quite " : "", cause);
+  return TFM_OK;
+}
+
+static tfm_status settle_by_rehearsal(tfm_solver *solver, tfm_rehearsal *rehearsal,
+                                      const double *guess, double *state, tfm_error *error) {
+  TFM_TRY(tfm_rehearsal_begin(solver, state, rehearsal, error));
+  for (size_t spell = 0; spell < TFM_COUNT(SPELLS) && !rehearsal->has_ended; spell++) {
+    const tfm_status status = tfm_rehearse(rehearsal, SPELLS[spell], state, error);
+    if (status == TFM_MACHINE_FAULT) return status;
+    if (status != TFM_OK)
+      return TFM_REFUSE(error, "initial",
+                        "initial: this network has no steady flow. With its rates held, %s",
+                        error->message);
+    tfm_spot least_steady = {0};
+    TFM_TRY(search(solver, state, TFM_QUICK, &least_steady, error));
+    if (!least_steady.in) return suit_to_step(solver, state, error);
+  }
+  /* The flow never comes to a steady state that is unstable, but a long search may. */
+  tfm_spot least_steady = {0};
+  if (rehearsal->range >= NEARLY_AT_REST) {
+    memcpy(state, guess, solver->system.layout.size * sizeof(double));
+    TFM_TRY(search(solver, state, TFM_THOROUGH, &least_steady, error));
+    if (!least_steady.in) return suit_to_step(solver, state, error);
+  }
+  /* A failed search has left a state that the flow never had. */
+  const tfm_rehearsal seen = *rehearsal;
+  TFM_TRY(tfm_rehearse(rehearsal, 0, state, error));
+  return report_unrest(&solver->system, &seen, error);
+}
+
+static tfm_status settle_network(tfm_solver *solver, double *state, tfm_error *error) {
+  tfm_spot least_steady = {0};
+  const size_t bytes = solver->system.layout.size * sizeof(double);
+  TFM_AUTO_FREE void *guess = malloc(bytes);
+  if (!guess) return TFM_NO_MEMORY(error);
+  memcpy(guess, state, bytes);
+  TFM_TRY(search(solver, state, TFM_QUICK, &least_steady, error));
+  if (!least_steady.in) return suit_to_step(solver, state, error);
+  tfm_rehearsal rehearsal = {0};
+  const tfm_status status = settle_by_rehearsal(solver, &rehearsal, guess, state, error);
+  tfm_solver_destroy(rehearsal.solver);
+  return status;
 }
 
 tfm_status tfm_start_steadily(tfm_solver *solver, tfm_start *start, tfm_error *error) {
   tfm_system *system = &solver->system;
   double *state = tfm_vector_values(solver->state);
   system->context.holding = true;
-  ptrdiff_t largest_residual_cell = 0;
-  TFM_TRY(search(solver, state, &largest_residual_cell, error));
-  if (largest_residual_cell >= 0 && tfm_start_guess_full(start, state)) {
-    solver->inlet.known = start->equilibrium;
-    TFM_TRY(search(solver, state, &largest_residual_cell, error));
-  }
-  TFM_TRY(largest_residual_cell < 0 ? suit_to_step(solver, state, error)
-                                    : report_failure(system, state, largest_residual_cell, error));
+  TFM_TRY(system->network ? settle_network(solver, state, error)
+                          : settle_duct(solver, start, state, error));
   system->context.holding = false;
   system->blamed_input.key[0] = '\0';
   system->halted = false;

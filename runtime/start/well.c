@@ -5,7 +5,6 @@
 #include "runtime/start/guess.h"
 
 #include <stdio.h>
-#include <string.h>
 
 /* The scan goes down from the whole potential, in steps of this ratio. */
 static const double RATIO = 1.4, LEAST_FRACTION = 1e-7;
@@ -43,14 +42,9 @@ tfm_well_point tfm_well_point_of(tfm_system *system, double *state) {
   return (tfm_well_point){found.fraction, found.flow, found.pressure, found.pressure + shift};
 }
 
-/* Each guess begins afresh, since one at an absurd rate may leave numbers that are not finite. */
 static tfm_status guess_at(tfm_start *start, double *state, double fraction, tfm_error *error) {
   tfm_system *system = start->system;
-  const ptrdiff_t row = tfm_row_named(system->model.coefficients, "initial.temperature");
-  const tfm_profile *given = tfm_case_profile(system->setup, "initial.temperature");
-  for (ptrdiff_t cell = 0; row >= 0 && cell < system->grid.cells; cell++)
-    system->context.coefficients[row][cell] = tfm_profile_value(given, cell);
-  memset(start->drops, 0, (system->setup->cells + 1) * sizeof *start->drops);
+  tfm_forget_guess(start);
   start->duct.context.well.fraction = system->context.well.fraction = fraction;
   TFM_TRY(tfm_guess_steady_flow(start, state, error));
   tfm_set_first_state(system, state);

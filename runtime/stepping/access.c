@@ -67,25 +67,43 @@ static double coordinate_at(const tfm_system *system, ptrdiff_t row, ptrdiff_t i
   }
 }
 
-static const double *coordinate(tfm_solver *solver, const char *name, size_t *count) {
-  const ptrdiff_t row = tfm_row_named((tfm_table){TFM_COORDINATE_COUNT, tfm_coordinates}, name);
-  if (row < 0) return NULL;
-  double **values = solver->coordinates + row;
-  *count = tfm_count_of(tfm_coordinates + row, solver->system.setup->cells);
-  if (*values || !(*values = tfm_array_create(*count))) return *values;
-  for (size_t i = 0; i < *count; i++)
-    (*values)[i] = coordinate_at(&solver->system, row, (ptrdiff_t)i);
+const tfm_system *tfm_solver_system(const tfm_solver *solver) {
+  return &solver->system;
+}
+
+const double *tfm_solver_coordinate(tfm_solver *solver, size_t duct, size_t row) {
+  const tfm_system *own = solver->system.subsystems + duct;
+  const size_t count = tfm_count_of(tfm_coordinates + row, own->setup->cells);
+  double **values = solver->coordinates + duct * TFM_COORDINATE_COUNT + row;
+  if (*values || !(*values = tfm_array_create(count))) return *values;
+  for (size_t i = 0; i < count; i++)
+    (*values)[i] = coordinate_at(own, (ptrdiff_t)row, (ptrdiff_t)i);
   return *values;
 }
 
+/* What follows DUCT. in a name, or in a single duct all of it. NULL if it is not that duct's. */
+static const char *name_within(const tfm_system *own, const char *name) {
+  if (!own->name) return own->whole ? NULL : name;
+  const size_t length = strlen(own->name);
+  return strncmp(name, own->name, length) == 0 && name[length] == '.' ? name + length + 1 : NULL;
+}
+
 const double *tfm_solver_field_named(tfm_solver *solver, const char *name, size_t *count) {
-  const tfm_table fields = solver->system.model.fields;
-  const ptrdiff_t row = tfm_row_named(fields, name);
-  size_t unused = 0;
   if (count) *count = 0;
-  if (row < 0) return coordinate(solver, name, count ? count : &unused);
-  if (count) *count = tfm_count_of(fields.rows + row, solver->system.setup->cells);
-  return tfm_solver_field_at(solver, (size_t)row);
+  TFM_FOR_DUCTS(own, &solver->system) {
+    const char *rest = name_within(own, name);
+    if (!rest) continue;
+    const ptrdiff_t field = tfm_row_named(own->model.fields, rest),
+                    fixed = tfm_row_named((tfm_table){TFM_COORDINATE_COUNT, tfm_coordinates}, rest);
+    if (field < 0 && fixed < 0) return NULL;
+    if (count)
+      *count = tfm_count_of(field >= 0 ? own->model.fields.rows + field : tfm_coordinates + fixed,
+                            own->setup->cells);
+    return field >= 0 ? tfm_solver_field_at(solver, own->first_field + (size_t)field)
+                      : tfm_solver_coordinate(solver, (size_t)(own - solver->system.subsystems),
+                                              (size_t)fixed);
+  }
+  return NULL;
 }
 
 static tfm_status refuse_name(tfm_table table, const char *kind, const char *name,
@@ -110,42 +128,61 @@ tfm_status tfm_solver_trend(tfm_solver *solver, const char *name, double *value,
   return TFM_OK;
 }
 
-static ptrdiff_t parameter_named(const tfm_model *model, const char *name) {
+/* The rows of a subsystem's parameter or signal; -1 where it has none. */
+typedef struct input {
+  ptrdiff_t parameter, signal;
+} input;
+
+/* In a network, a name without a duct's before it stands for that of every subsystem. */
+static input input_named(const tfm_system *own, const char *name) {
+  if (name_within(own, name)) name = name_within(own, name);
   char as_param[128];
   snprintf(as_param, sizeof as_param, "%s%s", PARAM, name);
-  const ptrdiff_t row = tfm_row_named(model->parameters, name);
-  return row >= 0 ? row : tfm_row_named(model->parameters, as_param);
+  const ptrdiff_t row = tfm_row_named(own->model.parameters, name);
+  return (input){row >= 0 ? row : tfm_row_named(own->model.parameters, as_param),
+                 tfm_row_named(own->model.signals, name)};
 }
 
 tfm_status tfm_solver_parameter(const tfm_solver *solver, const char *name, double *value,
                                 tfm_error *error) {
   const tfm_system *system = &solver->system;
-  const ptrdiff_t row = parameter_named(&system->model, name);
-  const ptrdiff_t signal = tfm_row_named(system->model.signals, name);
-  if (row < 0 && signal < 0) return refuse_name(system->model.parameters, "parameter", name, error);
-  *value = row >= 0 ? system->context.parameters[row] : system->context.signals[signal].value;
-  return TFM_OK;
+  TFM_FOR_SUBSYSTEMS(own, system) {
+    const input found = input_named(own, name);
+    if (found.parameter < 0 && found.signal < 0) continue;
+    *value = found.parameter >= 0
+                 ? own->context.parameters[found.parameter]
+                 : system->context.signals[own->first_signal + (size_t)found.signal].value;
+    return TFM_OK;
+  }
+  return refuse_name(system->model.parameters, "parameter", name, error);
 }
 
 tfm_status tfm_solver_stage_parameter(tfm_solver *solver, const char *name, double value,
                                       tfm_error *error) {
   TFM_TRY(tfm_refuse_if_broken(solver, error));
   tfm_system *system = &solver->system;
-  const ptrdiff_t row = parameter_named(&system->model, name);
-  const ptrdiff_t signal = tfm_row_named(system->model.signals, name);
-  if (row < 0 && signal < 0) return refuse_name(system->model.parameters, "parameter", name, error);
+  double present = 0;
+  TFM_TRY(tfm_solver_parameter(solver, name, &present, error));
   if (!isfinite(value)) return TFM_REFUSE(error, name, "%s must be finite, not %g", name, value);
-  if (row < 0) {
-    system->signals.sources[signal] = (tfm_signal_source){.constant = value};
-    return TFM_OK;
+  TFM_FOR_SUBSYSTEMS(own, system) {
+    const ptrdiff_t row = input_named(own, name).parameter;
+    if (row >= 0 && own->model.parameters.rows[row].traits & TFM_FIXED)
+      return TFM_REFUSE(error, name,
+                        "%s cannot change during a run, since the energy depends on it; "
+                        "set it in the case, and make a new solver",
+                        name);
   }
-  if (system->model.parameters.rows[row].traits & TFM_FIXED)
-    return TFM_REFUSE(error, name,
-                      "%s cannot change during a run, since the energy depends on it; "
-                      "set it in the case, and make a new solver",
-                      name);
-  solver->inlet.duct.context.parameters[row] = system->context.parameters[row] = value;
-  solver->inlet.known.superficial_lower = 0; /* its hold-up is now only a guess */
+  TFM_FOR_SUBSYSTEMS(own, system) {
+    const input found = input_named(own, name);
+    if (found.parameter >= 0) {
+      solver->inlet.duct.context.parameters[found.parameter] =
+          own->context.parameters[found.parameter] = value;
+      solver->inlet.known.superficial_lower = 0; /* its hold-up is now only a guess */
+    } else if (found.signal >= 0) {
+      system->signals.sources[own->first_signal + (size_t)found.signal] =
+          (tfm_signal_source){.constant = value};
+    }
+  }
   return TFM_OK;
 }
 

@@ -1,7 +1,7 @@
 /* What the rest of the project needs of a solver beyond its public interface. */
 #pragma once
 
-#include "runtime/core/vector.h"
+#include "runtime/core/system.h"
 
 #include <jansson.h>
 #include <twofluid/solver.h>
@@ -50,6 +50,12 @@ tfm_imposed tfm_solver_imposed(const tfm_solver *solver);
 /* The fields that describe the grid, and never change. */
 enum { TFM_COORDINATE_COUNT = 7 };
 extern const tfm_quantity tfm_coordinates[TFM_COORDINATE_COUNT];
+enum { TFM_CELL_PLACES, TFM_FACE_PLACES };
+
+/* One of those, of one of the system's ducts. NULL without memory. */
+const double *tfm_solver_coordinate(tfm_solver *solver, size_t duct, size_t row);
+
+const tfm_system *tfm_solver_system(const tfm_solver *solver);
 
 /* Watches the state, and gives its trends in the order of the model's table. */
 const double *tfm_solver_trends(tfm_solver *solver);
@@ -62,11 +68,11 @@ double tfm_solver_delivered(tfm_solver *solver, const char *fluid);
  */
 const double *tfm_solver_field_at(tfm_solver *solver, size_t row);
 
-/* The model's records and parameters that have a trait, as an object. NULL without memory. */
-json_t *tfm_solver_records(const tfm_solver *solver, tfm_trait trait);
+/* A system's records and parameters that have a trait, as an object. NULL without memory. */
+json_t *tfm_records_of(const tfm_system *system, tfm_trait trait);
 
 typedef struct tfm_stored_field {
-  const char *name;
+  const char *name; /* in a network, as DUCT.name */
   size_t count;
   const double *values;
 } tfm_stored_field;
@@ -75,19 +81,20 @@ typedef struct tfm_stored_field {
  * budget, statistics, warnings). */
 typedef struct tfm_snapshot {
   size_t field_count;
-  tfm_stored_field fields[TFM_MOST_UNKNOWN_FIELDS];
-  json_t *rest;
+  tfm_stored_field *fields;
+  json_t *rest, *names; /* the second keeps the fields' names */
   bool older; /* it is from an earlier format, so what the model has gained since starts afresh */
   bool may_lack_rows; /* it is from an earlier release, which may lack a line of the budget */
 } tfm_snapshot;
 
-/* The caller releases `rest`, which is NULL without memory. The arrays hold until the next step. */
+/* Its `rest` is NULL without memory. The arrays hold until the next step. */
 tfm_snapshot tfm_solver_save(tfm_solver *solver);
+void tfm_snapshot_release(tfm_snapshot *snapshot);
 
 /* Unless a restored solver's surge volume is that of its own drain rate, this is true. The caller
- * then tells it, frame by frame, the volume of the lower fluid that had passed each end. */
+ * then tells it, frame by frame, the volume of the lower fluid that had left by the outlets. */
 bool tfm_solver_lacks_surge(const tfm_solver *solver);
-void tfm_solver_add_surge(tfm_solver *solver, double time, const double passed[2]);
+void tfm_solver_add_surge(tfm_solver *solver, double time, double delivered);
 
 /* tfm_solver_set_parameter without tfm_absorb_change, so that several can change at once. */
 tfm_status tfm_solver_stage_parameter(tfm_solver *solver, const char *name, double value,

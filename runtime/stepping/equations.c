@@ -17,28 +17,38 @@ static tfm_span packed_part(const tfm_system *system, size_t part) {
                                                 : span;
 }
 
+/* A network's own time stands before its subsystems. */
+static size_t own_scalars(const tfm_system *system) {
+  return system->network ? system->layout.scalars : 0;
+}
+
 static void pack(const tfm_system *system, const double *values, double *packed) {
-  for (size_t part = 0; part <= system->layout.fields; part++) {
-    const tfm_span span = packed_part(system, part);
-    packed = mempcpy(packed, values + span.begin, (span.end - span.begin) * sizeof(double));
+  packed = mempcpy(packed, values, own_scalars(system) * sizeof(double));
+  TFM_FOR_SUBSYSTEMS(own, system)
+  for (size_t part = 0; part <= own->layout.fields; part++) {
+    const tfm_span span = packed_part(own, part);
+    packed =
+        mempcpy(packed, values + own->begin + span.begin, (span.end - span.begin) * sizeof(double));
   }
 }
 
 static void unpack(const tfm_system *system, const double *packed, double *values) {
-  for (size_t part = 0; part <= system->layout.fields; part++) {
-    const tfm_span span = packed_part(system, part);
-    memcpy(values + span.begin, packed, (span.end - span.begin) * sizeof(double));
-    if (part > 0 && span.end < system->layout.parts[part].end) values[span.end] = *packed;
+  memcpy(values, packed, own_scalars(system) * sizeof(double));
+  packed += own_scalars(system);
+  TFM_FOR_SUBSYSTEMS(own, system)
+  for (size_t part = 0; part <= own->layout.fields; part++) {
+    const tfm_span span = packed_part(own, part);
+    memcpy(values + own->begin + span.begin, packed, (span.end - span.begin) * sizeof(double));
+    if (part > 0 && span.end < own->layout.parts[part].end) values[own->begin + span.end] = *packed;
     packed += span.end - span.begin;
   }
 }
 
 size_t tfm_solver_state_size(const tfm_solver *solver) {
-  size_t size = 0;
-  for (size_t part = 0; part <= solver->system.layout.fields; part++) {
-    const tfm_span span = packed_part(&solver->system, part);
-    size += span.end - span.begin;
-  }
+  size_t size = own_scalars(&solver->system);
+  TFM_FOR_SUBSYSTEMS(own, &solver->system)
+  for (size_t part = 0; part <= own->layout.fields; part++)
+    size += packed_part(own, part).end - packed_part(own, part).begin;
   return size;
 }
 
@@ -67,8 +77,8 @@ tfm_status tfm_solver_set_state(tfm_solver *solver, const double *state, tfm_err
   if (!tfm_is_sound(system, values)) {
     const tfm_layer thinnest = tfm_thinnest_layer(system, values);
     if (!(thinnest.amount <= 0)) return TFM_REFUSE(error, "", "the state is not finite");
-    return TFM_REFUSE(error, "", "in this state %s has run dry at s = %.4g m", thinnest.name,
-                      tfm_cell_place(&system->grid, thinnest.cell));
+    return TFM_REFUSE(error, "", "in this state %s has run dry at %s", thinnest.name,
+                      tfm_words_for(thinnest.spot).text);
   }
   unpack(system, state, tfm_vector_overwrite(solver->state));
   tfm_absorb_state(solver);

@@ -44,13 +44,13 @@ struct tfm_solver {
   long cut_by_signals; /* however little; a checkpoint does not keep it */
   double solve_seconds;
   tfm_arkode_counts earlier_counts; /* before a restore, or a change of method */
-  bool broken, in_study;
+  bool broken, in_study, is_held;
   int retries_left; /* of the explicit step under way */
   bool overshot;    /* that step has left the state unsound, and has not settled */
   tfm_recent_steps recent;
 
-  bool observed;                             /* the context's fields and trends are the state's */
-  double *coordinates[TFM_COORDINATE_COUNT]; /* filled when they are first asked for */
+  bool observed;          /* the context's fields and trends are the state's */
+  double **coordinates;   /* each duct's, filled when they are first asked for */
   size_t set_up_warnings; /* how many are about the case, and not about its run */
   char start[TFM_NOTE_SIZE];
 };

@@ -5,6 +5,7 @@
 #include "runtime/stepping/watch.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct member {
@@ -72,8 +73,7 @@ static int put_rows(json_t *object, tfm_table table, const double *values, unsig
   return failed;
 }
 
-json_t *tfm_solver_records(const tfm_solver *solver, tfm_trait trait) {
-  const tfm_system *system = &solver->system;
+json_t *tfm_records_of(const tfm_system *system, tfm_trait trait) {
   json_t *object = json_object();
   if (!put_rows(object, system->model.records, system->context.records, trait) &&
       !put_rows(object, system->model.parameters, system->context.parameters, trait))
@@ -102,21 +102,65 @@ static int put_members(json_t *rest, tfm_solver *solver) {
   return failed;
 }
 
+/* The fields that a checkpoint holds of a subsystem: its unknowns, and then its saved coefficients.
+ * Gives their number. */
+static size_t list_fields(const tfm_system *own, const double *state, tfm_stored_field *fields) {
+  size_t count = 0;
+  for (; count < own->layout.fields; count++) {
+    const tfm_span span = own->layout.parts[1 + count];
+    fields[count] = (tfm_stored_field){tfm_unknown_field(own, count)->name, span.end - span.begin,
+                                       state + own->begin + span.begin};
+  }
+  for (size_t row = 0; row < own->model.coefficients.count; row++)
+    if (own->model.coefficients.rows[row].traits & TFM_SAVED)
+      fields[count++] = (tfm_stored_field){own->model.coefficients.rows[row].name,
+                                           own->layout.cells, own->context.coefficients[row]};
+  return count;
+}
+
+/* No duct can have this name. */
+static const char *name_of(const tfm_system *own) {
+  return own->name ? own->name : "_junctions";
+}
+
+static bool put_fields(tfm_snapshot *snapshot, const tfm_system *system, const double *state) {
+  snapshot->fields =
+      calloc(system->subsystem_count * TFM_MOST_UNKNOWN_FIELDS, sizeof(tfm_stored_field));
+  if (!snapshot->fields) return false;
+  TFM_FOR_SUBSYSTEMS(own, system) {
+    tfm_stored_field *field = snapshot->fields + snapshot->field_count;
+    snapshot->field_count += list_fields(own, state, field);
+    for (; system->network && field < snapshot->fields + snapshot->field_count; field++) {
+      json_t *name = json_sprintf("%s.%s", name_of(own), field->name);
+      if (json_array_append_new(snapshot->names, name) != 0) return false;
+      field->name = json_string_value(name);
+    }
+  }
+  return true;
+}
+
+static int put_subsystems(json_t *rest, const tfm_system *system, const double *state) {
+  json_t *all = json_object();
+  int failed = 0;
+  TFM_FOR_SUBSYSTEMS(own, system) {
+    json_t *numbers = tfm_records_of(own, TFM_SAVED);
+    failed |= put_rows(numbers, scalars_of(own), state + own->begin, 0);
+    failed |= json_object_set_new(all, name_of(own), numbers);
+  }
+  return failed | json_object_set_new(rest, "subsystems", all);
+}
+
+void tfm_snapshot_release(tfm_snapshot *snapshot) {
+  json_decref(snapshot->rest);
+  json_decref(snapshot->names);
+  free(snapshot->fields);
+  *snapshot = (tfm_snapshot){0};
+}
+
 tfm_snapshot tfm_solver_save(tfm_solver *solver) {
   const tfm_system *system = &solver->system;
   const double *state = tfm_vector_values(solver->state);
-  tfm_snapshot snapshot = {.field_count = system->layout.fields,
-                           .rest = tfm_solver_records(solver, TFM_SAVED)};
-  for (size_t field = 0; field < snapshot.field_count; field++) {
-    const tfm_span span = system->layout.parts[1 + field];
-    snapshot.fields[field] = (tfm_stored_field){tfm_unknown_field(system, field)->name,
-                                                span.end - span.begin, state + span.begin};
-  }
-  for (size_t row = 0; row < system->model.coefficients.count; row++)
-    if (system->model.coefficients.rows[row].traits & TFM_SAVED)
-      snapshot.fields[snapshot.field_count++] =
-          (tfm_stored_field){system->model.coefficients.rows[row].name, system->layout.cells,
-                             system->context.coefficients[row]};
+  tfm_snapshot snapshot = {.rest = tfm_records_of(system, TFM_SAVED), .names = json_array()};
   const tfm_surge *surge = &solver->surge;
   if (surge->drain_rate >= 0)
     json_object_set_new(snapshot.rest, "surge",
@@ -125,6 +169,8 @@ tfm_snapshot tfm_solver_save(tfm_solver *solver) {
   json_t *warnings = json_object();
   int failed =
       put_members(snapshot.rest, solver) | put_rows(snapshot.rest, scalars_of(system), state, 0);
+  failed |= !put_fields(&snapshot, system, state);
+  if (system->network) failed |= put_subsystems(snapshot.rest, system, state);
   for (size_t i = solver->set_up_warnings; i < system->warnings.count; i++)
     failed |= json_object_set_new(warnings, system->warnings.list[i].key,
                                   json_string(system->warnings.list[i].text));
@@ -205,29 +251,33 @@ static tfm_status load_rows(const tfm_snapshot *snapshot, tfm_table table, doubl
   return TFM_OK;
 }
 
-static tfm_status load_field(const tfm_snapshot *snapshot, size_t field, const char *name,
-                             double *values, size_t count, tfm_error *error) {
-  const tfm_stored_field *stored = snapshot->fields + field;
-  if (field >= snapshot->field_count || strcmp(stored->name, name) != 0 || stored->count != count)
-    return refuse(name, error);
-  memcpy(values, stored->values, count * sizeof(double));
-  return TFM_OK;
+static bool is_field(const tfm_system *own, const tfm_stored_field *stored,
+                     tfm_stored_field wanted) {
+  const char *dot = own->whole ? strchr(stored->name, '.') : NULL;
+  return stored->count == wanted.count && strcmp(dot ? dot + 1 : stored->name, wanted.name) == 0;
 }
 
 static tfm_status load_fields(const tfm_system *system, const tfm_snapshot *snapshot, double *state,
                               tfm_error *error) {
-  size_t field = 0;
-  for (; field < system->layout.fields; field++) {
-    const tfm_span span = system->layout.parts[1 + field];
-    TFM_TRY(load_field(snapshot, field, tfm_unknown_field(system, field)->name, state + span.begin,
-                       span.end - span.begin, error));
+  size_t next = 0;
+  TFM_FOR_SUBSYSTEMS(own, system) {
+    tfm_stored_field wanted[TFM_MOST_UNKNOWN_FIELDS];
+    const size_t count = list_fields(own, state, wanted);
+    for (size_t i = 0; i < count; i++, next++) {
+      if (next >= snapshot->field_count || !is_field(own, snapshot->fields + next, wanted[i]))
+        return refuse(wanted[i].name, error);
+      memcpy((double *)wanted[i].values, snapshot->fields[next].values,
+             wanted[i].count * sizeof(double));
+    }
   }
-  const tfm_table coefficients = system->model.coefficients;
-  for (size_t row = 0; row < coefficients.count; row++)
-    if (coefficients.rows[row].traits & TFM_SAVED)
-      TFM_TRY(load_field(snapshot, field++, coefficients.rows[row].name,
-                         system->context.coefficients[row], system->layout.cells, error));
   return tfm_is_sound(system, state) ? TFM_OK : refuse("state", error);
+}
+
+static tfm_status load_numbers(tfm_system *own, const tfm_snapshot *snapshot, double *state,
+                               tfm_error *error) {
+  TFM_TRY(load_rows(snapshot, own->model.records, own->context.records, TFM_SAVED, error));
+  TFM_TRY(load_rows(snapshot, own->model.parameters, own->context.parameters, TFM_SAVED, error));
+  return load_rows(snapshot, scalars_of(own), state + own->begin, 0, error);
 }
 
 static void load_surge(tfm_solver *solver, const tfm_snapshot *snapshot) {
@@ -243,11 +293,8 @@ bool tfm_solver_lacks_surge(const tfm_solver *solver) {
   return solver->surge.drain_rate >= 0 && solver->surge.time == 0;
 }
 
-void tfm_solver_add_surge(tfm_solver *solver, double time, const double passed[2]) {
-  tfm_surge *surge = &solver->surge;
-  tfm_surge_add(surge, time,
-                (surge->outward[1] != 0 ? passed[1] : 0) -
-                    (surge->outward[0] != 0 ? passed[0] : 0));
+void tfm_solver_add_surge(tfm_solver *solver, double time, double delivered) {
+  tfm_surge_add(&solver->surge, time, delivered);
 }
 
 tfm_status tfm_solver_restore(tfm_solver *solver, const tfm_snapshot *snapshot, tfm_error *error) {
@@ -256,10 +303,11 @@ tfm_status tfm_solver_restore(tfm_solver *solver, const tfm_snapshot *snapshot, 
   solver->broken = true;
   TFM_TRY(load_method(solver, snapshot, error));
   TFM_TRY(load_members(solver, snapshot, error));
-  TFM_TRY(load_rows(snapshot, system->model.records, system->context.records, TFM_SAVED, error));
-  TFM_TRY(
-      load_rows(snapshot, system->model.parameters, system->context.parameters, TFM_SAVED, error));
-  TFM_TRY(load_rows(snapshot, scalars_of(system), state, 0, error));
+  TFM_TRY(load_numbers(system, snapshot, state, error));
+  json_t *subsystems = json_object_get(snapshot->rest, "subsystems");
+  if (system->network) TFM_FOR_SUBSYSTEMS(own, system)
+  TFM_TRY(load_numbers(own, &(tfm_snapshot){.rest = json_object_get(subsystems, name_of(own))},
+                       state, error));
   TFM_TRY(load_fields(system, snapshot, state, error));
   load_surge(solver, snapshot);
   tfm_clock *clock = &solver->clock;

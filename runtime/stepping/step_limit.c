@@ -71,8 +71,10 @@ double tfm_long_wave_speed(const tfm_case *setup) {
   return sqrt((setup->gravity > 0 ? setup->gravity : 9.81) * setup->section.height);
 }
 
-/* A hundredth of the time in which a long wave crosses the shortest cell. */
+/* A hundredth of the time in which a long wave crosses the shortest cell. Each duct of a network
+ * has its own, and this is the first one's. */
 double tfm_guard_time(const tfm_system *system) {
+  system = system->subsystems;
   return 0.01 * system->context.shortest_cell / tfm_long_wave_speed(system->setup);
 }
 
@@ -123,6 +125,7 @@ void tfm_choose_step(tfm_stepper *stepper, tfm_system *system, double *state) {
   if (stepper->method.kind == TFM_EXPLICIT) return;
   in->stiff_step = tfm_guard_time(system);
   if (stepper->method.kind == TFM_IMPLICIT || in->step == DBL_MAX) in->step = in->stiff_step;
+  if (system->network) TFM_FOR_DUCTS(own, system) own->context.step = tfm_guard_time(own);
 }
 
 static double two_digits_below(double value) {

@@ -55,6 +55,13 @@ static tfm_status load_method(const tfm_time *time, const tfm_system *system, tf
 static tfm_status check_method(const tfm_method *method, const tfm_system *system,
                                const tfm_time *time, tfm_error *error) {
   const bool implicit = method->kind != TFM_EXPLICIT;
+  if (system->network && (method->kind != TFM_IMPLICIT || time->relaxation))
+    return TFM_REFUSE(
+        error, "time.method",
+        "a network needs an implicit method without relaxation, since its junctions are far "
+        "smaller than its cells, and '%s' is %s. Leave the method out, or set "
+        "time.method = \"implicit\"",
+        method->name, tfm_method_kinds[method->kind]);
   if (time->rtol > 0 && method->embedding_order == 0)
     return TFM_REFUSE(error, "time.rtol",
                       "time.rtol needs a method with an embedding to estimate its error, and '%s' "

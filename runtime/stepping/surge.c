@@ -1,5 +1,7 @@
 #include "runtime/stepping/surge.h"
 
+#include "runtime/core/network/network.h"
+
 #include <math.h>
 
 enum { FUNCTION_SAMPLES = 4096 };
@@ -10,9 +12,13 @@ static double liquid_supply(tfm_system *system, double segment, double time) {
   tfm_signals signals = system->signals;
   tfm_signals_begin_segment(&signals, segment);
   tfm_signals_read(&signals, &system->context, time);
-  const tfm_supply supply =
-      tfm_supply_between(&system->model, &system->context, -INFINITY, INFINITY);
-  return system->setup->section.area * (supply.inlet[1] + supply.fittings[1]);
+  double sum = 0;
+  TFM_FOR_DUCTS(own, system) {
+    tfm_context *in = system->network ? tfm_enter(system, own) : &own->context;
+    const tfm_supply supply = tfm_supply_between(&own->model, in, -INFINITY, INFINITY);
+    sum += own->setup->section.area * (supply.inlet[1] + supply.fittings[1] + supply.junctions[1]);
+  }
+  return sum;
 }
 
 static double largest_liquid_supply(tfm_system *system) {
@@ -37,30 +43,27 @@ static double largest_liquid_supply(tfm_system *system) {
 
 /* A fluid that flashes leaves with another share of liquid than its supply has at the reference,
  * and a supply that follows the state is only guessed. A steady start shows what arrives. */
-static double arriving_share(tfm_system *system, const tfm_surge *surge, double *state,
-                             double *rate) {
+static double arriving_share(tfm_system *system, double *state, double *rate) {
   const tfm_model *model = &system->model;
-  if (!system->setup->initial.steady) return model->offer ? NAN : 1;
-  if (!model->changes_phase && !model->sense) return 1;
+  TFM_FOR_DUCTS(own, system)
+  if (!system->setup->initial.steady && own->model.offer) return NAN;
+  if (!system->setup->initial.steady || (!model->changes_phase && !model->sense)) return 1;
   tfm_rates(system, state, rate);
-  const double supply = liquid_supply(system, 0, 0), arriving = tfm_surge_passed(surge, rate);
+  const double supply = liquid_supply(system, 0, 0), arriving = tfm_liquid_delivered(system, rate);
   return supply > 0 && arriving > 0 ? arriving / supply : 1;
 }
 
 tfm_surge tfm_surge_of(tfm_system *system, double *state, double *scratch) {
-  const tfm_model *model = &system->model;
-  tfm_surge surge = {.drain_rate = NAN,
-                     .negligible = 1e-9 * system->setup->section.area * system->grid.length};
-  if (!tfm_has_end(model, TFM_DRAINS)) return surge;
-  const double per_count = tfm_supply_between(model, &system->context, 0, 0).liquid_per_count;
-  for (int side = 0; side < 2; side++) {
-    surge.counters[side] = model->liquid_counters[side];
-    if (model->end_traits[side] & TFM_DRAINS) surge.outward[side] = side ? per_count : -per_count;
+  tfm_surge surge = {.drain_rate = NAN, .system = system};
+  bool drains = false;
+  TFM_FOR_DUCTS(own, system) {
+    surge.negligible += 1e-9 * own->setup->section.area * own->grid.length;
+    drains |= own->model.end_traits[0] == TFM_DRAINS || own->model.end_traits[1] == TFM_DRAINS;
   }
+  if (!drains) return surge;
   const double *given = tfm_case_parameter(system->setup, "output.drain_rate");
   surge.drain_rate =
-      given ? *given
-            : arriving_share(system, &surge, state, scratch) * largest_liquid_supply(system);
+      given ? *given : arriving_share(system, state, scratch) * largest_liquid_supply(system);
   return surge;
 }
 

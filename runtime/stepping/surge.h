@@ -10,10 +10,7 @@ typedef struct tfm_surge {
   double arrival_rate;  /* m3/s, in the last step */
   double negligible;
   double time, passed; /* when it was last told, and what had left the duct by then */
-  /* The unknown that counts what passes each end, and the volume that leaves for each unit of it.
-   */
-  ptrdiff_t counters[2];
-  double outward[2];
+  const tfm_system *system;
 } tfm_surge;
 
 /* The drain rate is the parameter output.drain_rate, or else the largest supply of the lower fluid.
@@ -23,16 +20,12 @@ tfm_surge tfm_surge_of(tfm_system *system, double *state, double *scratch);
 /* `passed` is the volume that has left by `time`. */
 void tfm_surge_add(tfm_surge *surge, double time, double passed);
 
-static inline double tfm_surge_passed(const tfm_surge *surge, const double *state) {
-  return surge->outward[0] * state[surge->counters[0]] +
-         surge->outward[1] * state[surge->counters[1]];
-}
-
 static inline void tfm_surge_follow(tfm_surge *surge, const double *state) {
-  if (surge->drain_rate >= 0) tfm_surge_add(surge, state[0], tfm_surge_passed(surge, state));
+  if (surge->drain_rate >= 0)
+    tfm_surge_add(surge, state[0], tfm_liquid_delivered(surge->system, state));
 }
 
 /* Goes on from a state that no step has led to. */
 static inline void tfm_surge_skip(tfm_surge *surge, const double *state) {
-  surge->time = state[0], surge->passed = tfm_surge_passed(surge, state);
+  surge->time = state[0], surge->passed = tfm_liquid_delivered(surge->system, state);
 }

@@ -41,7 +41,7 @@ void tfm_watch(tfm_solver *solver) {
 }
 
 typedef struct busiest {
-  double place;
+  tfm_spot spot;
   const char *unknown;
 } busiest;
 
@@ -50,21 +50,21 @@ static busiest find_busiest(tfm_solver *solver) {
   tfm_system *system = &solver->system;
   double *state = tfm_vector_values(solver->state), *rate = tfm_vector_overwrite(solver->spare);
   double *weights = tfm_array_create(system->layout.size), largest = -1;
-  busiest found = {NAN, "the flow"};
+  busiest found = {.unknown = "the flow"};
   if (!weights) return found;
   const tfm_answer answer = system->context.answer;
   tfm_rates(system, state, rate);
   system->context.answer = answer;
   tfm_error_weights(system, &solver->stepper.time, state, weights);
-  for (size_t field = 0; field < system->layout.fields; field++) {
-    const tfm_span span = system->layout.parts[1 + field];
-    const tfm_quantity *row = tfm_unknown_field(system, field);
-    for (size_t i = span.begin; i < span.begin + system->layout.cells; i++) {
+  TFM_FOR_SUBSYSTEMS(own, system)
+  for (size_t field = 0; field < own->layout.fields; field++) {
+    const size_t first = own->begin + own->layout.parts[1 + field].begin;
+    const tfm_quantity *row = tfm_unknown_field(own, field);
+    for (size_t i = first; i < first + own->layout.cells; i++) {
       if (!(fabs(rate[i] * weights[i]) > largest)) continue;
       largest = fabs(rate[i] * weights[i]);
-      found = (busiest){(row->place == TFM_ON_FACES ? tfm_face_place : tfm_cell_place)(
-                            &system->grid, (ptrdiff_t)(i - span.begin)),
-                        row->description};
+      found =
+          (busiest){{own, (ptrdiff_t)(i - first), row->place == TFM_ON_FACES}, row->description};
     }
   }
   tfm_vector_clear(solver->spare);
@@ -74,8 +74,8 @@ static busiest find_busiest(tfm_solver *solver) {
 
 tfm_status tfm_add_place(tfm_solver *solver, tfm_error *error) {
   const busiest found = find_busiest(solver);
-  tfm_error_set(error, error->key, "near s = %.4g m, where %s changes fastest, %s", found.place,
-                found.unknown, error->message);
+  tfm_error_set(error, error->key, "near %s, where %s changes fastest, %s",
+                tfm_words_for(found.spot).text, found.unknown, error->message);
   return TFM_BREAKDOWN;
 }
 
@@ -122,9 +122,9 @@ void tfm_watch_progress(tfm_solver *solver, tfm_limit limit) {
   const busiest found = find_busiest(solver);
   tfm_warn(&solver->system.warnings, "crawl",
            "the run crawls at t = %.6g s, with steps of %.2g s, at which rate %.2g more are "
-           "needed. Near s = %.4g m %s changes fastest. %s",
+           "needed. Near %s %s changes fastest. %s",
            solver->clock.time, step, (solver->system.setup->time.stop - solver->clock.time) / step,
-           found.place, found.unknown, CRAWL_CAUSES[most]);
+           tfm_words_for(found.spot).text, found.unknown, CRAWL_CAUSES[most]);
 }
 
 void tfm_advise(const tfm_solver *solver, bool ran_dry, tfm_error *error) {
@@ -176,20 +176,19 @@ tfm_status tfm_report_breakdown(tfm_solver *solver, tfm_error *error) {
   }
   const tfm_layer thinnest =
       tfm_thinnest_layer(system, tfm_is_sound(system, earlier) ? state : earlier);
-  const double place = tfm_cell_place(&system->grid, thinnest.cell);
+  const tfm_spot_words place = tfm_words_for(thinnest.spot);
   const bool stalled = tfm_is_sound(system, state);
   const bool ran_dry = stalled ? !system->model.dissipative : thinnest.amount <= 0;
   if (ran_dry)
-    tfm_error_set(error, "", "%s ran dry at s = %.4g m", thinnest.name, place);
+    tfm_error_set(error, "", "%s ran dry at %s", thinnest.name, place.text);
   else if (stalled)
     tfm_error_set(error, "", "the step shrank to nothing");
   else
-    tfm_error_set(
-        error, "",
-        system->model.resisted
-            ? "the solution stopped being finite near s = %.4g m, perhaps through the %s closure"
-            : "the solution stopped being finite near s = %.4g m%.0s",
-        place, system->model.resistance[0]);
+    tfm_error_set(error, "",
+                  system->model.resisted
+                      ? "the solution stopped being finite near %s, perhaps through the %s closure"
+                      : "the solution stopped being finite near %s%.0s",
+                  place.text, system->model.resistance[0]);
   if (stalled && !ran_dry) tfm_add_place(solver, error);
   tfm_advise(solver, ran_dry, error);
   return TFM_BREAKDOWN;

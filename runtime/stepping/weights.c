@@ -9,6 +9,10 @@ static const double VELOCITY_SHARE = 0.1;
  * these parts of the grid's own error. */
 static const double GRID_SHARE = 0.1, GRID_SHARE_OF_VELOCITY = 0.3;
 
+/* In their place, a junction has this many times the tolerance. It holds far less than a cell, and
+ * the faces beside it show any error of its pressure. */
+static const double JUNCTION_SLACK = 30;
+
 /* With less of the other fluid than this, a fluid is alone. */
 static const double ALONE = 0.02;
 
@@ -57,20 +61,20 @@ static void velocity_weights(double *weights, const double *velocity, const doub
   }
 }
 
-void tfm_error_weights(const tfm_system *system, const tfm_time *time, const double *state,
-                       double *weights) {
+static void subsystem_weights(const tfm_system *system, const tfm_time *time, bool follows_grid,
+                              const double *state, double *weights) {
   const tfm_layout *layout = &system->layout;
-  const double rtol = time->rtol > 0 ? time->rtol : 1, atol = time->atol > 0 ? time->atol : rtol;
-  const tfm_time *given = &system->setup->time;
-  const bool follows_grid = system->model.dissipative && time->rtol > 0 && given->rtol == 0;
+  const double slack = follows_grid && system->model.ports ? JUNCTION_SLACK : 1;
+  const double rtol = slack * (time->rtol > 0 ? time->rtol : 1),
+               atol = time->atol > 0 ? slack * time->atol : rtol;
   const double *scales = system->context.scales;
   for (size_t i = 0; i < layout->parts[0].end; i++)
     weights[i] =
         i < layout->scalars && scales[i] > 0 ? 1 / (rtol * fabs(state[i]) + atol * scales[i]) : 0;
   for (size_t field = 0, velocities = 0; field < layout->fields; field++) {
     const tfm_span span = layout->parts[1 + field];
-    const tolerance allowed = {rtol, atol * scales[layout->scalars + field], follows_grid,
-                               system->model.changes_phase};
+    const tolerance allowed = {rtol, atol * scales[layout->scalars + field],
+                               follows_grid && !system->model.ports, system->model.changes_phase};
     if (!(tfm_unknown_field(system, field)->traits & TFM_VELOCITY)) {
       field_weights(weights + span.begin, state + span.begin, span.end - span.begin, allowed);
       continue;
@@ -80,4 +84,14 @@ void tfm_error_weights(const tfm_system *system, const tfm_time *time, const dou
                      tfm_mass_field(system, state, 1 - velocities), layout->cells, allowed);
     velocities++;
   }
+}
+
+void tfm_error_weights(const tfm_system *system, const tfm_time *time, const double *state,
+                       double *weights) {
+  const bool follows_grid =
+      system->model.dissipative && time->rtol > 0 && system->setup->time.rtol == 0;
+  for (size_t i = 0; i < system->subsystems->begin; i++)
+    weights[i] = 0;
+  TFM_FOR_SUBSYSTEMS(own, system)
+  subsystem_weights(own, time, follows_grid, state + own->begin, weights + own->begin);
 }

@@ -289,6 +289,11 @@ static tfm_status analyse_flow(const tfm_case *setup, const tfm_kernels *kernels
 
 tfm_status tfm_analyse_steady(const tfm_case *setup, const tfm_kernels *kernels,
                               tfm_findings *findings, tfm_error *error) {
+  if (!kernels->model) {
+    TFM_TRY(tfm_analyse_line(setup, kernels, findings, error));
+    tfm_note(findings, "well_posed", json_boolean(is_all_well_posed(setup, findings->summary)));
+    return TFM_OK;
+  }
   if (!kernels->model->offer || !tfm_has_end(kernels->model, TFM_DRAINS))
     return analyse_flow(setup, kernels, findings, error);
   tfm_case flowing = *setup;

@@ -126,12 +126,12 @@ static size_t assert_members_are_set(const char *header_path, const char *source
 }
 
 TEST(case_c_sets_every_member_of_a_case) {
-  /* Only a fluid's table has arrays. */
-  EXPECT(0, "", TWOFLUID, "generate", CASE("well"), "-o", "well");
-  char *line_source = read_scratch(PROJECT "/case.c"), *well_source = read_scratch("well/case.c"),
+  /* Only a fluid's table has arrays, and only a network has ducts and wires. */
+  EXPECT(0, "", TWOFLUID, "generate", CASE("field"), "-o", "field");
+  char *line_source = read_scratch(PROJECT "/case.c"), *field_source = read_scratch("field/case.c"),
        *source = NULL;
-  require(asprintf(&source, "%s%s", line_source, well_source) > 0, "no memory");
-  free(line_source), free(well_source);
+  require(asprintf(&source, "%s%s", line_source, field_source) > 0, "no memory");
+  free(line_source), free(field_source);
   assert_true(assert_members_are_set(SOURCE_DIR "/runtime/include/twofluid/case.h", source) > 70);
   assert_true(assert_members_are_set(SOURCE_DIR "/runtime/include/twofluid/section.h", source) >
               10);

@@ -231,8 +231,8 @@ TEST(the_description_has_units_and_params) {
 static const char *source_of(const char *const *overrides) {
   const char *source = NULL;
   tfm_error error;
-  assert_succeeds(tfm_loaded_source(load_file(CASE("sloshing"), overrides), NULL, &source, &error),
-                  error);
+  assert_succeeds(
+      tfm_loaded_source(load_file(CASE("sloshing"), overrides), 0, NULL, &source, &error), error);
   return source;
 }
 

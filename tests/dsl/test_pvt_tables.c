@@ -106,7 +106,7 @@ TEST(a_label_chooses_among_several_fluids) {
     if (fixed) continue;
     const char *source = NULL;
     tfm_error error;
-    assert_succeeds(tfm_loaded_source(loaded, NULL, &source, &error), error);
+    assert_succeeds(tfm_loaded_source(loaded, 0, NULL, &source, &error), error);
     assert_null(strstr(source, "rich"));
   }
 }

@@ -100,7 +100,7 @@ TEST(a_closure_too_long_to_generate_is_named_as_such) {
   const char *source = NULL;
   tfm_error error;
   tfm_host_limit_time(shared_host(), 0.002);
-  const tfm_status status = tfm_loaded_source(loaded, NULL, &source, &error);
+  const tfm_status status = tfm_loaded_source(loaded, 0, NULL, &source, &error);
   tfm_host_limit_time(shared_host(), 5);
   assert_int_equal(status, TFM_BAD_INPUT);
   assert_contains(error.message, "shorten the functions");

@@ -59,7 +59,7 @@ TEST(a_measure_must_name_a_trend) {
   tfm_error error;
   const char *source;
   tfm_loaded *loaded = load_file(EXTENDED, OVERRIDES("fed=controlled", "measure=presure"));
-  assert_int_not_equal(tfm_loaded_source(loaded, NULL, &source, &error), TFM_OK);
+  assert_int_not_equal(tfm_loaded_source(loaded, 0, NULL, &source, &error), TFM_OK);
   assert_contains(error.message, "extended.lua:");
   assert_contains(error.message, "no trend 'presure'");
 }

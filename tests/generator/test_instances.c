@@ -29,7 +29,7 @@ static double statements(const char *count, const char *sound) {
   tfm_error error;
   const char *source;
   tfm_loaded *loaded = load_file(MANY, OVERRIDES(count, sound));
-  assert_succeeds(tfm_loaded_source(loaded, (bool[]){true, false}, &source, &error), error);
+  assert_succeeds(tfm_loaded_source(loaded, 0, (bool[]){true, false}, &source, &error), error);
   double sum = 0;
   for (; *source; source++)
     sum += *source == ';';

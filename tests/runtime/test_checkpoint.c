@@ -10,12 +10,12 @@ static const double holdup[] = {0.1, 0x1p-1074}, flux[] = {-0.0, 1.0 / 3, -1e300
 static char *encoded(size_t *size) {
   char *bytes = NULL;
   FILE *stream = open_memstream(&bytes, size);
-  const tfm_checkpoint checkpoint = {.cells = 2,
-                                     .mark = {4, 3 * 0.1, .history_bytes = 5000000000},
-                                     .settings = json_pack("{ss}", "note", "two\nlines"),
-                                     .snapshot = {2,
-                                                  {{"holdup", 2, holdup}, {"flux", 3, flux}},
-                                                  .rest = json_pack("{sf}", "time", 0.35)}};
+  const tfm_checkpoint checkpoint = {
+      .cells = 2,
+      .mark = {4, 3 * 0.1, .history_bytes = 5000000000},
+      .settings = json_pack("{ss}", "note", "two\nlines"),
+      .snapshot = {2, (tfm_stored_field[]){{"holdup", 2, holdup}, {"flux", 3, flux}},
+                   .rest = json_pack("{sf}", "time", 0.35)}};
   tfm_error error;
   assert_succeeds(tfm_checkpoint_encode(stream, &checkpoint, &error), error);
   fclose(stream);

@@ -97,7 +97,7 @@ TEST(a_layered_wall_cools_at_the_rate_of_its_slowest_mode) {
   const double rate = log(early / (trend_of(&run, "least_temperature") - AMBIENT)) / (10 * 3600);
   show("layered wall", rate / slowest_decay(capacity) - 1);
   assert_near(rate / slowest_decay(capacity), 1, 0.005);
-  json_auto_t *records = tfm_solver_records(run.solver, TFM_SUMMARISED);
+  json_auto_t *records = tfm_records_of(tfm_solver_system(run.solver), TFM_SUMMARISED);
   assert_near(tfm_number_in(records, "cooldown_time") / (5 * 3600 + log(early / 13) / rate), 1,
               0.005);
   assert_at_most(figures_of(run.solver).energy_budget_error, 1e-13);

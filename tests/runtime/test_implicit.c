@@ -75,9 +75,9 @@ TEST(a_resumed_run_takes_the_same_steps) {
   for (size_t i = 0; i < sizeof methods / sizeof *methods; i++) {
     simulation whole = simulate(TRUNK, "%s", methods[i]), rest = simulate(TRUNK, "%s", methods[i]);
     assert_succeeds(tfm_solver_advance_by(whole.solver, 3e4, 25, &whole.error), whole.error);
-    const tfm_snapshot snapshot = tfm_solver_save(whole.solver);
+    tfm_snapshot snapshot = tfm_solver_save(whole.solver);
     assert_succeeds(tfm_solver_restore(rest.solver, &snapshot, &rest.error), rest.error);
-    json_decref(snapshot.rest);
+    tfm_snapshot_release(&snapshot);
     const tfm_statistics unbroken = (advance(&whole, 3e4), tfm_solver_statistics(whole.solver)),
                          resumed = (advance(&rest, 3e4), tfm_solver_statistics(rest.solver));
     assert_string_equal(resumed.method, unbroken.method);

@@ -101,6 +101,7 @@ static made_up *make_up(shape wanted, unsigned ring_traits) {
   own->kernels.jacobians[TFM_WHOLE] = &own->jacobian;
   tfm_system *system = &own->system;
   system->setup = &own->setup;
+  system->subsystems = system, system->subsystem_count = 1;
   system->context.kernels = &own->kernels;
   system->grid.cells = (ptrdiff_t)wanted.cells;
   system->model.unknowns = (tfm_table){(size_t)energy + 1, own->unknowns};

@@ -17,7 +17,7 @@ static const char *forced_case(const char *prelude, const char *body) {
 static char *source_with(const char *path, const char *override) {
   const char *source = NULL;
   tfm_error error;
-  assert_succeeds(tfm_loaded_source(load_file(path, OVERRIDES(override)), NULL, &source, &error),
+  assert_succeeds(tfm_loaded_source(load_file(path, OVERRIDES(override)), 0, NULL, &source, &error),
                   error);
   return strdup(source);
 }

@@ -56,7 +56,7 @@ TEST(energy_and_masses_balance_through_a_shut_in_a_blowdown_and_a_restart) {
   assert_at_most(figures.energy_budget_error, 1e-10);
   const double fed = 80 * (0.35 + 0.425 + 1 + 1. / 120 + 0.5 + 3) * HOUR;
   assert_near(trend_of(&run, "mass_water_passed_left") / (PVT_WATER_FRACTION * fed), 1, 1e-6);
-  json_auto_t *records = tfm_solver_records(run.solver, TFM_SUMMARISED);
+  json_auto_t *records = tfm_records_of(tfm_solver_system(run.solver), TFM_SUMMARISED);
   assert_between(tfm_number_in(records, "cooldown_time"), 3 * HOUR, 14 * HOUR);
   simulation_free(&run);
 }

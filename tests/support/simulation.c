@@ -46,7 +46,7 @@ tfm_diagnostics advance(simulation *run, double until) {
 
 run_figures figures_of(const tfm_solver *solver) {
   const tfm_statistics run = tfm_solver_statistics(solver);
-  json_t *records = tfm_solver_records(solver, TFM_SUMMARISED);
+  json_t *records = tfm_records_of(tfm_solver_system(solver), TFM_SUMMARISED);
 #define FROM_RUN(member) .member = run.member
 #define RECORDED(member) .member = tfm_number_in(records, #member)
   const run_figures figures = {FROM_RUN(method),

@@ -27,10 +27,18 @@ static span span_of(const double *values, size_t count) {
   return found;
 }
 
-static span span_of_field(tfm_solver *solver, tfm_field field) {
-  size_t count = 0;
-  const double *values = tfm_solver_field(solver, field, &count);
-  return span_of(values, count);
+static span joined(span one, span other) {
+  return widened(widened(one, other.least), other.most);
+}
+
+static span span_of_field(tfm_solver *solver, const char *name) {
+  span found = {INFINITY, -INFINITY};
+  TFM_FOR_DUCTS(duct, tfm_solver_system(solver)) {
+    const size_t row = (size_t)tfm_row_named(duct->model.fields, name);
+    found = joined(found, span_of(tfm_solver_field_at(solver, duct->first_field + row),
+                                  tfm_count_of(duct->model.fields.rows + row, duct->setup->cells)));
+  }
+  return found;
 }
 
 static void print_span(FILE *out, const char *before, span values, const char *after) {
@@ -90,11 +98,26 @@ static void show_duct(FILE *out, const tfm_case *setup) {
   show_grid(out, setup);
 }
 
+static void show_network(FILE *out, const tfm_case *setup) {
+  enum { MOST_DUCTS_SHOWN = 24 };
+  fprintf(out, "Network  %zu ducts and %zu nodes, on %zu cells\n", setup->duct_count,
+          setup->node_count, setup->cells);
+  for (size_t i = 0; i < setup->duct_count && i < MOST_DUCTS_SHOWN; i++) {
+    const tfm_named_duct *duct = setup->ducts + i;
+    fprintf(out, "\nDuct     %s, from %s to %s\n", duct->name, setup->nodes[duct->from].name,
+            setup->nodes[duct->to].name);
+    show_duct(out, duct->setup);
+  }
+  if (setup->duct_count > MOST_DUCTS_SHOWN)
+    fprintf(out, "\nand %zu more ducts\n", setup->duct_count - MOST_DUCTS_SHOWN);
+  fputc('\n', out);
+}
+
 static void show_run(FILE *out, const tfm_dry_run *dry_run) {
   const tfm_statistics run = tfm_solver_statistics(dry_run->solver);
-  print_span(out, "Start    hold-up ", span_of_field(dry_run->solver, TFM_HOLDUP), "");
-  print_span(out, ", u_upper ", span_of_field(dry_run->solver, TFM_U_UPPER), " m/s");
-  print_span(out, ", u_lower ", span_of_field(dry_run->solver, TFM_U_LOWER), " m/s\n");
+  print_span(out, "Start    hold-up ", span_of_field(dry_run->solver, "holdup"), "");
+  print_span(out, ", u_upper ", span_of_field(dry_run->solver, "u_upper"), " m/s");
+  print_span(out, ", u_lower ", span_of_field(dry_run->solver, "u_lower"), " m/s\n");
   if (run.start) fprintf(out, "         %s\n", run.start);
   fprintf(out, "Method   %s, of order %d\n", run.method, run.order);
   fprintf(out, "Steps    %s", run.stepping);
@@ -114,7 +137,8 @@ static tfm_status show(const tfm_dry_run *dry_run, tfm_error *error) {
   size_t size = 0;
   FILE *out = open_memstream(&derived, &size);
   if (!out) return TFM_NO_MEMORY(error);
-  show_duct(out, dry_run->prepared.setup);
+  (dry_run->prepared.setup->duct_count > 0 ? show_network : show_duct)(out,
+                                                                       dry_run->prepared.setup);
   show_run(out, dry_run);
   const bool written = fclose(out) == 0;
   if (written)
@@ -125,23 +149,30 @@ static tfm_status show(const tfm_dry_run *dry_run, tfm_error *error) {
   return TFM_OK;
 }
 
+static void note_duct(const tfm_case *setup, tfm_findings *facts) {
+  const span lengths = span_of_cells(setup);
+  const span areas = span_of_section(setup, "section.area", setup->section.area);
+  tfm_note(facts, "duct_length", tfm_json_number(tfm_route_length(&setup->route)));
+  tfm_note(facts, "duct_height", tfm_json_number(setup->section.height));
+  tfm_note(facts, "duct_area", tfm_json_number(setup->section.area));
+  tfm_note(facts, "shortest_cell", tfm_json_number(lengths.least));
+  tfm_note(facts, "longest_cell", tfm_json_number(lengths.most));
+  tfm_note(facts, "least_area", tfm_json_number(areas.least));
+  tfm_note(facts, "greatest_area", tfm_json_number(areas.most));
+}
+
 static tfm_status print_json(const tfm_arguments *arguments, const tfm_dry_run *dry_run,
                              tfm_error *error) {
   const tfm_case *setup = dry_run->prepared.setup;
   const tfm_statistics run = tfm_solver_statistics(dry_run->solver);
-  const span lengths = span_of_cells(setup);
-  const span areas = span_of_section(setup, "section.area", setup->section.area);
   tfm_findings facts = {.summary = dry_run->summary};
   tfm_note(&facts, "status", json_string("valid"));
   tfm_note(&facts, "settings", json_loads(setup->origin.settings, 0, NULL));
   tfm_note(&facts, "cells", json_integer((json_int_t)setup->cells));
-  tfm_note(&facts, "duct_length", tfm_json_number(tfm_route_length(&setup->route)));
-  tfm_note(&facts, "duct_height", tfm_json_number(setup->section.height));
-  tfm_note(&facts, "duct_area", tfm_json_number(setup->section.area));
-  tfm_note(&facts, "shortest_cell", tfm_json_number(lengths.least));
-  tfm_note(&facts, "longest_cell", tfm_json_number(lengths.most));
-  tfm_note(&facts, "least_area", tfm_json_number(areas.least));
-  tfm_note(&facts, "greatest_area", tfm_json_number(areas.most));
+  if (setup->duct_count == 0)
+    note_duct(setup, &facts);
+  else
+    facts.out_of_memory |= json_object_update_new(facts.summary, tfm_network_outline(setup)) != 0;
   tfm_note(&facts, "start", run.start ? tfm_json_text(run.start) : json_null());
   tfm_note(&facts, "method", tfm_json_text(run.method));
   tfm_note(&facts, "stepping", tfm_json_text(run.stepping));

@@ -209,5 +209,6 @@ const tfm_command tfm_fit_command = {.name = "fit",
                                      .reads_case = true,
                                      .writes_folder = true,
                                      .rows_are_flows = true,
+                                     .analyses_networks = true,
                                      .options = options,
                                      .execute = execute};

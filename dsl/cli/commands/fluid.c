@@ -121,5 +121,6 @@ const tfm_command tfm_fluid_command = {.name = "fluid",
                                        .reads_case = true,
                                        .writes_folder = true,
                                        .needs_no_kernels = true,
+                                       .analyses_networks = true,
                                        .options = options,
                                        .execute = execute};

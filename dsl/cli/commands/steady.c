@@ -4,6 +4,7 @@
 #include "dsl/cli/columns.h"
 #include "dsl/cli/points.h"
 #include "runtime/core/error.h"
+#include "runtime/results/network_table.h"
 #include "runtime/results/units.h"
 
 enum { MOST_SEGMENTS_SHOWN = 50 };
@@ -49,20 +50,24 @@ static void show_segments(const json_t *segments) {
 }
 
 static void show_line(const json_t *line, const char *units) {
-  printf("\nThe whole line:\n\n  pressure drop     %s\n  inlet pressure    %s\n  liquid inventory  "
-         "%s\n",
-         tfm_figure_of(units, TFM_OF_PRESSURE, tfm_number_in(line, "pressure_drop"), 7).text,
-         tfm_figure_of(units, TFM_OF_PRESSURE, tfm_number_in(line, "inlet_pressure"), 7).text,
+  printf("  pressure drop     %s\n",
+         tfm_figure_of(units, TFM_OF_PRESSURE, tfm_number_in(line, "pressure_drop"), 7).text);
+  if (!isnan(tfm_number_in(line, "inlet_pressure")))
+    printf("  inlet pressure    %s\n",
+           tfm_figure_of(units, TFM_OF_PRESSURE, tfm_number_in(line, "inlet_pressure"), 7).text);
+  printf("  liquid inventory  %s\n",
          tfm_figure_of(units, TFM_OF_VOLUME, tfm_number_in(line, "liquid_inventory"), 7).text);
   if (!isnan(tfm_number_in(line, "outlet_temperature")))
     printf("  at the outlet     %s\n",
            tfm_figure_of(units, TFM_OF_TEMPERATURE, tfm_number_in(line, "outlet_temperature"), 6)
                .text);
+  const char *duct = tfm_text_in(line, "ill_posed_duct");
   if (json_is_true(json_object_get(line, "well_posed")))
     puts("  well-posed        everywhere");
   else
-    printf("  well-posed        no, least so at s = %s\n",
-           tfm_figure_of(units, TFM_OF_DISTANCE, tfm_number_in(line, "ill_posed_place"), 6).text);
+    printf("  well-posed        no, least so at s = %s%s%s\n",
+           tfm_figure_of(units, TFM_OF_DISTANCE, tfm_number_in(line, "ill_posed_place"), 6).text,
+           duct ? " of " : "", duct ? duct : "");
 }
 
 static void show_if_known(const char *title, tfm_dimension dimension, const json_t *holder,
@@ -120,13 +125,19 @@ static void show_flow(const json_t *summary) {
     printf("\nThese take the densities at %s. A line or a run has those of its own pressures.\n",
            tfm_figure_of(units, TFM_OF_PRESSURE, json_number_value(reference), 7).text);
   const json_t *line = json_object_get(summary, "line");
-  if (json_is_object(line)) show_line(line, units);
+  if (!json_is_object(line)) return;
+  puts("\nThe whole line:\n");
+  show_line(line, units);
 }
 
 static void show(const json_t *summary) {
   const json_t *well = json_object_get(summary, "well");
   if (json_object_get(summary, "equilibria")) show_flow(summary);
   if (well) show_well(well, tfm_text_in(summary, "output_units"));
+  if (!json_object_get(summary, "ducts")) return;
+  fputs("The network's steady flow:\n", stdout);
+  tfm_network_print(stdout, (json_t *)summary);
+  show_line(json_object_get(summary, "line"), tfm_text_in(summary, "output_units"));
 }
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
@@ -151,5 +162,6 @@ const tfm_command tfm_steady_command = {.name = "steady",
                                         .reads_case = true,
                                         .writes_folder = true,
                                         .rows_are_flows = true,
+                                        .analyses_networks = true,
                                         .options = options,
                                         .execute = execute};

@@ -6,6 +6,7 @@
 
 static void write_members(tfm_initialiser *c, const tfm_member *members, const char *holder,
                           const tfm_case *setup);
+static void write_case(tfm_initialiser *c, const tfm_case *setup);
 
 static void write_item(tfm_initialiser *c, const tfm_member *member, const char *name,
                        const void *item, const tfm_case *setup) {
@@ -23,7 +24,10 @@ static void write_item(tfm_initialiser *c, const tfm_member *member, const char 
     tfm_member_code(c, name, *(const bool *)item ? "true" : "false");
   } else {
     tfm_member_begin(c, name, "");
-    write_members(c, member->members, item, setup);
+    if (member->members == tfm_case_members)
+      write_case(c, item);
+    else
+      write_members(c, member->members, item, setup);
     tfm_member_end(c);
   }
 }
@@ -31,6 +35,7 @@ static void write_item(tfm_initialiser *c, const tfm_member *member, const char 
 static size_t count_of(const tfm_member *member, const char *holder, const tfm_case *setup) {
   if (member->count == TFM_IN_PLACE) return member->items;
   if (!*(const void *const *)(holder + member->offset)) return 0;
+  if (member->count == TFM_SINGLE) return 1;
   if (member->count == TFM_BY_CELLS) return setup->cells + member->items;
   const size_t counted = *(const size_t *)(holder + member->counter);
   return counted * (member->count == TFM_SQUARE ? counted : member->items);
@@ -65,12 +70,8 @@ static void write_members(tfm_initialiser *c, const tfm_member *members, const c
       write_item(c, member, member->name, holder + member->offset, setup);
 }
 
-void tfm_write_case_source(FILE *out, const tfm_case *setup) {
+static void write_case(tfm_initialiser *c, const tfm_case *setup) {
   static const tfm_member signal = {.type = TFM_STRUCT, .members = tfm_signal_members};
-  tfm_initialiser c = {out, 1};
-  fputs("/* The case as numbers, in SI units. <twofluid/case.h> explains each member. */\n"
-        "#include \"case.h\"\n\n#include <math.h>\n\nconst tfm_case generated_case = {\n",
-        out);
   /* An input that has a member of its own is written only there, where a user would edit it. */
   tfm_case listed = *setup;
   while (listed.parameter_count > 0 &&
@@ -78,10 +79,17 @@ void tfm_write_case_source(FILE *out, const tfm_case *setup) {
     listed.parameters++, listed.parameter_count--;
   while (listed.signal_count > 0 && tfm_is_released(tfm_released_signals, listed.signals->name))
     listed.signals++, listed.signal_count--;
-  write_members(&c, tfm_case_members, (const char *)&listed, setup);
+  write_members(c, tfm_case_members, (const char *)&listed, setup);
   for (const tfm_released_input *input = tfm_released_parameters; input->name; input++)
-    tfm_member_number(&c, input->path, *(const double *)((const char *)setup + input->offset));
+    tfm_member_number(c, input->path, *(const double *)((const char *)setup + input->offset));
   for (const tfm_released_input *input = tfm_released_signals; input->name; input++)
-    write_item(&c, &signal, input->path, (const char *)setup + input->offset, setup);
+    write_item(c, &signal, input->path, (const char *)setup + input->offset, setup);
+}
+
+void tfm_write_case_source(FILE *out, const tfm_case *setup) {
+  fputs("/* The case as numbers, in SI units. <twofluid/case.h> explains each member. */\n"
+        "#include \"case.h\"\n\n#include <math.h>\n\nconst tfm_case generated_case = {\n",
+        out);
+  write_case(&(tfm_initialiser){out, 1}, setup);
   fputs("};\n", out);
 }

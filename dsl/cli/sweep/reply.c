@@ -4,6 +4,7 @@
 #include "dsl/cli/terminal.h"
 #include "runtime/core/error.h"
 #include "runtime/results/summary.h"
+#include "runtime/studies/network_figures.h"
 #include "runtime/studies/run/run.h"
 
 #include <stdio.h>
@@ -30,6 +31,19 @@ static json_t *join_warnings(const json_t *warnings) {
   return text;
 }
 
+/* As NAME_key, like the trends. */
+static void add_parts(json_t *row, json_t *parts, const char *const *keys) {
+  const char *name = NULL;
+  const json_t *part = NULL;
+  json_object_foreach(parts, name, part) {
+    for (const char *const *key = keys; *key; key++) {
+      json_auto_t *column = json_sprintf("%s_%s", name, *key);
+      json_t *value = json_object_get(part, *key);
+      if (json_is_number(value)) json_object_set(row, json_string_value(column), value);
+    }
+  }
+}
+
 /* `summary` is NULL for a run that never began, and `reason` for one that finished. */
 static json_t *row_of(json_t *summary, const char *reason) {
   json_t *row = json_pack("{ss so}", "status", reason ? "failed" : "finished", "reason",
@@ -40,6 +54,8 @@ static json_t *row_of(json_t *summary, const char *reason) {
     if (belongs_in_row(key, value)) json_object_set_nocheck(row, key, value);
     if (strcmp(key, "warnings") == 0) json_object_set_new(row, key, join_warnings(value));
   }
+  add_parts(row, json_object_get(summary, "nodes"), tfm_node_figures);
+  add_parts(row, json_object_get(summary, "ducts"), tfm_duct_figures);
   return row;
 }
 

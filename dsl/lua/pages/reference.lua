@@ -2,6 +2,7 @@
 local check = require "dsl.check"
 local constructors = require "dsl.schema.constructors"
 local headings = require "dsl.schema.headings"
+local lists = require "dsl.lists"
 local prose = require "dsl.pages.prose"
 local schema = require "dsl.schema.case"
 local types = require "dsl.schema.types"
@@ -46,7 +47,7 @@ local function default_of(field)
 end
 
 local function add_fields(node, path)
-  for _, field in ipairs(node) do
+  for _, field in ipairs(lists.filter(node, function(own) return not own.is_inherited end)) do
     local key = check.join(path, field.name)
     local doc = field.doc .. (field.adaptive and " Only with a relative tolerance." or "")
     add_row(code(key), values_of(field), unit_of(field), default_of(field), doc)

@@ -5,6 +5,7 @@
 --- fixed step. An ARKODE option with a `twin` is another spelling of that key of `time`.
 local ends = require "generator.model.ends"
 local made = require "dsl.schema.constructors"
+local network = require "dsl.schema.network"
 local terms = require "generator.model.terms"
 local types = require "dsl.schema.types"
 
@@ -56,9 +57,9 @@ end
 local function duct_end()
   local forms = { word {} }
   for _, kind in ipairs(ends) do
-    if kind.constructor then
+    if kind.constructor and not kind.is_node then
       table.insert(forms, kind.constructor)
-    elseif kind.role ~= "joined" then
+    elseif kind.role == "wall" then
       table.insert(forms[1], kind.name)
     end
   end
@@ -152,11 +153,12 @@ local arkode = record {
   key("max_num_steps", integer { least = 1, most = 1e15 }, "Most steps between two outputs."),
 }
 
-return with_terms("keys", nil, {
+return network.add(with_terms("keys", nil, {
   key("title", text {}, "Heads the report. Without it, the file's name."),
   required("geometry",
-    either { made.channel, made.rectangle, made.pipe, made.annulus, made.shape },
-    "The cross-section."),
+    either {
+      made.channel, made.rectangle, made.pipe, made.annulus, made.shape, optional_with = "ducts",
+    }, "The cross-section."),
   key("length", quantity { unit = "m", least = 1e-6, most = 1e9 },
     "Length of a straight duct. Give this or `profile`."),
   key("inclination", quantity { unit = "deg", least = -90, most = 90 },
@@ -165,6 +167,7 @@ return with_terms("keys", nil, {
     "The route, in place of `length` and `inclination`."),
   required("cells", either {
     integer { least = 4, most = 20000000 }, made.faces, made.graded, least = 4, most = 20000000,
+    optional_with = "ducts",
   }, "The number of equal cells, or cells of unequal length."),
   key("gravity", quantity { unit = "m/s2", least = 0, most = 1e9, default = 9.81 },
     "Acceleration of gravity."),
@@ -177,6 +180,7 @@ return with_terms("keys", nil, {
   key("temperature", types.temperatures(), "In place of `heat`: a temperature that stays."),
   TERMS,
   required("ends", either {
+    replaced_by = "ducts",
     word { "periodic", "closed" },
     record {
       required("left", duct_end(), "The end at s = 0."),
@@ -220,4 +224,4 @@ return with_terms("keys", nil, {
       "For the [surge volume](results.md#surge-volume). Without it, the largest liquid inflow."),
     TERMS,
   }), "What is written."),
-})
+}))

@@ -52,6 +52,13 @@ function controllers.tree(inputs, given, about)
   local key, kind = about.key, signal_kinds[given.kind]
   count_volumes(inputs, given, about)
   check_values(given, about)
+  for _, measure in ipairs(not inputs.case.is_in_network and kind.measures and kind.measures(given)
+    or {}) do
+    if type(measure) == "table" and measure.duct then
+      words.refuse(key .. ".measure",
+        "%s.measure names a duct, and this case is no network; remove that key", key)
+    end
+  end
   if kind.check then kind.check(given, key, words.refuse) end
   local tree = inputs:tree(kind.constructor_for(about.unit, about.range), given, key)
   for _, own in ipairs {

@@ -40,6 +40,7 @@ end
 local function from_steady(case)
   local steady, has_inflow = case.initial, model.has_end(case, "inlet")
   local state = { steady = true, equilibrium = steady.equilibrium, inexact = steady.exact == false }
+  if case.is_in_network then return state end
   local given = {}
   for _, name in ipairs { "holdup", "u_upper", "u_lower" } do
     if steady[name] then state[name], given[#given + 1] = { constant = steady[name] }, name end

@@ -51,7 +51,8 @@ function model.end_of(case, side)
   if given.kind == "reservoir"
     and (facing.kind == "inflow" or facing.kind == "reservoir" and side == "right") then
     return given, "outlet"
-  elseif given.kind == "closed" and facing.kind == "outflow" and has_source(case, "reservoir") then
+  elseif given.kind == "closed" and (facing.kind == "outflow" or facing.kind == "junction")
+    and has_source(case, "reservoir") then
     return given, "inlet"
   end
   return given, ends[given.kind].role
@@ -70,6 +71,22 @@ end
 ---@return boolean
 function model.has_device(case)
   return is_set(case.pumps) or has_source(case, "leak") or model.has_reservoir(case)
+end
+
+--- Whether a checked case adds water to its `fluid`. A water cut that is given as 0 counts too, so
+--- that rows which vary it share their kernels.
+---@param case table
+---@return boolean
+function model.adds_water(case)
+  local fluid = case.fluid or {}
+  if fluid.water_cut and not (fluid.defaulted or {}).water_cut then return true end
+  for _, side in ipairs { "left", "right" } do
+    local flows = given_end(case, side).mass_flow
+    if type(flows) == "table" and flows.water then return true end
+  end
+  return lists.find(case.sources or {}, function(source)
+    return (source.value.mass_flow or {}).water
+  end) ~= nil
 end
 
 --- Whether either end of a checked case has one of these roles.
@@ -127,7 +144,9 @@ end
 ---@param case table
 ---@return boolean
 function model.is_compressible(case)
-  if has_density_law(case) or model.is_thermal(case) then return true end
+  if case.ducts or case.is_in_network or has_density_law(case) or model.is_thermal(case) then
+    return true
+  end
   for _, term in ipairs(terms) do
     if term.needs_pressure and model.is_active(term, case) then return true end
   end
@@ -139,7 +158,7 @@ end
 ---@param case table
 ---@return boolean
 function model.is_implicit_by_default(case)
-  local open = type(member(case.ends, "left")) == "table"
+  local open = case.ducts or type(member(case.ends, "left")) == "table"
     or type(member(case.ends, "right")) == "table"
   return (open or (member(case.scheme, "advection") or "central") ~= "central"
     or not has_density_law(case)) and model.is_compressible(case)

@@ -20,21 +20,28 @@ local function check_names(case, given, key)
   end
 end
 
-local function check_inflow(case, entry)
-  local key, can_enter = "tracers." .. entry.name .. ".inflow", false
+local function inflow_key(entry) return "tracers." .. entry.name .. ".inflow" end
+
+-- Gives whether the tracer's `inflow` enters by an end.
+local function check_inflow(case, entry, has_inlet)
+  local key, can_enter = inflow_key(entry), false
   for _, side in ipairs { "left", "right" } do
     local given, role = model.end_of(case, side)
-    local is_open = given.kind ~= "closed" and (role == "inlet" or role == "outlet")
+    local is_open = given.kind ~= "closed" and given.kind ~= "junction"
+      and (role == "inlet" or role == "outlet")
     local takes_it = is_open and not has_name(given.tracers, entry.name)
     if takes_it and role == "inlet" and not entry.value.inflow then
       refuse(key, "%s is missing; give the amount in a kilogram of what enters", key)
     end
-    can_enter = can_enter or takes_it and (role == "inlet" or not model.has_end(case, "inlet"))
+    can_enter = can_enter or takes_it and (role == "inlet" or not has_inlet)
   end
-  if entry.value.inflow and not can_enter then
-    refuse(key, "%s would be ignored, since nothing enters this duct without its own amount; "
-      .. "remove it", key)
-  end
+  return can_enter
+end
+
+local function refuse_ignored(entry, noun)
+  if not entry.value.inflow then return end
+  refuse(inflow_key(entry), "%s would be ignored, since nothing enters this %s without its own "
+    .. "amount; remove it", inflow_key(entry), noun)
 end
 
 ---@param case table
@@ -45,7 +52,24 @@ function tracers.check(case)
   for _, source in ipairs(case.sources or {}) do
     check_names(case, source.value, "sources." .. source.name)
   end
-  for _, entry in ipairs(case.tracers or {}) do check_inflow(case, entry) end
+  for _, entry in ipairs(case.tracers or {}) do
+    if not (check_inflow(case, entry, model.has_end(case, "inlet")) or case.is_in_network) then
+      refuse_ignored(entry, "duct")
+    end
+  end
+end
+
+--- Refuses an `inflow` that enters none of a network's ducts.
+---@param case table
+---@param ducts NetworkDuct[]
+function tracers.check_network(case, ducts)
+  local has_inlet = lists.find(ducts, function(duct) return model.has_end(duct.case, "inlet") end)
+  for _, entry in ipairs(case.tracers or {}) do
+    local function has_inflow(duct) return check_inflow(duct.case, entry, has_inlet) end
+    if not lists.find(ducts, has_inflow) then
+      refuse_ignored(entry, "network")
+    end
+  end
 end
 
 return tracers

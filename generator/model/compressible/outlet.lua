@@ -1,6 +1,6 @@
 -- An outlet of the compressible model. Its face is held at the given pressure, which reflects
 -- sound, unless the flow is choked there. Beyond it lies a mirror image, so the hold-up has no
--- gradient unless the end holds a level.
+-- gradient unless the end holds a level or opens into a junction.
 
 local graph = require "generator.compiler.graph"
 local open_end = require "generator.model.open_end"
@@ -65,8 +65,10 @@ local function holdup_beyond(state, side)
   return side.level and open_end.tailwater(state, side, side.in_cell(state.bounded_holdup))
 end
 
--- The scaled mass of a fluid that comes in.
+-- The scaled mass of a fluid that comes in. A junction's has no floor at zero: Newton's method must
+-- see that what enters so small a volume leaves it again.
 local function entering(state, side, fluid)
+  if side.junction then return side.junction["scaled_mass_" .. fluid.name] end
   if open_end.bars(side, fluid.name) then return 0 end
   local holdup = holdup_beyond(state, side)
   local content = side.backflow == fluid.name and 1
@@ -104,10 +106,14 @@ end
 ---@return Node
 function outlet.potential_jump(equations, side, fluid)
   local state, space = equations.state, equations.space
+  local function rise_to(holdup)
+    return side.inside(space, state.normal_gravity * (state.section.level(holdup) - state.level))
+  end
   local rise, holdup = 2 * rise_of_head(equations, side, fluid), holdup_beyond(state, side)
-  if holdup then
-    rise = rise
-      + side.inside(space, state.normal_gravity * (state.section.level(holdup) - state.level))
+  if holdup then rise = rise + rise_to(holdup) end
+  -- A junction's level stands on the face itself, and a held one a whole cell away.
+  if side.junction then
+    rise = rise + 2 * rise_to(max(state.vanished, min(side.junction.holdup, 1 - state.vanished)))
   end
   return where(side.is_face, -side.inward * rise, 0)
 end

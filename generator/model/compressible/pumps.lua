@@ -4,6 +4,7 @@
 -- still or is run backwards resists the flow.
 
 local across_face = require "generator.model.compressible.across_face"
+local context = require "generator.context"
 local fittings_of = require "generator.model.fittings"
 local graph = require "generator.compiler.graph"
 
@@ -13,6 +14,9 @@ local named, abs, max, min, where, less = graph.named, graph.abs, graph.max, gra
 
 -- A pump warns this far beyond its curve, as a part of the last row's flow, from this speed on.
 local OFF_CURVE, RUNNING = 0.01, 0.5
+
+-- A compressor warns if the length of its cells makes its discharge pressure this uncertain.
+local UNCERTAIN = 1e-3
 
 -- All curves get as many rows as the longest, by repeating their last. One without any is flat.
 local function curve_of(pumps)
@@ -64,7 +68,8 @@ function form.declare(duct, given)
   pumps:omit "a uniform flow has no pump"
   duct.pumps = pumps
   table.insert(duct.guessed_losses, function(equations)
-    return pumps:scatter("guessed_loss", -equations.pump_effect.guessed_rise)
+    return pumps:scatter("guessed_loss", -equations.pump_effect.guessed_rise
+      * (duct.network and context.anchor or 1))
   end)
   table.insert(duct.dampings, function(equations)
     return pumps:largest(equations.pump_effect.steepness * duct.gravity
@@ -166,10 +171,23 @@ function form.routines.check(routine, equations)
     pumps.speed)
 end
 
+-- The ratio acts on the pressure of a cell's centre, and not on that at the compressor's own place.
+local function warn_of_long_cells(routine, equations)
+  local pumps, pressure = equations.duct.pumps, equations.state.absolute_pressure
+  local fall = where(less(pumps.point, context.cells / 2),
+    pumps:at(pressure, 1) / pumps:at(pressure),
+    pumps:at(pressure, -2) / pumps:at(pressure, -1))
+  local share = pumps.speed * pumps.speed * (1 - 1 / pumps.ratio) * abs(fall - 1)
+  routine:warn(less(UNCERTAIN, share), "cells", "the cells beside %s are so long that the pressure "
+    .. "after it may be out by %.2g%%; with cells = graded{} they are short there", pumps.key,
+    200 * share)
+end
+
 ---@param routine Routine
 ---@param equations Equations
 function form.routines.watch(routine, equations)
   local pumps, flow = equations.duct.pumps, equations.pump_effect.flow
+  if pumps.ratio ~= graph.node(1) then warn_of_long_cells(routine, equations) end
   if not pumps.curve[1] then return end
   local from, to = pumps.speed * pumps.curve.first_flow, pumps.speed * pumps.curve[#pumps.curve].to
   routine:warn(graph.all(less(RUNNING, pumps.speed), less(0, to),

@@ -16,6 +16,20 @@ local form = { routines = { rates = valve_law.count_liquid, check = valve_law.ch
 local named, abs, max, min, where, less = graph.named, graph.abs, graph.max, graph.min, graph.where,
   graph.less
 
+-- Nothing passes a shut valve, or a check valve backwards. The guess of a network's flows learns
+-- that from this loss coefficient.
+local BLOCKED = 1e14
+
+local function blocked_loss(equations)
+  local valves, flux, pressure = equations.duct.valves, 0, 0
+  for _, fluid in ipairs(equations.state.fluids) do
+    flux = flux + fluid.face_scaled_mass * fluid.velocity
+    pressure = pressure + fluid.reference_density * fluid.face_scaled_mass * fluid.velocity ^ 2 / 2
+  end
+  return where(valves:any_at("shut", valves.shut), BLOCKED, where(graph.all(less(flux, 0),
+    valves:any_at("checks", valves.is_check)), BLOCKED, 0)) * pressure
+end
+
 ---@param duct Duct
 ---@param given table
 function form.declare(duct, given)
@@ -31,7 +45,9 @@ function form.declare(duct, given)
   end)
   table.insert(duct.guessed_losses, function(equations)
     local passage = equations.valve_effect
-    return passage.loss / 2 * passage.mass_flux * abs(passage.speed)
+    local loss = passage.loss / 2 * passage.mass_flux * abs(passage.speed)
+    return duct.network and context.direction * context.anchor * (loss + blocked_loss(equations))
+      or loss
   end)
 end
 

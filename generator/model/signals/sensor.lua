@@ -11,7 +11,7 @@ local sensor = {}
 -- The units of results, by patterns in their names. The first that matches counts.
 local UNITS = {
   { "pressure", "Pa" }, { "temperature", "K" }, { "hydrate_margin", "K" }, { "mass_flow", "kg/s" },
-  { "^flow_[ul]", "m3/s" }, { "^liquid_inventory$", "m3" }, { "liquid_passed", "m3" },
+  { "%f[%a]flow_[ul]", "m3/s" }, { "%f[%a]liquid_inventory$", "m3" }, { "liquid_passed", "m3" },
   { "mass_upper", "kg" }, { "mass_lower", "kg" }, { "^u_", "m/s" }, { "^level$", "m" },
   { "^density_", "kg/m3" }, { "^time$", "s" },
 }
@@ -23,6 +23,7 @@ function sensor.key()
     positional = 1,
     keys.required("field", keys.text {}, "Such as `\"pressure\"` or `\"holdup\"`."),
     keys.required("at", keys.quantity { unit = "m", inside = true }, "Distance along the duct."),
+    keys.key("duct", keys.text {}, "In a network. Without it, the controller's own."),
   } }
 end
 
@@ -84,6 +85,15 @@ local function field_at(measure, key)
   end
 end
 
+-- The reading of a sensor elsewhere in the network, which the runtime copies here. The case
+-- language has put that wire's name in the place of the measure's `duct`.
+local function wire(duct, name, key, guess)
+  local unknown = duct:unknown { name = name }
+  table.insert(duct.wires, unknown)
+  duct:extend("start", function(routine) routine:set(unknown.value, guess) end)
+  return duct:measure(function() return unknown.value end, guess, key)
+end
+
 --- Adds a sensor.
 ---@param duct Duct
 ---@param measure string|{ field: string, at: Node }
@@ -96,6 +106,9 @@ function sensor.add(duct, measure, key, guess)
   local typical = sensor.typical(duct, unit)
   local scale = graph.max(typical, graph.abs(guess or 0))
   guess = guess or typical
+  if type(measure) == "table" and measure.duct then
+    return wire(duct, measure.duct, key, guess), scale
+  end
   return duct:follow {
     key = key, unit = unit, initial = guess, scale = scale,
     target = duct:measure(type(measure) == "table" and field_at(measure, key) or measure, guess,

@@ -185,7 +185,7 @@ local function check(case, duct)
 end
 
 local function say_if_averaged(routine, equations)
-  if equations.interface_pressure and equations.duct.inlet then
+  if equations.interface_pressure and (equations.duct.inlet or equations.duct.network) then
     routine:set(context.averages_waves, 1)
   end
 end

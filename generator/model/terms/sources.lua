@@ -10,12 +10,8 @@ local valve_law = require "generator.model.valve_law"
 
 local declaration = keys.record {
   keys.required("at", keys.quantity { unit = "m" }, "Distance along the duct."),
-  keys.required("mass_flow", keys.record {
-    keys.key("upper", keys.signal { unit = "kg/s", default = 0 }, "Of the upper fluid."),
-    keys.key("lower", keys.signal { unit = "kg/s", default = 0 }, "Of the lower fluid."),
-    keys.key("feed", keys.signal { unit = "kg/s" }, "Of a `fluid`, as its table describes it."),
-    keys.key("water", keys.signal { unit = "kg/s" }, "Of water, with a `fluid`."),
-  }, "Into the duct. A negative one takes fluid out."),
+  keys.required("mass_flow", entering.mass_flows(),
+    "Into the duct. A negative one takes fluid out."),
   keys.key("temperature", keys.signal { unit = "K", above = 0 },
     "Of what enters, with `heat`. Without it, that of its cell."),
   entering.tracers_key(),

@@ -8,6 +8,7 @@ local declare = require "generator.model.declare"
 local along = require "generator.compiler.along"
 local derivative = require "generator.compiler.derivative"
 local entering = require "generator.model.entering"
+local feed = require "generator.model.network.feed"
 local flow_on = require "generator.model.flow"
 local graph = require "generator.compiler.graph"
 local keys = require "generator.keys"
@@ -30,12 +31,15 @@ local declaration = keys.record {
   keys.key("unit", keys.text {}, "Of `initial`, `inflow` and the results."),
 }
 
+local function has_inlet(duct) return duct.inlet or duct.network and duct.network.has_inlet end
+
 -- By end: the amount in what enters there, where the case gives one.
 local function inflows_of(duct, tracer)
   local inflows = {}
   for _, side in ipairs(duct.sides) do
-    local takes_inflow = side == duct.inlet or not duct.inlet and side.role ~= "wall"
-    inflows[side] = entering.amount(side.tracers, tracer.name)
+    local takes_inflow = side == duct.inlet or not has_inlet(duct) and side.role ~= "wall"
+    inflows[side] = side.junction and side.junction.tracers[tracer.name]
+      or entering.amount(side.tracers, tracer.name)
       or takes_inflow and tracer.inflow and tracer.inflow.value or nil
   end
   return inflows
@@ -129,7 +133,8 @@ function routines.prepare(routine, equations)
   for _, tracer in ipairs(equations.tracers) do
     local duct, size = equations.duct, equations.space.largest(abs(tracer.initial or 0))
     for _, side in ipairs(duct.sides) do
-      size = max(size, abs(inflows_of(duct, tracer)[side] or 0))
+      size = max(size, abs(side.junction and (tracer.inflow and tracer.inflow.value or 0)
+        or inflows_of(duct, tracer)[side] or 0))
     end
     for _, source in ipairs(duct.sources and duct.sources.entries or {}) do
       size = max(size, abs(entering.amount(source.value.tracers, tracer.name) or 0))
@@ -152,7 +157,11 @@ function routines.start(routine, equations)
   for _, tracer in ipairs(equations.tracers) do
     local content = routine.first_state[tracer.fluid.name].scaled_mass
     local duct = equations.duct
-    local guess = duct.structure.steady and inflows_of(duct, tracer)[duct.inlet or false] or 0
+    local guess = duct.structure.steady and feed.exists(duct) and feed.by_inlet(duct,
+      function() return inflows_of(duct, tracer)[duct.inlet] or 0 end, function()
+        return feed.entering(duct, tracer.name, true)
+          / max(feed.nominal(duct, tracer.fluid.name), LEAST_DIVISOR)
+      end) or 0
     routine:fill(tracer.unknown.value, content * (tracer.initial or guess), "cells")
   end
 end
@@ -166,7 +175,7 @@ function routines.rates(routine, equations)
         - equations.space.face_area_ratio * tracer.diffusion)
     local rate = duct.stiff_weight * content * source - equations.space.divergence(flux)
     rate = rate + equations.space.per_volume(added_by_sources(equations, tracer), "cell")
-    if duct.structure.steady and (tracer.initial or not duct.inlet) then
+    if duct.structure.steady and (tracer.initial or not feed.exists(duct)) then
       rate = where(context.seeking_steady,
         (content * (tracer.initial or 0) - tracer.unknown.value) / context.step, rate)
     end

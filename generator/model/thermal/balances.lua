@@ -5,6 +5,7 @@
 local carried = require "generator.model.carried"
 local context = require "generator.context"
 local graph = require "generator.compiler.graph"
+local junction = require "generator.model.network.junction"
 local streams = require "generator.model.thermal.streams"
 local wall = require "generator.model.thermal.wall"
 
@@ -23,12 +24,19 @@ local function flux_of(equations, name)
     local inflows = {}
     for _, side in ipairs(duct.sides) do
       local records = streams.records(duct, side)
-      inflows[side] = records and records[fluid.name][name]
+      inflows[side] = side.junction and side.junction[name .. "_" .. fluid.name]
+        or records and records[fluid.name][name]
         + (name == "enthalpy" and streams.mechanical_energy(equations.state, side, fluid.name) or 0)
     end
     flux = flux + fluid.reference_density * equations[fluid.name].scaled_mass_flow
       * carried.on_faces(equations, fluid, name .. "_" .. fluid.name,
         value_in_cells(equations, fluid, name), inflows, duct.dissipative)
+  end
+  for _, side in ipairs(name == "enthalpy" and duct.sides or {}) do
+    if side.junction then
+      flux = flux + graph.where(side.is_face,
+        side.inward * junction.conducted(equations.state, side), 0)
+    end
   end
   return duct:keep(named(name .. "_flux", flux))
 end

@@ -244,4 +244,14 @@ function cells.guesses(duct, kind)
   return guess("gauge", "Pa"), guess("temperature", "K")
 end
 
+--- Has a routine take the last flash's values as the trusted ones, where it has found any.
+---@param routine Routine
+---@param duct Duct
+function cells.trust(routine, duct)
+  for index, trusted in ipairs { cells.guesses(duct, "trusted") } do
+    local value = index == 1 and duct.thermal.solved.gauge or duct.thermal.solved.temperature
+    routine:fill(trusted, graph.where(graph.less(value, math.huge), value, trusted), "cells")
+  end
+end
+
 return cells

@@ -4,6 +4,7 @@ local cells = require "generator.model.thermal.cells"
 local derivative = require "generator.compiler.derivative"
 local graph = require "generator.compiler.graph"
 local media = require "generator.model.media.medium"
+local open_end = require "generator.model.open_end"
 local upwinding = require "generator.model.upwinding"
 
 local streams = {}
@@ -185,10 +186,8 @@ end
 function streams.mechanical_energy(state, side, name)
   local duct, space = state.duct, state.space
   local kinetic = cells.mechanical_energy(duct, space, duct.unknowns["u_" .. name].value)
-  local height = duct.sloped
-    and side.in_cell(space.elevation() - side.inward * space.slope() * space.cell_length / 2) or 0
   return (side.pressure and side.at(state[name].velocity) ^ 2 / 2 or side.in_cell(kinetic))
-    + duct.gravity * height
+    + open_end.potential(state, side)
 end
 
 --- What passes an end, brought to equilibrium at the pressure on its face. An outlet's last cell

@@ -100,11 +100,7 @@ end
 ---@param routine Routine
 ---@param equations Equations
 function form.routines.check(routine, equations)
-  local solved = equations.duct.thermal.solved
-  for index, trusted in ipairs { cells.guesses(equations.duct, "trusted") } do
-    local value = index == 1 and solved.gauge or solved.temperature
-    routine:fill(trusted, graph.where(graph.less(value, math.huge), value, trusted), "cells")
-  end
+  cells.trust(routine, equations.duct)
   hydrate.follow(routine, equations)
   if equations.duct.thermal.heat then follow_coldest(routine, equations) end
 end

@@ -28,8 +28,8 @@ local function add_ends(routine, equations, model)
       if form then
         duct:keep(balance.potential)
         duct:keep(balance.potential_jump)
-        power = power
-          + duct.reference.area * fluid.reference_density * form.power(equations, side, fluid)
+        power = power + (side.junction and 0
+          or duct.reference.area * fluid.reference_density * form.power(equations, side, fluid))
       end
     end
   end

@@ -54,12 +54,16 @@ end
 -- absent, it is relative to a thousandth of a duct full of it.
 local function mass_error(routine, equations, masses)
   local duct, worst = equations.duct, 0
-  for _, own in ipairs(conserved_masses(equations, masses)) do
+  for index, own in ipairs(conserved_masses(equations, masses)) do
     local initial = common.first_value(routine, common.saved_record(duct,
       ("mass_%s_initial"):format(own.name), "kg", "at the start"), own.mass)
     local least = 1e-3 * own.density * duct:volume(equations.space)
     -- The light mass has an arbitrary zero.
     if own.name == "light" then least = max(least, masses.upper + masses.lower) end
+    if duct.network then
+      own.least = least
+      require("generator.routines.network.duct").report_mass(routine, duct, index, own)
+    end
     worst = max(worst, abs(own.mass - initial - own.gained) / max(max(own.mass, initial), least))
   end
   return worst

@@ -4,6 +4,7 @@ local along = require "generator.compiler.along"
 local common = require "generator.routines.common"
 local compressible_state = require "generator.model.compressible.state"
 local context = require "generator.context"
+local feed = require "generator.model.network.feed"
 local graph = require "generator.compiler.graph"
 local record = require "generator.record"
 local source_law = require "generator.model.source_law"
@@ -18,8 +19,8 @@ local function thermal() return require "generator.routines.thermal.start" end
 -- The case gives the interface's pressure, and the densities are taken at one that differs a
 -- little. Each round gains three digits or more, and a manufactured solution needs them all.
 local function first_state(duct, at_interface)
-  local plain, space, state = record.copy(duct, { inlet = false, donor_limits = {} }),
-    staggered(duct), nil
+  local plain = record.copy(duct, { inlet = false, lagged_flow = false, donor_limits = {} })
+  local space, state = staggered(duct), nil
   local volume, holdup = compressible_state.volume_ratio(duct, space), primitive("holdup", "cell")
   local velocities = { upper = primitive("upper", "face"), lower = primitive("lower", "face") }
   if duct.thermal then
@@ -54,7 +55,7 @@ end
 -- is the velocity without that.
 local function first_velocity(duct, first, fluid)
   local function of_flow(own)
-    local flow = duct.medium.changes_phase and duct.inlet
+    local flow = duct.medium.changes_phase and feed.exists(duct)
       and thermal().flashed_flow(duct, first, own)
       or own.velocity + source_law.added_downstream(duct, own.name)
     return first.space.per_face_area(flow) / carried_mass(first, own, flow)
@@ -116,7 +117,7 @@ end
 
 -- What is added to the summed jumps so that the pressure has the datum: at an outlet, or else in
 -- the highest cell. Between two outlets and without a datum, it passes linearly from one to the
--- other.
+-- other. In a network, the runtime chooses among these.
 local function offset_of(duct, space, sum, excess)
   local datum, offsets = graph.number "in->primitives.datum", {}
   local is_given = less(0, datum)
@@ -124,24 +125,29 @@ local function offset_of(duct, space, sum, excess)
     offsets[#offsets + 1] = side.pressure and side.in_cell(primitive("pressure", "cell"))
       - side.inward * side.at(excess) / 2 - side.in_cell(sum)
   end
-  if offsets[2] then
-    local part = space.position "cell" / context.length
-    return offsets[2] + where(is_given, 0, (1 - part) * (offsets[1] - offsets[2]))
-  end
   local height = duct.sloped and space.elevation() or 0
-  return offsets[1]
-    or datum + space.largest(where(less(height, space.largest(height)), -math.huge, -sum))
+  local at_top = datum + space.largest(where(less(height, space.largest(height)), -math.huge, -sum))
+  local part = space.position "cell" / context.length
+  if duct.network then
+    local anchor = context.anchor
+    part = where(less(anchor, 0), 0, where(less(0, anchor), 1, part))
+    return where(less(1, anchor), at_top,
+      offsets[2] and offsets[2] + (1 - part) * (offsets[1] - offsets[2]) or offsets[1] or at_top)
+  end
+  return offsets[2] and offsets[2] + where(is_given, 0, (1 - part) * (offsets[1] - offsets[2]))
+    or offsets[1] or at_top
 end
 
 -- The duct without its terms and its inlet, and with any datum at its outlets.
 local function at_rest(duct)
   local datum, sides = graph.number "in->primitives.datum", {}
   for index, side in ipairs(duct.sides) do
-    sides[index] = side.pressure
+    sides[index] = side.pressure and not side.junction
       and record.copy(side, { pressure = where(less(0, datum), datum, side.pressure) }) or side
   end
   return {
-    given = {}, donor_limits = {}, inlet = false, valves = false, pumps = false, sides = sides,
+    given = {}, donor_limits = {}, inlet = false, lagged_flow = false,
+    valves = false, pumps = false, sides = sides,
   }
 end
 
@@ -158,6 +164,12 @@ local function add_hydrostatic(routines, equations, model)
   local wanted = sum + offset_of(duct, space, sum, excess)
   routine:set(common.answer "residual", space.largest(graph.abs(wanted / pressure - 1)))
   routine:fill(pressure, wanted, "cells")
+  for index, side in ipairs(duct.sides) do
+    if side.junction then
+      routine:set(graph.number(("in->joint->pressures[%d]"):format(index - 1)),
+        side.pressure + side.inward * side.at(excess) / 2)
+    end
+  end
   local losses = 0
   for _, loss_of in ipairs(duct.guessed_losses) do losses = losses + loss_of(equations) end
   if duct.guessed_losses[1] then routine:fill(context.losses(), losses, "faces") end

@@ -70,7 +70,7 @@ function ends.passage(equations, side, steps)
     passage.densities[fluid.name] = fed and fed[fluid.name].density
       or fluid.reference_density * fluid.law.near(side.in_cell).ratio(gauge)
   end
-  if side.pressure then settle(passage, equations, side, steps) end
+  if side.pressure and not side.junction then settle(passage, equations, side, steps) end
   return passage
 end
 

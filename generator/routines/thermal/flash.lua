@@ -68,7 +68,7 @@ local function leave_if_unchanged(duct)
   end
   for index, unknown in ipairs(unknowns) do
     local field = unknown.value
-    tests[index] = ("tfm_renew(%s, %s, cells%s)"):format(
+    tests[#tests + 1] = field.grid and ("tfm_renew(%s, %s, cells%s)"):format(
       duct.tables:scratch("last_flashed_" .. index, field.grid).array, field.array,
       field.grid == "face" and " + 1" or "")
   end

@@ -39,7 +39,7 @@ end
 function rates.through_ends(equations)
   local duct, power = equations.duct, 0
   for _, side in ipairs(duct.sides) do
-    if side.role == "inlet" or side.role == "outlet" then
+    if side.role == "inlet" or side.role == "outlet" and not side.junction then
       power = power + side.inward * side.at(balances.of(equations, "enthalpy").flux)
     end
   end

@@ -7,9 +7,9 @@ local cells = require "generator.model.thermal.cells"
 local common = require "generator.routines.common"
 local compressible_state = require "generator.model.compressible.state"
 local context = require "generator.context"
+local feed = require "generator.model.network.feed"
 local graph = require "generator.compiler.graph"
 local media = require "generator.model.media.medium"
-local source_law = require "generator.model.source_law"
 local streams = require "generator.model.thermal.streams"
 local wall = require "generator.model.thermal.wall"
 
@@ -28,17 +28,24 @@ local function first_temperature(duct)
   return duct.thermal.temperature or given_on_cells(duct, "temperature", "K")
 end
 
-local function downstream(duct, space)
-  return duct.inlet.inward > 0 and space.right or space.left
+local function downstream(duct, space, value)
+  return feed.choose(duct, space.right(value), space.left(value))
 end
 
-local function upstream(duct, space) return duct.inlet.inward > 0 and space.left or space.right end
+local function upstream(duct, space, value)
+  return feed.choose(duct, space.left(value), space.right(value))
+end
 
--- On faces, in kg/s away from the inlet: what has entered so far of one of `streams.nominal`.
+-- On faces, in kg/s away from the feed: what has entered so far of one of `streams.nominal`.
 local function entered(duct, name)
-  local added = duct.sources and source_law.sum_downstream(duct, "nominal_" .. name,
-    streams.nominal(duct, duct.sources.flows)[name]) or 0
-  return streams.nominal(duct, duct.inlet.fed)[name] + duct.inlet.inward * added
+  local sources, added = duct.sources, 0
+  if sources then
+    local flow = streams.nominal(duct, sources.flows)[name]
+    added = sources:sum_to_the_left("nominal_" .. name, flow)
+      - feed.choose(duct, 0, sources:sum(flow))
+  end
+  return feed.by_inlet(duct, function() return streams.nominal(duct, duct.inlet.fed)[name] end,
+    function() return feed.nominal(duct, name) end) + feed.direction(duct) * added
 end
 
 -- In a steady flow, a cell has the composition of all that has entered up to there.
@@ -47,10 +54,10 @@ local function composition(duct, space)
   if not medium.changes_phase then return medium.feed end
   local masses = medium.mixture(given_on_cells(duct, "lightness", "1"),
     medium.feed.water and given_on_cells(duct, "water_fraction", "1") or 0)
-  if not duct.inlet then return masses end
+  if not feed.exists(duct) then return masses end
   local total = max(entered(duct, "upper") + entered(duct, "lower"), 0) + LEAST_FLOW
   for _, name in ipairs { "light", masses.water and "water" } do
-    masses[name] = where(context.steady_start, downstream(duct, space)(
+    masses[name] = where(context.steady_start, downstream(duct, space,
       (entered(duct, name) + LEAST_FLOW * medium.feed[name]) / total), masses[name])
   end
   return masses
@@ -81,8 +88,8 @@ end
 ---@param fluid Fluid
 ---@return Node
 function start.flashed_flow(duct, first, fluid)
-  return duct.inlet.inward * (entered(duct, "upper") + entered(duct, "lower"))
-    * upstream(duct, first.space)(fluid.phase.share)
+  return feed.direction(duct) * (entered(duct, "upper") + entered(duct, "lower"))
+    * upstream(duct, first.space, fluid.phase.share)
     / (fluid.reference_density * duct.reference.area)
 end
 
@@ -136,14 +143,26 @@ end
 -- they take out for each kelvin.
 local function carried_by_guess(equations)
   local duct, state, space = equations.duct, equations.state, equations.space
-  local side, flux, capacity = duct.inlet, 0, 0
+  local inlet, flux, capacity = duct.inlet, 0, 0
   for _, fluid in ipairs(state.fluids) do
-    local flow = duct.reference.area * fluid.reference_density * where(side.is_face,
-      side.inward * side.superficial_velocity[fluid.name], primitive(fluid.name .. "_flow", "face"))
-    flux = flux + flow * where(side.is_face, streams.records(duct, side)[fluid.name].enthalpy
-      + streams.mechanical_energy(state, side, fluid.name),
-      upstream(duct, space)(equations[fluid.name].potential))
-    capacity = capacity + graph.abs(flow) * upstream(duct, space)(fluid.phase.heat_capacity)
+    local flow, energy = primitive(fluid.name .. "_flow", "face"),
+      upstream(duct, space, equations[fluid.name].potential)
+    if inlet then
+      flow = where(inlet.is_face, inlet.inward * inlet.superficial_velocity[fluid.name], flow)
+      energy = feed.by_inlet(duct, function()
+        return where(inlet.is_face, streams.records(duct, inlet)[fluid.name].enthalpy
+          + streams.mechanical_energy(state, inlet, fluid.name), energy)
+      end, function() return energy end)
+    end
+    flow = duct.reference.area * fluid.reference_density * flow
+    flux = flux + flow * energy
+    capacity = capacity + graph.abs(flow) * upstream(duct, space, fluid.phase.heat_capacity)
+  end
+  for _, side in ipairs(duct.network and duct.sides or {}) do
+    if side.pressure then
+      flux = where(graph.all(side.is_face, less(0, side.inward * context.direction)),
+        side.inward * feed.entering(duct, "enthalpy"), flux)
+    end
   end
   return -space.jump(flux), capacity
 end
@@ -153,7 +172,7 @@ end
 ---@param equations Equations
 function start.add_guess(routines, equations)
   local duct, state, space = equations.duct, equations.state, equations.space
-  if not (duct.thermal.energy and duct.inlet) then return end
+  if not (duct.thermal.energy and feed.exists(duct)) then return end
   local routine = common.routine(routines, {
     name = "guess_temperature", purpose = "Brings the first temperatures nearer to steady ones.",
   })
@@ -162,10 +181,11 @@ function start.add_guess(routines, equations)
   gain = gain + space.cell_length * balances.heating(duct) + balances.pumping(equations)
     - conductance * (state.temperature - (duct.thermal.heat.ambient or 0))
     + (duct.sources and duct.sources:scatter("power", balances.of_sources(equations).enthalpy) or 0)
-  local per_capacity = 1 / (downstream(duct, space)(capacity) + conductance + LEAST_FLOW)
+  local per_capacity = 1 / (downstream(duct, space, capacity) + conductance + LEAST_FLOW)
   local correction = along.carried(
     { duct.tables:scratch("correction", "cell", 0), duct.tables:scratch("shares", "cell", 1) },
-    gain * per_capacity, upstream(duct, space)(capacity) * per_capacity, duct.inlet.inward)
+    gain * per_capacity, upstream(duct, space, capacity) * per_capacity,
+    duct.network and "(ptrdiff_t)" .. context.direction.detail or duct.inlet.inward)
   local temperature = first_temperature(duct)
   local corrected = media.bounded_temperature(duct.medium,
     temperature + max(-LARGEST_CORRECTION, min(correction, LARGEST_CORRECTION)))

@@ -112,6 +112,29 @@ typedef struct tfm_named_array {
   tfm_array array;
 } tfm_named_array;
 
+/* Where ducts of a network end. */
+typedef struct tfm_node {
+  const char *name, *kind;
+  double elevation;
+  double volume; /* of a junction; 0 for any other node */
+} tfm_node;
+
+/* A duct of a network. Its case has no origin, time or methods of its own, and the network's arrays
+ * where it has none of that name. */
+typedef struct tfm_named_duct {
+  const char *name;
+  size_t from, to; /* among the nodes */
+  size_t kernels;  /* among the `parts` of the network's */
+  const struct tfm_case *setup;
+} tfm_named_duct;
+
+/* Gives an unknown of one duct the value of another's, or of a junction's port. */
+typedef struct tfm_wire {
+  bool from_node;
+  size_t from, to; /* among the nodes or the ducts, and among the ducts */
+  const char *from_name, *to_name;
+} tfm_wire;
+
 typedef struct tfm_case {
   tfm_origin origin;
   tfm_section section;
@@ -162,6 +185,14 @@ typedef struct tfm_case {
    * `well_held`, it keeps that rate. */
   double well_fraction;
   bool well_held;
+  /* A network has these, and its `cells` are those of all ducts. Of its other members only the
+   * origin, the time, the methods, the output, the warnings and the lists of inputs count. */
+  size_t duct_count, node_count, wire_count;
+  const tfm_named_duct *ducts;
+  const tfm_node *nodes;
+  const tfm_wire *wires;
+  /* Has a cell for each junction, in the order of the nodes, and the last of the kernels' parts. */
+  const struct tfm_case *junctions;
 } tfm_case;
 
 #endif

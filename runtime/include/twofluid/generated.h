@@ -13,6 +13,9 @@ typedef struct tfm_kernels {
   /* Where it is not NULL, it makes a Jacobian that is not there yet. */
   tfm_status (*make_jacobian)(const struct tfm_kernels *kernels, tfm_jacobian_kind kind,
                               const tfm_jacobian **jacobian, tfm_error *error);
+  /* A network has no model, but these kernels of its ducts and its junctions. */
+  size_t part_count;
+  const struct tfm_kernels *const *parts;
 } tfm_kernels;
 
 /* The one symbol that a generated file defines. Rename it to link several into one program. */

@@ -18,7 +18,9 @@ enum {
   TFM_CHUNK = 2048,
   TFM_STRIP = 64, /* the points that a pass of several loops takes at a time */
   TFM_MOST_PARAMETERS = 512,
-  TFM_MOST_ARRAYS = 8
+  TFM_MOST_ARRAYS = 8,
+  TFM_MOST_MASSES = 3,                        /* that are conserved */
+  TFM_MOST_AMOUNTS = TFM_MOST_MASSES + 1 + 32 /* those, the energy and what the fluids carry */
 };
 
 typedef enum tfm_place { TFM_IN_DUCT, TFM_ON_CELLS, TFM_ON_FACES } tfm_place;
@@ -44,7 +46,11 @@ typedef enum tfm_trait {
   TFM_DRIVES = 1 << 15,  /* the parameter that is the pressure gradient round a duct that wraps */
   TFM_IN_CELL = 1 << 16, /* a place that stands for a cell, and not for a face */
   TFM_EXACT = 1 << 17, /* a field that is the exact solution for the one whose row is its `value` */
-  TFM_LOCAL = 1 << 18  /* a field on cells that only the rates of its own cell read */
+  TFM_LOCAL = 1 << 18, /* a field on cells that only the rates of its own cell read */
+  /* A trend that a network sums over its parts, and one of which it takes the least. The first is a
+   * line of the network's budget if its `value` is a sign. */
+  TFM_TOTAL = 1 << 19,
+  TFM_LEAST = 1 << 20
 } tfm_trait;
 
 /* What an end does, whatever its kind. */
@@ -52,7 +58,8 @@ typedef enum tfm_end_trait {
   TFM_WRAPS = 1 << 0,    /* the duct continues at its other end */
   TFM_REFLECTS = 1 << 1, /* nothing passes */
   TFM_FEEDS = 1 << 2,    /* an inlet: it prescribes the flows */
-  TFM_DRAINS = 1 << 3    /* an outlet: it prescribes the pressure */
+  TFM_DRAINS = 1 << 3,   /* an outlet: it prescribes the pressure */
+  TFM_JOINS = 1 << 4     /* and that is the pressure of a junction */
 } tfm_end_trait;
 
 /* The flow regimes, in the order of their codes. This is the one list of them. */
@@ -118,9 +125,10 @@ typedef struct tfm_primitives {
 /* What enters a duct, for the upper and the lower fluid, as volume flows over the reference area.
  */
 typedef struct tfm_supply {
-  double from, to;    /* are set first: only what lies beyond the one and up to the other counts */
-  double inlet[2];    /* through the end that feeds */
-  double fittings[2]; /* through the wall */
+  double from, to;     /* are set first: only what lies beyond the one and up to the other counts */
+  double inlet[2];     /* through the end that feeds */
+  double fittings[2];  /* through the wall */
+  double junctions[2]; /* from outside, into the junctions that this duct accounts for */
   double liquid_per_count; /* the m3 that a unit of the model's `liquid_counters` stands for */
 } tfm_supply;
 
@@ -133,6 +141,27 @@ typedef struct tfm_well {
    * the first reservoir. */
   double flow, offered, potential, pressure;
 } tfm_well;
+
+/* What a duct in a network and the runtime tell each other. The junctions hold *amounts*: the
+ * unknowns of their model, in kg or J. Ducts read their *ports*: the fields of that model. */
+typedef struct tfm_joint {
+  /* For the guess of a steady flow: 1 or -1, and what enters upstream in a second. */
+  double direction, entering[TFM_MOST_AMOUNTS];
+  /* `deliver` gives what passes each end in a second of that guess, or else what the end's cell
+   * holds a metre. It also gives a junction's supply there, or a kilogram of an outlet's backflow.
+   */
+  double at_ends[2][TFM_MOST_AMOUNTS], brought[2][TFM_MOST_AMOUNTS];
+  /* `supply` gives an outlet's pressure, and `hydrostatic` the one that suits the cell beside a
+   * junction. That keeps to the left end's for an anchor of -1, the right end's for 1, both for 0,
+   * and the datum in the highest cell for 2. Its `losses` count from that end. */
+  double pressures[2], anchor;
+  /* `observe` gives each mass, the least that its error is relative to, and what the network has
+   * gained of it in this duct. */
+  double masses[TFM_MOST_MASSES], least_masses[TFM_MOST_MASSES], gained[TFM_MOST_MASSES];
+  double units[TFM_MOST_AMOUNTS]; /* the junctions' `prepare`: each unknown's amount in a m3 */
+} tfm_joint;
+
+enum { TFM_PORT_PRESSURE, TFM_PORT_HOLDUP };
 
 typedef struct tfm_context tfm_context;
 
@@ -211,6 +240,7 @@ struct tfm_context {
   tfm_supply supply;
   tfm_array arrays[TFM_MOST_ARRAYS];
   tfm_well well;
+  tfm_joint *joint; /* NULL outside a network */
 };
 
 /* A uniform state's flux rate and pressure gradient, with their derivatives by the hold-up, the
@@ -349,6 +379,18 @@ typedef struct tfm_model {
    * follow another, so it is called several times. It may be NULL. */
   tfm_routine *sense;
   tfm_routine *offer; /* fills the context's `well`; NULL unless a reservoir feeds the duct */
+
+  /* Of a duct in a network, for each end that TFM_JOINS. These unknowns take the junction's ports,
+   * count each amount that has passed towards rising s, and count the junction's supply, if this
+   * duct accounts for one. */
+  int first_ports[2];
+  const int *passed[2], *supplied[2];
+  tfm_routine *deliver; /* after `start`: see tfm_joint */
+
+  /* Of the model whose cells are a network's junctions. It has no rates. The first fills its
+   * fields, and the second `partials` with each field's derivative by each unknown in turn. The
+   * last reads a kilogram's amounts from `partials`, and brings the first state nearer to them. */
+  tfm_routine *ports, *port_slopes, *mix;
 } tfm_model;
 
 #endif

@@ -94,7 +94,7 @@ function addEnergy(parent, solution, open) {
     `At the start: ${starts}.`,
   );
 
-  const driftNote = open && "Energy enters and leaves this duct, so this is no error.";
+  const driftNote = open && "Energy enters and leaves, so this is no error.";
   addChart("Energy drift", "energy_drift", "E / E₀ − 1", [{ y: lines.energy_drift }], driftNote);
 
   const terms = Object.values(about)
@@ -107,7 +107,9 @@ function addEnergy(parent, solution, open) {
       : "This run has no work and no losses.";
   addChart("Energy budget", "energy", "Since the start", budget, budgetNote);
 
-  const errors = curvesOf(solution, ERRORS).map(({ label, y }) => ({ label, y: largestSoFar(y) }));
+  const errors = curvesOf(solution, ERRORS)
+    .filter(({ y }) => y)
+    .map(({ label, y }) => ({ label, y: largestSoFar(y) }));
   addHistory(grid, solution, "Largest errors so far", { label: "Relative error (–)" }, errors);
 }
 

@@ -5,7 +5,7 @@ const rolesOf = (summary) =>
 
 // Format 1 does not name its ends, and only an open one does work.
 function isOpen(summary, { lines }) {
-  const isOpenEnd = (role) => role === "inlet" || role === "outlet";
+  const isOpenEnd = (role) => ["inlet", "outlet", "network"].includes(role);
   return rolesOf(summary)?.some(isOpenEnd) ?? Boolean(everNonzero(lines?.boundary_work));
 }
 
@@ -106,12 +106,16 @@ const LINE_TRENDS =
 const leadsLine = ({ lines }, name) =>
   LINE_TRENDS.test(name) && !(/^flow/.test(name) && lines[name.replace("flow", "standard_rate")]);
 
+// `trends` are as lineTrends gives them, and `notes` are by their titles.
+function addHistories(grid, solution, trends, notes = {}) {
+  for (const [title, measure, units, curves] of trends) {
+    addHistory(grid, solution, title, { label: `${measure} (${units})` }, curves, notes[title]);
+  }
+}
+
 function addLine(parent, summary, solution) {
   const grid = addCharts(parent, "The line over time");
   const rate = figureText(summary.drain_rate, "m³/s");
   const drained = `What a vessel at the outlet holds, if it is drained at ${rate}.`;
-  for (const [title, measure, units, curves] of lineTrends(summary, solution)) {
-    const note = title === "Surge volume" && drained;
-    addHistory(grid, solution, title, { label: `${measure} (${units})` }, curves, note);
-  }
+  addHistories(grid, solution, lineTrends(summary, solution), { "Surge volume": drained });
 }

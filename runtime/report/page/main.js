@@ -4,7 +4,8 @@ const PAGES = {
   run: drawRun,
   compare: drawCompare,
   converge: drawConverge,
-  steady: (page, summary) => (summary.rows ? drawRows : drawSteady)(page, summary),
+  steady: (page, summary) =>
+    (summary.rows ? drawRows : summary.ducts ? drawSteadyNetwork : drawSteady)(page, summary),
   fit: drawFit,
   fluid: drawFluid,
   stability: drawStability,

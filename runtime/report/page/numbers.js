@@ -100,6 +100,7 @@ function median(values) {
   return sorted[sorted.length >> 1];
 }
 
+const sum = (values) => values.reduce((total, value) => total + value, 0);
 const pluck = (rows, key) => rows.map((row) => row[key]);
 const magnitudes = (values) => values.map((value) => (known(value) ? Math.abs(value) : NaN));
 

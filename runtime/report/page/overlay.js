@@ -54,7 +54,7 @@ function ownTrends({ about }) {
 
 // Each run shows its frame nearest to the slider's time, until that is past its end.
 function addOverlaidProfiles(parent, runs, solutions) {
-  const drawn = solutions.filter(({ frames }) => frames > 0);
+  const drawn = solutions.filter(({ frames, fields }) => frames > 0 && fields.holdup);
   if (drawn.length === 0) return;
   const longest = drawn.reduce((a, b) => (b.times.at(-1) > a.times.at(-1) ? b : a));
   const section = addSection(parent, "Profiles");
@@ -86,6 +86,18 @@ function addOverlaidProfiles(parent, runs, solutions) {
   timeline.seek(nearest(longest.times, Math.min(...drawn.map(({ times }) => times.at(-1)))));
 }
 
+// Each node of a network has a chart of its own here.
+function leadingTrends(run, solution) {
+  if (!run.ducts) {
+    return isOpen(run, solution) ? lineTrends(run, solution) : namedTrends(solution, CONSERVED);
+  }
+  return networkTrends(solution).flatMap(([title, measure, units, curves]) =>
+    curves.map(({ label, y }) => {
+      return [label ? `${measure} at ${label}` : title, measure, units, [{ y }]];
+    }),
+  );
+}
+
 function drawOverlay(page, { runs }) {
   const solutions = runs.map((run, i) => withStandardRates(run, readSolution(i)));
   noteFailures(page, runs);
@@ -95,7 +107,7 @@ function drawOverlay(page, { runs }) {
   }
   addRunTable(addSection(page, "Runs"), runs, solutions);
   addOverlaidTrends(addCharts(page, "Over time"), runs, solutions, (run, solution) => [
-    ...(isOpen(run, solution) ? lineTrends(run, solution) : namedTrends(solution, CONSERVED)),
+    ...leadingTrends(run, solution),
     ...namedTrends(solution, ownTrends(solution)),
   ]);
   addOverlaidProfiles(page, runs, solutions);

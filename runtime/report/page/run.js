@@ -25,6 +25,7 @@ const heatFacts = (summary) => [
   ["Lowest temperature", figureText(summary.lowest_temperature, "K")],
   ["Cooldown time", timeText(summary.cooldown_time, 4)],
   ["Cools first at", figureText(summary.cooldown_place, "m", "s")],
+  ["In the duct", summary.cooldown_duct],
 ];
 
 const leadFacts = (summary, solution) => [
@@ -83,10 +84,8 @@ function addVerification(page, summary) {
   ]);
 }
 
-// The slider stays in sight for as long as anything that it moves does.
-function addMotion(page, summary, solution) {
-  const moving = add(page, "div");
-  const timeline = new Timeline(moving, solution.times);
+// The slider stays in sight for as long as anything that it moves does, so they share `moving`.
+function addMoving(moving, summary, solution, timeline) {
   addSideView(add(moving, "div.charts"), solution, timeline);
   addProfiles(moving, solution, timeline);
   addPhasePath(moving, summary, solution, timeline);
@@ -94,6 +93,15 @@ function addMotion(page, summary, solution) {
   const maps = addCharts(moving, "Waves");
   addWaveMap(maps, solution, timeline);
   addRegimeMap(maps, solution, timeline);
+}
+
+function addDetails(page, solution, open) {
+  addControllers(page, solution);
+  addTrends(page, solution, "The case's own parts", otherTrends(solution, true));
+  const rest = TRENDS.filter(([, , [[name]]]) => !(open && leadsLine(solution, name)));
+  addTrends(page, solution, "Trends", [...rest, ...otherTrends(solution, false)]);
+  addProbes(page, solution);
+  addDuct(page, solution);
 }
 
 // A page leads with the line's figures where an end is open, and else with conservation.
@@ -108,16 +116,13 @@ function drawRun(page, summary) {
     add(page, "p", "The run wrote no frames, so there is nothing to draw.");
     return;
   }
+  if (summary.ducts) return addNetworkRun(page, summary, solution);
   noteThinning(page, solution);
   if (open) noteUnrest(page, summary, solution);
   if (open) addLine(page, summary, solution);
-  addMotion(open ? addSection(page, "Along the line") : page, summary, solution);
+  const moving = add(open ? addSection(page, "Along the line") : page, "div");
+  addMoving(moving, summary, solution, new Timeline(moving, solution.times));
   if (!open) addEnergy(page, solution, open);
-  addControllers(page, solution);
-  addTrends(page, solution, "The case's own parts", otherTrends(solution, true));
-  const rest = TRENDS.filter(([, , [[name]]]) => !(open && leadsLine(solution, name)));
-  addTrends(page, solution, "Trends", [...rest, ...otherTrends(solution, false)]);
-  addProbes(page, solution);
-  addDuct(page, solution);
+  addDetails(page, solution, open);
   if (open) addEnergy(page, solution, open);
 }

@@ -9,10 +9,11 @@ function unpack(holder, bytesEach, littleEndian) {
   return values.map((_, i) => read.call(bytes, i * bytesEach, littleEndian));
 }
 
-// Null unless the page holds a solution. A field's `shown`, `least` and `greatest` are lists of
-// rows, one for each of `times`; the last two span all frames since the row before. A probe's line
-// is named "probe_holdup.0". `about` has each variable's `label` and `units`, a budget line's
-// `sign`, and the `key` of the case where the user defined it.
+// Null unless the page holds that solution. A network's ducts have the indices "0-0", "0-1" and so
+// on, and its own fields have a point for each duct. A field's `shown`, `least` and `greatest` are
+// lists of rows, one for each of `times`; the last two span all frames since the row before. A
+// probe's line is named "probe_holdup.0". `about` has each variable's `label` and `units`, a budget
+// line's `sign`, and the `key` of the case where the user defined it.
 function readSolution(index = 0) {
   const layout = readJson(`layout-${index}`);
   if (!layout) return null;

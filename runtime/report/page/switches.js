@@ -5,7 +5,7 @@ const SIDES = ["left", "right"];
 
 // With constant densities, only an outlet's pressure above zero gives the pressure a level.
 function runHasLevel(summary, solution) {
-  if (solution?.fields.density_upper) return true;
+  if (summary.ducts || solution?.fields.density_upper) return true;
   const [least] = extent(solution?.lines[`pressure_${endOf(summary, "outlet")}`] ?? []);
   return known(least) && least > 0;
 }
@@ -14,15 +14,16 @@ function runHasLevel(summary, solution) {
 const figuresHaveLevel = ({ inlet_pressure: inlet, pressure_drop: drop }) =>
   known(inlet) && inlet - Math.abs(drop) > 1e-9 * Math.abs(inlet);
 
-// Each run of a page with its solution.
+// Each run of a page with its solution, or in a network that of the first duct.
 function runsOf(summary) {
   const runs = { run: [summary], report: summary.runs }[summary.command] ?? [];
-  return runs.map((run, i) => [run, readSolution(i)]);
+  return runs.map((run, i) => [run, readSolution(`${i}-0`) ?? readSolution(i)]);
 }
 
 function hasPressureLevel(summary, runs) {
   if (runs.length > 0) return runs.every((run) => runHasLevel(...run));
   if (known(summary.reference_pressure) || summary.command === "fluid") return true;
+  if (summary.ducts) return true;
   const rows = summary.command === "sweep" ? summary.runs : [summary.line ?? {}];
   const fed = rows.filter((row) => known(row.inlet_pressure));
   return fed.length > 0 && fed.every(figuresHaveLevel);

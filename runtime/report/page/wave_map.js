@@ -50,10 +50,8 @@ function waveShader(solution, [low, high]) {
   const { shown } = solution.fields.holdup;
   const borders = bordersOf(solution);
   const weight = (i) => (borders[i + 1] - borders[i]) / solution.length;
-  const means = shown
-    .map((row) => row.reduce((sum, value, i) => sum + weight(i) * value, 0))
-    .filter(known);
-  const mean = means.reduce((sum, value) => sum + value, 0) / means.length;
+  const means = shown.map((row) => sum(row.map((value, i) => weight(i) * value))).filter(known);
+  const mean = sum(means) / means.length;
   const shades = Array.from({ length: 256 }, (_, i) => rampAt(i / 255));
   return (lowest, highest) => {
     const value = highest - mean >= mean - lowest ? highest : lowest;
@@ -61,17 +59,16 @@ function waveShader(solution, [low, high]) {
   };
 }
 
-function addColourBar(legend, [low, high]) {
-  const label = (value) => formatNumber(value, Math.max(3, digitsFor(value, (high - low) / 20)));
+function addColourBar(legend, title, [low, high]) {
   legend.replaceChildren();
   const key = add(legend, "span");
-  add(key, "span", `Hold-up (–):  ${label(low)}`);
+  add(key, "span", `${title}  ${low}`);
   const context = addSketch(key, 140, 12);
   for (let x = 0; x < 140; x++) {
     context.fillStyle = `rgb(${rampAt(x / 139)})`;
     context.fillRect(x, 0, 1, 12);
   }
-  add(key, "span", label(high));
+  add(key, "span", high);
 }
 
 // A pixel shows the highest regime in it, since stratified flow is the lowest and the usual one.
@@ -102,11 +99,13 @@ function addMap(parent, solution, timeline, plan, field, shadeOf) {
 
 function addWaveMap(parent, solution, timeline) {
   const range = padded(solution.fields.holdup.range, 0);
+  const step = (range[1] - range[0]) / 20;
+  const label = (value) => formatNumber(value, Math.max(3, digitsFor(value, step)));
   const plan = {
     title: "Hold-up over distance and time",
     note: solution.stride > 1 && `Each band shows the extremes of ${solution.stride} frames.`,
     shape: "wide.tall",
-    addLegend: (legend) => addColourBar(legend, range),
+    addLegend: (legend) => addColourBar(legend, "Hold-up (–):", range.map(label)),
   };
   addMap(parent, solution, timeline, plan, solution.fields.holdup, waveShader(solution, range));
 }

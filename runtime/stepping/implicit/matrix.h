@@ -26,7 +26,7 @@ void tfm_matrix_hold(tfm_matrix *matrix, const double *held);
 
 /* TFM_BREAKDOWN if it is singular, and TFM_MACHINE_FAULT without memory. `local_steps`, unless it
  * is NULL, has a factor on gamma for each face and the cell to its right, and after those one for
- * the numbers of the whole duct. */
+ * the numbers of the whole duct. Each subsystem's begin at its `first_point`. */
 tfm_status tfm_matrix_factor(tfm_matrix *matrix, double gamma, const double *local_steps);
 
 /* In place, on values that are laid out as a state. */

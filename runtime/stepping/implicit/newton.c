@@ -119,7 +119,7 @@ bool tfm_newton_solve(tfm_newton *newton, const tfm_stage *stage) {
     tfm_vector_copy(stage->change, newton->last_change);
   } else {
     newton->counts.failures++;
-    tfm_vector_largest(stage->change, stage->weights, &newton->worst_cell);
+    tfm_vector_largest(stage->change, stage->weights, &newton->worst_unknown);
   }
   tfm_vector_clear(newton->iterate);
   tfm_vector_clear(newton->update);

@@ -29,7 +29,7 @@ typedef struct tfm_newton {
   double contraction;
   bool has_solved; /* since the last error estimate */
   bool out_of_memory;
-  ptrdiff_t worst_cell; /* where the last failure was */
+  size_t worst_unknown; /* where the last failure was */
   tfm_newton_counts counts;
 } tfm_newton;
 

@@ -56,7 +56,7 @@ static void forget_iterates(tfm_solver *solver, bool succeeded) {
 
 typedef struct setback {
   tfm_limit cause;
-  ptrdiff_t cell;
+  tfm_spot spot;
 } setback;
 
 static const char *words_for(setback last) {
@@ -66,14 +66,13 @@ static const char *words_for(setback last) {
 
 static tfm_status give_up(tfm_solver *solver, setback last, tfm_error *error) {
   if (last.cause == TFM_BY_TOLERANCE) return tfm_add_place(solver, error);
-  tfm_error_set(error, "", "%s near s = %.4g m, however the step is shortened", words_for(last),
-                tfm_cell_place(&solver->system.grid, last.cell));
+  tfm_error_set(error, "", "%s near %s, however the step is shortened", words_for(last),
+                tfm_words_for(last.spot).text);
   tfm_advise(solver, last.cause == TFM_BY_THIN_LAYER, error);
   return TFM_BREAKDOWN;
 }
 
-static double highest_speed(const tfm_system *system, const double *state) {
-  double highest = 0;
+static double higher_speed(const tfm_system *system, const double *state, double highest) {
   for (size_t field = 0; field < system->layout.fields; field++) {
     const tfm_span span = system->layout.parts[1 + field];
     if (!(tfm_unknown_field(system, field)->traits & TFM_VELOCITY)) continue;
@@ -96,8 +95,10 @@ static landmarks landmarks_of(tfm_solver *solver) {
   tfm_system *system = &solver->system;
   double *state = tfm_vector_values(solver->state);
   const double residual = tfm_budget_residual(system, state);
-  return (landmarks){highest_speed(system, state), residual, system->context.budget_scale,
-                     system->context.least_pressure, system->context.greatest_pressure};
+  double speed = 0;
+  TFM_FOR_DUCTS(own, system) speed = higher_speed(own, state + own->begin, speed);
+  return (landmarks){speed, residual, system->context.budget_scale, system->context.least_pressure,
+                     system->context.greatest_pressure};
 }
 
 /* Whether to reject a step that has passed the error test. That test misses three things. The
@@ -120,11 +121,11 @@ static tfm_status try_step(tfm_solver *solver, int halvings, setback *last, tfm_
   const tfm_status status =
       tfm_arkode_try_step(&solver->arkode, &solver->clock.length, solver->state, error);
   if (solver->newton.counts.failures > failures)
-    *last = (setback){TFM_BY_NEWTON, solver->newton.worst_cell};
+    *last = (setback){TFM_BY_NEWTON, tfm_spot_of(&solver->system, solver->newton.worst_unknown)};
   const double *state = status == TFM_OK ? tfm_vector_values(solver->state) : NULL;
   bool succeeded = state && tfm_is_sound(&solver->system, state);
   if (state && !succeeded)
-    *last = (setback){TFM_BY_THIN_LAYER, tfm_thinnest_layer(&solver->system, state).cell};
+    *last = (setback){TFM_BY_THIN_LAYER, tfm_thinnest_layer(&solver->system, state).spot};
   if (succeeded && can_doubt(solver) && halvings < MOST_HALVINGS_IN_DOUBT &&
       solver->clock.length / 2 >= solver->stepper.time.min_step &&
       is_doubtful(before, landmarks_of(solver)))
@@ -148,7 +149,7 @@ tfm_status tfm_take_implicit_step(tfm_solver *solver, tfm_limit *limit, tfm_erro
   tfm_clock *clock = &solver->clock;
   const double planned = clock->length;
   const bool adaptive = stepper->time.rtol > 0;
-  setback last = {TFM_BY_TOLERANCE, 0};
+  setback last = {.cause = TFM_BY_TOLERANCE};
   int halvings = 0;
   for (tfm_status status; (status = try_step(solver, halvings, &last, error)) != TFM_OK;
        halvings++) {
@@ -167,9 +168,8 @@ tfm_status tfm_take_implicit_step(tfm_solver *solver, tfm_limit *limit, tfm_erro
   *limit = last.cause;
   if (stepper->time.step > 0 || stepper->time.cfl > 0)
     tfm_warn(&solver->system.warnings, "shortened",
-             "at t = %.6g s %s near s = %.4g m with a step of %.3g s. Steps are halved wherever "
+             "at t = %.6g s %s near %s with a step of %.3g s. Steps are halved wherever "
              "that happens",
-             clock->time, words_for(last), tfm_cell_place(&solver->system.grid, last.cell),
-             planned);
+             clock->time, words_for(last), tfm_words_for(last.spot).text, planned);
   return TFM_OK;
 }

@@ -1,5 +1,7 @@
 /* A finished run in a few lines, which lead with what its case is about. */
 #include "runtime/core/error.h"
+#include "runtime/results/network_table.h"
+#include "runtime/results/summary.h"
 #include "runtime/results/units.h"
 #include "runtime/studies/findings.h"
 
@@ -57,6 +59,16 @@ static void print_line(FILE *stream, json_t *summary, const char *units) {
   print_regimes(stream, json_object_get(summary, "regimes"));
 }
 
+/* The summary's KEY_place, and in a network its KEY_duct. */
+static void print_place(FILE *stream, const json_t *summary, const char *key, const char *units) {
+  char place[64], duct[64];
+  snprintf(place, sizeof place, "%s_place", key);
+  snprintf(duct, sizeof duct, "%s_duct", key);
+  fprintf(stream, ", at s = %s",
+          tfm_figure_of(units, TFM_OF_DISTANCE, tfm_number_in(summary, place), 4).text);
+  if (tfm_text_in(summary, duct)) fprintf(stream, " of %s", tfm_text_in(summary, duct));
+}
+
 static void print_heat(FILE *stream, const json_t *summary, const char *units) {
   const double outlet = tfm_number_in(summary, "outlet_temperature"),
                time = tfm_number_in(summary, "cooldown_time"),
@@ -64,23 +76,22 @@ static void print_heat(FILE *stream, const json_t *summary, const char *units) {
   if (isfinite(outlet))
     fprintf(stream, "  Temperature     %s at the outlet\n",
             tfm_figure_of(units, TFM_OF_TEMPERATURE, outlet, 5).text);
-  if (isfinite(tfm_number_in(summary, "lowest_temperature")))
-    fprintf(
-        stream, "  Coldest         %s, at s = %s and t = %s\n",
-        tfm_figure_of(units, TFM_OF_TEMPERATURE, tfm_number_in(summary, "lowest_temperature"), 5)
-            .text,
-        tfm_figure_of(units, TFM_OF_DISTANCE, tfm_number_in(summary, "lowest_temperature_place"), 4)
-            .text,
-        tfm_figure_of(units, TFM_OF_TIME, tfm_number_in(summary, "lowest_temperature_time"), 4)
-            .text);
+  const double lowest = tfm_number_in(summary, "lowest_temperature");
+  if (isfinite(lowest)) {
+    fprintf(stream, "  Coldest         %s",
+            tfm_figure_of(units, TFM_OF_TEMPERATURE, lowest, 5).text);
+    print_place(stream, summary, "lowest_temperature", units);
+    fprintf(stream, " and t = %s\n",
+            tfm_figure_of(units, TFM_OF_TIME, tfm_number_in(summary, "lowest_temperature_time"), 4)
+                .text);
+  }
   if (!isfinite(time)) {
     if (json_object_get(json_object_get(summary, "phase_curves"), "hydrate"))
       fputs("  Cooldown time   not reached\n", stream);
     return;
   }
   fprintf(stream, "  Cooldown time   %s", tfm_figure_of(units, TFM_OF_TIME, time, 4).text);
-  if (isfinite(place))
-    fprintf(stream, ", at s = %s", tfm_figure_of(units, TFM_OF_DISTANCE, place, 4).text);
+  if (isfinite(place)) print_place(stream, summary, "cooldown", units);
   fputc('\n', stream);
 }
 
@@ -126,6 +137,7 @@ void tfm_run_result_print(FILE *stream, const tfm_run_result *result) {
           result->solve_seconds, shut ? "" : " At the end:");
   if (!shut) print_line(stream, summary, units);
   print_heat(stream, summary, units);
+  tfm_network_print(stream, summary);
   /* A prescribed temperature takes or gives any heat, so there is no budget. */
   if (isnan(result->energy_budget_error))
     fprintf(stream, "The masses balance to %.2g.\n", result->mass_error);

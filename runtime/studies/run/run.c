@@ -57,7 +57,8 @@ static json_t *figures_of(const tfm_time_loop *loop) {
       {"newton_failures", json_integer(run.newton_failures)},
       {"unrelaxed_steps", json_integer(run.unrelaxed_steps)},
       {"start", run.start ? tfm_json_text(run.start) : json_null()},
-      {"standard_densities", standard_densities(loop->setup)},
+      {"standard_densities",
+       standard_densities(tfm_solver_system(loop->solver)->subsystems->setup)},
       {"phase_curves", tfm_phase_curves(loop->setup)},
       {"sundials_version", tfm_json_text(sundials)},
   };
@@ -65,7 +66,8 @@ static json_t *figures_of(const tfm_time_loop *loop) {
   int faults = 0;
   for (size_t i = 0; i < TFM_COUNT(figures); i++)
     faults |= json_object_set_new_nocheck(object, figures[i].key, figures[i].value);
-  faults |= json_object_update_new(object, tfm_solver_records(loop->solver, TFM_SUMMARISED));
+  faults |= json_object_update_new(object,
+                                   tfm_records_of(tfm_solver_system(loop->solver), TFM_SUMMARISED));
   if (!faults) return object;
   json_decref(object);
   return NULL;
@@ -162,7 +164,6 @@ static tfm_status run_in_folder(tfm_time_loop *loop, json_t **summary, tfm_error
 
 static tfm_status run_solver(tfm_time_loop loop, json_t **summary, tfm_error *error) {
   const tfm_run_options *options = loop.options;
-  tfm_contents_of(loop.setup, loop.solver, &loop.contents);
   tfm_solver_set_threads(loop.solver, options->threads);
   TFM_TRY(tfm_plan_run(loop.setup, loop.solver, options->folder, &loop.plan, error));
   if (!options->folder) {
@@ -186,7 +187,10 @@ tfm_status tfm_run_summarised(const tfm_case *setup, const tfm_kernels *kernels,
   if (loop.options->resume && !loop.options->folder)
     return TFM_REFUSE(error, "", "a run can resume only from a folder");
   tfm_status status = tfm_solver_create(setup, kernels, &loop.solver, error);
+  if (status == TFM_OK && !tfm_contents_of(loop.solver, &loop.contents))
+    status = TFM_NO_MEMORY(error);
   if (status == TFM_OK) status = run_solver(loop, summary, error);
+  tfm_contents_release(&loop.contents);
   tfm_solver_destroy(loop.solver);
   if (status != TFM_OK) tfm_convert_error(setup, loop.options->folder, error);
   return status;

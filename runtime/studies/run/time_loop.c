@@ -45,7 +45,7 @@ static tfm_status record(segment *run, double time, tfm_error *error) {
   tfm_time_loop *loop = run->loop;
   TFM_TRY(tfm_frame_take_trends(&run->frame, &loop->contents, loop->solver, time, error));
   if (loop->recorder) {
-    TFM_TRY(tfm_frame_take_fields(&run->frame, &loop->contents, loop->setup, loop->solver, error));
+    TFM_TRY(tfm_frame_take_fields(&run->frame, &loop->contents, loop->solver, error));
     TFM_TRY(tfm_recorder_append(loop->recorder, &run->frame, error));
   }
   loop->last = run->frame.headline;
@@ -151,17 +151,15 @@ tfm_status tfm_time_loop_run(tfm_time_loop *loop, tfm_error *error) {
                  .last_progress = -INFINITY,
                  .last_flush = now,
                  .last_checkpoint = now};
-  const size_t probe_count = loop->setup->output.probe_count;
-  if (loop->recorder) {
+  if (loop->recorder)
     loop->recorder->folder->durable =
         tfm_solver_statistics(loop->solver).solve_seconds >= worth_syncing;
-    run.frame.probes = calloc(loop->contents.field_count * probe_count + 1, sizeof(double));
-    if (!run.frame.probes) return TFM_NO_MEMORY(error);
-  }
   run.units = tfm_output_units(&loop->setup->origin);
-  const tfm_status status = visit_frames(&run, error);
+  const tfm_status status = tfm_frame_create(&run.frame, &loop->contents)
+                                ? visit_frames(&run, error)
+                                : TFM_NO_MEMORY(error);
   json_decref(run.units);
-  free(run.frame.probes);
+  tfm_frame_release(&run.frame);
   tfm_time_loop_warn(loop);
   return status;
 }

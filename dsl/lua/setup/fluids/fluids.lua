@@ -17,9 +17,12 @@ local CONSTANT_SOUND_SPEED = 5e4
 --- A fluid that is lighter than this at standard conditions is a gas there.
 local HEAVIEST_GAS = 20
 
---- The reference pressure, and all pressures that the case is sure to reach. The reference is the
---- first value of an outlet's key `pressure`, or else the initial pressure.
-local function pressures_of(session, case, initial)
+---@param session table
+---@param case table
+---@param initial table|nil the profile of initial.pressure
+---@return number|nil the first value of an outlet's key `pressure`
+---@return { [1]: number, [2]: string }[] the pressures that it is sure to reach, with their keys
+function fluids.pressures(session, case, initial)
   local reference, reached = nil, {}
   for _, side in ipairs { "left", "right" } do
     local key, given, role = ("ends.%s.pressure"):format(side), model.end_of(case, side)
@@ -37,11 +40,21 @@ local function pressures_of(session, case, initial)
   if initial then
     reached[#reached + 1] = { initial.least, "initial.pressure" }
     reached[#reached + 1] = { initial.greatest, "initial.pressure" }
-  elseif not reference then
+  end
+  return reference, reached
+end
+
+--- The reference pressure is an outlet's, or else the middle of the initial ones.
+---@param at_outlet number|nil
+---@param reached { [1]: number, [2]: string }[]
+---@return number
+---@return { [1]: number, [2]: string }[] reached
+function fluids.reference_of(at_outlet, reached)
+  if not reached[1] then
     refuse("initial.pressure", "initial.pressure is missing. A compressible fluid needs a level of "
       .. 'pressure, and no outflow sets one; give an absolute pressure such as "1 bar"')
   end
-  return reference or (initial.least + initial.greatest) / 2, reached
+  return at_outlet or (reached[1][1] + reached[2][1]) / 2, reached
 end
 
 local function fit(law, reference)
@@ -119,14 +132,14 @@ end
 ---@param session table
 ---@param case table
 ---@param inputs table
----@param initial table|nil the profile of initial.pressure
+---@param reference number|nil the pressure, of compressible fluids
+---@param reached { [1]: number, [2]: string }[]|nil
 ---@return Fluids
-function fluids.of(session, case, inputs, initial)
+function fluids.of(session, case, inputs, reference, reached)
   local settled = { upper = case.upper.density, lower = case.lower.density, rows = {},
     variable = {}, density_laws = {},
     standard = { upper = case.upper.standard_density, lower = case.lower.standard_density } }
-  if model.is_compressible(case) then
-    local reference, reached = pressures_of(session, case, initial)
+  if reference then
     settled.pressure, settled.laws = reference, {}
     inputs:parameter("reference_pressure", reference)
     if case.fluid then
@@ -134,9 +147,6 @@ function fluids.of(session, case, inputs, initial)
     else
       add_laws(settled, session, case, inputs, reached)
     end
-  elseif initial then
-    refuse("initial.pressure", "initial.pressure would be ignored, since both densities are "
-      .. "constant; remove it, or give a density such as ideal_gas{...}")
   end
   if settled.upper > settled.lower then
     refuse("upper.density", "upper.density is %s, heavier than lower.density at %s; swap the "

@@ -8,6 +8,8 @@ local words = require "dsl.words"
 local NOTICEABLE = 0.1 -- of the duct's height
 local ALWAYS_ALLOWED = 500 -- bends, and as many steps
 local FEWEST_CELLS, MOST_CELLS = 4, 1000000
+-- Of the longest cell. A compressor's ratio acts between the centres of the two cells beside it.
+local BESIDE_COMPRESSOR = 1 / 32
 
 -- Of two marks that nearly coincide, the one of lower rank keeps its place.
 local END, VALVE, STEP, SOURCE, BEND = 1, 2, 3, 4, 5
@@ -42,11 +44,16 @@ local function largest_steps(session, case, most)
   return marks
 end
 
-local function marks_of(case, marks, places, length)
+local function marks_of(case, marks, places, length, longest)
   local inside = { { s = 0, rank = END }, { s = length, rank = END } }
   for kind, rank in next, { valves = VALVE, pumps = VALVE, sources = SOURCE } do
     for _, entry in ipairs(case[kind] or {}) do
       marks[#marks + 1] = { s = entry.value.at, rank = rank }
+    end
+  end
+  for _, entry in ipairs(case.pumps or {}) do
+    for side = -1, entry.value.ratio and 1 or -2, 2 do
+      marks[#marks + 1] = { s = entry.value.at + side * BESIDE_COMPRESSOR * longest, rank = SOURCE }
     end
   end
   for _, s in ipairs(places) do marks[#marks + 1] = { s = s, rank = BEND, is_bend = true } end
@@ -158,7 +165,7 @@ return function(session, case, line)
   local most = math.max(ALWAYS_ALLOWED, line.length / longest // given.per_segment)
   local places, tolerance = tolerant_bends(session, given, line, route, NOTICEABLE * height, most)
   local steps = largest_steps(session, case, most)
-  local marks, moved = joined(marks_of(case, steps, places, line.length),
+  local marks, moved = joined(marks_of(case, steps, places, line.length, longest),
     math.min(height, longest / FEWEST_CELLS))
   marks = needed(marks, route, tolerance)
   given.derived = account_of(marks, route, moved)

@@ -181,9 +181,10 @@ end
 ---@param line table the route
 ---@param grid Grid
 ---@param section table the section
+---@param duct string|nil its name in a network
 ---@return EarlierStart
-return function(session, case, line, grid, section)
-  local frame = stored_frame(session, case.initial)
+return function(session, case, line, grid, section, duct)
+  local frame = stored_frame(session, case.initial, duct)
   local old, new = old_grid(frame), new_grid(grid, section)
   local restart = { frame = frame, grid = grid, old = old, new = new, fingerprints = {} }
   check_duct(frame, old, new, line, section)
@@ -197,10 +198,13 @@ return function(session, case, line, grid, section)
   add_tracers(restart, session, case)
   take_drive(restart, case)
   start.note = words.printable(("the frame at t = %.9g s of %s%s"):format(frame.time, frame.folder,
-    restart.same and "" or (", from its %d cells"):format(frame.cells)))
+    (restart.same or duct) and "" or (", from its %d cells"):format(frame.cells)))
 
   --- Its value in the frame, if those results have such a trend.
-  function start.trend(name) return frame:fixed(name, frame.frames) and frame:trend(name) end
+  function start.trend(name) return frame:has_trend(name) and frame:trend(name) end
+
+  --- The same for a trend of the whole network, which they must have.
+  function start.of_network(name) return frame:of_file(name) end
 
   function start.kept(settings)
     local function total(name) return { name = "initial." .. name, value = frame:trend(name) } end

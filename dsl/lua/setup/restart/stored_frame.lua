@@ -11,6 +11,7 @@ local KEY = "initial.results"
 ---@class StoredFrame
 ---@field folder string as the case names it
 ---@field real_path string of solution.nc
+---@field prefix string of the names of a duct in a network
 ---@field cells integer
 ---@field time number
 ---@field length number
@@ -27,7 +28,9 @@ end
 ---@param variable string|nil
 ---@return number|string|nil
 function Frame:attribute(name, variable)
-  return (native.solution_attribute(self.path, name, variable))
+  local is_own = not variable and name:find "^duct_"
+  return (native.solution_attribute(self.path, (is_own and self.prefix or "") .. name,
+    variable and self.prefix .. variable))
 end
 
 --- Gives `value`, or refuses the file as damaged if there is none.
@@ -45,7 +48,7 @@ end
 ---@param count integer
 ---@return (fun(index: integer): number)|nil
 function Frame:fixed(name, count)
-  return reader(native.solution_values(self.path, name, count))
+  return reader(native.solution_values(self.path, self.prefix .. name, count))
 end
 
 --- A field of this frame by its index, or nil.
@@ -53,8 +56,26 @@ end
 ---@param on_faces boolean|nil
 ---@return (fun(index: integer): number)|nil
 function Frame:field(name, on_faces)
-  return reader(native.solution_values(self.path, name, self.cells + (on_faces and 1 or 0),
-    self.number))
+  return reader(native.solution_values(self.path, self.prefix .. name,
+    self.cells + (on_faces and 1 or 0), self.number))
+end
+
+local function series(frame, name)
+  return reader(native.solution_values(frame.path, name, frame.frames))
+end
+
+local function trend_name(frame, name) return frame.prefix:gsub("%.$", "_") .. name end
+
+---@param name string
+---@return boolean
+function Frame:has_trend(name) return series(self, trend_name(self, name)) ~= nil end
+
+--- The value in this frame of a trend that is not the duct's own.
+---@param name string
+---@return number
+function Frame:of_file(name)
+  return (series(self, name) or refuse(KEY, "%s has no trend %s, so it is of another network",
+    self.folder, name))(self.number)
 end
 
 --- A trend's value in this frame, or in the last.
@@ -62,7 +83,7 @@ end
 ---@param last boolean|nil
 ---@return number
 function Frame:trend(name, last)
-  return self:need(self:fixed(name, self.frames), name)(last and self.frames or self.number)
+  return self:need(series(self, trend_name(self, name)), name)(last and self.frames or self.number)
 end
 
 --- The gradient that drove a periodic duct, which is 0 where nothing did; nil if that is not known.
@@ -77,7 +98,7 @@ end
 -- a truncated file, and the time comes last in each record, so such a file's last time does not
 -- rise.
 local function choose(frame, wanted)
-  local time_of, best = frame:need(frame:fixed("time", frame.frames), "time"), frame.frames
+  local time_of, best = frame:need(series(frame, "time"), "time"), frame.frames
   if best > 1 and time_of(best) <= time_of(best - 1) then frame:need(nil, "last frame") end
   if not wanted then return best, time_of(best) end
   local before = 1
@@ -97,12 +118,16 @@ end
 
 ---@param session table
 ---@param from table the keys of from{}
+---@param duct string|nil its name in a network
 ---@return StoredFrame
-return function(session, from)
+return function(session, from, duct)
   local folder = from.results:gsub("[/\\]solution%.nc$", ""):gsub("(.)[/\\]+$", "%1")
-  local frame = setmetatable(
-    { folder = folder, path = files.path(session, folder .. "/solution.nc") }, Frame)
-  frame.cells, frame.frames, frame.real_path = native.solution_sizes(frame.path)
+  local frame = setmetatable({
+    folder = folder, path = files.path(session, folder .. "/solution.nc"),
+    prefix = duct and duct .. "." or "",
+  }, Frame)
+  frame.cells, frame.frames, frame.real_path =
+    native.solution_sizes(frame.path, frame.prefix .. "s_cell")
   if not frame.cells then refuse(KEY, "%s: %s", KEY, frame.frames) end
   local format = frame:need(tonumber(frame:attribute "format_version"), "format_version")
   if format > NEWEST_FORMAT then
@@ -110,6 +135,9 @@ return function(session, from)
       number(format))
   elseif frame.frames == 0 then
     refuse(KEY, "%s has no frames; run that case first", frame.path)
+  elseif frame.cells == 0 and (duct or frame:attribute "network") then
+    refuse(KEY, duct and "%s has no duct of this name"
+      or "%s holds a network, and this case is none", folder)
   end
   frame:need(frame.cells > 0 and frame.cells <= MOST_CELLS and frame.frames <= MOST_FRAMES, "size")
   frame.number, frame.time = choose(frame, from.time)

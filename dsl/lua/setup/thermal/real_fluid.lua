@@ -1,24 +1,10 @@
 --- A case's `fluid`: its table for the runtime, and its densities at the reference.
 local envelope = require "dsl.setup.pvt.envelope"
 local fluid_of = require "dsl.setup.pvt.fluid"
-local model = require "dsl.setup.model"
 local supply_table = require "dsl.setup.thermal.supplied_table"
 
 -- In a dense phase the table's two densities meet, and the scales of the unknowns must not.
 local MOST_DENSITY_RATIO = 0.9
-
--- A water cut that is given as 0 counts too, so that rows which vary it share their kernels.
-local function is_water_added(case)
-  if case.fluid.water_cut and not (case.fluid.defaulted or {}).water_cut then return true end
-  for _, side in ipairs { "left", "right" } do
-    local flows = model.end_of(case, side).mass_flow
-    if type(flows) == "table" and flows.water then return true end
-  end
-  for _, source in ipairs(case.sources or {}) do
-    if (source.value.mass_flow or {}).water then return true end
-  end
-  return false
-end
 
 local function span(reached)
   local least, greatest = math.huge, 0
@@ -53,8 +39,7 @@ end
 ---@param reached { [1]: number, [2]: string }[] the pressures of the case, each with its key
 return function(settled, inputs, reached)
   local temperature, pvt, sure = inputs.temperatures.reference, pvt_of(inputs)
-  local has_water = pvt.water_fraction > 0 or is_water_added(inputs.case)
-    or inputs.earlier and inputs.earlier.has_water or false
+  local has_water = pvt.water_fraction > 0 or inputs.adds_water
   local fluid = fluid_of(pvt, has_water, settled.pressure, temperature)
   supply_table(inputs, "fluid", fluid.table, reached, sure)
   if pvt.place_of then

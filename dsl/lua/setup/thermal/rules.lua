@@ -102,13 +102,18 @@ local function check_scheme(case)
 end
 
 local function refuse_parts_of_fluid(case)
-  for _, source in ipairs(case.sources or {}) do
+  local function check(given, owner)
     for _, name in ipairs { "feed", "water" } do
-      local key = ("sources.%s.mass_flow.%s"):format(source.name, name)
-      if (source.value.mass_flow or {})[name] then
+      local key = ("%s.mass_flow.%s"):format(owner, name)
+      if (given.mass_flow or {})[name] then
         refuse(key, "%s needs a fluid such as pvt_table{...}; give upper and lower instead", key)
       end
     end
+  end
+  for _, source in ipairs(case.sources or {}) do check(source.value, "sources." .. source.name) end
+  for _, side in ipairs { "left", "right" } do
+    local given = model.end_of(case, side)
+    if given.kind == "junction" then check(given, "ends." .. side) end
   end
 end
 

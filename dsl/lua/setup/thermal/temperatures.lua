@@ -70,6 +70,7 @@ function temperatures.of(inputs)
     end
     found.reference = entry.is_inflow and first or found.reference
   end
+  found.reference = found.reference or inputs.feed_temperature
   found.ambient = sampled(case.heat and case.heat.ambient, "heat.ambient")
   local key = case.temperature and "temperature" or "initial.temperature"
   local own = case.temperature or case.initial.temperature or earlier and earlier.temperature
