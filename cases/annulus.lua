@@ -23,7 +23,7 @@ return {
     annulus = {
       from = "compressor", to = "mandrel", profile = { { 0, 0 }, { valve_depth, -valve_depth } },
       geometry = annulus { outer_diameter = "7 in", inner_diameter = "4.5 in" },
-      valves = { orifice = { at = valve_depth, bore = param("orifice", "12 mm"), check = true } },
+      valves = { orifice = { at = valve_depth, bore = param("orifice", "9 mm"), check = true } },
     },
     tail = {
       from = "sand", to = "mandrel", cells = 4,

@@ -11,33 +11,33 @@ target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}
 
 # `./bootstrap test` leaves these to `--all`, as it does every test_NAME_long.
 set(long_tests test_big_studies test_field_lines test_manual test_report test_report_lines
-    test_report_units test_roll_waves)
+    test_report_networks test_report_units test_roll_waves)
 
 # Most tests spend their time compiling kernels, and so compile them with -O0. These run for longer.
 set(lightly_optimised_tests test_benchmarks test_benchmarks_long test_field_lines
-    test_controllers_long test_hard_lines_long test_map_long test_sound_long
+    test_controllers_long test_hard_lines_long test_map_long test_networks_long test_sound_long
     test_steady_start_long test_wells_long)
 
 # These get a user's kernels. They run longest, or their claims are about the optimised bits.
 set(optimised_tests test_big_studies test_bootstrap test_cache test_conservation test_embedding
-    test_embedding_long
+    test_embedding_long test_network_cases_long
     test_expressions test_generate test_integrators test_integrators_long test_release_1_long
     test_release_2_long test_rivers test_rivers_long test_roll_waves test_unequal_cells)
 
 # Between them, their kernels have every kind of routine and call every helper that any test's do.
 set(kernel_tests test_expressions test_fused_sums test_gas_lines test_hard_lines test_hardware
-    test_heat test_jacobian test_jacobian_long test_laws test_pumps_and_leaks
+    test_heat test_jacobian test_jacobian_long test_laws test_networks test_pumps_and_leaks
     test_real_ends test_signals test_unequal_cells)
 
 # These build projects on the library, so they need its compiler if it is sanitized.
 set(project_tests test_embedding test_embedding_long
-    test_generate test_release_1_long test_release_2_long
+    test_generate test_network_cases_long test_release_1_long test_release_2_long
     test_unequal_cells)
 
 # The slowest go first, so that no core waits at the end.
 set(first_tests test_big_studies test_field_lines test_fused_sums test_gas_lines_long
-    test_hard_lines_long test_integrators_long test_jacobian_long test_report test_report_lines
-    test_steady_start_long)
+    test_hard_lines_long test_integrators_long test_jacobian_long test_networks_long test_report
+    test_report_lines test_steady_start_long)
 
 set(TWOFLUID_TEST_CACHE "${CMAKE_CURRENT_BINARY_DIR}/cache" CACHE PATH
     "The tests' kernel cache, which a sanitized build may share with a plain one")

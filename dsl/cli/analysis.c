@@ -93,10 +93,6 @@ static tfm_status load_case(tfm_analysis *analysis, tfm_error *error) {
         error, "ducts",
         "%s needs a single duct, and this case is a network; write that duct as a case of its own",
         command->name);
-  if (prepared->setup->duct_count > 0 && has_rows &&
-      !tfm_option_value(analysis->arguments, "--line", 0))
-    return TFM_REFUSE(error, "ducts",
-                      "a network is no uniform flow; add --line to solve it whole for each row");
   return command->needs_no_kernels || has_rows ? TFM_OK : tfm_prepare_kernels(prepared, error);
 }
 

@@ -74,8 +74,8 @@ local function understand(session, lines)
 
   local is_network = checked.nodes or checked.ducts
   if is_network and session.uniform_only then
-    words.refuse("ducts", "this needs the uniform flows of one duct, and the case is a network; "
-      .. "write that duct as a case of its own")
+    words.refuse("ducts", "each row is to be one uniform flow, and the case is a network; add "
+      .. "--line to solve the whole of it for each row")
   end
   local result = (is_network and require "dsl.setup.network.network" or setup).of(session, checked)
   overrides.check_used(session)

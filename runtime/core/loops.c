@@ -7,14 +7,6 @@
 #include <xmmintrin.h>
 #endif
 
-/* The library is built for any processor of its family, so these loops pick their width when it is
- * loaded. They use no fused operations, and give the same bits at every width. */
-#if defined(__x86_64__) && defined(__GLIBC__)
-#define WIDEST __attribute__((target_clones("avx512f", "avx", "default")))
-#else
-#define WIDEST
-#endif
-
 /* Not a vector type: gcc passes one that is wider than the processor's through memory. */
 #define EACH_LANE _Pragma("GCC unroll 8") for (size_t lane = 0; lane < TFM_BLOCK; lane++)
 
@@ -74,8 +66,8 @@ static inline __attribute__((always_inline)) void combine_terms(const tfm_combin
 }
 
 /* gcc finds no vectors in the loop above unless it knows the count. */
-WIDEST static void combine_many(const tfm_combination *sum, double *result, const tfm_span *spans,
-                                int span_count) {
+TFM_WIDEST static void combine_many(const tfm_combination *sum, double *result,
+                                    const tfm_span *spans, int span_count) {
   typedef double half __attribute__((vector_size(ALIGNMENT / 2), may_alias));
   for (int span = 0; span < span_count; span++)
     for (size_t i = spans[span].begin; i < spans[span].end; i += TFM_BLOCK) {
@@ -93,8 +85,8 @@ WIDEST static void combine_many(const tfm_combination *sum, double *result, cons
 
 /* A function for each count, so that none saves registers which only another needs. */
 #define COMBINE(count)                                                                             \
-  WIDEST static void combine_##count(const tfm_combination *sum, double *result,                   \
-                                     const tfm_span *spans, int span_count) {                      \
+  TFM_WIDEST static void combine_##count(const tfm_combination *sum, double *result,               \
+                                         const tfm_span *spans, int span_count) {                  \
     combine_terms(sum, count, result, spans, span_count);                                          \
   }
 COMBINE(2)
@@ -111,8 +103,8 @@ void tfm_combine(const tfm_combination *sum, double *result, const tfm_span *spa
                      : combine_many)(sum, result, spans, span_count);
 }
 
-WIDEST static void add_multiple(double *restrict values, double factor,
-                                const double *restrict addend, tfm_span span) {
+TFM_WIDEST static void add_multiple(double *restrict values, double factor,
+                                    const double *restrict addend, tfm_span span) {
   for (size_t i = span.begin; i < span.end; i += TFM_BLOCK) {
     EACH_LANE values[i + lane] += factor * addend[i + lane];
   }
@@ -122,8 +114,8 @@ void tfm_add_multiple(double *values, double factor, const double *addend, tfm_s
   add_multiple(values, factor, addend, span);
 }
 
-WIDEST static void tolerance_weights(double *weights, const double *values, double relative,
-                                     double absolute, size_t count) {
+TFM_WIDEST static void tolerance_weights(double *weights, const double *values, double relative,
+                                         double absolute, size_t count) {
 #pragma omp simd
   for (size_t i = 0; i < count; i++)
     weights[i] = 1 / (relative * fabs(values[i]) + absolute);
@@ -134,7 +126,8 @@ void tfm_tolerance_weights(double *weights, const double *values, double relativ
   tolerance_weights(weights, values, relative, absolute, tfm_whole_blocks(count));
 }
 
-WIDEST static double weighted_squares(const double *values, const double *weights, size_t count) {
+TFM_WIDEST static double weighted_squares(const double *values, const double *weights,
+                                          size_t count) {
   double sums[TFM_BLOCK] = {0};
   size_t i = 0;
   for (; i + TFM_BLOCK <= count; i += TFM_BLOCK) {

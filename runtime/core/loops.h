@@ -8,8 +8,23 @@ enum {
   TFM_MOST_TERMS = 64
 };
 
+/* The library is built for any processor of its family, so such a function picks its width when it
+ * is loaded. It uses no fused operations, and gives the same bits at every width. */
+#if defined(__x86_64__) && defined(__GLIBC__)
+#define TFM_WIDEST __attribute__((target_clones("avx512f", "avx", "default")))
+#else
+#define TFM_WIDEST
+#endif
+
 static inline size_t tfm_whole_blocks(size_t count) {
   return (count + TFM_BLOCK - 1) / TFM_BLOCK * TFM_BLOCK;
+}
+
+/* Asks for memory that will soon be needed. The ducts of a large network do not fit into the cache,
+ * and each is too short for the processor to foresee its reads. So only the start is asked for. */
+static inline void tfm_prefetch(const void *start, size_t bytes) {
+  for (size_t offset = 0; offset < bytes && offset < 1 << 15; offset += 64)
+    __builtin_prefetch((const char *)start + offset);
 }
 
 /* Zeros, aligned to a block, with TFM_PADDING more on each side. Untouched pages cost no memory. */

@@ -187,7 +187,7 @@ static int read_solution(readers *work) {
   FOR_READERS(in, work) TFM_NC_TRY(tfm_reader_begin(in, &chosen));
   for (size_t first = 0; first < whole->frames; first += chosen.slab_frames)
     FOR_READERS(in, work)
-    TFM_NC_TRY(tfm_reader_read(in, first, MIN(chosen.slab_frames, whole->frames - first)));
+  TFM_NC_TRY(tfm_reader_read(in, first, MIN(chosen.slab_frames, whole->frames - first)));
   FOR_READERS(in, work) TFM_NC_TRY(tfm_reader_finish(in));
   return NC_NOERR;
 }

@@ -9,8 +9,10 @@ int main(int count, char **words) {
   if (open_shared_host(NULL) != 0) return 1;
   /* First, since a child's peak memory starts from this process's. */
   time_commands(filter);
+  time_network_sizes(filter);
   compare_stepping(filter);
   time_to_error(filter);
   time_implicit_steps(filter);
+  time_junctions(filter);
   return close_shared_host(NULL);
 }

@@ -22,3 +22,5 @@ void compare_stepping(const char *filter);
 void time_implicit_steps(const char *filter);
 void time_to_error(const char *filter);
 void time_commands(const char *filter);
+void time_network_sizes(const char *filter);
+void time_junctions(const char *filter);

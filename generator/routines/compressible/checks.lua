@@ -121,7 +121,10 @@ return function(routines, equations)
   local duct, state = equations.duct, equations.state
   local routine = common.check(routines, state)
   for _, side in ipairs(duct.sides) do
-    if side.pressure then
+    if side.junction then
+      routine:halt(graph.at_most(side.pressure, 0), side.key .. ".pressure", "the pressure reaches "
+        .. "zero in the junction at the " .. side.name .. " end, so more is drawn than can arrive")
+    elseif side.pressure then
       routine:halt(graph.at_most(side.pressure, 0), side.key .. ".pressure", "the pressure reaches "
         .. "zero at the " .. side.name .. " end, which is given %.6g Pa", side.pressure)
     end

@@ -61,17 +61,36 @@ static bool complete_case(tfm_link *link, const tfm_case *own, const tfm_case *w
   return link->arrays;
 }
 
+enum { MOST_SHARED_FITS = 16 };
+
+/* Pipes of any size have the same fit. One copy of it stays in the cache, and thousands would not.
+ */
+static void share_fit(tfm_section *section, const tfm_section **known) {
+  for (size_t i = 0; section->piece_count > 0 && i < MOST_SHARED_FITS; i++) {
+    if (!known[i]) known[i] = section;
+    /* NOLINTNEXTLINE(*-memory-comparison): the same bits are what is wanted */
+    if (known[i]->piece_count != section->piece_count ||
+        memcmp(known[i]->pieces, section->pieces, section->piece_count * sizeof(tfm_fit_piece)) !=
+            0)
+      continue;
+    section->pieces = known[i]->pieces;
+    return;
+  }
+}
+
 static tfm_status create_subsystems(const tfm_kernels *kernels, tfm_system *system,
                                     tfm_error *error) {
   const tfm_case *setup = system->setup;
   tfm_network *network = system->network;
   const double lowest = lowest_elevation(setup);
+  const tfm_section *fits[MOST_SHARED_FITS] = {0};
   for (size_t i = 0; i < setup->duct_count + (setup->junctions != NULL); i++) {
     const tfm_named_duct *duct = i < setup->duct_count ? setup->ducts + i : NULL;
     tfm_link *link = network->links + i;
     tfm_system *own = system->subsystems + system->subsystem_count++;
     if (!complete_case(link, duct ? duct->setup : setup->junctions, setup))
       return TFM_NO_MEMORY(error);
+    share_fit(&link->setup.section, fits);
     *own = (tfm_system){.setup = &link->setup, .whole = system, .name = duct ? duct->name : NULL};
     const tfm_kernels *part = kernels->parts[duct ? duct->kernels : kernels->part_count - 1];
     TFM_TRY(tfm_in_duct(

@@ -3,6 +3,7 @@
 const MOST_NAMED = 40;
 const LAYER_PX = 84;
 const ROW_PX = 64;
+const NAME_PX = 16;
 
 function addShape(parent, tag, attributes, text) {
   const shape = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -42,8 +43,10 @@ class NetworkDrawing {
     );
     for (const node of graph.nodes) this.addNode(node, placeOf(node), few, onChoice);
     if (!few) return;
-    for (const { duct, course } of this.ducts) this.addName(duct.name, course(0.5), 19, "of-duct");
-    for (const node of graph.nodes) this.addName(node.name, placeOf(node), -12, "of-node");
+    const marks = [...graph.nodes.map(placeOf), ...this.ducts.map(({ course }) => course(0.5))];
+    this.taken = marks.map(([x, y]) => ({ x, y, half: 4 }));
+    for (const node of graph.nodes) this.addName(node.name, placeOf(node), "of-node");
+    for (const { duct, course } of this.ducts) this.addName(duct.name, course(0.5), "of-duct");
   }
 
   // On a narrow screen the layers go down the page. Gives the function that places a node.
@@ -90,10 +93,24 @@ class NetworkDrawing {
     addShape(shape, "title", {}, `${node.name}: ${node.kind}`);
   }
 
-  addName(name, [x, y], below, kind) {
-    const half = Math.min(textWidth(name) / 2 + 4, this.width / 2);
-    const place = { x: clamp(x, half, this.width - half), y: y + below };
-    addShape(this.canvas, "text", { class: kind, ...place }, name);
+  // At the first free place about its mark. A duct's name that finds none stays in its tooltip.
+  addName(name, [x, y], kind) {
+    const half = Math.min(0.55 * textWidth(name) + 2, this.width / 2);
+    const first = kind === "of-node" ? -NAME_PX : NAME_PX;
+    const offsets = [0, half + 9, -half - 9].flatMap((across) =>
+      (across ? [0, first, -first] : [first, -first]).map((down) => [across, down]),
+    );
+    const places = offsets.map(([across, down]) => ({
+      x: clamp(x + across, half, this.width - half),
+      y: y + down,
+      half,
+    }));
+    const meet = (a, b) => Math.abs(a.x - b.x) < a.half + b.half && Math.abs(a.y - b.y) < 13;
+    const free = places.find((place) => !this.taken.some((other) => meet(place, other)));
+    const place = free ?? (kind === "of-node" && places[0]);
+    if (!place) return;
+    this.taken.push(place);
+    addShape(this.canvas, "text", { class: kind, x: place.x, y: place.y + 4 }, name);
   }
 
   // `measure` has a `name`, a `unit` and a `range`. `endsOf(duct)` gives its values at the two

@@ -17,6 +17,9 @@ static const double TOLERANCE = 1e-3;
 /* Of its typical size. A flow may change by this, and by LARGEST_CHANGE of itself. */
 static const double LEAST_CHANGE = 0.02, LARGEST_CHANGE = 0.5;
 
+/* In Pa. No flow is guessed beyond these. */
+static const double VACUUM = 10, BURST = 1e10;
+
 typedef struct guess {
   const tfm_starts *starts;
   const tfm_network *network;
@@ -206,6 +209,32 @@ static void take_holdups_downstream(const guess *work) {
   }
 }
 
+/* Where no flow can meet the demand, each iteration has halved the pressure. */
+static tfm_status refuse_vacuum(const guess *work, tfm_error *error) {
+  size_t lowest = 0;
+  for (size_t junction = 0; junction < work->network->junction_count; junction++)
+    if (work->starts->pressures[junction] < work->starts->pressures[lowest]) lowest = junction;
+  if (work->network->junction_count == 0 || work->starts->pressures[lowest] > VACUUM) return TFM_OK;
+  return TFM_REFUSE(error, "initial",
+                    "initial: this network has no steady flow. The pressure falls to zero at the "
+                    "junction %s, so more is drawn than can arrive, or a liquid cannot stand so "
+                    "high; lower the demand, or raise the supply's pressure",
+                    tfm_node_of(work->starts->system, lowest)->name);
+}
+
+static tfm_status refuse_blockage(const guess *work, tfm_error *error) {
+  for (size_t duct = 0; duct < work->network->duct_count; duct++) {
+    const double *ends = work->starts->ducts[duct].end_pressures;
+    if (fmax(ends[0], ends[1]) > BURST && fmin(ends[0], ends[1]) < fmax(ends[0], ends[1]) / 2)
+      return TFM_REFUSE(
+          error, "initial",
+          "initial: this network has no steady flow. No pressure drives what is fed through the "
+          "duct %s, as when a valve there is shut or a check valve faces the flow",
+          work->starts->system->subsystems[duct].name);
+  }
+  return TFM_OK;
+}
+
 static tfm_status iterate(guess *work, tfm_error *error) {
   for (size_t duct = 0; duct < work->network->duct_count; duct++)
     tfm_branch_open(work->starts, duct, work->branches + duct);
@@ -219,10 +248,11 @@ static tfm_status iterate(guess *work, tfm_error *error) {
     const double largest = take_changes(work);
     calm = largest < TOLERANCE ? calm + 1 : 0;
   }
+  TFM_TRY(refuse_vacuum(work, error));
   work->is_last = true;
   TFM_TRY(visit_all(work, error));
   take_holdups_downstream(work);
-  return TFM_OK;
+  return refuse_blockage(work, error);
 }
 
 static tfm_sparse *create_matrix(const tfm_network *network) {

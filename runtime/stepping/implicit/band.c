@@ -6,6 +6,7 @@
 #include <lapack.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 bool tfm_band_create(tfm_band *band, ptrdiff_t size, int border_size) {
   const size_t count = (size_t)border_size + 1;
@@ -194,11 +195,67 @@ static void solve_coupled(const tfm_band *band, double *values) {
   }
 }
 
-void tfm_band_solve(const tfm_band *band, double *values) {
+static void substitute_given(const tfm_band *band, double *values) {
   for (int i = 0; i < band->border_size; i++)
     if (band->border[i].is_read && !band->border[i].depends) substitute(band, i, values);
-  solve_band(band, values);
+}
+
+static void solve_border(const tfm_band *band, double *values) {
   if (band->coupled_count > 0) solve_coupled(band, values);
   for (int i = 0; i < band->border_size; i++)
     if (!band->border[i].is_read) values[band->size + i] -= product(&band->border[i].row, values);
+}
+
+void tfm_band_solve(const tfm_band *band, double *values) {
+  substitute_given(band, values);
+  solve_band(band, values);
+  solve_border(band, values);
+}
+
+typedef double lanes_of[TFM_BAND_LANES];
+
+#define EACH_LANE for (size_t lane = 0; lane < TFM_BAND_LANES; lane++)
+
+/* Takes multiples of one row of the solutions from the rows `first` to `last`. */
+static void eliminate(const tfm_band *band, ptrdiff_t column, ptrdiff_t first, ptrdiff_t last,
+                      lanes_of *rows) {
+  const double *entries = tfm_band_entry(band, 0, column);
+  lanes_of known;
+  memcpy(known, rows[column], sizeof known);
+  for (ptrdiff_t row = first; row <= last; row++) {
+    const double entry = entries[row];
+    EACH_LANE rows[row][lane] -= entry * known[lane];
+  }
+}
+
+/* As LAPACK's dgbtrs, which would go through the factors once for each right side. */
+static void solve_lanes(const tfm_band *band, lanes_of *rows) {
+  for (ptrdiff_t column = 0; column < band->size; column++) {
+    double *pivot = rows[band->pivots[column] - 1];
+    EACH_LANE {
+      const double kept = pivot[lane];
+      pivot[lane] = rows[column][lane], rows[column][lane] = kept;
+    }
+    eliminate(band, column, column + 1, MIN(column + band->lower, band->size - 1), rows);
+  }
+  for (ptrdiff_t column = band->size; column-- > 0;) {
+    const double diagonal = *tfm_band_entry(band, column, column);
+    EACH_LANE rows[column][lane] /= diagonal;
+    eliminate(band, column, MAX(0, column - band->lower - band->upper), column - 1, rows);
+  }
+}
+
+void tfm_band_solve_several(const tfm_band *band, double *values, size_t count, size_t stride,
+                            double *lanes) {
+  lanes_of *rows = (lanes_of *)lanes;
+  for (size_t lane = 0; lane < count; lane++)
+    substitute_given(band, values + lane * stride);
+  for (size_t row = 0; row < (size_t)band->size; row++)
+    EACH_LANE rows[row][lane] = lane < count ? values[lane * stride + row] : 0;
+  solve_lanes(band, rows);
+  for (size_t lane = 0; lane < count; lane++) {
+    for (size_t row = 0; row < (size_t)band->size; row++)
+      values[lane * stride + row] = rows[row][lane];
+    solve_border(band, values + lane * stride);
+  }
 }

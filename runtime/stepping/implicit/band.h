@@ -67,3 +67,10 @@ bool tfm_band_factor(tfm_band *band);
 /* Solves in place. `values` holds the band's unknowns, then the border's, and then work space of
  * the border's size. */
 void tfm_band_solve(const tfm_band *band, double *values);
+
+enum { TFM_BAND_LANES = 4 };
+
+/* The same for at most that many, which lie `stride` apart. Together they cost little more than
+ * one. `lanes` is work space for so many times the band's size. */
+void tfm_band_solve_several(const tfm_band *band, double *values, size_t count, size_t stride,
+                            double *lanes);

@@ -7,10 +7,12 @@
 
 #include "runtime/core/network/network.h"
 #include "runtime/core/sparse.h"
+#include "runtime/stepping/implicit/band.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 typedef struct response {
   size_t duct, shared;
@@ -33,7 +35,7 @@ struct tfm_coupling {
   response *responses;
   effect *effects;
   size_t response_count, *first_effects;
-  double **slopes, *shared;
+  double **slopes, *shared, *work;
   const double *held;
   tfm_sparse *schur;
 };
@@ -134,7 +136,11 @@ bool tfm_coupling_create(tfm_system *system, tfm_duct_matrix *const *ducts,
     for (size_t amount = 0; amount < amounts; amount++)
       coupling->sources[junction * amounts + amount] =
           tfm_junction_index(network, junction, amount);
-  if (!list_responses(coupling)) return false;
+  size_t work = 1;
+  for (size_t duct = 0; duct < network->duct_count; duct++)
+    work = MAX(work, tfm_duct_matrix_work(ducts[duct]));
+  coupling->work = calloc(work, sizeof(double));
+  if (!coupling->work || !list_responses(coupling)) return false;
   list_effects(coupling);
   return create_schur(coupling);
 }
@@ -149,6 +155,7 @@ void tfm_coupling_destroy(tfm_coupling *coupling) {
   free(coupling->effects);
   free(coupling->first_effects);
   free(coupling->shared);
+  free(coupling->work);
   free(coupling);
 }
 
@@ -212,24 +219,50 @@ static void step_weights(tfm_coupling *coupling, const double *local_steps) {
   }
 }
 
-tfm_status tfm_coupling_factor(tfm_coupling *coupling, const double *local_steps) {
-  step_weights(coupling, local_steps);
-  tfm_sparse_reset(coupling->schur, 1);
-  FOR_RESPONSES(to, coupling) {
-    const tfm_layout *layout = &coupling->system->subsystems[to->duct].layout;
+/* Finds a few responses of one duct together, from `first` on, and says how many. */
+static size_t find_responses(const tfm_coupling *coupling, const response *first) {
+  const size_t duct = first->duct;
+  const tfm_layout *layout = &coupling->system->subsystems[duct].layout;
+  double *values[TFM_BAND_LANES];
+  size_t count = 0;
+  for (const response *to = first;
+       count < TFM_BAND_LANES && to < coupling->responses + coupling->response_count &&
+       to->duct == duct;
+       to++) {
     for (const tfm_span *part = layout->parts; part <= layout->parts + layout->fields; part++)
       memset(to->values + part->begin, 0, (part->end - part->begin) * sizeof(double));
     add_to_inputs(coupling, to, 1, to->values);
-    tfm_duct_matrix_solve(coupling->ducts[to->duct], to->values);
-    clear_inputs(coupling, to->duct, to->values);
-    FOR_EFFECTS(own, coupling, to->duct)
+    values[count++] = to->values;
+  }
+  tfm_duct_matrix_prefetch(coupling->ducts[duct + 1], false);
+  tfm_duct_matrix_solve_several(coupling->ducts[duct], values, count, coupling->work);
+  for (const response *to = first; to < first + count; to++) {
+    clear_inputs(coupling, duct, to->values);
+    FOR_EFFECTS(own, coupling, duct)
     tfm_sparse_add(coupling->schur, (tfm_position){own->shared, to->shared},
                    -own->stepped_weight * to->values[own->slot]);
   }
+  return count;
+}
+
+tfm_status tfm_coupling_factor(tfm_coupling *coupling, const double *local_steps) {
+  step_weights(coupling, local_steps);
+  tfm_sparse_reset(coupling->schur, 1);
+  for (size_t next = 0; next < coupling->response_count;)
+    next += find_responses(coupling, coupling->responses + next);
   for (size_t shared = 0; coupling->held && shared < coupling->of_junctions; shared++)
     if (coupling->held[coupling->sources[shared]] != 0)
       tfm_sparse_add(coupling->schur, (tfm_position){shared, shared}, 0x1p500);
   return tfm_sparse_factor(coupling->schur);
+}
+
+/* So many responses before its use, one is asked for. */
+enum { AHEAD = 4 };
+
+static void prefetch(const tfm_system *system, const response *to) {
+  const tfm_layout *layout = &system->subsystems[to->duct].layout;
+  for (size_t part = 0; part <= layout->fields; part++)
+    tfm_prefetch(to->values + layout->parts[part].begin, 3 * sizeof(double[TFM_BLOCK]));
 }
 
 void tfm_coupling_solve(const tfm_coupling *coupling, double *values) {
@@ -239,6 +272,7 @@ void tfm_coupling_solve(const tfm_coupling *coupling, double *values) {
     shared[i] = i < coupling->of_junctions ? values[coupling->sources[i]] : 0;
   for (size_t duct = 0; duct < system->network->duct_count; duct++) {
     double *own = values + system->subsystems[duct].begin;
+    tfm_duct_matrix_prefetch(coupling->ducts[duct + 1], false);
     clear_inputs(coupling, duct, own);
     /* A junction gains what the flow adds to a counter, and not that counter's own right side. */
     FOR_EFFECTS(on, coupling, duct) on->right_side = on->is_counter ? own[on->slot] : 0;
@@ -249,6 +283,7 @@ void tfm_coupling_solve(const tfm_coupling *coupling, double *values) {
   tfm_sparse_solve(coupling->schur, shared);
   FOR_RESPONSES(to, coupling) {
     const tfm_system *own = system->subsystems + to->duct;
+    if (to + AHEAD < coupling->responses + coupling->response_count) prefetch(system, to + AHEAD);
     for (size_t part = 0; part <= own->layout.fields; part++)
       tfm_add_multiple(values + own->begin, shared[to->shared], to->values,
                        own->layout.parts[part]);

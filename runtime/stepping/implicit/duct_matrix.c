@@ -16,6 +16,9 @@
 /* So many points are filled at a time, while their part of the band is in the cache. */
 enum { BLOCK = 128 };
 
+/* The matrices of fewer stay in the cache. */
+enum { MANY_DUCTS = 64 };
+
 struct tfm_duct_matrix {
   tfm_system *system;
   const tfm_jacobian *jacobian;
@@ -239,15 +242,16 @@ tfm_status tfm_duct_matrix_factor(tfm_duct_matrix *matrix, double gamma,
   return tfm_band_factor(&matrix->band) ? TFM_OK : TFM_BREAKDOWN;
 }
 
-static void exchange(const tfm_duct_matrix *matrix, double *values, bool outwards) {
+static void exchange(const tfm_duct_matrix *matrix, double *values, double *in_band,
+                     bool outwards) {
   for (int field = 0; field < matrix->fields; field++) {
     if (matrix->ranks[field] < 0) continue;
     double *own = values + matrix->system->layout.parts[1 + field].begin;
     const ptrdiff_t count = count_of(matrix, field);
     for (ptrdiff_t point = 0; point < count; point++) {
       double *ordered =
-          matrix->values + (matrix->periodic ? index_of(matrix, matrix->scalars + field, point)
-                                             : point * matrix->band_fields + matrix->ranks[field]);
+          in_band + (matrix->periodic ? index_of(matrix, matrix->scalars + field, point)
+                                      : point * matrix->band_fields + matrix->ranks[field]);
       if (outwards)
         own[point] = *ordered;
       else
@@ -256,26 +260,48 @@ static void exchange(const tfm_duct_matrix *matrix, double *values, bool outward
   }
 }
 
-static void take_in(const tfm_duct_matrix *matrix, double *values) {
-  double *border = matrix->values + matrix->band.size;
+static void take_in(const tfm_duct_matrix *matrix, double *values, double *in_band) {
+  double *border = in_band + matrix->band.size;
   /* The last face has no cell, and a derived number's equation no right side. */
   memset(border - matrix->band_fields, 0,
          (size_t)(matrix->band_fields + matrix->band.border_size) * sizeof(double));
-  exchange(matrix, values, false);
+  exchange(matrix, values, in_band, false);
   memcpy(border, values, (size_t)matrix->scalars * sizeof(double));
 }
 
-static void give_out(const tfm_duct_matrix *matrix, double *values) {
-  memcpy(values, matrix->values + matrix->band.size, (size_t)matrix->scalars * sizeof(double));
-  exchange(matrix, values, true);
+static void give_out(const tfm_duct_matrix *matrix, double *values, double *in_band) {
+  memcpy(values, in_band + matrix->band.size, (size_t)matrix->scalars * sizeof(double));
+  exchange(matrix, values, in_band, true);
 }
 
 void tfm_duct_matrix_solve(const tfm_duct_matrix *matrix, double *values) {
   if (matrix->local) tfm_local_eliminate(matrix->local, values);
-  take_in(matrix, values);
+  take_in(matrix, values, matrix->values);
   tfm_band_solve(&matrix->band, matrix->values);
-  give_out(matrix, values);
+  give_out(matrix, values, matrix->values);
   if (matrix->local) tfm_local_substitute(matrix->local, matrix->values, values);
+}
+
+static size_t stride_of(const tfm_duct_matrix *matrix) {
+  return (size_t)matrix->band.size + 2 * (size_t)matrix->band.border_size;
+}
+
+size_t tfm_duct_matrix_work(const tfm_duct_matrix *matrix) {
+  return 2 * stride_of(matrix) * TFM_BAND_LANES;
+}
+
+void tfm_duct_matrix_solve_several(const tfm_duct_matrix *matrix, double *const *values,
+                                   size_t count, double *work) {
+  const size_t stride = stride_of(matrix);
+  for (size_t i = 0; i < count; i++) {
+    if (matrix->local) tfm_local_eliminate(matrix->local, values[i]);
+    take_in(matrix, values[i], work + i * stride);
+  }
+  tfm_band_solve_several(&matrix->band, work, count, stride, work + TFM_BAND_LANES * stride);
+  for (size_t i = 0; i < count; i++) {
+    give_out(matrix, values[i], work + i * stride);
+    if (matrix->local) tfm_local_substitute(matrix->local, work + i * stride, values[i]);
+  }
 }
 
 /* With this gamma the identity is lost in rounding, and the matrix is a multiple of J. */
@@ -308,12 +334,12 @@ static bool fill_unfactored(tfm_duct_matrix *matrix) {
 
 bool tfm_duct_matrix_multiply(tfm_duct_matrix *matrix, double *values) {
   if (!matrix->can_multiply && !fill_unfactored(matrix)) return false;
-  take_in(matrix, values);
+  take_in(matrix, values, matrix->values);
   tfm_band_multiply(&matrix->unfactored, matrix->scalars, matrix->values, matrix->product);
   if (matrix->local) tfm_local_multiply(matrix->unfactored_local, matrix->values, values);
   for (ptrdiff_t i = 0; i < matrix->band.size + matrix->scalars; i++)
     matrix->values[i] = (matrix->values[i] - matrix->product[i]) / VAST;
-  give_out(matrix, values);
+  give_out(matrix, values, matrix->values);
   if (matrix->local) tfm_local_add_product(matrix->unfactored_local, values);
   return true;
 }
@@ -417,4 +443,21 @@ void tfm_duct_matrix_destroy(tfm_duct_matrix *matrix) {
   free(matrix->first_entries);
   free(matrix->values);
   free(matrix);
+}
+
+void tfm_duct_matrix_prefetch(const tfm_duct_matrix *matrix, bool partials) {
+  if (!matrix || matrix->system->whole->subsystem_count < MANY_DUCTS) return;
+  const tfm_band *band = &matrix->band;
+  const size_t border = (size_t)band->border_size;
+  tfm_prefetch(band->border, border * sizeof *band->border);
+  tfm_prefetch(band->entries, (size_t)(band->size * band->height) * sizeof(double));
+  tfm_prefetch(band->corner, border * border * sizeof(double));
+  for (const tfm_border_unknown *own = band->border; own < band->border + border; own++) {
+    tfm_prefetch(own->row.values + own->row.begin,
+                 (size_t)(own->row.end - own->row.begin) * sizeof(double));
+    tfm_prefetch(own->column.values + own->column.begin,
+                 (size_t)(own->column.end - own->column.begin) * sizeof(double));
+  }
+  for (int i = 0; partials && i < matrix->jacobian->arrays; i++)
+    tfm_prefetch(matrix->partials[i], 2 * sizeof(double[TFM_BLOCK]));
 }

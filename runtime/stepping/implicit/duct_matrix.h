@@ -21,3 +21,13 @@ void tfm_duct_matrix_hold(tfm_duct_matrix *matrix, const double *held);
 tfm_status tfm_duct_matrix_factor(tfm_duct_matrix *matrix, double gamma, const double *local_steps);
 void tfm_duct_matrix_solve(const tfm_duct_matrix *matrix, double *values);
 bool tfm_duct_matrix_multiply(tfm_duct_matrix *matrix, double *values);
+
+/* Of what the next solution reads, and with `partials` what the next factorisation does. It takes
+ * NULL. */
+void tfm_duct_matrix_prefetch(const tfm_duct_matrix *matrix, bool partials);
+
+/* Solves for at most TFM_BAND_LANES right sides, with as much `work` space as the next one asks
+ * for. */
+void tfm_duct_matrix_solve_several(const tfm_duct_matrix *matrix, double *const *values,
+                                   size_t count, double *work);
+size_t tfm_duct_matrix_work(const tfm_duct_matrix *matrix);

@@ -9,8 +9,8 @@
 
 struct tfm_matrix {
   tfm_system *system;
-  tfm_duct_matrix **ducts;
-  tfm_coupling *coupling; /* NULL for a single duct */
+  tfm_duct_matrix **ducts; /* and then NULL */
+  tfm_coupling *coupling;  /* NULL for a single duct */
 };
 
 static tfm_duct_matrix *of_duct(const tfm_matrix *matrix, const tfm_system *own) {
@@ -28,7 +28,8 @@ tfm_status tfm_matrix_create(tfm_system *system, tfm_jacobian_kind kind, tfm_mat
   tfm_matrix *matrix = *created = calloc(1, sizeof *matrix);
   if (!matrix) return TFM_NO_MEMORY(error);
   matrix->system = system;
-  matrix->ducts = (tfm_duct_matrix **)calloc(system->subsystem_count, sizeof(tfm_duct_matrix *));
+  matrix->ducts =
+      (tfm_duct_matrix **)calloc(system->subsystem_count + 1, sizeof(tfm_duct_matrix *));
   if (!matrix->ducts) return TFM_NO_MEMORY(error);
   TFM_FOR_DUCTS(own, system)
   TFM_TRY(tfm_duct_matrix_create(own, kind, matrix->ducts + (own - system->subsystems), error));
@@ -75,9 +76,11 @@ void tfm_matrix_hold(tfm_matrix *matrix, const double *held) {
 }
 
 tfm_status tfm_matrix_factor(tfm_matrix *matrix, double gamma, const double *local_steps) {
-  TFM_FOR_DUCTS(own, matrix->system)
-  TFM_TRY(tfm_duct_matrix_factor(of_duct(matrix, own), gamma,
-                                 local_steps ? local_steps + own->first_point : NULL));
+  TFM_FOR_DUCTS(own, matrix->system) {
+    if (matrix->coupling) tfm_duct_matrix_prefetch(of_duct(matrix, own + 1), true);
+    TFM_TRY(tfm_duct_matrix_factor(of_duct(matrix, own), gamma,
+                                   local_steps ? local_steps + own->first_point : NULL));
+  }
   return matrix->coupling ? tfm_coupling_factor(matrix->coupling, local_steps) : TFM_OK;
 }
 
