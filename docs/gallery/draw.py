@@ -1,4 +1,5 @@
 """Runs the examples and draws the gallery's pictures: all of them, or those that are named."""
+import json
 import pathlib
 import subprocess
 import sys
@@ -92,10 +93,26 @@ def draw_laboratory(name, folder, left, right):
         axes.set(title=title, xlabel="Superficial gas velocity (m/s)")
 
 
+def draw_network(name, folder, left, right):
+    twofluid("run", ROOT / f"cases/{name}.lua", "-o", folder)
+    parts = json.loads(pathlib.Path(folder, "summary.json").read_text())
+    with xr.open_dataset(f"{folder}/solution.nc") as run:
+        for node in parts["nodes"]:
+            left.plot(run.time, run[f"{node}_pressure"])
+        for duct in parts["ducts"]:
+            right.plot(run.time, run[f"{duct}_mass_flow_upper_right"])
+    left.set(title="Pressure at the nodes (Pa)", xlabel="Time (s)")
+    right.set(title="Gas in the ducts (kg/s)", xlabel="Time (s)")
+
+
+DRAWINGS = {"annulus": draw_network, "field": draw_network, "gas_grid": draw_network,
+            "laboratory": draw_laboratory}
+
+
 def draw(name):
     figure, axes = plt.subplots(1, 2, figsize=(5.6, 2), dpi=100, layout="constrained")
     with tempfile.TemporaryDirectory() as folder:
-        (draw_laboratory if name == "laboratory" else draw_run)(name, folder, *axes)
+        DRAWINGS.get(name, draw_run)(name, folder, *axes)
     picture = HERE / f"{name}.png"
     figure.savefig(picture)
     plt.close(figure)

@@ -1,6 +1,7 @@
 /* Aligned arrays, the streaming loops on them, and how work is split between threads. */
 #pragma once
 
+#include <stdlib.h>
 #include <twofluid/model.h>
 
 enum {

@@ -27,7 +27,7 @@ static bool is_sound(const tfm_system *system, const double *state) {
 
 bool tfm_is_sound(const tfm_system *system, const double *state) {
   TFM_FOR_SUBSYSTEMS(own, system)
-  if (!is_sound(own, state + own->begin)) return false;
+    if (!is_sound(own, state + own->begin)) return false;
   return true;
 }
 
@@ -52,6 +52,7 @@ static tfm_layer thinner_layer(tfm_system *system, const double *state, tfm_laye
 
 tfm_layer tfm_thinnest_layer(const tfm_system *system, const double *state) {
   tfm_layer thinnest = {.spot.in = system->subsystems, .amount = INFINITY};
-  TFM_FOR_SUBSYSTEMS(own, system) thinnest = thinner_layer(own, state + own->begin, thinnest);
+  TFM_FOR_SUBSYSTEMS(own, system)
+    thinnest = thinner_layer(own, state + own->begin, thinnest);
   return thinnest;
 }

@@ -7,7 +7,7 @@
 tfm_spot tfm_spot_of(const tfm_system *system, size_t index) {
   tfm_spot spot = {.in = system->subsystems};
   TFM_FOR_SUBSYSTEMS(own, system)
-  if (own->begin <= index) spot.in = own;
+    if (own->begin <= index) spot.in = own;
   const tfm_layout *layout = &spot.in->layout;
   for (size_t part = 1; part <= layout->fields; part++)
     if (spot.in->begin + layout->parts[part].begin <= index)

@@ -274,10 +274,10 @@ tfm_status tfm_system_create(const tfm_case *setup, const tfm_kernels *kernels, 
 double tfm_liquid_delivered(const tfm_system *system, const double *state) {
   double delivered = 0;
   TFM_FOR_DUCTS(own, system)
-  for (int side = 0; side < 2; side++)
-    if (own->model.end_traits[side] == TFM_DRAINS)
-      delivered += (side ? 1 : -1) * own->liquid_per_count *
-                   state[own->begin + (size_t)own->model.liquid_counters[side]];
+    for (int side = 0; side < 2; side++)
+      if (own->model.end_traits[side] == TFM_DRAINS)
+        delivered += (side ? 1 : -1) * own->liquid_per_count *
+                     state[own->begin + (size_t)own->model.liquid_counters[side]];
   return delivered;
 }
 

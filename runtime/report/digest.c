@@ -96,7 +96,8 @@ static tfm_reader *reader_of(readers *work, int variable) {
   if (nc_inq_attlen(file, variable, "duct", &length) != NC_NOERR) return work->all;
   if (length > NC_MAX_NAME || nc_get_att_text(file, variable, "duct", owner) != NC_NOERR)
     return NULL;
-  FOR_READERS(in, work) if (in->duct && strcmp(in->duct, owner) == 0) return in;
+  FOR_READERS(in, work)
+    if (in->duct && strcmp(in->duct, owner) == 0) return in;
   return NULL;
 }
 
@@ -146,7 +147,8 @@ static size_t share_out_duct(const readers *work, tfm_resolution *chosen) {
 static size_t share_out_network(readers *work, tfm_resolution *chosen) {
   chosen->points = MAX(FEWEST_DUCT_POINTS, NETWORK_POINTS / work->count);
   size_t values = 1 + work->all->digest->field_count * json_object_size(work->ducts);
-  FOR_READERS(in, work) values += in->digest->field_count * MIN(in->cells + 1, chosen->points);
+  FOR_READERS(in, work)
+    values += in->digest->field_count * MIN(in->cells + 1, chosen->points);
   return NETWORK_VALUES / values;
 }
 
@@ -184,11 +186,13 @@ static int read_solution(readers *work) {
   TFM_NC_TRY(find_variables(work));
   if (!outline && whole->digest->field_count == 0) return NC_EEDGE;
   const tfm_resolution chosen = choose_resolution(work);
-  FOR_READERS(in, work) TFM_NC_TRY(tfm_reader_begin(in, &chosen));
+  FOR_READERS(in, work)
+    TFM_NC_TRY(tfm_reader_begin(in, &chosen));
   for (size_t first = 0; first < whole->frames; first += chosen.slab_frames)
     FOR_READERS(in, work)
-  TFM_NC_TRY(tfm_reader_read(in, first, MIN(chosen.slab_frames, whole->frames - first)));
-  FOR_READERS(in, work) TFM_NC_TRY(tfm_reader_finish(in));
+      TFM_NC_TRY(tfm_reader_read(in, first, MIN(chosen.slab_frames, whole->frames - first)));
+  FOR_READERS(in, work)
+    TFM_NC_TRY(tfm_reader_finish(in));
   return NC_NOERR;
 }
 
@@ -202,7 +206,8 @@ tfm_status tfm_digest_read(const char *path, size_t runs, tfm_digest *digest, tf
     code = read_solution(&work);
     nc_close(work.all->file);
   }
-  FOR_READERS(in, &work) tfm_reader_close(in);
+  FOR_READERS(in, &work)
+    tfm_reader_close(in);
   free(work.drawn);
   if (code == NC_NOERR) return TFM_OK;
   if (code == NC_ENOMEM) return TFM_NO_MEMORY(error);

@@ -19,12 +19,12 @@ bool tfm_contents_of(const tfm_solver *solver, tfm_contents *contents) {
   for (; contents->trend_count < model->trends.count; contents->trend_count++)
     contents->trends[contents->trend_count] = contents->trend_count;
   TFM_FOR_DUCTS(own, system)
-  for (size_t row = 0; row < own->model.fields.count; row++) {
-    contents->fields[contents->field_count++] = (tfm_kept_field){
-        own, own->first_field + row, tfm_count_of(own->model.fields.rows + row, own->setup->cells),
-        contents->probe_values};
-    contents->probe_values += own->setup->output.probe_count;
-  }
+    for (size_t row = 0; row < own->model.fields.count; row++) {
+      contents->fields[contents->field_count++] = (tfm_kept_field){
+          own, own->first_field + row,
+          tfm_count_of(own->model.fields.rows + row, own->setup->cells), contents->probe_values};
+      contents->probe_values += own->setup->output.probe_count;
+    }
   return true;
 }
 

@@ -73,7 +73,8 @@ static double bytes_of(const tfm_case *setup, const tfm_solver *solver, size_t f
 tfm_status tfm_plan_run(const tfm_case *setup, const tfm_solver *solver, bool with_files,
                         tfm_plan *plan, tfm_error *error) {
   TFM_TRY(check_output(setup, error));
-  TFM_FOR_DUCTS(own, tfm_solver_system(solver)) TFM_TRY(check_probes(own->setup, error));
+  TFM_FOR_DUCTS(own, tfm_solver_system(solver))
+    TFM_TRY(check_probes(own->setup, error));
   const double every = setup->output.every, stop = setup->time.stop;
   const double intervals = every > 0 ? fmax(1, ceil(stop / every - same_frame)) : 1;
   if (intervals > most_intervals)

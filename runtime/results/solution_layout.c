@@ -188,7 +188,8 @@ int tfm_layout_define(const tfm_solution *solution, tfm_solver *solver) {
   int time;
   TFM_NC_TRY(nc_def_dim(id, "time", NC_UNLIMITED, &time));
   TFM_NC_TRY(put_globals(id, solution->setup));
-  TFM_FOR_DUCTS(duct, contents->system) TFM_NC_TRY(define_grid(id, duct));
+  TFM_FOR_DUCTS(duct, contents->system)
+    TFM_NC_TRY(define_grid(id, duct));
   for (size_t i = 1; i < contents->trend_count; i++)
     TFM_NC_TRY(define_trend(id, contents, i, time));
   for (size_t i = 0; i < contents->field_count; i++)
@@ -198,7 +199,8 @@ int tfm_layout_define(const tfm_solution *solution, tfm_solver *solver) {
   /* Time ends each record, so a frame whose time reads back has not been cut short. */
   TFM_NC_TRY(define_trend(id, contents, 0, time));
   TFM_NC_TRY(nc_enddef(id));
-  TFM_FOR_DUCTS(duct, contents->system) TFM_NC_TRY(put_grid(id, duct, solver));
+  TFM_FOR_DUCTS(duct, contents->system)
+    TFM_NC_TRY(put_grid(id, duct, solver));
   return NC_NOERR;
 }
 

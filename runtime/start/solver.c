@@ -72,7 +72,8 @@ static void warn_of_case(tfm_system *system) {
     tfm_warn(warnings, key, "%.*s", (int)length, line);
     line += length + (line[length] == '\n');
   }
-  TFM_FOR_DUCTS(own, system) warn_of_terrain(own);
+  TFM_FOR_DUCTS(own, system)
+    warn_of_terrain(own);
   if (setup->output.every > 0 && setup->output.every <= setup->time.stop &&
       setup->time.step > setup->output.every * (1 + 1e-9))
     tfm_warn(

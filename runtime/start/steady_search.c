@@ -106,7 +106,8 @@ static size_t bytes_of(const search *work) {
 static double evaluate(const search *work, double *state, double *rate) {
   tfm_rates(work->system, state, rate);
   double sum = 0;
-  FOR_NUMBERS(own, work) sum += pow(rate[own->index] * work->explicit_step / own->scale, 2);
+  FOR_NUMBERS(own, work)
+    sum += pow(rate[own->index] * work->explicit_step / own->scale, 2);
   FOR_FIELDS(own, work) {
     const double *rates = rate + own->begin, weight = work->explicit_step / own->scale;
     for (size_t i = 0; i < own->count; i++)
@@ -125,26 +126,27 @@ static double thinner_layer(const field *own, const double *values, size_t cell)
 static void find_absent_fluids(const search *work) {
   bool is_present[TFM_MOST_UNKNOWN_FIELDS] = {0};
   FOR_FIELDS(own, work)
-  for (size_t i = 0; own->layer && i < own->count; i++)
-    is_present[own->number] |=
-        thinner_layer(own, work->guess, i) > 1e-12 ||
-        (own->layer == TFM_MASS && work->rate[own->begin + i] * work->transport_step > 1e-12);
-  FOR_FIELDS(own, work) own->is_absent = own->layer && !is_present[own->number];
+    for (size_t i = 0; own->layer && i < own->count; i++)
+      is_present[own->number] |=
+          thinner_layer(own, work->guess, i) > 1e-12 ||
+          (own->layer == TFM_MASS && work->rate[own->begin + i] * work->transport_step > 1e-12);
+  FOR_FIELDS(own, work)
+    own->is_absent = own->layer && !is_present[own->number];
 }
 
 /* Any trace of a fluid is steady where that fluid does not reach, as in a well below its lift gas.
  * The matrix is singular there, and would turn round-off into such traces. */
 static void hold_empty_cells(const search *work) {
   FOR_FIELDS(own, work)
-  for (size_t i = own->begin; own->layer == TFM_MASS && i < own->begin + own->count; i++)
-    work->held[i] = own->is_absent || (work->state[i] == 0 && work->rate[i] == 0);
+    for (size_t i = own->begin; own->layer == TFM_MASS && i < own->begin + own->count; i++)
+      work->held[i] = own->is_absent || (work->state[i] == 0 && work->rate[i] == 0);
   tfm_matrix_hold(work->matrix, work->held);
 }
 
 static void clear_other_numbers(const search *work) {
   TFM_FOR_SUBSYSTEMS(own, work->system)
-  for (size_t i = 0; i < own->layout.scalars; i++)
-    if (!(own->model.unknowns.rows[i].traits & TFM_SETTLES)) work->trial[own->begin + i] = 0;
+    for (size_t i = 0; i < own->layout.scalars; i++)
+      if (!(own->model.unknowns.rows[i].traits & TFM_SETTLES)) work->trial[own->begin + i] = 0;
 }
 
 /* Solves for the change, and leaves it in `trial`. The step h is `steps` transport steps, times
@@ -159,16 +161,16 @@ static bool find_change(search *work, double steps, const double *local_steps) {
   if (status != TFM_OK) return false;
   memset(work->trial, 0, bytes_of(work));
   FOR_FIELDS(own, work)
-  for (size_t i = 0; i < own->count; i++)
-    work->trial[own->begin + i] =
-        step * (local_steps ? local_steps[own->first_point + i] : 1) * work->rate[own->begin + i];
+    for (size_t i = 0; i < own->count; i++)
+      work->trial[own->begin + i] =
+          step * (local_steps ? local_steps[own->first_point + i] : 1) * work->rate[own->begin + i];
   FOR_NUMBERS(own, work)
-  work->trial[own->index] =
-      step * (local_steps ? local_steps[own->point] : 1) * work->rate[own->index];
+    work->trial[own->index] =
+        step * (local_steps ? local_steps[own->point] : 1) * work->rate[own->index];
   tfm_matrix_solve(work->matrix, work->trial);
   clear_other_numbers(work);
   FOR_FIELDS(own, work)
-  if (own->is_absent) memset(work->trial + own->begin, 0, own->count * sizeof(double));
+    if (own->is_absent) memset(work->trial + own->begin, 0, own->count * sizeof(double));
   return true;
 }
 
@@ -183,36 +185,38 @@ static void measure_phase_changes(const search *work) {
   tfm_system *system = work->system;
   tfm_call(system, system->model.flash, work->state);
   TFM_FOR_SUBSYSTEMS(own, system)
-  for (size_t phase = 0; phase < 2; phase++)
-    memcpy(work->phases + phase * work->points + own->first_point, tfm_mass_field(own, NULL, phase),
-           own->layout.cells * sizeof(double));
+    for (size_t phase = 0; phase < 2; phase++)
+      memcpy(work->phases + phase * work->points + own->first_point,
+             tfm_mass_field(own, NULL, phase), own->layout.cells * sizeof(double));
   for (size_t i = 0; i < system->layout.size; i++)
     work->trial_rate[i] = work->state[i] + part * work->trial[i];
   tfm_call(system, system->model.flash, work->trial_rate);
   TFM_FOR_SUBSYSTEMS(own, system)
-  for (size_t phase = 0; phase < 2; phase++)
-    for (size_t i = 0, point = own->first_point; i < own->layout.cells; i++, point++) {
-      const double mass = work->phases[phase * work->points + point],
-                   change = (tfm_mass_field(own, NULL, phase)[i] - mass) / part;
-      work->changes[point] = fmax(work->changes[point], fabs(change) / fmax(mass, TRACE_OF_PHASE));
-    }
+    for (size_t phase = 0; phase < 2; phase++)
+      for (size_t i = 0, point = own->first_point; i < own->layout.cells; i++, point++) {
+        const double mass = work->phases[phase * work->points + point],
+                     change = (tfm_mass_field(own, NULL, phase)[i] - mass) / part;
+        work->changes[point] =
+            fmax(work->changes[point], fabs(change) / fmax(mass, TRACE_OF_PHASE));
+      }
 }
 
 /* Fills `changes` with the change of each cell's thinner layer, relative to itself. Gives the
  * largest change of all. */
 static double measure_changes(const search *work) {
   double largest = 0;
-  FOR_NUMBERS(own, work) largest = fmax(largest, change_of_number(work, own));
+  FOR_NUMBERS(own, work)
+    largest = fmax(largest, change_of_number(work, own));
   memset(work->changes, 0, work->points * sizeof(double));
   if (work->system->model.changes_phase) measure_phase_changes(work);
   FOR_FIELDS(own, work)
-  for (size_t i = 0; own->layer && i < own->count; i++) {
-    const double change =
-        fabs(work->trial[own->begin + i]) / fmax(thinner_layer(own, work->state, i), TRACE);
-    double *kept = work->changes + own->first_point + i;
-    *kept = isnan(change) ? INFINITY : fmax(*kept, change);
-    largest = fmax(largest, *kept);
-  }
+    for (size_t i = 0; own->layer && i < own->count; i++) {
+      const double change =
+          fabs(work->trial[own->begin + i]) / fmax(thinner_layer(own, work->state, i), TRACE);
+      double *kept = work->changes + own->first_point + i;
+      *kept = isnan(change) ? INFINITY : fmax(*kept, change);
+      largest = fmax(largest, *kept);
+    }
   return largest;
 }
 
@@ -241,8 +245,8 @@ static double evaluate_trial(const search *work, double part) {
 static bool has_drained(const search *work) {
   double now[TFM_MOST_UNKNOWN_FIELDS] = {0}, at_first[TFM_MOST_UNKNOWN_FIELDS] = {0};
   FOR_FIELDS(own, work)
-  for (size_t i = own->begin; own->layer && i < own->begin + own->count; i++)
-    now[own->number] += work->state[i], at_first[own->number] += work->guess[i];
+    for (size_t i = own->begin; own->layer && i < own->begin + own->count; i++)
+      now[own->number] += work->state[i], at_first[own->number] += work->guess[i];
   for (size_t i = 0; i < TFM_MOST_UNKNOWN_FIELDS; i++)
     if (now[i] < at_first[i] / 2) return true;
   return false;
@@ -329,7 +333,8 @@ static void step_locally(search *work) {
     const double change =
         find_change(work, 1, work->local_steps) ? measure_changes(work) : INFINITY;
     if (!isfinite(change)) return;
-    FOR_FIELDS(own, work) if (own->number == 0) adjust_local_steps(work, own, change);
+    FOR_FIELDS(own, work)
+      if (own->number == 0) adjust_local_steps(work, own, change);
     const double next = evaluate_trial(work, fmin(1, LARGEST_CHANGE / change));
     if (is_acceptable(work, next)) accept(work, next);
   }
@@ -353,7 +358,7 @@ static void newton_with_line_search(search *work, double steps) {
 /* Scales the change in each cell, and on its faces, down to LARGEST_CHANGE. */
 static void limit_each_cell(const search *work) {
   FOR_NUMBERS(own, work)
-  work->trial[own->index] *= fmin(1, LARGEST_CHANGE / change_of_number(work, own));
+    work->trial[own->index] *= fmin(1, LARGEST_CHANGE / change_of_number(work, own));
   FOR_FIELDS(own, work) {
     const double *changes = work->changes + own->first_point;
     for (size_t i = 0; i < own->count; i++) {
@@ -450,8 +455,8 @@ static void remove_traces(search *work) {
   memcpy(work->best, work->state, bytes_of(work));
   memcpy(work->trial, work->state, bytes_of(work));
   FOR_FIELDS(own, work)
-  for (size_t i = own->begin; own->layer == TFM_MASS && i < own->begin + own->count; i++)
-    if (work->trial[i] < TRACE) work->trial[i] = 0;
+    for (size_t i = own->begin; own->layer == TFM_MASS && i < own->begin + own->count; i++)
+      if (work->trial[i] < TRACE) work->trial[i] = 0;
   if (memcmp(work->trial, work->state, bytes_of(work)) == 0) return;
   work->least_residual = 0; /* which keeps `best` as it is */
   resume_from(work, work->trial);
@@ -463,11 +468,11 @@ static tfm_spot find_largest_residual(const search *work) {
   tfm_spot worst = {.in = work->system->subsystems};
   double largest = 0;
   FOR_FIELDS(own, work)
-  for (size_t i = 0; i < own->owner->layout.cells; i++) {
-    const double residual = fabs(work->rate[own->begin + i]) / own->scale;
-    if (residual > largest)
-      largest = residual, worst = (tfm_spot){.in = own->owner, .point = (ptrdiff_t)i};
-  }
+    for (size_t i = 0; i < own->owner->layout.cells; i++) {
+      const double residual = fabs(work->rate[own->begin + i]) / own->scale;
+      if (residual > largest)
+        largest = residual, worst = (tfm_spot){.in = own->owner, .point = (ptrdiff_t)i};
+    }
   return worst;
 }
 
@@ -547,7 +552,9 @@ tfm_status tfm_make_steady(tfm_system *system, double *state, double explicit_st
   const bool has_memory = arrays && work.fields && work.numbers;
   for (size_t i = 0; has_memory && i < TFM_COUNT(members); i++)
     *members[i] = arrays[i];
-  if (has_memory) TFM_FOR_SUBSYSTEMS(own, system) list_unknowns(&work, own);
+  if (has_memory)
+    TFM_FOR_SUBSYSTEMS(own, system)
+      list_unknowns(&work, own);
   /* Where sound sets the explicit step, the search need only follow the flow: long steps damp
    * sound. */
   const double transport = system->context.answer.transport;

@@ -2,21 +2,12 @@
 
 #include "runtime/core/error.h"
 #include "runtime/core/model.h"
-#include "runtime/start/network/rehearsal.h"
+#include "runtime/start/network/settle.h"
 #include "runtime/start/steady_search.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
 enum { MOST_ROUNDS = 12 };
-
-/* The steps of a network's rehearsal, between searches. */
-static const long SPELLS[] = {60, 120, 240, 480, 960};
-
-/* A network whose hold-ups and pressures move by less than this in the last spell is at rest. */
-static const double AT_REST = 1e-6, NEARLY_AT_REST = 2e-3;
 
 static double explicit_step(tfm_solver *solver, double *state) {
   if (solver->stepper.method.kind == TFM_EXPLICIT) return solver->stepper.step;
@@ -104,66 +95,10 @@ static tfm_status settle_duct(tfm_solver *solver, tfm_start *start, double *stat
                          : suit_to_step(solver, state, error);
 }
 
-static tfm_status report_unrest(tfm_system *system, const tfm_rehearsal *seen, tfm_error *error) {
-  if (seen->range < AT_REST || (seen->has_ended && seen->range < NEARLY_AT_REST)) return TFM_OK;
-  char cause[TFM_NOTE_SIZE / 2];
-  snprintf(cause, sizeof cause,
-           "with the rates held, the %s of the duct %s still %s by %.2g%s in %.3g s%s",
-           seen->of_pressure ? "pressure" : "mean hold-up", system->subsystems[seen->duct].name,
-           seen->swings ? "swings" : "drifts", seen->of_pressure ? 100 * seen->range : seen->range,
-           seen->of_pressure ? "%" : "", seen->duration,
-           seen->range < NEARLY_AT_REST ? ""
-           : seen->swings               ? ", so the flow there slugs or surges"
-                                        : ", so it is still filling or emptying");
-  if (seen->range >= NEARLY_AT_REST && !system->setup->inexact_start)
-    return TFM_REFUSE(error, "initial",
-                      "initial: no steady flow was found in this network: %s. To start from that "
-                      "state, give initial = steady { exact = false }",
-                      cause);
-  tfm_warn(&system->warnings, "unsteady_start", "the start is not %ssteady: %s",
-           seen->range < NEARLY_AT_REST ? "quite " : "", cause);
-  return TFM_OK;
-}
-
-static tfm_status settle_by_rehearsal(tfm_solver *solver, tfm_rehearsal *rehearsal,
-                                      const double *guess, double *state, tfm_error *error) {
-  TFM_TRY(tfm_rehearsal_begin(solver, state, rehearsal, error));
-  for (size_t spell = 0; spell < TFM_COUNT(SPELLS) && !rehearsal->has_ended; spell++) {
-    const tfm_status status = tfm_rehearse(rehearsal, SPELLS[spell], state, error);
-    if (status == TFM_MACHINE_FAULT) return status;
-    if (status != TFM_OK)
-      return TFM_REFUSE(error, "initial",
-                        "initial: this network has no steady flow. With its rates held, %s",
-                        error->message);
-    tfm_spot least_steady = {0};
-    TFM_TRY(search(solver, state, TFM_QUICK, &least_steady, error));
-    if (!least_steady.in) return suit_to_step(solver, state, error);
-  }
-  /* The flow never comes to a steady state that is unstable, but a long search may. */
-  tfm_spot least_steady = {0};
-  if (rehearsal->range >= NEARLY_AT_REST) {
-    memcpy(state, guess, solver->system.layout.size * sizeof(double));
-    TFM_TRY(search(solver, state, TFM_THOROUGH, &least_steady, error));
-    if (!least_steady.in) return suit_to_step(solver, state, error);
-  }
-  /* A failed search has left a state that the flow never had. */
-  const tfm_rehearsal seen = *rehearsal;
-  TFM_TRY(tfm_rehearse(rehearsal, 0, state, error));
-  return report_unrest(&solver->system, &seen, error);
-}
-
 static tfm_status settle_network(tfm_solver *solver, double *state, tfm_error *error) {
-  tfm_spot least_steady = {0};
-  const size_t bytes = solver->system.layout.size * sizeof(double);
-  TFM_AUTO_FREE void *guess = malloc(bytes);
-  if (!guess) return TFM_NO_MEMORY(error);
-  memcpy(guess, state, bytes);
-  TFM_TRY(search(solver, state, TFM_QUICK, &least_steady, error));
-  if (!least_steady.in) return suit_to_step(solver, state, error);
-  tfm_rehearsal rehearsal = {0};
-  const tfm_status status = settle_by_rehearsal(solver, &rehearsal, guess, state, error);
-  tfm_solver_destroy(rehearsal.solver);
-  return status;
+  bool is_found = false;
+  TFM_TRY(tfm_settle_network(solver, search, state, &is_found, error));
+  return is_found ? suit_to_step(solver, state, error) : TFM_OK;
 }
 
 tfm_status tfm_start_steadily(tfm_solver *solver, tfm_start *start, tfm_error *error) {

@@ -25,30 +25,31 @@ static size_t own_scalars(const tfm_system *system) {
 static void pack(const tfm_system *system, const double *values, double *packed) {
   packed = mempcpy(packed, values, own_scalars(system) * sizeof(double));
   TFM_FOR_SUBSYSTEMS(own, system)
-  for (size_t part = 0; part <= own->layout.fields; part++) {
-    const tfm_span span = packed_part(own, part);
-    packed =
-        mempcpy(packed, values + own->begin + span.begin, (span.end - span.begin) * sizeof(double));
-  }
+    for (size_t part = 0; part <= own->layout.fields; part++) {
+      const tfm_span span = packed_part(own, part);
+      packed = mempcpy(packed, values + own->begin + span.begin,
+                       (span.end - span.begin) * sizeof(double));
+    }
 }
 
 static void unpack(const tfm_system *system, const double *packed, double *values) {
   memcpy(values, packed, own_scalars(system) * sizeof(double));
   packed += own_scalars(system);
   TFM_FOR_SUBSYSTEMS(own, system)
-  for (size_t part = 0; part <= own->layout.fields; part++) {
-    const tfm_span span = packed_part(own, part);
-    memcpy(values + own->begin + span.begin, packed, (span.end - span.begin) * sizeof(double));
-    if (part > 0 && span.end < own->layout.parts[part].end) values[own->begin + span.end] = *packed;
-    packed += span.end - span.begin;
-  }
+    for (size_t part = 0; part <= own->layout.fields; part++) {
+      const tfm_span span = packed_part(own, part);
+      memcpy(values + own->begin + span.begin, packed, (span.end - span.begin) * sizeof(double));
+      if (part > 0 && span.end < own->layout.parts[part].end)
+        values[own->begin + span.end] = *packed;
+      packed += span.end - span.begin;
+    }
 }
 
 size_t tfm_solver_state_size(const tfm_solver *solver) {
   size_t size = own_scalars(&solver->system);
   TFM_FOR_SUBSYSTEMS(own, &solver->system)
-  for (size_t part = 0; part <= own->layout.fields; part++)
-    size += packed_part(own, part).end - packed_part(own, part).begin;
+    for (size_t part = 0; part <= own->layout.fields; part++)
+      size += packed_part(own, part).end - packed_part(own, part).begin;
   return size;
 }
 

@@ -305,9 +305,10 @@ tfm_status tfm_solver_restore(tfm_solver *solver, const tfm_snapshot *snapshot, 
   TFM_TRY(load_members(solver, snapshot, error));
   TFM_TRY(load_numbers(system, snapshot, state, error));
   json_t *subsystems = json_object_get(snapshot->rest, "subsystems");
-  if (system->network) TFM_FOR_SUBSYSTEMS(own, system)
-  TFM_TRY(load_numbers(own, &(tfm_snapshot){.rest = json_object_get(subsystems, name_of(own))},
-                       state, error));
+  if (system->network)
+    TFM_FOR_SUBSYSTEMS(own, system)
+      TFM_TRY(load_numbers(own, &(tfm_snapshot){.rest = json_object_get(subsystems, name_of(own))},
+                           state, error));
   TFM_TRY(load_fields(system, snapshot, state, error));
   load_surge(solver, snapshot);
   tfm_clock *clock = &solver->clock;

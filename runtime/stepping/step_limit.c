@@ -125,7 +125,9 @@ void tfm_choose_step(tfm_stepper *stepper, tfm_system *system, double *state) {
   if (stepper->method.kind == TFM_EXPLICIT) return;
   in->stiff_step = tfm_guard_time(system);
   if (stepper->method.kind == TFM_IMPLICIT || in->step == DBL_MAX) in->step = in->stiff_step;
-  if (system->network) TFM_FOR_DUCTS(own, system) own->context.step = tfm_guard_time(own);
+  if (system->network)
+    TFM_FOR_DUCTS(own, system)
+      own->context.step = tfm_guard_time(own);
 }
 
 static double two_digits_below(double value) {

@@ -46,7 +46,7 @@ static double largest_liquid_supply(tfm_system *system) {
 static double arriving_share(tfm_system *system, double *state, double *rate) {
   const tfm_model *model = &system->model;
   TFM_FOR_DUCTS(own, system)
-  if (!system->setup->initial.steady && own->model.offer) return NAN;
+    if (!system->setup->initial.steady && own->model.offer) return NAN;
   if (!system->setup->initial.steady || (!model->changes_phase && !model->sense)) return 1;
   tfm_rates(system, state, rate);
   const double supply = liquid_supply(system, 0, 0), arriving = tfm_liquid_delivered(system, rate);

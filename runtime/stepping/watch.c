@@ -57,16 +57,16 @@ static busiest find_busiest(tfm_solver *solver) {
   system->context.answer = answer;
   tfm_error_weights(system, &solver->stepper.time, state, weights);
   TFM_FOR_SUBSYSTEMS(own, system)
-  for (size_t field = 0; field < own->layout.fields; field++) {
-    const size_t first = own->begin + own->layout.parts[1 + field].begin;
-    const tfm_quantity *row = tfm_unknown_field(own, field);
-    for (size_t i = first; i < first + own->layout.cells; i++) {
-      if (!(fabs(rate[i] * weights[i]) > largest)) continue;
-      largest = fabs(rate[i] * weights[i]);
-      found =
-          (busiest){{own, (ptrdiff_t)(i - first), row->place == TFM_ON_FACES}, row->description};
+    for (size_t field = 0; field < own->layout.fields; field++) {
+      const size_t first = own->begin + own->layout.parts[1 + field].begin;
+      const tfm_quantity *row = tfm_unknown_field(own, field);
+      for (size_t i = first; i < first + own->layout.cells; i++) {
+        if (!(fabs(rate[i] * weights[i]) > largest)) continue;
+        largest = fabs(rate[i] * weights[i]);
+        found =
+            (busiest){{own, (ptrdiff_t)(i - first), row->place == TFM_ON_FACES}, row->description};
+      }
     }
-  }
   tfm_vector_clear(solver->spare);
   tfm_array_destroy(weights);
   return found;

@@ -93,5 +93,5 @@ void tfm_error_weights(const tfm_system *system, const tfm_time *time, const dou
   for (size_t i = 0; i < system->subsystems->begin; i++)
     weights[i] = 0;
   TFM_FOR_SUBSYSTEMS(own, system)
-  subsystem_weights(own, time, follows_grid, state + own->begin, weights + own->begin);
+    subsystem_weights(own, time, follows_grid, state + own->begin, weights + own->begin);
 }

@@ -128,7 +128,8 @@ json_t *tfm_network_figures(tfm_solver *solver, bool failed) {
   if (!failed) tfm_solver_trends(solver);
   put_number(&work, summary, "pressure_drop", describe_nodes(&work));
   put_number(&work, summary, "liquid_inventory", final_trend(&work, system, "liquid_inventory"));
-  TFM_FOR_DUCTS(duct, system) describe_duct(&work, duct);
+  TFM_FOR_DUCTS(duct, system)
+    describe_duct(&work, duct);
   describe_ends(&work);
   for (size_t i = 0; i < TFM_COUNT(records); i++)
     describe_least(&work, records + i);

@@ -136,12 +136,12 @@ TEST(the_joined_matrix_is_the_jacobian_of_the_joined_rates) {
   double *direction = arrays[0], *moved = arrays[1], *ahead = arrays[2], *behind = arrays[3];
   uint64_t seed = 1;
   TFM_FOR_SUBSYSTEMS(own, system)
-  for (size_t field = 1; field <= own->layout.fields; field++)
-    for (size_t i = own->begin + own->layout.parts[field].begin;
-         i < own->begin + own->layout.parts[field].end; i++) {
-      state[i] = (state[i] + 1e-5) * (1 + 1e-3 * random_unit(&seed));
-      direction[i] = state[i] * (random_unit(&seed) - 0.5);
-    }
+    for (size_t field = 1; field <= own->layout.fields; field++)
+      for (size_t i = own->begin + own->layout.parts[field].begin;
+           i < own->begin + own->layout.parts[field].end; i++) {
+        state[i] = (state[i] + 1e-5) * (1 + 1e-3 * random_unit(&seed));
+        direction[i] = state[i] * (random_unit(&seed) - 0.5);
+      }
   for (int sign = -1; sign <= 1; sign += 2) {
     for (size_t i = 0; i < size; i++)
       moved[i] = state[i] + sign * distance * direction[i];

@@ -97,7 +97,8 @@ TEST(a_steady_flow_an_overlay_and_a_large_network_have_their_pages) {
     assert_string_equal(text_at(found, "charts"), "Pressure in the steady flow");
     assert_near(number_at(found, "ducts"), 8, 0);
   }
-  AT_EACH_WIDTH(found, "both") assert_contains(text_at(found, "charts"), "Pressure at works");
+  AT_EACH_WIDTH(found, "both")
+    assert_contains(text_at(found, "charts"), "Pressure at works");
   AT_EACH_WIDTH(found, "many") {
     assert_near(number_at(found, "ducts"), 128, 0);
     assert_contains(text_at(found, "notes"), "This page holds only the ends of these ducts");

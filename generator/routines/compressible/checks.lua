@@ -99,7 +99,10 @@ local function check_choking(routine, equations, fluid)
   local transport = equations[fluid.name].transport
   for _, side in ipairs(duct.sides) do
     if side.pressure then
-      routine:halt(less(1, mach_number(fluid, max(side.inward * side.at(transport), 0),
+      -- A poor guess of a network's flow may do so for a moment, on its way to the steady one.
+      local limit = side.junction
+        and graph.where(less(0, context.seeking_steady), math.huge, 1) or 1
+      routine:halt(less(limit, mach_number(fluid, max(side.inward * side.at(transport), 0),
         side.at(fluid.fraction), side.pressure - duct.reference_pressure, side.in_cell)), "choked",
         "the " .. fluid.name .. " fluid enters at the " .. side.name .. " end faster than its "
         .. "sound, where a real inlet would choke. Put a valve at that end")

@@ -104,7 +104,8 @@ static tfm_status create_subsystems(const tfm_kernels *kernels, tfm_system *syst
 static bool lay_out(tfm_system *system) {
   tfm_layout *layout = &system->layout;
   *layout = (tfm_layout){.cells = system->setup->cells, .scalars = 1, .size = TFM_BLOCK};
-  TFM_FOR_SUBSYSTEMS(own, system) layout->fields += 1 + own->layout.fields;
+  TFM_FOR_SUBSYSTEMS(own, system)
+    layout->fields += 1 + own->layout.fields;
   tfm_span *part = layout->parts = calloc(1 + layout->fields, sizeof *part);
   if (!part) return false;
   *part++ = (tfm_span){0, TFM_BLOCK};

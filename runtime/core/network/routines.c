@@ -69,7 +69,8 @@ static tfm_system *call_ducts(tfm_context *in, size_t offset) {
 
 static void rates(tfm_context *in) {
   const tfm_system *system = CALL_DUCTS(in, rates);
-  TFM_FOR_DUCTS(own, system) in->answer.invalid |= own->context.answer.invalid;
+  TFM_FOR_DUCTS(own, system)
+    in->answer.invalid |= own->context.answer.invalid;
   tfm_sum_counters(system, in->rate);
   in->rate[0] = 1;
   if (system->network->junctions) system->network->junctions->context.rate[0] = 1;
@@ -200,7 +201,7 @@ static void observe(tfm_context *in) {
                                   : fmax(records[TFM_WORST_BUDGET], trends[TFM_BUDGET_TREND]);
   records[TFM_WORST_MASS] = fmax(records[TFM_WORST_MASS], trends[TFM_MASS_TREND]);
   TFM_FOR_DUCTS(own, system)
-  records[TFM_WORST_VOLUME] = fmax(records[TFM_WORST_VOLUME], trend_of(own, "volume_error"));
+    records[TFM_WORST_VOLUME] = fmax(records[TFM_WORST_VOLUME], trend_of(own, "volume_error"));
 }
 
 void tfm_network_set_routines(tfm_model *model, const tfm_model *of_duct) {

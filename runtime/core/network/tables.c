@@ -60,7 +60,8 @@ static const tfm_table *table_in(const tfm_model *model, size_t offset) {
 
 /* For the rows of all subsystems and `more`. */
 static bool make_room(tfm_system *system, size_t offset, size_t more) {
-  TFM_FOR_SUBSYSTEMS(own, system) more += table_in(&own->model, offset)->count;
+  TFM_FOR_SUBSYSTEMS(own, system)
+    more += table_in(&own->model, offset)->count;
   tfm_table *table = (tfm_table *)table_in(&system->model, offset);
   *table = (tfm_table){0, calloc(more + 1, sizeof(tfm_quantity))};
   return table->rows;
@@ -103,17 +104,17 @@ static void list_totals(tfm_system *system) {
   for (size_t i = 0; i < TFM_OWN_TRENDS; i++)
     add_row(system->network, &model->trends, TRENDS[i], NULL, 0);
   TFM_FOR_SUBSYSTEMS(own, system)
-  for (size_t i = 0; i < own->model.trends.count; i++) {
-    const tfm_quantity row = own->model.trends.rows[i];
-    if (own->name && !(row.traits & (TFM_TOTAL | TFM_LEAST))) continue;
-    ptrdiff_t trend = tfm_row_named(model->trends, row.name);
-    if (trend < 0 && own->name) {
-      trend = (ptrdiff_t)model->trends.count;
-      add_row(system->network, &model->trends, row, NULL, 0);
-      if (row.value != 0) add_row(system->network, &model->budget, row, NULL, 0);
+    for (size_t i = 0; i < own->model.trends.count; i++) {
+      const tfm_quantity row = own->model.trends.rows[i];
+      if (own->name && !(row.traits & (TFM_TOTAL | TFM_LEAST))) continue;
+      ptrdiff_t trend = tfm_row_named(model->trends, row.name);
+      if (trend < 0 && own->name) {
+        trend = (ptrdiff_t)model->trends.count;
+        add_row(system->network, &model->trends, row, NULL, 0);
+        if (row.value != 0) add_row(system->network, &model->budget, row, NULL, 0);
+      }
+      if (trend >= 0) add_share(system->network, (size_t)trend, own->context.trends + i);
     }
-    if (trend >= 0) add_share(system->network, (size_t)trend, own->context.trends + i);
-  }
 }
 
 static bool add_trend(tfm_system *system, tfm_quantity row, tfm_trend_owner owner,
@@ -169,7 +170,8 @@ static bool list_trends(tfm_system *system) {
   size_t of_nodes = 2 * system->setup->node_count, rows = 0;
   if (network->junctions)
     of_nodes += network->junction_count * network->junctions->model.fields.count;
-  TFM_FOR_SUBSYSTEMS(own, system) rows += own->model.trends.count;
+  TFM_FOR_SUBSYSTEMS(own, system)
+    rows += own->model.trends.count;
   network->shares = calloc(2 * rows + of_nodes + 1, sizeof(tfm_share));
   network->owners = calloc(TFM_OWN_TRENDS + 2 * rows + of_nodes, sizeof(tfm_trend_owner));
   if (!network->shares || !network->owners ||
@@ -237,7 +239,8 @@ static bool gather_values(tfm_system *system) {
 tfm_status tfm_network_list(tfm_system *system, tfm_error *error) {
   tfm_network_set_routines(&system->model, &system->subsystems->model);
   system->model.records = (tfm_table){TFM_COUNT(RECORDS), RECORDS};
-  TFM_FOR_DUCTS(own, system) system->model.resisted &= own->model.resisted;
+  TFM_FOR_DUCTS(own, system)
+    system->model.resisted &= own->model.resisted;
   if (!make_room(system, offsetof(tfm_model, unknowns), 1) ||
       !make_room(system, offsetof(tfm_model, parameters), 0) ||
       !make_room(system, offsetof(tfm_model, signals), 0) ||

@@ -145,7 +145,8 @@ static tfm_status solve(const guess *work) {
   memset(work->changes, 0, network->junction_count * sizeof(double));
   tfm_sparse_reset(work->matrix, 1e-30);
   for (size_t junction = 0; junction < network->junction_count; junction++)
-    TFM_FOR_ENDS(end, network, junction) add_branch(work, end->duct, end->side);
+    TFM_FOR_ENDS(end, network, junction)
+      add_branch(work, end->duct, end->side);
   TFM_TRY(tfm_sparse_factor(work->matrix));
   tfm_sparse_solve(work->matrix, work->changes);
   return TFM_OK;

@@ -93,7 +93,7 @@ static void spread_from(spread *work, size_t first) {
       if (junction < 0) continue;
       work->is_known[junction] = true;
       TFM_FOR_ENDS(end, network, junction)
-      if (!has_own_level(work->starts->system->subsystems + end->duct)) reach(work, end->duct);
+        if (!has_own_level(work->starts->system->subsystems + end->duct)) reach(work, end->duct);
     }
   }
 }
@@ -107,18 +107,19 @@ static void spread_pressure(spread *work) {
     work->is_known[i] = true, starts->pressures[i] = junctions->initial_pressure.values[i];
   for (int pass = 0; pass < 3; pass++)
     TFM_FOR_DUCTS(own, starts->system)
-  if (pass == 0 ? is_outlet(own, 0) || is_outlet(own, 1) : pass == 2 || has_own_level(own))
-    spread_from(work, (size_t)(own - starts->system->subsystems));
+      if (pass == 0 ? is_outlet(own, 0) || is_outlet(own, 1) : pass == 2 || has_own_level(own))
+        spread_from(work, (size_t)(own - starts->system->subsystems));
 }
 
 static void fill_junctions(const tfm_starts *starts) {
   const tfm_network *network = starts->network;
-  TFM_FOR_DUCTS(own, starts->system) tfm_call(own, own->model.deliver, starts->state + own->begin);
+  TFM_FOR_DUCTS(own, starts->system)
+    tfm_call(own, own->model.deliver, starts->state + own->begin);
   for (size_t junction = 0; junction < network->junction_count; junction++) {
     double amounts[TFM_MOST_AMOUNTS] = {0};
     TFM_FOR_ENDS(end, network, junction)
-    for (size_t amount = 0; amount < network->amounts; amount++)
-      amounts[amount] += network->links[end->duct].joint.at_ends[end->side][amount];
+      for (size_t amount = 0; amount < network->amounts; amount++)
+        amounts[amount] += network->links[end->duct].joint.at_ends[end->side][amount];
     tfm_set_mixture(starts, junction, amounts);
   }
   tfm_mix_junctions(starts);
@@ -131,7 +132,7 @@ static void fill_junctions(const tfm_starts *starts) {
 tfm_status tfm_take_network_fields(const tfm_starts *starts, tfm_error *error) {
   const tfm_network *network = starts->network;
   TFM_FOR_DUCTS(own, starts->system)
-  TFM_TRY(tfm_in_duct(own, tfm_take_given_fields(own, starts->state + own->begin, error), error));
+    TFM_TRY(tfm_in_duct(own, tfm_take_given_fields(own, starts->state + own->begin, error), error));
   spread work = {starts, calloc(network->duct_count + network->junction_count, sizeof(bool)),
                  .queue = calloc(network->duct_count, sizeof(size_t))};
   const bool has_memory = work.is_reached && work.queue;

@@ -3,6 +3,8 @@
  * `coupled` ones, cost an extra solve with the band. */
 #include "runtime/stepping/implicit/band.h"
 
+#include "runtime/core/loops.h"
+
 #include <lapack.h>
 #include <stdlib.h>
 #include <string.h>
@@ -214,11 +216,11 @@ void tfm_band_solve(const tfm_band *band, double *values) {
 
 typedef double lanes_of[TFM_BAND_LANES];
 
-#define EACH_LANE for (size_t lane = 0; lane < TFM_BAND_LANES; lane++)
+#define EACH_LANE _Pragma("omp simd") for (size_t lane = 0; lane < TFM_BAND_LANES; lane++)
 
 /* Takes multiples of one row of the solutions from the rows `first` to `last`. */
-static void eliminate(const tfm_band *band, ptrdiff_t column, ptrdiff_t first, ptrdiff_t last,
-                      lanes_of *rows) {
+static inline __attribute__((always_inline)) void
+eliminate(const tfm_band *band, ptrdiff_t column, ptrdiff_t first, ptrdiff_t last, lanes_of *rows) {
   const double *entries = tfm_band_entry(band, 0, column);
   lanes_of known;
   memcpy(known, rows[column], sizeof known);
@@ -229,13 +231,13 @@ static void eliminate(const tfm_band *band, ptrdiff_t column, ptrdiff_t first, p
 }
 
 /* As LAPACK's dgbtrs, which would go through the factors once for each right side. */
-static void solve_lanes(const tfm_band *band, lanes_of *rows) {
+TFM_WIDEST static void solve_lanes(const tfm_band *band, lanes_of *rows) {
   for (ptrdiff_t column = 0; column < band->size; column++) {
     double *pivot = rows[band->pivots[column] - 1];
-    EACH_LANE {
-      const double kept = pivot[lane];
-      pivot[lane] = rows[column][lane], rows[column][lane] = kept;
-    }
+    lanes_of kept;
+    memcpy(kept, pivot, sizeof kept);
+    memmove(pivot, rows[column], sizeof kept);
+    memcpy(rows[column], kept, sizeof kept);
     eliminate(band, column, column + 1, MIN(column + band->lower, band->size - 1), rows);
   }
   for (ptrdiff_t column = band->size; column-- > 0;) {

@@ -100,11 +100,12 @@ static void list_effects(tfm_coupling *coupling) {
 static bool create_schur(tfm_coupling *coupling) {
   size_t count = 0;
   FOR_RESPONSES(to, coupling)
-  count += coupling->first_effects[to->duct + 1] - coupling->first_effects[to->duct];
+    count += coupling->first_effects[to->duct + 1] - coupling->first_effects[to->duct];
   tfm_position *positions = calloc(count + 1, sizeof *positions), *next = positions;
   if (!positions) return false;
   FOR_RESPONSES(to, coupling)
-  FOR_EFFECTS(own, coupling, to->duct) *next++ = (tfm_position){own->shared, to->shared};
+    FOR_EFFECTS(own, coupling, to->duct)
+      *next++ = (tfm_position){own->shared, to->shared};
   coupling->schur = tfm_sparse_create(coupling->count, positions, count);
   free(positions);
   return coupling->schur;
@@ -147,7 +148,8 @@ bool tfm_coupling_create(tfm_system *system, tfm_duct_matrix *const *ducts,
 
 void tfm_coupling_destroy(tfm_coupling *coupling) {
   if (!coupling) return;
-  FOR_RESPONSES(own, coupling) tfm_array_destroy(own->values);
+  FOR_RESPONSES(own, coupling)
+    tfm_array_destroy(own->values);
   tfm_sparse_destroy(coupling->schur);
   tfm_arrays_destroy(coupling->slopes);
   free(coupling->sources);
@@ -239,8 +241,8 @@ static size_t find_responses(const tfm_coupling *coupling, const response *first
   for (const response *to = first; to < first + count; to++) {
     clear_inputs(coupling, duct, to->values);
     FOR_EFFECTS(own, coupling, duct)
-    tfm_sparse_add(coupling->schur, (tfm_position){own->shared, to->shared},
-                   -own->stepped_weight * to->values[own->slot]);
+      tfm_sparse_add(coupling->schur, (tfm_position){own->shared, to->shared},
+                     -own->stepped_weight * to->values[own->slot]);
   }
   return count;
 }
@@ -275,10 +277,11 @@ void tfm_coupling_solve(const tfm_coupling *coupling, double *values) {
     tfm_duct_matrix_prefetch(coupling->ducts[duct + 1], false);
     clear_inputs(coupling, duct, own);
     /* A junction gains what the flow adds to a counter, and not that counter's own right side. */
-    FOR_EFFECTS(on, coupling, duct) on->right_side = on->is_counter ? own[on->slot] : 0;
+    FOR_EFFECTS(on, coupling, duct)
+      on->right_side = on->is_counter ? own[on->slot] : 0;
     tfm_duct_matrix_solve(coupling->ducts[duct], own);
     FOR_EFFECTS(on, coupling, duct)
-    shared[on->shared] += on->stepped_weight * (own[on->slot] - on->right_side);
+      shared[on->shared] += on->stepped_weight * (own[on->slot] - on->right_side);
   }
   tfm_sparse_solve(coupling->schur, shared);
   FOR_RESPONSES(to, coupling) {
@@ -298,8 +301,8 @@ bool tfm_coupling_multiply(const tfm_coupling *coupling, double *values) {
   for (size_t duct = 0; duct < network->duct_count; duct++)
     clear_inputs(coupling, duct, values + system->subsystems[duct].begin);
   FOR_RESPONSES(to, coupling)
-  add_to_inputs(coupling, to, values[coupling->sources[to->shared]],
-                values + system->subsystems[to->duct].begin);
+    add_to_inputs(coupling, to, values[coupling->sources[to->shared]],
+                  values + system->subsystems[to->duct].begin);
   for (size_t duct = 0; duct < network->duct_count; duct++)
     if (!tfm_duct_matrix_multiply(coupling->ducts[duct], values + system->subsystems[duct].begin))
       return false;

@@ -19,7 +19,7 @@ static tfm_duct_matrix *of_duct(const tfm_matrix *matrix, const tfm_system *own)
 
 bool tfm_has_jacobian(const tfm_system *system, tfm_jacobian_kind kind) {
   TFM_FOR_DUCTS(own, system)
-  if (!tfm_duct_has_jacobian(own, kind)) return false;
+    if (!tfm_duct_has_jacobian(own, kind)) return false;
   return true;
 }
 
@@ -32,7 +32,7 @@ tfm_status tfm_matrix_create(tfm_system *system, tfm_jacobian_kind kind, tfm_mat
       (tfm_duct_matrix **)calloc(system->subsystem_count + 1, sizeof(tfm_duct_matrix *));
   if (!matrix->ducts) return TFM_NO_MEMORY(error);
   TFM_FOR_DUCTS(own, system)
-  TFM_TRY(tfm_duct_matrix_create(own, kind, matrix->ducts + (own - system->subsystems), error));
+    TFM_TRY(tfm_duct_matrix_create(own, kind, matrix->ducts + (own - system->subsystems), error));
   if (!system->network) return TFM_OK;
   return tfm_coupling_create(system, matrix->ducts, &matrix->coupling) ? TFM_OK
                                                                        : TFM_NO_MEMORY(error);
@@ -71,7 +71,8 @@ void tfm_matrix_linearise(tfm_matrix *matrix, double *state, double *scratch) {
 }
 
 void tfm_matrix_hold(tfm_matrix *matrix, const double *held) {
-  TFM_FOR_DUCTS(own, matrix->system) tfm_duct_matrix_hold(of_duct(matrix, own), held + own->begin);
+  TFM_FOR_DUCTS(own, matrix->system)
+    tfm_duct_matrix_hold(of_duct(matrix, own), held + own->begin);
   if (matrix->coupling) tfm_coupling_hold(matrix->coupling, held);
 }
 

@@ -96,7 +96,8 @@ static landmarks landmarks_of(tfm_solver *solver) {
   double *state = tfm_vector_values(solver->state);
   const double residual = tfm_budget_residual(system, state);
   double speed = 0;
-  TFM_FOR_DUCTS(own, system) speed = higher_speed(own, state + own->begin, speed);
+  TFM_FOR_DUCTS(own, system)
+    speed = higher_speed(own, state + own->begin, speed);
   return (landmarks){speed, residual, system->context.budget_scale, system->context.least_pressure,
                      system->context.greatest_pressure};
 }
