@@ -40,8 +40,10 @@ static inline size_t tfm_duct_count(const tfm_system *system) {
 }
 
 /* The ducts come first among the subsystems. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): an argument is declared */
 #define TFM_FOR_FIRST(own, system, count)                                                          \
   for (tfm_system *own = (system)->subsystems; (own) < (system)->subsystems + (count); (own)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 #define TFM_FOR_SUBSYSTEMS(own, system) TFM_FOR_FIRST(own, system, (system)->subsystem_count)
 #define TFM_FOR_DUCTS(own, system) TFM_FOR_FIRST(own, system, tfm_duct_count(system))
 

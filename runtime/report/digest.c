@@ -49,18 +49,21 @@ typedef struct readers {
   int *drawn;    /* the variables of DRAWN_TRENDS, duct after duct for each */
 } readers;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): an argument is declared */
 #define FOR_READERS(in, work)                                                                      \
   for (tfm_reader *in = (work)->all; (in) < (work)->all + (work)->count; (in)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* Leaves `outline` NULL in a single duct's file. */
 static int read_outline(const tfm_reader *in, json_t **outline) {
   size_t length = 0;
   if (nc_inq_attlen(in->file, NC_GLOBAL, "network", &length) != NC_NOERR) return NC_NOERR;
   snprintf(in->reading, NC_MAX_NAME, "network");
-  TFM_AUTO_FREE char *text = calloc(length + 1, 1);
+  char *text = calloc(length + 1, 1);
   if (!text) return NC_ENOMEM;
-  TFM_NC_TRY(nc_get_att_text(in->file, NC_GLOBAL, "network", text));
-  *outline = json_loads(text, 0, NULL);
+  if (nc_get_att_text(in->file, NC_GLOBAL, "network", text) == NC_NOERR)
+    *outline = json_loads(text, 0, NULL);
+  free(text);
   return json_object_size(json_object_get(*outline, "ducts")) > 0 ? NC_NOERR : NC_EINVAL;
 }
 
@@ -124,8 +127,10 @@ static int find_variables(readers *work) {
   const size_t ducts = work->runs > 1 ? 0 : json_object_size(work->ducts);
   work->drawn = calloc(TFM_COUNT(DRAWN_TRENDS) * ducts + 1, sizeof(int));
   if (!work->drawn) return NC_ENOMEM;
+  /* NOLINTBEGIN(clang-analyzer-unix.Malloc): tfm_digest_read frees `drawn` */
   for (size_t i = 0; ducts > 0 && i < TFM_COUNT(DRAWN_TRENDS); i++)
     TFM_NC_TRY(gather(work, DRAWN_TRENDS[i], work->drawn + i * ducts));
+  /* NOLINTEND(clang-analyzer-unix.Malloc) */
   for (int variable = 0; variable < count; variable++) {
     tfm_reader *in = reader_of(work, variable);
     if (in) TFM_NC_TRY(tfm_reader_add(in, variable));

@@ -93,10 +93,12 @@ typedef struct search {
   bool periodic, linearised, out_of_memory;
 } search;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): an argument is declared */
 #define FOR_FIELDS(own, work)                                                                      \
   for (field *own = (work)->fields; (own) < (work)->fields + (work)->field_count; (own)++)
 #define FOR_NUMBERS(own, work)                                                                     \
   for (const number *own = (work)->numbers; (own) < (work)->numbers + (work)->number_count; (own)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static size_t bytes_of(const search *work) {
   return work->system->layout.size * sizeof(double);

@@ -81,18 +81,18 @@ const double *tfm_solver_coordinate(tfm_solver *solver, size_t duct, size_t row)
   return *values;
 }
 
-/* What follows DUCT. in a name, or in a single duct all of it. NULL if it is not that duct's. */
-static const char *name_within(const tfm_system *own, const char *name) {
-  if (!own->name) return own->whole ? NULL : name;
-  const size_t length = strlen(own->name);
-  return strncmp(name, own->name, length) == 0 && name[length] == '.' ? name + length + 1 : NULL;
+/* The length of DUCT. at the start of a name, or 0. */
+static size_t prefix_in(const tfm_system *own, const char *name) {
+  const size_t length = own->name ? strlen(own->name) : 0;
+  return length > 0 && strncmp(name, own->name, length) == 0 && name[length] == '.' ? length + 1
+                                                                                    : 0;
 }
 
 const double *tfm_solver_field_named(tfm_solver *solver, const char *name, size_t *count) {
   if (count) *count = 0;
   TFM_FOR_DUCTS(own, &solver->system) {
-    const char *rest = name_within(own, name);
-    if (!rest) continue;
+    const char *rest = name + prefix_in(own, name);
+    if (own->whole && rest == name) continue;
     const ptrdiff_t field = tfm_row_named(own->model.fields, rest),
                     fixed = tfm_row_named((tfm_table){TFM_COORDINATE_COUNT, tfm_coordinates}, rest);
     if (field < 0 && fixed < 0) return NULL;
@@ -135,7 +135,7 @@ typedef struct input {
 
 /* In a network, a name without a duct's before it stands for that of every subsystem. */
 static input input_named(const tfm_system *own, const char *name) {
-  if (name_within(own, name)) name = name_within(own, name);
+  name += prefix_in(own, name);
   char as_param[128];
   snprintf(as_param, sizeof as_param, "%s%s", PARAM, name);
   const ptrdiff_t row = tfm_row_named(own->model.parameters, name);

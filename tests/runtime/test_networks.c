@@ -163,6 +163,30 @@ TEST(the_joined_matrix_is_the_jacobian_of_the_joined_rates) {
   simulation_free(&run);
 }
 
+TEST(an_integrator_of_one_s_own_gets_the_state_and_the_jacobian) {
+  simulation run = simulate(TEST_CASE("branches"), "branches=2"),
+             other = simulate(TEST_CASE("branches"), "branches=2");
+  advance(&run, 600);
+  const size_t size = tfm_solver_state_size(run.solver);
+  double **arrays = tfm_arrays_create(4, size), *state = arrays[0], *rates = arrays[1],
+         *solution = arrays[2], *product = arrays[3];
+  tfm_solver_get_state(run.solver, state);
+  assert_succeeds(tfm_solver_set_state(other.solver, state, &run.error), run.error);
+  assert_near(trend_of(&other, "header_pressure"), trend_of(&run, "header_pressure"), 0);
+  assert_succeeds(tfm_solver_rates(run.solver, state, rates, &run.error), run.error);
+  assert_succeeds(tfm_solver_linearise(run.solver, state, &run.error), run.error);
+  assert_succeeds(tfm_solver_solve_jacobian(run.solver, 0.1, rates, solution, &run.error),
+                  run.error);
+  assert_succeeds(tfm_solver_apply_jacobian(run.solver, solution, product, &run.error), run.error);
+  double misses = 0, changes = 0;
+  for (size_t i = 0; i < size; i++)
+    misses += fabs(solution[i] - 0.1 * product[i] - rates[i]), changes += fabs(0.1 * product[i]);
+  assert_at_least(changes, 1e-3);
+  assert_at_most(misses / changes, 1e-6);
+  tfm_arrays_destroy(arrays);
+  simulation_free(&run), simulation_free(&other);
+}
+
 TEST(a_program_reads_and_sets_by_the_names_of_ducts) {
   simulation run = simulate(TEST_CASE("branches"), "branches=2");
   size_t count = 0;
@@ -225,6 +249,7 @@ int main(void) {
       long_test(masses_and_energy_balance_through_a_lost_well_a_shut_in_and_a_restart),
       long_test(so_do_those_of_a_black_oil_with_water),
       cmocka_unit_test(the_joined_matrix_is_the_jacobian_of_the_joined_rates),
+      cmocka_unit_test(an_integrator_of_one_s_own_gets_the_state_and_the_jacobian),
       cmocka_unit_test(a_program_reads_and_sets_by_the_names_of_ducts),
       long_test(the_field_holds_its_manifold_and_the_annulus_passes_its_gas),
       long_test(random_networks_of_one_fluid_start_steadily_and_finish),

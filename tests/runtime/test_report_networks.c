@@ -8,9 +8,11 @@
 static const char *const pages[] = {"field", "grid", "steady", "both", "many", NULL};
 static json_t *findings[2];
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): an argument is declared */
 #define AT_EACH_WIDTH(found, page)                                                                 \
   for (json_t **width = findings, *found;                                                          \
        width < findings + 2 && ((found) = json_object_get(*width, page), true); width++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static int open_reports(void **unused __attribute__((unused))) {
   EXPECT(0, "", TWOFLUID, "run", CASE("field"), "-o", "field");

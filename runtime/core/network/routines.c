@@ -170,7 +170,7 @@ static double mass_error(tfm_system *system, size_t number) {
         least += joint->least_masses[number];
   }
   if (least == 0) return 0;
-  for (size_t junction = 0; junction < network->junction_count; junction++)
+  for (size_t junction = 0; network->junctions && junction < network->junction_count; junction++)
     mass += tfm_node_of(system, junction)->volume *
             network->junctions->context.joint->units[number] *
             in->state[tfm_junction_index(network, junction, number)];

@@ -18,9 +18,11 @@ static inline double *tfm_state_of(const tfm_starts *starts, size_t duct) {
   return starts->state + starts->system->subsystems[duct].begin;
 }
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): an argument is declared */
 #define TFM_FOR_ENDS(end, network, junction)                                                       \
   for (const tfm_duct_end *end = (network)->ends + (network)->first_ends[junction];                \
        (end) < (network)->ends + (network)->first_ends[(junction) + 1]; (end)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 /* The kilograms among a list of amounts. */
 double tfm_mass_of(const tfm_starts *starts, const double *amounts);

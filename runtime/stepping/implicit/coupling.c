@@ -5,6 +5,7 @@
  * A junction changes by exactly what its ducts' counters do, so a solution keeps the masses. */
 #include "runtime/stepping/implicit/coupling.h"
 
+#include "runtime/core/error.h"
 #include "runtime/core/network/network.h"
 #include "runtime/core/sparse.h"
 #include "runtime/stepping/implicit/band.h"
@@ -89,6 +90,7 @@ static void list_effects(tfm_coupling *coupling) {
   }
 }
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): an argument is declared */
 #define FOR_EFFECTS(own, coupling, duct)                                                           \
   for (effect *own = (coupling)->effects + (coupling)->first_effects[duct];                        \
        (own) < (coupling)->effects + (coupling)->first_effects[(duct) + 1]; (own)++)
@@ -96,6 +98,7 @@ static void list_effects(tfm_coupling *coupling) {
 #define FOR_RESPONSES(own, coupling)                                                               \
   for (const response *own = (coupling)->responses;                                                \
        (own) < (coupling)->responses + (coupling)->response_count; (own)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static bool create_schur(tfm_coupling *coupling) {
   size_t count = 0;
@@ -236,7 +239,6 @@ static size_t find_responses(const tfm_coupling *coupling, const response *first
     add_to_inputs(coupling, to, 1, to->values);
     values[count++] = to->values;
   }
-  tfm_duct_matrix_prefetch(coupling->ducts[duct + 1], false);
   tfm_duct_matrix_solve_several(coupling->ducts[duct], values, count, coupling->work);
   for (const response *to = first; to < first + count; to++) {
     clear_inputs(coupling, duct, to->values);
@@ -247,11 +249,17 @@ static size_t find_responses(const tfm_coupling *coupling, const response *first
   return count;
 }
 
-tfm_status tfm_coupling_factor(tfm_coupling *coupling, const double *local_steps) {
+tfm_status tfm_coupling_factor(tfm_coupling *coupling, double gamma, const double *local_steps) {
   step_weights(coupling, local_steps);
   tfm_sparse_reset(coupling->schur, 1);
-  for (size_t next = 0; next < coupling->response_count;)
-    next += find_responses(coupling, coupling->responses + next);
+  for (size_t duct = 0, next = 0; duct < coupling->system->network->duct_count; duct++) {
+    const size_t first_point = coupling->system->subsystems[duct].first_point;
+    tfm_duct_matrix_prefetch(coupling->ducts[duct + 1], true);
+    TFM_TRY(tfm_duct_matrix_factor(coupling->ducts[duct], gamma,
+                                   local_steps ? local_steps + first_point : NULL));
+    while (next < coupling->response_count && coupling->responses[next].duct == duct)
+      next += find_responses(coupling, coupling->responses + next);
+  }
   for (size_t shared = 0; coupling->held && shared < coupling->of_junctions; shared++)
     if (coupling->held[coupling->sources[shared]] != 0)
       tfm_sparse_add(coupling->schur, (tfm_position){shared, shared}, 0x1p500);

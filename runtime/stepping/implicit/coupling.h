@@ -1,5 +1,5 @@
 /* What joins the matrices of a network's ducts. Each function is as its namesake in matrix.h, but
- * leaves the ducts' own Jacobians and factors to the caller. */
+ * leaves the ducts' own Jacobians to the caller. */
 #pragma once
 
 #include "runtime/stepping/implicit/duct_matrix.h"
@@ -15,8 +15,8 @@ void tfm_coupling_linearise(tfm_coupling *coupling);
 
 void tfm_coupling_hold(tfm_coupling *coupling, const double *held);
 
-/* After the ducts' matrices have been factored. */
-tfm_status tfm_coupling_factor(tfm_coupling *coupling, const double *local_steps);
+/* It factors each duct's matrix too, and finds its responses while that is in the cache. */
+tfm_status tfm_coupling_factor(tfm_coupling *coupling, double gamma, const double *local_steps);
 
 void tfm_coupling_solve(const tfm_coupling *coupling, double *values);
 bool tfm_coupling_multiply(const tfm_coupling *coupling, double *values);

@@ -451,7 +451,7 @@ void tfm_duct_matrix_prefetch(const tfm_duct_matrix *matrix, bool partials) {
   const size_t border = (size_t)band->border_size;
   tfm_prefetch(band->border, border * sizeof *band->border);
   tfm_prefetch(band->entries, (size_t)(band->size * band->height) * sizeof(double));
-  tfm_prefetch(band->corner, border * border * sizeof(double));
+  if (partials) tfm_prefetch(band->corner, border * border * sizeof(double));
   for (const tfm_border_unknown *own = band->border; own < band->border + border; own++) {
     tfm_prefetch(own->row.values + own->row.begin,
                  (size_t)(own->row.end - own->row.begin) * sizeof(double));

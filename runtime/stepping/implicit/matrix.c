@@ -77,12 +77,8 @@ void tfm_matrix_hold(tfm_matrix *matrix, const double *held) {
 }
 
 tfm_status tfm_matrix_factor(tfm_matrix *matrix, double gamma, const double *local_steps) {
-  TFM_FOR_DUCTS(own, matrix->system) {
-    if (matrix->coupling) tfm_duct_matrix_prefetch(of_duct(matrix, own + 1), true);
-    TFM_TRY(tfm_duct_matrix_factor(of_duct(matrix, own), gamma,
-                                   local_steps ? local_steps + own->first_point : NULL));
-  }
-  return matrix->coupling ? tfm_coupling_factor(matrix->coupling, local_steps) : TFM_OK;
+  return matrix->coupling ? tfm_coupling_factor(matrix->coupling, gamma, local_steps)
+                          : tfm_duct_matrix_factor(*matrix->ducts, gamma, local_steps);
 }
 
 void tfm_matrix_solve(const tfm_matrix *matrix, double *values) {
