@@ -103,21 +103,15 @@ static void time_fitted_law(const char *name, const char *settings, const char *
   simulation_free(runs + 1);
 }
 
-static void time_warm_steps(const char *name, bool water) {
-  char *text = read_whole_file(SOURCE_DIR "/tests/bench/warm_line.lua", NULL);
-  const char *path = scratch_file("warm_line.lua", text);
-  free(text);
-  write_pvt_file(
-      "oil.tab",
-      (pvt_style){
-          .water = water, .pressures = 50, .temperatures = 50, .label = "oil", .gas = 0.12});
+static void compare_steps(const char *name, const char *path, const char *const *settings,
+                          int outputs) {
   samples seconds[2];
   tfm_statistics counts[2];
   for (int round = 0; round < ROUNDS; round++)
     for (int i = 0; i < 2; i++) {
-      simulation run = simulate(path, "warm=%s", i ? "false" : "true");
+      simulation run = simulate(path, "%s", settings[i]);
       tfm_solver_set_threads(run.solver, 1);
-      finish(&run, 200);
+      finish(&run, outputs);
       counts[i] = tfm_solver_statistics(run.solver);
       seconds[i].values[round] = counts[i].solve_seconds / (double)counts[i].steps;
       simulation_free(&run);
@@ -128,10 +122,27 @@ static void time_warm_steps(const char *name, bool water) {
          counts[0].newton_iterations, counts[1].newton_iterations);
 }
 
+static void time_warm_steps(const char *name, bool water) {
+  char *text = read_whole_file(SOURCE_DIR "/tests/bench/warm_line.lua", NULL);
+  const char *path = scratch_file("warm_line.lua", text);
+  free(text);
+  write_pvt_file(
+      "oil.tab",
+      (pvt_style){
+          .water = water, .pressures = 50, .temperatures = 50, .label = "oil", .gas = 0.12});
+  compare_steps(name, path, (const char *[]){"warm=true", "warm=false"}, 200);
+}
+
 void time_implicit_steps(const char *filter) {
   if (strstr("table and wall", filter)) {
     time_warm_steps("table and wall / isothermal: a step", false);
     time_warm_steps("table and wall / isothermal: the same with water", true);
+  }
+  if (strstr("network", filter)) {
+    compare_steps("network: 20 ducts / uncut, a step on 400 cells", TEST_CASE("cut_line"),
+                  (const char *[]){"cell_count=400;pieces=20", "cell_count=400"}, 12);
+    compare_steps("network: 20 ducts / uncut, a step on 2,000 cells", TEST_CASE("cut_line"),
+                  (const char *[]){"cell_count=2000;pieces=20", "cell_count=2000"}, 12);
   }
   if (strstr("fitted law", filter)) {
     time_fitted_law("fitted law / linear: rates, polytropic", "cells=1000", "polytropic");

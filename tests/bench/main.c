@@ -13,6 +13,5 @@ int main(int count, char **words) {
   compare_stepping(filter);
   time_to_error(filter);
   time_implicit_steps(filter);
-  time_junctions(filter);
   return close_shared_host(NULL);
 }

@@ -1,27 +1,9 @@
-/* What junctions cost, and how the cost grows with the number of ducts. */
+/* How a run's cost grows with the number of ducts. */
 #include "tests/bench/timing.h"
-#include "tests/support/simulation.h"
+#include "tests/support/program.h"
 
 #include <omp.h>
 #include <stdio.h>
-
-static void time_cut_line(const char *name, int cells) {
-  samples seconds[2];
-  tfm_statistics counts[2];
-  for (int round = 0; round < ROUNDS; round++)
-    for (int i = 0; i < 2; i++) {
-      simulation run =
-          simulate(TEST_CASE("cut_line"), "cell_count=%d;pieces=%d", cells, i ? 0 : 20);
-      finish(&run, 12);
-      counts[i] = tfm_solver_statistics(run.solver);
-      seconds[i].values[round] = counts[i].solve_seconds / (double)counts[i].steps;
-      simulation_free(&run);
-    }
-  print_figure(name, ratio(seconds[0], seconds[1]), "x");
-  printf("    %.3g and %.3g ms a step; %ld and %ld steps, with %ld and %ld iterations\n",
-         1e3 * median(seconds[0]), 1e3 * median(seconds[1]), counts[0].steps, counts[1].steps,
-         counts[0].newton_iterations, counts[1].newton_iterations);
-}
 
 void time_network_sizes(const char *filter) {
   if (!strstr("network", filter)) return;
@@ -44,10 +26,4 @@ void time_network_sizes(const char *filter) {
   print_figure("network: 1,000 ducts / 100, its steps alone", ratio(stepping[0], stepping[1]), "x");
   print_figure("network: 1,000 ducts / 100, memory", ratio(bytes[0], bytes[1]), "x");
   printf("    %.0f and %.0f MB\n", median(bytes[0]) / 1e6, median(bytes[1]) / 1e6);
-}
-
-void time_junctions(const char *filter) {
-  if (!strstr("network", filter)) return;
-  time_cut_line("network: 20 ducts / uncut, a step on 400 cells", 400);
-  time_cut_line("network: 20 ducts / uncut, a step on 2,000 cells", 2000);
 }

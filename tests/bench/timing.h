@@ -23,4 +23,3 @@ void time_implicit_steps(const char *filter);
 void time_to_error(const char *filter);
 void time_commands(const char *filter);
 void time_network_sizes(const char *filter);
-void time_junctions(const char *filter);

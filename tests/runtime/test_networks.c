@@ -187,6 +187,42 @@ TEST(an_integrator_of_one_s_own_gets_the_state_and_the_jacobian) {
   simulation_free(&run), simulation_free(&other);
 }
 
+TEST(a_duct_s_own_pressure_stays_its_own_whatever_its_name) {
+  static const char *const ducts[] = {"first", "main", "second"};
+  for (size_t own = 0; own < TFM_COUNT(ducts); own++) {
+    simulation run = simulate(TEST_CASE("three_pipes"),
+                              "nodes.source=closed;initial.pressure=2e6;ducts.%s.initial.holdup=1;"
+                              "ducts.%s.initial.pressure=3e6",
+                              ducts[own], ducts[own]);
+    for (size_t i = 0; i < TFM_COUNT(ducts); i++) {
+      char name[32];
+      snprintf(name, sizeof name, "%s.pressure", ducts[i]);
+      assert_near(named_field(&run, name)[50], i == own ? 3e6 : 2e6, 5e3);
+    }
+    simulation_free(&run);
+  }
+}
+
+TEST(a_start_from_results_gives_each_junction_what_it_held) {
+  static const char *const trends[] = {"dip_pressure",
+                                       "dip_holdup",
+                                       "dip_temperature",
+                                       "dip_water_fraction",
+                                       "climb_mass_flow_upper_left",
+                                       "climb_mass_flow_water_left"};
+  char *text = read_whole_file(TEST_CASE("two_wells"), NULL);
+  const char *path = scratch_file("two_wells.lua", text);
+  free(text);
+  expect_outcome(
+      RUN(TWOFLUID, "run", path, "--set", "flashes=true", "--set", "time.stop=1", "-o", "steady"),
+      0, "");
+  simulation steady = simulate(path, "flashes=true"),
+             again = simulate(path, "flashes=true;initial.results=steady");
+  for (size_t i = 0; i < TFM_COUNT(trends); i++)
+    assert_near(trend_of(&again, trends[i]) / trend_of(&steady, trends[i]), 1, 1e-6);
+  simulation_free(&steady), simulation_free(&again);
+}
+
 TEST(a_program_reads_and_sets_by_the_names_of_ducts) {
   simulation run = simulate(TEST_CASE("branches"), "branches=2");
   size_t count = 0;
@@ -250,6 +286,8 @@ int main(void) {
       long_test(so_do_those_of_a_black_oil_with_water),
       cmocka_unit_test(the_joined_matrix_is_the_jacobian_of_the_joined_rates),
       cmocka_unit_test(an_integrator_of_one_s_own_gets_the_state_and_the_jacobian),
+      long_test(a_duct_s_own_pressure_stays_its_own_whatever_its_name),
+      long_test(a_start_from_results_gives_each_junction_what_it_held),
       cmocka_unit_test(a_program_reads_and_sets_by_the_names_of_ducts),
       long_test(the_field_holds_its_manifold_and_the_annulus_passes_its_gas),
       long_test(random_networks_of_one_fluid_start_steadily_and_finish),

@@ -4,6 +4,7 @@
 local exchange = {}
 
 local NAMES = { "upper", "lower" }
+local STORED_SHARES = { light = "lightness", water = "water_fraction" }
 
 local function tracers_of(duct) return duct.given.tracers and duct.given.tracers.tracers or {} end
 
@@ -52,6 +53,11 @@ function exchange.ports(duct)
     { name = "holdup", description = "hold-up" },
     duct.thermal and { name = "temperature", unit = "K", description = "temperature" } or nil,
   }
+  -- No duct reads these. They are stored so that a run can start from them.
+  for _, component in ipairs(duct.medium.changes_phase and duct.medium.components or {}) do
+    local name = STORED_SHARES[component.name]
+    ports[#ports + 1] = name and { name = name, description = (name:gsub("_", " ")) }
+  end
   for _, fluid in ipairs(NAMES) do
     table.insert(ports, { name = "scaled_mass_" .. fluid, fluid = fluid })
     for _, name in ipairs(exchange.carried(duct)) do

@@ -126,7 +126,8 @@ return function(routines, equations)
   for _, side in ipairs(duct.sides) do
     if side.junction then
       routine:halt(graph.at_most(side.pressure, 0), side.key .. ".pressure", "the pressure reaches "
-        .. "zero in the junction at the " .. side.name .. " end, so more is drawn than can arrive")
+        .. "zero in the junction at the " .. side.name .. " end: more is drawn than can arrive, "
+        .. "or a sudden change has parted the liquid")
     elseif side.pressure then
       routine:halt(graph.at_most(side.pressure, 0), side.key .. ".pressure", "the pressure reaches "
         .. "zero at the " .. side.name .. " end, which is given %.6g Pa", side.pressure)

@@ -51,7 +51,12 @@ local function height_of(duct, space)
 end
 
 local function port_value(work, port)
-  local duct, state = work.duct, work.state
+  local duct, state, masses = work.duct, work.state, {}
+  for _, amount in ipairs(work.amounts) do
+    if not amount.tracer then masses[amount.name] = amount.unit * amount.unknown.value end
+  end
+  if not port.tracer and port.name == "lightness" then return duct.medium.lightness(masses) end
+  if not port.tracer and port.name == "water_fraction" then return masses.water / masses.total end
   for _, amount in ipairs(port.tracer and work.amounts or {}) do
     if amount.tracer == port.tracer then
       return amount.unknown.value / max(state.scaled_masses[amount.fluid], LEAST_DIVISOR)

@@ -4,7 +4,9 @@
 #include "runtime/core/error.h"
 #include "runtime/start/network/starts.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_ROUNDS = 30 };
 
@@ -66,6 +68,13 @@ static void settle_duct(const spread *work, size_t duct) {
             ? starts->pressures[junction]
             : own->context.primitives.pressure[side ? own->grid.cells - 1 : 0];
   }
+  /* The search for the pressure at rest must begin near it, and the reference may be far off. */
+  const double anchor = own->context.joint->anchor;
+  const ptrdiff_t beside = starts->network->links[duct].junctions[anchor > 0];
+  for (ptrdiff_t cell = 0; own->setup->hydrostatic && !has_own_level(own) && fabs(anchor) <= 1 &&
+                           beside >= 0 && cell < own->grid.cells;
+       cell++)
+    own->context.primitives.pressure[cell] = start->end_pressures[anchor > 0];
   tfm_set_end_pressures(start, state);
   if (!own->setup->hydrostatic) tfm_set_first_state(own, state);
   for (int round = 0, is_settled = 0; round < MOST_ROUNDS && !is_settled; round++) {
@@ -83,10 +92,10 @@ static void reach(spread *work, size_t duct) {
   work->is_reached[duct] = true;
 }
 
-static void spread_from(spread *work, size_t first) {
+/* From all ducts in the queue at once, so a junction takes the level that is fewest ducts away. */
+static void spread_from(spread *work, size_t next) {
   const tfm_network *network = work->starts->network;
-  size_t next = work->queued;
-  for (reach(work, first); next < work->queued; next++) {
+  for (; next < work->queued; next++) {
     settle_duct(work, work->queue[next]);
     for (int side = 0; side < 2; side++) {
       const ptrdiff_t junction = network->links[work->queue[next]].junctions[side];
@@ -98,17 +107,38 @@ static void spread_from(spread *work, size_t first) {
   }
 }
 
-/* The outlets come first, so that a duct with a level of its own keeps it to itself where it can.
- */
+/* The outlets' levels and the case's come first, so that a duct with one of its own keeps that to
+ * itself where it can. */
+static int turn_of(const tfm_system *duct) {
+  if (tfm_case_parameter(duct->setup, "initial.shares_level")) return 0;
+  return has_own_level(duct) ? 1 : is_outlet(duct, 0) || is_outlet(duct, 1) ? 0 : 2;
+}
+
 static void spread_pressure(spread *work) {
   const tfm_starts *starts = work->starts;
   const tfm_case *junctions = starts->system->setup->junctions;
   for (size_t i = 0; junctions && junctions->initial_pressure.given && i < junctions->cells; i++)
     work->is_known[i] = true, starts->pressures[i] = junctions->initial_pressure.values[i];
-  for (int pass = 0; pass < 3; pass++)
+  for (int turn = 0; turn < 3; turn++) {
+    const size_t first = work->queued;
     TFM_FOR_DUCTS(own, starts->system)
-      if (pass == 0 ? is_outlet(own, 0) || is_outlet(own, 1) : pass == 2 || has_own_level(own))
-        spread_from(work, (size_t)(own - starts->system->subsystems));
+      if (turn_of(own) == turn) reach(work, (size_t)(own - starts->system->subsystems));
+    spread_from(work, first);
+  }
+}
+
+/* Each coefficient NAME for which earlier results have given the profile earlier.NAME. */
+static void restore_junctions(tfm_system *junctions) {
+  const tfm_case *setup = junctions->setup;
+  for (size_t i = 0; setup->initial.holdup.given && i < setup->cells; i++)
+    junctions->context.primitives.holdup[i] = fmax(0, fmin(setup->initial.holdup.values[i], 1));
+  for (size_t row = 0; row < junctions->model.coefficients.count; row++) {
+    char name[128];
+    snprintf(name, sizeof name, "earlier.%s", junctions->model.coefficients.rows[row].name);
+    const tfm_profile *earlier = tfm_case_profile(setup, name);
+    if (earlier)
+      memcpy(junctions->context.coefficients[row], earlier->values, setup->cells * sizeof(double));
+  }
 }
 
 static void fill_junctions(const tfm_starts *starts) {
@@ -123,10 +153,7 @@ static void fill_junctions(const tfm_starts *starts) {
     tfm_set_mixture(starts, junction, amounts);
   }
   tfm_mix_junctions(starts);
-  const tfm_case *junctions = starts->system->setup->junctions;
-  for (size_t i = 0; junctions && junctions->initial.holdup.given && i < junctions->cells; i++)
-    network->junctions->context.primitives.holdup[i] =
-        fmax(0, fmin(junctions->initial.holdup.values[i], 1));
+  if (network->junctions) restore_junctions(network->junctions);
 }
 
 tfm_status tfm_take_network_fields(const tfm_starts *starts, tfm_error *error) {

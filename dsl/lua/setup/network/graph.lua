@@ -23,6 +23,7 @@ local MOST_NAMED = 6
 ---@field nodes { left: NetworkNode, right: NetworkNode }
 ---@field case table all that a single duct's case has
 ---@field view table see views.lua
+---@field shares_level boolean|nil it has the `initial.pressure` of the whole case
 
 --- Some names for a message.
 ---@param entries { name: string }[]

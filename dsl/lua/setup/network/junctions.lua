@@ -96,13 +96,27 @@ function junctions.of(nodes, first)
   end) or {})
   add("initial.lightness", {})
   add("initial.water_fraction", {})
-  for _, entry in ipairs(first.case.tracers or {}) do
-    add(("tracers.%s.initial"):format(entry.name), {})
+  local earlier = first.work.earlier
+  local function stored(name, convert)
+    return earlier and each(function(node)
+      local value = earlier.of_network(node.name .. "_" .. name)
+      return convert and convert(value) or value
+    end) or nil
   end
-  local function stored(name)
-    local earlier = first.work.earlier
-    return earlier and each(function(node) return earlier.of_network(node.name .. "_" .. name) end)
-      or nil
+  local function restore(key, name, convert)
+    if earlier and earlier.of_network(nodes[1].name .. "_" .. name, true) then
+      add("earlier." .. key, stored(name, convert))
+    end
+  end
+  if first.case.heat then restore("initial.temperature", "temperature") end
+  if first.case.fluid then
+    restore("initial.lightness", "lightness", earlier and earlier.lightness_of)
+    restore("initial.water_fraction", "water_fraction")
+  end
+  for _, entry in ipairs(first.case.tracers or {}) do
+    local key = ("tracers.%s.initial"):format(entry.name)
+    add(key, {})
+    if earlier and earlier.restored_tracers[entry.name] then restore(key, entry.name) end
   end
   return {
     cells = #nodes, route = { distances = { 0, #nodes }, elevations = { 0, 0 } },

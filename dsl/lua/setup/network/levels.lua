@@ -27,9 +27,9 @@ local function share_level(part)
     function(duct) return not duct.given.initial end))
   for _, duct in ipairs(part) do
     local initial = duct.case.initial
-    if type(initial.pressure) == "number" and not duct.given.initial and duct ~= highest
-      and not has_outflow(duct) then
-      initial.pressure = nil
+    if type(initial.pressure) == "number" and not duct.given.initial then
+      duct.shares_level = duct == highest or has_outflow(duct)
+      initial.pressure = duct.shares_level and initial.pressure or nil
     end
   end
 end
@@ -91,6 +91,14 @@ function levels.guess_backflow(nodes, ducts)
       duct.work.inputs:parameter(("ends.%s.guessed_liquid_share"):format(side),
         (backflow == "lower" or backflow ~= "upper" and named.lower and not named.upper) and 1 or 0)
     end
+  end
+end
+
+--- Tells the start which ducts have the case's own level, to pass on before any other.
+---@param ducts NetworkDuct[] each with its `work`
+function levels.mark_shared(ducts)
+  for _, duct in ipairs(ducts) do
+    if duct.shares_level then duct.work.inputs:parameter("initial.shares_level", 1) end
   end
 end
 

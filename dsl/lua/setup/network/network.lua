@@ -210,6 +210,7 @@ function network.of(session, case)
   local meetings = lists.filter(work.nodes, function(node) return node.kind == "junction" end)
   junctions.pad_supplies(meetings)
   levels.guess_backflow(work.nodes, work.ducts)
+  levels.mark_shared(work.ducts)
   finish_ducts(session, work)
   tracers.check_network(case, work.ducts)
   setup.add_drain_rate(inputs, case.output,

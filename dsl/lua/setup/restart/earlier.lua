@@ -96,10 +96,12 @@ local function pressure_of(restart, case)
     restart.same and pressure or remap.at_centres(restart.old, restart.new, pressure))
 end
 
-local function add_tracers(restart, session, case)
+local function add_tracers(restart, start, session, case)
+  start.restored_tracers = {}
   for _, entry in ipairs(case.tracers or {}) do
     local key, tracer = "tracers." .. entry.name, entry.value
     if not tracer.initial then
+      start.restored_tracers[entry.name] = true
       if restart.frame:attribute("case_key", entry.name) ~= key then
         refuse(key .. ".initial", "%s.initial is missing, and %s has no such tracer; give it",
           key, restart.frame.folder)
@@ -125,9 +127,8 @@ local function add_thermal(restart, start, session, case)
     and on_cells(restart, "water_fraction", function(value) return math.max(value, 0) end)
   start.has_water = water and water.greatest > 0
   function start.composition(feed)
-    return { water = water, lightness = on_cells(restart, "lightness", function(value)
-      return feed.lightness + value / feed.lightness_unit
-    end) }
+    function start.lightness_of(value) return feed.lightness + value / feed.lightness_unit end
+    return { water = water, lightness = on_cells(restart, "lightness", start.lightness_of) }
   end
   function start.rings(count)
     local rings, stored_count = {}, 0
@@ -171,6 +172,8 @@ end
 ---@field temperature table|nil
 ---@field has_water boolean|nil
 ---@field composition fun(feed: Feed): { lightness: table?, water: table? }
+---@field lightness_of fun(stored: number): number once `composition` has been called
+---@field restored_tracers table<string, true>
 ---@field rings fun(count: integer): table[] the temperatures of a wall, if it has as many rings
 ---@field note string
 ---@field solution string the real path of the file
@@ -195,7 +198,7 @@ return function(session, case, line, grid, section, duct)
   if model.is_thermal(case) then add_thermal(restart, start, session, case) end
   case.initial.derived = { { "initial.frame", frame.time, unit = "s",
     fingerprint = native.fingerprint(restart.fingerprints) } }
-  add_tracers(restart, session, case)
+  add_tracers(restart, start, session, case)
   take_drive(restart, case)
   start.note = words.printable(("the frame at t = %.9g s of %s%s"):format(frame.time, frame.folder,
     (restart.same or duct) and "" or (", from its %d cells"):format(frame.cells)))
@@ -203,8 +206,8 @@ return function(session, case, line, grid, section, duct)
   --- Its value in the frame, if those results have such a trend.
   function start.trend(name) return frame:has_trend(name) and frame:trend(name) end
 
-  --- The same for a trend of the whole network, which they must have.
-  function start.of_network(name) return frame:of_file(name) end
+  --- The same for a trend of the whole network, which they must have unless it is optional.
+  function start.of_network(name, is_optional) return frame:of_file(name, is_optional) end
 
   function start.kept(settings)
     local function total(name) return { name = "initial." .. name, value = frame:trend(name) } end

@@ -72,10 +72,14 @@ function Frame:has_trend(name) return series(self, trend_name(self, name)) ~= ni
 
 --- The value in this frame of a trend that is not the duct's own.
 ---@param name string
----@return number
-function Frame:of_file(name)
-  return (series(self, name) or refuse(KEY, "%s has no trend %s, so it is of another network",
-    self.folder, name))(self.number)
+---@param is_optional boolean|nil
+---@return number|nil
+function Frame:of_file(name, is_optional)
+  local values = series(self, name)
+  if not (values or is_optional) then
+    refuse(KEY, "%s has no trend %s, so it is of another network", self.folder, name)
+  end
+  return values and values(self.number)
 end
 
 --- A trend's value in this frame, or in the last.
