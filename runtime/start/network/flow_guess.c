@@ -230,7 +230,7 @@ static tfm_status refuse_blockage(const guess *work, tfm_error *error) {
       return TFM_REFUSE(
           error, "initial",
           "initial: this network has no steady flow. No pressure drives what is fed through the "
-          "duct %s, as when a valve there is shut or a check valve faces the flow",
+          "duct %s, so something there is shut, or opens only the other way",
           work->starts->system->subsystems[duct].name);
   }
   return TFM_OK;
