@@ -42,7 +42,8 @@ static void go_on_from(const tfm_checkpoint *checkpoint) {
   if (tfm_solver_restore(solver, &checkpoint->snapshot, &error) == TFM_OK) {
     if (tfm_solver_advance_by(solver, tfm_solver_time(solver) + 1, 3, &error) == TFM_OK)
       tfm_solver_diagnostics(solver);
-    json_decref(tfm_solver_save(solver).rest);
+    tfm_snapshot snapshot = tfm_solver_save(solver);
+    tfm_snapshot_release(&snapshot);
   }
   tfm_solver_destroy(solver);
 }

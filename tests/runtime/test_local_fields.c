@@ -116,6 +116,7 @@ static made_up *make_up(shape wanted, unsigned ring_traits) {
 static void discard(made_up *own) {
   tfm_matrix_destroy(own->matrix);
   free(own->system.chunk_totals);
+  free(own->system.layout.parts);
   free(own);
 }
 

@@ -136,7 +136,7 @@ bool tfm_coupling_create(tfm_system *system, tfm_duct_matrix *const *ducts,
   if (!coupling->sources || !coupling->responses || !coupling->effects ||
       !coupling->first_effects || !coupling->slopes || !coupling->shared)
     return false;
-  for (size_t junction = 0; junction < network->junction_count; junction++)
+  for (size_t junction = 0; network->junctions && junction < network->junction_count; junction++)
     for (size_t amount = 0; amount < amounts; amount++)
       coupling->sources[junction * amounts + amount] =
           tfm_junction_index(network, junction, amount);
