@@ -13,7 +13,7 @@
  *   4. From the best state so far, `limited_newton` with ever smaller parts of each change.
  *   5. From there too, ever longer spells of `step_in_time`, each followed by `limited_newton`.
  *
- * A periodic duct takes only `step_in_time`.
+ * A periodic duct takes only `step_in_time`. `search_quickly` takes 1, and one round of 2.
  *
  * The search changes the fields, and the numbers of the whole duct that have the trait TFM_SETTLES.
  * The other numbers are counters such as the time, which grow in a steady flow too. */
@@ -407,6 +407,15 @@ static void newton_with_true_slopes(search *work) {
   work->system->context.true_slopes = false;
 }
 
+/* Goes back to the guess if it fails. */
+static bool try_newton(search *work) {
+  limited_newton(work, 1);
+  if (!is_steady(work) && work->system->model.changes_phase) newton_with_true_slopes(work);
+  if (is_steady(work)) return true;
+  resume_from(work, work->guess);
+  return false;
+}
+
 /* A periodic duct is steady with any amount of each fluid in it, so Newton's matrix is singular.
  * Only steps in time keep the amounts that it has. Any other duct tries the quickest way first, and
  * goes back to the guess after each failure. */
@@ -415,12 +424,7 @@ static void search_thoroughly(search *work) {
     step_in_time(work, MOST_PERIODIC_ITERATIONS, LONGEST_PERIODIC_STEP);
     return;
   }
-  if (work->system->model.dissipative) {
-    limited_newton(work, 1);
-    if (!is_steady(work) && work->system->model.changes_phase) newton_with_true_slopes(work);
-    if (is_steady(work)) return;
-    resume_from(work, work->guess);
-  }
+  if (work->system->model.dissipative && try_newton(work)) return;
   search_in_rounds(work);
   if (is_steady(work)) return;
   resume_from(work, work->guess);
@@ -442,10 +446,7 @@ static void search_thoroughly(search *work) {
 }
 
 static void search_quickly(search *work) {
-  limited_newton(work, 1);
-  if (!is_steady(work) && work->system->model.changes_phase) newton_with_true_slopes(work);
-  if (is_steady(work)) return;
-  resume_from(work, work->guess);
+  if (try_newton(work)) return;
   newton_with_line_search(work, NEWTON_STEP);
   step_locally(work);
   newton_with_line_search(work, NEWTON_STEP);
