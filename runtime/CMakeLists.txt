@@ -7,7 +7,7 @@ find_path(LAPACK_INCLUDE_DIR lapack.h REQUIRED)
 find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
 find_library(KLU_LIBRARY klu REQUIRED)
 find_package(OpenMP REQUIRED)
-pkg_check_modules(RUNTIME REQUIRED IMPORTED_TARGET netcdf jansson libxxhash lapack)
+pkg_check_modules(RUNTIME REQUIRED IMPORTED_TARGET netcdf jansson libxxhash lapack lapacke arpack)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(twofluid_objects OBJECT ${sources})

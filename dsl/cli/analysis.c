@@ -22,7 +22,7 @@ static bool show_progress(const char *activity, double fraction, void *context) 
   return tfm_caught_signal() == 0;
 }
 
-static tfm_status open_folder(tfm_analysis *analysis, tfm_error *error) {
+tfm_status tfm_open_folder(tfm_analysis *analysis, tfm_error *error) {
   if (analysis->folder) return TFM_OK;
   tfm_catch_signals();
   const char *command = analysis->arguments->command->name;
@@ -39,7 +39,7 @@ tfm_status tfm_begin_runs(tfm_analysis *analysis, tfm_bench *bench, tfm_error *e
   while (norm && strcasecmp(norm, tfm_norm_names[bench->norm]) != 0)
     if (++bench->norm == TFM_NORM_COUNT)
       return TFM_FAIL(error, TFM_BAD_INPUT, "--norm takes l1, l2 or max; got '%.80s'", norm);
-  return open_folder(analysis, error);
+  return tfm_open_folder(analysis, error);
 }
 
 static tfm_status publish(tfm_analysis *analysis, tfm_show *show, tfm_error *error) {
@@ -48,7 +48,7 @@ static tfm_status publish(tfm_analysis *analysis, tfm_show *show, tfm_error *err
   const json_t *warnings = json_object_get(findings->summary, "warnings");
   for (size_t i = 0; i < json_array_size(warnings); i++)
     fprintf(stderr, "warning: %s\n", json_string_value(json_array_get(warnings, i)));
-  TFM_TRY(open_folder(analysis, error));
+  TFM_TRY(tfm_open_folder(analysis, error));
   TFM_TRY(tfm_study_write(analysis->folder, findings->summary, findings->rows, error));
   if (tfm_option_value(analysis->arguments, "--json", 0)) {
     tfm_print_json(analysis->arguments, findings->summary);
@@ -88,11 +88,13 @@ static tfm_status load_case(tfm_analysis *analysis, tfm_error *error) {
       command->rows_are_flows && tfm_option_value(analysis->arguments, "--rows", 0);
   TFM_TRY(tfm_load_case(analysis->host, analysis->arguments, NULL, 0, &prepared->loaded, error));
   prepared->setup = tfm_loaded_case(prepared->loaded);
-  if (prepared->setup->duct_count > 0 && !command->analyses_networks)
+  const tfm_arguments *arguments = analysis->arguments;
+  const bool takes_whole = tfm_option_value(arguments, "--line", 0) || tfm_option_value(arguments, "--discrete", 0);
+  if (prepared->setup->duct_count > 0 && !command->analyses_networks && !takes_whole)
     return TFM_REFUSE(
         error, "ducts",
-        "%s needs a single duct, and this case is a network; write that duct as a case of its own",
-        command->name);
+        "%s needs a single duct, and this case is a network; %swrite that duct as a case of its own",
+        command->name, command->has_line_form ? "add --line for the whole of it, or " : "");
   return command->needs_no_kernels || has_rows ? TFM_OK : tfm_prepare_kernels(prepared, error);
 }
 
@@ -117,11 +119,11 @@ static char *trimmed(char *word) {
   return word;
 }
 
-tfm_status tfm_option_words(const tfm_analysis *analysis, const char *option, char separator,
+tfm_status tfm_option_words(const tfm_arguments *arguments, const char *option, char separator,
                             tfm_words *words, tfm_error *error) {
   words->option = option;
   words->count = 0;
-  const char *value = tfm_option_value(analysis->arguments, option, 0);
+  const char *value = tfm_option_value(arguments, option, 0);
   if (!value) return TFM_OK;
   if (snprintf(words->text, sizeof words->text, "%s", value) >= (int)sizeof words->text)
     return TFM_FAIL(error, TFM_BAD_INPUT, "the value of %s is longer than %zu characters", option,
@@ -163,9 +165,23 @@ tfm_status tfm_option_quantities(const tfm_analysis *analysis, const char *optio
                                  double least, double most, tfm_numbers *numbers,
                                  tfm_error *error) {
   tfm_words words;
-  TFM_TRY(tfm_option_words(analysis, option, ',', &words, error));
+  TFM_TRY(tfm_option_words(analysis->arguments, option, ',', &words, error));
   numbers->count = words.count;
   for (size_t i = 0; i < words.count; i++)
     TFM_TRY(tfm_word_quantity(analysis, &words, i, unit, least, most, &numbers->values[i], error));
   return TFM_OK;
+}
+
+tfm_status tfm_option_range(const tfm_analysis *analysis, const char *option, const char *unit,
+                            double least, double most, tfm_range *range, tfm_error *error) {
+  tfm_words words;
+  TFM_TRY(tfm_option_words(analysis->arguments, option, ':', &words, error));
+  if (words.count == 0) return TFM_OK;
+  if (words.count == 2) {
+    TFM_TRY(tfm_word_quantity(analysis, &words, 0, unit, least, most, &range->from, error));
+    TFM_TRY(tfm_word_quantity(analysis, &words, 1, unit, least, most, &range->to, error));
+    if (range->from < range->to) return TFM_OK;
+  }
+  return TFM_FAIL(error, TFM_BAD_INPUT, "%s takes FROM:TO with FROM below TO, such as 0.1:20",
+                  option);
 }

@@ -3,6 +3,7 @@
 
 #include "dsl/cli/options.h"
 #include "runtime/studies/accuracy.h"
+#include "runtime/studies/analyses.h"
 #include "runtime/studies/study_files.h"
 
 typedef struct tfm_analysis {
@@ -22,6 +23,9 @@ typedef void tfm_show(const json_t *summary);
 tfm_status tfm_run_analysis(const tfm_arguments *arguments, tfm_analyse *analyse, tfm_show *show,
                             tfm_error *error);
 
+/* For an analysis that writes a file of its own there. */
+tfm_status tfm_open_folder(tfm_analysis *analysis, tfm_error *error);
+
 /* Call this before an analysis runs the case, once its options are checked. It opens the results
  * folder, so that a fault there shows before time is spent. From then on progress is printed and a
  * signal stops the runs. */
@@ -35,7 +39,7 @@ typedef struct tfm_words {
   char text[4096];
 } tfm_words;
 
-tfm_status tfm_option_words(const tfm_analysis *analysis, const char *option, char separator,
+tfm_status tfm_option_words(const tfm_arguments *arguments, const char *option, char separator,
                             tfm_words *words, tfm_error *error);
 
 /* Reads word `index` as a quantity in `unit`, from `least` to `most`. */
@@ -50,3 +54,7 @@ tfm_status tfm_word_count(const tfm_words *words, size_t index, size_t least, si
 /* An option's list of quantities, with commas between them. */
 tfm_status tfm_option_quantities(const tfm_analysis *analysis, const char *option, const char *unit,
                                  double least, double most, tfm_numbers *numbers, tfm_error *error);
+
+/* An option's FROM:TO. Without the option, `range` is unchanged. */
+tfm_status tfm_option_range(const tfm_analysis *analysis, const char *option, const char *unit,
+                            double least, double most, tfm_range *range, tfm_error *error);

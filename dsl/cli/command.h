@@ -25,6 +25,7 @@ typedef struct tfm_command {
   bool writes_folder; /* takes -o DIR and --quiet */
   bool operand_repeats;
   bool needs_no_kernels, analyses_networks;
+  bool has_line_form;        /* with --line it takes a network too */
   bool rows_are_flows;       /* each of --rows is a uniform flow, unless --line is given */
   const tfm_option *options; /* its own, ended by a NULL name; all commands take --json */
   /* Carries out the command. The caller prints any error and picks the exit status. */
@@ -41,6 +42,10 @@ const char *tfm_option_value(const tfm_arguments *arguments, const char *name, s
  */
 tfm_status tfm_option_count(const tfm_arguments *arguments, const char *name, int most, int *count,
                             tfm_error *error);
+
+/* Refuses any of these options, which have blanks between them, as being only for `form`. */
+tfm_status tfm_refuse_options(const tfm_arguments *arguments, const char *names, const char *form,
+                              tfm_error *error);
 
 /* The case, its overrides and its readable folders, as given. */
 tfm_request tfm_request_of(const tfm_arguments *arguments);

@@ -1,5 +1,5 @@
-/* Levenberg-Marquardt by MINPACK's lmder, and standard errors from its QR factor. MINPACK's own
- * differences go forwards only, which fails on an upper limit, so these are ours. */
+/* Levenberg-Marquardt by MINPACK's lmder, and standard errors from its QR factor. Where a problem
+ * gives no slopes, they are differences. MINPACK's own go forwards only, which fails on an upper limit. */
 #include "dsl/cli/least_squares.h"
 
 #include "runtime/core/error.h"
@@ -13,30 +13,56 @@
 /* Differences span SPAN of a value, so the Jacobian has about six digits. */
 static const double NOISE = 1e-12, SPAN = 1e-6, NO_EFFECT = 1e-7, MOST_INFLATION = 1e8;
 
+/* With given slopes, a limit is looked for only this near to values that had no solution. */
+static const double NEAR_LIMIT = 1e-4;
+
 /* The residual of a row that has no solution. It is large, so that the search turns back. */
 static const double UNSOLVED = 1e3;
 
 /* MINPACK sees value / scale, which starts at a size of one. */
 typedef struct search {
   tfm_least_squares *problem;
-  double scales[TFM_MOST_FREE];
+  double *slopes, slopes_at[TFM_MOST_FREE]; /* the last that were given */
+  double unsolved_at[TFM_MOST_FREE];        /* the last values that left a row without a solution */
   double *sides[2]; /* the residuals just below and just above a value */
   tfm_status status;
   tfm_error *error;
 } search;
 
 /* Gives whether every row has a solution. */
-static bool evaluate(search *job, const double *scaled, double *residuals) {
+static bool evaluate(search *job, const double *scaled, double *residuals, bool with_slopes) {
   const tfm_least_squares *problem = job->problem;
   double values[TFM_MOST_FREE];
   for (int i = 0; i < problem->free; i++)
-    values[i] = scaled[i] * job->scales[i];
+    values[i] = scaled[i] * problem->scales[i];
+  with_slopes &= problem->gives_slopes;
   if (job->status == TFM_OK)
-    job->status = problem->evaluate(problem->context, values, residuals, job->error);
+    job->status = problem->evaluate(problem->context, values, residuals, with_slopes ? job->slopes : NULL, job->error);
   bool solved = job->status == TFM_OK;
   for (int i = 0; i < problem->count; i++)
     if (isnan(residuals[i])) residuals[i] = UNSOLVED, solved = false;
+  if (with_slopes) memcpy(job->slopes_at, scaled, (size_t)problem->free * sizeof(double));
+  if (!solved) memcpy(job->unsolved_at, scaled, (size_t)problem->free * sizeof(double));
   return solved;
+}
+
+static bool lies_within(const search *job, const double *scaled, const double *other, double distance) {
+  for (int i = 0; i < job->problem->free; i++)
+    if (!(fabs(scaled[i] - other[i]) <= distance)) return false;
+  return true;
+}
+
+/* Gives whether the problem has all of that column. */
+static bool take_slopes(search *job, const double *scaled, int index, double *column) {
+  const tfm_least_squares *problem = job->problem;
+  if (!problem->gives_slopes) return false;
+  if (!lies_within(job, scaled, job->slopes_at, 0)) evaluate(job, scaled, job->sides[0], true);
+  bool is_whole = true;
+  for (int i = 0; i < problem->count; i++) {
+    column[i] = job->slopes[(ptrdiff_t)index * problem->count + i] * problem->scales[index];
+    is_whole &= isfinite(column[i]) != 0;
+  }
+  return is_whole;
 }
 
 /* One column of the Jacobian. Where one side has no solution, the value lies on a limit and the
@@ -45,18 +71,21 @@ static bool evaluate(search *job, const double *scaled, double *residuals) {
 static void differentiate(search *job, const double *scaled, const double *residuals, int index,
                           double *column) {
   tfm_least_squares *problem = job->problem;
-  const double span = SPAN * fmax(fabs(scaled[index]), 1);
+  const bool is_given = take_slopes(job, scaled, index, column);
+  problem->on_limit[index] = false;
+  if (is_given && !lies_within(job, scaled, job->unsolved_at, NEAR_LIMIT)) return;
+  const double span = (is_given ? NEAR_LIMIT : SPAN) * fmax(fabs(scaled[index]), 1);
   double moved[TFM_MOST_FREE], slope = 0;
   bool solved[2];
   memcpy(moved, scaled, (size_t)problem->free * sizeof(double));
   for (int side = 0; side < 2; side++) {
     moved[index] = scaled[index] + (side ? span : -span);
-    solved[side] = evaluate(job, moved, job->sides[side]);
+    solved[side] = evaluate(job, moved, job->sides[side], false);
   }
   const double *below = solved[0] ? job->sides[0] : residuals;
   const double *above = solved[1] ? job->sides[1] : residuals;
   for (int i = 0; i < problem->count; i++) {
-    column[i] = (above[i] - below[i]) / (solved[0] && solved[1] ? 2 * span : span);
+    if (!is_given) column[i] = (above[i] - below[i]) / (solved[0] && solved[1] ? 2 * span : span);
     slope += column[i] * residuals[i];
   }
   problem->on_limit[index] = (!solved[0] && slope >= 0) || (!solved[1] && slope <= 0);
@@ -68,7 +97,7 @@ static int serve_minpack(void *context, int count, int free, const double *scale
   enum { RESIDUALS = 1 };
   search *job = context;
   (void)count;
-  if (purpose == RESIDUALS) evaluate(job, scaled, residuals);
+  if (purpose == RESIDUALS) evaluate(job, scaled, residuals, true);
   for (int i = 0; purpose != RESIDUALS && i < free; i++)
     differentiate(job, scaled, residuals, i, jacobian + (ptrdiff_t)i * leading_dimension);
   return job->status == TFM_OK ? 0 : -1;
@@ -77,18 +106,20 @@ static int serve_minpack(void *context, int count, int free, const double *scale
 /* A first guess is its value's scale, unless it is so near zero that nothing changes on that scale.
  */
 static void choose_scales(search *job, double *scaled, double *residuals, double *column) {
-  const tfm_least_squares *problem = job->problem;
+  tfm_least_squares *problem = job->problem;
   for (int i = 0; i < problem->free; i++) {
-    job->scales[i] = problem->values[i] != 0 ? fabs(problem->values[i]) : 1;
-    scaled[i] = problem->values[i] / job->scales[i];
+    job->slopes_at[i] = job->unsolved_at[i] = NAN;
+    problem->scales[i] = problem->values[i] != 0 ? fabs(problem->values[i]) : 1;
+    scaled[i] = problem->values[i] / problem->scales[i];
   }
-  evaluate(job, scaled, residuals);
+  evaluate(job, scaled, residuals, true);
   for (int i = 0; i < problem->free; i++)
-    while (job->scales[i] < 1e-3 && job->status == TFM_OK) {
+    while (problem->scales[i] < 1e-3 && job->status == TFM_OK) {
       differentiate(job, scaled, residuals, i, column);
       if (problem->on_limit[i] || enorm(problem->count, column) > 1e3 * NO_EFFECT) break;
-      job->scales[i] *= 1e3;
-      scaled[i] = problem->values[i] / job->scales[i];
+      problem->scales[i] *= 1e3;
+      job->slopes_at[i] = NAN;
+      scaled[i] = problem->values[i] / problem->scales[i];
     }
 }
 
@@ -115,7 +146,7 @@ static void add_standard_errors(const search *done, double *triangle, const int 
     const double inflation = triangle[(size_t)i * (leading_dimension + 1)];
     problem->standard_errors[i] = problem->has_no_effect[i] || inflation > MOST_INFLATION
                                       ? INFINITY
-                                      : done->scales[i] * sqrt(variance * inflation) / norms[i];
+                                      : problem->scales[i] * sqrt(variance * inflation) / norms[i];
   }
 }
 
@@ -127,25 +158,26 @@ tfm_status tfm_minimise_squares(tfm_least_squares *problem, tfm_error *error) {
   int pivots[TFM_MOST_FREE], evaluations = 0, jacobians = 0;
   for (int i = 0; i < free_count; i++)
     diagonal[i] = 1;
-  double *residuals = calloc((size_t)count * (size_t)(free_count + 4), sizeof(double));
+  double *residuals = calloc((size_t)count * (size_t)(2 * free_count + 4), sizeof(double));
   if (!residuals) return TFM_NO_MEMORY(error);
   double *spare = residuals + count;
   job.sides[0] = spare + count;
   job.sides[1] = job.sides[0] + count;
   double *jacobian = job.sides[1] + count;
+  job.slopes = jacobian + (ptrdiff_t)count * free_count;
   choose_scales(&job, scaled, residuals, spare);
   /* MINPACK's first step is bounded by this times the values' norm, which may be near zero. */
   const double norm_of_guess = enorm(free_count, scaled);
   const double first_step = norm_of_guess > 0 ? 0.5 * fmax(1, 1 / norm_of_guess) : 0.5;
   const int outcome =
-      lmder(serve_minpack, &job, count, free_count, scaled, residuals, jacobian, count, 1e-12,
-            1e-10, 0, MOST_EVALUATIONS, diagonal, GIVEN_SCALING, first_step, 0, &evaluations,
+      lmder(serve_minpack, &job, count, free_count, scaled, residuals, jacobian, count, problem->tolerance,
+            fmin(100 * problem->tolerance, NEAR_LIMIT / 10), 0, MOST_EVALUATIONS, diagonal, GIVEN_SCALING, first_step, 0, &evaluations,
             &jacobians, pivots, work[0], work[1], work[2], work[3], spare);
   if (job.status == TFM_OK) {
     const double norm = enorm(count, residuals);
     problem->converged = outcome != OUT_OF_EVALUATIONS;
     for (int i = 0; i < free_count; i++)
-      problem->values[i] = scaled[i] * job.scales[i];
+      problem->values[i] = scaled[i] * problem->scales[i];
     add_standard_errors(&job, jacobian, pivots,
                         count > free_count ? norm * norm / (count - free_count) : NAN);
   }

@@ -1,6 +1,7 @@
 /* The options that commands share, and look-ups in a parsed command line. */
 #include "dsl/cli/options.h"
 
+#include "dsl/units/characters.h"
 #include "runtime/core/error.h"
 
 #include <stdlib.h>
@@ -62,6 +63,16 @@ tfm_status tfm_option_count(const tfm_arguments *arguments, const char *name, in
     return TFM_REFUSE(error, "", "%s is '%s'; it must be a whole number from 1 to %d", name, text,
                       most);
   *count = (int)value;
+  return TFM_OK;
+}
+
+tfm_status tfm_refuse_options(const tfm_arguments *arguments, const char *names, const char *form,
+                              tfm_error *error) {
+  for (size_t i = 0; i < arguments->given_count; i++) {
+    const char *name = arguments->given[i].option->name;
+    if (tfm_is_listed(name, strlen(name), names))
+      return TFM_REFUSE(error, "", "%s would be ignored: it is for %s", name, form);
+  }
   return TFM_OK;
 }
 

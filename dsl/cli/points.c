@@ -3,7 +3,6 @@
 #include "dsl/cli/rows.h"
 #include "dsl/cli/sweep/worker.h"
 #include "runtime/core/error.h"
-#include "runtime/studies/line.h"
 
 #include <errno.h>
 #include <omp.h>
@@ -66,20 +65,32 @@ static tfm_status place_column(tfm_points *points, size_t column, tfm_error *err
   return TFM_OK;
 }
 
+static bool has_whole_lines(const tfm_analysis *analysis) {
+  return tfm_option_value(analysis->arguments, "--line", 0) != NULL;
+}
+
 tfm_status tfm_points_read(tfm_analysis *analysis, const char *path, tfm_points *points,
                            tfm_error *error) {
-  const bool whole_lines = tfm_option_value(analysis->arguments, "--line", 0) != NULL;
+  const tfm_point_figure *figures = tfm_point_figures(has_whole_lines(analysis));
+  const char *headings[TFM_MOST_FIGURES + 2] = {REGIME_HEADING};
+  for (size_t i = 0; figures[i].key; i++)
+    headings[i + 1] = figures[i].heading;
+  const tfm_request request = tfm_request_of(analysis->arguments);
+  tfm_records records;
+  TFM_TRY(tfm_read_rows(analysis->host, &request, path, headings, &records, error));
+  return tfm_points_of(analysis, path, records, points, error);
+}
+
+tfm_status tfm_points_of(tfm_analysis *analysis, const char *path, tfm_records records,
+                         tfm_points *points, tfm_error *error) {
+  const bool whole_lines = has_whole_lines(analysis);
   *points = (tfm_points){.analysis = analysis,
                          .path = path,
+                         .records = records,
                          .whole_lines = whole_lines,
                          .figures = tfm_point_figures(whole_lines),
                          .columns = {-1, -1, -1, -1, -1, -1},
                          .regime_column = -1};
-  const char *headings[TFM_MOST_FIGURES + 2] = {REGIME_HEADING};
-  for (size_t i = 0; points->figures[i].key; i++)
-    headings[i + 1] = points->figures[i].heading;
-  const tfm_request request = tfm_request_of(analysis->arguments);
-  TFM_TRY(tfm_read_rows(analysis->host, &request, path, headings, &points->records, error));
   const size_t rows = points->records.rows.count;
   points->results = tfm_shared_memory(rows * sizeof *points->results);
   if (whole_lines) points->warnings = tfm_shared_memory(rows * sizeof *points->warnings);
@@ -139,21 +150,45 @@ static tfm_status solve_flow(const tfm_prepared *prepared, tfm_point_result *res
   return TFM_OK;
 }
 
-static void keep_warning(void *context, const char *text) {
-  char *kept = context;
+static void keep_warning(char *kept, const char *text) {
   const size_t used = strlen(kept), room = TFM_ROW_WARNINGS_SIZE - used;
   if (strlen(text) + 1 < room) snprintf(kept + used, room, "%s\n", text);
 }
 
-static tfm_status solve_line(const tfm_prepared *prepared, tfm_point_result *result, char *warnings,
-                             tfm_error *error) {
-  tfm_steady_line line;
-  TFM_TRY(tfm_solve_line(prepared->setup, prepared->kernels, &line, keep_warning, warnings, error));
-  const double figures[] = {line.inlet_pressure,     line.pressure_drop, line.liquid_inventory,
-                            line.outlet_temperature, line.mass_flows[0], line.mass_flows[1]};
-  memcpy(result->predicted, figures, sizeof figures);
-  result->found.well_posed = line.well_posed;
-  result->finds_its_rate = line.finds_its_rate;
+static void keep_line(const tfm_points *points, const json_t *summary, size_t row) {
+  tfm_point_result *result = points->results + row;
+  const json_t *line = json_object_get(summary, "line"), *stable = json_object_get(line, "stable"),
+               *slopes = json_object_get(summary, "sensitivities"),
+               *warnings = json_object_get(summary, "warnings");
+  for (size_t i = 0; points->figures[i].key; i++) {
+    result->predicted[i] = tfm_number_in(line, points->figures[i].key);
+    for (size_t k = 0; points->params && k < points->params->count; k++)
+      result->slopes[k][i] = tfm_number_in(json_object_get(slopes, points->params->list[k].name), points->figures[i].key);
+  }
+  result->found.well_posed = json_is_true(json_object_get(line, "well_posed"));
+  result->finds_its_rate = json_is_true(json_object_get(line, "finds_its_rate"));
+  if (json_is_boolean(stable)) result->stable = json_is_true(stable);
+  result->growth_rate = tfm_number_in(line, "growth_rate");
+  result->period = tfm_number_in(line, "period");
+  for (size_t i = 0; i < json_array_size(warnings); i++)
+    keep_warning(points->warnings[row], json_string_value(json_array_get(warnings, i)));
+}
+
+/* A row that has no derivatives is still solved. */
+static tfm_status solve_line(const tfm_points *points, tfm_loading loading,
+                             const tfm_prepared *prepared, size_t row, tfm_error *error) {
+  TFM_AUTO(tfm_perturbed_free) tfm_perturbed perturbed = {0};
+  if (points->params && tfm_perturb(loading, prepared->loaded, points->params, TFM_STEADY_CHANGE, &perturbed, error) != TFM_OK)
+    perturbed.all.count = 0;
+  json_auto_t *summary = json_pack("{s[]}", "warnings");
+  tfm_findings findings = {.summary = summary};
+  const tfm_status status = tfm_solve_line(prepared->setup, prepared->kernels,
+                                           (tfm_line_request){points->detail, &perturbed.all}, &findings, error);
+  if (findings.out_of_memory) return TFM_NO_MEMORY(error);
+  if (status == TFM_MACHINE_FAULT || !json_object_get(summary, "line") ||
+      (status != TFM_OK && !points->params))
+    return status;
+  keep_line(points, summary, row);
   return TFM_OK;
 }
 
@@ -175,11 +210,11 @@ static tfm_status solve_row(const tfm_points *points, size_t row, tfm_point_resu
     if (json_array_append_new(texts, text) != 0) return TFM_NO_MEMORY(error);
     overrides[count++] = json_string_value(text);
   }
+  const tfm_loading loading = {points->analysis->host, points->analysis->arguments, overrides, count};
   tfm_prepared prepared;
-  TFM_TRY(tfm_prepare(points->analysis->host, points->analysis->arguments, overrides, count,
-                      &prepared, error));
+  TFM_TRY(tfm_prepare(loading.host, loading.arguments, overrides, count, &prepared, error));
   const tfm_status status = points->whole_lines
-                                ? solve_line(&prepared, result, points->warnings[row], error)
+                                ? solve_line(points, loading, &prepared, row, error)
                                 : solve_flow(&prepared, result, error);
   tfm_loaded_free(prepared.loaded);
   return status;
@@ -190,6 +225,7 @@ static tfm_status fill_result(const tfm_points *points, size_t row, tfm_error *e
   result->found = (tfm_lowest_equilibrium){0};
   for (size_t i = 0; i < TFM_MOST_FIGURES; i++)
     result->predicted[i] = result->measured[i] = NAN;
+  result->stable = result->growth_rate = result->period = NAN;
   if (points->warnings) points->warnings[row][0] = '\0';
   result->status = solve_row(points, row, result, error);
   if (result->status == TFM_MACHINE_FAULT) return result->status;

@@ -1,9 +1,11 @@
 /* A --rows file as uniform flows or whole lines, each with what was measured in it. */
 #pragma once
 
-#include "dsl/cli/analysis.h"
+#include "dsl/cli/least_squares.h"
+#include "dsl/cli/params.h"
 #include "dsl/tables/table.h"
 #include "runtime/studies/analyses.h"
+#include "runtime/studies/line.h"
 
 #include <stdatomic.h>
 
@@ -27,6 +29,8 @@ typedef struct tfm_points {
   ptrdiff_t columns[TFM_MOST_FIGURES], regime_column; /* -1 where the file has none */
   const char *const *overrides;                       /* for every row, after the command line's */
   size_t override_count;
+  tfm_verdict_detail detail; /* of whole lines, which get their derivatives by `params` too */
+  const tfm_params *params;
   struct tfm_point_result *results;        /* one a row */
   char (*warnings)[TFM_ROW_WARNINGS_SIZE]; /* of each whole line, each ended by a newline */
 } tfm_points;
@@ -37,12 +41,18 @@ typedef struct tfm_point_result {
   tfm_status status;
   tfm_lowest_equilibrium found; /* of a whole line, only `well_posed` is set */
   double predicted[TFM_MOST_FIGURES], measured[TFM_MOST_FIGURES]; /* NaN where there is none */
+  double slopes[TFM_MOST_FREE][TFM_MOST_FIGURES];                 /* in SI units, or NaN */
+  double stable, growth_rate, period;                             /* the first is 1, 0 or NaN */
   char reason[600];
 } tfm_point_result;
 
 /* On success, call tfm_points_free afterwards. */
 tfm_status tfm_points_read(tfm_analysis *analysis, const char *path, tfm_points *points,
                            tfm_error *error);
+
+/* The same for records of the caller's own, which this takes over. */
+tfm_status tfm_points_of(tfm_analysis *analysis, const char *path, tfm_records records,
+                         tfm_points *points, tfm_error *error);
 void tfm_points_free(tfm_points *points);
 
 /* Solves every row. A row's failure goes into its result; only a fault of the machine is

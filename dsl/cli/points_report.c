@@ -1,6 +1,7 @@
 /* The table of a --rows file's results, and its errors against the measurements. */
 #include "dsl/cli/columns.h"
 #include "dsl/cli/points.h"
+#include "dsl/units/characters.h"
 #include "runtime/core/error.h"
 #include "runtime/results/units.h"
 
@@ -16,7 +17,7 @@ static bool names_a_result(const tfm_points *points, const char *name) {
   static const char *const keys[] = {"well_posed", "status", "reason", "line"};
   for (size_t i = 0; i < TFM_COUNT(keys); i++)
     if (strcmp(name, keys[i]) == 0) return true;
-  return !points->whole_lines && (strcmp(name, "regime") == 0 || strcmp(name, "equilibria") == 0);
+  return tfm_is_listed(name, strlen(name), points->whole_lines ? "stable growth_rate period" : "regime equilibria");
 }
 
 typedef struct input_key {
@@ -58,6 +59,11 @@ static json_t *row_of(const tfm_points *points, size_t index) {
   if (!points->whole_lines)
     tfm_put(findings, row, "regime", found->regime ? json_string(found->regime) : json_null());
   tfm_put(findings, row, "well_posed", solved ? json_boolean(found->well_posed) : json_null());
+  if (points->whole_lines && points->detail != TFM_NO_VERDICT) {
+    tfm_put(findings, row, "stable", isnan(result->stable) ? json_null() : json_boolean(result->stable > 0));
+    tfm_put(findings, row, "growth_rate", tfm_json_number(result->growth_rate));
+    tfm_put(findings, row, "period", tfm_json_number(result->period));
+  }
   if (!points->whole_lines)
     tfm_put(findings, row, "equilibria", json_integer((json_int_t)found->count));
   tfm_put(findings, row, "status", json_string(solved ? "finished" : "failed"));
@@ -223,7 +229,7 @@ static void show_lines(const json_t *rows, const json_t *summary) {
       {finds_rates ? "mass_flow_upper" : "", headings[4], 6},
       {"measured.mass_flow_upper", "measured", 6},
       {finds_rates ? "mass_flow_lower" : "", headings[5], 6},
-      {"measured.mass_flow_lower", "measured", 6}, {"well_posed", "well-posed", 0});
+      {"measured.mass_flow_lower", "measured", 6}, {"well_posed", "well-posed", 0}, {"stable", "stable", 0});
 }
 
 void tfm_points_show(const json_t *summary) {

@@ -3,9 +3,11 @@
 
 #include "dsl/host/modules.h"
 #include "dsl/host/state.h"
+#include "dsl/units/parsing.h"
 #include "runtime/core/error.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static const double default_seconds = 5;
 
@@ -51,6 +53,19 @@ void tfm_host_limit_time(tfm_host *host, double seconds) {
 tfm_status tfm_host_quantity(tfm_host *host, const char *text, const char *unit, double *value,
                              tfm_error *error) {
   return tfm_parse_quantity(host->units, text, unit, value, error);
+}
+
+tfm_status tfm_host_unit_in_si(tfm_host *host, const char *unit, double *size, double *zero,
+                               tfm_error *error) {
+  tfm_measure measure = {.scale = 1};
+  long double offset = 0;
+  tfm_standard *standard = tfm_standard_of(host->units), kept = *standard;
+  *standard = (tfm_standard){.amount = 1, .is_gas = strstr(unit, "Nm") != NULL};
+  const tfm_status status =
+      *unit ? tfm_parse_marked_unit(host->units, unit, &measure, &offset, error) : TFM_OK;
+  *standard = kept;
+  *size = (double)measure.scale, *zero = (double)offset;
+  return status;
 }
 
 typedef struct page {

@@ -42,6 +42,9 @@ tfm_status tfm_loaded_param(tfm_loaded *loaded, const char *name, const char **v
 tfm_status tfm_loaded_properties(tfm_loaded *loaded, double pressure, double temperature,
                                  const char **json, tfm_error *error);
 
+/* Whether two cases have the same kernels. */
+bool tfm_same_structure(const tfm_loaded *one, const tfm_loaded *other);
+
 /* How many kernels the case has. A single duct has one. */
 size_t tfm_loaded_part_count(const tfm_loaded *loaded);
 
@@ -69,6 +72,10 @@ tfm_status tfm_host_names(tfm_host *host, const tfm_request *request, char **nam
 /* Reads a command-line quantity such as "5 ms" as a number of `unit`. */
 tfm_status tfm_host_quantity(tfm_host *host, const char *text, const char *unit, double *value,
                              tfm_error *error);
+
+/* From a unit to SI units. A standard volume counts as a volume. */
+tfm_status tfm_host_unit_in_si(tfm_host *host, const char *unit, double *size, double *zero,
+                               tfm_error *error);
 
 /* Pages made from the schema: docs/case-reference.md, and the definitions that the Lua language
  * server reads. The host owns the text. */

@@ -34,6 +34,16 @@ static const char *certain_jacobian(const tfm_part *part) {
              : NULL;
 }
 
+bool tfm_same_structure(const tfm_loaded *one, const tfm_loaded *other) {
+  if (one->part_count != other->part_count || one->setup.duct_count != other->setup.duct_count)
+    return false;
+  for (size_t i = 0; i < one->part_count; i++)
+    if (strcmp(one->parts[i].signature, other->parts[i].signature) != 0) return false;
+  for (size_t i = 0; i < one->setup.duct_count; i++)
+    if (one->setup.ducts[i].kernels != other->setup.ducts[i].kernels) return false;
+  return true;
+}
+
 size_t tfm_loaded_part_count(const tfm_loaded *loaded) {
   return loaded->part_count;
 }

@@ -84,11 +84,12 @@ void tfm_signals_read(const tfm_signals *signals, tfm_context *in, double time) 
       at = read_schedule(&source->schedule, signals->passing ? time : signals->segment_time, time);
     } else if (source->function.at) {
       at = read_function(&source->function, context_of(source, in),
-                         signals->passing ? time : fmin(time, signals->branch_end));
+                         signals->passing ? time
+ : fmin(fmax(time, signals->segment_time), signals->branch_end));
       at.value *= source->schedule.function_scale;
       at.rate *= source->schedule.function_scale;
     }
-    if (in->holding) at.rate = 0;
+    if (in->holding || signals->held) at.rate = source->held_rate;
     in->signals[i] = at;
   }
 }

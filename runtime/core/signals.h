@@ -11,6 +11,7 @@ typedef struct tfm_signal_source {
   tfm_signal_function function; /* used if the schedule has no points */
   const tfm_context *context;   /* whose parameters that reads, if not the caller's */
   double constant;              /* used if there is no function either */
+  double held_rate;             /* what its rate reads while the signals are held */
 } tfm_signal_source;
 
 typedef struct tfm_signals {
@@ -21,6 +22,7 @@ typedef struct tfm_signals {
   double segment_time;
   double branch_end; /* functions are read no later than this, which is just before a switch */
   bool passing;      /* the step passes over a corner, so each stage reads at its own time */
+  bool held;         /* as while the context is `holding`, which also changes some equations */
 } tfm_signals;
 
 /* Free `sources` whatever the status. */

@@ -10,7 +10,7 @@
  * doubts about the model and the case, and last what only explains. Other keys go at the NULL. */
 static const char *const RANKS[] = {
     "budget",    "ill_posed",   "step",           "pressure",      "not_stratified",
-    "expansion", "case.",       "unsteady_start", "level_",        "crawl",
+    "expansion", "case.",       "unsteady_start", "unstable_start", "level_",        "crawl",
     NULL,        "backflow",    "projected",      "unused_holdup", "unrelaxed",
     "shortened", "coarse_step", "step_cut"};
 

@@ -6,6 +6,7 @@
 #include "runtime/stepping/control.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 bool tfm_contents_of(const tfm_solver *solver, tfm_contents *contents) {
@@ -31,6 +32,14 @@ bool tfm_contents_of(const tfm_solver *solver, tfm_contents *contents) {
 void tfm_contents_release(tfm_contents *contents) {
   free(contents->trends);
   free(contents->fields);
+}
+
+tfm_column_name tfm_probe_name(const tfm_kept_field *field, size_t probe) {
+  const char *duct = field->duct->name;
+  tfm_column_name name;
+  snprintf(name.text, sizeof name.text, "%s%sprobe_%zu_%s", duct ? duct : "", duct ? "_" : "",
+           probe + 1, tfm_own_name(field));
+  return name;
 }
 
 size_t tfm_row_length(const tfm_contents *contents) {

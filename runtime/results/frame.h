@@ -43,6 +43,13 @@ static inline const tfm_quantity *tfm_field_of(const tfm_contents *contents, siz
   return contents->model->fields.rows + contents->fields[index].row;
 }
 
+typedef struct tfm_column_name {
+  char text[320];
+} tfm_column_name;
+
+/* Of a field's probe in history.csv. Probes count from 0 here, and from 1 there. */
+tfm_column_name tfm_probe_name(const tfm_kept_field *field, size_t probe);
+
 /* The numbers in a row of the history, and the bytes of a frame in solution.nc. */
 size_t tfm_row_length(const tfm_contents *contents);
 size_t tfm_frame_bytes(const tfm_contents *contents);

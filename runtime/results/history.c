@@ -43,8 +43,7 @@ static tfm_status write_header(FILE *stream, const void *content, tfm_error *err
     fprintf(stream, "%s%s", i > 0 ? "," : "", tfm_trend_of(history->contents, i)->name);
   for (probed at = probed_from(history->contents, history->contents->fields); at.field;
        at = next_probed(history->contents, at))
-    fprintf(stream, ",%s%sprobe_%zu_%s", at.field->duct->name ? at.field->duct->name : "",
-            at.field->duct->name ? "_" : "", at.probe + 1, tfm_own_name(at.field));
+    fprintf(stream, ",%s", tfm_probe_name(at.field, at.probe).text);
   fputc('\n', stream);
   return TFM_OK;
 }

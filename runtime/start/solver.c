@@ -141,6 +141,16 @@ static tfm_status check_rates(tfm_solver *solver, tfm_error *error) {
                     system->model.resistance[0]);
 }
 
+void tfm_solver_begin_at_state(tfm_solver *solver) {
+  tfm_system *system = &solver->system;
+  solver->observed = false;
+  tfm_solver_trends(solver);
+  system->context.starting = false;
+  solver->surge = tfm_surge_of(system, tfm_vector_values(solver->state),
+                               tfm_vector_overwrite(solver->spare));
+  tfm_vector_clear(solver->spare);
+}
+
 static tfm_status set_up(tfm_solver *solver, const tfm_case *setup, const tfm_kernels *kernels,
                          tfm_error *error) {
   tfm_system *system = &solver->system;
@@ -164,21 +174,46 @@ static tfm_status set_up(tfm_solver *solver, const tfm_case *setup, const tfm_ke
   tfm_method_choice_begin(solver);
   TFM_TRY(check_rates(solver, error));
   TFM_TRY(tfm_check_step(&solver->stepper, system, state, error));
-  tfm_solver_trends(solver);
-  system->context.starting = false;
-  solver->surge = tfm_surge_of(system, state, tfm_vector_overwrite(solver->spare));
-  tfm_vector_clear(solver->spare);
+  tfm_solver_begin_at_state(solver);
   return tfm_start_integrator(solver, error);
 }
 
+static void copy_subsystem(const tfm_system *from, tfm_system *to) {
+  to->context.well = from->context.well;
+  for (size_t row = 0; row < to->model.coefficients.count; row++)
+    if (to->model.coefficients.rows[row].traits & TFM_SAVED)
+      memcpy(to->context.coefficients[row], from->context.coefficients[row],
+             to->layout.cells * sizeof(double));
+}
+
+static tfm_status set_up_like(tfm_solver *solver, tfm_solver *original, tfm_error *error) {
+  tfm_system *system = &solver->system;
+  TFM_TRY(allocate(solver, &solver->upgraded->setup, solver->upgraded->kernels, error));
+  TFM_TRY(tfm_stepper_open(&solver->stepper, system, &system->setup->time, error));
+  if (!system->network) {
+    solver->inlet = original->inlet;
+    solver->inlet.duct = tfm_inlet_duct(system);
+    solver->inlet.known.superficial_lower = 0; /* its hold-up is only a guess */
+    system->context.equilibrium = inlet_equilibrium;
+  }
+  TFM_FOR_SUBSYSTEMS(own, system)
+    copy_subsystem(original->system.subsystems + (own - system->subsystems), own);
+  tfm_copy_guards(&original->system, system);
+  system->context.starting = true;
+  memcpy(tfm_vector_overwrite(solver->state), tfm_vector_values(original->state),
+         system->layout.size * sizeof(double));
+  return TFM_OK;
+}
+
 static tfm_status create(const tfm_case *setup, const tfm_kernels *kernels, bool is_held,
-                         tfm_solver **solver, tfm_error *error) {
+                         tfm_solver *original, tfm_solver **solver, tfm_error *error) {
   *solver = calloc(1, sizeof **solver);
   if (!*solver) return TFM_NO_MEMORY(error);
   (*solver)->is_held = is_held;
   tfm_status status = tfm_upgrade(setup, kernels, &(*solver)->upgraded, error);
   if (status == TFM_OK)
-    status = set_up(*solver, &(*solver)->upgraded->setup, (*solver)->upgraded->kernels, error);
+    status = original ? set_up_like(*solver, original, error)
+                      : set_up(*solver, &(*solver)->upgraded->setup, (*solver)->upgraded->kernels, error);
   if (status == TFM_OK) return TFM_OK;
   tfm_solver_destroy(*solver);
   *solver = NULL;
@@ -188,12 +223,21 @@ static tfm_status create(const tfm_case *setup, const tfm_kernels *kernels, bool
 
 tfm_status tfm_solver_create(const tfm_case *setup, const tfm_kernels *kernels, tfm_solver **solver,
                              tfm_error *error) {
-  return create(setup, kernels, false, solver, error);
+  return create(setup, kernels, false, NULL, solver, error);
 }
 
 tfm_status tfm_solver_create_held(const tfm_case *setup, const tfm_kernels *kernels,
                                   tfm_solver **solver, tfm_error *error) {
-  return create(setup, kernels, true, solver, error);
+  return create(setup, kernels, true, NULL, solver, error);
+}
+
+tfm_status tfm_solver_create_like(tfm_solver *original, const tfm_case *setup, tfm_solver **solver,
+                                  tfm_error *error) {
+  return create(setup, tfm_solver_kernels(original), false, original, solver, error);
+}
+
+const tfm_kernels *tfm_solver_kernels(const tfm_solver *solver) {
+  return solver->upgraded->kernels;
 }
 
 void tfm_solver_destroy(tfm_solver *solver) {

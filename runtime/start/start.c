@@ -121,16 +121,19 @@ void tfm_set_end_pressures(const tfm_start *start, double *state) {
       state[model->first_ports[side] + TFM_PORT_PRESSURE] = start->end_pressures[side];
 }
 
+tfm_duct tfm_inlet_duct(const tfm_system *system) {
+  const bool mean_slope = !tfm_feed_direction(&system->model) && !tfm_is_straight(&system->grid);
+  return (tfm_duct){system->model, system->context,
+                    mean_slope ? system->context.rise / system->grid.length
+                               : tfm_cell_slope(&system->grid, inlet_cell(system)),
+                    0};
+}
+
 tfm_status tfm_start_open(tfm_start *start, tfm_system *system, tfm_error *error) {
   system->context.well =
       (tfm_well){.fraction = system->setup->well_fraction, .held = system->setup->well_held};
   tfm_primitives *first = &system->context.primitives;
-  const bool mean_slope = !tfm_feed_direction(&system->model) && !tfm_is_straight(&system->grid);
-  *start = (tfm_start){.system = system,
-                       .duct = {system->model, system->context,
-                                mean_slope ? system->context.rise / system->grid.length
-                                           : tfm_cell_slope(&system->grid, inlet_cell(system)),
-                                0}};
+  *start = (tfm_start){.system = system, .duct = tfm_inlet_duct(system)};
   double **arrays[] = {&first->holdup,          &first->upper,      &first->lower,
                        &first->upper_flow,      &first->lower_flow, &first->pressure,
                        &system->context.losses, &start->drops};

@@ -6,7 +6,7 @@
 
 typedef struct tfm_start {
   tfm_system *system;
-  tfm_duct duct;        /* at the inlet's slope, or the route's mean */
+  tfm_duct duct;        /* see tfm_inlet_duct */
   tfm_flow equilibrium; /* that a steady start took there */
   double *drops;        /* of the pressure, that it has guessed for each face's fittings */
   bool runs_full;       /* a liquid that flows alone is to fill the duct, even downhill */
@@ -59,6 +59,9 @@ typedef tfm_status tfm_start_reader(tfm_start *start, double *state, void *conte
 /* Begins a start on a system of its own, and lends it to `read`. */
 tfm_status tfm_read_start(const tfm_case *setup, const tfm_kernels *kernels, tfm_start_reader *read,
                           void *context, tfm_error *error);
+
+/* A straight duct with the inlet's slope, or else the route's mean. */
+tfm_duct tfm_inlet_duct(const tfm_system *system);
 
 /* The inlet's flows at t = 0, towards rising s. It has no hold-up. */
 tfm_flow tfm_inlet_flow(tfm_system *system);

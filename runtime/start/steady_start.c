@@ -58,6 +58,7 @@ static tfm_status report_failure(tfm_system *system, double *state, tfm_spot spo
  * So this repeats the search until the step that the steady state asks for no longer changes. */
 static tfm_status suit_to_step(tfm_solver *solver, double *state, tfm_error *error) {
   tfm_spot least_steady = {0};
+  solver->starts_steady = solver->system.setup->wave.amplitude == 0;
   for (int round = 0; round < MOST_ROUNDS && !least_steady.in; round++) {
     const double last = solver->system.context.step;
     solver->stepper.step = solver->stepper.longest = 0;

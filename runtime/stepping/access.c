@@ -128,18 +128,12 @@ tfm_status tfm_solver_trend(tfm_solver *solver, const char *name, double *value,
   return TFM_OK;
 }
 
-/* The rows of a subsystem's parameter or signal; -1 where it has none. */
-typedef struct input {
-  ptrdiff_t parameter, signal;
-} input;
-
-/* In a network, a name without a duct's before it stands for that of every subsystem. */
-static input input_named(const tfm_system *own, const char *name) {
+tfm_input_rows tfm_input_named(const tfm_system *own, const char *name) {
   name += prefix_in(own, name);
   char as_param[128];
   snprintf(as_param, sizeof as_param, "%s%s", PARAM, name);
   const ptrdiff_t row = tfm_row_named(own->model.parameters, name);
-  return (input){row >= 0 ? row : tfm_row_named(own->model.parameters, as_param),
+  return (tfm_input_rows){row >= 0 ? row : tfm_row_named(own->model.parameters, as_param),
                  tfm_row_named(own->model.signals, name)};
 }
 
@@ -147,7 +141,7 @@ tfm_status tfm_solver_parameter(const tfm_solver *solver, const char *name, doub
                                 tfm_error *error) {
   const tfm_system *system = &solver->system;
   TFM_FOR_SUBSYSTEMS(own, system) {
-    const input found = input_named(own, name);
+    const tfm_input_rows found = tfm_input_named(own, name);
     if (found.parameter < 0 && found.signal < 0) continue;
     *value = found.parameter >= 0
                  ? own->context.parameters[found.parameter]
@@ -165,7 +159,7 @@ tfm_status tfm_solver_stage_parameter(tfm_solver *solver, const char *name, doub
   TFM_TRY(tfm_solver_parameter(solver, name, &present, error));
   if (!isfinite(value)) return TFM_REFUSE(error, name, "%s must be finite, not %g", name, value);
   TFM_FOR_SUBSYSTEMS(own, system) {
-    const ptrdiff_t row = input_named(own, name).parameter;
+    const ptrdiff_t row = tfm_input_named(own, name).parameter;
     if (row >= 0 && own->model.parameters.rows[row].traits & TFM_FIXED)
       return TFM_REFUSE(error, name,
                         "%s cannot change during a run, since the energy depends on it; "
@@ -173,7 +167,7 @@ tfm_status tfm_solver_stage_parameter(tfm_solver *solver, const char *name, doub
                         name);
   }
   TFM_FOR_SUBSYSTEMS(own, system) {
-    const input found = input_named(own, name);
+    const tfm_input_rows found = tfm_input_named(own, name);
     if (found.parameter >= 0) {
       solver->inlet.duct.context.parameters[found.parameter] =
           own->context.parameters[found.parameter] = value;

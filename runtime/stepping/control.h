@@ -96,6 +96,14 @@ void tfm_snapshot_release(tfm_snapshot *snapshot);
 bool tfm_solver_lacks_surge(const tfm_solver *solver);
 void tfm_solver_add_surge(tfm_solver *solver, double time, double delivered);
 
+/* The rows of a subsystem's parameter or signal; -1 where it has none. */
+typedef struct tfm_input_rows {
+  ptrdiff_t parameter, signal;
+} tfm_input_rows;
+
+/* In a network, a name without a duct's before it stands for that of every subsystem. */
+tfm_input_rows tfm_input_named(const tfm_system *own, const char *name);
+
 /* tfm_solver_set_parameter without tfm_absorb_change, so that several can change at once. */
 tfm_status tfm_solver_stage_parameter(tfm_solver *solver, const char *name, double value,
                                       tfm_error *error);

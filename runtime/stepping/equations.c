@@ -130,6 +130,7 @@ tfm_status tfm_solver_linearise(tfm_solver *solver, const double *state, tfm_err
   tfm_equations *own = &solver->equations;
   own->linearised = false;
   own->gamma = NAN;
+  tfm_listed_release(&own->listed);
   TFM_TRY(take(solver, state, error));
   const tfm_status made =
       own->matrix ? TFM_OK : tfm_matrix_create(&solver->system, TFM_WHOLE, &own->matrix, error);
@@ -152,7 +153,9 @@ tfm_status tfm_solver_apply_jacobian(tfm_solver *solver, const double *vector, d
                                      tfm_error *error) {
   tfm_equations *own = &solver->equations;
   TFM_TRY(take_operand(solver, vector, error));
-  if (!tfm_matrix_multiply(own->matrix, own->state)) return TFM_NO_MEMORY(error);
+  if (own->listed.size == 0) tfm_matrix_list(own->matrix, &own->listed);
+  if (own->listed.out_of_memory) return TFM_NO_MEMORY(error);
+  tfm_listed_multiply(&own->listed, own->state);
   pack(&solver->system, own->state, product);
   return TFM_OK;
 }
@@ -175,6 +178,7 @@ tfm_status tfm_solver_solve_jacobian(tfm_solver *solver, double gamma, const dou
 
 void tfm_equations_close(tfm_equations *equations) {
   tfm_matrix_destroy(equations->matrix);
+  tfm_listed_release(&equations->listed);
   tfm_array_destroy(equations->state);
   tfm_array_destroy(equations->rate);
 }

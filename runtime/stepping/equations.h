@@ -7,6 +7,7 @@
 typedef struct tfm_equations {
   double *state, *rate;
   tfm_matrix *matrix;
+  tfm_listed listed; /* empty until a product needs it */
   bool linearised;
   double gamma; /* that the matrix is factored with, or NaN */
 } tfm_equations;

@@ -37,12 +37,9 @@ static void weights(void *context, N_Vector state, N_Vector result) {
                     tfm_vector_overwrite(result));
 }
 
-/* Gives the state the flows that are prescribed now, and says whether that changed it. The budget
- * takes the work of that impulse. */
-static bool match_signals(tfm_solver *solver, double *state) {
+bool tfm_impose_signals(tfm_solver *solver, double *state) {
   tfm_system *system = &solver->system;
   const tfm_model *model = &system->model;
-  tfm_signals_begin_segment(&system->signals, solver->clock.time);
   if (!model->check) return false;
   solver->inlet.found = solver->inlet.known;
   const bool mismatched = tfm_call(system, model->check, state)->mismatched;
@@ -56,6 +53,11 @@ static bool match_signals(tfm_solver *solver, double *state) {
   for (size_t i = 0; loss_line == 0 && i < system->layout.scalars; i++)
     if (model->unknowns.rows[i].traits & TFM_IMPULSES) state[i] += work;
   return true;
+}
+
+static bool match_signals(tfm_solver *solver, double *state) {
+  tfm_signals_begin_segment(&solver->system.signals, solver->clock.time);
+  return tfm_impose_signals(solver, state);
 }
 
 static void land(tfm_clock *clock, double time) {
@@ -96,6 +98,8 @@ static bool settle(void *context, N_Vector state) {
           : system->signals.count > 0 || (system->model.reads_time && scalars[0] != clock->time);
   scalars[0] = clock->time;
   tfm_surge_follow(&solver->surge, scalars);
+  if (solver->listener.hear)
+    solver->listener.hear(solver->listener.context, tfm_vector_values(state), factor);
 
   if (system->signals.count > 0 || system->model.checks_each_step)
     stale |= match_signals(solver, tfm_vector_values(state));

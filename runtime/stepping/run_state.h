@@ -25,6 +25,13 @@ typedef struct tfm_recent_steps {
   long count, limited[TFM_LIMIT_COUNT];
 } tfm_recent_steps;
 
+/* Is told of each step before the state is given the prescribed flows. The solver's `earlier` is
+ * where the step began, and relaxation has made it `stretch` times as long. */
+typedef struct tfm_step_listener {
+  void (*hear)(void *context, const double *state, double stretch);
+  void *context;
+} tfm_step_listener;
+
 struct tfm_solver {
   tfm_system system; /* first, so that the model's call for an equilibrium finds the solver */
   struct tfm_upgraded *upgraded; /* holds the system's case and kernels */
@@ -40,11 +47,13 @@ struct tfm_solver {
   tfm_clock clock;
   tfm_relaxation relaxation;
   tfm_surge surge;
+  tfm_step_listener listener;
   long steps, implicit_steps, limited[TFM_LIMIT_COUNT];
   long cut_by_signals; /* however little; a checkpoint does not keep it */
   double solve_seconds;
   tfm_arkode_counts earlier_counts; /* before a restore, or a change of method */
   bool broken, in_study, is_held;
+  bool starts_steady; /* the search has found its first state, and nothing was added to that */
   int retries_left; /* of the explicit step under way */
   bool overshot;    /* that step has left the state unsound, and has not settled */
   tfm_recent_steps recent;

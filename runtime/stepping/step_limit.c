@@ -130,6 +130,12 @@ void tfm_choose_step(tfm_stepper *stepper, tfm_system *system, double *state) {
       own->context.step = tfm_guard_time(own);
 }
 
+void tfm_copy_guards(const tfm_system *from, tfm_system *to) {
+  to->context.step = from->context.step, to->context.stiff_step = from->context.stiff_step;
+  for (size_t i = 0; to->network && i < to->subsystem_count; i++)
+    to->subsystems[i].context.step = from->subsystems[i].context.step;
+}
+
 static double two_digits_below(double value) {
   const double unit = pow(10, floor(log10(value)) - 1);
   return floor(value / unit) * unit;

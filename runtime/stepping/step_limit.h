@@ -19,6 +19,9 @@ double tfm_long_wave_speed(const tfm_case *setup);
 /* What takes the step's place in the guards of thin layers, where they are taken implicitly. */
 double tfm_guard_time(const tfm_system *system);
 
+/* Gives a system the steps that the guards of a like one have. */
+void tfm_copy_guards(const tfm_system *from, tfm_system *to);
+
 /* Notes the limits at the start, and refuses a step of the user's that is beyond them. */
 tfm_status tfm_check_step(tfm_stepper *stepper, tfm_system *system, double *state,
                           tfm_error *error);

@@ -2,10 +2,11 @@
 #pragma once
 
 #include "runtime/studies/findings.h"
+#include "runtime/studies/sensitivity/perturbation.h"
 #include "runtime/uniform/uniform.h"
 
 tfm_status tfm_analyse_steady(const tfm_case *setup, const tfm_kernels *kernels,
-                              tfm_findings *findings, tfm_error *error);
+                              const tfm_perturbations *perturbations, tfm_findings *findings, tfm_error *error);
 
 typedef struct tfm_lowest_equilibrium {
   double holdup, pressure_gradient;

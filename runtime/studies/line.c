@@ -1,50 +1,55 @@
 #include "runtime/studies/line.h"
 
 #include "runtime/core/error.h"
-#include "runtime/core/model.h"
 #include "runtime/results/summary.h"
-#include "runtime/stepping/control.h"
 #include "runtime/studies/network_figures.h"
+#include "runtime/studies/sensitivity/ensemble.h"
 
 #include <math.h>
 
-static tfm_status describe(const tfm_case *setup, tfm_solver *solver, tfm_steady_line *line,
-                           tfm_error *error) {
-  const tfm_model *model = tfm_solver_model(solver);
-  const bool from_left = tfm_feed_direction(model) > 0;
-  const char *temperature = from_left ? "temperature_right" : "temperature_left";
-  *line = (tfm_steady_line){.outlet_temperature = NAN, .finds_its_rate = model->offer != NULL};
-  TFM_TRY(tfm_solver_trend(solver, "liquid_inventory", &line->liquid_inventory, error));
-  if (tfm_row_named(model->trends, temperature) >= 0)
-    TFM_TRY(tfm_solver_trend(solver, temperature, &line->outlet_temperature, error));
-  line->mass_flows[0] = tfm_solver_delivered(solver, "upper");
-  line->mass_flows[1] = tfm_solver_delivered(solver, "lower");
-  const double *pressure = tfm_solver_field_named(solver, "pressure", NULL);
-  line->inlet_pressure = from_left ? pressure[-1] : pressure[setup->cells];
-  line->pressure_drop = line->inlet_pressure - (from_left ? pressure[setup->cells] : pressure[-1]);
-  json_auto_t *records = tfm_records_of(tfm_solver_system(solver), TFM_SUMMARISED);
-  if (!records) return TFM_NO_MEMORY(error);
-  line->least_slip_margin = tfm_number_in(records, "least_slip_margin");
-  line->ill_posed_place = tfm_number_in(records, "ill_posed_place");
-  line->well_posed = !json_is_true(json_object_get(records, "ill_posed"));
-  return TFM_OK;
+static double trend_of(tfm_solver *solver, const char *name) {
+  const ptrdiff_t row = tfm_row_named(solver->system.model.trends, name);
+  return row < 0 ? NAN : tfm_solver_trends(solver)[row];
 }
 
-static tfm_status describe_network(tfm_solver *solver, tfm_steady_line *line, json_t **figures,
-                                   tfm_error *error) {
-  const json_t *all = *figures = tfm_network_figures(solver, false);
-  if (!all) return TFM_NO_MEMORY(error);
-  *line = (tfm_steady_line){
-      .inlet_pressure = tfm_number_in(all, "inlet_pressure"),
-      .pressure_drop = tfm_number_in(all, "pressure_drop"),
-      .liquid_inventory = tfm_number_in(all, "liquid_inventory"),
-      .outlet_temperature = tfm_number_in(all, "outlet_temperature"),
-      .mass_flows = {tfm_number_in(all, "mass_flow_upper"), tfm_number_in(all, "mass_flow_lower")},
-      .least_slip_margin = tfm_number_in(all, "least_slip_margin"),
-      .ill_posed_place = tfm_number_in(all, "ill_posed_place"),
-      .well_posed = !json_is_true(json_object_get(all, "ill_posed")),
-      .finds_its_rate = json_is_true(json_object_get(all, "finds_its_rate"))};
-  return TFM_OK;
+/* Under the keys that a network's have. */
+static json_t *figures_of(tfm_solver *solver) {
+  const tfm_system *system = &solver->system;
+  if (system->network) return tfm_network_figures(solver, false);
+  const bool from_left = tfm_feed_direction(&system->model) > 0;
+  const double *pressure = tfm_solver_field_named(solver, "pressure", NULL);
+  const double ends[] = {pressure[-1], pressure[system->setup->cells]};
+  json_auto_t *figures = TFM_RECORD(
+      {"pressure_drop", ends[!from_left] - ends[from_left]}, {"inlet_pressure", ends[!from_left]},
+      {"liquid_inventory", trend_of(solver, "liquid_inventory")},
+      {"outlet_temperature", trend_of(solver, from_left ? "temperature_right" : "temperature_left")},
+      {"mass_flow_upper", tfm_solver_delivered(solver, "upper")},
+      {"mass_flow_lower", tfm_solver_delivered(solver, "lower")});
+  json_auto_t *records = tfm_records_of(system, TFM_SUMMARISED);
+  if (json_object_update_missing(figures, records) != 0 ||
+      json_object_set_new(figures, "finds_its_rate", json_boolean(system->model.offer)) != 0)
+    return NULL;
+  return json_incref(figures);
+}
+
+/* The other figures of a summary belong to a run. */
+static json_t *steady_figures(tfm_solver *solver) {
+  static const char *const keys[] = {"pressure_drop",     "inlet_pressure",  "liquid_inventory",
+      "outlet_temperature", "mass_flow_upper", "mass_flow_lower", "least_slip_margin",
+      "ill_posed_place", "finds_its_rate"},
+      *const of_network[] = {"ill_posed_duct", "nodes", "ducts"};
+  json_auto_t *all = figures_of(solver);
+  tfm_findings line = {.summary = json_object(), .out_of_memory = !all};
+  for (size_t i = 0; i < TFM_COUNT(keys); i++) {
+    json_t *value = json_object_get(all, keys[i]);
+    tfm_note(&line, keys[i], value ? json_incref(value) : json_null());
+  }
+  tfm_note(&line, "well_posed", json_boolean(!json_is_true(json_object_get(all, "ill_posed"))));
+  for (size_t i = 0; solver->system.network && i < TFM_COUNT(of_network); i++)
+    tfm_note(&line, of_network[i], json_incref(json_object_get(all, of_network[i])));
+  if (!line.out_of_memory) return line.summary;
+  json_decref(line.summary);
+  return NULL;
 }
 
 tfm_case tfm_steady_case(const tfm_case *setup) {
@@ -55,68 +60,48 @@ tfm_case tfm_steady_case(const tfm_case *setup) {
   return steady;
 }
 
-static tfm_status solve(const tfm_case *setup, const tfm_kernels *kernels, tfm_steady_line *line,
-                        json_t **network, tfm_line_warning *warn, void *context, tfm_error *error) {
+tfm_status tfm_solver_of_line(const tfm_case *setup, const tfm_kernels *kernels,
+                              tfm_solver **solver, tfm_findings *findings, tfm_error *error) {
   if (kernels->model &&
       (!tfm_has_end(kernels->model, TFM_FEEDS) || !tfm_has_end(kernels->model, TFM_DRAINS)))
     return TFM_REFUSE(error, "ends",
                       "a whole line needs an inlet at one end and an outlet at the other");
   const tfm_case steady = tfm_steady_case(setup);
+  TFM_TRY(tfm_solver_create(&steady, kernels, solver, error));
+  for (size_t i = 0; tfm_solver_warning(*solver, i); i++)
+    tfm_add_warning(findings, "%s", tfm_solver_warning(*solver, i));
+  return TFM_OK;
+}
+
+static tfm_status differentiate(tfm_solver *solver, const tfm_perturbations *perturbations,
+                                tfm_findings *findings, tfm_error *error) {
+  TFM_TRY(tfm_require_steady(solver, "sensitivities", error));
+  TFM_AUTO(tfm_ensemble_close) tfm_ensemble ensemble;
+  TFM_TRY(tfm_ensemble_open(&ensemble, solver, perturbations, error));
+  tfm_note_sensitivities(&ensemble, steady_figures, TFM_ALL_HAVE_MEANING, findings);
+  return TFM_OK;
+}
+
+static tfm_status describe(tfm_solver *solver, tfm_line_request request, tfm_findings *findings,
+                           tfm_error *error) {
+  static const char *const parts[] = {"nodes", "ducts"};
+  json_auto_t *line = steady_figures(solver);
+  if (!line) return TFM_NO_MEMORY(error);
+  tfm_note(findings, "line", json_incref(line));
+  for (size_t i = 0; solver->system.network && i < TFM_COUNT(parts); i++) {
+    tfm_note(findings, parts[i], json_incref(json_object_get(line, parts[i])));
+    json_object_del(line, parts[i]);
+  }
+  TFM_TRY(tfm_judge_stability(solver, request.detail, line, findings, error));
+  if (!request.perturbations || request.perturbations->count == 0) return TFM_OK;
+  return differentiate(solver, request.perturbations, findings, error);
+}
+
+tfm_status tfm_solve_line(const tfm_case *setup, const tfm_kernels *kernels,
+                          tfm_line_request request, tfm_findings *findings, tfm_error *error) {
   tfm_solver *solver = NULL;
-  tfm_status status = tfm_solver_create(&steady, kernels, &solver, error);
-  if (status == TFM_OK)
-    status = kernels->model ? describe(&steady, solver, line, error)
-                            : describe_network(solver, line, network, error);
-  for (size_t i = 0; status == TFM_OK && tfm_solver_warning(solver, i); i++)
-    warn(context, tfm_solver_warning(solver, i));
+  tfm_status status = tfm_solver_of_line(setup, kernels, &solver, findings, error);
+  if (status == TFM_OK) status = describe(solver, request, findings, error);
   tfm_solver_destroy(solver);
   return status;
-}
-
-tfm_status tfm_solve_line(const tfm_case *setup, const tfm_kernels *kernels, tfm_steady_line *line,
-                          tfm_line_warning *warn, void *context, tfm_error *error) {
-  json_auto_t *network = NULL;
-  return solve(setup, kernels, line, &network, warn, context, error);
-}
-
-/* The table has a row for each duct. */
-static void note_network(json_t *network, tfm_findings *findings) {
-  static const char *const keys[] = {"nodes", "ducts"};
-  for (size_t i = 0; i < TFM_COUNT(keys); i++)
-    tfm_note(findings, keys[i], json_incref(json_object_get(network, keys[i])));
-  tfm_put(findings, json_object_get(findings->summary, "line"), "ill_posed_duct",
-          json_incref(json_object_get(network, "ill_posed_duct")));
-  const char *name = NULL;
-  json_t *duct = NULL;
-  json_object_foreach(json_object_get(network, "ducts"), name, duct) {
-    json_t *row = json_pack("{ss}", "duct", name);
-    findings->out_of_memory |= json_object_update(row, duct) != 0;
-    tfm_append(findings, findings->rows, row);
-  }
-}
-
-static void add_warning(void *findings, const char *text) {
-  tfm_add_warning(findings, "%s", text);
-}
-
-tfm_status tfm_analyse_line(const tfm_case *setup, const tfm_kernels *kernels,
-                            tfm_findings *findings, tfm_error *error) {
-  tfm_steady_line line;
-  json_auto_t *network = NULL;
-  const tfm_status status = solve(setup, kernels, &line, &network, add_warning, findings, error);
-  if (status == TFM_BAD_INPUT && kernels->model) {
-    tfm_note(findings, "line", json_null());
-    tfm_add_warning(findings, "the whole line is not solved: %s", error->message);
-    return TFM_OK;
-  }
-  TFM_TRY(status);
-  json_t *figures = TFM_RECORD(
-      {"pressure_drop", line.pressure_drop}, {"inlet_pressure", line.inlet_pressure},
-      {"liquid_inventory", line.liquid_inventory}, {"outlet_temperature", line.outlet_temperature},
-      {"mass_flow_upper", line.mass_flows[0]}, {"mass_flow_lower", line.mass_flows[1]},
-      {"least_slip_margin", line.least_slip_margin}, {"ill_posed_place", line.ill_posed_place});
-  tfm_put(findings, figures, "well_posed", json_boolean(line.well_posed));
-  tfm_note(findings, "line", figures);
-  if (network) note_network(network, findings);
-  return TFM_OK;
 }

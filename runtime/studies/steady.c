@@ -251,8 +251,36 @@ tfm_status tfm_find_lowest_equilibrium(const tfm_case *setup, const tfm_kernels 
   return TFM_OK;
 }
 
+/* A single duct still has its segments' figures where the whole line has no steady flow. */
+static tfm_status analyse_line(const tfm_case *setup, const tfm_kernels *kernels,
+                               const tfm_perturbations *perturbations, tfm_findings *findings,
+                               tfm_error *error) {
+  const tfm_status status = tfm_solve_line(
+      setup, kernels, (tfm_line_request){TFM_QUICK_VERDICT, perturbations}, findings, error);
+  if (status != TFM_BAD_INPUT || !kernels->model || perturbations->count > 0) return status;
+  tfm_note(findings, "line", json_null());
+  tfm_add_warning(findings, "the whole line is not solved: %s", error->message);
+  return TFM_OK;
+}
+
+/* The table has a row for each duct. */
+static tfm_status analyse_network(const tfm_case *setup, const tfm_kernels *kernels,
+                                  const tfm_perturbations *perturbations, tfm_findings *findings,
+                                  tfm_error *error) {
+  TFM_TRY(analyse_line(setup, kernels, perturbations, findings, error));
+  const char *name = NULL;
+  json_t *duct = NULL;
+  json_object_foreach(json_object_get(findings->summary, "ducts"), name, duct) {
+    json_t *row = json_pack("{ss}", "duct", name);
+    findings->out_of_memory |= json_object_update(row, duct) != 0;
+    tfm_append(findings, findings->rows, row);
+  }
+  tfm_note(findings, "well_posed", json_boolean(is_all_well_posed(setup, findings->summary)));
+  return TFM_OK;
+}
+
 static tfm_status analyse_flow(const tfm_case *setup, const tfm_kernels *kernels,
-                               tfm_findings *findings, tfm_error *error) {
+                               const tfm_perturbations *perturbations, tfm_findings *findings, tfm_error *error) {
   problem posed;
   TFM_TRY(pose(setup, kernels, &posed, error));
   const tfm_duct *duct = &posed.base_flow.duct;
@@ -281,22 +309,21 @@ static tfm_status analyse_flow(const tfm_case *setup, const tfm_kernels *kernels
   }
   tfm_note(findings, "balance",
            found.count > 0 ? balance_curve(&posed, &found, findings) : json_array());
-  if (tfm_has_end(&duct->model, TFM_FEEDS) && tfm_has_end(&duct->model, TFM_DRAINS))
-    TFM_TRY(tfm_analyse_line(setup, kernels, findings, error));
+  if (perturbations->count > 0 ||
+      (tfm_has_end(&duct->model, TFM_FEEDS) && tfm_has_end(&duct->model, TFM_DRAINS)))
+    TFM_TRY(analyse_line(setup, kernels, perturbations, findings, error));
   tfm_note(findings, "well_posed", json_boolean(is_all_well_posed(setup, findings->summary)));
   return TFM_OK;
 }
 
 tfm_status tfm_analyse_steady(const tfm_case *setup, const tfm_kernels *kernels,
-                              tfm_findings *findings, tfm_error *error) {
-  if (!kernels->model) {
-    TFM_TRY(tfm_analyse_line(setup, kernels, findings, error));
-    tfm_note(findings, "well_posed", json_boolean(is_all_well_posed(setup, findings->summary)));
-    return TFM_OK;
-  }
+                              const tfm_perturbations *perturbations, tfm_findings *findings, tfm_error *error) {
+  if (!kernels->model) return analyse_network(setup, kernels, perturbations, findings, error);
   if (!kernels->model->offer || !tfm_has_end(kernels->model, TFM_DRAINS))
-    return analyse_flow(setup, kernels, findings, error);
+    return analyse_flow(setup, kernels, perturbations, findings, error);
   tfm_case flowing = *setup;
   TFM_TRY(tfm_analyse_well(setup, kernels, findings, &flowing.well_fraction, error));
-  return flowing.well_fraction > 0 ? analyse_flow(&flowing, kernels, findings, error) : TFM_OK;
+  if (flowing.well_fraction > 0) return analyse_flow(&flowing, kernels, perturbations, findings, error);
+  if (perturbations->count > 0) tfm_add_warning(findings, "a dead well has no sensitivities");
+  return TFM_OK;
 }

@@ -137,7 +137,10 @@ static double *product_and_solution(shape wanted, unsigned ring_traits, bool loc
   assert_int_equal(tfm_matrix_factor(own->matrix, 5, NULL), TFM_OK);
   assert_int_equal(tfm_matrix_factor(own->matrix, 0.3, local_steps ? steps : NULL), TFM_OK);
   tfm_matrix_linearise(own->matrix, NULL, NULL);
-  assert_true(tfm_matrix_multiply(own->matrix, values));
+  tfm_listed list;
+  assert_true(tfm_matrix_list(own->matrix, &list));
+  tfm_listed_multiply(&list, values);
+  tfm_listed_release(&list);
   tfm_matrix_solve(own->matrix, values + size);
   free(steps);
   discard(own);

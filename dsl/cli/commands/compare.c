@@ -11,7 +11,7 @@ static tfm_status read_pair(const tfm_analysis *analysis, const char *option,
                             const char *const names[2], bool chosen[2], size_t *count,
                             tfm_error *error) {
   tfm_words words;
-  TFM_TRY(tfm_option_words(analysis, option, ',', &words, error));
+  TFM_TRY(tfm_option_words(analysis->arguments, option, ',', &words, error));
   for (*count = 0; *count < words.count; ++*count) {
     const char *word = words.words[*count];
     const bool second = strcmp(word, names[1]) == 0;
@@ -44,7 +44,7 @@ static tfm_status analyse(tfm_analysis *analysis, tfm_error *error) {
   static const char *const switches[] = {"off", "on"}, *const forms[] = {"energy", "momentum"};
   tfm_comparison comparison = {0};
   tfm_words methods;
-  TFM_TRY(tfm_option_words(analysis, "--methods", ',', &methods, error));
+  TFM_TRY(tfm_option_words(analysis->arguments, "--methods", ',', &methods, error));
   for (; comparison.method_count < methods.count; comparison.method_count++)
     comparison.methods[comparison.method_count] = methods.words[comparison.method_count];
   TFM_TRY(tfm_option_quantities(analysis, "--steps", "s", 1e-15, 1e15, &comparison.steps, error));

@@ -40,7 +40,7 @@ static tfm_status read_resolution_count(const tfm_analysis *analysis, const char
     return TFM_FAIL(error, TFM_BAD_INPUT, "%s does not go with --in %s; use %s or --levels",
                     other_list, tfm_option_value(analysis->arguments, "--in", 0), list);
   tfm_words words;
-  TFM_TRY(tfm_option_words(analysis, "--levels", '\0', &words, error));
+  TFM_TRY(tfm_option_words(analysis->arguments, "--levels", '\0', &words, error));
   if (words.count == 0) return TFM_OK;
   if (tfm_option_value(analysis->arguments, list, 0))
     return TFM_FAIL(error, TFM_BAD_INPUT, "give --levels or %s, not both", list);
@@ -111,7 +111,7 @@ static tfm_status in_space(tfm_analysis *analysis, tfm_error *error) {
   const size_t least = tfm_has_exact_field(analysis->prepared.kernels->model) ? 2 : 3;
   TFM_TRY(read_resolution_count(analysis, "--cells", "--steps", least, &resolutions, error));
   tfm_words words;
-  TFM_TRY(tfm_option_words(analysis, "--cells", ',', &words, error));
+  TFM_TRY(tfm_option_words(analysis->arguments, "--cells", ',', &words, error));
   tfm_numbers cells = {.count = words.count > 0 ? words.count : resolutions};
   for (size_t i = 0; i < cells.count; i++) {
     size_t count = analysis->prepared.setup->cells << i;

@@ -17,7 +17,7 @@ static tfm_status ask(const tfm_analysis *analysis, double pressure, double temp
 
 static tfm_status add_point(tfm_analysis *analysis, tfm_error *error) {
   tfm_words words;
-  TFM_TRY(tfm_option_words(analysis, "--at", ',', &words, error));
+  TFM_TRY(tfm_option_words(analysis->arguments, "--at", ',', &words, error));
   if (words.count == 0) return TFM_OK;
   if (words.count > 2)
     return TFM_FAIL(error, TFM_BAD_INPUT,

@@ -1,32 +1,19 @@
-/* twofluid map: the regimes and Kelvin-Helmholtz limits over both superficial velocities. */
-#include "dsl/cli/analysis.h"
+/* twofluid map: the regimes and Kelvin-Helmholtz limits over both superficial velocities, or a
+ * whole line's stability over two params. */
+#include "dsl/cli/line_stability.h"
 #include "runtime/core/error.h"
 #include "runtime/studies/analyses.h"
-
-static tfm_status read_range(const tfm_analysis *analysis, const char *option, tfm_range *range,
-                             tfm_error *error) {
-  tfm_words words;
-  TFM_TRY(tfm_option_words(analysis, option, ':', &words, error));
-  if (words.count == 0) return TFM_OK;
-  if (words.count == 2) {
-    TFM_TRY(tfm_word_quantity(analysis, &words, 0, "m/s", 1e-8, 1e4, &range->from, error));
-    TFM_TRY(tfm_word_quantity(analysis, &words, 1, "m/s", 1e-8, 1e4, &range->to, error));
-    if (range->from < range->to) return TFM_OK;
-  }
-  return TFM_FAIL(error, TFM_BAD_INPUT, "%s takes FROM:TO with FROM below TO, such as 0.1:20",
-                  option);
-}
 
 static tfm_status analyse(tfm_analysis *analysis, tfm_error *error) {
   tfm_map_request request = {0};
   tfm_words words;
-  TFM_TRY(tfm_option_words(analysis, "--wavenumber", ':', &words, error));
+  TFM_TRY(tfm_option_words(analysis->arguments, "--wavenumber", ':', &words, error));
   if (words.count > 1)
     return TFM_FAIL(error, TFM_BAD_INPUT, "--wavenumber takes one value for a map, not a range");
   if (words.count == 1)
     TFM_TRY(tfm_word_quantity(analysis, &words, 0, "1/m", 1e-12, 1e12, &request.wavenumber, error));
-  TFM_TRY(read_range(analysis, "--upper", &request.upper, error));
-  TFM_TRY(read_range(analysis, "--lower", &request.lower, error));
+  TFM_TRY(tfm_option_range(analysis, "--upper", "m/s", 1e-8, 1e4, &request.upper, error));
+  TFM_TRY(tfm_option_range(analysis, "--lower", "m/s", 1e-8, 1e4, &request.lower, error));
   return tfm_analyse_map(analysis->prepared.setup, analysis->prepared.kernels, request,
                          &analysis->findings, error);
 }
@@ -82,13 +69,20 @@ static void show(const json_t *summary) {
 }
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
-  return tfm_run_analysis(arguments, analyse, show, error);
+  if (!tfm_option_value(arguments, "--line", 0)) {
+    TFM_TRY(tfm_refuse_options(arguments, "--vary", "--line", error));
+    return tfm_run_analysis(arguments, analyse, show, error);
+  }
+  TFM_TRY(tfm_refuse_options(arguments, "--wavenumber --upper --lower", "a uniform flow", error));
+  return tfm_run_analysis(arguments, tfm_map_line, tfm_show_line_map, error);
 }
 
 static const tfm_option options[] = {
     {"--wavenumber", "K", "in rad/m (default: long waves)", false},
     {"--upper", "FROM:TO", "the upper fluid's superficial velocities (default: 0.01:100)", false},
     {"--lower", "FROM:TO", "the lower fluid's superficial velocities (default: 0.001:10)", false},
+    {"--line", NULL, "map where the whole line is stable instead, over two of --vary", false},
+    {"--vary", "NAME=VALUES", "a param or a key, over a,b,... or from:to:count", true},
     {0}};
 
 const tfm_command tfm_map_command = {.name = "map",
@@ -97,6 +91,6 @@ const tfm_command tfm_map_command = {.name = "map",
                                          "map the regimes and stability limits over the flow rates",
                                      .rank = 64,
                                      .reads_case = true,
-                                     .writes_folder = true,
+                                     .writes_folder = true, .has_line_form = true,
                                      .options = options,
                                      .execute = execute};

@@ -1,6 +1,7 @@
-/* twofluid stability: the wave speeds and growth rates of a uniform flow. */
-#include "dsl/cli/analysis.h"
+/* twofluid stability: the waves of a uniform flow, the modes of a whole line, or the scheme's
+ * spectrum. */
 #include "dsl/cli/columns.h"
+#include "dsl/cli/line_stability.h"
 #include "runtime/core/error.h"
 #include "runtime/studies/analyses.h"
 
@@ -11,7 +12,7 @@ enum { MOST_ROWS_SHOWN = 50 };
 static tfm_status read_wavenumbers(const tfm_analysis *analysis, tfm_wavenumbers *range,
                                    tfm_error *error) {
   tfm_words words;
-  TFM_TRY(tfm_option_words(analysis, "--wavenumber", ':', &words, error));
+  TFM_TRY(tfm_option_words(analysis->arguments, "--wavenumber", ':', &words, error));
   if (words.count == 0) return TFM_OK;
   if (words.count != 1 && words.count != 3)
     return TFM_FAIL(error, TFM_BAD_INPUT,
@@ -105,19 +106,28 @@ static void show(const json_t *summary) {
 }
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
-  return tfm_run_analysis(arguments, analyse, show, error);
+  const bool line = tfm_option_value(arguments, "--line", 0), discrete = tfm_option_value(arguments, "--discrete", 0);
+  if (line && discrete) return TFM_REFUSE(error, "", "give --line or --discrete, not both");
+  if (!discrete) TFM_TRY(tfm_refuse_options(arguments, "--methods", "--discrete", error));
+  if (!line && !discrete) return tfm_run_analysis(arguments, analyse, show, error);
+  TFM_TRY(tfm_refuse_options(arguments, "--wavenumber", "a uniform flow", error));
+  return line ? tfm_run_analysis(arguments, tfm_find_line_modes, tfm_show_line_modes, error)
+              : tfm_run_analysis(arguments, tfm_find_spectrum, tfm_show_spectrum, error);
 }
 
 static const tfm_option options[] = {
     {"--wavenumber", "K", "in rad/m, or FROM:TO:COUNT (default: the case's wave, or 2 pi/length)",
      false},
+    {"--line", NULL, "give the modes of the whole steady line or network instead", false},
+    {"--discrete", NULL, "give the scheme's spectrum, and each method's largest stable step", false},
+    {"--methods", "NAME,...", "for --discrete (default: the case's, rk4, ssprk3, dormand_prince)", false},
     {0}};
 
 const tfm_command tfm_stability_command = {.name = "stability",
                                            .operand = "CASE",
-                                           .summary = "give wave speeds and growth rates",
+                                           .summary = "give wave speeds, growth rates and a line's modes",
                                            .rank = 62,
                                            .reads_case = true,
-                                           .writes_folder = true,
+                                           .writes_folder = true, .has_line_form = true,
                                            .options = options,
                                            .execute = execute};

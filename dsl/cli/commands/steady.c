@@ -1,7 +1,7 @@
 /* twofluid steady: a case's equilibria and its steady line, or one of the two for each of
  * --rows. */
-#include "dsl/cli/analysis.h"
 #include "dsl/cli/columns.h"
+#include "dsl/cli/params.h"
 #include "dsl/cli/points.h"
 #include "runtime/core/error.h"
 #include "runtime/results/network_table.h"
@@ -10,7 +10,11 @@
 enum { MOST_SEGMENTS_SHOWN = 50 };
 
 static tfm_status analyse(tfm_analysis *analysis, tfm_error *error) {
-  return tfm_analyse_steady(analysis->prepared.setup, analysis->prepared.kernels,
+  tfm_words names;
+  TFM_AUTO(tfm_perturbed_free) tfm_perturbed perturbed;
+  TFM_TRY(tfm_perturb_as_asked(analysis->host, analysis->arguments, analysis->prepared.loaded,
+                               TFM_STEADY_CHANGE, &names, &perturbed, error));
+  return tfm_analyse_steady(analysis->prepared.setup, analysis->prepared.kernels, &perturbed.all,
                             &analysis->findings, error);
 }
 
@@ -18,6 +22,7 @@ static tfm_status analyse_rows(tfm_analysis *analysis, tfm_error *error) {
   tfm_points points;
   TFM_TRY(tfm_points_read(analysis, tfm_option_value(analysis->arguments, "--rows", 0), &points,
                           error));
+  points.detail = TFM_QUICK_VERDICT;
   tfm_status status = tfm_points_solve(&points, error);
   if (status == TFM_OK) status = tfm_points_require_any(&points, error);
   if (status == TFM_OK) tfm_points_report(&points);
@@ -68,6 +73,8 @@ static void show_line(const json_t *line, const char *units) {
     printf("  well-posed        no, least so at s = %s%s%s\n",
            tfm_figure_of(units, TFM_OF_DISTANCE, tfm_number_in(line, "ill_posed_place"), 6).text,
            duct ? " of " : "", duct ? duct : "");
+  if (json_is_boolean(json_object_get(line, "stable")))
+    printf("  stable            %s\n", json_is_true(json_object_get(line, "stable")) ? "yes" : "no");
 }
 
 static void show_if_known(const char *title, tfm_dimension dimension, const json_t *holder,
@@ -134,10 +141,12 @@ static void show(const json_t *summary) {
   const json_t *well = json_object_get(summary, "well");
   if (json_object_get(summary, "equilibria")) show_flow(summary);
   if (well) show_well(well, tfm_text_in(summary, "output_units"));
-  if (!json_object_get(summary, "ducts")) return;
-  fputs("The network's steady flow:\n", stdout);
-  tfm_network_print(stdout, (json_t *)summary);
-  show_line(json_object_get(summary, "line"), tfm_text_in(summary, "output_units"));
+  if (json_object_get(summary, "ducts")) {
+    fputs("The network's steady flow:\n", stdout);
+    tfm_network_print(stdout, (json_t *)summary);
+    show_line(json_object_get(summary, "line"), tfm_text_in(summary, "output_units"));
+  }
+  tfm_show_sensitivities(summary);
 }
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
@@ -145,6 +154,8 @@ static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
   if (!rows && tfm_option_value(arguments, "--line", 0))
     return TFM_FAIL(error, TFM_BAD_INPUT,
                     "--line needs --rows FILE; without either, steady solves the case's own line");
+  if (rows && tfm_option_value(arguments, "--sensitivity", 0))
+    return TFM_FAIL(error, TFM_BAD_INPUT, "--sensitivity is for the case's own line; leave out --rows");
   return tfm_run_analysis(arguments, rows ? analyse_rows : analyse, rows ? tfm_points_show : show,
                           error);
 }
@@ -152,6 +163,7 @@ static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
 static const tfm_option options[] = {
     {"--rows", "FILE", "solve one uniform flow a row, and compare with measured.* columns", false},
     {"--line", NULL, "solve the whole line for each row instead, as for a lift curve", false},
+    {"--sensitivity", "NAME,...", "give the line's figures' derivatives by these params", false},
     {0}};
 
 const tfm_command tfm_steady_command = {.name = "steady",

@@ -118,32 +118,6 @@ static void subtract(const tfm_line *line, double factor, double *values) {
     values[i] -= factor * line->values[i];
 }
 
-static double corner_product(const tfm_band *band, int row, const double *border) {
-  double sum = 0;
-  for (int column = 0; column < band->border_size; column++)
-    sum += *corner_at(band, row, column) * border[column];
-  return sum;
-}
-
-void tfm_band_multiply(const tfm_band *band, int derived, double *values, double *result) {
-  double *border = values + band->size, *border_result = result + band->size;
-  for (int i = 0; i < band->border_size; i++)
-    border_result[i] = product(&band->border[i].row, values);
-  for (int sweep = derived; sweep < band->border_size; sweep++)
-    for (int i = derived; i < band->border_size; i++)
-      border[i] = -border_result[i] - corner_product(band, i, border);
-  for (ptrdiff_t row = 0; row < band->size; row++) {
-    result[row] = 0;
-    for (ptrdiff_t column = row - band->lower; column <= row + band->upper; column++)
-      if (column >= 0 && column < band->size)
-        result[row] += *tfm_band_entry(band, row, column) * values[column];
-  }
-  for (int i = 0; i < band->border_size; i++) {
-    subtract(&band->border[i].column, -border[i], result);
-    border_result[i] += border[i] + corner_product(band, i, border);
-  }
-}
-
 static bool factor_border(tfm_band *band) {
   int count = 0, fault = 0;
   for (int i = 0; i < band->border_size; i++) {

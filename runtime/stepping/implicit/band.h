@@ -57,10 +57,6 @@ void tfm_band_add(tfm_band *band, ptrdiff_t row, ptrdiff_t column, double value)
 /* Makes a row of the band the identity's again. */
 void tfm_band_reset_row(tfm_band *band, ptrdiff_t row);
 
-/* Before it is factored. The border's unknowns from `derived` on are first given the values that
- * make their rows zero; they must not depend on each other in a circle. */
-void tfm_band_multiply(const tfm_band *band, int derived, double *values, double *result);
-
 /* False if it is singular. */
 bool tfm_band_factor(tfm_band *band);
 

@@ -303,19 +303,40 @@ void tfm_coupling_solve(const tfm_coupling *coupling, double *values) {
     values[coupling->sources[i]] = shared[i];
 }
 
-bool tfm_coupling_multiply(const tfm_coupling *coupling, double *values) {
-  const tfm_system *system = coupling->system;
-  const tfm_network *network = system->network;
-  for (size_t duct = 0; duct < network->duct_count; duct++)
-    clear_inputs(coupling, duct, values + system->subsystems[duct].begin);
-  FOR_RESPONSES(to, coupling)
-    add_to_inputs(coupling, to, values[coupling->sources[to->shared]],
-                  values + system->subsystems[to->duct].begin);
-  for (size_t duct = 0; duct < network->duct_count; duct++)
-    if (!tfm_duct_matrix_multiply(coupling->ducts[duct], values + system->subsystems[duct].begin))
-      return false;
-  tfm_sum_counters(system, values);
-  values[0] = 0;
-  if (network->junctions) values[network->junctions->begin] = 0;
-  return true;
+/* Each of a duct's inputs becomes a derived number, from the list's size on. */
+static void list_inputs(const tfm_coupling *coupling, const tfm_link *link, tfm_listed *list) {
+  const tfm_network *network = coupling->system->network;
+  for (const tfm_input *input = link->inputs; input < link->inputs + link->input_count; input++) {
+    if (input->junction < 0) tfm_listed_add(list, list->size, input->source, 1);
+    for (size_t amount = 0; input->junction >= 0 && amount < network->amounts; amount++)
+      tfm_listed_add(list, list->size, tfm_junction_index(network, (size_t)input->junction, amount),
+                     coupling->slopes[input->source * network->amounts + amount][input->junction]);
+    list->size++;
+  }
+}
+
+static void list_duct(const tfm_coupling *coupling, size_t duct, tfm_listed *list) {
+  const tfm_network *network = coupling->system->network;
+  const tfm_system *own = coupling->system->subsystems + duct;
+  const tfm_link *link = network->links + duct;
+  const size_t first_input = list->size;
+  list_inputs(coupling, link, list);
+  const size_t first = list->count;
+  tfm_duct_matrix_list(coupling->ducts[duct], list);
+  for (size_t i = first, end = list->count; i < end; i++) {
+    tfm_listed_entry entry = list->entries[i];
+    for (size_t k = 0; entry.column - own->begin < own->layout.scalars && k < link->input_count; k++)
+      if (entry.column == own->begin + link->inputs[k].slot) entry.column = first_input + k;
+    list->entries[i] = entry;
+    for (const tfm_counter *counter = link->counters;
+         counter < link->counters + link->counter_count; counter++)
+      if (entry.row == own->begin + counter->slot)
+        tfm_listed_add(list, tfm_junction_index(network, counter->junction, counter->amount),
+                       entry.column, counter->weight * entry.value);
+  }
+}
+
+void tfm_coupling_list(const tfm_coupling *coupling, tfm_listed *list) {
+  for (size_t duct = 0; duct < coupling->system->network->duct_count; duct++)
+    list_duct(coupling, duct, list);
 }

@@ -19,4 +19,4 @@ void tfm_coupling_hold(tfm_coupling *coupling, const double *held);
 tfm_status tfm_coupling_factor(tfm_coupling *coupling, double gamma, const double *local_steps);
 
 void tfm_coupling_solve(const tfm_coupling *coupling, double *values);
-bool tfm_coupling_multiply(const tfm_coupling *coupling, double *values);
+void tfm_coupling_list(const tfm_coupling *coupling, tfm_listed *list);

@@ -28,11 +28,8 @@ struct tfm_duct_matrix {
   int *first_entries; /* of each scattered field, by minus its number */
   tfm_band band;
   tfm_local_fields *local; /* NULL unless the model has some */
-  tfm_band unfactored;     /* these four are for products with J */
-  tfm_local_fields *unfactored_local;
-  double *product;
+  tfm_listed *list;        /* takes the entries in the band's place, unless it is NULL */
   const double *held;
-  bool can_multiply;
   bool periodic;
   int scalars, fields, band_fields, first_derived;
   ptrdiff_t cells, points;
@@ -66,8 +63,16 @@ static ptrdiff_t count_of(const tfm_duct_matrix *matrix, int field) {
   return matrix->on_faces[field] ? matrix->points : matrix->cells;
 }
 
+static size_t index_in_list(const tfm_duct_matrix *matrix, int quantity, ptrdiff_t point) {
+  const tfm_system *system = matrix->system;
+  if (quantity >= matrix->first_derived)
+    return matrix->list->size + (size_t)(quantity - matrix->first_derived);
+  if (!is_field(matrix, quantity)) return system->begin + (size_t)quantity;
+  return system->begin + system->layout.parts[1 + quantity - matrix->scalars].begin + (size_t)point;
+}
+
 /* Adds to a row. A column that is scattered, or belongs to an end, or lies beyond one, stands for
- * the columns that it depends on. A negative row is -1 less a local unknown's index in a state. */
+ * the columns that it depends on. A negative row is -1 less an index in a state or in the list. */
 static void add(tfm_duct_matrix *matrix, ptrdiff_t row, int column, ptrdiff_t point, double value,
                 bool mirrors_only) {
   if (value == 0) return;
@@ -90,6 +95,8 @@ static void add(tfm_duct_matrix *matrix, ptrdiff_t row, int column, ptrdiff_t po
   } else if (!is_field(matrix, column) || (point >= 0 && point < count_of(matrix, field))) {
     if (row >= 0)
       tfm_band_add(&matrix->band, row, index_of(matrix, column, point), value);
+    else if (matrix->list)
+      tfm_listed_add(matrix->list, (size_t)(-1 - row), index_in_list(matrix, column, point), value);
     else
       tfm_local_add_entry(matrix->local, -1 - row, index_of(matrix, column, point), value);
   } else if (matrix->periodic) {
@@ -144,11 +151,15 @@ static ptrdiff_t within(ptrdiff_t value, ptrdiff_t least, ptrdiff_t most) {
   return value < least ? least : value > most ? most : value;
 }
 
+static ptrdiff_t length_of(const tfm_duct_matrix *matrix, const tfm_diagonal *diagonal) {
+  return matrix->cells +
+         (diagonal->last_face && !(is_field(matrix, diagonal->row) && matrix->periodic));
+}
+
 static void add_block(tfm_duct_matrix *matrix, const tfm_diagonal *diagonal, const double *partials,
                       scaling by, ptrdiff_t begin) {
   const bool of_field = is_field(matrix, diagonal->row);
-  const ptrdiff_t count = matrix->cells + (diagonal->last_face && !(of_field && matrix->periodic));
-  const ptrdiff_t end = within(count, begin, begin + BLOCK);
+  const ptrdiff_t end = within(length_of(matrix, diagonal), begin, begin + BLOCK);
   ptrdiff_t first = end, last = end;
   if (of_field && is_field(matrix, diagonal->column) && !matrix->periodic) {
     first = within(-diagonal->offset, begin, end);
@@ -183,10 +194,14 @@ static bool add_local_entries(tfm_duct_matrix *matrix) {
   return !local->out_of_memory;
 }
 
+/* The other entries only say what a column stands for. */
+static bool has_row(const tfm_duct_matrix *matrix, const tfm_entry *entry) {
+  return entry->row >= 0 && !belongs_to_an_end(matrix, entry->row) &&
+         entry->row_point < matrix->points;
+}
+
 static void assemble(tfm_duct_matrix *matrix, scaling by) {
   const tfm_jacobian *jacobian = matrix->jacobian;
-  for (int entry = jacobian->entries; entry-- > 0;)
-    if (matrix->entries[entry].row < 0) matrix->first_entries[-matrix->entries[entry].row] = entry;
   for (ptrdiff_t begin = 0; begin <= matrix->cells; begin += BLOCK) {
     for (int i = 0; i < jacobian->diagonal_count; i++) {
       const tfm_diagonal *own = jacobian->diagonals + i;
@@ -196,8 +211,7 @@ static void assemble(tfm_duct_matrix *matrix, scaling by) {
     if (matrix->local) add_fill(matrix, begin);
   }
   for (const tfm_entry *own = matrix->entries; own < matrix->entries + jacobian->entries; own++) {
-    if (own->row < 0 || belongs_to_an_end(matrix, own->row) || own->row_point >= matrix->points)
-      continue;
+    if (!has_row(matrix, own)) continue;
     const ptrdiff_t row = index_of(matrix, own->row, own->row_point);
     if (own->column == TFM_NEW_ROW)
       tfm_band_reset_row(&matrix->band, row);
@@ -304,46 +318,6 @@ void tfm_duct_matrix_solve_several(const tfm_duct_matrix *matrix, double *const 
   }
 }
 
-/* With this gamma the identity is lost in rounding, and the matrix is a multiple of J. */
-static const double VAST = 0x1p200;
-
-static bool fill_unfactored(tfm_duct_matrix *matrix) {
-  const tfm_band factored = matrix->band;
-  const size_t count = (size_t)(factored.size + factored.border_size);
-  if (!matrix->product) {
-    tfm_band_destroy(&matrix->unfactored);
-    if (!tfm_band_create(&matrix->unfactored, factored.size, factored.border_size) ||
-        !(matrix->product = calloc(count, sizeof(double))))
-      return false;
-  }
-  tfm_local_fields *const factored_local = matrix->local;
-  if (factored_local) {
-    if (!matrix->unfactored_local)
-      matrix->unfactored_local = tfm_local_create(matrix->system, matrix->jacobian);
-    if (!matrix->unfactored_local) return false;
-    tfm_local_fill(matrix->unfactored_local, matrix->partials, matrix->entries, -1, NULL);
-  }
-  matrix->band = matrix->unfactored;
-  matrix->local = matrix->unfactored_local;
-  matrix->can_multiply = fill_band(matrix, (scaling){VAST, NULL});
-  matrix->unfactored = matrix->band;
-  matrix->band = factored;
-  matrix->local = factored_local;
-  return matrix->can_multiply;
-}
-
-bool tfm_duct_matrix_multiply(tfm_duct_matrix *matrix, double *values) {
-  if (!matrix->can_multiply && !fill_unfactored(matrix)) return false;
-  take_in(matrix, values, matrix->values);
-  tfm_band_multiply(&matrix->unfactored, matrix->scalars, matrix->values, matrix->product);
-  if (matrix->local) tfm_local_multiply(matrix->unfactored_local, matrix->values, values);
-  for (ptrdiff_t i = 0; i < matrix->band.size + matrix->scalars; i++)
-    matrix->values[i] = (matrix->values[i] - matrix->product[i]) / VAST;
-  give_out(matrix, values, matrix->values);
-  if (matrix->local) tfm_local_add_product(matrix->unfactored_local, values);
-  return true;
-}
-
 /* NOLINTNEXTLINE(readability-non-const-parameter): the routine writes it */
 static void call(tfm_duct_matrix *matrix, tfm_routine *routine, double *state, double *rate) {
   tfm_context *in = &matrix->system->context;
@@ -364,13 +338,36 @@ void tfm_duct_matrix_other_rates(tfm_duct_matrix *matrix, double *state, double 
 
 void tfm_duct_matrix_linearise(tfm_duct_matrix *matrix) {
   tfm_context *in = &matrix->system->context;
-  matrix->can_multiply = false;
   in->partials = matrix->partials;
   in->entries = matrix->entries;
   if (matrix->differences)
     tfm_differences_take(matrix->differences, in->state, in->rate, matrix->partials);
   else
     matrix->jacobian->evaluate(in);
+  for (int entry = matrix->jacobian->entries; entry-- > 0;)
+    if (matrix->entries[entry].row < 0) matrix->first_entries[-matrix->entries[entry].row] = entry;
+}
+
+void tfm_duct_matrix_list(tfm_duct_matrix *matrix, tfm_listed *list) {
+  const tfm_jacobian *jacobian = matrix->jacobian;
+  const size_t first = list->count;
+  matrix->list = list;
+  for (int i = 0; i < jacobian->diagonal_count; i++) {
+    const tfm_diagonal *own = jacobian->diagonals + i;
+    for (ptrdiff_t point = 0; point < length_of(matrix, own); point++)
+      add(matrix, -1 - (ptrdiff_t)index_in_list(matrix, own->row, point), own->column,
+          point + own->offset, matrix->partials[own->array][point], false);
+  }
+  for (const tfm_entry *own = matrix->entries; own < matrix->entries + jacobian->entries; own++) {
+    if (!has_row(matrix, own)) continue;
+    const size_t row = index_in_list(matrix, own->row, own->row_point);
+    if (own->column != TFM_NEW_ROW)
+      add(matrix, -1 - (ptrdiff_t)row, own->column, own->column_point, own->value, false);
+    for (size_t i = first; own->column == TFM_NEW_ROW && i < list->count; i++)
+      if (list->entries[i].row == row) list->entries[i].value = 0;
+  }
+  list->size += (size_t)jacobian->derived;
+  matrix->list = NULL;
 }
 
 bool tfm_duct_has_jacobian(const tfm_system *system, tfm_jacobian_kind kind) {
@@ -433,10 +430,7 @@ tfm_status tfm_duct_matrix_create(tfm_system *system, tfm_jacobian_kind kind,
 void tfm_duct_matrix_destroy(tfm_duct_matrix *matrix) {
   if (!matrix) return;
   tfm_band_destroy(&matrix->band);
-  tfm_band_destroy(&matrix->unfactored);
   tfm_local_destroy(matrix->local);
-  tfm_local_destroy(matrix->unfactored_local);
-  free(matrix->product);
   tfm_differences_destroy(matrix->differences);
   tfm_arrays_destroy(matrix->partials);
   free(matrix->entries);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/core/system.h"
+#include "runtime/stepping/implicit/listed.h"
 
 typedef struct tfm_duct_matrix tfm_duct_matrix;
 
@@ -20,7 +21,9 @@ void tfm_duct_matrix_linearise(tfm_duct_matrix *matrix);
 void tfm_duct_matrix_hold(tfm_duct_matrix *matrix, const double *held);
 tfm_status tfm_duct_matrix_factor(tfm_duct_matrix *matrix, double gamma, const double *local_steps);
 void tfm_duct_matrix_solve(const tfm_duct_matrix *matrix, double *values);
-bool tfm_duct_matrix_multiply(tfm_duct_matrix *matrix, double *values);
+
+/* Adds its entries and its derived numbers to those that the list has. */
+void tfm_duct_matrix_list(tfm_duct_matrix *matrix, tfm_listed *list);
 
 /* Of what the next solution reads, and with `partials` what the next factorisation does. It takes
  * NULL. */

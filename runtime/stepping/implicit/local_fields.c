@@ -124,8 +124,7 @@ static bool plan(tfm_local_fields *local) {
   for (int pivot = next_pivot(local); pivot >= 0; pivot = next_pivot(local))
     plan_pivot(local, pivot);
   local->arrays = tfm_arrays_create((size_t)local->count, local->system->layout.cells);
-  local->product = calloc(local->system->layout.size, sizeof(double));
-  return local->arrays && local->product && !local->out_of_memory;
+  return local->arrays && !local->out_of_memory;
 }
 
 tfm_local_fields *tfm_local_create(const tfm_system *system, const tfm_jacobian *jacobian) {
@@ -144,7 +143,6 @@ void tfm_local_destroy(tfm_local_fields *local) {
   free(local->targets);
   free(local->steps);
   free(local->entries);
-  free(local->product);
   free(local);
 }
 
@@ -231,40 +229,33 @@ void tfm_local_add_entry(tfm_local_fields *local, ptrdiff_t row, ptrdiff_t colum
   local->entries[local->entry_count++] = (entry){row, column, value};
 }
 
-/* Adds a diagonal's product with `values` to its row of `result`, over the inner cells. */
-static void apply(const tfm_local_fields *local, const tfm_diagonal *own, double sign,
-                  const double *values, double *result) {
+/* Takes a diagonal's product with `values` from its row of those, over the inner cells. */
+static void subtract(const tfm_local_fields *local, const tfm_diagonal *own, double *values) {
   const tfm_span inner = tfm_local_inner_cells(local, own);
   const size_t count = inner.end - inner.begin;
   if (count == 0) return;
   const double *factors = local->arrays[own->array] + inner.begin;
   const double *column = values + tfm_local_begin(local, own->column) + inner.begin + own->offset;
   if (is_field(local, own->row)) {
-    add_products(result + tfm_local_begin(local, own->row) + inner.begin, sign, factors, column,
+    add_products(values + tfm_local_begin(local, own->row) + inner.begin, -1, factors, column,
                  count);
     return;
   }
   double sum = 0;
   for (size_t i = 0; i < count; i++)
     sum += factors[i] * column[i];
-  result[own->row] += sign * sum;
-}
-
-static void apply_entries(const tfm_local_fields *local, double sign, const double *in_band,
-                          double *result) {
-  for (size_t i = 0; i < local->entry_count; i++)
-    result[local->entries[i].row] +=
-        sign * local->entries[i].value * in_band[local->entries[i].column];
+  values[own->row] -= sum;
 }
 
 void tfm_local_eliminate(const tfm_local_fields *local, double *values) {
   for (const step *own = local->steps; own < local->steps + local->step_count; own++)
-    if (own->kind == DIVIDE) apply(local, local->diagonals + own->target, -1, values, values);
+    if (own->kind == DIVIDE) subtract(local, local->diagonals + own->target, values);
 }
 
 void tfm_local_substitute(const tfm_local_fields *local, const double *in_band, double *values) {
   const tfm_diagonal *const end = local->diagonals + local->count;
-  apply_entries(local, -1, in_band, values);
+  for (size_t i = 0; i < local->entry_count; i++)
+    values[local->entries[i].row] -= local->entries[i].value * in_band[local->entries[i].column];
   for (int turn = local->fields; turn-- > 0;) {
     const int pivot = local->order[turn];
     int inverse = 0;
@@ -273,25 +264,11 @@ void tfm_local_substitute(const tfm_local_fields *local, const double *in_band, 
       if (own->column == pivot)
         inverse = own->array;
       else if (!is_among_first(local, turn, own->column))
-        apply(local, own, -1, values, values);
+        subtract(local, own, values);
     }
     scale(values + tfm_local_begin(local, pivot), local->arrays[inverse],
           local->system->layout.cells);
   }
   for (const tfm_diagonal *own = local->diagonals; own < end; own++)
-    if (!is_field(local, own->row)) apply(local, own, -1, values, values);
-}
-
-void tfm_local_multiply(tfm_local_fields *local, const double *in_band, const double *values) {
-  memset(local->product, 0, local->system->layout.size * sizeof(double));
-  apply_entries(local, 1, in_band, local->product);
-  for (int i = 0; i < local->count; i++)
-    apply(local, local->diagonals + i, 1, values, local->product);
-}
-
-void tfm_local_add_product(const tfm_local_fields *local, double *values) {
-  const tfm_layout *layout = &local->system->layout;
-  for (int i = 0; i < local->fields; i++)
-    memset(values + tfm_local_begin(local, local->order[i]), 0, layout->cells * sizeof(double));
-  add_multiple(values, 1, local->product, layout->size);
+    if (!is_field(local, own->row)) subtract(local, own, values);
 }

@@ -23,7 +23,6 @@ typedef struct tfm_local_fields {
   struct tfm_local_step *steps;
   struct tfm_local_entry *entries;
   size_t step_count, entry_count, entry_capacity;
-  double *product; /* laid out as a state */
 } tfm_local_fields;
 
 /* NULL without memory. */
@@ -49,8 +48,3 @@ void tfm_local_add_entry(tfm_local_fields *local, ptrdiff_t row, ptrdiff_t colum
 /* Before and after the band's solve. `values` is laid out as a state, and `in_band` as the band. */
 void tfm_local_eliminate(const tfm_local_fields *local, double *values);
 void tfm_local_substitute(const tfm_local_fields *local, const double *in_band, double *values);
-
-/* Before it is factored: the first takes its part of a product, and the second adds that to the
- * band's part. */
-void tfm_local_multiply(tfm_local_fields *local, const double *in_band, const double *values);
-void tfm_local_add_product(const tfm_local_fields *local, double *values);

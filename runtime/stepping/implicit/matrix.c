@@ -88,7 +88,12 @@ void tfm_matrix_solve(const tfm_matrix *matrix, double *values) {
     tfm_duct_matrix_solve(*matrix->ducts, values);
 }
 
-bool tfm_matrix_multiply(tfm_matrix *matrix, double *values) {
-  return matrix->coupling ? tfm_coupling_multiply(matrix->coupling, values)
-                          : tfm_duct_matrix_multiply(*matrix->ducts, values);
+bool tfm_matrix_list(tfm_matrix *matrix, tfm_listed *list) {
+  const size_t size = matrix->system->layout.size;
+  *list = (tfm_listed){.state_size = size, .size = size};
+  if (matrix->coupling)
+    tfm_coupling_list(matrix->coupling, list);
+  else
+    tfm_duct_matrix_list(*matrix->ducts, list);
+  return tfm_listed_sort(list);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/core/system.h"
+#include "runtime/stepping/implicit/listed.h"
 
 typedef struct tfm_matrix tfm_matrix;
 
@@ -32,5 +33,5 @@ tfm_status tfm_matrix_factor(tfm_matrix *matrix, double gamma, const double *loc
 /* In place, on values that are laid out as a state. */
 void tfm_matrix_solve(const tfm_matrix *matrix, double *values);
 
-/* The same for a product with J, which needs no factors. False without memory. */
-bool tfm_matrix_multiply(tfm_matrix *matrix, double *values);
+/* J itself, sorted. False without memory. Release the list in either case. */
+bool tfm_matrix_list(tfm_matrix *matrix, tfm_listed *list);

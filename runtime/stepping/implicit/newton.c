@@ -4,6 +4,7 @@
 #include "runtime/core/soundness.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Of one update over the last. Above the first, the Jacobian is taken anew. Above the second, the
  * iterates may be swinging across a limiter's kink, and only half of the update is kept. */
@@ -34,6 +35,7 @@ void tfm_newton_close(tfm_newton *newton) {
 void tfm_newton_begin_attempt(tfm_newton *newton) {
   newton->factored_gamma = newton->last_span = 0;
   newton->contraction = 1;
+  newton->solved_stages = 0;
   newton->has_solved = false;
 }
 
@@ -117,6 +119,9 @@ bool tfm_newton_solve(tfm_newton *newton, const tfm_stage *stage) {
   newton->has_solved = converge(newton, stage);
   if (newton->has_solved) {
     tfm_vector_copy(stage->change, newton->last_change);
+    if (newton->stages)
+      memcpy(newton->stages[newton->solved_stages++], tfm_vector_values(newton->iterate),
+             newton->system->layout.size * sizeof(double));
   } else {
     newton->counts.failures++;
     tfm_vector_largest(stage->change, stage->weights, &newton->worst_unknown);

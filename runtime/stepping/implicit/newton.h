@@ -31,6 +31,8 @@ typedef struct tfm_newton {
   bool out_of_memory;
   size_t worst_unknown; /* where the last failure was */
   tfm_newton_counts counts;
+  double *const *stages; /* unless it is NULL, takes each stage that an attempt has solved */
+  int solved_stages;
 } tfm_newton;
 
 /* This may compile the Jacobian. Close it whatever the status. */

@@ -14,6 +14,8 @@ enum { MOST_STAGES = TFM_MOST_TERMS - 1, HIGHEST_ORDER = 10, HIGHEST_ORDER_OF_PA
 /* The trees up to the highest order: 1,205 of one colour, and 2,659 whose branches have two. */
 enum { MOST_TREES = 2659 };
 
+enum { BITS_OF_LIMITS = 12 };
+
 /* Tables are often typed with about ten digits. */
 static const double TOLERANCE = 1e-9;
 
@@ -159,8 +161,7 @@ bool tfm_butcher_is_implicit(ARKodeButcherTable table) {
   return false;
 }
 
-/* Whether |R(z)| > 1 + allowed, where R is the method's stability function. */
-static bool amplifies(ARKodeButcherTable table, double complex z, double allowed) {
+double complex tfm_butcher_amplification(ARKodeButcherTable table, double complex z) {
   double complex stages[MOST_STAGES], result = 1;
   for (int i = 0; i < table->stages; i++) {
     double complex stage = 1;
@@ -169,18 +170,22 @@ static bool amplifies(ARKodeButcherTable table, double complex z, double allowed
     stages[i] = z * stage / (1 - z * table->A[i][i]);
     result += table->b[i] * stages[i];
   }
+  return result;
+}
+
+static bool amplifies(ARKodeButcherTable table, double complex z, double allowed) {
+  const double complex result = tfm_butcher_amplification(table, z);
   return creal(result * conj(result)) > (1 + allowed) * (1 + allowed);
 }
 
-/* How far the region of stability reaches from 0 in a direction of the complex plane. */
-static double extent(ARKodeButcherTable table, double complex direction, double allowed) {
+double tfm_butcher_reach(ARKodeButcherTable table, double complex direction, double allowed, int bits) {
   double reach = 0, increment = 0.1;
   while (!amplifies(table, (reach + increment) * direction, allowed)) {
     reach += increment;
     if (reach > 20) increment = reach / 16;
     if (reach > 1e4) return INFINITY;
   }
-  for (int halvings = 1; halvings <= 12; halvings++) {
+  for (int halvings = 1; halvings <= bits; halvings++) {
     const double further = reach + ldexp(increment, -halvings);
     if (!amplifies(table, further * direction, allowed)) reach = further;
   }
@@ -188,9 +193,9 @@ static double extent(ARKodeButcherTable table, double complex direction, double 
 }
 
 double tfm_butcher_decay_limit(ARKodeButcherTable table) {
-  return extent(table, -1, 0);
+  return tfm_butcher_reach(table, -1, 0, BITS_OF_LIMITS);
 }
 
 double tfm_butcher_wave_limit(ARKodeButcherTable table, double allowed) {
-  return extent(table, I, allowed);
+  return tfm_butcher_reach(table, I, allowed, BITS_OF_LIMITS);
 }

@@ -11,7 +11,9 @@
 #include "runtime/stepping/arkode.h"
 #include "runtime/studies/findings.h"
 #include "runtime/studies/run/line_figures.h"
+#include "runtime/studies/linear/verdict.h"
 #include "runtime/studies/run/time_loop.h"
+#include "runtime/studies/sensitivity/replay.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -57,6 +59,7 @@ static json_t *figures_of(const tfm_time_loop *loop) {
       {"newton_failures", json_integer(run.newton_failures)},
       {"unrelaxed_steps", json_integer(run.unrelaxed_steps)},
       {"start", run.start ? tfm_json_text(run.start) : json_null()},
+      {"start_stability", json_incref(loop->start_verdict)},
       {"standard_densities",
        standard_densities(tfm_solver_system(loop->solver)->subsystems->setup)},
       {"phase_curves", tfm_phase_curves(loop->setup)},
@@ -90,8 +93,15 @@ static json_t *summarise(const tfm_time_loop *loop, tfm_status status, const tfm
   for (size_t i = 0; (warning = tfm_solver_ranked_warning(loop->solver, i)); i++)
     json_array_append_new(warnings, tfm_json_text(warning));
   const bool failed = status != TFM_OK && status != TFM_STOPPED;
-  if (json_object_update_new(summary, figures_of(loop)) == 0 &&
-      json_object_update_new(summary, tfm_line_figures(loop->solver, failed)) == 0) {
+  tfm_findings findings = {.summary = summary};
+  findings.out_of_memory = json_object_update_new(summary, figures_of(loop)) != 0 ||
+      json_object_update_new(summary, tfm_line_figures(loop->solver, failed)) != 0;
+  const size_t given = json_array_size(warnings);
+  if (loop->replay && !failed) tfm_replay_note(loop->replay, &findings);
+  for (size_t i = given; loop->options->on_warning && i < json_array_size(warnings); i++)
+    loop->options->on_warning(tfm_convert_message(loop->setup, NULL, json_string_value(json_array_get(warnings, i))).text,
+                              loop->options->context);
+  if (!findings.out_of_memory) {
     tfm_convert_summary(loop->setup, loop->options->folder, summary);
     return summary;
   }
@@ -179,8 +189,36 @@ static tfm_status run_solver(tfm_time_loop loop, json_t **summary, tfm_error *er
   return status;
 }
 
-tfm_status tfm_run_summarised(const tfm_case *setup, const tfm_kernels *kernels,
-                              const tfm_run_options *options, json_t **summary, tfm_error *error) {
+/* Only a line is judged: the steady flow round a periodic duct is there for its waves to grow. */
+static tfm_status judge_start(tfm_time_loop *loop, tfm_error *error) {
+  tfm_system *system = &loop->solver->system;
+  const bool is_line = loop->solver->starts_steady && tfm_is_open(&system->model);
+  json_auto_t *notes = json_pack("{s[]}", "warnings");
+  tfm_findings findings = {.summary = notes};
+  loop->start_verdict = is_line ? json_object() : json_null();
+  TFM_TRY(tfm_judge_stability(loop->solver, is_line ? TFM_QUICK_VERDICT : TFM_NO_VERDICT,
+                              loop->start_verdict, &findings, error));
+  const json_t *warning = json_array_get(json_object_get(notes, "warnings"), 0);
+  if (warning) tfm_warn(&system->warnings, "unstable_start", "%s", json_string_value(warning));
+  return findings.out_of_memory ? TFM_NO_MEMORY(error) : TFM_OK;
+}
+
+static tfm_status begin_replay(tfm_time_loop *loop, const tfm_perturbations *perturbations,
+                               tfm_error *error) {
+  if (loop->options->resume)
+    return TFM_REFUSE(error, "", "sensitivities need the whole run, so it cannot be resumed");
+  for (size_t i = 0; i < perturbations->count; i++)
+    if (perturbations->list[i].setup->time.stop != loop->setup->time.stop)
+      return TFM_REFUSE(error, "time.stop",
+                        "%s moves time.stop, and a run's derivatives are taken at one time; set "
+                        "time.stop to a number",
+                        perturbations->list[i].name);
+  return tfm_replay_create(loop->solver, perturbations, &loop->replay, error);
+}
+
+static tfm_status run_case(const tfm_case *setup, const tfm_kernels *kernels,
+                           const tfm_run_options *options, const tfm_perturbations *perturbations,
+                           json_t **summary, tfm_error *error) {
   static const tfm_run_options defaults = {0};
   *summary = NULL;
   tfm_time_loop loop = {.setup = setup, .options = options ? options : &defaults};
@@ -189,20 +227,35 @@ tfm_status tfm_run_summarised(const tfm_case *setup, const tfm_kernels *kernels,
   tfm_status status = tfm_solver_create(setup, kernels, &loop.solver, error);
   if (status == TFM_OK && !tfm_contents_of(loop.solver, &loop.contents))
     status = TFM_NO_MEMORY(error);
+  if (status == TFM_OK) status = judge_start(&loop, error);
+  if (status == TFM_OK && perturbations) status = begin_replay(&loop, perturbations, error);
   if (status == TFM_OK) status = run_solver(loop, summary, error);
+  tfm_replay_destroy(loop.replay);
+  json_decref(loop.start_verdict);
   tfm_contents_release(&loop.contents);
   tfm_solver_destroy(loop.solver);
   if (status != TFM_OK) tfm_convert_error(setup, loop.options->folder, error);
   return status;
 }
 
+tfm_status tfm_run_summarised(const tfm_case *setup, const tfm_kernels *kernels,
+                              const tfm_run_options *options, json_t **summary, tfm_error *error) {
+  return run_case(setup, kernels, options, NULL, summary, error);
+}
+
 tfm_status tfm_run(const tfm_case *setup, const tfm_kernels *kernels,
                    const tfm_run_options *options, tfm_run_result *result, tfm_error *error) {
+  return tfm_run_perturbed(setup, kernels, options, NULL, result, error);
+}
+
+tfm_status tfm_run_perturbed(const tfm_case *setup, const tfm_kernels *kernels,
+                             const tfm_run_options *options, const tfm_perturbations *perturbations,
+                             tfm_run_result *result, tfm_error *error) {
   json_t *summary = NULL;
   tfm_upgraded *today = NULL;
   tfm_status status = tfm_upgrade(setup, kernels, &today, error);
   if (status == TFM_OK)
-    status = tfm_run_summarised(&today->setup, today->kernels, options, &summary, error);
+    status = run_case(&today->setup, today->kernels, options, perturbations, &summary, error);
   tfm_upgraded_destroy(today);
   *result = (tfm_run_result){0};
   if (!summary) return status;

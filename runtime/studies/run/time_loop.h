@@ -15,6 +15,8 @@ typedef struct tfm_time_loop {
   size_t frames;          /* so far */
   tfm_headline last;      /* of the last frame */
   size_t warnings_given;
+  json_t *start_verdict;
+  struct tfm_replay *replay; /* NULL unless it takes sensitivities */
 } tfm_time_loop;
 
 /* Goes on from the last frame to time.stop, a stop request or a breakdown. */
