@@ -12,6 +12,7 @@
  *   3. `step_in_time`, followed by such rounds.
  *   4. From the best state so far, `limited_newton` with ever smaller parts of each change.
  *   5. From there too, ever longer spells of `step_in_time`, each followed by `limited_newton`.
+ *   6. From there too, `pass_fold` in each direction.
  *
  * A periodic duct takes only `step_in_time`. `search_quickly` takes 1, and one round of 2.
  *
@@ -42,6 +43,7 @@ static const double NOISE_OF_FLASH = 1e-11;
 static const double LARGEST_CHANGE = 0.5;           /* of a layer, relative to itself */
 static const double LARGEST_CHANGE_OF_NUMBER = 0.1; /* of the whole duct, relative to its scale */
 static const double LARGEST_CHANGE_IN_LINE_SEARCH = 0.7; /* it need only keep a layer positive */
+static const double LARGEST_CHANGE_ON_FOLD = 0.1;
 
 /* A smaller layer has vanished, so it may change by more than itself. */
 static const double TRACE = 1e-6;
@@ -391,6 +393,34 @@ static void resume_from(search *work, const double *state) {
   work->linearised = false;
 }
 
+static double agreement_with_last(const search *work) {
+  double sum = 0;
+  FOR_FIELDS(own, work)
+    for (size_t i = own->begin; own->layer && i < own->begin + own->count; i++)
+      sum += work->trial[i] * work->last_changes[i];
+  return sum;
+}
+
+/* Where a closure switches, the residual can have a least value that is small but not zero, and
+ * Newton's changes point at it from both sides. Branin's method goes on in one direction, against
+ * those changes, until they point onwards again (IBM J. Res. Dev. 16, 1972). */
+static void pass_fold(search *work, double direction) {
+  bool has_climbed = false;
+  for (int iteration = 0; iteration < ROUND && !is_steady(work); iteration++) {
+    if (!find_change(work, NEWTON_STEP, NULL)) return;
+    const double sign = iteration == 0 ? direction : copysign(1, agreement_with_last(work));
+    if (has_climbed && sign > 0) break;
+    has_climbed = sign < 0;
+    for (size_t i = 0; i < work->system->layout.size; i++)
+      work->last_changes[i] = sign * work->trial[i];
+    const double next =
+        evaluate_trial(work, sign * fmin(1, LARGEST_CHANGE_ON_FOLD / measure_changes(work)));
+    if (!isfinite(next)) return;
+    accept(work, next);
+  }
+  limited_newton(work, 1);
+}
+
 static void search_in_rounds(search *work) {
   for (int round = 0; round < MOST_ROUNDS && !is_steady(work); round++) {
     step_locally(work);
@@ -442,6 +472,10 @@ static void search_thoroughly(search *work) {
     resume_from(work, work->best);
     step_in_time(work, steps, LONGEST_CAREFUL_STEP);
     limited_newton(work, 1);
+  }
+  for (int turn = 0; turn < 2 && !is_steady(work); turn++) {
+    resume_from(work, work->best);
+    pass_fold(work, turn ? -1 : 1);
   }
 }
 
