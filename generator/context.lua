@@ -11,7 +11,7 @@ local NUMBERS = {
   -- Of the reference section.
   height = "in->section.height", area = "in->section.area", perimeter = "in->section.perimeter",
   centroid = "tfm_fit_centroid(&in->section)",
-  step = "in->step", stiff_step = "in->stiff_step",
+  step = "in->step", stiff_step = "in->stiff_step", limiter_band = "in->limiter_band",
   -- Conditions.
   starting = "in->starting", seeking_steady = "in->holding", accepted = "in->accepted",
   true_slopes = "in->true_slopes",

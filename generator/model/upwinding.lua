@@ -1,6 +1,8 @@
 -- What the "limited" and "upwind" schemes of both models share: the reconstruction of a value on
 -- faces, and the dissipation that goes with it.
 
+local context = require "generator.context"
+local derivative = require "generator.compiler.derivative"
 local graph = require "generator.compiler.graph"
 
 local upwinding = {}
@@ -43,11 +45,23 @@ function upwinding.minmod(a, b)
   return max(min(a, b), min(max(a, b), 0))
 end
 
+-- In a smooth flow, any disturbance that matters makes the limiter switch to and fro. Its exact
+-- derivative sees one side only, and may show short waves growing that never reach such a size. So
+-- within the context's `limiter_band` the derivative is the mean of the two sides.
+local function limited_slope(left, right, value)
+  local slope, where, is = upwinding.minmod(left, right), graph.where, graph.at_most
+  local switches = graph.less(abs(left - right), context.limiter_band * abs(value))
+  local of_left = where(is(abs(slope - left), 0), 1, 0)
+  local of_right = where(is(abs(slope - right), 0), 1 - of_left, 0)
+  return derivative.with_slopes(slope, where(switches, 0.5, of_left), left,
+    where(switches, 0.5, of_right), right)
+end
+
 local function jump_and_slope(state, name, value)
   local space = state.space
   local jump = named(name .. "_jump", space.jump(value))
   return jump, state.duct.advection == "limited"
-    and named(name .. "_slope", upwinding.minmod(space.left(jump), space.right(jump))) or 0
+    and named(name .. "_slope", limited_slope(space.left(jump), space.right(jump), value)) or 0
 end
 
 --- The part of a jump that the reconstruction leaves. It has the jump's sign, so a flux that is

@@ -9,10 +9,25 @@
 
 enum { MOST_ROUNDS = 12 };
 
-static double explicit_step(tfm_solver *solver, double *state) {
-  if (solver->stepper.method.kind == TFM_EXPLICIT) return solver->stepper.step;
-  const tfm_answer *bounds = tfm_call(&solver->system, solver->system.model.bound, state);
+static double estimated_step(tfm_system *system, double *state) {
+  const tfm_answer *bounds = tfm_call(system, system->model.bound, state);
   return 1 / (2.5 * bounds->crossing + bounds->damping);
+}
+
+static double explicit_step(tfm_solver *solver, double *state) {
+  return solver->stepper.method.kind == TFM_EXPLICIT ? solver->stepper.step
+                                                     : estimated_step(&solver->system, state);
+}
+
+tfm_status tfm_steady_again(tfm_solver *solver, tfm_effort effort, bool *is_found, tfm_error *error) {
+  tfm_system *system = &solver->system;
+  double *state = tfm_vector_values(solver->state);
+  tfm_spot least_steady = {0};
+  system->context.holding = true;
+  TFM_TRY(tfm_make_steady(system, state, estimated_step(system, state), effort, &least_steady, error));
+  system->context.holding = false;
+  *is_found = !least_steady.in;
+  return TFM_OK;
 }
 
 static const char *likely_cause(tfm_system *system, const double *holdup, ptrdiff_t cell) {

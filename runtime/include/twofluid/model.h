@@ -241,6 +241,9 @@ struct tfm_context {
   tfm_array arrays[TFM_MOST_ARRAYS];
   tfm_well well;
   tfm_joint *joint; /* NULL outside a network */
+  /* Where a limiter's two slopes differ by less than this part of the value, a Jacobian takes their
+   * mean. With 0 it is exact. */
+  double limiter_band;
 };
 
 /* A uniform state's flux rate and pressure gradient, with their derivatives by the hold-up, the

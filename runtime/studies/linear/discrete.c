@@ -144,7 +144,7 @@ static tfm_status add_methods(const spectrum *work, const tfm_method *own, const
 static tfm_status analyse(tfm_solver *solver, const char *const *names, size_t count,
                           tfm_findings *findings, tfm_error *error) {
   TFM_AUTO(close_spectrum) spectrum work = {0};
-  TFM_TRY(tfm_linear_open(&work.linear, solver, TFM_OWN_GUARDS, error));
+  TFM_TRY(tfm_linear_open(&work.linear, solver, TFM_OF_SCHEME, error));
   TFM_TRY(find_spectrum(&work, findings, error));
   TFM_TRY(add_methods(&work, &solver->stepper.method, names, count, findings, error));
   double radius = 0, growth = -INFINITY;

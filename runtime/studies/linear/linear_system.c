@@ -2,6 +2,7 @@
 
 #include "runtime/core/error.h"
 #include "runtime/start/solver.h"
+#include "runtime/start/steady_start.h"
 #include "runtime/stepping/integrator.h"
 
 #include <klu.h>
@@ -26,6 +27,8 @@ struct tfm_shifted {
   klu_numeric *numeric;
 };
 
+static const double LIMITER_BAND = 1e-3;
+
 static void take_unknown(tfm_linear_system *linear, size_t place, double scale) {
   if (linear->listed.firsts[place + 1] == linear->listed.firsts[place]) return;
   linear->scales[linear->count] = scale > 0 ? scale : 1;
@@ -33,6 +36,14 @@ static void take_unknown(tfm_linear_system *linear, size_t place, double scale) 
 }
 
 /* A cell that has none of a fluid and gains none stays so, and would be a neutral mode. */
+static bool stays_empty(const tfm_linear_system *linear, unsigned traits, size_t place) {
+  static const double none = 1e-10;
+  const double value = linear->state[place];
+  return traits & (TFM_MASS | TFM_FRACTION) &&
+         (value < none || (traits & TFM_FRACTION && value > 1 - none)) &&
+         fabs(linear->rate[place]) <= none * linear->transport;
+}
+
 static void choose_unknowns(tfm_linear_system *linear, const tfm_system *own) {
   const tfm_layout *layout = &own->layout;
   for (size_t i = 0; i < layout->scalars; i++)
@@ -40,9 +51,8 @@ static void choose_unknowns(tfm_linear_system *linear, const tfm_system *own) {
       take_unknown(linear, own->begin + i, own->context.scales[i]);
   for (size_t field = 0; field < layout->fields; field++) {
     const tfm_span span = layout->parts[1 + field];
-    const bool is_layer = tfm_unknown_field(own, field)->traits & (TFM_MASS | TFM_FRACTION);
     for (size_t i = own->begin + span.begin; i < own->begin + span.end; i++)
-      if (!is_layer || linear->state[i] != 0 || linear->rate[i] != 0)
+      if (!stays_empty(linear, tfm_unknown_field(own, field)->traits, i))
         take_unknown(linear, i, own->context.scales[layout->scalars + field]);
   }
 }
@@ -110,7 +120,19 @@ static tfm_status list_jacobian(tfm_linear_system *linear, tfm_error *error) {
   return status;
 }
 
-tfm_status tfm_linear_open(tfm_linear_system *linear, tfm_solver *original, tfm_guards guards,
+/* A state that is steady under an explicit step's guards is only nearly so under others. */
+static tfm_status free_from_scheme(tfm_solver *solver, tfm_error *error) {
+  tfm_system *system = &solver->system;
+  const bool had_other_guards = system->context.step != tfm_guard_time(system);
+  bool is_found = false;
+  system->context.step = system->context.stiff_step = tfm_guard_time(system);
+  if (had_other_guards) TFM_TRY(tfm_steady_again(solver, TFM_POLISH, &is_found, error));
+  TFM_FOR_DUCTS(own, system)
+    own->context.limiter_band = LIMITER_BAND;
+  return TFM_OK;
+}
+
+tfm_status tfm_linear_open(tfm_linear_system *linear, tfm_solver *original, tfm_linearisation kind,
                            tfm_error *error) {
   const size_t size = original->system.layout.size;
   *linear = (tfm_linear_system){.state = tfm_array_create(size),
@@ -121,8 +143,7 @@ tfm_status tfm_linear_open(tfm_linear_system *linear, tfm_solver *original, tfm_
     return TFM_NO_MEMORY(error);
   TFM_TRY(tfm_solver_create_like(original, original->system.setup, &linear->solver, error));
   tfm_system *system = &linear->solver->system;
-  if (guards == TFM_NEUTRAL_GUARDS)
-    system->context.step = system->context.stiff_step = tfm_guard_time(system);
+  if (kind == TFM_OF_FLOW) TFM_TRY(free_from_scheme(linear->solver, error));
   system->signals.held = true;
   tfm_impose_signals(linear->solver, tfm_vector_values(linear->solver->state));
   tfm_solver_begin_at_state(linear->solver);

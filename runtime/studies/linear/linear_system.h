@@ -24,11 +24,12 @@ typedef struct tfm_linear_system {
   struct tfm_pencil *pencil;
 } tfm_linear_system;
 
-/* Whether the guards of thin layers keep the solver's step, or take that of an implicit method. */
-typedef enum tfm_guards { TFM_OWN_GUARDS, TFM_NEUTRAL_GUARDS } tfm_guards;
+/* The scheme's own derivative, or the one for the flow. In the second, the guards of thin layers have
+ * the short time of an implicit method, and limiters answer as to a small but real disturbance. */
+typedef enum tfm_linearisation { TFM_OF_SCHEME, TFM_OF_FLOW } tfm_linearisation;
 
 /* At the first state of `original`. Close it whatever the status. */
-tfm_status tfm_linear_open(tfm_linear_system *linear, tfm_solver *original, tfm_guards guards,
+tfm_status tfm_linear_open(tfm_linear_system *linear, tfm_solver *original, tfm_linearisation kind,
                            tfm_error *error);
 void tfm_linear_close(tfm_linear_system *linear);
 

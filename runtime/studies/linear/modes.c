@@ -18,8 +18,8 @@
 
 enum { MOST_SHIFTS = 12, MOST_WANTED = 48 };
 
-static const double SLOWEST_SHIFT = 1e-5; /* of the transport rate */
-static const double NEUTRAL = 1e-3;       /* of that shift */
+static const double SLOWEST_SHIFT = 1e-5, FASTEST_SHIFT = 16; /* of the transport rate */
+static const double NEUTRAL = 1e-3;       /* of the slowest shift */
 static const double LADDER_RATIO = 8;
 
 /* Of J's inverse, for a vector that is to count as a mode. */
@@ -80,13 +80,13 @@ static double complex rate_by(const search *work, size_t shift, const double com
   return rate;
 }
 
-/* NaN for a vector that is no mode. */
-static double complex rate_of(const search *work, const double complex *shape) {
-  double least = LARGEST_RESIDUAL, residual = 0;
+static double complex rate_of(const search *work, const double complex *shape, double *least) {
+  double residual = 0;
   double complex best = NAN;
+  *least = INFINITY;
   for (size_t shift = 0; shift < work->count; shift++) {
     const double complex rate = rate_by(work, shift, shape, &residual);
-    if (residual < least) least = residual, best = rate;
+    if (residual < *least) *least = residual, best = rate;
   }
   return best;
 }
@@ -111,52 +111,76 @@ static bool keep(const search *work, double complex rate, const double complex *
   return true;
 }
 
-/* Keeps the modes that it finds, and counts those that decay. */
-static tfm_status find(search *work, tfm_arnoldi_request request, size_t *growing, size_t *decaying,
-                       tfm_error *error) {
+typedef struct tally {
+  size_t found, growing, doubtful; /* the last are those that may grow, within their error */
+} tally;
+
+/* Keeps the modes that it finds. */
+static tfm_status find(search *work, tfm_arnoldi_request request, tally *counts, tfm_error *error) {
   const size_t count = work->linear->count;
   TFM_AUTO(tfm_eigenpairs_release) tfm_eigenpairs found;
   if (!tfm_find_largest((tfm_operator){count, apply, work}, request, &found))
     return TFM_NO_MEMORY(error);
-  *growing = *decaying = 0;
+  *counts = (tally){.found = found.count};
   for (size_t i = 0; i < found.count; i++) {
-    const double complex rate = rate_of(work, found.vectors + i * count);
+    double residual = 0;
+    const double complex rate = rate_of(work, found.vectors + i * count, &residual);
     if (!(cabs(rate) > NEUTRAL * work->shifts[0])) continue;
     work->reach = fmax(work->reach, cabs(rate));
-    ++*(tfm_grows(rate) ? growing : decaying);
+    counts->doubtful += creal(rate) > -residual * cabs(rate);
+    if (residual > LARGEST_RESIDUAL) continue;
+    counts->growing += tfm_grows(rate);
     if (!keep(work, rate, found.vectors + i * count)) return TFM_NO_MEMORY(error);
   }
   return TFM_OK;
 }
 
-static tfm_status search_both(search *work, tfm_mode_search kind, tfm_error *error) {
-  const bool is_quick = kind == TFM_GROWING_MODES;
-  const double fastest = work->linear->transport;
-  tfm_arnoldi_request request = is_quick ? (tfm_arnoldi_request){3, 14, 3, 1e-6}
-                                         : (tfm_arnoldi_request){10, 36, 20, 1e-9};
-  size_t growing = 0, decaying = 0;
-  TFM_TRY(add_shift(work, SLOWEST_SHIFT * fastest, error));
-  TFM_TRY(find(work, request, &growing, &decaying, error));
-  const double slowest = fmax(work->shifts[0], fmin(work->reach / 4, fastest / LADDER_RATIO));
-  const int rungs = (int)ceil(log(fastest / slowest) / log(LADDER_RATIO));
+static tfm_status find_slowest(search *work, tfm_arnoldi_request request, tally *counts,
+                               tfm_error *error) {
+  TFM_TRY(add_shift(work, SLOWEST_SHIFT * work->linear->transport, error));
+  return find(work, request, counts, error);
+}
+
+/* It begins within the reach of the first search. */
+static tfm_status build_ladder(search *work, tfm_error *error) {
+  const double transport = work->linear->transport, top = FASTEST_SHIFT * transport,
+               foot = fmax(work->shifts[0], fmin(work->reach / 4, transport));
+  const int rungs = (int)ceil(log(top / foot) / log(LADDER_RATIO));
   for (int rung = 0; rung <= rungs; rung++)
-    TFM_TRY(add_shift(work, slowest * pow(fastest / slowest, (double)rung / rungs), error));
+    TFM_TRY(add_shift(work, foot * pow(top / foot, (double)rung / rungs), error));
   work->first = 1;
-  if (is_quick) request = (tfm_arnoldi_request){2, 20, 4, 1e-6};
-  /* Where all that it finds grow, one that it has not reached may grow faster. */
-  do {
-    TFM_TRY(find(work, request, &growing, &decaying, error));
-    request.wanted *= 2, request.basis *= 2;
-  } while (!is_quick && growing > 0 && decaying == 0 && request.wanted <= MOST_WANTED);
   return TFM_OK;
 }
 
-tfm_status tfm_find_modes(const tfm_linear_system *linear, tfm_mode_search kind,
-                          tfm_line_modes *modes, tfm_error *error) {
-  *modes = (tfm_line_modes){0};
+static tfm_status search_roughly(search *work, bool *is_stable, tfm_error *error) {
+  tally slow, light;
+  TFM_TRY(find_slowest(work, (tfm_arnoldi_request){2, 12, 3, 1e-2}, &slow, error));
+  TFM_TRY(build_ladder(work, error));
+  TFM_TRY(find(work, (tfm_arnoldi_request){2, 20, 5, 1e-2}, &light, error));
+  *is_stable = slow.found > 0 && light.found > 0 && slow.doubtful + light.doubtful == 0;
+  return TFM_OK;
+}
+
+static tfm_status search_closely(search *work, tfm_error *error) {
+  tfm_arnoldi_request request = {10, 36, 20, 1e-8};
+  tally counts;
+  TFM_TRY(find_slowest(work, request, &counts, error));
+  TFM_TRY(build_ladder(work, error));
+  /* Where all that it finds grow, one that it has not reached may grow faster. */
+  do {
+    TFM_TRY(find(work, request, &counts, error));
+    request.wanted *= 2, request.basis *= 2;
+  } while (counts.growing == counts.found && request.wanted <= MOST_WANTED);
+  return TFM_OK;
+}
+
+static tfm_status search_anew(const tfm_linear_system *linear, tfm_line_modes *modes,
+                              bool *is_roughly_stable, tfm_error *error) {
   search work = {linear, modes, .work = calloc(2 * linear->count, sizeof(double))};
   const unsigned mode = tfm_flush_subnormals();
-  const tfm_status status = work.work ? search_both(&work, kind, error) : TFM_NO_MEMORY(error);
+  const tfm_status status = !work.work          ? TFM_NO_MEMORY(error)
+                            : is_roughly_stable ? search_roughly(&work, is_roughly_stable, error)
+                                                : search_closely(&work, error);
   tfm_restore_subnormals(mode);
   for (size_t i = 0; i < work.count; i++)
     tfm_shifted_destroy(work.factors[i]);
@@ -164,7 +188,19 @@ tfm_status tfm_find_modes(const tfm_linear_system *linear, tfm_mode_search kind,
   return status;
 }
 
+tfm_status tfm_find_modes(const tfm_linear_system *linear, tfm_mode_search kind,
+                          tfm_line_modes *modes, tfm_error *error) {
+  *modes = (tfm_line_modes){0};
+  bool is_stable = false;
+  if (kind == TFM_GROWING_MODES) TFM_TRY(search_anew(linear, modes, &is_stable, error));
+  tfm_modes_release(modes);
+  if (is_stable) return TFM_OK;
+  TFM_TRY(search_anew(linear, modes, NULL, error));
+  return modes->count > 0 ? TFM_OK : TFM_FAIL(error, TFM_BREAKDOWN, "the search for its modes has found none");
+}
+
 void tfm_modes_release(tfm_line_modes *modes) {
   for (size_t i = 0; i < modes->count; i++)
     free(modes->list[i].shape);
+  modes->count = 0;
 }

@@ -16,7 +16,7 @@ typedef struct tfm_line_modes {
   tfm_line_mode list[TFM_MOST_MODES];
 } tfm_line_modes;
 
-/* A quick search finds those that grow, and may miss the rightmost of a stable system. */
+/* The first is quicker, and gives none where a rough search shows that none grows. */
 typedef enum tfm_mode_search { TFM_GROWING_MODES, TFM_RIGHTMOST_MODES } tfm_mode_search;
 
 /* Release them whatever the status. */

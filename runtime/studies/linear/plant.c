@@ -87,7 +87,7 @@ static tfm_status take_slopes(tfm_plant *plant, size_t input, tfm_solver *change
 }
 
 tfm_status tfm_plant_open(tfm_plant *plant, tfm_solver *steady, tfm_error *error) {
-  TFM_TRY(tfm_linear_open(&plant->linear, steady, TFM_NEUTRAL_GUARDS, error));
+  TFM_TRY(tfm_linear_open(&plant->linear, steady, TFM_OF_FLOW, error));
   TFM_TRY(tfm_readout_open(&plant->readout, plant->linear.solver, error));
   plant->linear.solver->observed = false;
   for (size_t i = 0; i < plant->output_count; i++) {

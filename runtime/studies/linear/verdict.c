@@ -179,17 +179,10 @@ tfm_status tfm_require_steady(const tfm_solver *solver, const char *wanted, tfm_
 static tfm_status judge(tfm_solver *solver, tfm_verdict_detail detail, json_t *verdict,
                         tfm_findings *findings, tfm_error *error) {
   TFM_AUTO(tfm_linear_close) tfm_linear_system linear;
-  TFM_TRY(tfm_linear_open(&linear, solver, TFM_NEUTRAL_GUARDS, error));
+  TFM_TRY(tfm_linear_open(&linear, solver, TFM_OF_FLOW, error));
   const bool is_quick = detail == TFM_QUICK_VERDICT;
   TFM_AUTO(tfm_modes_release) tfm_line_modes modes;
   TFM_TRY(tfm_find_modes(&linear, is_quick ? TFM_GROWING_MODES : TFM_RIGHTMOST_MODES, &modes, error));
-  if (is_quick && modes.count > 0 && tfm_grows(modes.list->rate)) {
-    /* Another mode may grow faster. */
-    tfm_modes_release(&modes);
-    TFM_TRY(tfm_find_modes(&linear, TFM_RIGHTMOST_MODES, &modes, error));
-  }
-  if (modes.count == 0 && !is_quick)
-    return TFM_FAIL(error, TFM_BREAKDOWN, "the search for them has found none");
   if (is_quick && modes.count > 0 && tfm_grows(modes.list->rate))
     warn_of_growth(&linear, modes.list, findings);
   tfm_put_verdict(&modes, !is_quick, verdict, findings);
@@ -214,7 +207,7 @@ tfm_status tfm_judge_stability(tfm_solver *solver, tfm_verdict_detail detail, js
   const tfm_status status = judge(solver, detail, verdict, findings, &fault);
   if (status == TFM_OK) return TFM_OK;
   if (is_asked || status == TFM_MACHINE_FAULT)
-    return TFM_FAIL(error, status, "the line's modes are not known: %s", fault.message);
+    return TFM_FAIL(error, status, "the line's stability is not known: %s", fault.message);
   tfm_add_warning(findings, "it is not known whether the steady flow lasts: %s", fault.message);
   return TFM_OK;
 }

@@ -3,7 +3,7 @@
 #include "runtime/core/error.h"
 #include "runtime/results/summary.h"
 #include "runtime/start/solver.h"
-#include "runtime/start/steady_search.h"
+#include "runtime/start/steady_start.h"
 #include "runtime/stepping/integrator.h"
 #include "runtime/studies/linear/linear_system.h"
 #include "runtime/studies/network_figures.h"
@@ -62,14 +62,7 @@ static tfm_status search_anew(const chord *work, tfm_solver *solver, bool *is_fo
   double *state = tfm_vector_values(solver->state);
   memcpy(state, work->linear.state, system->layout.size * sizeof(double));
   tfm_impose_signals(solver, state);
-  const tfm_answer *bounds = tfm_call(system, system->model.bound, state);
-  tfm_spot least_steady = {0};
-  system->context.holding = true;
-  TFM_TRY(tfm_make_steady(system, state, 1 / (2.5 * bounds->crossing + bounds->damping), TFM_QUICK,
-                          &least_steady, error));
-  system->context.holding = false;
-  *is_found = !least_steady.in;
-  return TFM_OK;
+  return tfm_steady_again(solver, TFM_QUICK, is_found, error);
 }
 
 static tfm_status begin_steady(tfm_ensemble *ensemble, const chord *work, tfm_solver *original,
@@ -91,7 +84,7 @@ static tfm_status begin_steady(tfm_ensemble *ensemble, const chord *work, tfm_so
 
 static tfm_status open_steady(tfm_ensemble *ensemble, tfm_solver *original, tfm_error *error) {
   TFM_AUTO(close_chord) chord work = {0};
-  TFM_TRY(tfm_linear_open(&work.linear, original, TFM_OWN_GUARDS, error));
+  TFM_TRY(tfm_linear_open(&work.linear, original, TFM_OF_SCHEME, error));
   TFM_TRY(tfm_shifted_create(&work.linear, LEAST_SHIFT * work.linear.transport, &work.factors, error));
   work.x = calloc(work.linear.count, sizeof(double));
   work.rate = tfm_array_create(original->system.layout.size);
