@@ -6,7 +6,7 @@
 
 /* A steady flow is known to more digits than a run, and a run may amplify a change. Each is a part
  * of the param's size. */
-static const double TFM_STEADY_CHANGE = 1e-5, TFM_TRANSIENT_CHANGE = 1e-6;
+static const double TFM_STEADY_CHANGE = 1e-6, TFM_TRANSIENT_CHANGE = 1e-6;
 
 typedef struct tfm_param {
   const char *name, *unit; /* the unit that the case gives it, or "" */

@@ -16,9 +16,9 @@ static const double LEAST_SHIFT = 1e-10;
 
 /* Of the whole change of the state: the correction that ends the iteration, and the one that
  * round-off may leave. */
-static const double CLOSE = 1e-7, CLOSE_ENOUGH = 1e-4, ROUND_OFF = 1e-13;
+static const double CLOSE = 1e-7, CLOSE_ENOUGH = 1e-4, ROUND_OFF = 1e-12;
 
-enum { MOST_CORRECTIONS = 30 };
+enum { MOST_CORRECTIONS = 30, MAGNIFIED = 10000 };
 
 typedef struct chord {
   tfm_linear_system linear;
@@ -33,20 +33,26 @@ static void close_chord(chord *work) {
   tfm_array_destroy(work->rate);
 }
 
-/* Newton's method with the original's Jacobian. Its first step is -J^-1 df, and the others make up
- * for what that Jacobian leaves out. It aims at the original's own rates, which are zero but for
+/* Leaves it in `x`, and gives its size. It aims at the original's own rates, which are zero but for
  * round-off. */
+static double find_correction(const chord *work, tfm_solver *solver) {
+  const tfm_linear_system *linear = &work->linear;
+  tfm_rates(&solver->system, tfm_vector_values(solver->state), work->rate);
+  for (size_t i = 0; i < linear->count; i++)
+    work->rate[linear->places[i]] -= linear->rate[linear->places[i]];
+  tfm_linear_gather(linear, work->rate, work->x);
+  tfm_shifted_solve(work->factors, work->x);
+  return tfm_linear_largest(linear, work->x, 1);
+}
+
+/* Newton's method with the original's Jacobian. Its first step is -J^-1 df, and the others make up
+ * for what that Jacobian leaves out. */
 static bool correct_state(const chord *work, tfm_solver *solver) {
   const tfm_linear_system *linear = &work->linear;
   double *state = tfm_vector_values(solver->state), size = INFINITY, moved = 0;
   for (int round = 0; round < MOST_CORRECTIONS; round++) {
     const double last = size;
-    tfm_rates(&solver->system, state, work->rate);
-    for (size_t i = 0; i < linear->count; i++)
-      work->rate[linear->places[i]] -= linear->rate[linear->places[i]];
-    tfm_linear_gather(linear, work->rate, work->x);
-    tfm_shifted_solve(work->factors, work->x);
-    size = tfm_linear_largest(linear, work->x, 1);
+    size = find_correction(work, solver);
     if (!(size < 2 * last)) return last <= CLOSE_ENOUGH * moved + ROUND_OFF;
     tfm_linear_add(linear, 1, work->x, 1, state);
     moved = fmax(moved, size);
@@ -55,13 +61,20 @@ static bool correct_state(const chord *work, tfm_solver *solver) {
   return size <= CLOSE_ENOUGH * moved + ROUND_OFF;
 }
 
+/* A state on the way must not count among a run's extremes. */
+static void impose_unrecorded(tfm_solver *solver) {
+  solver->system.context.holding = true;
+  tfm_impose_signals(solver, tfm_vector_values(solver->state));
+  solver->system.context.holding = false;
+}
+
 /* At a kink of the scheme, the change may need the Jacobian of the other side. */
 static tfm_status search_anew(const chord *work, tfm_solver *solver, bool *is_found,
                               tfm_error *error) {
   tfm_system *system = &solver->system;
   double *state = tfm_vector_values(solver->state);
   memcpy(state, work->linear.state, system->layout.size * sizeof(double));
-  tfm_impose_signals(solver, state);
+  impose_unrecorded(solver);
   return tfm_steady_again(solver, TFM_QUICK, is_found, error);
 }
 
@@ -73,11 +86,17 @@ static tfm_status begin_steady(tfm_ensemble *ensemble, const chord *work, tfm_so
   TFM_TRY(tfm_solver_create_like(original, &setup, ensemble->solvers + number, error));
   tfm_solver *solver = ensemble->solvers[number];
   solver->system.signals.held = true;
-  tfm_impose_signals(solver, tfm_vector_values(solver->state));
+  impose_unrecorded(solver);
   bool is_found = correct_state(work, solver);
   if (!is_found) TFM_TRY(search_anew(work, solver, &is_found, error));
   if (!is_found) ensemble->faults[number] = "no steady flow was found beside the case's own";
+  if (find_correction(work, solver) < ROUND_OFF) {
+    if (!(ensemble->remainders[number] = tfm_array_create(original->system.layout.size)))
+      return TFM_NO_MEMORY(error);
+    tfm_linear_add(&work->linear, 1, work->x, 1, ensemble->remainders[number]);
+  }
   solver->system.signals.held = false;
+  tfm_impose_signals(solver, tfm_vector_values(solver->state));
   tfm_solver_begin_at_state(solver);
   return TFM_OK;
 }
@@ -112,8 +131,10 @@ tfm_status tfm_ensemble_open(tfm_ensemble *ensemble, tfm_solver *original,
 
 void tfm_ensemble_close(tfm_ensemble *ensemble) {
   tfm_solver_destroy(ensemble->reference);
-  for (size_t i = 0; i < TFM_MOST_PERTURBATIONS; i++)
+  for (size_t i = 0; i < TFM_MOST_PERTURBATIONS; i++) {
     tfm_solver_destroy(ensemble->solvers[i]);
+    tfm_array_destroy(ensemble->remainders[i]);
+  }
 }
 
 /* These get a derivative, wherever a summary has them. */
@@ -121,7 +142,7 @@ static const char *const FIGURES[] = {"inlet_pressure", "peak_inlet_pressure", "
     "outlet_temperature", "lowest_temperature", "cooldown_time", "mass_flow_upper", "mass_flow_lower", "energy_final", NULL};
 
 typedef struct difference {
-  const json_t *from, *to;
+  const json_t *from, *to, *beyond; /* the last has the remainder, magnified */
   double change;
   bool *moves;
 } difference;
@@ -129,10 +150,11 @@ typedef struct difference {
 static json_t *slopes_of(difference of, const char *const *keys, tfm_findings *findings) {
   json_t *slopes = json_object();
   for (; *keys; keys++) {
-    const double from = tfm_number_in(of.from, *keys), to = tfm_number_in(of.to, *keys);
+    const double from = tfm_number_in(of.from, *keys), to = tfm_number_in(of.to, *keys),
+                 rest = of.beyond ? (tfm_number_in(of.beyond, *keys) - to) / MAGNIFIED : 0;
     if (isnan(from)) continue;
     *of.moves |= to != from;
-    tfm_put(findings, slopes, *keys, tfm_json_number((to - from) / of.change + 0.0));
+    tfm_put(findings, slopes, *keys, tfm_json_number((to - from + rest) / of.change + 0.0));
   }
   return slopes;
 }
@@ -143,10 +165,22 @@ static void add_parts(difference of, const char *kind, const char *const *keys, 
   const char *name = NULL;
   if (parts) tfm_put(findings, slopes, kind, json_object());
   json_object_foreach(parts, name, part) {
-    const json_t *to = json_object_get(json_object_get(of.to, kind), name);
+    const json_t *to = json_object_get(json_object_get(of.to, kind), name),
+                 *beyond = json_object_get(json_object_get(of.beyond, kind), name);
     tfm_put(findings, json_object_get(slopes, kind), name,
-            slopes_of((difference){part, to, of.change, of.moves}, keys, findings));
+            slopes_of((difference){part, to, beyond, of.change, of.moves}, keys, findings));
   }
+}
+
+/* It moves that solver's state for good. */
+static json_t *figures_beyond(const tfm_ensemble *ensemble, size_t number, tfm_figures_of *figures_of) {
+  tfm_solver *solver = ensemble->solvers[number];
+  if (!ensemble->remainders[number] || solver->clock.time > 0) return NULL;
+  double *state = tfm_vector_values(solver->state);
+  for (size_t i = 0; i < solver->system.layout.size; i++)
+    state[i] += MAGNIFIED * ensemble->remainders[number][i];
+  solver->observed = false;
+  return figures_of(solver);
 }
 
 static bool moves_faces(const tfm_case *one, const tfm_case *other) {
@@ -172,7 +206,8 @@ void tfm_note_sensitivities(const tfm_ensemble *ensemble, tfm_figures_of *figure
     if (meaningful == TFM_ALL_BUT_EXTREMES)
       json_object_del(figures, "peak_inlet_pressure"), json_object_del(figures, "surge_volume");
     bool moves = false;
-    const difference of = {reference, figures, own->change, &moves};
+    json_auto_t *beyond = figures_beyond(ensemble, i, figures_of);
+    const difference of = {reference, figures, beyond, own->change, &moves};
     json_t *slopes = slopes_of(of, FIGURES, findings);
     add_parts(of, "nodes", tfm_node_figures, slopes, findings);
     add_parts(of, "ducts", tfm_duct_figures, slopes, findings);

@@ -9,6 +9,9 @@
 typedef struct tfm_ensemble {
   const tfm_perturbations *perturbations;
   tfm_solver *reference, *solvers[TFM_MOST_PERTURBATIONS];
+  /* What a steady state still lacks, below the last bits of its values; NULL for any other state.
+   * The pressure of a stiff liquid would show that. */
+  double *remainders[TFM_MOST_PERTURBATIONS];
   const char *faults[TFM_MOST_PERTURBATIONS]; /* why one has no derivative, or NULL */
 } tfm_ensemble;
 
