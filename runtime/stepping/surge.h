@@ -11,6 +11,9 @@ typedef struct tfm_surge {
   double negligible;
   double time, passed; /* when it was last told, and what had left the duct by then */
   const tfm_system *system;
+  /* A derivative of the largest volume needs the turns between steps too. */
+  bool between_steps;
+  double last_step;
 } tfm_surge;
 
 /* The drain rate is the parameter output.drain_rate, or else the largest supply of the lower fluid.

@@ -220,6 +220,7 @@ static void hear(void *context, const double *state, double stretch) {
 static double **lend_arrays(const tfm_replay *replay, follower *own, tfm_solver *solver,
                             double **next) {
   *own = (follower){solver, next + 2, next[0], next[1], {.time = INFINITY}};
+  solver->surge.between_steps = true;
   return next + 2 + replay->stages;
 }
 
