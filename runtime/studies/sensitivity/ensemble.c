@@ -201,7 +201,11 @@ void tfm_note_sensitivities(const tfm_ensemble *ensemble, tfm_figures_of *figure
   for (size_t i = 0; i < ensemble->perturbations->count; i++) {
     const tfm_perturbation *own = ensemble->perturbations->list + i;
     const char *fault = meaningful == TFM_NONE_HAS_MEANING ? NULL : ensemble->faults[i];
-    json_auto_t *figures = fault || meaningful == TFM_NONE_HAS_MEANING ? json_object() : figures_of(ensemble->solvers[i]);
+    json_auto_t *all_figures = figures_of(ensemble->solvers[i]);
+    /* A cooldown time that was reached before the fault still holds. */
+    json_auto_t *figures = meaningful == TFM_NONE_HAS_MEANING ? json_object()
+        : fault ? json_pack("{sO*}", "cooldown_time", json_object_get(all_figures, "cooldown_time"))
+                : json_incref(all_figures);
     findings->out_of_memory |= !figures;
     if (meaningful == TFM_ALL_BUT_EXTREMES)
       json_object_del(figures, "peak_inlet_pressure"), json_object_del(figures, "surge_volume");

@@ -11,6 +11,7 @@
 #include "runtime/core/error.h"
 #include "runtime/results/summary.h"
 #include "runtime/stepping/integrator.h"
+#include "runtime/stepping/weights.h"
 #include "runtime/studies/run/line_figures.h"
 
 #include <math.h>
@@ -19,6 +20,9 @@
 
 /* A perturbed signal's corner counts as the run's if it lies within this part of its time. */
 static const double CORNER_WINDOW = 1e-4;
+
+/* Of d_i. A larger one has met a kink. */
+static const double LARGEST_CORRECTION = 0.1;
 
 /* A mean difference of the layers beyond which it is no longer proportional to the change. */
 static const double LARGEST_SEPARATION = 3e-3;
@@ -36,8 +40,9 @@ struct tfm_replay {
   follower reference, perturbed[TFM_MOST_PERTURBATIONS];
   tfm_matrix *matrix;
   size_t stages;
-  double **arrays, **solved_stages, *base, *known, *trial, *rate;
+  double **arrays, **solved_stages, *base, *known, *trial, *rate, *weights;
   double time; /* at which the last step ended */
+  ARKodeButcherTable last_table; /* if that step's last slopes are the next one's first */
   tfm_cycles cycles;
 };
 
@@ -103,28 +108,62 @@ static void replay_explicit_stage(tfm_replay *replay, ARKodeButcherTable table, 
   }
 }
 
+/* Slopes that follow from an implicit stage's equation are free of the stiff terms' kinks. */
+static void reuse_last_stage(tfm_replay *replay, ARKodeButcherTable table) {
+  FOR_PERTURBED(own, replay) {
+    double *first = own->slopes[0];
+    own->slopes[0] = own->slopes[table->stages - 1], own->slopes[table->stages - 1] = first;
+    if (!own->solver->system.model.checks_each_step) take_rates(own, state_of(own), true, replay->rate);
+  }
+  const follower *reference = &replay->reference;
+  take_rates(reference, state_of(reference), true, reference->slopes[0]);
+}
+
 static void lose_all(tfm_replay *replay, const char *fault) {
   FOR_PERTURBED(own, replay)
     replay->ensemble.faults[own - replay->perturbed] = fault;
 }
 
+static double size_of(const tfm_replay *replay, const double *values) {
+  const tfm_layout *layout = &replay->original->system.layout;
+  double size = 0;
+  for (const tfm_span *part = layout->parts + 1; part <= layout->parts + layout->fields; part++)
+    size = fmax(size, tfm_weighted_peak(values + part->begin, replay->weights + part->begin,
+                                        part->end - part->begin));
+  return size;
+}
+
+/* One step of Newton's method from the present d_i. Gives its size over that of d_i. */
+static double correct_stage(const tfm_replay *replay, const follower *own, const double *base, int stage,
+                            double gamma) {
+  double *change = own->slopes[stage];
+  const double size = size_of(replay, own->at_stage);
+  take_slope(replay, own, base, stage, false, change);
+  advance(replay, replay->known, 1, (double[]){gamma, -1}, (double *[]){change, own->at_stage}, 2, change);
+  tfm_matrix_solve(replay->matrix, change);
+  add(replay, own->at_stage, 1, change, own->at_stage);
+  return size_of(replay, change) / size;
+}
+
+/* From the last d_i, Newton's method also makes up for what the Jacobian leaves out. But where a
+ * layer has vanished, even so small a d crosses kinks. From zero it is purely linear, and safe. */
 static void replay_implicit_stage(tfm_replay *replay, ARKodeButcherTable table, int stage,
                                   double *base) {
-  const double length = replay->original->clock.length, gamma = length * table->A[stage][stage];
+  const tfm_solver *original = replay->original;
+  const double length = original->clock.length, gamma = length * table->A[stage][stage];
   tfm_matrix_linearise(replay->matrix, base, replay->rate);
   if (tfm_matrix_factor(replay->matrix, gamma, NULL) != TFM_OK)
     lose_all(replay, "the equations of a step are singular");
   take_rates(&replay->reference, base, false, replay->reference.slopes[stage]);
+  tfm_error_weights(&replay->reference.solver->system, &(tfm_time){0}, base, replay->weights);
   FOR_PERTURBED(own, replay) {
-    double *slope = own->slopes[stage];
     advance(replay, own->departure, length, table->A[stage], own->slopes, stage, replay->known);
-    take_slope(replay, own, base, stage, false, slope);
-    advance(replay, replay->known, 1, (double[]){gamma, -1}, (double *[]){slope, own->at_stage}, 2,
-            slope);
-    tfm_matrix_solve(replay->matrix, slope);
-    add(replay, own->at_stage, 1, slope, own->at_stage);
+    if (!(correct_stage(replay, own, base, stage, gamma) <= LARGEST_CORRECTION)) {
+      memset(own->at_stage, 0, original->system.layout.size * sizeof(double));
+      correct_stage(replay, own, base, stage, gamma);
+    }
     combine(replay, &(tfm_combination){2, {1 / gamma, -1 / gamma}, {own->at_stage, replay->known}},
-            slope);
+            own->slopes[stage]);
   }
 }
 
@@ -196,7 +235,9 @@ static void hear(void *context, const double *state, double stretch) {
     advance(replay, own->departure, 0, NULL, NULL, 0, own->at_stage);
   }
   for (int stage = 0, solved = 0; stage < table->stages; stage++)
-    if (table->A[stage][stage] == 0)
+    if (stage == 0 && replay->last_table == table && table->A[0][0] == 0)
+      reuse_last_stage(replay, table);
+    else if (table->A[stage][stage] == 0)
       replay_explicit_stage(replay, table, stage);
     else
       replay_implicit_stage(replay, table, stage, replay->solved_stages[solved++]);
@@ -214,6 +255,8 @@ static void hear(void *context, const double *state, double stretch) {
     end_step(replay, own, limit);
   }
   replay->time = now;
+  const bool ends_on_stage = method->implicit_table && tfm_butcher_ends_on_solution(table);
+  replay->last_table = ends_on_stage && !is_at_corner && stretch == 1 ? table : NULL;
   watch_separation(replay);
 }
 
@@ -229,10 +272,10 @@ static bool allocate(tfm_replay *replay) {
   const size_t count = replay->ensemble.perturbations->count;
   replay->stages = (size_t)MAX(original->stepper.method.stages, original->choice.idle.method.stages);
   double **next = replay->arrays = tfm_arrays_create(
-      4 + replay->stages + (count + 1) * (2 + replay->stages), original->system.layout.size);
+      5 + replay->stages + (count + 1) * (2 + replay->stages), original->system.layout.size);
   if (!next) return false;
   replay->base = *next++, replay->known = *next++, replay->trial = *next++, replay->rate = *next++;
-  replay->solved_stages = next;
+  replay->weights = *next++, replay->solved_stages = next;
   next = lend_arrays(replay, &replay->reference, replay->ensemble.reference, next + replay->stages);
   for (size_t i = 0; i < count; i++)
     next = lend_arrays(replay, replay->perturbed + i, replay->ensemble.solvers[i], next);
@@ -276,8 +319,10 @@ static json_t *final_figures(tfm_solver *solver) {
   json_auto_t *figures = tfm_line_figures(solver, false),
               *records = tfm_records_of(&solver->system, TFM_SUMMARISED);
   double energy = NAN;
-  if (!tfm_is_open(&solver->system.model))
+  if (!tfm_is_open(&solver->system.model)) {
     tfm_solver_trend(solver, "energy", &energy, &(tfm_error){0});
+    json_object_del(figures, "pressure_drop");
+  }
   if (json_object_update_missing(figures, records) != 0 ||
       json_object_set_new(figures, "energy_final", tfm_json_number(energy)) != 0)
     return NULL;
