@@ -8,8 +8,10 @@ const PAGES = {
     (summary.rows ? drawRows : summary.ducts ? drawSteadyNetwork : drawSteady)(page, summary),
   fit: drawFit,
   fluid: drawFluid,
-  stability: drawStability,
-  map: drawMap,
+  stability: (page, summary) =>
+    (summary.line ? drawLineModes : summary.discrete ? drawSpectrum : drawStability)(page, summary),
+  map: (page, summary) => (summary.axes ? drawLineMap : drawMap)(page, summary),
+  linearise: drawLinearise,
   sweep: drawSweep,
   report: drawOverlay,
 };

@@ -95,6 +95,38 @@ function drawRows(page, summary) {
   addTable(addSection(page, "Rows"), rows, selfNamed(rows.flatMap(Object.keys)));
 }
 
+function addFittedTrend(grid, rows, { column, trend, unit }) {
+  const curve = (label, kind, style) => {
+    const own = rows.filter((row) => known(row[`${kind}.${column}`]));
+    return { label, x: pluck(own, "time"), y: pluck(own, `${kind}.${column}`), ...style };
+  };
+  new Chart(grid, {
+    key: `fit.${column}`,
+    title: column === trend ? column : `${column}, as ${trend}`,
+    shape: "wide",
+    x: TIME_AXIS,
+    y: { label: `${trend.replace(/_(left|right)$/, "").replace(/^probe_\d+_/, "")} (${formatUnits(unit)})` },
+    series: [
+      curve("measured", "measured", { ...POINT, colour: GREY, size: rows.length > 500 ? 1 : 2.5 }),
+      curve("first guess", "first_guess", { ...lineStyle(1), width: 1.2 }),
+      curve("fitted", "fitted", { ...lineStyle(0), width: 2.2 }),
+    ],
+  });
+}
+
+function addFittedHistory(page, { trends, history }) {
+  const section = addSection(page, "Measured against fitted");
+  const grid = add(section, "div.charts");
+  for (const trend of trends) addFittedTrend(grid, history, trend);
+  addTable(section, trends.map((own) => ({ ...own, unit: formatUnits(own.unit) })), [
+    ["column", "Column"],
+    ["count", "Values"],
+    ["rms_before", "RMS error before"],
+    ["rms_after", "RMS error after"],
+    ["unit", "Unit"],
+  ]);
+}
+
 function drawFit(page, summary) {
   addFacts(page, [
     ["RMS error before", percent(summary.rms_before)],
@@ -108,5 +140,6 @@ function drawFit(page, summary) {
     ["standard_error", "Standard error"],
     ["unit", "Unit"],
   ]);
-  drawRows(addSection(page, "With these values"), summary);
+  if (summary.history) addFittedHistory(page, summary);
+  else drawRows(addSection(page, "With these values"), summary);
 }

@@ -80,6 +80,8 @@ function addNetworkTables(page, { nodes, ducts }, when) {
 function drawSteadyNetwork(page, summary) {
   const graph = graphOf(summary);
   addFacts(page, [...lineFacts(summary.line, {}), ...heatFacts(summary.line)], "lead");
+  addFacts(page, verdictFacts(summary.line));
+  addSensitivities(page, summary);
   const valueOf = (trend, duct) => {
     const [, name, side] = trend.match(/^(.*?)(?:_(left|right))?$/);
     return (name in duct ? duct : side === "left" ? duct.from : duct.to)[name] ?? NaN;

@@ -112,6 +112,7 @@ function drawRun(page, summary) {
   addFacts(page, [...runFacts(summary), ...(open ? conservationFacts(summary).slice(1) : [])]);
   if (summary.start) add(page, "p.note", `Start: ${summary.start}.`);
   if (summary.verification) addVerification(page, summary);
+  addSensitivities(page, summary);
   if (!solution.frames) {
     add(page, "p", "The run wrote no frames, so there is nothing to draw.");
     return;

@@ -66,12 +66,13 @@ function signedLog(exponent) {
   return { place, value, ticks };
 }
 
-function categories(names) {
+// Along a vertical axis there is room for a tick at `each` name.
+function categories(names, each) {
   return {
     place: (name) => names.indexOf(name),
     value: (place) => names[Math.round(place)],
     ticks(from, to, count) {
-      const [step, last] = [Math.ceil(names.length / count), names.length - 1];
+      const [step, last] = [each ? 1 : Math.ceil(names.length / count), names.length - 1];
       const places = multiples(step, Math.max(from, 0), Math.min(to, last));
       return places.map((place) => ({ place, label: names[place] }));
     },

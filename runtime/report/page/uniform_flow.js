@@ -73,7 +73,9 @@ function drawSteady(page, summary) {
     ["Inlet pressure", figureText(line?.inlet_pressure, "Pa", "pressure")],
     ["Liquid inventory", figureText(line?.liquid_inventory, "m³")],
     ["Line well-posed", line && Boolean(line.well_posed)],
+    ...verdictFacts(line ?? {}),
   ]);
+  addSensitivities(page, summary);
   const imbalances = pluck(balance, "imbalance");
   const typical = median(magnitudes(imbalances)) || 1;
   const roots = equilibria.map((one) => ({ ...one, imbalance: 0 }));

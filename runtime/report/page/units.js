@@ -54,12 +54,13 @@ function shownLabel(label, size, shiftable) {
 }
 
 // An axis's label, and its scale with ticks and values in the reader's units. Places do not change.
-// A logarithmic axis keeps the zero of SI.
-function shownAxis({ label, scale = LINEAR }, range) {
-  const convertible = scale === LINEAR || scale === LOG;
+// A logarithmic axis keeps the zero of SI, and so does that of a `difference`. Values that are in
+// a unit `given` by the user stay so.
+function shownAxis({ label, scale = LINEAR, difference, given }, range) {
+  const convertible = !given && (scale === LINEAR || scale === LOG);
   const largest = convertible ? Math.max(...range.map((place) => Math.abs(scale.value(place)))) : 0;
   const [text, size, zero] = convertible
-    ? shownLabel(label, largest, scale === LINEAR)
+    ? shownLabel(label, largest, scale === LINEAR && !difference)
     : [label, 1, 0];
   if (size === 1 && zero === 0) return { ...scale, label: text };
   const value = (place) => inUnit(scale.value(place), size, zero);

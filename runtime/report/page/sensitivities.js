@@ -1,0 +1,68 @@
+// What moves each headline figure, with the strongest param on top.
+
+const SENSITIVE_FIGURES = [
+  ["inlet_pressure", "Inlet pressure", "Pa"],
+  ["peak_inlet_pressure", "Peak inlet pressure", "Pa"],
+  ["pressure_drop", "Pressure drop", "Pa"],
+  ["liquid_inventory", "Liquid content", "m³"],
+  ["surge_volume", "Surge volume", "m³"],
+  ["outlet_temperature", "Outlet temperature", "K"],
+  ["lowest_temperature", "Lowest temperature", "K"],
+  ["cooldown_time", "Cooldown time", "s"],
+  ["mass_flow_upper", "Outflow of the upper fluid", "kg/s"],
+  ["mass_flow_lower", "Outflow of the lower fluid", "kg/s"],
+  ["energy_final", "Energy", "J"],
+];
+
+// A change below this part of its figure is round-off.
+const LEAST_EFFECT = 1e-8;
+
+// The weakest comes first, as the axis rises.
+function effectsOn(summary, key) {
+  const figure = (summary.line ?? summary)[key];
+  const sense = key === "pressure_drop" && !summary.line ? downstream(summary) : 1;
+  const effects = Object.entries(summary.sensitivities)
+    .filter(([, slopes]) => known(slopes[key]))
+    .map(([name, slopes]) => {
+      const value = summary.sensitivity_params[name];
+      const change = sense * slopes[key] * (Math.abs(value) / 100 || 1);
+      return { name: value === 0 ? `${name} (+1)` : name, change };
+    })
+    .sort((a, b) => Math.abs(a.change) - Math.abs(b.change));
+  return Math.abs(effects.at(-1)?.change) > LEAST_EFFECT * Math.abs(figure) ? effects : [];
+}
+
+function addRanking(grid, effects, [key, title, unit]) {
+  const names = pluck(effects, "name");
+  const paint = (context, area, chart) => {
+    effects.forEach(({ change }, i) => {
+      const [[zero, top], [end, bottom]] = [chart.toScreen(0, i + 0.3), chart.toScreen(change, i - 0.3)];
+      context.fillStyle = change > 0 ? VERMILION : BLUE;
+      context.fillRect(zero, top, end - zero, bottom - top);
+    });
+    const [across] = chart.toScreen(0, 0);
+    strokeSegment(context, [across, area.y], [across, area.y + area.h], { colour: INK, width: 1 });
+  };
+  const changes = pluck(effects, "change");
+  new Chart(grid, {
+    key: `sensitivity.${key}`,
+    title: `What moves the ${title.toLowerCase()}`,
+    shape: names.length > 10 ? "tall" : "",
+    x: { label: `Change (${unit})`, difference: true, range: padded(extent(changes, [0]), 0.08) },
+    y: { label: "Param", scale: categories(names, true), range: [-0.6, names.length - 0.4] },
+    series: [{ x: changes, y: names, ...POINT, size: 2 }],
+    paint,
+  });
+}
+
+function addSensitivities(page, summary) {
+  if (!summary.sensitivities) return;
+  const section = addSection(page, "Sensitivities");
+  add(section, "p.note", "Each bar is for a rise of 1% in its param, with the others held.");
+  const grid = add(section, "div.charts");
+  for (const figure of SENSITIVE_FIGURES) {
+    const effects = effectsOn(summary, figure[0]);
+    if (effects.length > 0) addRanking(grid, effects, figure);
+  }
+  if (!grid.firstChild) add(section, "p", "No figure has a derivative other than zero.");
+}
