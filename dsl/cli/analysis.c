@@ -89,12 +89,14 @@ static tfm_status load_case(tfm_analysis *analysis, tfm_error *error) {
   TFM_TRY(tfm_load_case(analysis->host, analysis->arguments, NULL, 0, &prepared->loaded, error));
   prepared->setup = tfm_loaded_case(prepared->loaded);
   const tfm_arguments *arguments = analysis->arguments;
-  const bool takes_whole = tfm_option_value(arguments, "--line", 0) || tfm_option_value(arguments, "--discrete", 0);
+  const bool takes_whole =
+      tfm_option_value(arguments, "--line", 0) || tfm_option_value(arguments, "--discrete", 0);
   if (prepared->setup->duct_count > 0 && !command->analyses_networks && !takes_whole)
-    return TFM_REFUSE(
-        error, "ducts",
-        "%s needs a single duct, and this case is a network; %swrite that duct as a case of its own",
-        command->name, command->has_line_form ? "add --line for the whole of it, or " : "");
+    return TFM_REFUSE(error, "ducts",
+                      "%s needs a single duct, and this case is a network; %swrite that duct as a "
+                      "case of its own",
+                      command->name,
+                      command->has_line_form ? "add --line for the whole of it, or " : "");
   return command->needs_no_kernels || has_rows ? TFM_OK : tfm_prepare_kernels(prepared, error);
 }
 

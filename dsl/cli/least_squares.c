@@ -1,5 +1,6 @@
 /* Levenberg-Marquardt by MINPACK's lmder, and standard errors from its QR factor. Where a problem
- * gives no slopes, they are differences. MINPACK's own go forwards only, which fails on an upper limit. */
+ * gives no slopes, they are differences. MINPACK's own go forwards only, which fails on an upper
+ * limit. */
 #include "dsl/cli/least_squares.h"
 
 #include "runtime/core/error.h"
@@ -24,7 +25,7 @@ typedef struct search {
   tfm_least_squares *problem;
   double *slopes, slopes_at[TFM_MOST_FREE]; /* the last that were given */
   double unsolved_at[TFM_MOST_FREE];        /* the last values that left a row without a solution */
-  double *sides[2]; /* the residuals just below and just above a value */
+  double *sides[2];                         /* the residuals just below and just above a value */
   tfm_status status;
   tfm_error *error;
 } search;
@@ -37,7 +38,8 @@ static bool evaluate(search *job, const double *scaled, double *residuals, bool 
     values[i] = scaled[i] * problem->scales[i];
   with_slopes &= problem->gives_slopes;
   if (job->status == TFM_OK)
-    job->status = problem->evaluate(problem->context, values, residuals, with_slopes ? job->slopes : NULL, job->error);
+    job->status = problem->evaluate(problem->context, values, residuals,
+                                    with_slopes ? job->slopes : NULL, job->error);
   bool solved = job->status == TFM_OK;
   for (int i = 0; i < problem->count; i++)
     if (isnan(residuals[i])) residuals[i] = UNSOLVED, solved = false;
@@ -46,7 +48,8 @@ static bool evaluate(search *job, const double *scaled, double *residuals, bool 
   return solved;
 }
 
-static bool lies_within(const search *job, const double *scaled, const double *other, double distance) {
+static bool lies_within(const search *job, const double *scaled, const double *other,
+                        double distance) {
   for (int i = 0; i < job->problem->free; i++)
     if (!(fabs(scaled[i] - other[i]) <= distance)) return false;
   return true;
@@ -170,9 +173,10 @@ tfm_status tfm_minimise_squares(tfm_least_squares *problem, tfm_error *error) {
   const double norm_of_guess = enorm(free_count, scaled);
   const double first_step = norm_of_guess > 0 ? 0.5 * fmax(1, 1 / norm_of_guess) : 0.5;
   const int outcome =
-      lmder(serve_minpack, &job, count, free_count, scaled, residuals, jacobian, count, problem->tolerance,
-            fmin(100 * problem->tolerance, NEAR_LIMIT / 10), 0, MOST_EVALUATIONS, diagonal, GIVEN_SCALING, first_step, 0, &evaluations,
-            &jacobians, pivots, work[0], work[1], work[2], work[3], spare);
+      lmder(serve_minpack, &job, count, free_count, scaled, residuals, jacobian, count,
+            problem->tolerance, fmin(100 * problem->tolerance, NEAR_LIMIT / 10), 0,
+            MOST_EVALUATIONS, diagonal, GIVEN_SCALING, first_step, 0, &evaluations, &jacobians,
+            pivots, work[0], work[1], work[2], work[3], spare);
   if (job.status == TFM_OK) {
     const double norm = enorm(count, residuals);
     problem->converged = outcome != OUT_OF_EVALUATIONS;

@@ -1,5 +1,5 @@
-/* Where a whole line is stable, over two params. The boundary is found by bisection between each two
- * neighbouring points that differ, since the growth rate has a kink near it. */
+/* Where a whole line is stable, over two params. The boundary is found by bisection between each
+ * two neighbouring points that differ, since the growth rate has a kink near it. */
 #include "dsl/cli/line_stability.h"
 
 #include "dsl/cli/points.h"
@@ -49,7 +49,8 @@ static tfm_status read_axis(line_map *map, size_t number, tfm_error *error) {
   const json_t *texts = json_object_get(json_array_get(map->texts.columns, number), "values");
   *own = (axis){tfm_axes_name(&map->texts, number), "", json_array_size(texts), {0}};
   if (own->count < 2 || own->count > MOST_VALUES)
-    return TFM_REFUSE(error, "", "--vary %s: a map needs from 2 to %d values of each", own->name, MOST_VALUES);
+    return TFM_REFUSE(error, "", "--vary %s: a map needs from 2 to %d values of each", own->name,
+                      MOST_VALUES);
   for (size_t i = 0; i < own->count; i++) {
     const char *text = json_string_value(json_array_get(texts, i));
     char *unit = NULL;
@@ -57,8 +58,11 @@ static tfm_status read_axis(line_map *map, size_t number, tfm_error *error) {
     const bool is_number = unit != text && isfinite(own->values[i]);
     unit += strspn(unit, " ");
     if (i == 0) own->unit = unit;
-    if (!is_number || strcmp(unit, own->unit) != 0 || (i > 0 && own->values[i] <= own->values[i - 1]))
-      return TFM_REFUSE(error, "", "--vary %s: at '%.60s': a map needs rising numbers, all in one unit", own->name, text);
+    if (!is_number || strcmp(unit, own->unit) != 0 ||
+        (i > 0 && own->values[i] <= own->values[i - 1]))
+      return TFM_REFUSE(error, "",
+                        "--vary %s: at '%.60s': a map needs rising numbers, all in one unit",
+                        own->name, text);
   }
   return TFM_OK;
 }
@@ -66,12 +70,15 @@ static tfm_status read_axis(line_map *map, size_t number, tfm_error *error) {
 static double value_at(const axis *own, double place) {
   const size_t before = (size_t)place;
   const double share = place - (double)before;
-  return share == 0 ? own->values[before] : own->values[before] + share * (own->values[before + 1] - own->values[before]);
+  return share == 0 ? own->values[before]
+                    : own->values[before] + share * (own->values[before + 1] - own->values[before]);
 }
 
 /* Solves the line at the map's first `count` places. On success, free the points. */
 static tfm_status solve(const line_map *map, size_t count, tfm_points *points, tfm_error *error) {
-  tfm_records records = {0, {0, calloc(count, sizeof(size_t))}, (char **)calloc(2, sizeof(char *)),
+  tfm_records records = {0,
+                         {0, calloc(count, sizeof(size_t))},
+                         (char **)calloc(2, sizeof(char *)),
                          (char **)calloc(2 * count, sizeof(char *))};
   bool made = records.rows.lines && records.headings && records.cells;
   if (made) records.column_count = 2, records.rows.count = count;
@@ -79,7 +86,8 @@ static tfm_status solve(const line_map *map, size_t count, tfm_points *points, t
     const axis *own = map->axes + i % 2;
     const double value = value_at(own, i % 2 ? map->places[i / 2].y : map->places[i / 2].x);
     records.rows.lines[i / 2] = i / 2 + 2; /* in map.csv */
-    if (asprintf(records.cells + i, "%.15g%s%s", value, *own->unit ? " " : "", own->unit) < 0) records.cells[i] = NULL;
+    if (asprintf(records.cells + i, "%.15g%s%s", value, *own->unit ? " " : "", own->unit) < 0)
+      records.cells[i] = NULL;
     made = records.cells[i] && (i >= 2 || (records.headings[i] = strdup(own->name)));
   }
   if (!made) return tfm_records_free(&records), TFM_NO_MEMORY(error);
@@ -111,7 +119,8 @@ static tfm_status solve_grid(line_map *map, tfm_error *error) {
     map->rates[i] = rate_of(points.results + i);
   tfm_points_free(&points);
   for (size_t i = 0; i < 2 * count; i++) {
-    const tfm_point from = map->places[i / 2], to = {from.x + (double)(i % 2), from.y + (double)(1 - i % 2)};
+    const tfm_point from = map->places[i / 2],
+                    to = {from.x + (double)(i % 2), from.y + (double)(1 - i % 2)};
     if (to.x >= (double)map->axes[0].count || to.y >= (double)rows) continue;
     const bracket own = {{from, to}, {rate_at(map, from), rate_at(map, to)}, false};
     if (!isnan(own.rates[0] + own.rates[1]) && (own.rates[0] > 0) != (own.rates[1] > 0))
@@ -141,12 +150,14 @@ static tfm_status bisect(const line_map *map, tfm_error *error) {
   return TFM_OK;
 }
 
-/* On a line of the grid, the signed distance from its crossing. In the middle of a cell, the mean. */
+/* On a line of the grid, the signed distance from its crossing. In the middle of a cell, the mean.
+ */
 static double side_of(tfm_point place, void *context) {
   const line_map *map = context;
   const tfm_point corner = {floor(place.x), floor(place.y)};
   for (const bracket *own = map->brackets; own < map->brackets + map->bracket_count; own++) {
-    const tfm_point root = between(own, own->is_lost ? 0.5 : own->rates[0] / (own->rates[0] - own->rates[1]));
+    const tfm_point root =
+        between(own, own->is_lost ? 0.5 : own->rates[0] / (own->rates[0] - own->rates[1]));
     const bool upwards = own->ends[0].x == own->ends[1].x;
     if (floor(own->ends[0].x) == corner.x && floor(own->ends[0].y) == corner.y &&
         (upwards ? place.x == corner.x : place.y == corner.y))
@@ -158,7 +169,8 @@ static double side_of(tfm_point place, void *context) {
 static void add_to_boundary(tfm_point place, bool starts_line, void *context) {
   line_map *map = context;
   tfm_findings *findings = &map->analysis->findings;
-  json_t *point = TFM_RECORD({"x", value_at(map->axes, place.x)}, {"y", value_at(map->axes + 1, place.y)});
+  json_t *point =
+      TFM_RECORD({"x", value_at(map->axes, place.x)}, {"y", value_at(map->axes + 1, place.y)});
   tfm_put(findings, point, "branch", json_integer(map->branch += starts_line));
   tfm_append(findings, map->boundary, point);
 }
@@ -173,19 +185,24 @@ static void note_map(line_map *map) {
     json_t *values = json_array();
     for (size_t i = 0; i < own->count; i++)
       tfm_append(findings, values, json_real(own->values[i]));
-    tfm_append(findings, axes, json_pack("{so so so}", "name", tfm_json_text(own->name), "unit", tfm_json_text(own->unit), "values", values));
+    tfm_append(findings, axes,
+               json_pack("{so so so}", "name", tfm_json_text(own->name), "unit",
+                         tfm_json_text(own->unit), "values", values));
   }
   tfm_note(findings, "axes", axes);
   map->boundary = json_array();
-  findings->out_of_memory |= !tfm_trace_contours(
-      &(tfm_contour_grid){map->axes[0].count, map->axes[1].count, places, places, map->rates, side_of, map},
-      add_to_boundary, map);
+  findings->out_of_memory |=
+      !tfm_trace_contours(&(tfm_contour_grid){map->axes[0].count, map->axes[1].count, places,
+                                              places, map->rates, side_of, map},
+                          add_to_boundary, map);
   tfm_note(findings, "boundary", map->boundary);
 }
 
 tfm_status tfm_map_line(tfm_analysis *analysis, tfm_error *error) {
-  if (!tfm_option_value(analysis->arguments, "--vary", 1) || tfm_option_value(analysis->arguments, "--vary", 2))
-    return TFM_REFUSE(error, "", "map --line needs --vary twice, as in --vary gas=1:5:9 --vary opening=0.1:1:10");
+  if (!tfm_option_value(analysis->arguments, "--vary", 1) ||
+      tfm_option_value(analysis->arguments, "--vary", 2))
+    return TFM_REFUSE(
+        error, "", "map --line needs --vary twice, as in --vary gas=1:5:9 --vary opening=0.1:1:10");
   TFM_AUTO(release) line_map map = {.analysis = analysis};
   TFM_TRY(tfm_axes_read(analysis->host, analysis->arguments, &map.texts, error));
   TFM_TRY(read_axis(&map, 0, error));
@@ -204,16 +221,20 @@ tfm_status tfm_map_line(tfm_analysis *analysis, tfm_error *error) {
 void tfm_show_line_map(const json_t *summary) {
   const json_t *axes = json_object_get(summary, "axes"), *rows = json_object_get(summary, "rows"),
                *across = json_array_get(axes, 0), *up = json_array_get(axes, 1),
-               *columns = json_object_get(across, "values"), *levels = json_object_get(up, "values");
-  printf("Where the line is stable (.), unstable (U) or has no steady flow (?):\n\n  %10s\n", tfm_text_in(up, "name"));
+               *columns = json_object_get(across, "values"),
+               *levels = json_object_get(up, "values");
+  printf("Where the line is stable (.), unstable (U) or has no steady flow (?):\n\n  %10s\n",
+         tfm_text_in(up, "name"));
   for (size_t level = json_array_size(levels); level-- > 0;) {
     printf("  %10.4g ", json_number_value(json_array_get(levels, level)));
     for (size_t column = 0; column < json_array_size(columns); column++) {
-      const json_t *stable = json_object_get(json_array_get(rows, column * json_array_size(levels) + level), "stable");
+      const json_t *stable =
+          json_object_get(json_array_get(rows, column * json_array_size(levels) + level), "stable");
       printf(" %c", json_is_true(stable) ? '.' : json_is_false(stable) ? 'U' : '?');
     }
     putchar('\n');
   }
-  printf("  %10s  %s from %.4g to %.4g\n", "", tfm_text_in(across, "name"), json_number_value(json_array_get(columns, 0)),
+  printf("  %10s  %s from %.4g to %.4g\n", "", tfm_text_in(across, "name"),
+         json_number_value(json_array_get(columns, 0)),
          json_number_value(json_array_get(columns, json_array_size(columns) - 1)));
 }

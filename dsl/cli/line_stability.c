@@ -49,14 +49,16 @@ tfm_status tfm_find_spectrum(tfm_analysis *analysis, tfm_error *error) {
 }
 
 void tfm_show_spectrum(const json_t *summary) {
-  const json_t *discrete = json_object_get(summary, "discrete"), *methods = json_object_get(summary, "methods");
+  const json_t *discrete = json_object_get(summary, "discrete"),
+               *methods = json_object_get(summary, "methods");
   printf("At the first state the scheme has %.0f unknowns, and a spectral radius of %.6g 1/s.\n"
          "The case's step is %.6g s.\n\n",
          tfm_number_in(discrete, "unknowns"), tfm_number_in(discrete, "spectral_radius"),
          tfm_number_in(discrete, "step"));
-  TFM_PRINT_COLUMNS(methods, {"method", "method", 0}, {"stages", "stages", 0},
-                    {"largest_stable_step", "largest stable step (s)", 6}, {"step_per_stage", "a stage", 4},
-                    {"limiting_decay", "set by a decay of (1/s)", 4}, {"limiting_frequency", "at (rad/s)", 4});
+  TFM_PRINT_COLUMNS(
+      methods, {"method", "method", 0}, {"stages", "stages", 0},
+      {"largest_stable_step", "largest stable step (s)", 6}, {"step_per_stage", "a stage", 4},
+      {"limiting_decay", "set by a decay of (1/s)", 4}, {"limiting_frequency", "at (rad/s)", 4});
   for (size_t i = 0; i < json_array_size(methods); i++)
     if (isnan(tfm_number_in(json_array_get(methods, i), "largest_stable_step")))
       printf("%s is stable with any step.\n", tfm_text_in(json_array_get(methods, i), "method"));

@@ -12,18 +12,21 @@ tfm_status tfm_add_param(tfm_host *host, tfm_loaded *loaded, const char *option,
     if (strcmp(params->list[i].name, name) == 0)
       return TFM_FAIL(error, TFM_BAD_INPUT, "%s names '%s' twice", option, name);
   if (params->count == TFM_MOST_PERTURBATIONS)
-    return TFM_FAIL(error, TFM_BAD_INPUT, "%s takes at most %d params", option, TFM_MOST_PERTURBATIONS);
+    return TFM_FAIL(error, TFM_BAD_INPUT, "%s takes at most %d params", option,
+                    TFM_MOST_PERTURBATIONS);
   const char *text = NULL;
   TFM_TRY(tfm_loaded_param(loaded, name, &text, error));
   char *unit = NULL;
   tfm_param *param = params->list + params->count++;
   *param = (tfm_param){.name = name, .value = strtod(text, &unit)};
   param->unit = unit + strspn(unit, " ");
-  if (unit != text && isfinite(param->value) && strlen(name) + strlen(text) < sizeof(tfm_override) - 32 &&
+  if (unit != text && isfinite(param->value) &&
+      strlen(name) + strlen(text) < sizeof(tfm_override) - 32 &&
       tfm_host_unit_in_si(host, param->unit, &param->size, &param->zero, error) == TFM_OK)
     return TFM_OK;
-  return TFM_FAIL(error, TFM_BAD_INPUT, "%s: the param '%.60s' is '%.60s', and only a number can be %s",
-                  option, name, text, strcmp(option, "--free") == 0 ? "fitted" : "changed a little");
+  return TFM_FAIL(error, TFM_BAD_INPUT,
+                  "%s: the param '%.60s' is '%.60s', and only a number can be %s", option, name,
+                  text, strcmp(option, "--free") == 0 ? "fitted" : "changed a little");
 }
 
 tfm_status tfm_read_params(tfm_host *host, tfm_loaded *loaded, const tfm_words *names,
@@ -59,26 +62,29 @@ static bool is_same_case(const tfm_case *one, const tfm_case *other) {
   return strcmp(one->origin.settings, other->origin.settings) == 0;
 }
 
-static tfm_status check_alike(const tfm_loaded *base, const tfm_loaded *loaded, const tfm_param *param,
-                              tfm_error *error) {
+static tfm_status check_alike(const tfm_loaded *base, const tfm_loaded *loaded,
+                              const tfm_param *param, tfm_error *error) {
   const tfm_case *one = tfm_loaded_case(base), *other = tfm_loaded_case(loaded);
   if (!tfm_same_structure(base, loaded))
-    return TFM_FAIL(error, TFM_BAD_INPUT,
-                    "the least change of %s from %g changes the structure of the kernels, as when it "
-                    "adds a term or a fitting, so there is no derivative by it. Set it to a value "
-                    "away from that switch",
-                    param->name, param->value);
+    return TFM_FAIL(
+        error, TFM_BAD_INPUT,
+        "the least change of %s from %g changes the structure of the kernels, as when it "
+        "adds a term or a fitting, so there is no derivative by it. Set it to a value "
+        "away from that switch",
+        param->name, param->value);
   for (size_t i = 0; duct_of(one, i); i++)
     if (duct_of(one, i)->cells != duct_of(other, i)->cells)
-      return TFM_FAIL(error, TFM_BAD_INPUT,
-                      "the least change of %s from %g changes the grid from %zu to %zu cells, so there "
-                      "is no derivative by it. Give a fixed number of cells, or a slightly other value",
-                      param->name, param->value, one->cells, other->cells);
+      return TFM_FAIL(
+          error, TFM_BAD_INPUT,
+          "the least change of %s from %g changes the grid from %zu to %zu cells, so there "
+          "is no derivative by it. Give a fixed number of cells, or a slightly other value",
+          param->name, param->value, one->cells, other->cells);
   if (!is_same_case(one, other)) return TFM_OK;
-  return TFM_FAIL(error, TFM_BAD_INPUT,
-                  "nothing in the case depends on the param %s: a small change of it changes no key. "
-                  "It is unused, rounded, or only compared with something",
-                  param->name);
+  return TFM_FAIL(
+      error, TFM_BAD_INPUT,
+      "nothing in the case depends on the param %s: a small change of it changes no key. "
+      "It is unused, rounded, or only compared with something",
+      param->name);
 }
 
 /* At an upper limit the change goes downwards. */
@@ -94,9 +100,9 @@ static tfm_status load_changed(tfm_loading loading, const tfm_param *param, doub
                                             loading.override_count + 1, loaded, error);
     if (status != TFM_BAD_INPUT) return status;
   }
-  return TFM_FAIL(error, TFM_BAD_INPUT,
-                  "there is no derivative by %s, which %s: %s", param->name,
-                  strstr(error->message, "cells") ? "sets the grid" : "cannot change a little", error->message);
+  return TFM_FAIL(error, TFM_BAD_INPUT, "there is no derivative by %s, which %s: %s", param->name,
+                  strstr(error->message, "cells") ? "sets the grid" : "cannot change a little",
+                  error->message);
 }
 
 tfm_status tfm_perturb(tfm_loading loading, const tfm_loaded *base, const tfm_params *params,
@@ -127,5 +133,6 @@ tfm_status tfm_perturb_as_asked(tfm_host *host, const tfm_arguments *arguments, 
   *perturbed = (tfm_perturbed){0};
   TFM_TRY(tfm_option_words(arguments, "--sensitivity", ',', names, error));
   TFM_TRY(tfm_read_params(host, base, names, &params, error));
-  return tfm_perturb((tfm_loading){host, arguments, NULL, 0}, base, &params, change, perturbed, error);
+  return tfm_perturb((tfm_loading){host, arguments, NULL, 0}, base, &params, change, perturbed,
+                     error);
 }

@@ -163,7 +163,8 @@ static void keep_line(const tfm_points *points, const json_t *summary, size_t ro
   for (size_t i = 0; points->figures[i].key; i++) {
     result->predicted[i] = tfm_number_in(line, points->figures[i].key);
     for (size_t k = 0; points->params && k < points->params->count; k++)
-      result->slopes[k][i] = tfm_number_in(json_object_get(slopes, points->params->list[k].name), points->figures[i].key);
+      result->slopes[k][i] = tfm_number_in(json_object_get(slopes, points->params->list[k].name),
+                                           points->figures[i].key);
   }
   result->found.well_posed = json_is_true(json_object_get(line, "well_posed"));
   result->finds_its_rate = json_is_true(json_object_get(line, "finds_its_rate"));
@@ -178,12 +179,14 @@ static void keep_line(const tfm_points *points, const json_t *summary, size_t ro
 static tfm_status solve_line(const tfm_points *points, tfm_loading loading,
                              const tfm_prepared *prepared, size_t row, tfm_error *error) {
   TFM_AUTO(tfm_perturbed_free) tfm_perturbed perturbed = {0};
-  if (points->params && tfm_perturb(loading, prepared->loaded, points->params, TFM_STEADY_CHANGE, &perturbed, error) != TFM_OK)
+  if (points->params && tfm_perturb(loading, prepared->loaded, points->params, TFM_STEADY_CHANGE,
+                                    &perturbed, error) != TFM_OK)
     perturbed.all.count = 0;
   json_auto_t *summary = json_pack("{s[]}", "warnings");
   tfm_findings findings = {.summary = summary};
-  const tfm_status status = tfm_solve_line(prepared->setup, prepared->kernels,
-                                           (tfm_line_request){points->detail, &perturbed.all}, &findings, error);
+  const tfm_status status =
+      tfm_solve_line(prepared->setup, prepared->kernels,
+                     (tfm_line_request){points->detail, &perturbed.all}, &findings, error);
   if (findings.out_of_memory) return TFM_NO_MEMORY(error);
   if (status == TFM_MACHINE_FAULT || !json_object_get(summary, "line") ||
       (status != TFM_OK && !points->params))
@@ -210,12 +213,12 @@ static tfm_status solve_row(const tfm_points *points, size_t row, tfm_point_resu
     if (json_array_append_new(texts, text) != 0) return TFM_NO_MEMORY(error);
     overrides[count++] = json_string_value(text);
   }
-  const tfm_loading loading = {points->analysis->host, points->analysis->arguments, overrides, count};
+  const tfm_loading loading = {points->analysis->host, points->analysis->arguments, overrides,
+                               count};
   tfm_prepared prepared;
   TFM_TRY(tfm_prepare(loading.host, loading.arguments, overrides, count, &prepared, error));
-  const tfm_status status = points->whole_lines
-                                ? solve_line(points, loading, &prepared, row, error)
-                                : solve_flow(&prepared, result, error);
+  const tfm_status status = points->whole_lines ? solve_line(points, loading, &prepared, row, error)
+                                                : solve_flow(&prepared, result, error);
   tfm_loaded_free(prepared.loaded);
   return status;
 }

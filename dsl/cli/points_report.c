@@ -17,7 +17,8 @@ static bool names_a_result(const tfm_points *points, const char *name) {
   static const char *const keys[] = {"well_posed", "status", "reason", "line"};
   for (size_t i = 0; i < TFM_COUNT(keys); i++)
     if (strcmp(name, keys[i]) == 0) return true;
-  return tfm_is_listed(name, strlen(name), points->whole_lines ? "stable growth_rate period" : "regime equilibria");
+  return tfm_is_listed(name, strlen(name),
+                       points->whole_lines ? "stable growth_rate period" : "regime equilibria");
 }
 
 typedef struct input_key {
@@ -60,7 +61,8 @@ static json_t *row_of(const tfm_points *points, size_t index) {
     tfm_put(findings, row, "regime", found->regime ? json_string(found->regime) : json_null());
   tfm_put(findings, row, "well_posed", solved ? json_boolean(found->well_posed) : json_null());
   if (points->whole_lines && points->detail != TFM_NO_VERDICT) {
-    tfm_put(findings, row, "stable", isnan(result->stable) ? json_null() : json_boolean(result->stable > 0));
+    tfm_put(findings, row, "stable",
+            isnan(result->stable) ? json_null() : json_boolean(result->stable > 0));
     tfm_put(findings, row, "growth_rate", tfm_json_number(result->growth_rate));
     tfm_put(findings, row, "period", tfm_json_number(result->period));
   }
@@ -229,7 +231,8 @@ static void show_lines(const json_t *rows, const json_t *summary) {
       {finds_rates ? "mass_flow_upper" : "", headings[4], 6},
       {"measured.mass_flow_upper", "measured", 6},
       {finds_rates ? "mass_flow_lower" : "", headings[5], 6},
-      {"measured.mass_flow_lower", "measured", 6}, {"well_posed", "well-posed", 0}, {"stable", "stable", 0});
+      {"measured.mass_flow_lower", "measured", 6}, {"well_posed", "well-posed", 0},
+      {"stable", "stable", 0});
 }
 
 void tfm_points_show(const json_t *summary) {

@@ -10,11 +10,16 @@ typedef struct shown_figure {
 } shown_figure;
 
 static const shown_figure FIGURES[] = {{"inlet_pressure", "Inlet pressure", "Pa"},
-    {"peak_inlet_pressure", "Its peak", "Pa"}, {"pressure_drop", "Pressure drop", "Pa"},
-    {"liquid_inventory", "Liquid content", "m3"}, {"surge_volume", "Surge volume", "m3"},
-    {"outlet_temperature", "Outlet temperature", "K"}, {"lowest_temperature", "Coldest", "K"},
-    {"cooldown_time", "Cooldown time", "s"}, {"mass_flow_upper", "Upper fluid out", "kg/s"},
-    {"mass_flow_lower", "Lower fluid out", "kg/s"}, {"energy_final", "Energy", "J"}};
+                                       {"peak_inlet_pressure", "Its peak", "Pa"},
+                                       {"pressure_drop", "Pressure drop", "Pa"},
+                                       {"liquid_inventory", "Liquid content", "m3"},
+                                       {"surge_volume", "Surge volume", "m3"},
+                                       {"outlet_temperature", "Outlet temperature", "K"},
+                                       {"lowest_temperature", "Coldest", "K"},
+                                       {"cooldown_time", "Cooldown time", "s"},
+                                       {"mass_flow_upper", "Upper fluid out", "kg/s"},
+                                       {"mass_flow_lower", "Lower fluid out", "kg/s"},
+                                       {"energy_final", "Energy", "J"}};
 
 /* A change below this part of the figure, for 1% of a param, is round-off. */
 static const double NEGLIGIBLE = 1e-8;
@@ -49,10 +54,12 @@ void tfm_show_sensitivities(const json_t *summary) {
     effect effects[TFM_MOST_PERTURBATIONS];
     const size_t count = list_effects(summary, figure->key, effects);
     if (count == 0) continue;
-    const tfm_shown_unit *unit = tfm_shown_unit_for(tfm_text_in(summary, "output_units"), figure->unit);
+    const tfm_shown_unit *unit =
+        tfm_shown_unit_for(tfm_text_in(summary, "output_units"), figure->unit);
     printf("%s  %s (%s):", heading, figure->title, unit ? unit->name : figure->unit);
     for (size_t i = 0; i < count; i++)
-      printf("%s %s %+.3g", i ? "," : "", effects[i].param, effects[i].change / (unit ? unit->size : 1));
+      printf("%s %s %+.3g", i ? "," : "", effects[i].param,
+             effects[i].change / (unit ? unit->size : 1));
     putchar('\n');
     heading = "";
   }

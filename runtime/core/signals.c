@@ -83,9 +83,9 @@ void tfm_signals_read(const tfm_signals *signals, tfm_context *in, double time) 
     if (source->schedule.count > 0) {
       at = read_schedule(&source->schedule, signals->passing ? time : signals->segment_time, time);
     } else if (source->function.at) {
-      at = read_function(&source->function, context_of(source, in),
-                         signals->passing ? time
- : fmin(fmax(time, signals->segment_time), signals->branch_end));
+      at = read_function(
+          &source->function, context_of(source, in),
+          signals->passing ? time : fmin(fmax(time, signals->segment_time), signals->branch_end));
       at.value *= source->schedule.function_scale;
       at.rate *= source->schedule.function_scale;
     }

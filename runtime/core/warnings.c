@@ -9,10 +9,10 @@
 /* The order of warnings, by the start of their keys. First comes what makes the result wrong, then
  * doubts about the model and the case, and last what only explains. Other keys go at the NULL. */
 static const char *const RANKS[] = {
-    "budget",    "ill_posed",   "step",           "pressure",      "not_stratified",
-    "expansion", "case.",       "unsteady_start", "unstable_start", "level_",        "crawl",
-    NULL,        "backflow",    "projected",      "unused_holdup", "unrelaxed",
-    "shortened", "coarse_step", "step_cut"};
+    "budget",    "ill_posed", "step",           "pressure",       "not_stratified",
+    "expansion", "case.",     "unsteady_start", "unstable_start", "level_",
+    "crawl",     NULL,        "backflow",       "projected",      "unused_holdup",
+    "unrelaxed", "shortened", "coarse_step",    "step_cut"};
 
 static size_t rank_of(const char *key) {
   size_t rank = 0;

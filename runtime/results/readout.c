@@ -32,8 +32,8 @@ static tfm_column_name without_role(const tfm_model *model, const char *name) {
   return plain;
 }
 
-tfm_status tfm_readout_find(const tfm_readout *readout, const char *name, tfm_readout_column *column,
-                            tfm_error *error) {
+tfm_status tfm_readout_find(const tfm_readout *readout, const char *name,
+                            tfm_readout_column *column, tfm_error *error) {
   const tfm_contents *contents = &readout->contents;
   const tfm_column_name wanted = without_role(contents->model, name);
   tfm_nearest nearest = {.word = wanted.text};
@@ -44,24 +44,26 @@ tfm_status tfm_readout_find(const tfm_readout *readout, const char *name, tfm_re
   }
   for (size_t i = 0; i < contents->field_count; i++)
     for (size_t probe = 0; probe < tfm_probe_count(contents->fields + i); probe++) {
-      *column = (tfm_readout_column){contents->trend_count + contents->fields[i].first_probe + probe,
-                                     tfm_field_of(contents, i)};
+      *column =
+          (tfm_readout_column){contents->trend_count + contents->fields[i].first_probe + probe,
+                               tfm_field_of(contents, i)};
       if (strcmp(tfm_probe_name(contents->fields + i, probe).text, name) == 0) return TFM_OK;
     }
   if (nearest.name && !strstr(name, "probe"))
     return TFM_REFUSE(error, "", "the case has no trend '%.80s'; did you mean '%s'?", name,
                       nearest.name);
-  return TFM_REFUSE(error, "",
-                    "the case has no trend or probe '%.80s'. The headings of a run's history.csv list "
-                    "them, and output.probes adds such as probe_1_pressure",
-                    name);
+  return TFM_REFUSE(
+      error, "",
+      "the case has no trend or probe '%.80s'. The headings of a run's history.csv list "
+      "them, and output.probes adds such as probe_1_pressure",
+      name);
 }
 
 tfm_status tfm_readout_take(tfm_readout *readout, const tfm_readout_column *columns, size_t count,
                             double *values, tfm_error *error) {
   tfm_solver *solver = readout->solver;
-  TFM_TRY(tfm_frame_take_trends(&readout->frame, &readout->contents, solver, tfm_solver_time(solver),
-                                error));
+  TFM_TRY(tfm_frame_take_trends(&readout->frame, &readout->contents, solver,
+                                tfm_solver_time(solver), error));
   if (readout->contents.probe_values > 0)
     TFM_TRY(tfm_frame_take_fields(&readout->frame, &readout->contents, solver, error));
   for (size_t i = 0; i < count; i++)

@@ -20,8 +20,8 @@ void tfm_readout_close(tfm_readout *readout);
 
 /* With an inlet, inlet_NAME and outlet_NAME stand for NAME_left and NAME_right. The refusal gives
  * the nearest name. */
-tfm_status tfm_readout_find(const tfm_readout *readout, const char *name, tfm_readout_column *column,
-                            tfm_error *error);
+tfm_status tfm_readout_find(const tfm_readout *readout, const char *name,
+                            tfm_readout_column *column, tfm_error *error);
 
 tfm_status tfm_readout_take(tfm_readout *readout, const tfm_readout_column *columns, size_t count,
                             double *values, tfm_error *error);

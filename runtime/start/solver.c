@@ -146,8 +146,8 @@ void tfm_solver_begin_at_state(tfm_solver *solver) {
   solver->observed = false;
   tfm_solver_trends(solver);
   system->context.starting = false;
-  solver->surge = tfm_surge_of(system, tfm_vector_values(solver->state),
-                               tfm_vector_overwrite(solver->spare));
+  solver->surge =
+      tfm_surge_of(system, tfm_vector_values(solver->state), tfm_vector_overwrite(solver->spare));
   tfm_vector_clear(solver->spare);
 }
 
@@ -213,7 +213,8 @@ static tfm_status create(const tfm_case *setup, const tfm_kernels *kernels, bool
   tfm_status status = tfm_upgrade(setup, kernels, &(*solver)->upgraded, error);
   if (status == TFM_OK)
     status = original ? set_up_like(*solver, original, error)
-                      : set_up(*solver, &(*solver)->upgraded->setup, (*solver)->upgraded->kernels, error);
+                      : set_up(*solver, &(*solver)->upgraded->setup, (*solver)->upgraded->kernels,
+                               error);
   if (status == TFM_OK) return TFM_OK;
   tfm_solver_destroy(*solver);
   *solver = NULL;

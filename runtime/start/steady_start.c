@@ -19,12 +19,14 @@ static double explicit_step(tfm_solver *solver, double *state) {
                                                      : estimated_step(&solver->system, state);
 }
 
-tfm_status tfm_steady_again(tfm_solver *solver, tfm_effort effort, bool *is_found, tfm_error *error) {
+tfm_status tfm_steady_again(tfm_solver *solver, tfm_effort effort, bool *is_found,
+                            tfm_error *error) {
   tfm_system *system = &solver->system;
   double *state = tfm_vector_values(solver->state);
   tfm_spot least_steady = {0};
   system->context.holding = true;
-  TFM_TRY(tfm_make_steady(system, state, estimated_step(system, state), effort, &least_steady, error));
+  TFM_TRY(
+      tfm_make_steady(system, state, estimated_step(system, state), effort, &least_steady, error));
   system->context.holding = false;
   *is_found = !least_steady.in;
   return TFM_OK;

@@ -8,4 +8,5 @@
 tfm_status tfm_start_steadily(tfm_solver *solver, tfm_start *start, tfm_error *error);
 
 /* For a solver whose state was steady before a small change. Its guards keep their step. */
-tfm_status tfm_steady_again(tfm_solver *solver, tfm_effort effort, bool *is_found, tfm_error *error);
+tfm_status tfm_steady_again(tfm_solver *solver, tfm_effort effort, bool *is_found,
+                            tfm_error *error);

@@ -134,7 +134,7 @@ tfm_input_rows tfm_input_named(const tfm_system *own, const char *name) {
   snprintf(as_param, sizeof as_param, "%s%s", PARAM, name);
   const ptrdiff_t row = tfm_row_named(own->model.parameters, name);
   return (tfm_input_rows){row >= 0 ? row : tfm_row_named(own->model.parameters, as_param),
-                 tfm_row_named(own->model.signals, name)};
+                          tfm_row_named(own->model.signals, name)};
 }
 
 tfm_status tfm_solver_parameter(const tfm_solver *solver, const char *name, double *value,

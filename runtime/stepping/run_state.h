@@ -54,8 +54,8 @@ struct tfm_solver {
   tfm_arkode_counts earlier_counts; /* before a restore, or a change of method */
   bool broken, in_study, is_held;
   bool starts_steady; /* the search has found its first state, and nothing was added to that */
-  int retries_left; /* of the explicit step under way */
-  bool overshot;    /* that step has left the state unsound, and has not settled */
+  int retries_left;   /* of the explicit step under way */
+  bool overshot;      /* that step has left the state unsound, and has not settled */
   tfm_recent_steps recent;
 
   bool observed;          /* the context's fields and trends are the state's */

@@ -72,7 +72,8 @@ static void add_turn(tfm_surge *surge, double step, double excess) {
   const double before = surge->arrival_rate - surge->drain_rate;
   if (!(surge->last_step > 0 && before * excess < 0)) return;
   const double slope = 2 * (excess - before) / (surge->last_step + step),
-               between = before + slope * surge->last_step / 2, missed = between * between / fabs(2 * slope);
+               between = before + slope * surge->last_step / 2,
+               missed = between * between / fabs(2 * slope);
   if (before > 0)
     surge->largest = fmax(surge->largest, surge->held + missed);
   else if (surge->held == 0)
@@ -80,7 +81,8 @@ static void add_turn(tfm_surge *surge, double step, double excess) {
 }
 
 void tfm_surge_add(tfm_surge *surge, double time, double passed) {
-  const double step = time - surge->time, gained = (passed - surge->passed) - surge->drain_rate * step;
+  const double step = time - surge->time,
+               gained = (passed - surge->passed) - surge->drain_rate * step;
   if (surge->between_steps && step > 0) add_turn(surge, step, gained / step);
   surge->last_step = step;
   surge->held = fmax(0, surge->held + gained);

@@ -6,7 +6,8 @@
 #include "runtime/uniform/uniform.h"
 
 tfm_status tfm_analyse_steady(const tfm_case *setup, const tfm_kernels *kernels,
-                              const tfm_perturbations *perturbations, tfm_findings *findings, tfm_error *error);
+                              const tfm_perturbations *perturbations, tfm_findings *findings,
+                              tfm_error *error);
 
 typedef struct tfm_lowest_equilibrium {
   double holdup, pressure_gradient;

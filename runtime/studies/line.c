@@ -22,7 +22,8 @@ static json_t *figures_of(tfm_solver *solver) {
   json_auto_t *figures = TFM_RECORD(
       {"pressure_drop", ends[!from_left] - ends[from_left]}, {"inlet_pressure", ends[!from_left]},
       {"liquid_inventory", trend_of(solver, "liquid_inventory")},
-      {"outlet_temperature", trend_of(solver, from_left ? "temperature_right" : "temperature_left")},
+      {"outlet_temperature",
+       trend_of(solver, from_left ? "temperature_right" : "temperature_left")},
       {"mass_flow_upper", tfm_solver_delivered(solver, "upper")},
       {"mass_flow_lower", tfm_solver_delivered(solver, "lower")});
   json_auto_t *records = tfm_records_of(system, TFM_SUMMARISED);
@@ -34,10 +35,10 @@ static json_t *figures_of(tfm_solver *solver) {
 
 /* The other figures of a summary belong to a run. */
 static json_t *steady_figures(tfm_solver *solver) {
-  static const char *const keys[] = {"pressure_drop",     "inlet_pressure",  "liquid_inventory",
-      "outlet_temperature", "mass_flow_upper", "mass_flow_lower", "least_slip_margin",
-      "ill_posed_place", "finds_its_rate"},
-      *const of_network[] = {"ill_posed_duct", "nodes", "ducts"};
+  static const char *const keys[] = {"pressure_drop",      "inlet_pressure",  "liquid_inventory",
+                                     "outlet_temperature", "mass_flow_upper", "mass_flow_lower",
+                                     "least_slip_margin",  "ill_posed_place", "finds_its_rate"},
+                           *const of_network[] = {"ill_posed_duct", "nodes", "ducts"};
   json_auto_t *all = figures_of(solver);
   tfm_findings line = {.summary = json_object(), .out_of_memory = !all};
   for (size_t i = 0; i < TFM_COUNT(keys); i++) {

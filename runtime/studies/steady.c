@@ -280,7 +280,8 @@ static tfm_status analyse_network(const tfm_case *setup, const tfm_kernels *kern
 }
 
 static tfm_status analyse_flow(const tfm_case *setup, const tfm_kernels *kernels,
-                               const tfm_perturbations *perturbations, tfm_findings *findings, tfm_error *error) {
+                               const tfm_perturbations *perturbations, tfm_findings *findings,
+                               tfm_error *error) {
   problem posed;
   TFM_TRY(pose(setup, kernels, &posed, error));
   const tfm_duct *duct = &posed.base_flow.duct;
@@ -317,13 +318,15 @@ static tfm_status analyse_flow(const tfm_case *setup, const tfm_kernels *kernels
 }
 
 tfm_status tfm_analyse_steady(const tfm_case *setup, const tfm_kernels *kernels,
-                              const tfm_perturbations *perturbations, tfm_findings *findings, tfm_error *error) {
+                              const tfm_perturbations *perturbations, tfm_findings *findings,
+                              tfm_error *error) {
   if (!kernels->model) return analyse_network(setup, kernels, perturbations, findings, error);
   if (!kernels->model->offer || !tfm_has_end(kernels->model, TFM_DRAINS))
     return analyse_flow(setup, kernels, perturbations, findings, error);
   tfm_case flowing = *setup;
   TFM_TRY(tfm_analyse_well(setup, kernels, findings, &flowing.well_fraction, error));
-  if (flowing.well_fraction > 0) return analyse_flow(&flowing, kernels, perturbations, findings, error);
+  if (flowing.well_fraction > 0)
+    return analyse_flow(&flowing, kernels, perturbations, findings, error);
   if (perturbations->count > 0) tfm_add_warning(findings, "a dead well has no sensitivities");
   return TFM_OK;
 }

@@ -91,6 +91,7 @@ const tfm_command tfm_map_command = {.name = "map",
                                          "map the regimes and stability limits over the flow rates",
                                      .rank = 64,
                                      .reads_case = true,
-                                     .writes_folder = true, .has_line_form = true,
+                                     .writes_folder = true,
+                                     .has_line_form = true,
                                      .options = options,
                                      .execute = execute};

@@ -1,10 +1,10 @@
 /* twofluid run: solves a case and writes its results. */
+#include "runtime/studies/run/run.h"
 #include "dsl/cli/params.h"
 #include "dsl/cli/terminal.h"
 #include "dsl/cli/verify.h"
 #include "runtime/core/error.h"
 #include "runtime/results/messages.h"
-#include "runtime/studies/run/run.h"
 
 enum { MOST_THREADS = 1024 };
 
@@ -27,7 +27,8 @@ static tfm_status run_case(tfm_host *host, const tfm_arguments *arguments, tfm_p
                            tfm_run_options options, tfm_error *error) {
   tfm_words names;
   TFM_AUTO(tfm_perturbed_free) tfm_perturbed perturbed;
-  TFM_TRY(tfm_perturb_as_asked(host, arguments, prepared.loaded, TFM_TRANSIENT_CHANGE, &names, &perturbed, error));
+  TFM_TRY(tfm_perturb_as_asked(host, arguments, prepared.loaded, TFM_TRANSIENT_CHANGE, &names,
+                               &perturbed, error));
   TFM_TRY(tfm_prepare_kernels(&prepared, error));
   options.folder = tfm_output_folder(arguments);
   options.compiled = prepared.compiled;
@@ -35,7 +36,8 @@ static tfm_status run_case(tfm_host *host, const tfm_arguments *arguments, tfm_p
   tfm_terminal_attach(&terminal, &options);
 
   tfm_run_result result;
-  const tfm_status ran = tfm_run_perturbed(prepared.setup, prepared.kernels, &options, names.count > 0 ? &perturbed.all : NULL, &result, error);
+  const tfm_status ran = tfm_run_perturbed(prepared.setup, prepared.kernels, &options,
+                                           names.count > 0 ? &perturbed.all : NULL, &result, error);
   const double resumed_at = terminal.resumed_at;
   tfm_terminal_clear(&terminal);
   if (ran != TFM_OK) tfm_loaded_place(prepared.loaded, error);

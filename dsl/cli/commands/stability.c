@@ -106,7 +106,8 @@ static void show(const json_t *summary) {
 }
 
 static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
-  const bool line = tfm_option_value(arguments, "--line", 0), discrete = tfm_option_value(arguments, "--discrete", 0);
+  const bool line = tfm_option_value(arguments, "--line", 0),
+             discrete = tfm_option_value(arguments, "--discrete", 0);
   if (line && discrete) return TFM_REFUSE(error, "", "give --line or --discrete, not both");
   if (!discrete) TFM_TRY(tfm_refuse_options(arguments, "--methods", "--discrete", error));
   if (!line && !discrete) return tfm_run_analysis(arguments, analyse, show, error);
@@ -119,15 +120,19 @@ static const tfm_option options[] = {
     {"--wavenumber", "K", "in rad/m, or FROM:TO:COUNT (default: the case's wave, or 2 pi/length)",
      false},
     {"--line", NULL, "give the modes of the whole steady line or network instead", false},
-    {"--discrete", NULL, "give the scheme's spectrum, and each method's largest stable step", false},
-    {"--methods", "NAME,...", "for --discrete (default: the case's, rk4, ssprk3, dormand_prince)", false},
+    {"--discrete", NULL, "give the scheme's spectrum, and each method's largest stable step",
+     false},
+    {"--methods", "NAME,...", "for --discrete (default: the case's, rk4, ssprk3, dormand_prince)",
+     false},
     {0}};
 
 const tfm_command tfm_stability_command = {.name = "stability",
                                            .operand = "CASE",
-                                           .summary = "give wave speeds, growth rates and a line's modes",
+                                           .summary =
+                                               "give wave speeds, growth rates and a line's modes",
                                            .rank = 62,
                                            .reads_case = true,
-                                           .writes_folder = true, .has_line_form = true,
+                                           .writes_folder = true,
+                                           .has_line_form = true,
                                            .options = options,
                                            .execute = execute};

@@ -74,7 +74,8 @@ static void show_line(const json_t *line, const char *units) {
            tfm_figure_of(units, TFM_OF_DISTANCE, tfm_number_in(line, "ill_posed_place"), 6).text,
            duct ? " of " : "", duct ? duct : "");
   if (json_is_boolean(json_object_get(line, "stable")))
-    printf("  stable            %s\n", json_is_true(json_object_get(line, "stable")) ? "yes" : "no");
+    printf("  stable            %s\n",
+           json_is_true(json_object_get(line, "stable")) ? "yes" : "no");
 }
 
 static void show_if_known(const char *title, tfm_dimension dimension, const json_t *holder,
@@ -155,7 +156,8 @@ static tfm_status execute(const tfm_arguments *arguments, tfm_error *error) {
     return TFM_FAIL(error, TFM_BAD_INPUT,
                     "--line needs --rows FILE; without either, steady solves the case's own line");
   if (rows && tfm_option_value(arguments, "--sensitivity", 0))
-    return TFM_FAIL(error, TFM_BAD_INPUT, "--sensitivity is for the case's own line; leave out --rows");
+    return TFM_FAIL(error, TFM_BAD_INPUT,
+                    "--sensitivity is for the case's own line; leave out --rows");
   return tfm_run_analysis(arguments, rows ? analyse_rows : analyse, rows ? tfm_points_show : show,
                           error);
 }

@@ -8,9 +8,10 @@ tfm_status tfm_read_free_params(const tfm_analysis *analysis, tfm_free_params *f
                                 tfm_error *error) {
   TFM_TRY(tfm_option_words(analysis->arguments, "--free", ',', &fitted->names, error));
   if (fitted->names.count == 0 || fitted->names.count > TFM_MOST_FREE)
-    return TFM_FAIL(error, TFM_BAD_INPUT, "fit needs --free NAME,... with up to %d of the case's params",
-                    TFM_MOST_FREE);
-  TFM_TRY(tfm_read_params(analysis->host, analysis->prepared.loaded, &fitted->names, &fitted->params, error));
+    return TFM_FAIL(error, TFM_BAD_INPUT,
+                    "fit needs --free NAME,... with up to %d of the case's params", TFM_MOST_FREE);
+  TFM_TRY(tfm_read_params(analysis->host, analysis->prepared.loaded, &fitted->names,
+                          &fitted->params, error));
   fitted->problem.free = (int)fitted->names.count;
   for (size_t i = 0; i < fitted->names.count; i++)
     fitted->problem.values[i] = fitted->params.list[i].value;
@@ -28,15 +29,18 @@ void tfm_set_free_params(tfm_free_params *fitted, const double *values) {
 }
 
 static void report_parameter(const tfm_free_params *fitted, size_t index, const char *unsolved,
- json_t *parameters, tfm_findings *findings) {
+                             json_t *parameters, tfm_findings *findings) {
   const char *name = fitted->names.words[index];
-  const double value = fitted->problem.values[index], error = fitted->problem.standard_errors[index];
+  const double value = fitted->problem.values[index],
+               error = fitted->problem.standard_errors[index];
   json_t *entry = TFM_RECORD({"value", value}, {"standard_error", error});
-  if (*fitted->params.list[index].unit) tfm_put(findings, entry, "unit", tfm_json_text(fitted->params.list[index].unit));
+  if (*fitted->params.list[index].unit)
+    tfm_put(findings, entry, "unit", tfm_json_text(fitted->params.list[index].unit));
   tfm_put(findings, parameters, name, entry);
   if (fitted->problem.on_limit[index])
     tfm_add_warning(findings,
-                    "%s ends beside values that the case refuses or that %s, so it lies on a limit and has no standard error",
+                    "%s ends beside values that the case refuses or that %s, so it lies on a limit "
+                    "and has no standard error",
                     name, unsolved);
   else if (fitted->problem.has_no_effect[index])
     tfm_add_warning(findings, "the data cannot determine %s: no prediction depends on it", name);
@@ -54,7 +58,8 @@ static void report_parameter(const tfm_free_params *fitted, size_t index, const 
                     name);
 }
 
-void tfm_note_free_params(const tfm_free_params *fitted, const char *unsolved, tfm_findings *findings) {
+void tfm_note_free_params(const tfm_free_params *fitted, const char *unsolved,
+                          tfm_findings *findings) {
   json_t *parameters = json_object();
   for (size_t i = 0; i < fitted->names.count; i++)
     report_parameter(fitted, i, unsolved, parameters, findings);
@@ -79,4 +84,3 @@ void tfm_show_free_params(const json_t *summary) {
       printf("standard error %.2g\n", error);
   }
 }
-

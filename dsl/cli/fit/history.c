@@ -9,8 +9,9 @@
 enum { LARGEST_FILE = 256 << 20 };
 
 /* The best come first. */
-static const char *const TIME_HEADINGS[] = {"time", "timestamp", "time stamp", "datetime", "date time",
-    "date/time", "date and time", "elapsed", "elapsed time", "date", "t"};
+static const char *const TIME_HEADINGS[] = {
+    "time",          "timestamp", "time stamp",   "datetime", "date time", "date/time",
+    "date and time", "elapsed",   "elapsed time", "date",     "t"};
 
 /* What historians write in a gap, besides words. */
 static const double SENTINELS[] = {-999, -999.25, -9999, -99999};
@@ -33,8 +34,9 @@ static void close_reader(reader *work) {
 /* The number of columns if there is none. */
 static size_t column_headed(const tfm_records *records, const char *heading, size_t length) {
   size_t column = 0;
-  while (column < records->column_count && (strlen(records->headings[column]) != length ||
-                                            strncasecmp(records->headings[column], heading, length) != 0))
+  while (column < records->column_count &&
+         (strlen(records->headings[column]) != length ||
+          strncasecmp(records->headings[column], heading, length) != 0))
     column++;
   return column;
 }
@@ -47,7 +49,8 @@ static tfm_status find_time(reader *work, tfm_error *error) {
     if (work->date_column == records->column_count) work->date_column = work->time_column;
     if (work->time_column < records->column_count) return TFM_OK;
   }
-  return TFM_REFUSE(error, "", "%s has no column of times; head one 'time' or 'timestamp'", work->path);
+  return TFM_REFUSE(error, "", "%s has no column of times; head one 'time' or 'timestamp'",
+                    work->path);
 }
 
 static tfm_status add_times(const reader *work, size_t number, tfm_notation *notation,
@@ -65,8 +68,10 @@ static tfm_status add_times(const reader *work, size_t number, tfm_notation *not
   *notation = column.notation;
   tfm_columns_free(&column, 1, &rows);
   if (agrees) return TFM_OK;
-  return TFM_REFUSE(error, "", "%s: not every row under '%s' has a time; keep one row of headings and one "
-                    "of units at most", work->path, history->records.headings[number]);
+  return TFM_REFUSE(error, "",
+                    "%s: not every row under '%s' has a time; keep one row of headings and one "
+                    "of units at most",
+                    work->path, history->records.headings[number]);
 }
 
 static tfm_status read_times(reader *work, tfm_error *error) {
@@ -87,16 +92,17 @@ static tfm_status read_times(reader *work, tfm_error *error) {
       return TFM_REFUSE(error, "",
                         "%s:%zu: the time is %g s before that of the row above; put the times in "
                         "order, with their dates and their time zone",
-                        work->path, history->records.rows.lines[row], history->times[row - 1] - history->times[row]);
+                        work->path, history->records.rows.lines[row],
+                        history->times[row - 1] - history->times[row]);
   return TFM_OK;
 }
 
-static tfm_status add_trend(reader *work, size_t column, const char *name, const tfm_quantity *quantity,
-                            tfm_error *error) {
+static tfm_status add_trend(reader *work, size_t column, const char *name,
+                            const tfm_quantity *quantity, tfm_error *error) {
   tfm_measured_history *history = work->history;
   if (history->trend_count == TFM_MOST_MEASURED_TRENDS)
-    return TFM_REFUSE(error, "", "%s has more than %d trends; choose some with --column", work->path,
-                      TFM_MOST_MEASURED_TRENDS);
+    return TFM_REFUSE(error, "", "%s has more than %d trends; choose some with --column",
+                      work->path, TFM_MOST_MEASURED_TRENDS);
   for (size_t i = 0; i < history->trend_count; i++)
     if (work->columns[i] == column)
       return TFM_REFUSE(error, "", "--column names '%s' twice", history->records.headings[column]);
@@ -113,8 +119,9 @@ static tfm_status take_named(reader *work, const tfm_readout *results, const cha
   const size_t length = equals ? (size_t)(equals - option) : strlen(option),
                column = column_headed(records, option, length);
   if (column == records->column_count)
-    return TFM_REFUSE(error, "", "--column %.100s: %s has no column headed '%.*s'; leave out its unit",
-                      option, work->path, (int)length, option);
+    return TFM_REFUSE(error, "",
+                      "--column %.100s: %s has no column headed '%.*s'; leave out its unit", option,
+                      work->path, (int)length, option);
   tfm_readout_column found;
   if (tfm_readout_find(results, name, &found, error) != TFM_OK)
     return TFM_REFUSE(error, "", "--column %.100s: %s", option, error->message);
@@ -136,14 +143,17 @@ static tfm_status choose_trends(reader *work, const tfm_readout *results, tfm_er
     if (!strstr(heading, "_error") && tfm_readout_find(results, heading, &found, error) == TFM_OK)
       TFM_TRY(add_trend(work, column, heading, found.quantity, error));
     else
-      snprintf(others + strlen(others), sizeof others - strlen(others), "%s'%s'", *others ? ", " : "", heading);
+      snprintf(others + strlen(others), sizeof others - strlen(others), "%s'%s'",
+               *others ? ", " : "", heading);
   }
   static const char advice[] = "Name what a column measures, as in --column PT-101=inlet_pressure";
   if (work->history->trend_count == 0)
-    return TFM_REFUSE(error, "", "%s: no column is headed with a trend or a probe of the case%s%s. %s",
+    return TFM_REFUSE(error, "",
+                      "%s: no column is headed with a trend or a probe of the case%s%s. %s",
                       work->path, *others ? "; it has " : "", others, advice);
   if (*others)
-    tfm_add_warning(&work->analysis->findings, "%s: these columns are not fitted: %s. %s", work->path, others, advice);
+    tfm_add_warning(&work->analysis->findings, "%s: these columns are not fitted: %s. %s",
+                    work->path, others, advice);
   return TFM_OK;
 }
 
@@ -155,7 +165,8 @@ static bool is_gap(const char *cell) {
 }
 
 /* Gives whether the row has a value. */
-static tfm_status read_row(const reader *work, size_t row, bool *has_value, json_t *gaps, tfm_error *error) {
+static tfm_status read_row(const reader *work, size_t row, bool *has_value, json_t *gaps,
+                           tfm_error *error) {
   tfm_measured_history *history = work->history;
   const tfm_records *records = &history->records;
   double *values = history->values + history->time_count * history->trend_count;
@@ -165,7 +176,9 @@ static tfm_status read_row(const reader *work, size_t row, bool *has_value, json
     values[i] = NAN;
     if (is_gap(cell)) {
       if (*cell && !json_object_get(gaps, trend->heading))
-        json_object_set_new(gaps, trend->heading, json_sprintf("'%.*s' on line %zu", tfm_excerpt(cell), cell, records->rows.lines[row]));
+        json_object_set_new(
+            gaps, trend->heading,
+            json_sprintf("'%.*s' on line %zu", tfm_excerpt(cell), cell, records->rows.lines[row]));
       continue;
     }
     if (tfm_parse_quantity(work->units, cell, trend->unit, values + i, error) != TFM_OK)
@@ -194,20 +207,26 @@ static tfm_status read_values(const reader *work, tfm_error *error) {
     if (has_value) history->times[history->time_count++] = time;
   }
   if (outside == rows)
-    return TFM_REFUSE(error, "",
-                      "%s does not overlap the run: its times go from %g to %g s, and the run's from 0 "
-                      "to %g s. Check their unit, raise time.stop, or shift them with --history-start",
-                      work->path, first, last, stop);
+    return TFM_REFUSE(
+        error, "",
+        "%s does not overlap the run: its times go from %g to %g s, and the run's from 0 "
+        "to %g s. Check their unit, raise time.stop, or shift them with --history-start",
+        work->path, first, last, stop);
   if (outside > 0)
-    tfm_add_warning(findings, "%s: %zu of its %zu rows lie outside the run, which goes from 0 to %g s, and are "
-                    "left out", work->path, outside, rows, stop);
-  for (const tfm_measured_trend *own = history->trends; own < history->trends + history->trend_count; own++) {
+    tfm_add_warning(
+        findings,
+        "%s: %zu of its %zu rows lie outside the run, which goes from 0 to %g s, and are "
+        "left out",
+        work->path, outside, rows, stop);
+  for (const tfm_measured_trend *own = history->trends;
+       own < history->trends + history->trend_count; own++) {
     const char *example = tfm_text_in(gaps, own->heading);
     if (own->count == 0)
-      return TFM_REFUSE(error, "", "%s: column '%s' has no number within the run", work->path, own->heading);
+      return TFM_REFUSE(error, "", "%s: column '%s' has no number within the run", work->path,
+                        own->heading);
     if (example)
-      tfm_add_warning(findings, "%s: column '%s' has %zu gaps, such as %s", work->path, own->heading,
-                      rows - outside - own->count, example);
+      tfm_add_warning(findings, "%s: column '%s' has %zu gaps, such as %s", work->path,
+                      own->heading, rows - outside - own->count, example);
   }
   return TFM_OK;
 }
@@ -220,17 +239,20 @@ static bool keep_column(char heading[TFM_LONGEST_HEADING] __attribute__((unused)
 tfm_status tfm_read_history(tfm_analysis *analysis, const tfm_readout *results,
                             tfm_measured_history *history, tfm_error *error) {
   *history = (tfm_measured_history){0};
-  TFM_AUTO(close_reader) reader work = {analysis, tfm_option_value(analysis->arguments, "--history", 0),
-                                        .units = tfm_units_create(), .history = history};
+  TFM_AUTO(close_reader)
+  reader work = {analysis, tfm_option_value(analysis->arguments, "--history", 0),
+                 .units = tfm_units_create(), .history = history};
   if (!work.units) return TFM_NO_MEMORY(error);
   TFM_TRY(tfm_table_read(work.path, work.path, LARGEST_FILE, &work.text, error));
-  TFM_TRY(tfm_read_filtered_records(&work.text, work.path, keep_column, NULL, &history->records, error));
+  TFM_TRY(tfm_read_filtered_records(&work.text, work.path, keep_column, NULL, &history->records,
+                                    error));
   const size_t rows = history->records.rows.count;
   if (rows == 0) return TFM_REFUSE(error, "", "%s has no rows of data", work.path);
   if (!(history->times = calloc(rows, sizeof(double)))) return TFM_NO_MEMORY(error);
   TFM_TRY(read_times(&work, error));
   TFM_TRY(choose_trends(&work, results, error));
-  if (!(history->values = calloc(rows * history->trend_count, sizeof(double)))) return TFM_NO_MEMORY(error);
+  if (!(history->values = calloc(rows * history->trend_count, sizeof(double))))
+    return TFM_NO_MEMORY(error);
   return read_values(&work, error);
 }
 

@@ -37,7 +37,8 @@ static tfm_status evaluate(void *context, const double *values, double *residual
     const size_t figure = job->used[i] % TFM_MOST_FIGURES;
     residuals[i] = residual_of(job, job->used[i]);
     for (size_t k = 0; slopes && k < job->fitted.params.count; k++)
-      slopes[k * count + i] = result->slopes[k][figure] * job->fitted.params.list[k].size / result->measured[figure];
+      slopes[k * count + i] =
+          result->slopes[k][figure] * job->fitted.params.list[k].size / result->measured[figure];
   }
   return TFM_OK;
 }
@@ -100,7 +101,10 @@ static tfm_status search(fit *job, tfm_error *error) {
   const double before = rms_error(job);
   TFM_TRY(tfm_minimise_squares(problem, error));
   TFM_TRY(solve_at(job, problem->values, false, error));
-  tfm_note_free_params(&job->fitted, job->points.whole_lines ? "leave a row without a steady flow" : "leave a row without an equilibrium", findings);
+  tfm_note_free_params(&job->fitted,
+                       job->points.whole_lines ? "leave a row without a steady flow"
+                                               : "leave a row without an equilibrium",
+                       findings);
   tfm_note(findings, "rms_before", tfm_json_number(before));
   tfm_note(findings, "rms_after", tfm_json_number(rms_error(job)));
   tfm_note(findings, "left_out", json_integer((json_int_t)count_left_out(job)));
@@ -111,7 +115,8 @@ static tfm_status search(fit *job, tfm_error *error) {
 tfm_status tfm_fit_rows(tfm_analysis *analysis, tfm_error *error) {
   fit job = {.fitted.problem = {.evaluate = evaluate, .context = &job}};
   TFM_TRY(tfm_read_free_params(analysis, &job.fitted, error));
-  TFM_TRY(tfm_points_read(analysis, tfm_option_value(analysis->arguments, "--rows", 0), &job.points, error));
+  TFM_TRY(tfm_points_read(analysis, tfm_option_value(analysis->arguments, "--rows", 0), &job.points,
+                          error));
   const tfm_status status = search(&job, error);
   tfm_points_free(&job.points);
   free(job.used);

@@ -17,7 +17,9 @@ local FULLEST = 0.9 -- that a fluid enters at, where its critical depth is above
 ---@return Node
 function inlet.records(duct)
   return duct.tables:record { name = "entering_holdup", description = "on the inlet's face" },
-    duct.tables:record { name = "both_waves_enter", description = "at the inlet" }
+    duct.tables:record {
+      name = "both_waves_enter", description = "at the inlet", traits = { "SWITCH" },
+    }
 end
 
 -- A fluid that enters by itself does so at its critical depth, as over a weir, unless the duct was

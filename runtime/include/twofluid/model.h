@@ -50,7 +50,8 @@ typedef enum tfm_trait {
   /* A trend that a network sums over its parts, and one of which it takes the least. The first is a
    * line of the network's budget if its `value` is a sign. */
   TFM_TOTAL = 1 << 19,
-  TFM_LEAST = 1 << 20
+  TFM_LEAST = 1 << 20,
+  TFM_SWITCH = 1 << 21 /* a record, 0 or 1, at whose change the conditions at an end jump */
 } tfm_trait;
 
 /* What an end does, whatever its kind. */

@@ -325,7 +325,8 @@ static void list_duct(const tfm_coupling *coupling, size_t duct, tfm_listed *lis
   tfm_duct_matrix_list(coupling->ducts[duct], list);
   for (size_t i = first, end = list->count; i < end; i++) {
     tfm_listed_entry entry = list->entries[i];
-    for (size_t k = 0; entry.column - own->begin < own->layout.scalars && k < link->input_count; k++)
+    for (size_t k = 0; entry.column - own->begin < own->layout.scalars && k < link->input_count;
+         k++)
       if (entry.column == own->begin + link->inputs[k].slot) entry.column = first_input + k;
     list->entries[i] = entry;
     for (const tfm_counter *counter = link->counters;

@@ -10,7 +10,8 @@ typedef struct tfm_listed_entry {
 } tfm_listed_entry;
 
 /* Rows and columns below `state_size` are indices in a state. The others are derived numbers, such
- * as a sum along a duct, which keep the list sparse. Each equals its row, and reads no later one. */
+ * as a sum along a duct, which keep the list sparse. Each equals its row, and reads no later one.
+ */
 typedef struct tfm_listed {
   size_t state_size, size, count;
   tfm_listed_entry *entries;

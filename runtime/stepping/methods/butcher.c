@@ -178,7 +178,8 @@ static bool amplifies(ARKodeButcherTable table, double complex z, double allowed
   return creal(result * conj(result)) > (1 + allowed) * (1 + allowed);
 }
 
-double tfm_butcher_reach(ARKodeButcherTable table, double complex direction, double allowed, int bits) {
+double tfm_butcher_reach(ARKodeButcherTable table, double complex direction, double allowed,
+                         int bits) {
   double reach = 0, increment = 0.1;
   while (!amplifies(table, (reach + increment) * direction, allowed)) {
     reach += increment;

@@ -27,7 +27,8 @@ bool tfm_butcher_ends_on_solution(ARKodeButcherTable table);
 double _Complex tfm_butcher_amplification(ARKodeButcherTable table, double _Complex z);
 
 /* How far from 0 in a direction |R| stays within 1 + allowed, to so many bits below a tenth. */
-double tfm_butcher_reach(ARKodeButcherTable table, double _Complex direction, double allowed, int bits);
+double tfm_butcher_reach(ARKodeButcherTable table, double _Complex direction, double allowed,
+                         int bits);
 
 /* The value of step * decay rate at which a decaying mode begins to grow; infinite if it never
  * does. */

@@ -50,12 +50,14 @@ static tfm_status find_spectrum(spectrum *work, tfm_findings *findings, tfm_erro
                         (tfm_arnoldi_request){20, 80, 30, 5e-3}, &work->found))
     return TFM_NO_MEMORY(error);
   if (work->found.count == 0)
-    return TFM_FAIL(error, TFM_BREAKDOWN, "the search for the spectrum has failed; use fewer cells");
-  tfm_add_warning(findings,
-                  "the scheme has %zu unknowns, so only its outermost eigenvalues are found. A "
-                  "method that amplifies undamped waves may need a shorter step than they show. Up to "
-                  "%d unknowns give the whole spectrum",
-                  count, MOST_FOR_WHOLE_SPECTRUM);
+    return TFM_FAIL(error, TFM_BREAKDOWN,
+                    "the search for the spectrum has failed; use fewer cells");
+  tfm_add_warning(
+      findings,
+      "the scheme has %zu unknowns, so only its outermost eigenvalues are found. A "
+      "method that amplifies undamped waves may need a shorter step than they show. Up to "
+      "%d unknowns give the whole spectrum",
+      count, MOST_FOR_WHOLE_SPECTRUM);
   return TFM_OK;
 }
 
@@ -66,7 +68,8 @@ static double largest_step(const tfm_eigenpairs *found, ARKodeButcherTable table
   for (size_t i = 0; i < found->count; i++) {
     const double complex rate = CMPLX(fmin(creal(found->values[i]), 0), cimag(found->values[i]));
     if (rate == 0 || cimag(rate) < 0) continue;
-    const double own = tfm_butcher_reach(table, rate / cabs(rate), ALLOWED_GROWTH, BITS) / cabs(rate);
+    const double own =
+        tfm_butcher_reach(table, rate / cabs(rate), ALLOWED_GROWTH, BITS) / cabs(rate);
     if (own < step) step = own, *limiting = rate;
   }
   return step;
@@ -85,7 +88,8 @@ static double excess_at(tfm_point point, void *context) {
 
 static void add_to_edge(tfm_point point, bool starts_line, void *context) {
   const region *own = context;
-  if (starts_line && json_array_size(own->edge) > 0) tfm_append(own->findings, own->edge, json_null());
+  if (starts_line && json_array_size(own->edge) > 0)
+    tfm_append(own->findings, own->edge, json_null());
   tfm_append(own->findings, own->edge, json_pack("[ff]", point.x, point.y));
 }
 
@@ -108,17 +112,21 @@ static json_t *edge_of(ARKodeButcherTable table, tfm_findings *findings) {
 static tfm_status add_method(const spectrum *work, const tfm_method *method, json_t *methods,
                              tfm_findings *findings, tfm_error *error) {
   if (method->kind == TFM_IMEX)
-    return TFM_REFUSE(error, "",
-                      "'%s' is an IMEX method, whose stability depends on both parts of the rates and "
-                      "not on one spectrum; give --methods with explicit or implicit ones",
-                      method->name);
-  ARKodeButcherTable table = method->explicit_table ? method->explicit_table : method->implicit_table;
+    return TFM_REFUSE(
+        error, "",
+        "'%s' is an IMEX method, whose stability depends on both parts of the rates and "
+        "not on one spectrum; give --methods with explicit or implicit ones",
+        method->name);
+  ARKodeButcherTable table =
+      method->explicit_table ? method->explicit_table : method->implicit_table;
   double complex limiting = NAN;
   const double step = largest_step(&work->found, table, &limiting);
-  json_t *entry = TFM_RECORD({"largest_stable_step", step}, {"step_per_stage", step / method->stages},
-                             {"limiting_decay", -creal(limiting)},
-                             {"limiting_frequency", isfinite(step) ? cimag(limiting) : NAN});
-  tfm_put(findings, entry, "method", tfm_json_text(method->short_name ? method->short_name : method->name));
+  json_t *entry =
+      TFM_RECORD({"largest_stable_step", step}, {"step_per_stage", step / method->stages},
+                 {"limiting_decay", -creal(limiting)},
+                 {"limiting_frequency", isfinite(step) ? cimag(limiting) : NAN});
+  tfm_put(findings, entry, "method",
+          tfm_json_text(method->short_name ? method->short_name : method->name));
   tfm_put(findings, entry, "stages", json_integer(method->stages));
   tfm_put(findings, entry, "edge", edge_of(table, findings));
   tfm_append(findings, methods, entry);
@@ -173,7 +181,9 @@ tfm_status tfm_analyse_discrete(const tfm_case *setup, const tfm_kernels *kernel
   tfm_solver *solver = NULL;
   TFM_TRY(tfm_solver_create(&automatic, kernels, &solver, error));
   const tfm_stepper *stepper = &solver->stepper;
-  const double step = setup->time.step > 0 ? setup->time.step : stepper->time.rtol > 0 ? stepper->safe : stepper->step;
+  const double step = setup->time.step > 0     ? setup->time.step
+                      : stepper->time.rtol > 0 ? stepper->safe
+                                               : stepper->step;
   const tfm_status status = analyse(solver, names, count, findings, error);
   if (status == TFM_OK)
     tfm_put(findings, json_object_get(findings->summary, "discrete"), "step", json_real(step));

@@ -39,7 +39,8 @@ static int define(int file, const size_t *sizes, const variable *variables, size
                                                 "output", "frequency",    "letter"};
   int id = 0;
   TFM_NC_TRY(describe(file, NC_GLOBAL, tfm_linear_file.signature, TFM_VERSION));
-  TFM_NC_TRY(nc_put_att_int(file, NC_GLOBAL, "format_version", NC_INT, 1, &(int){TFM_FORMAT_VERSION}));
+  TFM_NC_TRY(
+      nc_put_att_int(file, NC_GLOBAL, "format_version", NC_INT, 1, &(int){TFM_FORMAT_VERSION}));
   for (size_t i = 0; i < DIMENSIONS; i++)
     TFM_NC_TRY(nc_def_dim(file, names[i], sizes[i], &id));
   for (const variable *own = variables; own < variables + count; own++) {
@@ -58,9 +59,15 @@ static size_t longest_name(const tfm_channel *channels, size_t count, size_t lon
 static int write_all(int file, const tfm_plant *plant, const tfm_state_space *model,
                      const tfm_response_table *table) {
   const ptrdiff_t states = (ptrdiff_t)model->states, outputs = (ptrdiff_t)model->outputs,
-                  channels = outputs * (ptrdiff_t)model->inputs, row = sizeof(tfm_channel) / sizeof(double);
+                  channels = outputs * (ptrdiff_t)model->inputs,
+                  row = sizeof(tfm_channel) / sizeof(double);
   const double *response = (const double *)table->responses;
-  const size_t sizes[DIMENSIONS] = {model->states, model->states, model->inputs, model->outputs, table->count,
+  const size_t sizes[DIMENSIONS] = {
+      model->states,
+      model->states,
+      model->inputs,
+      model->outputs,
+      table->count,
       longest_name(plant->inputs, model->inputs, longest_name(plant->outputs, model->outputs, 1))};
   const variable variables[] = {
       {"A", "dx/dt = A x + B u", model->a, 2, {STATE, STATE_COLUMN}, {1, states}},
@@ -68,11 +75,31 @@ static int write_all(int file, const tfm_plant *plant, const tfm_state_space *mo
       {"C", "y = C x + D u + D_rate du/dt", model->c, 2, {OUTPUT, STATE}, {1, outputs}},
       {"D", "y = C x + D u + D_rate du/dt", model->d, 2, {OUTPUT, INPUT}, {1, outputs}},
       {"D_rate", "y = C x + D u + D_rate du/dt", plant->d_rate, 2, {OUTPUT, INPUT}, {1, outputs}},
-      {"steady_input", "from which u counts, in SI units", &plant->inputs->steady, 1, {INPUT}, {row}},
-      {"steady_output", "from which y counts, in SI units", &plant->outputs->steady, 1, {OUTPUT}, {row}},
+      {"steady_input",
+       "from which u counts, in SI units",
+       &plant->inputs->steady,
+       1,
+       {INPUT},
+       {row}},
+      {"steady_output",
+       "from which y counts, in SI units",
+       &plant->outputs->steady,
+       1,
+       {OUTPUT},
+       {row}},
       {"frequency", "angular frequency in rad/s", table->frequencies, 1, {FREQUENCY}, {1}},
-      {"response_real", "of the whole line, y over u", response, 3, {FREQUENCY, OUTPUT, INPUT}, {2 * channels, 2, 2 * outputs}},
-      {"response_imaginary", "of the whole line, y over u", response + 1, 3, {FREQUENCY, OUTPUT, INPUT}, {2 * channels, 2, 2 * outputs}}};
+      {"response_real",
+       "of the whole line, y over u",
+       response,
+       3,
+       {FREQUENCY, OUTPUT, INPUT},
+       {2 * channels, 2, 2 * outputs}},
+      {"response_imaginary",
+       "of the whole line, y over u",
+       response + 1,
+       3,
+       {FREQUENCY, OUTPUT, INPUT},
+       {2 * channels, 2, 2 * outputs}}};
   int of_inputs = 0, of_outputs = 0;
   TFM_NC_TRY(define(file, sizes, variables, TFM_COUNT(variables)));
   TFM_NC_TRY(define_names(file, "input", INPUT, &of_inputs));
@@ -92,7 +119,8 @@ tfm_status tfm_linear_file_write(const tfm_folder *folder, const tfm_plant *plan
                                  const tfm_state_space *model, const tfm_response_table *table,
                                  tfm_error *error) {
   int file = 0;
-  int code = nc_create(tfm_draft_clear(folder, &tfm_linear_file).text, NC_NOCLOBBER | NC_64BIT_OFFSET, &file);
+  int code = nc_create(tfm_draft_clear(folder, &tfm_linear_file).text,
+                       NC_NOCLOBBER | NC_64BIT_OFFSET, &file);
   if (code == NC_NOERR) {
     code = write_all(file, plant, model, table);
     const int closed = nc_close(file);

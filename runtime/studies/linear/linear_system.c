@@ -88,8 +88,9 @@ static bool create_pencil(tfm_linear_system *linear) {
   const size_t size = linear->count + list->size - list->state_size, most = list->count + size + 1;
   tfm_pencil *pencil = linear->pencil = calloc(1, sizeof *pencil);
   if (!pencil || most > INT_MAX) return false;
-  *pencil = (tfm_pencil){(int)size, calloc(size + 1, sizeof(int)), calloc(most, sizeof(int)),
-                         calloc(most, sizeof(double)), .work = calloc(size + 1, sizeof *pencil->work)};
+  *pencil =
+      (tfm_pencil){(int)size, calloc(size + 1, sizeof(int)), calloc(most, sizeof(int)),
+                   calloc(most, sizeof(double)), .work = calloc(size + 1, sizeof *pencil->work)};
   klu_defaults(&pencil->common);
   /* A row with a tiny pivot would do for stability, but not for the digits of slow modes. */
   pencil->common.tol = 0.1;

@@ -24,8 +24,9 @@ typedef struct tfm_linear_system {
   struct tfm_pencil *pencil;
 } tfm_linear_system;
 
-/* The scheme's own derivative, or the one for the flow. In the second, the guards of thin layers have
- * the short time of an implicit method, and limiters answer as to a small but real disturbance. */
+/* The scheme's own derivative, or the one for the flow. In the second, the guards of thin layers
+ * have the short time of an implicit method, and limiters answer as to a small but real
+ * disturbance. */
 typedef enum tfm_linearisation { TFM_OF_SCHEME, TFM_OF_FLOW } tfm_linearisation;
 
 /* At the first state of `original`. Close it whatever the status. */

@@ -36,7 +36,8 @@ static void release(linearising *work) {
 }
 
 static int by_size(const void *one, const void *other) {
-  return (*(const double *)one > *(const double *)other) - (*(const double *)one < *(const double *)other);
+  return (*(const double *)one > *(const double *)other) -
+         (*(const double *)one < *(const double *)other);
 }
 
 static void choose_frequencies(linearising *work, tfm_range range) {
@@ -51,9 +52,12 @@ static void choose_frequencies(linearising *work, tfm_range range) {
     table->frequencies[table->count] =
         range.from * pow(range.to / range.from, (double)table->count / (EVEN_POINTS - 1));
   for (const tfm_line_mode *mode = work->modes.list; mode < end; mode++)
-    for (int i = 0; fabs(creal(mode->rate)) < SHARP_PEAK * cimag(mode->rate) && i < POINTS_A_PEAK; i++) {
-      const double frequency = cimag(mode->rate) + creal(mode->rate) * tan(M_PI * ((i + 0.5) / POINTS_A_PEAK - 0.5));
-      if (frequency > range.from && frequency < range.to) table->frequencies[table->count++] = frequency;
+    for (int i = 0; fabs(creal(mode->rate)) < SHARP_PEAK * cimag(mode->rate) && i < POINTS_A_PEAK;
+         i++) {
+      const double frequency =
+          cimag(mode->rate) + creal(mode->rate) * tan(M_PI * ((i + 0.5) / POINTS_A_PEAK - 0.5));
+      if (frequency > range.from && frequency < range.to)
+        table->frequencies[table->count++] = frequency;
     }
   qsort(table->frequencies, table->count, sizeof(double), by_size);
 }
@@ -62,17 +66,22 @@ static tfm_status tabulate(linearising *work, tfm_range range, tfm_error *error)
   const size_t most = EVEN_POINTS + TFM_MOST_MODES * POINTS_A_PEAK,
                channels = work->plant.input_count * work->plant.output_count;
   tfm_response_table *table = &work->table;
-  *table = (tfm_response_table){0, work->plant.input_count, work->plant.output_count,
-                                calloc(most, sizeof(double)), calloc(most * channels, sizeof(double complex)),
+  *table = (tfm_response_table){0,
+                                work->plant.input_count,
+                                work->plant.output_count,
+                                calloc(most, sizeof(double)),
+                                calloc(most * channels, sizeof(double complex)),
                                 calloc(channels, sizeof(double))};
   if (!table->frequencies || !table->responses || !table->steady) return TFM_NO_MEMORY(error);
   choose_frequencies(work, range);
   /* At zero itself, a neutral mode would make the equations singular. */
-  TFM_TRY(tfm_plant_response(&work->plant, 1e-9 * work->plant.linear.transport, table->responses, error));
+  TFM_TRY(tfm_plant_response(&work->plant, 1e-9 * work->plant.linear.transport, table->responses,
+                             error));
   for (size_t i = 0; i < channels; i++)
     table->steady[i] = creal(table->responses[i]);
   for (size_t i = 0; i < table->count; i++)
-    TFM_TRY(tfm_plant_response(&work->plant, table->frequencies[i], table->responses + i * channels, error));
+    TFM_TRY(tfm_plant_response(&work->plant, table->frequencies[i], table->responses + i * channels,
+                               error));
   return TFM_OK;
 }
 
@@ -80,22 +89,25 @@ static tfm_status note_poles(const linearising *work, json_t *reduced, tfm_error
   const size_t order = work->model.states;
   double a[TFM_HIGHEST_ORDER * TFM_HIGHEST_ORDER];
   double complex poles[TFM_HIGHEST_ORDER];
-  TFM_TRY(tfm_eigenvalues(order, memcpy(a, work->model.a, order * order * sizeof *a), poles, error));
+  TFM_TRY(
+      tfm_eigenvalues(order, memcpy(a, work->model.a, order * order * sizeof *a), poles, error));
   json_t *list = json_array();
   size_t growing = 0, of_line = 0;
   for (size_t i = 0; i < order; i++) {
     if (cimag(poles[i]) < 0) continue;
     growing += tfm_grows(poles[i]);
-    tfm_append(work->findings, list, TFM_RECORD({"growth_rate", creal(poles[i])}, {"frequency", cimag(poles[i])}));
+    tfm_append(work->findings, list,
+               TFM_RECORD({"growth_rate", creal(poles[i])}, {"frequency", cimag(poles[i])}));
   }
   tfm_put(work->findings, reduced, "poles", list);
   for (size_t i = 0; i < work->modes.count; i++)
     of_line += tfm_grows(work->modes.list[i].rate);
   if (growing != of_line)
-    tfm_add_warning(work->findings,
-                    "the line has %zu growing modes, and the model of order %zu has %zu. Try another "
-                    "order, or inputs and outputs that reach those modes",
-                    of_line, order, growing);
+    tfm_add_warning(
+        work->findings,
+        "the line has %zu growing modes, and the model of order %zu has %zu. Try another "
+        "order, or inputs and outputs that reach those modes",
+        of_line, order, growing);
   return TFM_OK;
 }
 
@@ -105,11 +117,14 @@ static tfm_status reduce(linearising *work, size_t order, tfm_error *error) {
   double importance[TFM_HIGHEST_ORDER];
   TFM_TRY(tfm_reduce(table, order, &work->model, importance, error));
   if (work->model.states < order)
-    tfm_add_warning(work->findings, "the model has order %zu, since further states would add only noise",
+    tfm_add_warning(work->findings,
+                    "the model has order %zu, since further states would add only noise",
                     work->model.states);
-  if (!(work->of_model = calloc(table->count * channels, sizeof(double complex)))) return TFM_NO_MEMORY(error);
+  if (!(work->of_model = calloc(table->count * channels, sizeof(double complex))))
+    return TFM_NO_MEMORY(error);
   for (size_t i = 0; i < table->count; i++)
-    if (!tfm_state_space_response(&work->model, table->frequencies[i], work->of_model + i * channels))
+    if (!tfm_state_space_response(&work->model, table->frequencies[i],
+                                  work->of_model + i * channels))
       return TFM_NO_MEMORY(error);
   json_t *reduced = json_pack("{sI s[]}", "order", (json_int_t)work->model.states, "hankel_values");
   tfm_note(work->findings, "reduced", reduced);
@@ -137,29 +152,39 @@ static json_t *describe_channel(const linearising *work, size_t channel) {
                     *output = work->plant.outputs + channel % table->outputs;
   double phase = table->steady[channel] < 0 ? 180 : 0, of_model = phase, peak = 0, miss = 0;
   for (size_t i = 0, at = channel; i < table->count; i++, at += table->inputs * table->outputs) {
-    const double complex own = table->responses[at], reduced = work->of_model ? work->of_model[at] : NAN;
+    const double complex own = table->responses[at],
+                         reduced = work->of_model ? work->of_model[at] : NAN;
     phase = phase_after(phase, own), of_model = phase_after(of_model, reduced);
     peak = fmax(peak, cabs(own)), miss = fmax(miss, cabs(own - reduced));
-    json_auto_t *row = json_pack("{so so}", "input", tfm_json_text(input->name), "output", tfm_json_text(output->name));
-    work->findings->out_of_memory |= json_object_update_new(row,
-        TFM_RECORD({"frequency", table->frequencies[i]}, {"gain", cabs(own)}, {"phase", phase},
-                   {work->of_model ? "reduced_gain" : NULL, cabs(reduced)}, {"reduced_phase", of_model})) != 0;
+    json_auto_t *row = json_pack("{so so}", "input", tfm_json_text(input->name), "output",
+                                 tfm_json_text(output->name));
+    work->findings->out_of_memory |=
+        json_object_update_new(row,
+                               TFM_RECORD({"frequency", table->frequencies[i]}, {"gain", cabs(own)},
+                                          {"phase", phase},
+                                          {work->of_model ? "reduced_gain" : NULL, cabs(reduced)},
+                                          {"reduced_phase", of_model})) != 0;
     tfm_append(work->findings, work->findings->rows, json_incref(row));
   }
   if (peak == 0)
-    tfm_add_warning(work->findings, "%s does not depend on %s. A count of what has passed, such as an "
-                    "energy's line, is no output; take its rate", output->name, input->name);
-  if (work->plant.d_rate[channel] != 0)
     tfm_add_warning(work->findings,
-                    "%s also follows the rate of change of %s, since constant densities have no give. "
-                    "D_rate in linear.nc has that term",
+                    "%s does not depend on %s. A count of what has passed, such as an "
+                    "energy's line, is no output; take its rate",
                     output->name, input->name);
+  if (work->plant.d_rate[channel] != 0)
+    tfm_add_warning(
+        work->findings,
+        "%s also follows the rate of change of %s, since constant densities have no give. "
+        "D_rate in linear.nc has that term",
+        output->name, input->name);
   json_t *entry = TFM_RECORD({"steady_input", input->steady}, {"steady_output", output->steady},
                              {"steady_gain", table->steady[channel]}, {"peak_gain", peak},
                              {"reduced_error", work->of_model ? miss / peak : NAN});
-  work->findings->out_of_memory |= json_object_update_new(entry,
-      json_pack("{so so so so}", "input", tfm_json_text(input->name), "input_unit", tfm_json_text(input->unit),
-                "output", tfm_json_text(output->name), "output_unit", tfm_json_text(output->unit))) != 0;
+  work->findings->out_of_memory |=
+      json_object_update_new(entry, json_pack("{so so so so}", "input", tfm_json_text(input->name),
+                                              "input_unit", tfm_json_text(input->unit), "output",
+                                              tfm_json_text(output->name), "output_unit",
+                                              tfm_json_text(output->unit))) != 0;
   return entry;
 }
 
@@ -173,9 +198,10 @@ tfm_status tfm_linearise_line(const tfm_case *setup, const tfm_kernels *kernels,
   TFM_TRY(tfm_plant_open(&work.plant, work.solver, error));
   const size_t states = work.plant.linear.count;
   if (request.order == 0 && states > MOST_STATES_IN_FULL)
-    return TFM_REFUSE(error, "",
-                      "the line has %zu states, and linear.nc holds at most %d; give --order, such as 12",
-                      states, MOST_STATES_IN_FULL);
+    return TFM_REFUSE(
+        error, "",
+        "the line has %zu states, and linear.nc holds at most %d; give --order, such as 12", states,
+        MOST_STATES_IN_FULL);
   TFM_TRY(tfm_find_modes(&work.plant.linear, TFM_RIGHTMOST_MODES, &work.modes, error));
   TFM_TRY(tabulate(&work, request.frequencies, error));
   TFM_TRY(request.order > 0 ? reduce(&work, request.order, error)

@@ -4,8 +4,8 @@
  *   1. s J / (s - J)^2, with a tiny s, finds the slowest modes.
  *   2. The Cayley transform (s + J) / (s - J) is above 1 in size for a mode that grows, and below
  *      for one that decays. A product of those over a ladder of shifts ranks the modes by their
- *      damping ratio, whatever their frequency. It fades out below the ladder, which removes neutral
- *      modes, and above it, where the grid resolves nothing but sound.
+ *      damping ratio, whatever their frequency. It fades out below the ladder, which removes
+ * neutral modes, and above it, where the grid resolves nothing but sound.
  *
  * A mode near the imaginary axis is slow or lightly damped, and so is found by one of the two. */
 #include "runtime/studies/linear/modes.h"
@@ -19,7 +19,7 @@
 enum { MOST_SHIFTS = 12, MOST_WANTED = 48 };
 
 static const double SLOWEST_SHIFT = 1e-5, FASTEST_SHIFT = 16; /* of the transport rate */
-static const double NEUTRAL = 1e-3;       /* of the slowest shift */
+static const double NEUTRAL = 1e-3;                           /* of the slowest shift */
 static const double LADDER_RATIO = 8;
 
 /* Of J's inverse, for a vector that is to count as a mode. */
@@ -196,7 +196,9 @@ tfm_status tfm_find_modes(const tfm_linear_system *linear, tfm_mode_search kind,
   tfm_modes_release(modes);
   if (is_stable) return TFM_OK;
   TFM_TRY(search_anew(linear, modes, NULL, error));
-  return modes->count > 0 ? TFM_OK : TFM_FAIL(error, TFM_BREAKDOWN, "the search for its modes has found none");
+  return modes->count > 0
+             ? TFM_OK
+             : TFM_FAIL(error, TFM_BREAKDOWN, "the search for its modes has found none");
 }
 
 void tfm_modes_release(tfm_line_modes *modes) {

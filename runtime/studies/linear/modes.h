@@ -6,7 +6,7 @@
 enum { TFM_MOST_MODES = 8 };
 
 typedef struct tfm_line_mode {
-  double complex rate; /* the growth rate in 1/s, and an angular frequency that is not negative */
+  double complex rate;   /* the growth rate in 1/s, and an angular frequency that is not negative */
   double complex *shape; /* as x */
 } tfm_line_mode;
 

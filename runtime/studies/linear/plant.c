@@ -24,10 +24,11 @@ static tfm_status refuse_input(const tfm_system *system, const char *name, tfm_e
     if (!isnan(system->context.signals[i].value))
       snprintf(listed + strlen(listed), sizeof listed - strlen(listed), "%s%s",
                *listed ? ", " : "; its signals include ", system->model.signals.rows[i].name);
-  return TFM_REFUSE(error, "",
-                    "--inputs: the case has no param or signal '%.80s'%s. Any other number becomes an "
-                    "input if it is written as param(\"NAME\", VALUE)",
-                    name, listed);
+  return TFM_REFUSE(
+      error, "",
+      "--inputs: the case has no param or signal '%.80s'%s. Any other number becomes an "
+      "input if it is written as param(\"NAME\", VALUE)",
+      name, listed);
 }
 
 /* Makes a solver in which the input has changed a little. */
@@ -52,8 +53,8 @@ static tfm_status change_input(tfm_plant *plant, tfm_channel *input, tfm_solver 
   return tfm_solver_stage_parameter(*changed, input->name, input->steady + *change, error);
 }
 
-/* A prescribed flow is an unknown that jumps with its input. x counts without that jump, so the jump
- * is part of B and D. */
+/* A prescribed flow is an unknown that jumps with its input. x counts without that jump, so the
+ * jump is part of B and D. */
 static tfm_status take_slopes(tfm_plant *plant, size_t input, tfm_solver *changed, double change,
                               tfm_error *error) {
   const tfm_linear_system *linear = &plant->linear;
@@ -74,7 +75,8 @@ static tfm_status take_slopes(tfm_plant *plant, size_t input, tfm_solver *change
   changed->observed = false;
   TFM_TRY(tfm_readout_take(&readout, plant->columns, plant->output_count, held, error));
   for (size_t i = 0; i < system->signals.count; i++) {
-    const double step = system->context.signals[i].value - linear->solver->system.context.signals[i].value;
+    const double step =
+        system->context.signals[i].value - linear->solver->system.context.signals[i].value;
     system->signals.sources[i].held_rate = isnan(step) ? 0 : step;
   }
   changed->observed = false;
@@ -121,7 +123,8 @@ void tfm_plant_close(tfm_plant *plant) {
 /* C x, by a central difference. */
 static tfm_status observe(tfm_plant *plant, const double *x, size_t stride, double *outputs,
                           tfm_error *error) {
-  const double amount = TFM_SMALL_DEPARTURE / fmax(tfm_linear_largest(&plant->linear, x, stride), 1e-100);
+  const double amount =
+      TFM_SMALL_DEPARTURE / fmax(tfm_linear_largest(&plant->linear, x, stride), 1e-100);
   double below[TFM_MOST_CHANNELS];
   tfm_linear_displace(&plant->linear, -amount, x, stride);
   TFM_TRY(tfm_readout_take(&plant->readout, plant->columns, plant->output_count, below, error));

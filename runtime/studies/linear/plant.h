@@ -23,7 +23,8 @@ typedef struct tfm_plant {
   tfm_linear_system linear;
   tfm_readout readout;
   tfm_readout_column columns[TFM_MOST_CHANNELS];
-  double *b, d[TFM_MOST_CHANNELS * TFM_MOST_CHANNELS], d_rate[TFM_MOST_CHANNELS * TFM_MOST_CHANNELS];
+  double *b, d[TFM_MOST_CHANNELS * TFM_MOST_CHANNELS],
+      d_rate[TFM_MOST_CHANNELS * TFM_MOST_CHANNELS];
 } tfm_plant;
 
 /* Set the counts, the names and the perturbations first. Close it whatever the status. */

@@ -43,12 +43,19 @@ static bool allocate(reduction *work) {
   const tfm_response_table *table = work->table;
   const size_t parts = table->count / 2 * 2, rows = parts * table->outputs,
                columns = parts * table->inputs, rank = MIN(rows, columns);
-  const size_t sizes[MATRICES][2] = {{rows, columns}, {rows, columns}, {rows, table->inputs},
-      {table->outputs, columns}, {rows, rank}, {rank, columns}, {rank, 1}, {rows, TFM_HIGHEST_ORDER},
-      {table->outputs + table->inputs, 1}};
+  const size_t sizes[MATRICES][2] = {{rows, columns},
+                                     {rows, columns},
+                                     {rows, table->inputs},
+                                     {table->outputs, columns},
+                                     {rows, rank},
+                                     {rank, columns},
+                                     {rank, 1},
+                                     {rows, TFM_HIGHEST_ORDER},
+                                     {table->outputs + table->inputs, 1}};
   bool made = true;
   for (size_t i = 0; i < MATRICES; i++) {
-    work->of[i] = (matrix){sizes[i][0], sizes[i][1], calloc(sizes[i][0] * sizes[i][1], sizeof(double))};
+    work->of[i] =
+        (matrix){sizes[i][0], sizes[i][1], calloc(sizes[i][0] * sizes[i][1], sizeof(double))};
     made &= work->of[i].values != NULL;
   }
   return made;
@@ -70,7 +77,8 @@ static void choose_scales(const reduction *work) {
   for (size_t i = 0; i < table->outputs + table->inputs; i++)
     of_outputs[i] = 1e-100;
   for (size_t i = 0; i < all; i++)
-    of_outputs[i % table->outputs] = fmax(of_outputs[i % table->outputs], cabs(table->responses[i]));
+    of_outputs[i % table->outputs] =
+        fmax(of_outputs[i % table->outputs], cabs(table->responses[i]));
   for (size_t i = 0; i < all; i++) {
     double *own = of_inputs + i / table->outputs % table->inputs;
     *own = fmax(*own, cabs(table->responses[i]) / of_outputs[i % table->outputs]);
@@ -88,9 +96,11 @@ static sample sample_of(const reduction *work, size_t number, size_t output, siz
   const size_t channel = input * table->outputs + output;
   const double span = 1 / frequencies[number - (number > 0)] -
                       1 / frequencies[number + (number + 1 < table->count)];
-  const double complex response = table->responses[number * table->inputs * table->outputs + channel];
+  const double complex response =
+      table->responses[number * table->inputs * table->outputs + channel];
   return (sample){I / frequencies[number],
-                  (conj(response) - table->steady[channel]) / output_scales(work)[output] / input_scales(work)[input],
+                  (conj(response) - table->steady[channel]) / output_scales(work)[output] /
+                      input_scales(work)[input],
                   sqrt(span / M_PI)};
 }
 
@@ -115,7 +125,8 @@ static void fill(const reduction *work) {
                            far = left.weight * right.weight / (conj(right.z) - left.z);
       put_block(work->of[LOEWNER], row, column, near * (left.value - right.value),
                 far * (left.value - conj(right.value)));
-      put_block(work->of[SHIFTED], row, column, near * (left.z * left.value - right.z * right.value),
+      put_block(work->of[SHIFTED], row, column,
+                near * (left.z * left.value - right.z * right.value),
                 far * (left.z * left.value - conj(right.z * right.value)));
       AT(work->of[OF_INPUTS], row, input) = left.weight * creal(left.value);
       AT(work->of[OF_INPUTS], row + 1, input) = left.weight * cimag(left.value);
@@ -170,7 +181,8 @@ static bool project(const reduction *work, const tfm_state_space *model) {
   for (size_t i = 0; i < outputs * order; i++)
     c.values[i] *= -output_scales(work)[i % outputs];
   for (size_t i = 0; i < outputs * inputs; i++)
-    d.values[i] = work->table->steady[i] - d.values[i] * output_scales(work)[i % outputs] * input_scales(work)[i / outputs];
+    d.values[i] = work->table->steady[i] -
+                  d.values[i] * output_scales(work)[i % outputs] * input_scales(work)[i / outputs];
   return true;
 }
 
@@ -183,17 +195,21 @@ tfm_status tfm_reduce(const tfm_response_table *table, size_t order, tfm_state_s
   fill(&work);
   const int rows = (int)of[LOEWNER].rows;
   const double *singular = of[SINGULAR].values;
-  if (LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'S', rows, (int)of[LOEWNER].columns, of[LOEWNER].values, rows,
-                     of[SINGULAR].values, of[LEFT].values, rows, of[RIGHT].values, (int)of[RIGHT].rows) != 0)
+  if (LAPACKE_dgesdd(LAPACK_COL_MAJOR, 'S', rows, (int)of[LOEWNER].columns, of[LOEWNER].values,
+                     rows, of[SINGULAR].values, of[LEFT].values, rows, of[RIGHT].values,
+                     (int)of[RIGHT].rows) != 0)
     return TFM_FAIL(error, TFM_BREAKDOWN, "LAPACK has not found the response's singular values");
   while (order > 0 && !(singular[order - 1] > NOISE * fmax(singular[0], 1)))
     order--;
   if (order == 0)
-    return TFM_REFUSE(error, "", "the outputs follow the inputs at once or not at all, so there are no "
-                                 "states to keep; leave out --order");
+    return TFM_REFUSE(error, "",
+                      "the outputs follow the inputs at once or not at all, so there are no "
+                      "states to keep; leave out --order");
   for (size_t i = 0; i < TFM_HIGHEST_ORDER; i++)
     importance[i] = singular[i] / singular[0];
-  if (!tfm_state_space_create(model, order, table->inputs, table->outputs)) return TFM_NO_MEMORY(error);
+  if (!tfm_state_space_create(model, order, table->inputs, table->outputs))
+    return TFM_NO_MEMORY(error);
   if (project(&work, model)) return TFM_OK;
-  return TFM_FAIL(error, TFM_BREAKDOWN, "the model of order %zu is singular; try another order", order);
+  return TFM_FAIL(error, TFM_BREAKDOWN, "the model of order %zu is singular; try another order",
+                  order);
 }

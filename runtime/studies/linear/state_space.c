@@ -6,9 +6,13 @@
 #include <stdlib.h>
 
 bool tfm_state_space_create(tfm_state_space *model, size_t states, size_t inputs, size_t outputs) {
-  *model = (tfm_state_space){states, inputs, outputs,
-                             calloc(states * states, sizeof(double)), calloc(states * inputs, sizeof(double)),
-                             calloc(outputs * states, sizeof(double)), calloc(outputs * inputs, sizeof(double))};
+  *model = (tfm_state_space){states,
+                             inputs,
+                             outputs,
+                             calloc(states * states, sizeof(double)),
+                             calloc(states * inputs, sizeof(double)),
+                             calloc(outputs * states, sizeof(double)),
+                             calloc(outputs * inputs, sizeof(double))};
   return model->a && model->b && model->c && model->d;
 }
 

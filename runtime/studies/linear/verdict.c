@@ -61,7 +61,8 @@ static void measure(const tfm_linear_system *linear, const double complex *shape
                     amplitudes swing) {
   const size_t count = TFM_COUNT(SHOWN_FIELDS) * swing.points;
   const double *parts = (const double *)shape;
-  const double amount = TFM_SMALL_DEPARTURE / fmax(tfm_linear_largest(linear, parts, 2), tfm_linear_largest(linear, parts + 1, 2));
+  const double amount = TFM_SMALL_DEPARTURE / fmax(tfm_linear_largest(linear, parts, 2),
+                                                   tfm_linear_largest(linear, parts + 1, 2));
   double *after = swing.before + count;
   for (int part = 0; part < 2; part++) {
     tfm_linear_displace(linear, -amount, parts + part, 2);
@@ -69,7 +70,8 @@ static void measure(const tfm_linear_system *linear, const double complex *shape
     tfm_linear_displace(linear, amount, parts + part, 2);
     observe(linear, swing, after);
     for (size_t i = 0; i < count; i++)
-      swing.sizes[i] = hypot(part ? swing.sizes[i] : 0, (after[i] - swing.before[i]) / (2 * amount));
+      swing.sizes[i] =
+          hypot(part ? swing.sizes[i] : 0, (after[i] - swing.before[i]) / (2 * amount));
   }
 }
 
@@ -82,16 +84,19 @@ static double largest_of(const double *values, size_t begin, size_t end) {
 
 static json_t *shape_in(const tfm_system *own, amplitudes swing, tfm_findings *findings) {
   const size_t cells = own->layout.cells, stride = (cells + MOST_POINTS - 1) / MOST_POINTS;
-  json_t *shape = json_pack("{so s[]}", "duct", own->name ? tfm_json_text(own->name) : json_null(), "s");
+  json_t *shape =
+      json_pack("{so s[]}", "duct", own->name ? tfm_json_text(own->name) : json_null(), "s");
   for (size_t cell = 0; cell < cells; cell += stride)
-    tfm_append(findings, json_object_get(shape, "s"),
-               json_real(tfm_cell_place(&own->grid, (ptrdiff_t)(cell + MIN(stride, cells - cell) / 2))));
+    tfm_append(
+        findings, json_object_get(shape, "s"),
+        json_real(tfm_cell_place(&own->grid, (ptrdiff_t)(cell + MIN(stride, cells - cell) / 2))));
   for (size_t i = 0; i < TFM_COUNT(SHOWN_FIELDS); i++) {
     if (tfm_row_named(own->model.fields, SHOWN_FIELDS[i]) < 0) continue;
     const double *sizes = swing.sizes + i * swing.points + own->first_point;
     json_t *list = json_array();
     for (size_t cell = 0; cell < cells; cell += stride)
-      tfm_append(findings, list, tfm_json_number(largest_of(sizes, cell, MIN(cell + stride, cells))));
+      tfm_append(findings, list,
+                 tfm_json_number(largest_of(sizes, cell, MIN(cell + stride, cells))));
     tfm_put(findings, shape, SHOWN_FIELDS[i], list);
   }
   return shape;
@@ -102,7 +107,8 @@ static double strength_in(const tfm_system *own, amplitudes swing, const double 
   double strength = 0;
   for (size_t i = 0; i < TFM_COUNT(SHOWN_FIELDS); i++)
     strength = fmax(strength, largest_of(swing.sizes + i * swing.points + own->first_point, 0,
-                                         own->layout.cells) / largest[i]);
+                                         own->layout.cells) /
+                                  largest[i]);
   return strength;
 }
 
@@ -137,9 +143,10 @@ static json_t *describe(const tfm_linear_system *linear, const tfm_line_modes *m
   for (const tfm_line_mode *mode = modes->list; mode < modes->list + modes->count; mode++) {
     const tfm_spot home = home_of(linear, mode->shape);
     const bool in_duct = !home.in->model.ports;
-    json_t *entry = TFM_RECORD({"growth_rate", creal(mode->rate)}, {"period", period_of(mode->rate)},
-                               {"damping_ratio", -creal(mode->rate) / cabs(mode->rate)},
-                               {"place", in_duct ? tfm_cell_place(&home.in->grid, home.point) : NAN});
+    json_t *entry =
+        TFM_RECORD({"growth_rate", creal(mode->rate)}, {"period", period_of(mode->rate)},
+                   {"damping_ratio", -creal(mode->rate) / cabs(mode->rate)},
+                   {"place", in_duct ? tfm_cell_place(&home.in->grid, home.point) : NAN});
     if (home.in->name) tfm_put(findings, entry, "duct", tfm_json_text(home.in->name));
     memset(swing.before, 0, 2 * TFM_COUNT(SHOWN_FIELDS) * swing.points * sizeof(double));
     measure(linear, mode->shape, swing);
@@ -154,11 +161,11 @@ static void warn_of_growth(const tfm_linear_system *linear, const tfm_line_mode 
   const double period = period_of(mode->rate);
   char manner[64] = "without swinging";
   if (!isnan(period)) snprintf(manner, sizeof manner, "and swings with a period of %.3g s", period);
-  tfm_add_warning(findings,
-                  "the steady flow will not last: a small disturbance doubles every %.3g s %s, most "
-                  "of all near %s. `twofluid stability --line` draws it",
-                  M_LN2 / creal(mode->rate), manner,
-                  tfm_words_for(home_of(linear, mode->shape)).text);
+  tfm_add_warning(
+      findings,
+      "the steady flow will not last: a small disturbance doubles every %.3g s %s, most "
+      "of all near %s. `twofluid stability --line` draws it",
+      M_LN2 / creal(mode->rate), manner, tfm_words_for(home_of(linear, mode->shape)).text);
 }
 
 void tfm_put_verdict(const tfm_line_modes *modes, bool with_decay, json_t *verdict,
@@ -172,8 +179,8 @@ void tfm_put_verdict(const tfm_line_modes *modes, bool with_decay, json_t *verdi
 
 tfm_status tfm_require_steady(const tfm_solver *solver, const char *wanted, tfm_error *error) {
   if (solver->starts_steady) return TFM_OK;
-  return TFM_REFUSE(error, "initial", "the line has no %s, since no steady flow was found%s%s", wanted,
-                    *solver->start ? "; its start is " : "", solver->start);
+  return TFM_REFUSE(error, "initial", "the line has no %s, since no steady flow was found%s%s",
+                    wanted, *solver->start ? "; its start is " : "", solver->start);
 }
 
 static tfm_status judge(tfm_solver *solver, tfm_verdict_detail detail, json_t *verdict,
@@ -182,7 +189,8 @@ static tfm_status judge(tfm_solver *solver, tfm_verdict_detail detail, json_t *v
   TFM_TRY(tfm_linear_open(&linear, solver, TFM_OF_FLOW, error));
   const bool is_quick = detail == TFM_QUICK_VERDICT;
   TFM_AUTO(tfm_modes_release) tfm_line_modes modes;
-  TFM_TRY(tfm_find_modes(&linear, is_quick ? TFM_GROWING_MODES : TFM_RIGHTMOST_MODES, &modes, error));
+  TFM_TRY(
+      tfm_find_modes(&linear, is_quick ? TFM_GROWING_MODES : TFM_RIGHTMOST_MODES, &modes, error));
   if (is_quick && modes.count > 0 && tfm_grows(modes.list->rate))
     warn_of_growth(&linear, modes.list, findings);
   tfm_put_verdict(&modes, !is_quick, verdict, findings);

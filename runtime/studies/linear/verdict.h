@@ -12,8 +12,8 @@ typedef enum tfm_verdict_detail {
   TFM_WITH_MODES     /* and `modes`, with their shapes */
 } tfm_verdict_detail;
 
-/* Puts those keys into `verdict`. A quick one is null unless the solver starts steady, and any other
- * is refused. The solver must not have taken a step, and stays as it is. */
+/* Puts those keys into `verdict`. A quick one is null unless the solver starts steady, and any
+ * other is refused. The solver must not have taken a step, and stays as it is. */
 tfm_status tfm_judge_stability(tfm_solver *solver, tfm_verdict_detail detail, json_t *verdict,
                                tfm_findings *findings, tfm_error *error);
 

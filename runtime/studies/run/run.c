@@ -10,8 +10,8 @@
 #include "runtime/results/summary.h"
 #include "runtime/stepping/arkode.h"
 #include "runtime/studies/findings.h"
-#include "runtime/studies/run/line_figures.h"
 #include "runtime/studies/linear/verdict.h"
+#include "runtime/studies/run/line_figures.h"
 #include "runtime/studies/run/time_loop.h"
 #include "runtime/studies/sensitivity/replay.h"
 
@@ -94,13 +94,15 @@ static json_t *summarise(const tfm_time_loop *loop, tfm_status status, const tfm
     json_array_append_new(warnings, tfm_json_text(warning));
   const bool failed = status != TFM_OK && status != TFM_STOPPED;
   tfm_findings findings = {.summary = summary};
-  findings.out_of_memory = json_object_update_new(summary, figures_of(loop)) != 0 ||
+  findings.out_of_memory =
+      json_object_update_new(summary, figures_of(loop)) != 0 ||
       json_object_update_new(summary, tfm_line_figures(loop->solver, failed)) != 0;
   const size_t given = json_array_size(warnings);
   if (loop->replay && !failed) tfm_replay_note(loop->replay, &findings);
   for (size_t i = given; loop->options->on_warning && i < json_array_size(warnings); i++)
-    loop->options->on_warning(tfm_convert_message(loop->setup, NULL, json_string_value(json_array_get(warnings, i))).text,
-                              loop->options->context);
+    loop->options->on_warning(
+        tfm_convert_message(loop->setup, NULL, json_string_value(json_array_get(warnings, i))).text,
+        loop->options->context);
   if (!findings.out_of_memory) {
     tfm_convert_summary(loop->setup, loop->options->folder, summary);
     return summary;

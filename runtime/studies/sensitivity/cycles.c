@@ -40,9 +40,10 @@ static void add_turn(tfm_cycles *cycles) {
   if (++cycles->turn_count <= TFM_KEPT_TURNS) return;
   const double separation = fmax(turns[0].separation, turns[1].separation);
   if (cycles->first_separation == 0) cycles->first_separation = separation;
-  const bool lasts =
-      fabs(turns[0].content - turns[1].content) >= LASTING * fabs(turns[2].content - turns[3].content);
-  const bool is_undriven = turns[0].signals == turns[1].signals && turns[1].signals == turns[2].signals;
+  const bool lasts = fabs(turns[0].content - turns[1].content) >=
+                     LASTING * fabs(turns[2].content - turns[3].content);
+  const bool is_undriven =
+      turns[0].signals == turns[1].signals && turns[1].signals == turns[2].signals;
   if (lasts && (is_undriven || separation > DRIFTING * cycles->first_separation))
     cycles->period = turns[0].time - turns[2].time, cycles->last_time = turns[0].time;
 }

@@ -11,7 +11,8 @@
 #include <math.h>
 #include <string.h>
 
-/* Of the transport rate. With this shift a neutral mode, such as a trapped pool, keeps its amount. */
+/* Of the transport rate. With this shift a neutral mode, such as a trapped pool, keeps its amount.
+ */
 static const double LEAST_SHIFT = 1e-10;
 
 /* Of the whole change of the state: the correction that ends the iteration, and the one that
@@ -104,7 +105,8 @@ static tfm_status begin_steady(tfm_ensemble *ensemble, const chord *work, tfm_so
 static tfm_status open_steady(tfm_ensemble *ensemble, tfm_solver *original, tfm_error *error) {
   TFM_AUTO(close_chord) chord work = {0};
   TFM_TRY(tfm_linear_open(&work.linear, original, TFM_OF_SCHEME, error));
-  TFM_TRY(tfm_shifted_create(&work.linear, LEAST_SHIFT * work.linear.transport, &work.factors, error));
+  TFM_TRY(
+      tfm_shifted_create(&work.linear, LEAST_SHIFT * work.linear.transport, &work.factors, error));
   work.x = calloc(work.linear.count, sizeof(double));
   work.rate = tfm_array_create(original->system.layout.size);
   if (!work.x || !work.rate) return TFM_NO_MEMORY(error);
@@ -138,8 +140,10 @@ void tfm_ensemble_close(tfm_ensemble *ensemble) {
 }
 
 /* These get a derivative, wherever a summary has them. */
-static const char *const FIGURES[] = {"inlet_pressure", "peak_inlet_pressure", "pressure_drop", "liquid_inventory", "surge_volume",
-    "outlet_temperature", "lowest_temperature", "cooldown_time", "mass_flow_upper", "mass_flow_lower", "energy_final", NULL};
+static const char *const FIGURES[] = {
+    "inlet_pressure",  "peak_inlet_pressure", "pressure_drop",      "liquid_inventory",
+    "surge_volume",    "outlet_temperature",  "lowest_temperature", "cooldown_time",
+    "mass_flow_upper", "mass_flow_lower",     "energy_final",       NULL};
 
 typedef struct difference {
   const json_t *from, *to, *beyond; /* the last has the remainder, magnified */
@@ -173,7 +177,8 @@ static void add_parts(difference of, const char *kind, const char *const *keys, 
 }
 
 /* It moves that solver's state for good. */
-static json_t *figures_beyond(const tfm_ensemble *ensemble, size_t number, tfm_figures_of *figures_of) {
+static json_t *figures_beyond(const tfm_ensemble *ensemble, size_t number,
+                              tfm_figures_of *figures_of) {
   tfm_solver *solver = ensemble->solvers[number];
   if (!ensemble->remainders[number] || solver->clock.time > 0) return NULL;
   double *state = tfm_vector_values(solver->state);
@@ -203,7 +208,8 @@ void tfm_note_sensitivities(const tfm_ensemble *ensemble, tfm_figures_of *figure
     const char *fault = meaningful == TFM_NONE_HAS_MEANING ? NULL : ensemble->faults[i];
     json_auto_t *all_figures = figures_of(ensemble->solvers[i]);
     /* A cooldown time that was reached before the fault still holds. */
-    json_auto_t *figures = meaningful == TFM_NONE_HAS_MEANING ? json_object()
+    json_auto_t *figures =
+        meaningful == TFM_NONE_HAS_MEANING ? json_object()
         : fault ? json_pack("{sO*}", "cooldown_time", json_object_get(all_figures, "cooldown_time"))
                 : json_incref(all_figures);
     findings->out_of_memory |= !figures;
@@ -219,15 +225,17 @@ void tfm_note_sensitivities(const tfm_ensemble *ensemble, tfm_figures_of *figure
     tfm_put(findings, params, own->name, json_real(own->value));
     if (fault) tfm_add_warning(findings, "there is no derivative by %s: %s", own->name, fault);
     if (moves_faces(ensemble->reference->system.setup, own->setup))
-      tfm_add_warning(findings,
-                      "%s changes the grid. Its derivatives are taken on as many cells, whose faces "
-                      "move with it",
-                      own->name);
+      tfm_add_warning(
+          findings,
+          "%s changes the grid. Its derivatives are taken on as many cells, whose faces "
+          "move with it",
+          own->name);
     if (!moves)
-      tfm_add_warning(findings,
-                      "no figure depends on %s. What it sets has no effect here, or moves in steps, "
-                      "as a place does that is taken to the nearest face",
-                      own->name);
+      tfm_add_warning(
+          findings,
+          "no figure depends on %s. What it sets has no effect here, or moves in steps, "
+          "as a place does that is taken to the nearest face",
+          own->name);
   }
   tfm_note(findings, "sensitivities", all);
   tfm_note(findings, "sensitivity_params", params);

@@ -4,8 +4,8 @@
  *   d_i = d + h sum of a_ij dK_j
  *
  * An implicit stage is linear in so small a d, and so needs one solution with the Jacobian at the
- * run's own stage. All perturbations share those factors. An IMEX method is replayed by its implicit
- * table alone, whose stages have the same times. */
+ * run's own stage. All perturbations share those factors. An IMEX method is replayed by its
+ * implicit table alone, whose stages have the same times. */
 #include "runtime/studies/sensitivity/replay.h"
 
 #include "runtime/core/error.h"
@@ -29,9 +29,9 @@ static const double LARGEST_SEPARATION = 3e-3;
 
 typedef struct follower {
   tfm_solver *solver;
-  double **slopes;             /* dK of each stage, or the reference's rates themselves */
+  double **slopes;              /* dK of each stage, or the reference's rates themselves */
   double *departure, *at_stage; /* d, and d_i */
-  tfm_corner corner;           /* its signals' next */
+  tfm_corner corner;            /* its signals' next */
 } follower;
 
 struct tfm_replay {
@@ -41,9 +41,11 @@ struct tfm_replay {
   tfm_matrix *matrix;
   size_t stages;
   double **arrays, **solved_stages, *base, *known, *trial, *rate, *weights;
-  double time; /* at which the last step ended */
+  double time;                   /* at which the last step ended */
   ARKodeButcherTable last_table; /* if that step's last slopes are the next one's first */
   tfm_cycles cycles;
+  double switches,
+      first_switch; /* the sum of the model's, and the time at which it first changed */
 };
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): an argument is declared */
@@ -113,7 +115,8 @@ static void reuse_last_stage(tfm_replay *replay, ARKodeButcherTable table) {
   FOR_PERTURBED(own, replay) {
     double *first = own->slopes[0];
     own->slopes[0] = own->slopes[table->stages - 1], own->slopes[table->stages - 1] = first;
-    if (!own->solver->system.model.checks_each_step) take_rates(own, state_of(own), true, replay->rate);
+    if (!own->solver->system.model.checks_each_step)
+      take_rates(own, state_of(own), true, replay->rate);
   }
   const follower *reference = &replay->reference;
   take_rates(reference, state_of(reference), true, reference->slopes[0]);
@@ -121,7 +124,7 @@ static void reuse_last_stage(tfm_replay *replay, ARKodeButcherTable table) {
 
 static void lose_all(tfm_replay *replay, const char *fault) {
   FOR_PERTURBED(own, replay)
-    replay->ensemble.faults[own - replay->perturbed] = fault;
+  replay->ensemble.faults[own - replay->perturbed] = fault;
 }
 
 static double size_of(const tfm_replay *replay, const double *values) {
@@ -134,12 +137,13 @@ static double size_of(const tfm_replay *replay, const double *values) {
 }
 
 /* One step of Newton's method from the present d_i. Gives its size over that of d_i. */
-static double correct_stage(const tfm_replay *replay, const follower *own, const double *base, int stage,
-                            double gamma) {
+static double correct_stage(const tfm_replay *replay, const follower *own, const double *base,
+                            int stage, double gamma) {
   double *change = own->slopes[stage];
   const double size = size_of(replay, own->at_stage);
   take_slope(replay, own, base, stage, false, change);
-  advance(replay, replay->known, 1, (double[]){gamma, -1}, (double *[]){change, own->at_stage}, 2, change);
+  advance(replay, replay->known, 1, (double[]){gamma, -1}, (double *[]){change, own->at_stage}, 2,
+          change);
   tfm_matrix_solve(replay->matrix, change);
   add(replay, own->at_stage, 1, change, own->at_stage);
   return size_of(replay, change) / size;
@@ -223,11 +227,19 @@ static void watch_separation(tfm_replay *replay) {
   tfm_cycles_follow(&replay->cycles, system, state, widest);
 }
 
+static double sum_of_switches(const tfm_system *system) {
+  double sum = 0;
+  for (size_t i = 0; i < system->model.records.count; i++)
+    if (system->model.records.rows[i].traits & TFM_SWITCH) sum += system->context.records[i];
+  return sum;
+}
+
 static void hear(void *context, const double *state, double stretch) {
   tfm_replay *replay = context;
   const tfm_solver *original = replay->original;
   const tfm_method *method = &original->stepper.method;
-  ARKodeButcherTable table = method->implicit_table ? method->implicit_table : method->explicit_table;
+  ARKodeButcherTable table =
+      method->implicit_table ? method->implicit_table : method->explicit_table;
   const double now = original->clock.time;
   begin_step(replay, &replay->reference);
   FOR_PERTURBED(own, replay) {
@@ -247,7 +259,8 @@ static void hear(void *context, const double *state, double stretch) {
   advance(replay, state, 0, NULL, NULL, 0, state_of(&replay->reference));
   end_step(replay, &replay->reference, close);
   const double limit =
-      is_at_corner ? fmin(now * (1 + CORNER_WINDOW), (now + replay->reference.corner.time) / 2) : now;
+      is_at_corner ? fmin(now * (1 + CORNER_WINDOW), (now + replay->reference.corner.time) / 2)
+                   : now;
   FOR_PERTURBED(own, replay) {
     advance(replay, own->departure, stretch * original->clock.length, table->b, own->slopes,
             table->stages, own->departure);
@@ -255,6 +268,8 @@ static void hear(void *context, const double *state, double stretch) {
     end_step(replay, own, limit);
   }
   replay->time = now;
+  if (replay->first_switch == 0 && sum_of_switches(&original->system) != replay->switches)
+    replay->first_switch = now;
   const bool ends_on_stage = method->implicit_table && tfm_butcher_ends_on_solution(table);
   replay->last_table = ends_on_stage && !is_at_corner && stretch == 1 ? table : NULL;
   watch_separation(replay);
@@ -270,7 +285,8 @@ static double **lend_arrays(const tfm_replay *replay, follower *own, tfm_solver 
 static bool allocate(tfm_replay *replay) {
   const tfm_solver *original = replay->original;
   const size_t count = replay->ensemble.perturbations->count;
-  replay->stages = (size_t)MAX(original->stepper.method.stages, original->choice.idle.method.stages);
+  replay->stages =
+      (size_t)MAX(original->stepper.method.stages, original->choice.idle.method.stages);
   double **next = replay->arrays = tfm_arrays_create(
       5 + replay->stages + (count + 1) * (2 + replay->stages), original->system.layout.size);
   if (!next) return false;
@@ -287,10 +303,12 @@ tfm_status tfm_replay_create(tfm_solver *original, const tfm_perturbations *pert
   tfm_replay *replay = *created = calloc(1, sizeof *replay);
   if (!replay) return TFM_NO_MEMORY(error);
   replay->original = original;
+  replay->switches = sum_of_switches(&original->system);
   TFM_TRY(tfm_ensemble_open(&replay->ensemble, original, perturbations, error));
   if (!allocate(replay)) return TFM_NO_MEMORY(error);
   if (original->stepper.method.kind != TFM_EXPLICIT || original->choice.open)
-    TFM_TRY(tfm_matrix_create(&replay->ensemble.reference->system, TFM_WHOLE, &replay->matrix, error));
+    TFM_TRY(
+        tfm_matrix_create(&replay->ensemble.reference->system, TFM_WHOLE, &replay->matrix, error));
   original->newton.stages = replay->solved_stages;
   original->listener = (tfm_step_listener){hear, replay};
   watch_separation(replay);
@@ -333,18 +351,28 @@ void tfm_replay_note(const tfm_replay *replay, tfm_findings *findings) {
   const tfm_cycles *cycles = &replay->cycles;
   const bool has_cycled = cycles->period > 0, still = tfm_still_cycles(cycles, replay->time);
   if (still)
-    tfm_add_warning(findings,
-                    "the flow cycles with a period of about %.3g s, and a param shifts the cycle "
-                    "further with each turn. The derivatives of this run's figures therefore have no "
-                    "meaning, and are left out. Compare runs at two values with `twofluid sweep`, or "
-                    "find where the cycle begins with `twofluid map --line`",
-                    cycles->period);
+    tfm_add_warning(
+        findings,
+        "the flow cycles with a period of about %.3g s, and a param shifts the cycle "
+        "further with each turn. The derivatives of this run's figures therefore have no "
+        "meaning, and are left out. Compare runs at two values with `twofluid sweep`, or "
+        "find where the cycle begins with `twofluid map --line`",
+        cycles->period);
   else if (has_cycled)
     tfm_add_warning(findings,
                     "the flow has cycled until t = %.4g s, so the derivatives of its peak pressure "
                     "and its surge volume have no meaning, and are left out. Those at the end hold "
                     "only if the flow has forgotten that cycle",
                     cycles->last_time);
-  const tfm_meaningful meaningful = still ? TFM_NONE_HAS_MEANING : has_cycled ? TFM_ALL_BUT_EXTREMES : TFM_ALL_HAVE_MEANING;
+  if (replay->first_switch > 0 && !still)
+    tfm_add_warning(
+        findings,
+        "an end changes between subcritical and supercritical flow, first at t = %.4g s. "
+        "The derivatives leave out that a param moves such a moment, so check them "
+        "with `twofluid sweep`",
+        replay->first_switch);
+  const tfm_meaningful meaningful = still        ? TFM_NONE_HAS_MEANING
+                                    : has_cycled ? TFM_ALL_BUT_EXTREMES
+                                                 : TFM_ALL_HAVE_MEANING;
   tfm_note_sensitivities(&replay->ensemble, final_figures, meaningful, findings);
 }

@@ -94,13 +94,15 @@ tfm_status tfm_trace_run(const tfm_bench *bench, const tfm_perturbations *pertur
   const double widest = 2 * (times[count - 1] - times[0]) / MOST_LANDINGS;
   for (size_t first = 0, last = 0; first < count; first = ++last) {
     const double from = tfm_solver_time(work.solver);
-    while (first > 0 && last + 1 < count && last + 1 < first + stride && times[last + 1] <= from + widest)
+    while (first > 0 && last + 1 < count && last + 1 < first + stride &&
+           times[last + 1] <= from + widest)
       last++;
     memcpy(work.before, work.now, (size_t)(work.before - work.now) * sizeof(double));
     TFM_TRY(advance(&work, times[last], error));
     TFM_TRY(read_all(&work, error));
     for (size_t row = first; row <= last; row++)
-      interpolate(&work, row, times[row] == times[last] ? 1 : (times[row] - from) / (times[last] - from));
+      interpolate(&work, row,
+                  times[row] == times[last] ? 1 : (times[row] - from) / (times[last] - from));
   }
   traces->period = work.replay ? tfm_replay_cycles(work.replay)->period : 0;
   for (size_t i = 0; bench->findings && tfm_solver_warning(work.solver, i); i++)
