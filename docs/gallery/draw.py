@@ -47,6 +47,7 @@ CURVES = {
     "pipeline": "least_hydrate_margin",
     "pump_trip": "probe_pressure",
     "riser_line": "pressure_left",
+    "riser_rig": "pressure_left",
     "ritter": "level",
     "river_bump": "level",
     "severe_slugging": "pressure_left",

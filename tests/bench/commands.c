@@ -99,6 +99,35 @@ static void time_sweeps(void) {
   print_figure("sweep on one core / on two", ratio(one, two), "x");
 }
 
+#define STUDIED (SOURCE_DIR "/tests/runtime/cases/studied_line.lua")
+
+static void time_sensitivities(const char *name, const char *command, const char *setting, const char *stop) {
+  static const char ten[] = "gas,oil,bore,density,roughness,u_value,hole,opening,feed,separator";
+  samples with, without;
+  TIMED(NULL, TWOFLUID, command, STUDIED, "--set", stop, "--set", setting, "--sensitivity", ten);
+  for (int round = 0; round < ROUNDS; round++) {
+    without.values[round] = TIMED(NULL, TWOFLUID, command, STUDIED, "--set", stop, "--set", setting);
+    with.values[round] = TIMED(NULL, TWOFLUID, command, STUDIED, "--set", stop, "--set", setting, "--sensitivity", ten);
+  }
+  print_figure(name, ratio(with, without), "x");
+  printf("    %.3g and %.3g s\n", median(with), median(without));
+}
+
+static void time_derivatives(void) {
+  time_sensitivities("derivatives: ten steady / none, 42 cells", "steady", "count=42", "time.stop=1800");
+  time_sensitivities("derivatives: ten steady / none, 168 cells", "steady", "count=168", "time.stop=1800");
+  time_sensitivities("derivatives: ten transient / none, 42 cells", "run", "count=42", "time.stop=1800");
+  time_sensitivities("derivatives: ten transient / none, 168 cells", "run", "count=168", "time.stop=1800");
+  time_sensitivities("derivatives: ten transient / none, explicit", "run", "time.method=ssprk3", "time.stop=20");
+  samples modes[2];
+  TIMED(NULL, TWOFLUID, "check", CASE("riser_rig"));
+  for (int round = 0; round < ROUNDS; round++)
+    for (int i = 0; i < 2; i++)
+      modes[i].values[round] = TIMED(NULL, TWOFLUID, "stability", CASE("riser_rig"), "--line", "--set", i ? "cells=2000" : "cells=200");
+  print_figure("derivatives: a line's modes, 2,000 cells / 200", ratio(modes[1], modes[0]), "x");
+  printf("    %.3g and %.3g s\n", median(modes[1]), median(modes[0]));
+}
+
 /* The system keeps only the largest peak of all children, so the grids rise. */
 static void measure_memory(void) {
   const char *counts[] = {"count=1000000", "count=10000000"};
@@ -118,5 +147,6 @@ void time_commands(const char *filter) {
   if (strstr("fittings", filter)) time_fittings();
   if (strstr("map", filter)) time_map();
   if (strstr("sweep", filter)) time_sweeps();
+  if (strstr("derivatives", filter)) time_derivatives();
   if (strstr("memory", filter)) measure_memory();
 }
