@@ -142,7 +142,8 @@ static bool is_row_of_units(const tfm_table_reader *reader, const tfm_row *row) 
       return false;
     has_text |= *cell != '\0';
   }
-  return has_text;
+  /* A column of dates has no unit where the others have theirs. */
+  return has_text || tfm_count_cells(&reader->cells, row, is_value) == 0;
 }
 
 static tfm_status read_unit_below(tfm_table_reader *reader, const tfm_row *row, size_t column) {
