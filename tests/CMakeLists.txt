@@ -11,13 +11,13 @@ target_compile_definitions(test_support PUBLIC SOURCE_DIR="${PROJECT_SOURCE_DIR}
 
 # `./bootstrap test` leaves these to `--all`, as it does every test_NAME_long.
 set(long_tests test_big_studies test_field_lines test_manual test_report test_report_lines
-    test_report_networks test_report_units test_roll_waves)
+    test_report_networks test_report_reader test_report_units test_roll_waves)
 
 # Most tests spend their time compiling kernels, and so compile them with -O0. These run for longer.
 set(lightly_optimised_tests test_benchmarks test_benchmarks_long test_field_lines
     test_controllers_long test_hard_lines_long test_history_fit_long test_line_modes_long
-    test_linearise_long test_map_long test_networks_long test_sensitivities_long test_sound_long
-    test_steady_start_long test_wells_long)
+    test_linearise_long test_map_long test_networks_long test_report_reader test_sensitivities_long
+    test_sound_long test_steady_start_long test_wells_long)
 
 # These get a user's kernels. They run longest, or their claims are about the optimised bits.
 set(optimised_tests test_big_studies test_bootstrap test_cache test_conservation test_embedding

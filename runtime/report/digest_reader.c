@@ -132,10 +132,11 @@ static int describe(reader *in, json_t *list, int variable, const char *along, s
   json_t *entry =
       probes > 0
           ? json_pack("{ss sI}", "name", own_name(in), "probes", (json_int_t)probes)
-          : json_pack("{ss ss so* so* so* so* so*}", "name", own_name(in), "along", along, "node",
-                      text_of(in, variable, "node"), "units", text_of(in, variable, "units"),
-                      "label", text_of(in, variable, "long_name"), "key",
-                      text_of(in, variable, "case_key"), "sign", json_real(sign));
+          : json_pack("{ss ss so* so* so* so* so* sb}", "name", own_name(in), "along", along,
+                      "node", text_of(in, variable, "node"), "units",
+                      text_of(in, variable, "units"), "label", text_of(in, variable, "long_name"),
+                      "key", text_of(in, variable, "case_key"), "sign", json_real(sign), "absolute",
+                      number_of(in, variable, "absolute") == 1);
   return json_array_append_new(list, entry) == 0 ? NC_NOERR : NC_ENOMEM;
 }
 

@@ -162,6 +162,8 @@ static int define_trend(int id, const tfm_contents *contents, size_t index, int 
   int variable = 0;
   TFM_NC_TRY(define(id, trend, time, NO_DIMENSION, &variable));
   if (owner.name) TFM_NC_TRY(put_text(id, variable, owner.duct ? "duct" : "node", owner.name));
+  if (trend->traits & TFM_ABSOLUTE)
+    TFM_NC_TRY(nc_put_att_int(id, variable, "absolute", NC_INT, 1, &(int){1}));
   if (line < 0) return NC_NOERR;
   return nc_put_att_double(id, variable, "budget_sign", NC_INT, 1, &budget.rows[line].value);
 }

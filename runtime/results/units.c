@@ -11,16 +11,17 @@
 #define RANKINE (5.0 / 9)
 /* A gas's Sm3 is at 15 degC, and its scf at 60 degF. */
 #define STANDARD_CUBIC_FOOT (FOOT * FOOT * FOOT * 288.15 / (519.67 * RANKINE))
+#define TIMES "^(time|t$|cooldown[_ ]time|period)"
 
 const tfm_shown_unit tfm_shown_units[] = {
-    {"metric", "s", "h", 3600, "^(time|t$|cooldown_time)", 0},
-    {"metric", "m", "km", 1e3, "distance|^s$|^from|^to$|^cooldown_place", 0},
+    {"metric", "s", "h", 3600, TIMES, 0},
+    {"metric", "m", "km", 1e3, "distance|^s$|^from|^to$", 0},
     {"metric", "Pa", "bar", 1e5, "", 0},
     {"metric", "Pa/m", "bar/km", 100, "", 0},
     {"metric", "m3/s", "m3/h", 1 / 3600.0, "", 0},
     {"metric", "K", "K", 1, "[_ ]margin$", 0},
     {"metric", "K", "degC", 1, "", 273.15},
-    {"field", "s", "h", 3600, "^(time|t$|cooldown_time)", 0},
+    {"field", "s", "h", 3600, TIMES, 0},
     {"field", "m", "ft", FOOT, "", 0},
     {"field", "m2", "ft2", (FOOT * FOOT), "", 0},
     {"field", "m3", "bbl", BARREL, "", 0},

@@ -101,29 +101,38 @@ static void time_sweeps(void) {
 
 #define STUDIED (SOURCE_DIR "/tests/runtime/cases/studied_line.lua")
 
-static void time_sensitivities(const char *name, const char *command, const char *setting, const char *stop) {
+static void time_sensitivities(const char *name, const char *command, const char *setting,
+                               const char *stop) {
   static const char ten[] = "gas,oil,bore,density,roughness,u_value,hole,opening,feed,separator";
   samples with, without;
   TIMED(NULL, TWOFLUID, command, STUDIED, "--set", stop, "--set", setting, "--sensitivity", ten);
   for (int round = 0; round < ROUNDS; round++) {
-    without.values[round] = TIMED(NULL, TWOFLUID, command, STUDIED, "--set", stop, "--set", setting);
-    with.values[round] = TIMED(NULL, TWOFLUID, command, STUDIED, "--set", stop, "--set", setting, "--sensitivity", ten);
+    without.values[round] =
+        TIMED(NULL, TWOFLUID, command, STUDIED, "--set", stop, "--set", setting);
+    with.values[round] = TIMED(NULL, TWOFLUID, command, STUDIED, "--set", stop, "--set", setting,
+                               "--sensitivity", ten);
   }
   print_figure(name, ratio(with, without), "x");
   printf("    %.3g and %.3g s\n", median(with), median(without));
 }
 
 static void time_derivatives(void) {
-  time_sensitivities("derivatives: ten steady / none, 42 cells", "steady", "count=42", "time.stop=1800");
-  time_sensitivities("derivatives: ten steady / none, 168 cells", "steady", "count=168", "time.stop=1800");
-  time_sensitivities("derivatives: ten transient / none, 42 cells", "run", "count=42", "time.stop=1800");
-  time_sensitivities("derivatives: ten transient / none, 168 cells", "run", "count=168", "time.stop=1800");
-  time_sensitivities("derivatives: ten transient / none, explicit", "run", "time.method=ssprk3", "time.stop=20");
+  time_sensitivities("derivatives: ten steady / none, 42 cells", "steady", "count=42",
+                     "time.stop=1800");
+  time_sensitivities("derivatives: ten steady / none, 168 cells", "steady", "count=168",
+                     "time.stop=1800");
+  time_sensitivities("derivatives: ten transient / none, 42 cells", "run", "count=42",
+                     "time.stop=1800");
+  time_sensitivities("derivatives: ten transient / none, 168 cells", "run", "count=168",
+                     "time.stop=1800");
+  time_sensitivities("derivatives: ten transient / none, explicit", "run", "time.method=ssprk3",
+                     "time.stop=20");
   samples modes[2];
   TIMED(NULL, TWOFLUID, "check", CASE("riser_rig"));
   for (int round = 0; round < ROUNDS; round++)
     for (int i = 0; i < 2; i++)
-      modes[i].values[round] = TIMED(NULL, TWOFLUID, "stability", CASE("riser_rig"), "--line", "--set", i ? "cells=2000" : "cells=200");
+      modes[i].values[round] = TIMED(NULL, TWOFLUID, "stability", CASE("riser_rig"), "--line",
+                                     "--set", i ? "cells=2000" : "cells=200");
   print_figure("derivatives: a line's modes, 2,000 cells / 200", ratio(modes[1], modes[0]), "x");
   printf("    %.3g and %.3g s\n", median(modes[1]), median(modes[0]));
 }

@@ -85,7 +85,7 @@ static const char *write_column(void) {
 static void write_drops(int rows, double gap, double bias) {
   FILE *file = fopen(scratch_path("drops.csv"), "w");
   require(file, "cannot write the history");
-  fputs("time (min);pressure_drop (kPa);other\n", file);
+  fputs("time (min);pressure_drop;other\n;kPa;\n", file);
   for (int row = 1; row <= rows; row++)
     fprintf(file, "%.9g;%.9g;1\n", row * gap / 60,
             (32 * 0.2 * (0.01 + 1e-5 * row * gap) / 0.0025 + 900e-5) / 10 + bias);

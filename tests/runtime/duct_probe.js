@@ -45,20 +45,20 @@
 
   function probe() {
     const charts = findCharts();
-    const chartOf = (title) => charts.find(({ plan }) => plan.title.startsWith(title));
-    const legendOf = (title) => pluck([...chartOf(title).legend.children], "textContent").join("|");
-    const side = chartOf("Side view");
+    const chartOf = (key) => charts.find((chart) => chart.key === key);
+    const legendOf = (key) => pluck([...chartOf(key).legend.children], "textContent").join("|");
+    const side = chartOf("side_view");
     return {
       titles: charts.map(({ plan }) => plan.title).join("|"),
       lettered: [...lettered].join("|"),
-      sideLegend: legendOf("Side view"),
-      budgetLegend: legendOf("Energy budget"),
+      sideLegend: legendOf("side_view"),
+      budgetLegend: legendOf("energy_budget"),
       points: readSolution().lines.s_cell.length,
       lower: patchOf(side, [0x2a, 0x7f, 0xba]),
       upper: patchOf(side, [0xfc, 0xeb, 0xc7]),
       valve: patchOf(side, [0xd5, 0x5e, 0x00]),
       source: patchOf(side, [0x00, 0x9e, 0x73]),
-      peak: patchOf(chartOf("Hold-up over"), RAMP.at(-1)),
+      peak: patchOf(chartOf("map.holdup"), RAMP.at(-1)),
     };
   }
 

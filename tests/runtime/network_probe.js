@@ -10,9 +10,8 @@
   const shape = (name) => document.querySelector(`.network [data-name="${name}"]`);
   const chosen = () => all(".duct.chosen").map(({ dataset }) => dataset.name);
 
-  function select(label, value) {
-    const holder = all("label").find(({ textContent }) => textContent.startsWith(label));
-    const list = holder.querySelector("select");
+  function select(key, value) {
+    const list = document.querySelector(`select[name=${key}]`);
     list.value = value;
     list.dispatchEvent(new Event("change"));
   }
@@ -56,14 +55,14 @@
     found.ofWest = chosen().join("|");
     click("riser");
     Object.assign(found, { ofRiser: chosen().join("|"), riserCharts: texts("figcaption") });
-    select("Colour by", "Mass flow");
+    select("colouring", "mass_flow");
     found.lastFlow = shape("tie_in").querySelector("title").textContent;
     const slider = document.querySelector("input[type=range]");
     slider.value = 0;
     slider.dispatchEvent(new Event("input"));
     found.firstFlow = shape("tie_in").querySelector("title").textContent;
     found.firstCharts = texts("figcaption");
-    select("Units", "field");
+    select("units", "field");
     Object.assign(found, { kept: chosen().join("|"), fieldLegend: texts(".network .legend") });
     return found;
   }
@@ -73,7 +72,7 @@
     found.overflow = document.documentElement.scrollWidth - innerWidth;
     if (!document.querySelector(".network")) return found;
     Object.assign(found, { ducts: all(".duct").length, crowding: crowding() });
-    if (name === "many") select("Charts of", "twin_99");
+    if (name === "many") select("part", "twin_99");
     return { ...found, notes: texts(".note"), ...(name === "field" && probeField()) };
   }
 

@@ -9,7 +9,7 @@
 
   const all = (selector, within = document) => [...within.querySelectorAll(selector)];
   const texts = (selector, within) => all(selector, within).map((node) => node.textContent);
-  const figureOf = (title) => all("figure").find((one) => one.textContent.startsWith(title));
+  const figureOf = (key) => document.querySelector(`figure[data-key="${key}"]`);
   const plotOf = (figure) => figure.querySelector(".plot canvas");
 
   const countPixels = (canvas, wanted, box = [0, 0, canvas.width, canvas.height]) => {
@@ -44,7 +44,7 @@
       return timer;
     };
     return (ms) => {
-      for (const end = now + ms; now < end; ) {
+      for (const end = now + ms; now < end;) {
         now++;
         for (const { tick, period, began } of timers) if ((now - began) % period === 0) tick();
       }
@@ -54,7 +54,8 @@
   function useTimeline() {
     const wait = takeClock();
     const [slider, button] = [all(".timeline input")[0], all(".timeline button")[0]];
-    const pictures = () => ["Side view", "Hold-up"].map((t) => plotOf(figureOf(t)).toDataURL());
+    const pictures = () =>
+      ["side_view", "profile.holdup"].map((key) => plotOf(figureOf(key)).toDataURL());
     const changed = (before) => pictures().filter((picture, i) => picture !== before[i]).length;
     const last = pictures();
     enter(slider, 0);
@@ -71,7 +72,7 @@
     const atEnd = { changed: changed(last), button: button.textContent };
     enter(all(".controls input")[0], "0.2, 0.4 0.6");
     enter(slider, 0);
-    const legend = texts(".legend > span", figureOf("Hold-up"));
+    const legend = texts(".legend > span", figureOf("profile.holdup"));
     return { bySlider, byPlay, afterPause, atEnd, legend };
   }
 
@@ -80,7 +81,7 @@
     HTMLAnchorElement.prototype.click = function () {
       link = this;
     };
-    figure.querySelector("button").click();
+    figure.querySelector(".save").click();
     const image = await new Promise((resolve) => {
       const loading = Object.assign(new Image(), {
         onload: () => resolve(loading),
@@ -109,11 +110,12 @@
   }
 
   function useZoom(figure) {
-    const canvas = all(".plot canvas", figure).at(-1);
-    const box = canvas.getBoundingClientRect();
+    const plot = figure.querySelector(".plot");
+    const box = plot.getBoundingClientRect();
     const send = (type, share) =>
-      canvas.dispatchEvent(
-        new MouseEvent(type, {
+      plot.dispatchEvent(
+        new PointerEvent(`pointer${type}`, {
+          isPrimary: true,
           bubbles: true,
           clientX: box.left + share * box.width,
           clientY: box.top + box.height / 2,
@@ -121,26 +123,26 @@
       );
     const ticks = () => texts(".dygraph-axis-label-x", figure).join();
     const whole = ticks();
-    send("mousemove", 0.5);
+    send("move", 0.5);
     const readout = texts(".readout", figure)[0];
-    send("mousedown", 0.4);
-    send("mousemove", 0.6);
-    send("mouseup", 0.6);
+    send("down", 0.4);
+    send("move", 0.6);
+    send("up", 0.6);
     const zoomed = ticks();
-    send("dblclick", 0.5);
+    for (const type of ["down", "up", "down", "up"]) send(type, 0.5);
     return { readout, whole, zoomed, restored: ticks() };
   }
 
   function describeRun(solution) {
     const ranges = Object.entries(solution.lines).map(([name, line]) => [name, extent(line)]);
-    const map = figureOf("Hold-up over");
+    const map = figureOf("map.holdup");
     return {
       ...Object.fromEntries(ranges),
       ...Object.fromEntries(Object.entries(solution.fields).map(([key, one]) => [key, one.range])),
-      sideNote: texts(".note", figureOf("Side view"))[0],
+      sideNote: texts(".note", figureOf("side_view"))[0],
       peakPixels: map ? countPixels(plotOf(map), exactly(...RAMP.at(-1))) : 0,
-      lowerPixels: countPixels(plotOf(figureOf("Side view")), exactly(0x2a, 0x7f, 0xba)),
-      upperPixels: countPixels(plotOf(figureOf("Side view")), exactly(0xfc, 0xeb, 0xc7)),
+      lowerPixels: countPixels(plotOf(figureOf("side_view")), exactly(0x2a, 0x7f, 0xba)),
+      upperPixels: countPixels(plotOf(figureOf("side_view")), exactly(0xfc, 0xeb, 0xc7)),
     };
   }
 
@@ -152,7 +154,9 @@
       notices: texts(".notice").join("\n"),
       caseText: texts("pre")[0],
       axisTitles: texts(".x-title, .y-title"),
-      charts: all("figure").map((one) => texts("figcaption, .y-title, .legend > span", one).join("|")),
+      charts: all("figure").map((one) =>
+        texts("figcaption, .y-title, .legend > span", one).join("|"),
+      ),
       ...(solution?.frames > 0 && describeRun(solution)),
     };
     // Counting pixels is slow, and only the real commands' pages are judged by it.
@@ -161,8 +165,8 @@
     }
     if (name === "run") {
       found.timeline = useTimeline();
-      found.saved = await useSave(figureOf("Potential"));
-      found.zoom = useZoom(figureOf("Potential"));
+      found.saved = await useSave(figureOf("energy"));
+      found.zoom = useZoom(figureOf("energy"));
     }
     if (name === "ripple") {
       // A collapsed frame or a print preview does this.

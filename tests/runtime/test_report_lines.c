@@ -110,7 +110,7 @@ TEST(no_lettering_touches_an_axis_or_other_lettering) {
 TEST(an_open_line_leads_with_its_figures_and_a_tank_with_conservation) {
   assert_starts(seen("line", "metric", "lead"), "Inlet pressure|");
   assert_leads_with("metric", "Inlet pressure|", figure_of_line("inlet_pressure") / 1e5, 5,
-                    " bar|");
+                    " bara|");
   assert_leads_with("metric", "|Pressure drop|", figure_of_line("pressure_drop") / 1e5, 4,
                     " bar|Liquid content|");
   assert_leads_with("metric", "|Liquid content|", figure_of_line("liquid_inventory"), 4, " m³|");
@@ -120,7 +120,7 @@ TEST(an_open_line_leads_with_its_figures_and_a_tank_with_conservation) {
   json_decref(summary);
   assert_leads_with("metric", "stratified ", 100 * stratified, 2, "%");
   const char *charts = seen("line", "metric", "charts");
-  assert_starts(charts, "Inlet pressure|Pressure (bar)|Time (h)\nPressure drop");
+  assert_starts(charts, "Inlet pressure|Pressure (bara)|Time (h)\nPressure drop");
   assert_contains(strstr(charts, "Regime over distance and time"), "Energy drift");
   assert_string_equal(seen("line", "metric", "notices"), "");
   assert_contains(seen("fitted", "metric", "notices"), "Not settled: ");
@@ -132,9 +132,9 @@ TEST(wells_controllers_and_fluids_have_their_charts) {
   assert_starts(seen("well", "metric", "lead"), "The well|flows|Its rate|");
   assert_starts(seen("well", "metric", "charts"), "Inflow and lift|");
   const char *charts = seen("controlled", "metric", "charts");
-  assert_contains(charts, "valves.choke.opening: measurement|measured|set point|Measurement (bar)");
+  assert_contains(charts, "valves.choke.opening: measurement|measured|set point|Pressure (bara)");
   assert_contains(charts, "valves.choke.opening: output|");
-  assert_contains(seen("fluid", "metric", "charts"), "Pressure (bar)");
+  assert_contains(seen("fluid", "metric", "charts"), "Pressure (bara)");
 }
 
 TEST(the_page_opens_in_the_cases_units_and_switches) {
@@ -144,9 +144,9 @@ TEST(the_page_opens_in_the_cases_units_and_switches) {
   assert_string_equal(text_at(json_object_get(findings[0], "both"), "opening"), "si");
   const double inlet_pressure = figure_of_line("inlet_pressure");
   assert_starts(seen("line", "si", "lead"), "Inlet pressure|");
-  assert_leads_with("si", "Inlet pressure|", inlet_pressure / 1e6, 5, " MPa|");
+  assert_leads_with("si", "Inlet pressure|", inlet_pressure / 1e6, 5, " MPa abs|");
   assert_starts(seen("line", "field", "lead"), "Inlet pressure|");
-  assert_leads_with("field", "Inlet pressure|", inlet_pressure / PSI, 5, " psi|");
+  assert_leads_with("field", "Inlet pressure|", inlet_pressure / PSI, 5, " psia|");
   assert_leads_with("field", "|Liquid content|", figure_of_line("liquid_inventory") / BARREL, 4,
                     " bbl|");
   assert_inlet_pressure_has_whole_ticks_in_psi();
@@ -168,6 +168,8 @@ TEST(fittings_and_tracers_appear_by_themselves) {
 TEST(several_runs_share_their_charts) {
   const char *charts = seen("both", "metric", "charts");
   assert_starts(charts, "Inlet pressure|line|fitted|Pressure (bar)");
+  assert_contains(seen("both", "metric", "notices"),
+                  "absolute in line, fitted, and relative in old");
   assert_contains(charts, "\nLiquid content|line|fitted|old|");
   assert_contains(charts, "\nHold-up|line, t = ");
   assert_contains(seen("both", "metric", "table"), "ramp=2");
@@ -181,7 +183,7 @@ TEST(several_runs_share_their_charts) {
 TEST(a_sweep_of_a_line_opens_on_its_turn_down_curves) {
   assert_starts(seen("rates", "metric", "charts"), "Liquid content against gas");
   assert_contains(seen("rates", "metric", "charts"),
-                  "Pressure drop against gas|pressure_drop (bar)");
+                  "Pressure drop against gas|Pressure drop (bar)");
 }
 
 int main(void) {

@@ -76,7 +76,7 @@ TEST(one_slider_moves_the_drawing_and_the_charts) {
   AT_EACH_WIDTH(found, "field") {
     assert_string_equal(text_at(found, "lastFlow"), "tie_in: 10.5 kg/s");
     assert_string_equal(text_at(found, "firstFlow"), "tie_in: 15 kg/s");
-    assert_contains(text_at(found, "firstCharts"), "Mass flow at t = 0 h|Side view at t = 0 h");
+    assert_contains(text_at(found, "firstCharts"), "Mass flow at t = 0 min|Side view at t = 0 min");
   }
 }
 

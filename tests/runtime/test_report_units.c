@@ -101,7 +101,7 @@ TEST(a_page_has_only_the_switches_that_apply) {
 TEST(gauge_pressures_count_from_the_atmosphere_and_differences_do_not) {
   const double inlet = first_of("line", "pressure_left"), drop = first_of("line", "pressure_drop");
   const json_t *metric = look_at("line", "metric, switched");
-  assert_chart(look_at("line", "metric"), "Inlet pressure", "Pressure (bar)", inlet, 1e5, 0);
+  assert_chart(look_at("line", "metric"), "Inlet pressure", "Pressure (bara)", inlet, 1e5, 0);
   assert_chart(metric, "Inlet pressure", "Pressure (barg)", inlet, 1e5, ATMOSPHERE);
   assert_chart(metric, "Pressure at the interface", "Pressure (barg)", first_of("line", "pressure"),
                1e5, ATMOSPHERE);
@@ -125,12 +125,12 @@ TEST(gauge_pressures_count_from_the_atmosphere_and_differences_do_not) {
   snprintf(text, sizeof text, "|Inlet pressure|%.5g barg|", gauge);
   const char *row = strstr(text_at(metric, "facts"), text);
   require(row, "no '%s'", text);
-  assert_true(strstr(row, " bar|") < strstr(row, "|Its peak|"));
+  assert_true(strstr(row, "bar|") < strstr(row, "|Peak inlet pressure|"));
 
   const json_t *sweep = look_at("rates", "metric, switched");
-  assert_chart(sweep, "Inlet pressure against gas", "inlet_pressure (barg)", inlet, 1e5,
+  assert_chart(sweep, "Inlet pressure against gas", "Inlet pressure (barg)", inlet, 1e5,
                ATMOSPHERE);
-  assert_chart(sweep, "Pressure drop against gas", "pressure_drop (bar)", drop, 1e5, 0);
+  assert_chart(sweep, "Pressure drop against gas", "Pressure drop (bar)", drop, 1e5, 0);
   assert_contains(text_at(look_at("steady", "metric, switched"), "facts"), "densities at|19 barg|");
 }
 

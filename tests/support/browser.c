@@ -1,7 +1,5 @@
 #include "tests/support/browser.h"
 
-#include "tests/support/program.h"
-
 #include <stdio.h>
 #include <unistd.h>
 
@@ -41,16 +39,36 @@ static const char *write_frames(int width, const char *const *names, const char 
   return path;
 }
 
-json_t *probe_reports_at(int width, const char *const *names, const char *probe_path) {
+process start_browser(const char *const *prefix, const char *const *options) {
   char home[1100], profile[1100];
   snprintf(home, sizeof home, "HOME=%s", scratch_path("."));
   snprintf(profile, sizeof profile, "--user-data-dir=%s", scratch_path("browser"));
   /* Chromium refuses to start as root with its sandbox on. */
-  outcome browser =
-      RUN("env", home, "chromium", "--headless", "--disable-gpu", "--disable-quic",
-          "--no-first-run", "--disable-background-networking", "--disable-sync",
-          "--disable-component-update", profile, "--virtual-time-budget=5000", "--dump-dom",
-          write_frames(width, names, probe_path), geteuid() == 0 ? "--no-sandbox" : NULL);
+  const char *const browser[] = {"env",
+                                 home,
+                                 "chromium",
+                                 "--headless",
+                                 "--disable-gpu",
+                                 "--disable-quic",
+                                 "--no-first-run",
+                                 "--disable-background-networking",
+                                 "--disable-sync",
+                                 "--disable-component-update",
+                                 profile,
+                                 geteuid() == 0 ? "--no-sandbox" : NULL,
+                                 NULL};
+  const char *const *const lists[] = {prefix, browser, options};
+  const char *words[32] = {0}, **end = words;
+  for (size_t i = 0; i < 3; i++)
+    for (const char *const *word = lists[i]; *word; word++)
+      *end++ = *word;
+  return start_program(words);
+}
+
+json_t *probe_reports_at(int width, const char *const *names, const char *probe_path) {
+  const char *options[] = {"--virtual-time-budget=5000", "--dump-dom",
+                           write_frames(width, names, probe_path), NULL};
+  outcome browser = finish_program(start_browser((const char *[]){NULL}, options));
   require(browser.status != 127, "these tests need chromium on PATH");
   assert_exit(browser, 0);
   const char *start = strstr(browser.out, "<pre>");

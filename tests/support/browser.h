@@ -1,7 +1,11 @@
 /* Opening pages in headless Chromium. */
 #pragma once
 
-#include <jansson.h>
+#include "tests/support/program.h"
+
+/* Starts the browser with a profile in the scratch folder. `prefix` is the command that runs it,
+ * and both lists end with NULL. */
+process start_browser(const char *const *prefix, const char *const *options);
 
 /* Opens a copy of NAME/report.html in the scratch folder for each name, all in one browser, with
  * the script at `probe_path` ahead of the page's own. The script posts [window.name, JSON text] to

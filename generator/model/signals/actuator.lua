@@ -43,13 +43,14 @@ end
 ---@param unit string
 ---@param description string
 ---@param value Expression
-function Actuator:trend(suffix, unit, description, value)
+---@param traits string[]|nil
+function Actuator:trend(suffix, unit, description, value, traits)
   self.duct:extend("observe", function(routine)
     routine:trend({
       name = actuator.name_of(self.key) .. suffix, key = self.key,
       unit = unit:gsub("/(%a+)(%d?)", function(name, power)
         return (" %s-%s"):format(name, power == "" and 1 or power)
-      end), description = description:format(self.key),
+      end), description = description:format(self.key), traits = traits,
     }, value)
   end)
 end

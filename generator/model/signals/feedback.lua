@@ -40,7 +40,7 @@ local function value(given, duct, key, unit)
   for index, measure in ipairs(given.measure) do
     readings[index] = sensor.add(duct, measure, ("%s.measure[%d]"):format(key, index))
     output:trend("_measurement" .. (index > 1 and "_" .. index or ""), sensor.unit_of(measure),
-      "what the controller %s measures", readings[index])
+      "what the controller %s measures", readings[index], sensor.traits_of(measure))
   end
   output:drive(given.law(duct.unknowns.time.value, table.unpack(readings)))
   return output.value

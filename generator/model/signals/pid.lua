@@ -70,8 +70,9 @@ local function value(given, duct, key, unit)
   local reading, scale = sensor.add(duct, given.measure, key .. ".measure", setpoint)
   local output, miss = actuator.add(duct, given, { key = key, unit = unit }), setpoint - reading
   local direct = given.bias + given.gain * miss + derivative_action(duct, given, key, miss, scale)
-  output:trend("_measurement", measured_in, "what the controller %s measures", reading)
-  output:trend("_setpoint", measured_in, "set point of the controller %s", setpoint)
+  local traits = sensor.traits_of(given.measure)
+  output:trend("_measurement", measured_in, "what the controller %s measures", reading, traits)
+  output:trend("_setpoint", measured_in, "set point of the controller %s", setpoint, traits)
   output:drive(direct + integral_action(output, given, direct, given.gain * miss),
     given.integral_time and output.position
       + where(less(given.gain, 0), -SEEKING_GAIN, SEEKING_GAIN) * output.scale * miss / scale)

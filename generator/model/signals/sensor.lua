@@ -45,6 +45,14 @@ function sensor.unit_of(measure)
   return "1"
 end
 
+--- The traits of a trend that holds this measure.
+---@param measure any
+---@return string[]
+function sensor.traits_of(measure)
+  local name = sensor.name_of(measure):gsub("_left$", ""):gsub("_right$", "")
+  return { name:find("%f[%a]pressure$") and "ABSOLUTE" or nil }
+end
+
 --- The size that a quantity with this unit may be expected to have.
 ---@param duct Duct
 ---@param unit string

@@ -7,10 +7,12 @@ const errorAxis = ({ norm = "l2" }, unit = "1") =>
   logAxis(`${NORM_NAMES[norm]} (${unit === "1" ? "–" : unit})`);
 const DRIFT_AXIS = logAxis("|E / E₀ − 1| (–)");
 
+// Its points are joined in the order of their steps or tolerances, which times need not keep.
 function curveOf(rows, xKey, yKey) {
+  const rank = (row) => row.cell_length ?? row.rtol ?? row.step;
   const sorted = rows
     .filter((row) => known(row[xKey]) && known(row[yKey]))
-    .sort((a, b) => a[xKey] - b[xKey]);
+    .sort((a, b) => rank(a) - rank(b) || a[xKey] - b[xKey]);
   const doubtful = sorted.map((row) => yKey === "error" && row.resolved === false);
   return { x: pluck(sorted, xKey), y: magnitudes(pluck(sorted, yKey)), doubtful };
 }
@@ -47,6 +49,7 @@ function addFieldErrors(page, summary, x, seriesOf) {
   for (const [name, { unit, against }] of fields) {
     const withError = (row) => ({ ...row, fieldError: row.errors?.[name] });
     addErrorChart(grid, {
+      key: `error.${name}`,
       title: `${fieldTitle(name)}, against ${AGAINST[against]}`,
       x,
       y: errorAxis(summary, unit),
@@ -64,6 +67,7 @@ function addExactProfiles(page, { fields = {}, stop }) {
     const [, title, measure] = PROFILES.find(([known]) => known === name);
     const curve = (values) => ({ x: profile.s, y: values.map((value) => value ?? NaN) });
     new Chart(grid, {
+      key: `profile.${name}`,
       title,
       x: { label: "Distance along the duct (m)" },
       y: { label: `${measure} (${unit === "1" ? "–" : unit})` },
@@ -100,6 +104,7 @@ function drawCompare(page, summary) {
   const grid = addCharts(page, "Integrators");
   const addChart = (title, x, xKey, y, yKey) =>
     addErrorChart(grid, {
+      key: `${yKey}.${xKey}`,
       title,
       x,
       y,
@@ -184,6 +189,7 @@ function drawConverge(page, summary) {
   };
   const addChart = (title, y, key, slope) =>
     addErrorChart(grid, {
+      key,
       title: `${title} against ${inTime ? "step" : "cell length"}`,
       x,
       y,

@@ -1,16 +1,18 @@
 // A figure around a dygraph: title, legend, axis titles, a readout and a button that saves it.
 //
 // A plan has:
+//   key      what the page knows the chart by, within the nearest element that has a `data-scope`
 //   title, note, shape (classes of page.css, such as "wide.tall")
 //   x, y     {label, scale, range}; the scale is LINEAR unless given, and a range is in places
 //   series   [{label, x, y, colour, dash, width, marker, hollow, size, joined, doubtful}], where
 //            `doubtful` says for each point whether to draw it hollow
 //   keys     more entries for the legend
 //   paint    (context, area, chart), which draws beneath the series
+//   read     (x, y), which gives the `place` and the `lines` of a readout where there are no series
+//   onTap    (x, y)
 
 // dygraphs writes tick labels as markup. They are the only text that it is given.
 const asMarkup = (text) => text.replace(/[&<>]/g, (c) => `&#${c.charCodeAt(0)};`);
-const nameOnAxis = (axis) => axis.label.replace(/ \(.*\)$/, "");
 
 const TICK_PX = 12;
 const ruler = document.createElement("canvas").getContext("2d");
@@ -21,18 +23,32 @@ class Chart {
   constructor(parent, plan) {
     this.figure = add(parent, plan.shape ? `figure.${plan.shape}` : "figure");
     this.title = add(this.figure, "figcaption");
-    add(this.figure, "button", "Save PNG", { onclick: () => saveFigure(this.figure) });
+    const tools = add(this.figure, "div.tools");
+    this.reset = add(tools, "button.reset", "Show all", { onclick: () => this.setZoom({}) });
+    add(tools, "button.save", "Save PNG", { onclick: () => saveFigure(this.figure) });
     this.legend = add(this.figure, "div.legend");
     const axes = add(this.figure, "div.axes");
     this.yTitle = add(axes, "div.y-title");
     this.plot = add(axes, "div.plot");
     this.xTitle = add(axes, "div.x-title");
-    this.readout = add(axes, "div.readout");
+    this.scope = parent.closest("[data-scope]")?.dataset.scope;
     this.note = add(this.figure, "p.note");
-    this.zoom = {};
     this.ticks = {};
     this.update({ series: [], keys: [], ...plan });
-    DISCARDS.push(() => this.graph.destroy());
+    this.readout = new Readout(axes, this);
+    listenForGestures(this);
+    DISCARDS.push(() => {
+      if (pointedChart === this) pointAt(null);
+      this.graph.destroy();
+    });
+  }
+
+  get key() {
+    return [this.scope, this.plan.key].filter(Boolean).join("/");
+  }
+
+  get zoom() {
+    return PLACE.get(`zoom ${this.key}`) ?? {};
   }
 
   // Changes part of the plan. The reader's zoom stays.
@@ -45,12 +61,12 @@ class Chart {
     this.xAxis = shownAxis(plan.x, ranges.dateWindow);
     this.yAxis = shownAxis(plan.y, ranges.valueRange);
     this.describe();
-    const colors = plan.series.length > 0 ? pluck(plan.series, "colour") : [INK];
-    const labels = ["x", ...colors.map((_, column) => `y${column}`)];
-    const options = { colors, labels, ...ranges, axes: this.axes(ranges.valueRange) };
-    const file = this.table(ranges.dateWindow);
+    const options = { ...ranges, axes: this.axes(ranges.valueRange) };
+    // dygraphs draws only the axes, but wants some data.
+    const file = ranges.dateWindow.map((x) => [x, ranges.valueRange[0]]);
     if (this.graph) this.graph.updateOptions({ ...options, file });
     else this.graph = new Dygraph(this.plot, file, { ...this.fixedOptions(), ...options });
+    this.readout?.show();
   }
 
   place({ x, y }) {
@@ -63,7 +79,9 @@ class Chart {
 
   describe() {
     const { title, note, series, keys } = this.plan;
+    this.figure.dataset.key = this.key;
     this.title.textContent = title;
+    this.reset.hidden = !this.zoom.x && !this.zoom.y;
     this.xTitle.textContent = this.xAxis.label;
     this.yTitle.textContent = this.yAxis.label;
     this.legend.replaceChildren();
@@ -87,25 +105,16 @@ class Chart {
     const room = series.some((one) => one.marker) ? 0.05 : 0;
     const dateWindow =
       this.zoom.x ?? x.range ?? padded(extent(pluck(points, 0)), room, this.xScale);
-    const seen = points.filter(([place]) => place >= dateWindow[0] && place <= dateWindow[1]);
+    const inside = points.filter(([place]) => place >= dateWindow[0] && place <= dateWindow[1]);
+    const atEdges = this.placed
+      .filter((_, i) => series[i].joined !== false)
+      .flatMap((curve) => dateWindow.flatMap((edge) => heightsAt(curve, edge)));
+    const seen = [...pluck(inside, 1), ...atEdges];
+    const heights = extent(seen.length > 0 ? seen : pluck(points, 1));
     return {
       dateWindow,
-      valueRange: this.zoom.y ?? y.range ?? padded(extent(pluck(seen, 1)), 0.06, this.yScale),
+      valueRange: this.zoom.y ?? y.range ?? padded(heights, 0.06, this.yScale),
     };
-  }
-
-  // dygraphs wants one rising x for all series, and at least one row.
-  table(window) {
-    const rows = new Map();
-    const blank = (x) => [x, ...Array(Math.max(this.placed.length, 1)).fill(null)];
-    this.placed.forEach((points, column) => {
-      for (const [x, y] of points) {
-        if (!known(x)) continue;
-        if (!rows.has(x)) rows.set(x, blank(x));
-        rows.get(x)[column + 1] = y;
-      }
-    });
-    return rows.size > 0 ? [...rows.values()].sort((a, b) => a[0] - b[0]) : window.map(blank);
   }
 
   axes(valueRange) {
@@ -120,11 +129,12 @@ class Chart {
     };
     const labelsFor = (count) => pluck(this.yAxis.ticks(...valueRange, count), "label");
     const widest = Math.max(...[3, 6, 10, 15].flatMap(labelsFor).map(textWidth));
+    const spacing = isOnPaper() ? 0.75 : 1;
     const drawGrid = this.plan.grid ?? true;
     return {
-      x: { ticker: ticker("x", this.xAxis, 75), axisLabelWidth: 2, drawGrid },
+      x: { ticker: ticker("x", this.xAxis, 75 * spacing), axisLabelWidth: 2, drawGrid },
       y: {
-        ticker: ticker("y", this.yAxis, 38),
+        ticker: ticker("y", this.yAxis, 38 * spacing),
         axisLabelWidth: Math.max(46, Math.ceil(widest) + 2),
         drawGrid,
       },
@@ -133,6 +143,7 @@ class Chart {
 
   fixedOptions() {
     return {
+      labels: ["x", "y"],
       legend: "never",
       pixelRatio: Math.max(IMAGE_SCALE, devicePixelRatio),
       axisLabelFontSize: TICK_PX,
@@ -143,11 +154,7 @@ class Chart {
       gridLineColor: "rgba(28, 36, 48, 0.14)",
       gridLineWidth: 0.6,
       rightGap: 26,
-      interactionModel: { ...Dygraph.defaultInteractionModel, dblclick: () => this.setZoom({}) },
-      zoomCallback: (from, to, [heights]) => {
-        const sideways = String(heights) === String(this.ranges().valueRange);
-        this.setZoom({ x: [from, to], y: sideways ? this.zoom.y : heights });
-      },
+      interactionModel: {},
       underlayCallback: (context, area, graph) => {
         this.graph = graph;
         if (area.w < 1 || area.h < 1) return;
@@ -157,12 +164,11 @@ class Chart {
         context.restore();
       },
       // In the series' own order, so that a curve may fold back.
-      plotter: ({ drawingContext, seriesIndex }) => {
-        const points = this.placed[seriesIndex]?.map((point) => this.toScreen(...point));
-        if (points) drawSeries(drawingContext, points, this.plan.series[seriesIndex]);
-      },
-      highlightCallback: (event, place, points) => this.read(place, points),
-      unhighlightCallback: () => this.readout.replaceChildren(),
+      plotter: ({ drawingContext }) =>
+        this.placed.forEach((points, i) => {
+          const pixels = points.map((point) => this.toScreen(...point));
+          drawSeries(drawingContext, pixels, this.plan.series[i]);
+        }),
     };
   }
 
@@ -180,30 +186,21 @@ class Chart {
   }
 
   setZoom(zoom) {
-    this.zoom = zoom;
+    remember(`zoom ${this.key}`, zoom);
     this.update({});
+  }
+
+  // To the stretch between two pixels on the axis 0 or 1, unless round-off would show in it.
+  zoomTo(axis, pixels) {
+    const [from, to] = extent(pixels.map((pixel) => this.toPlaces([pixel, pixel])[axis]));
+    if (to - from > 1e-13 * Math.abs(to)) this.setZoom({ ...this.zoom, ["xy"[axis]]: [from, to] });
   }
 
   toScreen(x, y) {
     return this.graph.toDomCoords(x, y);
   }
 
-  read(place, points) {
-    const text = (axis, scale, at, [from, to]) => {
-      const value = axis.value(at);
-      if (scale !== LINEAR) return formatValue(value);
-      const span = axis.value(to) - axis.value(from);
-      return formatNumber(value, Math.max(4, digitsFor(value, span / 1000)));
-    };
-    const lines = points
-      .filter(({ yval }) => known(yval))
-      .slice(0, 12)
-      .map(({ name, yval }) => {
-        const label = this.plan.series[name.slice(1)].label ?? nameOnAxis(this.plan.y);
-        return `${label}: ${text(this.yAxis, this.yScale, yval, this.graph.yAxisRange())}`;
-      });
-    const across = text(this.xAxis, this.xScale, place, this.graph.xAxisRange());
-    const where = `${nameOnAxis(this.plan.x)}: ${across}`;
-    this.readout.textContent = lines.length > 0 ? [where, ...lines].join("\n") : "";
+  toPlaces(pixel) {
+    return this.graph.toDataCoords(...pixel);
   }
 }

@@ -58,6 +58,7 @@ function addDuct(parent, solution) {
   for (const [name, title, measure, scale] of charts) {
     const y = Array.from(solution.lines[name]).flatMap((value) => [value, value]);
     new Chart(grid, {
+      key: name,
       title,
       x: distanceAxis(solution),
       y: { label: `${measure} (${solution.about[name].units})`, scale },

@@ -33,9 +33,8 @@ function addPhasePath(parent, summary, solution, timeline) {
   const curves = phaseSeries(summary);
   if (curves.length === 0 || !temperature || !pressure) return;
   const section = addSection(parent, "Pressure and temperature along the line");
-  const label = add(add(section, "div.controls"), "label");
-  const whole = add(label, "input", undefined, { type: "checkbox" });
-  label.append(" Show the whole curves");
+  const draw = () => chart.update(plan());
+  const whole = addSwitch(add(section, "div.controls"), "whole", "Show the whole curves", draw);
   const path = (row, style) => ({
     label: timeLabel(solution.times, row),
     x: temperature.shown[row],
@@ -53,10 +52,13 @@ function addPhasePath(parent, summary, solution, timeline) {
     const end = { ...POINT, label: "left end", x: [now.x[0]], y: [now.y[0]], colour: BLUE };
     return { ...(whole.checked ? PHASE_AXES : near), series: [...curves, ...first, now, end] };
   };
-  const title = "The line's path over the fluid's curves";
-  const chart = new Chart(add(section, "div.charts"), { title, shape: "wide.tall", ...plan() });
-  whole.oninput = () => chart.update(plan());
-  timeline.follow(whole.oninput);
+  const chart = new Chart(add(section, "div.charts"), {
+    key: "phase_path",
+    title: "The line's path over the fluid's curves",
+    shape: "wide.tall",
+    ...plan(),
+  });
+  timeline.follow(draw);
 }
 
 // As [key, title, axis].
@@ -81,7 +83,7 @@ const FLUID_PROPERTIES = [
 
 function addFluidPoint(page, summary) {
   const facts = FLUID_PROPERTIES.map(([key, title, axis]) => {
-    const unit = axis.match(/\((.*)\)$/)[1];
+    const unit = splitLabel(axis)[1];
     return [title, unit === "–" ? summary[key] : figureText(summary[key], unit, key, 5)];
   });
   const place = [
@@ -98,6 +100,7 @@ function drawFluid(page, summary) {
   if (curves.length > 0) {
     const asked = known(summary.temperature) ? [summary] : [];
     new Chart(addCharts(page, "Phases"), {
+      key: "phase_envelope",
       title: "Phase envelope",
       note: "Of gas and oil, as far as the table reaches.",
       shape: "wide.tall",
@@ -115,6 +118,6 @@ function drawFluid(page, summary) {
       y: pluck(rows, key),
       ...lineStyle(i),
     }));
-    new Chart(grid, { title, x: PHASE_AXES.y, y: { label }, series });
+    new Chart(grid, { key, title, x: PHASE_AXES.y, y: { label }, series });
   }
 }

@@ -63,16 +63,27 @@ function largestSoFar(values) {
   return values.map((value) => (largest = Math.max(largest, Math.abs(value))));
 }
 
-// `curves` holds {label, y} and any style.
-function addHistory(parent, solution, title, y, curves, note) {
+// A trend is the plan of a chart over time, whose `curves` hold {label, y} and any style.
+function addHistory(parent, solution, { curves, ...plan }) {
   const x = solution.lines.time;
   const marker = x.length === 1 ? MARKERS[0] : null;
   const series = curves.map((curve, i) => ({ x, marker, ...lineStyle(i), ...curve }));
-  new Chart(parent, { title, note, x: TIME_AXIS, y, series });
+  new Chart(parent, { ...plan, x: TIME_AXIS, series });
 }
 
 const curvesOf = ({ lines }, variables) =>
   variables.map(([name, label]) => ({ label, y: lines[name] }));
+
+function addVariables(parent, solution, title, measure, variables) {
+  const [[name]] = variables;
+  const y = fieldAxis(solution, name, solution.about[name].measure ?? measure);
+  addHistory(parent, solution, {
+    key: `trend.${name}`,
+    title,
+    y,
+    curves: curvesOf(solution, variables),
+  });
+}
 
 function addEnergy(parent, solution, open) {
   const { lines, about } = solution;
@@ -80,22 +91,23 @@ function addEnergy(parent, solution, open) {
   const change = (name) => lines[name].map((value) => value - lines[name][0]);
   const start = (name) => quantity(lines[name][0], about[name].units, 7);
   const total = { y: change("energy"), colour: INK, dash: null };
-  const addChart = (title, name, measure, curves, note) =>
-    addHistory(grid, solution, title, fieldAxis(solution, name, measure), curves, note);
+  const addChart = (key, title, y, curves, note) =>
+    addHistory(grid, solution, { key, title, y, curves, note });
 
   const parts = ["potential", "kinetic"];
   const changes = parts.map((label) => ({ label, y: change(`${label}_energy`) }));
   const starts = parts.map((label) => `${label} ${start(`${label}_energy`)}`).join(", ");
   addChart(
-    "Potential, kinetic and total energy",
     "energy",
-    "Change since the start",
+    "Potential, kinetic and total energy",
+    fieldAxis(solution, "energy", "Change since the start"),
     [...changes, { label: "total", ...total }],
     `At the start: ${starts}.`,
   );
 
   const driftNote = open && "Energy enters and leaves, so this is no error.";
-  addChart("Energy drift", "energy_drift", "E / E₀ − 1", [{ y: lines.energy_drift }], driftNote);
+  const driftAxis = fieldAxis(solution, "energy_drift", "E / E₀ − 1");
+  addChart("energy_drift", "Energy drift", driftAxis, [{ y: lines.energy_drift }], driftNote);
 
   const terms = Object.values(about)
     .filter(({ name, sign }) => sign && everNonzero(lines[name]))
@@ -105,18 +117,19 @@ function addEnergy(parent, solution, open) {
     terms.length > 0
       ? "The change of energy is the work less the losses."
       : "This run has no work and no losses.";
-  addChart("Energy budget", "energy", "Since the start", budget, budgetNote);
+  const budgetAxis = fieldAxis(solution, "energy", "Since the start");
+  addChart("energy_budget", "Energy budget", budgetAxis, budget, budgetNote);
 
   const errors = curvesOf(solution, ERRORS)
     .filter(({ y }) => y)
     .map(({ label, y }) => ({ label, y: largestSoFar(y) }));
-  addHistory(grid, solution, "Largest errors so far", { label: "Relative error (–)" }, errors);
+  addChart("errors", "Largest errors so far", { label: "Relative error (–)" }, errors);
 }
 
 const CONTROLLER_TREND = /_(output|setpoint|measurement(_\d+)?)$/;
 
-const isOfController = ({ name, key, label }) =>
-  Boolean(key) && CONTROLLER_TREND.test(name) && label.includes("controller");
+const isOfController = ({ name, key, along }) =>
+  Boolean(key) && along === "time" && CONTROLLER_TREND.test(name);
 
 function addControllers(parent, solution) {
   const trends = Object.values(solution.about).filter(isOfController);
@@ -124,12 +137,12 @@ function addControllers(parent, solution) {
   for (const [key, own] of groupBy(trends, ({ key }) => key)) {
     const named = (ending) => own.filter(({ name }) => ending.test(name));
     const addChart = (title, measure, variables) => {
-      const y = fieldAxis(solution, variables[0][0], measure);
-      addHistory(grid, solution, `${key}: ${title}`, y, curvesOf(solution, variables));
+      addVariables(grid, solution, `${key}: ${title}`, measure, variables);
     };
     const setpoint = named(/_setpoint$/).map(({ name }) => [name, "set point"]);
-    for (const { name } of named(/_measurement(_\d+)?$/)) {
-      addChart("measurement", "Measurement", [[name, setpoint[0] && "measured"], ...setpoint]);
+    for (const { name, absolute } of named(/_measurement(_\d+)?$/)) {
+      const variables = [[name, setpoint[0] && "measured"], ...setpoint];
+      addChart("measurement", absolute ? "Pressure" : "Measurement", variables);
     }
     for (const { name } of named(/_output$/)) addChart("output", "Output", [[name]]);
   }
@@ -145,22 +158,20 @@ function otherTrends({ about }, own) {
     .filter((trend) => !isOfController(trend));
   return groupBy(others, ({ name, key, units }) => `${key ?? name} ${units}`).map(([, group]) => [
     group[0].key ?? group[0].label,
-    group.length > 1 ? "Amount" : group[0].name,
+    group.length > 1 ? "Amount" : /_pressure$/.test(group[0].name) ? "Pressure" : group[0].name,
     group.map(({ name, label }) => [name, group.length > 1 ? label : null]),
   ]);
 }
 
 function addTrends(parent, solution, heading, trends) {
   const changing = trends.filter(
-    ([, measure, variables]) =>
+    ([, , variables]) =>
       variables.some(([name]) => everNonzero(solution.lines[name])) &&
-      (measure !== "Mass flow" || solution.fields.density_upper),
+      (!/^mass_flow_/.test(variables[0][0]) || solution.fields.density_upper),
   );
   const grid = changing.length > 0 && addCharts(parent, heading);
   for (const [title, measure, variables] of changing) {
-    const [[name]] = variables;
-    const y = fieldAxis(solution, name, solution.about[name].measure ?? measure);
-    addHistory(grid, solution, title, y, curvesOf(solution, variables));
+    addVariables(grid, solution, title, measure, variables);
   }
 }
 
@@ -176,7 +187,7 @@ function addProbes(parent, solution) {
   const charts = fieldCharts(solution, PROBED, (label) => `${label} at the probes`);
   for (const [name, title, measure] of charts) {
     const variables = places.map((s, i) => [`probe_${name}.${i}`, placeLabel(s)]);
-    const y = fieldAxis(solution, name, measure);
-    addHistory(grid, solution, title, y, curvesOf(solution, variables));
+    const [y, curves] = [fieldAxis(solution, name, measure), curvesOf(solution, variables)];
+    addHistory(grid, solution, { key: `probe.${name}`, title, y, curves });
   }
 }

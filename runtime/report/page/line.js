@@ -18,11 +18,23 @@ function regimesText(shares) {
 // The drop counts from the inlet.
 const downstream = (summary) => (rolesOf(summary)?.[1] === "inlet" ? -1 : 1);
 
+// In m³. Less is the round-off of a line of gas.
+const TRACE_OF_LIQUID = 1e-10;
+
+const drainText = (summary) => figureText(summary.drain_rate, "m³/s");
+
 // A failed run's summary has no final figures, and neither has one of format 1.
 function lineFacts(summary, { lines }) {
   const last = (name) => summary[name] ?? lines?.[name]?.at(-1);
   const inlet = summary.inlet_pressure ?? lines?.[`pressure_${endOf(summary, "inlet")}`]?.at(-1);
   const surge = summary.surge_rising ? "Surge volume, still rising" : "Surge volume";
+  const isDry = last("liquid_inventory") < TRACE_OF_LIQUID && !(summary.drain_rate > 0);
+  const ofLiquid = [
+    ["Liquid content", figureText(last("liquid_inventory"), "m³")],
+    [surge, figureText(summary.surge_volume, "m³")],
+    ["Drained at", drainText(summary)],
+    ["Regimes, by length", regimesText(summary.regimes)],
+  ];
   return [
     ["Inlet pressure", figureText(inlet, "Pa", "pressure", 5)],
     ["Its peak", figureText(summary.peak_inlet_pressure, "Pa", "pressure", 5)],
@@ -31,16 +43,13 @@ function lineFacts(summary, { lines }) {
       `Outflow of the ${fluid} fluid`,
       summary.finds_its_rate ? figureText(summary[`mass_flow_${fluid}`], "kg/s") : null,
     ]),
-    ["Liquid content", figureText(last("liquid_inventory"), "m³")],
-    [surge, figureText(summary.surge_volume, "m³")],
-    ["Drained at", figureText(summary.drain_rate, "m³/s")],
-    ["Regimes, by length", regimesText(summary.regimes)],
+    ...(isDry && !summary.surge_volume ? [["Liquid content", "none"]] : ofLiquid),
   ];
 }
 
 const endOf = (summary, role) => ["left", "right"][rolesOf(summary)?.indexOf(role)];
 
-// The figures are those at the end, which say little of a flow that swings or still moves.
+// Figures at the end say little of a flow that swings or still moves.
 function noteUnrest(parent, summary, { lines }) {
   const late = lines.pressure_drop.filter((_, i) => lines.time[i] >= 0.75 * lines.time.at(-1));
   const [least, greatest] = extent(late.map((value) => downstream(summary) * value));
@@ -48,7 +57,12 @@ function noteUnrest(parent, summary, { lines }) {
   if (!(greatest - least > 0.05 * Math.max(-from, to))) return;
   const range = [least, greatest].map((value) => figureText(value, "Pa")).join(" to ");
   const swing = `in the last quarter of the run the pressure drop ranges from ${range}.`;
-  addNotice(parent, "Not settled", `${swing} The figures above are those at the end.`);
+  const largest = [
+    known(summary.peak_inlet_pressure) && "the peak",
+    known(summary.surge_volume) && "the surge volume",
+  ].filter(Boolean);
+  const but = largest.length > 0 ? `, except ${largest.join(" and ")}: the run's largest` : "";
+  addNotice(parent, "Not settled", `${swing} The figures above are those at the end${but}.`);
 }
 
 // At the frames that the page has. The summary's figure follows every step.
@@ -66,7 +80,17 @@ function surgeOf(summary, { lines }) {
   });
 }
 
-// Each is a title, what the axis measures, its unit, and curves as {label, y}.
+const trendOf = (key, title, label, curves) => ({ key, title, y: { label }, curves });
+
+// Nothing, if there are no values.
+const singleTrend = (key, title, label, y) => y && trendOf(key, title, label, [{ y }]);
+
+const inventoryTrend = ({ liquid_inventory: volume }) =>
+  singleTrend("liquid_inventory", "Liquid content", "Volume (m³)", volume);
+
+const hydrateTrend = ({ least_hydrate_margin: margin }) =>
+  singleTrend("hydrate_margin", "Least hydrate margin", "Hydrate margin (K)", margin);
+
 function lineTrends(summary, solution) {
   const { lines } = solution;
   const [inlet, outlet] = [endOf(summary, "inlet"), endOf(summary, "outlet")];
@@ -79,21 +103,25 @@ function lineTrends(summary, solution) {
       y: along(`${name}_${side}`),
     }));
   const flowChart = (fluid, measure) => {
-    const standard = solution.about[`standard_rate_${fluid}_left`];
-    if (!standard) return [`Flow of the ${fluid} fluid`, measure, "m³/s", flows(`flow_${fluid}`)];
-    const title = `Standard rate of the ${fluid} fluid`;
-    return [title, standard.measure, standard.units, flows(`standard_rate_${fluid}`)];
+    const [flow, rate] = [`flow_${fluid}`, `standard_rate_${fluid}`];
+    const standard = solution.about[`${rate}_left`];
+    if (!standard)
+      return trendOf(flow, `Flow of the ${fluid} fluid`, `${measure} (m³/s)`, flows(flow));
+    const label = withUnit(standard.measure, standard.units);
+    return trendOf(rate, `Standard rate of the ${fluid} fluid`, label, flows(rate));
   };
-  const pressure = lines[`pressure_${inlet}`];
-  const [arrival, margin] = [lines[`temperature_${outlet}`], lines.least_hydrate_margin];
-  const surge = known(summary.drain_rate) && surgeOf(summary, solution);
+  const [pressure, arrival] = [lines[`pressure_${inlet}`], lines[`temperature_${outlet}`]];
+  const surge = known(summary.drain_rate) && {
+    ...singleTrend("surge_volume", "Surge volume", "Volume (m³)", surgeOf(summary, solution)),
+    note: `What a vessel at the outlet holds, if it is drained at ${drainText(summary)}.`,
+  };
   return [
-    pressure && ["Inlet pressure", "Pressure", "Pa", [{ y: pressure }]],
-    ["Pressure drop", "Pressure drop", "Pa", [{ y: along("pressure_drop") }]],
-    ["Liquid content", "Volume", "m³", [{ y: lines.liquid_inventory }]],
-    arrival && ["Outlet temperature", "Temperature", "K", [{ y: arrival }]],
-    margin && ["Least hydrate margin", "Hydrate margin", "K", [{ y: margin }]],
-    surge && ["Surge volume", "Volume", "m³", [{ y: surge }]],
+    singleTrend("inlet_pressure", "Inlet pressure", "Pressure (Pa)", pressure),
+    singleTrend("pressure_drop", "Pressure drop", "Pressure drop (Pa)", along("pressure_drop")),
+    inventoryTrend(lines),
+    singleTrend("outlet_temperature", "Outlet temperature", "Temperature (K)", arrival),
+    hydrateTrend(lines),
+    surge,
     flowChart("lower", "Volume flow"),
     flowChart("upper", "Upper fluid's flow"),
   ].filter(Boolean);
@@ -106,16 +134,10 @@ const LINE_TRENDS =
 const leadsLine = ({ lines }, name) =>
   LINE_TRENDS.test(name) && !(/^flow/.test(name) && lines[name.replace("flow", "standard_rate")]);
 
-// `trends` are as lineTrends gives them, and `notes` are by their titles.
-function addHistories(grid, solution, trends, notes = {}) {
-  for (const [title, measure, units, curves] of trends) {
-    addHistory(grid, solution, title, { label: `${measure} (${units})` }, curves, notes[title]);
-  }
+function addHistories(parent, heading, solution, trends) {
+  const grid = addCharts(parent, heading);
+  for (const trend of trends) addHistory(grid, solution, trend);
 }
 
-function addLine(parent, summary, solution) {
-  const grid = addCharts(parent, "The line over time");
-  const rate = figureText(summary.drain_rate, "m³/s");
-  const drained = `What a vessel at the outlet holds, if it is drained at ${rate}.`;
-  addHistories(grid, solution, lineTrends(summary, solution), { "Surge volume": drained });
-}
+const addLine = (parent, summary, solution) =>
+  addHistories(parent, "The line over time", solution, lineTrends(summary, solution));

@@ -22,13 +22,15 @@ const MODE_FIELDS = [
 const TYPICAL_SWINGS = { holdup: 1, pressure: 1e5, temperature: 10 };
 const LEAST_SWING = 1e-6;
 
-function shapePlan({ shape }, [name, title]) {
+function shapePlan({ shape, number }, [name, title]) {
   const largest = (field) => extent(...shape.map((duct) => duct[field] ?? []))[1];
-  const strongest = Math.max(...MODE_FIELDS.map(([field]) => largest(field) / TYPICAL_SWINGS[field]));
+  const strongest = Math.max(
+    ...MODE_FIELDS.map(([field]) => largest(field) / TYPICAL_SWINGS[field]),
+  );
   const moves = largest(name) / TYPICAL_SWINGS[name] > LEAST_SWING * strongest;
   return {
     key: `mode.${name}`,
-    title: `Where the ${title.toLowerCase()} swings`,
+    title: `Where the ${title.toLowerCase()} swings in mode ${number}`,
     note: !moves && "This mode leaves it as it is.",
     x: distanceAxis({ length: extent(...pluck(shape, "s"))[1] * 1.01 }),
     y: { label: "Amplitude over the largest (–)", range: [0, 1.05] },
@@ -46,10 +48,12 @@ function addModeShapes(page, modes) {
   const section = addSection(page, "Where each mode lives");
   const choices = modes.map(({ growth_rate: rate, period }, i) => [
     i,
-    [`${i + 1}: ${quantity(rate, "1/s", 3)}`, timeText(period, 3)].filter(Boolean).join(", period "),
+    [`${i + 1}: ${quantity(rate, "1/s", 3)}`, timeText(period, 3)]
+      .filter(Boolean)
+      .join(", period "),
   ]);
   const fields = MODE_FIELDS.filter(([name]) => modes[0].shape[0][name]);
-  const choice = addChoice(add(section, "div.controls"), "Mode", choices, () =>
+  const choice = addChoice(add(section, "div.controls"), "mode", "Mode", choices, () =>
     charts.forEach((chart, i) => chart.update(shapePlan(modes[choice.value], fields[i]))),
   );
   const grid = add(section, "div.charts");
@@ -65,11 +69,20 @@ function paintAxesThroughZero(context, { x, y, w, h }, chart) {
 // `modes` have a `growth_rate` and a `frequency`.
 function addRates(grid, key, title, modes) {
   const of = (label, grows, style) =>
-    pointSeries(label, modes.filter((mode) => mode.growth_rate > 0 === grows), "growth_rate", "frequency", style);
+    pointSeries(
+      label,
+      modes.filter((mode) => mode.growth_rate > 0 === grows),
+      "growth_rate",
+      "frequency",
+      style,
+    );
   new Chart(grid, {
     key,
     title,
-    x: { label: "Growth rate (1/s)", range: padded(extent(pluck(modes, "growth_rate"), [0]), 0.08) },
+    x: {
+      label: "Growth rate (1/s)",
+      range: padded(extent(pluck(modes, "growth_rate"), [0]), 0.08),
+    },
     y: { label: "Frequency (rad/s)" },
     series: [...of("decays", false, { colour: BLUE }), ...of("grows", true, GROWING)],
     paint: paintAxesThroughZero,
@@ -121,18 +134,22 @@ function spectrumPlan({ eigenvalues, methods }, step) {
 
 function drawSpectrum(page, summary) {
   const { discrete, methods } = summary;
-  addFacts(page, [
-    ["Spectral radius", quantity(discrete.spectral_radius, "1/s")],
-    ["The case's step", quantity(discrete.step, "s")],
-    ["Unknowns", discrete.unknowns],
-  ], "lead");
+  addFacts(
+    page,
+    [
+      ["Spectral radius", quantity(discrete.spectral_radius, "1/s")],
+      ["The case's step", quantity(discrete.step, "s")],
+      ["Unknowns", discrete.unknowns],
+    ],
+    "lead",
+  );
   const section = addSection(page, "Spectrum and stability regions");
   const limited = methods.filter((method) => known(method.largest_stable_step));
   const steps = [
     ...limited.map((own) => [own.largest_stable_step, `the largest for ${own.method}`]),
     [discrete.step, "the case's"],
   ];
-  const choice = addChoice(add(section, "div.controls"), "Step", steps, () =>
+  const choice = addChoice(add(section, "div.controls"), "step", "Step", steps, () =>
     chart.update(spectrumPlan(summary, Number(choice.value))),
   );
   const chart = new Chart(add(section, "div.charts"), spectrumPlan(summary, Number(choice.value)));
@@ -150,7 +167,7 @@ function drawSpectrum(page, summary) {
 function drawLineMap(page, summary) {
   const { axes, rows, boundary } = summary;
   const [x, y] = axes.map(({ name, unit }) => ({
-    label: withUnits(name, unit || unitOfKey(summary, name) || ""),
+    label: withUnit(name, unit || unitOfKey(summary, name)),
     given: Boolean(unit),
   }));
   const points = rows.map((row) => ({
@@ -163,7 +180,11 @@ function drawLineMap(page, summary) {
     ["no steady flow", null, { colour: GREY, marker: MARKERS[4], hollow: true }],
   ];
   const count = (stable) => points.filter((point) => point.stable === stable).length;
-  addFacts(page, kinds.map(([label, stable]) => [`Points: ${label}`, count(stable) || null]), "lead");
+  addFacts(
+    page,
+    kinds.map(([label, stable]) => [`Points: ${label}`, count(stable) || null]),
+    "lead",
+  );
   const line = groupBy(boundary, ({ branch }) => branch).flatMap(([, branch]) => [...branch, {}]);
   new Chart(addCharts(page, "Stability of the whole line"), {
     key: "line_map",
@@ -174,7 +195,13 @@ function drawLineMap(page, summary) {
     y,
     series: [
       ...kinds.flatMap(([label, stable, style]) =>
-        pointSeries(label, points.filter((point) => point.stable === stable), "x", "y", { size: 4, ...style }),
+        pointSeries(
+          label,
+          points.filter((point) => point.stable === stable),
+          "x",
+          "y",
+          { size: 4, ...style },
+        ),
       ),
       { label: "boundary", x: pluck(line, "x"), y: pluck(line, "y"), colour: INK, width: 2.2 },
     ],

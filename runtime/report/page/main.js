@@ -23,7 +23,7 @@ function addWarnings(page, warnings) {
   for (const text of warnings.slice(0, MOST_WARNINGS_SHOWN)) addNotice(page, "Warning", text);
   const rest = warnings.slice(MOST_WARNINGS_SHOWN);
   if (rest.length === 0) return;
-  const details = add(page, "details");
+  const details = add(page, "details", undefined, { open: isOnPaper() });
   add(details, "summary", `${rest.length} more ${rest.length > 1 ? "warnings" : "warning"}`);
   for (const text of rest) addNotice(details, "Warning", text);
 }
@@ -31,28 +31,14 @@ function addWarnings(page, warnings) {
 let switches = [];
 
 function addUnitSwitch(page, summary) {
-  const redraw = (focused) => {
-    for (const discard of DISCARDS.splice(0)) discard();
-    page.replaceChildren();
-    drawPage(page, summary);
-    page.querySelector(`.units ${focused}`).focus();
-  };
   const controls = add(page, "div.controls.units");
-  const choice = addChoice(controls, "Units", UNIT_SYSTEMS, () => {
-    unitSystem = choice.value;
-    redraw("select");
-  });
-  choice.value = unitSystem;
-  for (const [name, text] of switches) {
-    const label = add(controls, "label");
-    const box = add(label, "input", undefined, { type: "checkbox", name });
-    label.append(` ${text}`);
-    box.checked = SWITCHED_ON[name];
-    box.onchange = () => {
-      SWITCHED_ON[name] = box.checked;
-      redraw(`[name=${name}]`);
-    };
-  }
+  const redrawFor = (key) => () => {
+    redraw(page, summary);
+    page.querySelector(`[name=${key}]`).focus({ preventScroll: true });
+  };
+  const first = summary.output_units;
+  unitSystem = addChoice(controls, "units", "Units", UNIT_SYSTEMS, redrawFor("units"), first).value;
+  for (const [key, text] of switches) addSwitch(controls, key, text, redrawFor(key));
 }
 
 function addHeading(page, summary) {
@@ -96,17 +82,47 @@ function drawPage(page, summary) {
     console.error(fault);
   }
   if (summary.command !== "report") addCase(page, summary);
-  add(page, "p.note", "Drag across a chart to zoom, and double-click to go back.");
+  addHint(page);
+}
+
+function addHint(page) {
+  const first = page.querySelector(".charts:has(.plot)");
+  const hint = "Point at a chart or tap it for its values. Drag across it to zoom in.";
+  first?.before(add(page, "p.note.hint", hint));
+}
+
+function redraw(page, summary) {
+  const height = scrollY;
+  for (const discard of DISCARDS.splice(0)) discard();
+  page.replaceChildren();
+  drawPage(page, summary);
+  scrollTo(0, height);
+}
+
+// A chart keeps the size at which it was drawn, so paper gets a drawing of its own.
+function redrawForPrinting(page, summary) {
+  let height = 0;
+  addEventListener("beforeprint", () => {
+    height = scrollY;
+    document.documentElement.classList.add("paper");
+    redraw(page, summary);
+  });
+  addEventListener("afterprint", () => {
+    document.documentElement.classList.remove("paper");
+    redraw(page, summary);
+    scrollTo(0, height);
+  });
 }
 
 {
-  const summary = readJson("summary");
-  unitSystem = UNIT_SYSTEMS.find(([name]) => name === summary.output_units)?.[0] ?? "si";
+  const [page, summary] = [document.querySelector("main"), readJson("summary")];
   try {
+    pressureLevel = pressureLevelOf(summary);
     switches = switchesOf(summary);
   } catch (fault) {
     // Drawing the page meets the same fault, and tells the reader.
     console.error(fault);
   }
-  drawPage(document.querySelector("main"), summary);
+  drawPage(page, summary);
+  redrawForPrinting(page, summary);
 }

@@ -1,19 +1,19 @@
 // The pages of `steady --rows` and of `fit`.
 
 const MEASURED = [
-  ["holdup", "Hold-up", "–"],
-  ["pressure_gradient", "Pressure gradient", "Pa/m"],
-  ["inlet_pressure", "Inlet pressure", "Pa"],
-  ["pressure_drop", "Pressure drop", "Pa"],
-  ["liquid_inventory", "Liquid content", "m³"],
-  ["outlet_temperature", "Outlet temperature", "K"],
-  ["mass_flow_upper", "Outflow of the upper fluid", "kg/s"],
-  ["mass_flow_lower", "Outflow of the lower fluid", "kg/s"],
-];
+  "holdup",
+  "pressure_gradient",
+  "inlet_pressure",
+  "pressure_drop",
+  "liquid_inventory",
+  "outlet_temperature",
+  "mass_flow_upper",
+  "mass_flow_lower",
+].map(figureOf);
 
 const percent = (share) => (known(share) ? `${formatNumber(100 * share, 3)}%` : null);
 
-function addAgreement(parent, rows, [key, title, unit]) {
+function addAgreement(parent, rows, { key, name, unit }) {
   const compared = rows.filter((row) => known(row[key]) && known(row[`measured.${key}`]));
   if (compared.length === 0) return;
   const ends = extent(pluck(compared, key), pluck(compared, `measured.${key}`));
@@ -27,10 +27,11 @@ function addAgreement(parent, rows, [key, title, unit]) {
     ...markerStyle(Math.max(0, REGIMES.indexOf(regime))),
   }));
   new Chart(parent, {
-    title: `${title}, predicted against measured`,
+    key: `agreement.${key}`,
+    title: `${name}, predicted against measured`,
     shape: "tall",
-    x: { label: `Measured (${unit})`, range },
-    y: { label: `Predicted (${unit})`, range },
+    x: { label: `Measured ${name.toLowerCase()} (${unit})`, range },
+    y: { label: `Predicted ${name.toLowerCase()} (${unit})`, range },
     series: [{ label: "equal", x: range, y: range, colour: GREY, dash: DASHES[1] }, ...points],
   });
 }
@@ -38,7 +39,7 @@ function addAgreement(parent, rows, [key, title, unit]) {
 const leftOut = (errors) => (errors?.left_out ? String(errors.left_out) : null);
 
 // A result against an input, such as a lift curve, with what was measured.
-function curvePlan(summary, name, [key, title, unit]) {
+function curvePlan(summary, name, { key, label }) {
   const runs = summary.rows.filter((row) => row[name] !== null);
   const plan = sweepPlan({ ...summary, runs }, name, key);
   const measured = runs.filter((row) => known(row[`measured.${key}`]));
@@ -53,32 +54,29 @@ function curvePlan(summary, name, [key, title, unit]) {
       hollow: true,
     });
   }
-  return { ...plan, title: `${title} against ${name}`, y: { label: `${title} (${unit})` } };
+  return { ...plan, y: { label } };
 }
 
 function addCurves(page, summary) {
   const { rows, varied } = summary;
-  const figures = MEASURED.filter(([key]) => rows.some((row) => known(row[key])));
+  const figures = MEASURED.filter(({ key }) => rows.some((row) => known(row[key])));
   const distinct = (name) => new Set(pluck(rows, name)).size;
   const names = [...varied].sort((a, b) => distinct(b) - distinct(a));
   const section = addSection(page, "Results");
-  if (names.length > 1) {
-    const choice = addChoice(add(section, "div.controls"), "Against", selfNamed(names), () =>
-      charts.forEach((chart, i) => {
-        chart.zoom = {};
-        chart.update(curvePlan(summary, choice.value, figures[i]));
-      }),
-    );
-  }
+  const controls = add(section, "div.controls", undefined, { hidden: names.length < 2 });
+  const planOf = (figure) => curvePlan(summary, choice.value, figure);
+  const choice = addChoice(controls, "across", "Against", selfNamed(names), () =>
+    charts.forEach((chart, i) => chart.update(planOf(figures[i]))),
+  );
   const grid = add(section, "div.charts");
-  const charts = figures.map((figure) => new Chart(grid, curvePlan(summary, names[0], figure)));
+  const charts = figures.map((figure) => new Chart(grid, planOf(figure)));
 }
 
 function drawRows(page, summary) {
   const { rows, errors, thinned } = summary;
   addFacts(page, [
     ["Rows", String(thinned?.rows?.total ?? rows.length)],
-    ...MEASURED.flatMap(([key, title]) => [
+    ...MEASURED.flatMap(({ key, name: title }) => [
       [`${title}: mean error`, percent(errors[key]?.mean)],
       [`${title}: RMS error`, percent(errors[key]?.rms)],
       [`${title}: rows left out`, leftOut(errors[key])],
@@ -88,11 +86,21 @@ function drawRows(page, summary) {
     ["Regime: rows left out", leftOut(errors.regime)],
   ]);
   if (summary.varied?.length > 0) addCurves(page, summary);
-  if (MEASURED.some(([key]) => errors[key]?.count > 0)) {
+  if (MEASURED.some(({ key }) => errors[key]?.count > 0)) {
     const grid = addCharts(page, "Against the measurements");
     for (const measured of MEASURED) addAgreement(grid, rows, measured);
   }
-  addTable(addSection(page, "Rows"), rows, selfNamed(rows.flatMap(Object.keys)));
+  const keys = [...new Set(rows.flatMap(Object.keys))];
+  const columnOf = (key) => {
+    const [, measured] = key.match(/^measured\.(.*)/) ?? [];
+    if (measured)
+      return [
+        key,
+        withUnit(`Measured ${figureOf(measured).name.toLowerCase()}`, figureOf(measured).unit),
+      ];
+    return FIGURES.has(key) ? figureColumn(key) : variedColumn(summary, rows, key);
+  };
+  addTable(addSection(page, "Rows"), rows, keys.map(columnOf));
 }
 
 function addFittedTrend(grid, rows, { column, trend, unit }) {
@@ -100,12 +108,13 @@ function addFittedTrend(grid, rows, { column, trend, unit }) {
     const own = rows.filter((row) => known(row[`${kind}.${column}`]));
     return { label, x: pluck(own, "time"), y: pluck(own, `${kind}.${column}`), ...style };
   };
+  const measure = trend.replace(/_(left|right)$|^probe_\d+_/, "");
   new Chart(grid, {
     key: `fit.${column}`,
     title: column === trend ? column : `${column}, as ${trend}`,
     shape: "wide",
     x: TIME_AXIS,
-    y: { label: `${trend.replace(/_(left|right)$/, "").replace(/^probe_\d+_/, "")} (${formatUnits(unit)})` },
+    y: { label: withUnit(measure, formatUnits(unit)) },
     series: [
       curve("measured", "measured", { ...POINT, colour: GREY, size: rows.length > 500 ? 1 : 2.5 }),
       curve("first guess", "first_guess", { ...lineStyle(1), width: 1.2 }),
@@ -118,13 +127,17 @@ function addFittedHistory(page, { trends, history }) {
   const section = addSection(page, "Measured against fitted");
   const grid = add(section, "div.charts");
   for (const trend of trends) addFittedTrend(grid, history, trend);
-  addTable(section, trends.map((own) => ({ ...own, unit: formatUnits(own.unit) })), [
-    ["column", "Column"],
-    ["count", "Values"],
-    ["rms_before", "RMS error before"],
-    ["rms_after", "RMS error after"],
-    ["unit", "Unit"],
-  ]);
+  addTable(
+    section,
+    trends.map((own) => ({ ...own, unit: formatUnits(own.unit) })),
+    [
+      ["column", "Column"],
+      ["count", "Values"],
+      ["rms_before", "RMS error before"],
+      ["rms_after", "RMS error after"],
+      ["unit", "Unit"],
+    ],
+  );
 }
 
 function drawFit(page, summary) {

@@ -6,18 +6,21 @@
 const atBothEnds = (name) => (read) => SIDES.map((side) => read(`${name}_${side}`));
 const massFlow = (read) => read("mass_flow_upper_right") + read("mass_flow_lower_right");
 const COLOURINGS = [
-  { name: "Pressure", unit: "Pa", endsOf: atBothEnds("pressure") },
-  { name: "Mass flow", unit: "kg/s", endsOf: (read) => Array(2).fill(Math.abs(massFlow(read))) },
+  { key: "pressure", name: "Pressure", unit: "Pa", endsOf: atBothEnds("pressure") },
   {
+    key: "mass_flow",
+    name: "Mass flow",
+    unit: "kg/s",
+    endsOf: (read) => Array(2).fill(Math.abs(massFlow(read))),
+  },
+  {
+    key: "holdup",
     name: "Hold-up",
     unit: "",
     endsOf: (read, { volume }) => Array(2).fill(read("liquid_inventory") / volume),
   },
-  { name: "Temperature", unit: "K", endsOf: atBothEnds("temperature") },
+  { key: "temperature", name: "Temperature", unit: "K", endsOf: atBothEnds("temperature") },
 ];
-
-// These stay when the page is drawn anew in other units.
-const networkChoices = { colouring: "Pressure", part: null };
 
 // `valueOf(trend, duct, row)` reads the results. Gives the drawing, and the function that shows a
 // row.
@@ -34,11 +37,11 @@ function addNetworkDrawing(parent, graph, rows, valueOf, onChoice) {
     .map((one) => ({ ...one, range: padded(one.range, 0) }));
   const controls = add(parent, "div.controls");
   const drawing = new NetworkDrawing(add(parent, "div.charts"), graph, onChoice);
-  const stagnant = 1e-6 * (colourings.find(({ name }) => name === "Mass flow")?.range[1] ?? 0);
+  const stagnant = 1e-6 * (colourings.find(({ key }) => key === "mass_flow")?.range[1] ?? 0);
   let shown = [];
   const show = (row, when) => {
     shown = [row, when];
-    const measure = colourings.find(({ name }) => name === choice.value) ?? colourings[0];
+    const measure = colourings.find(({ key }) => key === choice.value);
     if (!measure) return;
     const flowIn = (duct) => massFlow(reader(duct, row));
     drawing.colour(
@@ -48,11 +51,8 @@ function addNetworkDrawing(parent, graph, rows, valueOf, onChoice) {
       (duct) => Math.abs(flowIn(duct)) > stagnant && Math.sign(flowIn(duct)),
     );
   };
-  const choice = addChoice(controls, "Colour by", selfNamed(pluck(colourings, "name")), () => {
-    networkChoices.colouring = choice.value;
-    show(...shown);
-  });
-  choice.value = networkChoices.colouring;
+  const choices = colourings.map(({ key, name }) => [key, name]);
+  const choice = addChoice(controls, "colouring", "Colour by", choices, () => show(...shown));
   return { drawing, controls, show };
 }
 
@@ -96,15 +96,15 @@ function networkTrends({ lines, about }) {
   const ofNodes = (measure, units, ending) => {
     const own = Object.values(about).filter(({ node, name }) => name === `${node}_${ending}`);
     const curves = own.map(({ node, name }) => ({ label: node, y: lines[name] }));
-    return own.length > 0 && [`${measure} at the nodes`, measure, units, curves];
+    const [title, label] = [`${measure} at the nodes`, withUnit(measure, units)];
+    return own.length > 0 && trendOf(`node_${ending}`, title, label, curves);
   };
-  const margin = lines.least_hydrate_margin;
   return [
     ofNodes("Pressure", "Pa", "pressure"),
-    ["Liquid content", "Volume", "m³", [{ y: lines.liquid_inventory }]],
-    ["Liquid delivered", "Volume", "m³", [{ y: lines.liquid_delivered }]],
+    inventoryTrend(lines),
+    singleTrend("liquid_delivered", "Liquid delivered", "Volume (m³)", lines.liquid_delivered),
     ofNodes("Temperature", "K", "temperature"),
-    margin && ["Least hydrate margin", "Hydrate margin", "K", [{ y: margin }]],
+    hydrateTrend(lines),
   ].filter(Boolean);
 }
 
@@ -112,19 +112,20 @@ function networkTrends({ lines, about }) {
 function addDrawnTrends(parent, whole, ducts) {
   add(parent, "p.note", "This page holds only the ends of these ducts. solution.nc has the rest.");
   const grid = add(parent, "div.charts");
-  for (const { name, unit, endsOf } of COLOURINGS) {
+  for (const { key, name, unit, endsOf } of COLOURINGS) {
     const series = ducts.map((duct, i) => {
       const read = (row) => (trend) => whole.fields[trend]?.shown[row][duct.index];
       const y = Array.from(whole.times, (_, row) => endsOf(read(row), duct)[1]);
       return { label: duct.name, x: whole.times, y, ...lineStyle(i) };
     });
     const [title, y] = [`${name} over time`, { label: `${name} (${unit || "–"})` }];
-    if (series[0].y.some(known)) new Chart(grid, { title, x: TIME_AXIS, y, series });
+    if (series[0].y.some(known)) new Chart(grid, { key, title, x: TIME_AXIS, y, series });
   }
 }
 
 function addPart(parent, summary, whole, timeline, { name, ends }) {
   const section = addSection(parent, ends.length > 1 ? `The path ${name}` : `The duct ${name}`);
+  section.dataset.scope = name;
   const pieces = ends.map(({ duct, reversed }) => ({
     solution: readSolution(`0-${duct.index}`),
     reversed,
@@ -154,15 +155,13 @@ function addNetworkRun(page, summary, whole) {
     graph,
     whole.times.length,
     valueOf,
-    (clicked) =>
-      choose(parts.find(({ start, ends }) => (start ?? ends[0].duct) === clicked)?.name),
+    (clicked) => choose(parts.find(({ start, ends }) => (start ?? ends[0].duct) === clicked)?.name),
   );
-  const hint = "Click a duct for its charts, or a well for those of its path to the outlet.";
-  add(moving, "p.note", `The drawing is not to scale. Arrows show the flow. ${hint}`);
+  const note = add(moving, "p.note", "The drawing is not to scale. Arrows show the flow. ");
+  add(note, "span.hint", "Pick a duct for its charts, or a well for its path to the outlet.");
+  const names = selfNamed(pluck(parts, "name"));
   timeline.follow((row) => show(row, `at ${timeLabel(whole.times, row)}`));
-  const choice = addChoice(controls, "Charts of", selfNamed(pluck(parts, "name")), () =>
-    choose(choice.value),
-  );
+  const choice = addChoice(controls, "part", "Charts of", names, () => choose(choice.value));
   const holder = add(moving, "div");
   let discards = [];
   const clear = () => discards.splice(0).forEach((discard) => discard());
@@ -170,7 +169,8 @@ function addNetworkRun(page, summary, whole) {
   function choose(name) {
     const part = parts.find((one) => one.name === name);
     if (!part) return;
-    choice.value = networkChoices.part = name;
+    choice.value = name;
+    remember("part", name);
     drawing.mark(pluck(part.ends, "duct"));
     clear();
     timeline.followers.length = 1;
@@ -179,8 +179,8 @@ function addNetworkRun(page, summary, whole) {
     addPart(holder, summary, whole, timeline, part);
     discards = DISCARDS.splice(others);
   }
-  choose(networkChoices.part ?? parts[0].name);
-  addHistories(addCharts(page, "The network over time"), whole, networkTrends(whole));
+  choose(choice.value);
+  addHistories(page, "The network over time", whole, networkTrends(whole));
   addNetworkTables(page, graph, "at the end");
   addEnergy(page, whole, true);
 }

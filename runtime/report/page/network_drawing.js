@@ -34,6 +34,7 @@ class NetworkDrawing {
   // `onChoice` is called with the duct or the node that the reader clicks.
   constructor(parent, graph, onChoice) {
     this.figure = add(parent, "figure.wide.network");
+    this.figure.dataset.key = "network";
     this.title = add(this.figure, "figcaption");
     this.legend = add(this.figure, "div.legend");
     const placeOf = this.addCanvas(layOut(graph));
@@ -116,7 +117,7 @@ class NetworkDrawing {
   // `measure` has a `name`, a `unit` and a `range`. `endsOf(duct)` gives its values at the two
   // ends, and `senseOf(duct)` the sign of the flow.
   colour(title, { name, unit, range }, endsOf, senseOf) {
-    const text = (value) => figureText(value, unit, name) ?? "unknown";
+    const text = (value) => figureText(value, unit, name, 4, range[1]) ?? "unknown";
     this.title.textContent = title;
     this.canvas.setAttribute("aria-label", title);
     addColourBar(this.legend, `${name}:`, range.map(text));

@@ -38,8 +38,10 @@ function formatValue(value) {
   return typeof value === "object" ? JSON.stringify(value) : value;
 }
 
-const quantity = (value, unit, digits) =>
-  known(value) ? `${formatNumber(value, digits)}${unit === "°" ? "" : " "}${unit}` : null;
+function quantity(value, unit, digits) {
+  const suffix = !unit || unit === "–" ? "" : unit === "°" ? unit : ` ${unit}`;
+  return known(value) ? formatNumber(value, digits) + suffix : null;
+}
 
 // From CF's spelling to a reader's: "m3 s-1" becomes "m³/s".
 function formatUnits(units) {

@@ -15,28 +15,48 @@ function addRunTable(parent, runs, solutions) {
   addTable(parent, rows, selfNamed(pluck(facts.flat(), 0)));
 }
 
-// `chartsOf(run, solution)` gives charts as lineTrends does. Those of one title become one, which
-// takes the last curve of each, since that is the outlet's where there are two.
-function addOverlaidTrends(grid, runs, solutions, chartsOf) {
-  const charts = runs.flatMap((run, i) => {
+// `trendsOf(run, solution)` gives a run's trends. Those of one key become one chart, which takes
+// the last curve of each, since that is the outlet's where there are two.
+function addOverlaidTrends(grid, runs, solutions, trendsOf) {
+  const trends = runs.flatMap((run, i) => {
     const { frames, lines } = solutions[i];
     if (!frames) return [];
-    return chartsOf(run, solutions[i]).map(([title, measure, units, curves]) => ({
-      title: curves.length > 1 ? `${title}, ${curves.at(-1).label}` : title,
-      y: { label: `${measure} (${units})` },
+    return trendsOf(run, solutions[i]).map(({ curves, ...trend }) => ({
+      ...trend,
+      title: curves.length > 1 ? `${trend.title}, ${curves.at(-1).label}` : trend.title,
       curve: { label: run.label, x: lines.time, y: curves.at(-1).y, ...lineStyle(i) },
     }));
   });
-  for (const [title, group] of groupBy(charts, (chart) => chart.title)) {
-    new Chart(grid, { title, x: TIME_AXIS, y: group[0].y, series: pluck(group, "curve") });
+  for (const [key, group] of groupBy(trends, (trend) => trend.key)) {
+    const [{ title, y, note }] = group;
+    const own = key === "surge_volume" && differentDrains(runs);
+    new Chart(grid, {
+      key,
+      title,
+      note: own || note,
+      x: TIME_AXIS,
+      y,
+      series: pluck(group, "curve"),
+    });
   }
+}
+
+// A sentence if the runs' vessels are drained at different rates.
+function differentDrains(runs) {
+  const drained = runs.filter((run) => known(run.drain_rate));
+  const [lowest, highest] = extent(pluck(drained, "drain_rate"));
+  if (!(highest - lowest > 1e-3 * highest)) return null;
+  const rates = drained.map((run) => `${drainText(run)} in ${run.label}`).join(", ");
+  return `The drain rates differ: ${rates}.`;
 }
 
 // As lineTrends, for variables of the solution.
 function namedTrends({ lines, about }, variables) {
   return variables
     .filter(([name]) => lines[name])
-    .map(([name, title, measure]) => [title, measure, about[name].units, [{ y: lines[name] }]]);
+    .map(([name, title, measure]) =>
+      singleTrend(`trend.${name}`, title, withUnit(measure, about[name].units), lines[name]),
+    );
 }
 
 const CONSERVED = [
@@ -49,7 +69,7 @@ const CONSERVED = [
 function ownTrends({ about }) {
   return Object.values(about)
     .filter(({ along, key, sign }) => along === "time" && key && !sign)
-    .map(({ name, label }) => [name, label, name]);
+    .map(({ name, label, absolute }) => [name, label, absolute ? "Pressure" : name]);
 }
 
 // Each run shows its frame nearest to the slider's time, until that is past its end.
@@ -60,13 +80,15 @@ function addOverlaidProfiles(parent, runs, solutions) {
   const section = addSection(parent, "Profiles");
   const thinning = "This page holds only some of each run's frames, and shows the nearest.";
   if (drawn.some(({ stride }) => stride > 1)) add(section, "p.note", thinning);
-  const timeline = new Timeline(section, longest.times);
+  const firstEnd = Math.min(...drawn.map(({ times }) => times.at(-1)));
+  const timeline = new Timeline(section, longest.times, firstEnd);
   const grid = add(section, "div.charts");
   const fields = groupBy(drawn.flatMap(profileCharts), ([name]) => name);
   for (const [name, [[, title, measure]]] of fields) {
     const having = drawn.filter((solution) => solution.fields[name]);
     const range = padded(extent(...having.map((solution) => solution.fields[name].range)), 0.06);
     const chart = new Chart(grid, {
+      key: `profile.${name}`,
       title,
       x: distanceAxis({ length: Math.max(...pluck(having, "length")) }),
       y: { range, ...fieldAxis(having[0], name, measure) },
@@ -83,7 +105,6 @@ function addOverlaidProfiles(parent, runs, solutions) {
       chart.update({ series: going.map((solution) => curveAt(solution, time)) });
     });
   }
-  timeline.seek(nearest(longest.times, Math.min(...drawn.map(({ times }) => times.at(-1)))));
 }
 
 // Each node of a network has a chart of its own here.
@@ -91,10 +112,26 @@ function leadingTrends(run, solution) {
   if (!run.ducts) {
     return isOpen(run, solution) ? lineTrends(run, solution) : namedTrends(solution, CONSERVED);
   }
-  return networkTrends(solution).flatMap(([title, measure, units, curves]) =>
-    curves.map(({ label, y }) => {
-      return [label ? `${measure} at ${label}` : title, measure, units, [{ y }]];
-    }),
+  return networkTrends(solution).flatMap(({ key, title, y: { label }, curves }) =>
+    curves.map(({ label: node, y }) =>
+      node
+        ? singleTrend(`${key}.${node}`, `${splitLabel(label)[0]} at ${node}`, label, y)
+        : singleTrend(key, title, label, y),
+    ),
+  );
+}
+
+function noteMixedPressures(page, runs) {
+  const levels = runsOf({ command: "report", runs }).map((run) => runHasLevel(...run));
+  const labels = (level) =>
+    pluck(
+      runs.filter((_, i) => levels[i] === level),
+      "label",
+    ).join(", ");
+  addNotice(
+    page,
+    "Note",
+    `Pressures are absolute in ${labels(true)}, and relative in ${labels(false)}.`,
   );
 }
 
@@ -104,6 +141,12 @@ function drawOverlay(page, { runs }) {
   for (const { label, warnings } of runs.filter((run) => run.warnings?.length > 0)) {
     const more = warnings.length > 1 ? ` (and ${warnings.length - 1} more in its own report)` : "";
     addNotice(page, `Warning in ${label}`, warnings[0] + more);
+  }
+  if (!pressureLevel) noteMixedPressures(page, runs);
+  const drains = differentDrains(runs);
+  if (drains) {
+    const advice = "Give each run the same output.drain_rate to compare their surge volumes.";
+    addNotice(page, "Note", `${drains} ${advice}`);
   }
   addRunTable(addSection(page, "Runs"), runs, solutions);
   addOverlaidTrends(addCharts(page, "Over time"), runs, solutions, (run, solution) => [

@@ -21,19 +21,47 @@ const BAND_FILL = "#cfe4f2";
 function profileCharts(solution) {
   const isFlat = ([least, greatest]) => greatest - least <= 1e-4 * greatest;
   return fieldCharts(solution, PROFILES, String).filter(
-    ([name, , measure]) =>
-      name !== "level" && !(measure === "Density" && isFlat(solution.fields[name].range)),
+    ([name]) =>
+      name !== "level" &&
+      !(/^density_(upper|lower)$/.test(name) && isFlat(solution.fields[name].range)),
   );
 }
 
-// The rows nearest to the times in `text`, or null if it is not a list of times within the run.
-function rowsAt(times, text, unitSize) {
+// The times in `text`, or null if it is not a list of times within the run.
+function timesIn(text, unitSize, times) {
   const asked = text
     .split(/[\s,;]+/)
     .filter(Boolean)
     .map((word) => word * unitSize);
-  const within = (time) => time >= times[0] && time <= times.at(-1) * (1 + 1e-3);
-  return asked.every(within) ? [...new Set(asked.map((time) => nearest(times, time)))] : null;
+  const within = (time) => time >= times[0] * (1 - 1e-3) && time <= times.at(-1) * (1 + 1e-3);
+  return asked.every(within) ? asked : null;
+}
+
+// Gives the function that tells which rows the reader has listed.
+function addTimeList(controls, times, onChange) {
+  const [unit, unitSize] = shownUnit("s", "time", times.at(-1));
+  const inUnits = (time) => Number((time / unitSize).toPrecision(6));
+  const listed = () => PLACE.get("times") ?? [times[0]];
+  const list = addControl(
+    add(controls, "label", `Also show the times (${unit}) `),
+    "input",
+    "times",
+    {
+      type: "text",
+      value: listed().map(inUnits).join(", "),
+      placeholder: "0, 1.5, 3",
+    },
+  );
+  const complaint = add(controls, "span.note");
+  list.oninput = () => {
+    const asked = timesIn(list.value, unitSize, times);
+    const advice = `Give numbers from ${inUnits(times[0])} to ${inUnits(times.at(-1))}.`;
+    complaint.textContent = asked ? "" : advice;
+    list.setCustomValidity(complaint.textContent);
+    remember("times", asked ?? []);
+    onChange();
+  };
+  return () => [...new Set(listed().map((time) => nearest(times, time)))];
 }
 
 function profilePlan(solution, [name, title, measure], row, otherRows, fitted) {
@@ -58,6 +86,7 @@ function profilePlan(solution, [name, title, measure], row, otherRows, fitted) {
   const whole = exact ? extent(range, exact.range) : range;
   const seen = fitted ? extent(least[row], greatest[row], ...pluck(series, "y")) : whole;
   const plan = {
+    key: `profile.${name}`,
     title,
     series,
     x: distanceAxis(solution),
@@ -72,34 +101,18 @@ function profilePlan(solution, [name, title, measure], row, otherRows, fitted) {
 }
 
 function addProfiles(parent, solution, timeline) {
-  const { times } = solution;
   const section = addSection(parent, "Profiles");
   const controls = add(section, "div.controls");
-  const [unit, unitSize] = shownUnit("s", "time");
-  const list = add(add(controls, "label", `Also show the times (${unit}) `), "input", undefined, {
-    type: "text",
-    value: times[0] / unitSize,
-    placeholder: "0, 1.5, 3",
-  });
-  const fitLabel = add(controls, "label");
-  const fit = add(fitLabel, "input", undefined, { type: "checkbox" });
-  fitLabel.append(" Fit the axes to these curves");
-  const complaint = add(controls, "span.note");
   const grid = add(section, "div.charts");
   const charts = [];
   const profiles = profileCharts(solution);
-  const draw = () => {
-    const otherRows = rowsAt(times, list.value, unitSize);
-    const [first, last] = [times[0], times.at(-1)].map((time) => formatNumber(time / unitSize));
-    const advice = `Give numbers from ${first} to ${last}.`;
-    complaint.textContent = otherRows ? "" : advice;
-    list.setCustomValidity(complaint.textContent);
+  const draw = () =>
     profiles.forEach((profile, i) => {
-      const plan = profilePlan(solution, profile, timeline.row, otherRows ?? [], fit.checked);
+      const plan = profilePlan(solution, profile, timeline.row, otherRows(), fit.checked);
       if (charts[i]) charts[i].update(plan);
       else charts[i] = new Chart(grid, plan);
     });
-  };
-  list.oninput = fit.oninput = draw;
+  const otherRows = addTimeList(controls, solution.times, draw);
+  const fit = addSwitch(controls, "fit", "Fit the axes to these curves", draw);
   timeline.follow(draw);
 }

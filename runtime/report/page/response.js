@@ -27,11 +27,15 @@ function addBodePlots(page, summary, { input, input_unit: per, output, output_un
 
 function drawLinearise(page, summary) {
   const { line, states, reduced, channels } = summary;
-  addFacts(page, [
-    ...verdictFacts(line),
-    ["States of the line", states],
-    ["Of the reduced model", reduced?.order],
-  ], "lead");
+  addFacts(
+    page,
+    [
+      ...verdictFacts(line),
+      ["States of the line", states],
+      ["Of the reduced model", reduced?.order],
+    ],
+    "lead",
+  );
   const section = addSection(page, "Inputs and outputs, in SI units");
   addTable(section, channels, [
     ["input", "Input"],
@@ -53,8 +57,15 @@ function drawLinearise(page, summary) {
     x: { label: "State (–)" },
     y: logAxis("Over the largest (–)"),
     series: [
-      ...pointSeries("kept", values.slice(0, reduced.order), "state", "value", { colour: BLUE, size: 3 }),
-      ...pointSeries("left out", values.slice(reduced.order), "state", "value", { colour: GREY, size: 3, hollow: true }),
+      ...pointSeries("kept", values.slice(0, reduced.order), "state", "value", {
+        colour: BLUE,
+        size: 3,
+      }),
+      ...pointSeries("left out", values.slice(reduced.order), "state", "value", {
+        colour: GREY,
+        size: 3,
+        hollow: true,
+      }),
     ],
   });
   addRates(grid, "poles", "Its poles", reduced.poles);

@@ -50,31 +50,24 @@ const runFacts = (summary) => [
   ["Solve time", quantity(summary.solve_seconds, "s", 2)],
 ];
 
-const VERIFIED_FIGURES = [
-  ["inlet_pressure", "Inlet pressure", "Pa"],
-  ["peak_inlet_pressure", "Its peak", "Pa"],
-  ["pressure_drop", "Pressure drop", "Pa"],
-  ["liquid_inventory", "Liquid content", "m³"],
-  ["surge_volume", "Surge volume", "m³"],
-  ["cooldown_time", "Cooldown time", "s"],
-  ["energy_final", "Energy", "J"],
-];
-
 function addVerification(page, summary) {
   const { cells, figures, error } = summary.verification;
   if (!figures) return addNotice(page, "Not verified", `the run on halved cells failed: ${error}`);
-  const rows = VERIFIED_FIGURES.filter(([key]) => figures[key]).map(([key, title, unit]) => {
-    const sign = key === "pressure_drop" ? downstream(summary) : 1;
-    const text = (name, digits) =>
-      figureText(sign * figures[key][name], unit, name === "change" ? "" : key, digits);
-    return {
-      title,
-      value: text("value", 5),
-      halved: text("on_halved_cells", 5),
-      change: text("change", 2),
-      share: percent(figures[key].relative_change),
-    };
-  });
+  const rows = [...FIGURES.keys()]
+    .filter((key) => figures[key])
+    .map((key) => {
+      const { name: title, unit } = figureOf(key);
+      const sign = key === "pressure_drop" ? downstream(summary) : 1;
+      const text = (name, digits) =>
+        figureText(sign * figures[key][name], unit, name === "change" ? "" : key, digits);
+      return {
+        title,
+        value: text("value", 5),
+        halved: text("on_halved_cells", 5),
+        change: text("change", 2),
+        share: percent(figures[key].relative_change),
+      };
+    });
   addTable(addSection(page, "On halved cells"), rows, [
     ["title", "Figure"],
     ["value", `${summary.cells} cells`],
@@ -111,6 +104,7 @@ function drawRun(page, summary) {
   addFacts(page, leadFacts(summary, solution), "lead");
   addFacts(page, [...runFacts(summary), ...(open ? conservationFacts(summary).slice(1) : [])]);
   if (summary.start) add(page, "p.note", `Start: ${summary.start}.`);
+  if (open && solution.frames && !summary.ducts) noteUnrest(page, summary, solution);
   if (summary.verification) addVerification(page, summary);
   addSensitivities(page, summary);
   if (!solution.frames) {
@@ -119,7 +113,6 @@ function drawRun(page, summary) {
   }
   if (summary.ducts) return addNetworkRun(page, summary, solution);
   noteThinning(page, solution);
-  if (open) noteUnrest(page, summary, solution);
   if (open) addLine(page, summary, solution);
   const moving = add(open ? addSection(page, "Along the line") : page, "div");
   addMoving(moving, summary, solution, new Timeline(moving, solution.times));

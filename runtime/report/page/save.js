@@ -39,7 +39,7 @@ function imageOf(figure) {
   const walker = document.createTreeWalker(figure, NodeFilter.SHOW_TEXT);
   while (walker.nextNode()) {
     const node = walker.currentNode;
-    if (!node.parentElement.closest("button, .readout")) letter(context, node);
+    if (!node.parentElement.closest(".tools, .readout")) letter(context, node);
   }
   return image;
 }

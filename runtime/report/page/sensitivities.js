@@ -1,17 +1,17 @@
 // What moves each headline figure, with the strongest param on top.
 
 const SENSITIVE_FIGURES = [
-  ["inlet_pressure", "Inlet pressure", "Pa"],
-  ["peak_inlet_pressure", "Peak inlet pressure", "Pa"],
-  ["pressure_drop", "Pressure drop", "Pa"],
-  ["liquid_inventory", "Liquid content", "m³"],
-  ["surge_volume", "Surge volume", "m³"],
-  ["outlet_temperature", "Outlet temperature", "K"],
-  ["lowest_temperature", "Lowest temperature", "K"],
-  ["cooldown_time", "Cooldown time", "s"],
-  ["mass_flow_upper", "Outflow of the upper fluid", "kg/s"],
-  ["mass_flow_lower", "Outflow of the lower fluid", "kg/s"],
-  ["energy_final", "Energy", "J"],
+  "inlet_pressure",
+  "peak_inlet_pressure",
+  "pressure_drop",
+  "liquid_inventory",
+  "surge_volume",
+  "outlet_temperature",
+  "lowest_temperature",
+  "cooldown_time",
+  "mass_flow_upper",
+  "mass_flow_lower",
+  "energy_final",
 ];
 
 // A change below this part of its figure is round-off.
@@ -32,11 +32,14 @@ function effectsOn(summary, key) {
   return Math.abs(effects.at(-1)?.change) > LEAST_EFFECT * Math.abs(figure) ? effects : [];
 }
 
-function addRanking(grid, effects, [key, title, unit]) {
+function addRanking(grid, effects, { key, name, unit }) {
   const names = pluck(effects, "name");
   const paint = (context, area, chart) => {
     effects.forEach(({ change }, i) => {
-      const [[zero, top], [end, bottom]] = [chart.toScreen(0, i + 0.3), chart.toScreen(change, i - 0.3)];
+      const [[zero, top], [end, bottom]] = [
+        chart.toScreen(0, i + 0.3),
+        chart.toScreen(change, i - 0.3),
+      ];
       context.fillStyle = change > 0 ? VERMILION : BLUE;
       context.fillRect(zero, top, end - zero, bottom - top);
     });
@@ -46,7 +49,7 @@ function addRanking(grid, effects, [key, title, unit]) {
   const changes = pluck(effects, "change");
   new Chart(grid, {
     key: `sensitivity.${key}`,
-    title: `What moves the ${title.toLowerCase()}`,
+    title: `What moves the ${name.toLowerCase()}`,
     shape: names.length > 10 ? "tall" : "",
     x: { label: `Change (${unit})`, difference: true, range: padded(extent(changes, [0]), 0.08) },
     y: { label: "Param", scale: categories(names, true), range: [-0.6, names.length - 0.4] },
@@ -60,9 +63,9 @@ function addSensitivities(page, summary) {
   const section = addSection(page, "Sensitivities");
   add(section, "p.note", "Each bar is for a rise of 1% in its param, with the others held.");
   const grid = add(section, "div.charts");
-  for (const figure of SENSITIVE_FIGURES) {
-    const effects = effectsOn(summary, figure[0]);
-    if (effects.length > 0) addRanking(grid, effects, figure);
+  for (const key of SENSITIVE_FIGURES) {
+    const effects = effectsOn(summary, key);
+    if (effects.length > 0) addRanking(grid, effects, figureOf(key));
   }
   if (!grid.firstChild) add(section, "p", "No figure has a derivative other than zero.");
 }

@@ -102,7 +102,17 @@ function addSideView(parent, solution, timeline) {
   const [bottom, top] = extent(pluck(route, 1));
   const x = { label: "Horizontal distance (m)" };
   const y = { label: "Elevation (m)" };
+  const read = (...pointed) => {
+    const pixel = chart.toScreen(...pointed);
+    const station = leastBy(stations, ({ place }) =>
+      distanceBetween(chart.toScreen(...place), pixel),
+    );
+    const holdup = formatNumber(station.read(fields.holdup.shown[timeline.row]));
+    return { place: station.place, lines: [placeLabel(station.s), `Hold-up: ${holdup}`] };
+  };
   const chart = new Chart(parent, {
+    key: "side_view",
+    read,
     shape: top - bottom > 0.2 * solution.length ? "wide.tall" : "wide",
     x,
     y,

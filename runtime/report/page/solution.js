@@ -38,7 +38,8 @@ function readSolution(index = 0) {
   for (const variable of [...layout.fields, ...layout.lines]) {
     const { name, key, units, label = name } = variable;
     // The user's own spelling is not CF's.
-    const shown = key && units !== "1" ? units : formatUnits(units);
+    const shown =
+      /(^|\.)(tracers|output\.fields)\./.test(key) && units !== "1" ? units : formatUnits(units);
     solution.about[name] = { ...variable, label, units: shown };
   }
   return solution;
@@ -80,7 +81,8 @@ function fieldAxis({ about }, name, measure) {
 
 function timeLabel(times, row) {
   const gap = times.length > 1 ? times[1] - times[0] : 1;
-  return `t = ${figureText(times[row], "s", "t", Math.max(4, digitsFor(times[row], gap)))}`;
+  const digits = Math.max(4, digitsFor(times[row], gap));
+  return `t = ${figureText(times[row], "s", "t", digits, times[row] || gap)}`;
 }
 
-const placeLabel = (s) => `s = ${figureText(s, "m", "s", 6)}`;
+const placeLabel = (s) => `s = ${figureText(s, "m", "s", 6, s || 1)}`;

@@ -1,40 +1,14 @@
 // The page of a sweep: a result against a varied name, with a curve for each setting of the rest.
 
-// Of the figures in a run's summary.
-const FIGURE_UNITS = [
-  [/^(time|step|stable_step|solve_seconds|(ill_posed|cooldown|lowest_temperature)_time)$/, "s"],
-  [/^(ill_posed|cooldown|lowest_temperature)_place$/, "m"],
-  [/^(outlet|lowest)_temperature$/, "K"],
-  [/^mass_flow_(upper|lower)$/, "kg/s"],
-  [/^(least_)?slip_margin$/, "m/s"],
-  [/^energy_(initial|final)$/, "J"],
-  [/^(liquid_(inventory|passed)|surge_volume)/, "m³"],
-  [/^drain_rate$/, "m³/s"],
-  [/^pressure_gradient$/, "Pa/m"],
-  [/^(pressure_drop|(peak_)?inlet_pressure)$/, "Pa"],
-  [/(_error|_drift|_evaluations|_attempts|_failures|steps|cells|order)$/, "–"],
-];
 const FIRST_RESULTS = ["energy_final", "energy_drift", "least_slip_margin", "solve_seconds"];
-const LINE_RESULTS = new Map([
-  ["liquid_inventory", "Liquid content"],
-  ["pressure_drop", "Pressure drop"],
-  ["inlet_pressure", "Inlet pressure"],
-  ["surge_volume", "Surge volume"],
-]);
-const WELL_RESULTS = new Map([
-  ["mass_flow_lower", "Outflow of the lower fluid"],
-  ["mass_flow_upper", "Outflow of the upper fluid"],
-  ...LINE_RESULTS,
-]);
+const LINE_RESULTS = ["liquid_inventory", "pressure_drop", "inlet_pressure", "surge_volume"];
+const WELL_RESULTS = ["mass_flow_lower", "mass_flow_upper", ...LINE_RESULTS];
 const MOST_CURVES = 12;
 const FAILED = { ...POINT, colour: "#b34700", marker: MARKERS[4], hollow: true };
 
-function withUnits(key, units = FIGURE_UNITS.find(([pattern]) => pattern.test(key))?.[1]) {
-  return units ? `${key} (${units})` : key;
-}
-
 // The unit of a bare number for a varied key. What a `param` measures only its author knows.
 function unitOfKey(summary, key) {
+  if (key === "cells") return "–";
   const unit = summary.units ? new Map(Object.entries(summary.units)).get(key) : unitOfKey1(key);
   if (unit === "1" || unit === "deg") return unit === "1" ? "–" : "°";
   return unit?.replace(/(?<=\b[ms])[23]\b/g, superscript);
@@ -53,21 +27,33 @@ function variedAxis(name, unit, runs) {
   const parts = runs.map(parse);
   if (parts.length > 0 && parts.every((part) => part && part[2] === parts[0][2])) {
     const valueOf = (run) => Number(parse(run)[1]);
-    const label = withUnits(name, parts[0][2] || unit);
-    return { label, scale: scaleFor(runs.map(valueOf)), valueOf, numeric: true };
+    const label = withUnit(name, parts[0][2] || unit);
+    const given = Boolean(parts[0][2]);
+    return { label, given, scale: scaleFor(runs.map(valueOf)), valueOf, numeric: true };
   }
   const valueOf = (run) => formatValue(run[name]);
   const names = [...new Set(runs.map(valueOf))];
   return { label: name, scale: categories(names), range: [-0.5, names.length - 0.5], valueOf };
 }
 
+function settingOf(summary, run, names) {
+  const textOf = (name, value, unit = unitOfKey(summary, name)) =>
+    (unit && known(value) && figureText(value, unit, name, 6)) || formatValue(value);
+  return names.map((name) => `${name} = ${textOf(name, run[name])}`).join(", ");
+}
+
+// A value that has its unit with it needs none in the heading.
+function variedColumn(summary, rows, name) {
+  const isBare = rows.every((row) => typeof row[name] !== "string");
+  return [name, withUnit(name, isBare && unitOfKey(summary, name))];
+}
+
 function sweepPlan(summary, name, result) {
   const { varied, runs } = summary;
+  const { name: title, unit = "–" } = figureOf(result);
   const x = variedAxis(name, unitOfKey(summary, name), runs);
   const others = varied.filter((other) => other !== name);
-  const setting = (run) =>
-    others.map((other) => `${other} = ${formatValue(run[other])}`).join(", ");
-  const groups = groupBy(runs, setting);
+  const groups = groupBy(runs, (run) => settingOf(summary, run, others));
   const scattered = groups.length > MOST_CURVES;
   const valueIn = (run) => (hasFailed(run) ? NaN : run[result]);
   const series = (scattered ? [["", runs]] : groups).map(([label, rows], i) => {
@@ -83,10 +69,11 @@ function sweepPlan(summary, name, result) {
   });
   const places = (rows) => rows.map((run) => x.scale.place(x.valueOf(run)));
   return {
-    title: `${WELL_RESULTS.get(result) ?? result} against ${name}`,
+    key: `${result}.${name}`,
+    title: `${title} against ${name}`,
     note: scattered && `All ${groups.length} settings of ${others.join(", ")} are shown together.`,
     x: { range: padded(extent(places(runs)), 0.05), ...x },
-    y: { label: withUnits(result), scale: scaleFor(runs.map(valueIn)) },
+    y: { label: withUnit(title, unit), scale: scaleFor(runs.map(valueIn)) },
     series,
     keys: runs.some(hasFailed) ? [{ label: "did not finish", ...FAILED }] : [],
     paint(context, area, chart) {
@@ -97,12 +84,22 @@ function sweepPlan(summary, name, result) {
   };
 }
 
+function noteWarned(page, summary) {
+  const warned = summary.runs.filter((run) => run.warnings?.length > 0);
+  const count = summary.thinned?.runs?.warned ?? warned.length;
+  if (count === 0) return;
+  const [first] = warned;
+  const example = first
+    ? ` With ${settingOf(summary, first, summary.varied)}: ${first.warnings}`
+    : "";
+  addNotice(page, "Warning", `${count} of the runs gave warnings; see the table.${example}`);
+}
+
 function drawSweep(page, summary) {
   const { varied, runs } = summary;
   const whole = summary.thinned?.runs;
   noteFailures(page, runs, whole);
-  const warned = whole?.warned ?? runs.filter((run) => run.warnings?.length > 0).length;
-  if (warned > 0) addNotice(page, "Warning", `${warned} of the runs gave warnings; see the table.`);
+  noteWarned(page, summary);
   addFacts(page, [
     ["Runs", whole?.total ?? runs.length],
     ["Varied", varied.join(", ")],
@@ -111,7 +108,7 @@ function drawSweep(page, summary) {
   const distinct = (rows, key) => new Set(pluck(rows, key)).size;
   const open = finished.some((run) => known(run.inlet_pressure) || known(run.surge_volume));
   const ofLine = finished.some((run) => run.finds_its_rate) ? WELL_RESULTS : LINE_RESULTS;
-  const first = open ? [...ofLine.keys()] : FIRST_RESULTS;
+  const first = open ? ofLine : FIRST_RESULTS;
   const rank = (key) => (first.includes(key) ? first.indexOf(key) : 99);
   const results = [...new Set(finished.flatMap(Object.keys))]
     .filter((key) => !varied.includes(key) && key !== "format_version")
@@ -122,23 +119,20 @@ function drawSweep(page, summary) {
     const section = addSection(page, "Results");
     const controls = add(section, "div.controls");
     const grid = add(section, "div.charts");
-    const draw = () => {
-      chart.zoom = {};
-      chart.update(sweepPlan(summary, across.value, result.value));
-    };
-    const result = addChoice(controls, "Show", selfNamed([...changing, ...results]), draw);
+    const plan = () => ({ ...sweepPlan(summary, across.value, result.value), shape: "wide.tall" });
+    const draw = () => chart.update(plan());
+    const names = [...new Set([...changing, ...results])].map((key) => [key, figureOf(key).name]);
+    const result = addChoice(controls, "result", "Show", names, draw);
     const finest = [...varied].sort((a, b) => distinct(runs, b) - distinct(runs, a));
-    const across = addChoice(controls, "against", selfNamed(finest), draw);
-    const plan = sweepPlan(summary, across.value, result.value);
-    const chart = new Chart(grid, { shape: "wide.tall", ...plan });
-    const others = changing.filter((key) => open && first.includes(key) && key !== result.value);
-    for (const key of others) new Chart(grid, sweepPlan(summary, finest[0], key));
+    const across = addChoice(controls, "across", "against", selfNamed(finest), draw);
+    const chart = new Chart(grid, plan());
+    for (const key of changing.slice(1).filter((own) => open && first.includes(own))) {
+      new Chart(grid, { ...sweepPlan(summary, finest[0], key), key });
+    }
   }
-  addTable(addSection(page, "Runs"), runs, [
-    ...selfNamed(varied),
-    ["status", "status"],
-    ["reason", "reason"],
-    ...changing.map((key) => [key, withUnits(key)]),
-    ["warnings", "warnings"],
-  ]);
+  const columns = [
+    ...varied.map((name) => variedColumn(summary, runs, name)),
+    ...["status", "reason", ...changing, "warnings"].map(figureColumn),
+  ];
+  addTable(addSection(page, "Runs"), runs, columns, varied.length);
 }

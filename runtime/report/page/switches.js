@@ -20,13 +20,16 @@ function runsOf(summary) {
   return runs.map((run, i) => [run, readSolution(`${i}-0`) ?? readSolution(i)]);
 }
 
-function hasPressureLevel(summary, runs) {
-  if (runs.length > 0) return runs.every((run) => runHasLevel(...run));
-  if (known(summary.reference_pressure) || summary.command === "fluid") return true;
-  if (summary.ducts) return true;
-  const rows = summary.command === "sweep" ? summary.runs : [summary.line ?? {}];
-  const fed = rows.filter((row) => known(row.inlet_pressure));
-  return fed.length > 0 && fed.every(figuresHaveLevel);
+function pressureLevelOf(summary) {
+  const { command, ducts, well, trends, reference_pressure: reference, line } = summary;
+  if (known(reference) || command === "fluid" || ducts || well || trends) return "absolute";
+  const runs = runsOf(summary);
+  const rows = (summary.runs ?? summary.rows ?? [line ?? {}]).filter((row) =>
+    known(row.inlet_pressure),
+  );
+  const levels =
+    runs.length > 0 ? runs.map((run) => runHasLevel(...run)) : rows.map(figuresHaveLevel);
+  if (new Set(levels).size === 1) return levels[0] ? "absolute" : "relative";
 }
 
 const ratedFluids = (summary, solution) =>
@@ -36,19 +39,18 @@ const ratedFluids = (summary, solution) =>
       SIDES.some((side) => everNonzero(solution?.lines[`mass_flow_${fluid}_${side}`])),
   );
 
-// As [name, label].
+// As [key, label].
 function switchesOf(summary) {
-  const runs = runsOf(summary);
   return [
-    hasPressureLevel(summary, runs) && ["gauge", "Gauge pressures"],
-    runs.some((run) => ratedFluids(...run).length > 0) && ["standard", "Standard rates"],
+    pressureLevel === "absolute" && ["gauge", "Gauge pressures"],
+    runsOf(summary).some((run) => ratedFluids(...run).length > 0) && ["standard", "Standard rates"],
   ].filter(Boolean);
 }
 
 // While that switch is on, standard_rate_FLUID_SIDE takes the place of mass_flow_FLUID_SIDE. Its
 // `measure` tells a gas from a liquid, whose field units differ.
 function withStandardRates(summary, solution) {
-  for (const fluid of SWITCHED_ON.standard ? ratedFluids(summary, solution) : []) {
+  for (const fluid of PLACE.get("standard") ? ratedFluids(summary, solution) : []) {
     const { lines, about } = solution;
     const density = summary.standard_densities[fluid];
     const measure = `Standard ${density < HEAVIEST_GAS ? "gas" : "liquid"} rate`;

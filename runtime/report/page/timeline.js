@@ -1,4 +1,5 @@
-// The slider and the play button. It opens on the last frame, where a failed run went wrong.
+// The slider and the play button. It opens on the last frame, where a failed run went wrong, unless
+// it is given another time.
 
 const FASTEST_FRAME_MS = 10;
 const SLOWEST_FRAME_MS = 300;
@@ -6,7 +7,7 @@ const WHOLE_PLAY_MS = 12000;
 const TICK_MS = 33;
 
 class Timeline {
-  constructor(parent, times) {
+  constructor(parent, times, first = times.at(-1)) {
     const bar = add(parent, "div.timeline");
     const disabled = times.length < 2;
     this.times = times;
@@ -14,7 +15,7 @@ class Timeline {
     this.followers = [];
     const onclick = () => (this.timer ? this.pause() : this.play());
     this.button = add(bar, "button", "Play", { disabled, onclick });
-    this.slider = add(bar, "input", undefined, {
+    this.slider = addControl(bar, "input", "time", {
       type: "range",
       max: this.last,
       ariaLabel: "Time",
@@ -22,7 +23,7 @@ class Timeline {
       oninput: () => this.seek(this.slider.valueAsNumber),
     });
     this.clock = add(bar, "output");
-    this.show(this.last);
+    this.show(nearest(times, PLACE.get("time") ?? first));
     DISCARDS.push(() => this.pause());
   }
 
@@ -36,6 +37,7 @@ class Timeline {
     if (row === this.row) return;
     this.row = row;
     this.slider.value = row;
+    remember("time", this.times[row]);
     this.clock.textContent = timeLabel(this.times, row);
     for (const follower of this.followers) follower(row);
   }

@@ -43,6 +43,7 @@ function addSegments(page, segments, thinned, units) {
   const points = (key) => ({ x: middles, y: pluck(rows, key), ...POINT, size: 1.5 });
   const addChart = (title, label, key) =>
     new Chart(grid, {
+      key: `segments.${key}`,
       title,
       x: distanceAxis({ length: segments.at(-1).to }),
       y: { label },
@@ -84,6 +85,7 @@ function drawSteady(page, summary) {
   const warning = { colour: VERMILION, marker: MARKERS[3], hollow: true };
   const thin = equilibria.some(({ holdup }) => holdup < 0.05);
   new Chart(addCharts(page, "Balance of forces"), {
+    key: "balance",
     title: "Imbalance against hold-up",
     note: "The vertical axis is linear near zero and logarithmic away from it.",
     shape: "wide.tall",
@@ -116,13 +118,14 @@ function drawStability(page, summary) {
     ["Inclination", quantity(state.inclination, "°")],
     ["Well posed", summary.well_posed],
     ["Slip", figureText(summary.slip, "m/s")],
-    ["Critical slip", known(summary.critical_slip) ? figureText(summary.critical_slip, "m/s") : "none"],
+    ["Critical slip", figureText(summary.critical_slip, "m/s") ?? "none"],
     ["Fastest growth", fastestGrowth(summary)],
     ["At wavelength", figureText(fastest?.wavelength, "m")],
   ]);
   const grid = addCharts(page, "Dispersion");
-  const addChart = (title, label, valueOf, more) =>
+  const addChart = (key, title, label, valueOf, more) =>
     new Chart(grid, {
+      key,
       title,
       shape: "tall",
       x: logAxis("Wavenumber (rad/m)"),
@@ -155,9 +158,10 @@ function drawStability(page, summary) {
     "growth_rate",
     { colour: GREEN, marker: MARKERS[3] },
   );
-  addChart("Growth rate (unstable above zero)", "Growth rate (1/s)", (_, growth) => growth, peak);
+  const growthOf = (_, growth) => growth;
+  addChart("growth", "Growth rate (unstable above zero)", "Growth rate (1/s)", growthOf, peak);
   const speedOf = (frequency, _, k) => (known(frequency) ? frequency / k : NaN);
-  addChart("Wave speed", "Phase speed (m/s)", speedOf, []);
+  addChart("speed", "Wave speed", "Phase speed (m/s)", speedOf, []);
   addTable(addSection(page, `Modes at k = ${formatNumber(wavenumber)} rad/m`), modes, [
     ["mode", "Wave"],
     ["frequency", "Frequency (rad/s)"],
@@ -222,6 +226,7 @@ function drawMap(page, summary) {
     ["Its regime", point?.regime],
   ]);
   new Chart(addCharts(page, "Flow map"), {
+    key: "flow_map",
     title: "Regimes and stability limits",
     note:
       "Waves grow beyond the viscous limit, though the flow may stay stratified. " +

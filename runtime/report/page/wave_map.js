@@ -75,11 +75,19 @@ function addColourBar(legend, title, [low, high]) {
 const REGIME_SHADES = REGIME_FILLS.map(rgbOf);
 const regimeShade = (lowest, highest) => REGIME_SHADES[Math.round(Math.max(0, highest))];
 
-// The picture of a field, whose plan may have `addLegend(legend)`. A click in it moves the slider.
+// The picture of a field, whose plan has `textOf(value)` and may have `addLegend(legend)`. A tap in
+// it moves the slider.
 function addMap(parent, solution, timeline, plan, field, shadeOf) {
   const { times } = solution;
-  const chart = new Chart(parent, {
+  const read = (s, time) => {
+    const [[cell], row] = [locate(bordersOf(solution), s), nearest(times, time)];
+    const place = [solution.lines.s_cell[cell], times[row]];
+    return { place, lines: [plan.textOf(field.shown[row][cell])] };
+  };
+  new Chart(parent, {
     ...plan,
+    read,
+    onTap: (s, time) => timeline.seek(nearest(times, time)),
     x: distanceAxis(solution),
     y: { ...TIME_AXIS, range: [times[0], times.at(-1)] },
     grid: false,
@@ -90,11 +98,6 @@ function addMap(parent, solution, timeline, plan, field, shadeOf) {
       context.drawImage(image, x, y, w, h);
     },
   });
-  const clickCallback = (event) => {
-    const [, y] = chart.graph.eventToDomCoords(event);
-    timeline.seek(nearest(times, chart.graph.toDataYCoord(y)));
-  };
-  chart.graph.updateOptions({ clickCallback }, true);
 }
 
 function addWaveMap(parent, solution, timeline) {
@@ -102,6 +105,8 @@ function addWaveMap(parent, solution, timeline) {
   const step = (range[1] - range[0]) / 20;
   const label = (value) => formatNumber(value, Math.max(3, digitsFor(value, step)));
   const plan = {
+    key: "map.holdup",
+    textOf: (holdup) => `Hold-up: ${label(holdup)}`,
     title: "Hold-up over distance and time",
     note: solution.stride > 1 && `Each band shows the extremes of ${solution.stride} frames.`,
     shape: "wide.tall",
@@ -114,6 +119,12 @@ function addWaveMap(parent, solution, timeline) {
 function addRegimeMap(parent, solution, timeline) {
   const [least, greatest] = solution.fields.regime?.range ?? [];
   if (!(least < greatest) || solution.about.regime.key) return;
-  const plan = { title: "Regime over distance and time", shape: "wide", keys: REGIME_KEYS };
+  const plan = {
+    key: "map.regime",
+    textOf: (code) => `Regime: ${REGIMES[Math.round(code)]}`,
+    title: "Regime over distance and time",
+    shape: "wide",
+    keys: REGIME_KEYS,
+  };
   addMap(parent, solution, timeline, plan, solution.fields.regime, regimeShade);
 }

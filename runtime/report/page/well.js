@@ -31,6 +31,7 @@ function addWell(page, well) {
   const unsteady = well.curves.filter(({ steady }) => !steady);
   const doubtful = { colour: GREY, marker: MARKERS[4], hollow: true, size: 4 };
   new Chart(addCharts(page, "Operating points"), {
+    key: "operating_points",
     title: "Inflow and lift",
     note: "The well flows where the reservoir has just the pressure that the duct needs.",
     shape: "wide.tall",
