@@ -77,9 +77,9 @@ static double value_at(const axis *own, double place) {
 /* Solves the line at the map's first `count` places. On success, free the points. */
 static tfm_status solve(const line_map *map, size_t count, tfm_points *points, tfm_error *error) {
   tfm_records records = {0,
-                         {0, calloc(count, sizeof(size_t))},
-                         (char **)calloc(2, sizeof(char *)),
-                         (char **)calloc(2 * count, sizeof(char *))};
+                         {0, tfm_allocate(count, sizeof(size_t))},
+                         (char **)tfm_allocate(2, sizeof(char *)),
+                         (char **)tfm_allocate(2 * count, sizeof(char *))};
   bool made = records.rows.lines && records.headings && records.cells;
   if (made) records.column_count = 2, records.rows.count = count;
   for (size_t i = 0; made && i < 2 * count; i++) {
@@ -207,9 +207,9 @@ tfm_status tfm_map_line(tfm_analysis *analysis, tfm_error *error) {
   TFM_TRY(tfm_axes_read(analysis->host, analysis->arguments, &map.texts, error));
   TFM_TRY(read_axis(&map, 0, error));
   TFM_TRY(read_axis(&map, 1, error));
-  map.rates = calloc(map.texts.runs, sizeof(double));
-  map.brackets = calloc(2 * map.texts.runs, sizeof(bracket));
-  map.places = calloc(2 * map.texts.runs, sizeof(tfm_point));
+  map.rates = tfm_allocate(map.texts.runs, sizeof(double));
+  map.brackets = tfm_allocate(2 * map.texts.runs, sizeof(bracket));
+  map.places = tfm_allocate(2 * map.texts.runs, sizeof(tfm_point));
   if (!map.rates || !map.brackets || !map.places) return TFM_NO_MEMORY(error);
   TFM_TRY(solve_grid(&map, error));
   for (int round = 0; map.bracket_count > 0 && round < BISECTIONS; round++)

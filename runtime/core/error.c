@@ -27,6 +27,10 @@ void tfm_error_set(tfm_error *error, const char *key, const char *format, ...) {
   *error = next;
 }
 
+void *tfm_allocate(size_t count, size_t size) {
+  return calloc(count > 0 ? count : 1, size);
+}
+
 void tfm_free_pointer(void *address) {
   free(*(void **)address);
 }

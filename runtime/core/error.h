@@ -3,6 +3,8 @@
 
 #include <twofluid/status.h>
 
+#include <stddef.h>
+
 void tfm_error_set(tfm_error *error, const char *key, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
@@ -28,11 +30,12 @@ void tfm_error_set(tfm_error *error, const char *key, const char *format, ...)
 
 /* Before a declaration: `release` gets the variable's address when that goes out of scope, so the
  * function may return early. clang-tidy cannot follow this, and takes for a leak any memory whose
- * malloc it sees. */
+ * malloc it sees. So take that memory from tfm_allocate. */
 #define TFM_AUTO(release) __attribute__((cleanup(release)))
 #define TFM_AUTO_FREE TFM_AUTO(tfm_free_pointer)
 #define TFM_AUTO_CLOSE TFM_AUTO(tfm_close_descriptor)
 
+void *tfm_allocate(size_t count, size_t size); /* as calloc, but NULL only without memory */
 void tfm_free_pointer(void *address);
 void tfm_close_descriptor(const int *descriptor); /* unless it is negative */
 

@@ -107,8 +107,8 @@ TEST(a_rigid_column_answers_by_friction_and_inertia) {
   read_variable("column", "response_real", real, 300);
   read_variable("column", "response_imaginary", imaginary, 300);
   for (size_t i = 0; i < count; i += 20)
-    assert_near(cabs(CMPLX(real[i], imaginary[i]) /
-                         CMPLX(32 * 0.2 * 100 / 0.0025, 900 * 100 * frequencies[i]) -
+    assert_near(cabs((real[i] + I * imaginary[i]) /
+                         (32 * 0.2 * 100 / 0.0025 + I * 900 * 100 * frequencies[i]) -
                      1),
                 0, 1e-3);
 }

@@ -194,7 +194,7 @@ static tfm_status prepare(fit *job, tfm_error *error) {
                              history->trend_count,
                              history->times,
                              job->names,
-                             calloc((blocks + 1) * value_count(job), sizeof(double)),
+                             tfm_allocate((blocks + 1) * value_count(job), sizeof(double)),
                              0};
   if (!job->traces.values) return TFM_NO_MEMORY(error);
   job->first_guess = job->traces.values + blocks * value_count(job);

@@ -60,8 +60,8 @@ static void collect(const arnoldi *work, int converged, tfm_eigenpairs *found) {
     const bool is_pair = work->imaginary[i] != 0;
     if (is_pair && i + 1 == converged) return;
     for (size_t k = 0; k < size; k++)
-      found->vectors[found->count * size + k] = CMPLX(real[k], is_pair ? real[size + k] : 0);
-    found->values[found->count++] = CMPLX(work->real[i], work->imaginary[i]);
+      found->vectors[found->count * size + k] = real[k] + I * (is_pair ? real[size + k] : 0);
+    found->values[found->count++] = work->real[i] + I * work->imaginary[i];
     i += is_pair;
   }
 }

@@ -66,7 +66,7 @@ static double largest_step(const tfm_eigenpairs *found, ARKodeButcherTable table
                            double complex *limiting) {
   double step = INFINITY;
   for (size_t i = 0; i < found->count; i++) {
-    const double complex rate = CMPLX(fmin(creal(found->values[i]), 0), cimag(found->values[i]));
+    const double complex rate = fmin(creal(found->values[i]), 0) + I * cimag(found->values[i]);
     if (rate == 0 || cimag(rate) < 0) continue;
     const double own =
         tfm_butcher_reach(table, rate / cabs(rate), ALLOWED_GROWTH, BITS) / cabs(rate);
@@ -83,7 +83,7 @@ typedef struct region {
 
 static double excess_at(tfm_point point, void *context) {
   const region *own = context;
-  return fmin(cabs(tfm_butcher_amplification(own->table, CMPLX(point.x, point.y))), 9) - 1;
+  return fmin(cabs(tfm_butcher_amplification(own->table, point.x + I * point.y)), 9) - 1;
 }
 
 static void add_to_edge(tfm_point point, bool starts_line, void *context) {

@@ -69,9 +69,9 @@ static tfm_status tabulate(linearising *work, tfm_range range, tfm_error *error)
   *table = (tfm_response_table){0,
                                 work->plant.input_count,
                                 work->plant.output_count,
-                                calloc(most, sizeof(double)),
-                                calloc(most * channels, sizeof(double complex)),
-                                calloc(channels, sizeof(double))};
+                                tfm_allocate(most, sizeof(double)),
+                                tfm_allocate(most * channels, sizeof(double complex)),
+                                tfm_allocate(channels, sizeof(double))};
   if (!table->frequencies || !table->responses || !table->steady) return TFM_NO_MEMORY(error);
   choose_frequencies(work, range);
   /* At zero itself, a neutral mode would make the equations singular. */
@@ -120,7 +120,7 @@ static tfm_status reduce(linearising *work, size_t order, tfm_error *error) {
     tfm_add_warning(work->findings,
                     "the model has order %zu, since further states would add only noise",
                     work->model.states);
-  if (!(work->of_model = calloc(table->count * channels, sizeof(double complex))))
+  if (!(work->of_model = tfm_allocate(table->count * channels, sizeof(double complex))))
     return TFM_NO_MEMORY(error);
   for (size_t i = 0; i < table->count; i++)
     if (!tfm_state_space_response(&work->model, table->frequencies[i],

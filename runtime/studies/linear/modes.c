@@ -67,12 +67,12 @@ static double complex rate_by(const search *work, size_t shift, const double com
   tfm_shifted_solve(work->factors[shift], real);
   tfm_shifted_solve(work->factors[shift], imaginary);
   for (size_t i = 0; i < count; i++) {
-    quotient += conj(shape[i]) * CMPLX(real[i], imaginary[i]);
+    quotient += conj(shape[i]) * (real[i] + I * imaginary[i]);
     size += creal(conj(shape[i]) * shape[i]);
   }
   quotient /= size;
   for (size_t i = 0; i < count; i++) {
-    const double complex own = CMPLX(real[i], imaginary[i]) - quotient * shape[i];
+    const double complex own = real[i] + I * imaginary[i] - quotient * shape[i];
     miss += creal(conj(own) * own);
   }
   const double complex rate = work->shifts[shift] - 1 / quotient;
@@ -93,7 +93,7 @@ static double complex rate_of(const search *work, const double complex *shape, d
 
 static bool keep(const search *work, double complex rate, const double complex *shape) {
   tfm_line_modes *modes = work->modes;
-  const double complex upper = CMPLX(creal(rate), fabs(cimag(rate)));
+  const double complex upper = creal(rate) + I * fabs(cimag(rate));
   size_t place = 0;
   for (size_t i = 0; i < modes->count; i++) {
     if (cabs(modes->list[i].rate - upper) <= LARGEST_RESIDUAL * cabs(rate)) return true;

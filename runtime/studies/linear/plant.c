@@ -146,7 +146,7 @@ static tfm_status respond(tfm_plant *plant, const tfm_shifted *factors, double c
     TFM_TRY(observe(plant, (const double *)x, 2, real, error));
     TFM_TRY(observe(plant, (const double *)x + 1, 2, imaginary, error));
     for (size_t i = 0; i < outputs; i++)
-      response[input * outputs + i] = CMPLX(real[i] + plant->d[input * outputs + i], imaginary[i]);
+      response[input * outputs + i] = real[i] + plant->d[input * outputs + i] + I * imaginary[i];
   }
   return TFM_OK;
 }

@@ -32,7 +32,7 @@ bool tfm_state_space_response(const tfm_state_space *model, double frequency,
   if (solved) {
     double complex *x = matrix + states * states;
     for (size_t i = 0; i < states * states; i++)
-      matrix[i] = CMPLX(-model->a[i], i % (states + 1) == 0 ? frequency : 0);
+      matrix[i] = -model->a[i] + I * (i % (states + 1) == 0 ? frequency : 0);
     for (size_t i = 0; i < states * model->inputs; i++)
       x[i] = model->b[i];
     solved = LAPACKE_zgesv(LAPACK_COL_MAJOR, (int)states, (int)model->inputs, matrix, (int)states,
@@ -54,7 +54,7 @@ tfm_status tfm_eigenvalues(size_t size, double *matrix, double complex *values, 
   const int fault = LAPACKE_dgeev(LAPACK_COL_MAJOR, 'N', 'N', (int)size, matrix, (int)size, parts,
                                   parts + size, NULL, 1, NULL, 1);
   for (size_t i = 0; i < size; i++)
-    values[i] = CMPLX(parts[i], parts[size + i]);
+    values[i] = parts[i] + I * parts[size + i];
   free(parts);
   return fault ? TFM_FAIL(error, TFM_BREAKDOWN, "LAPACK has not found the eigenvalues") : TFM_OK;
 }

@@ -136,7 +136,8 @@ static json_t *describe(const tfm_linear_system *linear, const tfm_line_modes *m
   const tfm_system *system = &linear->solver->system,
                    *last = system->subsystems + system->subsystem_count - 1;
   amplitudes swing = {.points = last->first_point + last->layout.cells};
-  TFM_AUTO_FREE double *values = calloc(3 * TFM_COUNT(SHOWN_FIELDS) * swing.points, sizeof(double));
+  TFM_AUTO_FREE double *values =
+      tfm_allocate(3 * TFM_COUNT(SHOWN_FIELDS) * swing.points, sizeof(double));
   if (!values) return NULL;
   swing.sizes = values, swing.before = values + TFM_COUNT(SHOWN_FIELDS) * swing.points;
   json_t *list = json_array();

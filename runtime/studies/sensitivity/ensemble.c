@@ -107,7 +107,7 @@ static tfm_status open_steady(tfm_ensemble *ensemble, tfm_solver *original, tfm_
   TFM_TRY(tfm_linear_open(&work.linear, original, TFM_OF_SCHEME, error));
   TFM_TRY(
       tfm_shifted_create(&work.linear, LEAST_SHIFT * work.linear.transport, &work.factors, error));
-  work.x = calloc(work.linear.count, sizeof(double));
+  work.x = tfm_allocate(work.linear.count, sizeof(double));
   work.rate = tfm_array_create(original->system.layout.size);
   if (!work.x || !work.rate) return TFM_NO_MEMORY(error);
   for (size_t i = 0; i < ensemble->perturbations->count; i++)

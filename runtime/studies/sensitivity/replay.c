@@ -124,7 +124,7 @@ static void reuse_last_stage(tfm_replay *replay, ARKodeButcherTable table) {
 
 static void lose_all(tfm_replay *replay, const char *fault) {
   FOR_PERTURBED(own, replay)
-  replay->ensemble.faults[own - replay->perturbed] = fault;
+    replay->ensemble.faults[own - replay->perturbed] = fault;
 }
 
 static double size_of(const tfm_replay *replay, const double *values) {

@@ -10,7 +10,7 @@ typedef struct tfm_replay tfm_replay;
 /* It listens to `original`, which must not have taken a step, and whose results it leaves as they
  * are. Destroy it whatever the status, and before that solver. */
 tfm_status tfm_replay_create(tfm_solver *original, const tfm_perturbations *perturbations,
-                             tfm_replay **replay, tfm_error *error);
+                             tfm_replay **created, tfm_error *error);
 void tfm_replay_destroy(tfm_replay *replay);
 
 const tfm_ensemble *tfm_replay_ensemble(const tfm_replay *replay);

@@ -30,8 +30,8 @@ static void close_tracing(tracing *work) {
 
 static tfm_status open_tracing(tracing *work, tfm_error *error) {
   const size_t count = work->perturbations->count, width = work->traces->column_count;
-  work->columns = calloc(width, sizeof *work->columns);
-  work->now = calloc((2 * count + 3) * width, sizeof(double));
+  work->columns = tfm_allocate(width, sizeof *work->columns);
+  work->now = tfm_allocate((2 * count + 3) * width, sizeof(double));
   if (!work->columns || !work->now) return TFM_NO_MEMORY(error);
   work->before = work->now + (count + 1) * width;
   work->reference = work->before + (count + 1) * width;

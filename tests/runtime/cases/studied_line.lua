@@ -12,9 +12,8 @@ return {
   upper = { density = ideal_gas { molar_mass = 0.02 }, heat_capacity = 2000, viscosity = 1.2e-5 },
   lower = { density = param("density", 820), heat_capacity = 2100, viscosity = 2e-3 },
   friction = churchill {
-  upper = {
-    density = ideal_gas { molar_mass = 0.02 }, heat_capacity = 2000, viscosity = 1.2e-5,
-  },
+    roughness = param("roughness", "0.1 mm"), interface = andreussi_persen {},
+    slugs = drift_flux {},
   },
   heat = { ambient = "4 degC", u_value = param("u_value", 15), wall_heat_capacity = 1e4 },
   sources = { hole = leak { at = 900, bore = param("hole", "8 mm"), pressure = "1 bar" } },
