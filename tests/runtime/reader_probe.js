@@ -60,8 +60,12 @@
     paper: () => paper,
     text: (selector) => texts(selector).join("|"),
     inChart: (key, ...place) => pixelIn(chart(key).querySelector(".plot"), ...place),
-    onControl: (selector) => pixelIn(shown(selector)[0]),
-    onDot: () => pixelIn(all(".dots > div")[0]),
+    onControl(selector) {
+      const [control] = shown(selector);
+      const click = new Promise((resolve) => control.addEventListener("click", resolve));
+      this.clicked = Promise.race([click, wait(5000)]).then(settle);
+      return pixelIn(control);
+    },
     ticks: (key, axis = "") => texts(`.dygraph-axis-label${axis}`, chart(key)).join("|"),
     readout: () => texts(".readout").join(""),
     unkeyed: () =>

@@ -76,8 +76,8 @@ static pixel in_chart(const char *key, double across, double down) {
 }
 
 static void press(const char *selector) {
-  tap(pixel_of(evaluate("probe.onControl('%s')", selector)));
-  evaluate("probe.wait(50)");
+  tap(pixel_of(evaluate("probe.onControl('%s')", selector)), 1);
+  evaluate("probe.clicked");
 }
 
 static void zoom(const char *key, double width) {
@@ -115,11 +115,11 @@ static void check_gestures(const char *key, const char *reading) {
     if (by_button)
       press(".reset");
     else
-      tap(middle), tap(middle);
+      tap(middle, 2);
     assert_kept(ticks, true);
     assert_near(NUMBER("probe.zoomed() + visualViewport.scale"), 1, 0);
   }
-  tap(in_chart(key, 0.7, 0.4));
+  tap(in_chart(key, 0.7, 0.4), 1);
   assert_contains(TEXT("probe.readout()"), reading);
 }
 
@@ -141,14 +141,22 @@ TEST(the_side_view_and_the_maps_take_the_same_gestures) {
   check_gestures("map.holdup", "Hold-up: ");
   check_gestures("map.regime", "Regime: ");
   open_report("map", true);
-  tap(in_chart("flow_map", 0.53, 0.48));
+  tap(in_chart("flow_map", 0.53, 0.48), 1);
   assert_contains(TEXT("probe.readout()"),
                   "this case\nSuperficial velocity of the upper fluid: 0.99");
 }
 
+TEST(a_tap_on_a_networks_duct_gives_its_values_and_its_charts) {
+  open_report("network", true);
+  press("[data-name=annulus] path");
+  assert_contains(TEXT("probe.text('h2')"), "|The duct annulus|");
+  assert_contains(TEXT("probe.text('.values')"), " bara to ");
+  assert_true(json_is_true(evaluate("probe.hinted()")));
+}
+
 TEST(a_readout_follows_play) {
   open_report("run", true);
-  tap(in_chart("profile.holdup", 0.8, 0.5));
+  tap(in_chart("profile.holdup", 0.8, 0.5), 1);
   assert_contains(TEXT("probe.readout()"), "t = 5 min: ");
   press(".timeline button");
   evaluate("probe.wait(400).then(() => document.querySelector('.timeline button').click())");
@@ -275,6 +283,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_finger_scrolls_reads_and_zooms),
       cmocka_unit_test(the_side_view_and_the_maps_take_the_same_gestures),
+      cmocka_unit_test(a_tap_on_a_networks_duct_gives_its_values_and_its_charts),
       cmocka_unit_test(a_readout_follows_play),
       cmocka_unit_test(the_readers_place_lasts_through_other_units_and_back),
       cmocka_unit_test(a_zoom_between_two_frames_has_a_scale_that_fits),

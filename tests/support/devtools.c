@@ -5,6 +5,7 @@
 
 #include <fcntl.h>
 #include <stdio.h>
+#include <time.h>
 #include <unistd.h>
 
 /* Chromium reads commands from the first, and answers on the second. Each message ends in a zero.
@@ -129,28 +130,42 @@ void open_report(const char *folder, bool on_phone) {
 
 void leave_and_return(void) {
   leave();
+  const json_t *entries =
+      json_object_get(browser_call("Page.getNavigationHistory", "{}"), "entries");
+  const int earlier = (int)number_at(json_array_get(entries, json_array_size(entries) - 2), "id");
   const json_int_t loads = tab.loads;
-  evaluate("history.back()");
+  browser_call("Page.navigateToHistoryEntry", "{si}", "entryId", earlier);
   await_load(loads);
 }
 
-static void touch(const char *type, const pixel *at) {
-  browser_call("Input.dispatchTouchEvent", "{ss so}", "type", type, "touchPoints",
-               at ? json_pack("[{sf sf}]", "x", at->x, "y", at->y) : json_array());
+static double now(void) {
+  struct timespec time;
+  clock_gettime(CLOCK_REALTIME, &time);
+  return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-void tap(pixel at) {
-  touch("touchStart", &at);
-  touch("touchEnd", NULL);
+static void touch(const char *type, const pixel *at, double time) {
+  browser_call("Input.dispatchTouchEvent", "{ss so sf}", "type", type, "touchPoints",
+               at ? json_pack("[{sf sf}]", "x", at->x, "y", at->y) : json_array(), "timestamp",
+               time);
+}
+
+/* The touches bear their times, so that a busy machine does not part them. */
+void tap(pixel at, int count) {
+  const double began = now();
+  for (int i = 0; i < 2 * count; i++)
+    touch(i % 2 ? "touchEnd" : "touchStart", i % 2 ? NULL : &at, began + 1e-3 * i);
 }
 
 /* The finger rests before it lifts, so that nothing flings on. */
 void swipe(pixel from, pixel to) {
-  touch("touchStart", &from);
+  touch("touchStart", &from, now());
   for (int step = 1; step <= SWIPE_STEPS; step++)
-    touch("touchMove", &(pixel){from.x + (to.x - from.x) * step / SWIPE_STEPS,
-                                from.y + (to.y - from.y) * step / SWIPE_STEPS});
+    touch("touchMove",
+          &(pixel){from.x + (to.x - from.x) * step / SWIPE_STEPS,
+                   from.y + (to.y - from.y) * step / SWIPE_STEPS},
+          now());
   evaluate("probe.wait(120)");
-  touch("touchEnd", NULL);
+  touch("touchEnd", NULL, now());
   evaluate("probe.settle()");
 }

@@ -25,5 +25,5 @@ typedef struct pixel {
   double x, y;
 } pixel;
 
-void tap(pixel at);
+void tap(pixel at, int count);
 void swipe(pixel from, pixel to);

@@ -71,3 +71,9 @@ function listenForGestures(chart) {
   };
   plot.onpointerleave = ({ pointerType }) => pointerType !== "touch" && pointAt(null);
 }
+
+function addHint(parent) {
+  const hint = "Point at a chart or tap it for its values. Drag across it to zoom in.";
+  if (parent.querySelector("p.hint")) return;
+  parent.querySelector(".charts:has(.plot)")?.before(add(parent, "p.note.hint", hint));
+}

@@ -85,12 +85,6 @@ function drawPage(page, summary) {
   addHint(page);
 }
 
-function addHint(page) {
-  const first = page.querySelector(".charts:has(.plot)");
-  const hint = "Point at a chart or tap it for its values. Drag across it to zoom in.";
-  first?.before(add(page, "p.note.hint", hint));
-}
-
 function redraw(page, summary) {
   const height = scrollY;
   for (const discard of DISCARDS.splice(0)) discard();

@@ -87,7 +87,9 @@ function drawSteadyNetwork(page, summary) {
     return (name in duct ? duct : side === "left" ? duct.from : duct.to)[name] ?? NaN;
   };
   const section = addSection(page, "The network");
-  addNetworkDrawing(section, graph, 1, valueOf, () => {}).show(0, "in the steady flow");
+  const pick = (picked) => drawing.mark([picked]);
+  const { drawing, show } = addNetworkDrawing(section, graph, 1, valueOf, pick);
+  show(0, "in the steady flow");
   addNetworkTables(page, graph, "in the steady flow");
 }
 
@@ -177,6 +179,7 @@ function addNetworkRun(page, summary, whole) {
     holder.replaceChildren();
     const others = DISCARDS.length;
     addPart(holder, summary, whole, timeline, part);
+    addHint(holder);
     discards = DISCARDS.splice(others);
   }
   choose(choice.value);

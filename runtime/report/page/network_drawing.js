@@ -38,6 +38,7 @@ class NetworkDrawing {
     this.title = add(this.figure, "figcaption");
     this.legend = add(this.figure, "div.legend");
     const placeOf = this.addCanvas(layOut(graph));
+    this.values = add(this.figure, "p.note.values");
     const few = graph.ducts.length <= MOST_NAMED;
     this.ducts = graph.ducts.map((duct) =>
       this.addDuct(duct, courseOf(duct, placeOf), few, onChoice),
@@ -136,11 +137,19 @@ class NetworkDrawing {
       const turned = `rotate(${sense < 0 ? angle + 180 : angle}) scale(${Math.abs(sense)})`;
       arrow.setAttribute("transform", `translate(${course(0.5)}) ${turned}`);
     }
+    this.readChosen();
   }
 
   mark(chosen) {
     for (const { duct, group } of this.ducts) {
       group.classList.toggle("chosen", chosen.includes(duct));
     }
+    this.readChosen();
+  }
+
+  // A finger gets no tooltip.
+  readChosen() {
+    const chosen = this.ducts.filter(({ group }) => group.classList.contains("chosen"));
+    this.values.textContent = chosen.map(({ tip }) => tip.textContent).join("; ");
   }
 }

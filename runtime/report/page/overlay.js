@@ -140,7 +140,7 @@ function drawOverlay(page, { runs }) {
   noteFailures(page, runs);
   for (const { label, warnings } of runs.filter((run) => run.warnings?.length > 0)) {
     const more = warnings.length > 1 ? ` (and ${warnings.length - 1} more in its own report)` : "";
-    addNotice(page, `Warning in ${label}`, warnings[0] + more);
+    addNotice(page, `Warning in ${label}`, isOnPaper() ? warnings.join("\n") : warnings[0] + more);
   }
   if (!pressureLevel) noteMixedPressures(page, runs);
   const drains = differentDrains(runs);
