@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+static const double CHANGE = 1e-6; /* of a param's size */
+
 tfm_status tfm_add_param(tfm_host *host, tfm_loaded *loaded, const char *option, const char *name,
                          tfm_params *params, tfm_error *error) {
   for (size_t i = 0; i < params->count; i++)
@@ -106,12 +108,12 @@ static tfm_status load_changed(tfm_loading loading, const tfm_param *param, doub
 }
 
 tfm_status tfm_perturb(tfm_loading loading, const tfm_loaded *base, const tfm_params *params,
-                       double change, tfm_perturbed *perturbed, tfm_error *error) {
+                       tfm_perturbed *perturbed, tfm_error *error) {
   *perturbed = (tfm_perturbed){0};
   for (size_t i = 0; i < params->count; i++) {
     const tfm_param *param = params->list + i;
     const double size = fmax(fabs(param->value + param->zero / param->size), param->least_size);
-    double own = change * (size > 0 ? size : 1);
+    double own = CHANGE * (size > 0 ? size : 1);
     TFM_TRY(load_changed(loading, param, &own, perturbed->loaded + i, error));
     TFM_TRY(check_alike(base, perturbed->loaded[i], param, error));
     perturbed->all.list[perturbed->all.count++] =
@@ -127,12 +129,10 @@ void tfm_perturbed_free(tfm_perturbed *perturbed) {
 }
 
 tfm_status tfm_perturb_as_asked(tfm_host *host, const tfm_arguments *arguments, tfm_loaded *base,
-                                double change, tfm_words *names, tfm_perturbed *perturbed,
-                                tfm_error *error) {
+                                tfm_words *names, tfm_perturbed *perturbed, tfm_error *error) {
   tfm_params params;
   *perturbed = (tfm_perturbed){0};
   TFM_TRY(tfm_option_words(arguments, "--sensitivity", ',', names, error));
   TFM_TRY(tfm_read_params(host, base, names, &params, error));
-  return tfm_perturb((tfm_loading){host, arguments, NULL, 0}, base, &params, change, perturbed,
-                     error);
+  return tfm_perturb((tfm_loading){host, arguments, NULL, 0}, base, &params, perturbed, error);
 }

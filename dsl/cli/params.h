@@ -4,10 +4,6 @@
 #include "dsl/cli/analysis.h"
 #include "runtime/studies/sensitivity/perturbation.h"
 
-/* A steady flow is known to more digits than a run, and a run may amplify a change. Each is a part
- * of the param's size. */
-static const double TFM_STEADY_CHANGE = 1e-6, TFM_TRANSIENT_CHANGE = 1e-6;
-
 typedef struct tfm_param {
   const char *name, *unit; /* the unit that the case gives it, or "" */
   double value;            /* in that unit */
@@ -50,13 +46,12 @@ typedef struct tfm_perturbed {
 /* `base` is what `loading` gives. Refuses a param that sets nothing, or that changes the number of
  * cells or the kernels. Free them whatever the status. */
 tfm_status tfm_perturb(tfm_loading loading, const tfm_loaded *base, const tfm_params *params,
-                       double change, tfm_perturbed *perturbed, tfm_error *error);
+                       tfm_perturbed *perturbed, tfm_error *error);
 void tfm_perturbed_free(tfm_perturbed *perturbed);
 
 /* The same for the names of --sensitivity, of which there may be none. `names` takes those. */
 tfm_status tfm_perturb_as_asked(tfm_host *host, const tfm_arguments *arguments, tfm_loaded *base,
-                                double change, tfm_words *names, tfm_perturbed *perturbed,
-                                tfm_error *error);
+                                tfm_words *names, tfm_perturbed *perturbed, tfm_error *error);
 
 /* Prints a summary's sensitivities, if it has any. */
 void tfm_show_sensitivities(const json_t *summary);

@@ -179,8 +179,8 @@ static void keep_line(const tfm_points *points, const json_t *summary, size_t ro
 static tfm_status solve_line(const tfm_points *points, tfm_loading loading,
                              const tfm_prepared *prepared, size_t row, tfm_error *error) {
   TFM_AUTO(tfm_perturbed_free) tfm_perturbed perturbed = {0};
-  if (points->params && tfm_perturb(loading, prepared->loaded, points->params, TFM_STEADY_CHANGE,
-                                    &perturbed, error) != TFM_OK)
+  if (points->params &&
+      tfm_perturb(loading, prepared->loaded, points->params, &perturbed, error) != TFM_OK)
     perturbed.all.count = 0;
   json_auto_t *summary = json_pack("{s[]}", "warnings");
   tfm_findings findings = {.summary = summary};

@@ -1,10 +1,5 @@
 // Goes first in a copy of a run's report, and measures its pictures in the units of their axes.
-"use strict";
 {
-  const faults = [];
-  console.error = console.warn = (...words) => faults.push(words.join(" "));
-  addEventListener("error", (event) => faults.push(event.message ?? "a resource failed"), true);
-
   const lettered = new Set();
   const { fillText } = CanvasRenderingContext2D.prototype;
   CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {

@@ -1,14 +1,6 @@
 // Goes first in a copy of a report. In each system of units it reads what the page leads with, and
 // measures whether any lettering touches an axis, other lettering or the edge of the page.
-"use strict";
 {
-  const faults = [];
-  console.error = console.warn = (...words) => faults.push(words.join(" "));
-  addEventListener("error", (event) => faults.push(event.message), true);
-
-  const all = (selector, within = document) => [...within.querySelectorAll(selector)];
-  const texts = (selector, within) => all(selector, within).map((node) => node.textContent);
-
   function lettered(element) {
     const range = new Range();
     range.selectNodeContents(element);

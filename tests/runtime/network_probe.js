@@ -1,12 +1,6 @@
 // Goes first in a copy of a network's report, and uses its drawing as a reader would.
-"use strict";
 {
-  const faults = [];
-  console.error = console.warn = (...words) => faults.push(words.join(" "));
-  addEventListener("error", (event) => faults.push(event.message ?? "a resource failed"), true);
-
-  const all = (selector) => [...document.querySelectorAll(selector)];
-  const texts = (selector) => pluck(all(selector), "textContent").join("|");
+  const joined = (selector) => texts(selector).join("|");
   const shape = (name) => document.querySelector(`.network [data-name="${name}"]`);
   const chosen = () => all(".duct.chosen").map(({ dataset }) => dataset.name);
 
@@ -37,7 +31,7 @@
   }
 
   function probeField() {
-    const found = { firstChosen: chosen().join("|"), firstHeadings: texts("h2") };
+    const found = { firstChosen: chosen().join("|"), firstHeadings: joined("h2") };
     const ducts = graphOf(readJson("summary")).ducts;
     const pieces = ["well", "riser"].map((name) => ({
       solution: readSolution(`0-${ducts.find((duct) => duct.name === name).index}`),
@@ -54,26 +48,30 @@
     click("west");
     found.ofWest = chosen().join("|");
     click("riser");
-    Object.assign(found, { ofRiser: chosen().join("|"), riserCharts: texts("figcaption") });
+    Object.assign(found, { ofRiser: chosen().join("|"), riserCharts: joined("figcaption") });
     select("colouring", "mass_flow");
     found.lastFlow = shape("tie_in").querySelector("title").textContent;
     const slider = document.querySelector("input[type=range]");
     slider.value = 0;
     slider.dispatchEvent(new Event("input"));
     found.firstFlow = shape("tie_in").querySelector("title").textContent;
-    found.firstCharts = texts("figcaption");
+    found.firstCharts = joined("figcaption");
     select("units", "field");
-    Object.assign(found, { kept: chosen().join("|"), fieldLegend: texts(".network .legend") });
+    Object.assign(found, { kept: chosen().join("|"), fieldLegend: joined(".network .legend") });
     return found;
   }
 
   function probe() {
-    const found = { headings: texts("h2"), charts: texts("figcaption"), notices: texts(".notice") };
+    const found = {
+      headings: joined("h2"),
+      charts: joined("figcaption"),
+      notices: joined(".notice"),
+    };
     found.overflow = document.documentElement.scrollWidth - innerWidth;
     if (!document.querySelector(".network")) return found;
     Object.assign(found, { ducts: all(".duct").length, crowding: crowding() });
     if (name === "many") select("part", "twin_99");
-    return { ...found, notes: texts(".note"), ...(name === "field" && probeField()) };
+    return { ...found, notes: joined(".note"), ...(name === "field" && probeField()) };
   }
 
   addEventListener("load", async () => {

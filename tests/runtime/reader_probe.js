@@ -1,12 +1,5 @@
 // Runs ahead of a report, and tells a test what the reader sees and where to touch.
-"use strict";
 {
-  const faults = [];
-  console.error = console.warn = (...words) => faults.push(words.join(" "));
-  addEventListener("error", (event) => faults.push(event.message), true);
-
-  const all = (selector, within = document) => [...within.querySelectorAll(selector)];
-  const texts = (selector, within) => all(selector, within).map((node) => node.textContent);
   const charts = () => all("figure:has(.plot)");
   const chart = (key) => charts().find(({ dataset }) => dataset.key.endsWith(key));
   const shown = (selector) => all(selector).filter((node) => node.checkVisibility());

@@ -1,14 +1,6 @@
 // Goes first in a copy of a report. It uses the page as a reader would, and tells the page that
 // frames it what happened.
-"use strict";
 {
-  const faults = [];
-  console.error = console.warn = (...words) => faults.push(words.join(" "));
-  addEventListener("error", (event) => faults.push(event.message ?? "a resource failed"), true);
-  addEventListener("securitypolicyviolation", (event) => faults.push(`asked ${event.blockedURI}`));
-
-  const all = (selector, within = document) => [...within.querySelectorAll(selector)];
-  const texts = (selector, within) => all(selector, within).map((node) => node.textContent);
   const figureOf = (key) => document.querySelector(`figure[data-key="${key}"]`);
   const plotOf = (figure) => figure.querySelector(".plot canvas");
 

@@ -1,12 +1,6 @@
 // Goes first in a copy of a report. In each system of units, with the page's switches off and then
 // on, it reads the headline figures, and each chart's label, first value and lowest tick.
-"use strict";
 {
-  const faults = [];
-  console.error = console.warn = (...words) => faults.push(words.join(" "));
-  addEventListener("error", (event) => faults.push(event.message), true);
-
-  const all = (selector) => [...document.querySelectorAll(selector)];
   const switches = () => all(".units input").map(({ name }) => name);
 
   function look() {

@@ -25,8 +25,17 @@ static void copy_with_probe(const char *name, const char *probe) {
   free(page);
 }
 
+char *read_probe(const char *path) {
+  char *prelude = read_whole_file(SOURCE_DIR "/tests/support/probe_prelude.js", NULL),
+       *own = read_whole_file(path, NULL), *probe = NULL;
+  require(asprintf(&probe, "'use strict';\n{\n%s%s}\n", prelude, own) > 0, "no memory");
+  free(prelude);
+  free(own);
+  return probe;
+}
+
 static const char *write_frames(int width, const char *const *names, const char *probe_path) {
-  char *probe = read_whole_file(probe_path, NULL);
+  char *probe = read_probe(probe_path);
   const char *path = scratch_file("frames.html", collector);
   FILE *frames = fopen(path, "a");
   require(frames, "cannot write %s", path);

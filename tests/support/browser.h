@@ -3,6 +3,9 @@
 
 #include "tests/support/program.h"
 
+/* A probe's script, after probe_prelude.js. Free it. */
+char *read_probe(const char *path);
+
 /* Starts the browser with a profile in the scratch folder. `prefix` is the command that runs it,
  * and both lists end with NULL. */
 process start_browser(const char *const *prefix, const char *const *options);

@@ -87,7 +87,7 @@ void open_browser(const char *probe_path) {
       tab.session, sizeof tab.session, "%s",
       text_at(browser_call("Target.attachToTarget", "{ss sb}", "targetId", target, "flatten", true),
               "sessionId"));
-  char *probe = read_whole_file(probe_path, NULL);
+  char *probe = read_probe(probe_path);
   browser_call("Page.enable", "{}");
   browser_call("Page.addScriptToEvaluateOnNewDocument", "{ss}", "source", probe);
   free(probe);

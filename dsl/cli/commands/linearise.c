@@ -54,7 +54,7 @@ static tfm_status analyse(tfm_analysis *analysis, tfm_error *error) {
   }
   TFM_AUTO(tfm_perturbed_free) tfm_perturbed perturbed;
   TFM_TRY(tfm_perturb((tfm_loading){analysis->host, analysis->arguments, NULL, 0}, loaded, &params,
-                      TFM_TRANSIENT_CHANGE, &perturbed, error));
+                      &perturbed, error));
   plant.perturbations = &perturbed.all;
   TFM_TRY(tfm_open_folder(analysis, error));
   request.folder = analysis->folder;

@@ -27,8 +27,7 @@ static tfm_status run_case(tfm_host *host, const tfm_arguments *arguments, tfm_p
                            tfm_run_options options, tfm_error *error) {
   tfm_words names;
   TFM_AUTO(tfm_perturbed_free) tfm_perturbed perturbed;
-  TFM_TRY(tfm_perturb_as_asked(host, arguments, prepared.loaded, TFM_TRANSIENT_CHANGE, &names,
-                               &perturbed, error));
+  TFM_TRY(tfm_perturb_as_asked(host, arguments, prepared.loaded, &names, &perturbed, error));
   TFM_TRY(tfm_prepare_kernels(&prepared, error));
   options.folder = tfm_output_folder(arguments);
   options.compiled = prepared.compiled;

@@ -13,7 +13,7 @@ static tfm_status analyse(tfm_analysis *analysis, tfm_error *error) {
   tfm_words names;
   TFM_AUTO(tfm_perturbed_free) tfm_perturbed perturbed;
   TFM_TRY(tfm_perturb_as_asked(analysis->host, analysis->arguments, analysis->prepared.loaded,
-                               TFM_STEADY_CHANGE, &names, &perturbed, error));
+                               &names, &perturbed, error));
   return tfm_analyse_steady(analysis->prepared.setup, analysis->prepared.kernels, &perturbed.all,
                             &analysis->findings, error);
 }

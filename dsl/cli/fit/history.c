@@ -43,10 +43,10 @@ static size_t column_headed(const tfm_records *records, const char *heading, siz
 
 static tfm_status find_time(reader *work, tfm_error *error) {
   const tfm_records *records = &work->history->records;
+  const size_t dates = column_headed(records, "date", strlen("date"));
   for (size_t i = 0; i < TFM_COUNT(TIME_HEADINGS); i++) {
     work->time_column = column_headed(records, TIME_HEADINGS[i], strlen(TIME_HEADINGS[i]));
-    work->date_column = column_headed(records, "date", strlen("date"));
-    if (work->date_column == records->column_count) work->date_column = work->time_column;
+    work->date_column = dates < records->column_count ? dates : work->time_column;
     if (work->time_column < records->column_count) return TFM_OK;
   }
   return TFM_REFUSE(error, "", "%s has no column of times; head one 'time' or 'timestamp'",
@@ -231,6 +231,7 @@ static tfm_status read_values(const reader *work, tfm_error *error) {
   return TFM_OK;
 }
 
+/* Only with a filter may cells be empty. */
 static bool keep_column(char heading[TFM_LONGEST_HEADING] __attribute__((unused)),
                         void *context __attribute__((unused))) {
   return true;

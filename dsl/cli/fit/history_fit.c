@@ -52,9 +52,9 @@ static tfm_status trace(fit *job, const double *values, bool with_slopes, tfm_er
   TFM_TRY(tfm_prepare(loading.host, loading.arguments, loading.overrides, loading.override_count,
                       &prepared, error));
   tfm_perturbed perturbed = {0};
-  tfm_status status = with_slopes ? tfm_perturb(loading, prepared.loaded, &job->fitted.params,
-                                                TFM_TRANSIENT_CHANGE, &perturbed, error)
-                                  : TFM_OK;
+  tfm_status status =
+      with_slopes ? tfm_perturb(loading, prepared.loaded, &job->fitted.params, &perturbed, error)
+                  : TFM_OK;
   job->bench.setup = prepared.setup, job->bench.kernels = prepared.kernels;
   if (status == TFM_OK) status = tfm_trace_run(&job->bench, &perturbed.all, &job->traces, error);
   tfm_perturbed_free(&perturbed);

@@ -51,9 +51,8 @@ typedef enum tfm_trait {
    * line of the network's budget if its `value` is a sign. */
   TFM_TOTAL = 1 << 19,
   TFM_LEAST = 1 << 20,
-  TFM_SWITCH = 1 << 21, /* a record, 0 or 1, at whose change the conditions at an end jump */
-  TFM_ABSOLUTE =
-      1 << 22 /* a trend that is a pressure and no difference, though its name may not say so */
+  TFM_SWITCH = 1 << 21,  /* a record, 0 or 1, at whose change the conditions at an end jump */
+  TFM_ABSOLUTE = 1 << 22 /* a trend that is a pressure, and not a difference of two */
 } tfm_trait;
 
 /* What an end does, whatever its kind. */

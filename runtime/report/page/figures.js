@@ -1,4 +1,5 @@
-// The names and SI units of the figures in a run's summary, by their keys.
+// The names and SI units of the figures in a run's summary, by their keys and in the order in
+// which a page lists them.
 
 const FIGURES = new Map(
   Object.entries({
@@ -11,14 +12,14 @@ const FIGURES = new Map(
     liquid_delivered: ["Liquid delivered", "m³"],
     surge_volume: ["Surge volume", "m³"],
     drain_rate: ["Drain rate", "m³/s"],
-    mass_flow_upper: ["Outflow of the upper fluid", "kg/s"],
-    mass_flow_lower: ["Outflow of the lower fluid", "kg/s"],
     outlet_temperature: ["Outlet temperature", "K"],
     lowest_temperature: ["Lowest temperature", "K"],
     lowest_temperature_time: ["Time of the lowest temperature", "s"],
     lowest_temperature_place: ["Distance of the lowest temperature", "m"],
     cooldown_time: ["Cooldown time", "s"],
     cooldown_place: ["Distance that cools first", "m"],
+    mass_flow_upper: ["Outflow of the upper fluid", "kg/s"],
+    mass_flow_lower: ["Outflow of the lower fluid", "kg/s"],
     growth_rate: ["Growth rate", "1/s"],
     period: ["Period", "s"],
     slip_margin: ["Slip margin", "m/s"],

@@ -60,10 +60,9 @@ function addModeShapes(page, modes) {
   const charts = fields.map((field) => new Chart(grid, shapePlan(modes[choice.value], field)));
 }
 
-function paintAxesThroughZero(context, { x, y, w, h }, chart) {
-  const [across] = chart.toScreen(0, 0);
-  strokeSegment(context, [across, y], [across, y + h], { colour: GREY, width: 1 });
-  paintZero(context, { x, w }, chart);
+function paintAxesThroughZero(context, area, chart) {
+  paintUprightZero(context, area, chart, GREY);
+  paintZero(context, area, chart);
 }
 
 // `modes` have a `growth_rate` and a `frequency`.

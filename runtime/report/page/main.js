@@ -111,8 +111,9 @@ function redrawForPrinting(page, summary) {
 {
   const [page, summary] = [document.querySelector("main"), readJson("summary")];
   try {
-    pressureLevel = pressureLevelOf(summary);
-    switches = switchesOf(summary);
+    const runs = runsOf(summary);
+    pressureLevel = pressureLevelOf(summary, runs);
+    switches = switchesOf(runs);
   } catch (fault) {
     // Drawing the page meets the same fault, and tells the reader.
     console.error(fault);

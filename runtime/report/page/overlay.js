@@ -121,8 +121,8 @@ function leadingTrends(run, solution) {
   );
 }
 
-function noteMixedPressures(page, runs) {
-  const levels = runsOf({ command: "report", runs }).map((run) => runHasLevel(...run));
+function noteMixedPressures(page, runs, solutions) {
+  const levels = runs.map((run, i) => runHasLevel(run, solutions[i]));
   const labels = (level) =>
     pluck(
       runs.filter((_, i) => levels[i] === level),
@@ -142,7 +142,7 @@ function drawOverlay(page, { runs }) {
     const more = warnings.length > 1 ? ` (and ${warnings.length - 1} more in its own report)` : "";
     addNotice(page, `Warning in ${label}`, isOnPaper() ? warnings.join("\n") : warnings[0] + more);
   }
-  if (!pressureLevel) noteMixedPressures(page, runs);
+  if (!pressureLevel) noteMixedPressures(page, runs, solutions);
   const drains = differentDrains(runs);
   if (drains) {
     const advice = "Give each run the same output.drain_rate to compare their surge volumes.";

@@ -1,19 +1,5 @@
 // What moves each headline figure, with the strongest param on top.
 
-const SENSITIVE_FIGURES = [
-  "inlet_pressure",
-  "peak_inlet_pressure",
-  "pressure_drop",
-  "liquid_inventory",
-  "surge_volume",
-  "outlet_temperature",
-  "lowest_temperature",
-  "cooldown_time",
-  "mass_flow_upper",
-  "mass_flow_lower",
-  "energy_final",
-];
-
 // A change below this part of its figure is round-off.
 const LEAST_EFFECT = 1e-8;
 
@@ -43,8 +29,7 @@ function addRanking(grid, effects, { key, name, unit }) {
       context.fillStyle = change > 0 ? VERMILION : BLUE;
       context.fillRect(zero, top, end - zero, bottom - top);
     });
-    const [across] = chart.toScreen(0, 0);
-    strokeSegment(context, [across, area.y], [across, area.y + area.h], { colour: INK, width: 1 });
+    paintUprightZero(context, area, chart, INK);
   };
   const changes = pluck(effects, "change");
   new Chart(grid, {
@@ -63,7 +48,7 @@ function addSensitivities(page, summary) {
   const section = addSection(page, "Sensitivities");
   add(section, "p.note", "Each bar is for a rise of 1% in its param, with the others held.");
   const grid = add(section, "div.charts");
-  for (const key of SENSITIVE_FIGURES) {
+  for (const key of FIGURES.keys()) {
     const effects = effectsOn(summary, key);
     if (effects.length > 0) addRanking(grid, effects, figureOf(key));
   }

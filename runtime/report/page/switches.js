@@ -20,10 +20,9 @@ function runsOf(summary) {
   return runs.map((run, i) => [run, readSolution(`${i}-0`) ?? readSolution(i)]);
 }
 
-function pressureLevelOf(summary) {
+function pressureLevelOf(summary, runs) {
   const { command, ducts, well, trends, reference_pressure: reference, line } = summary;
   if (known(reference) || command === "fluid" || ducts || well || trends) return "absolute";
-  const runs = runsOf(summary);
   const rows = (summary.runs ?? summary.rows ?? [line ?? {}]).filter((row) =>
     known(row.inlet_pressure),
   );
@@ -40,10 +39,10 @@ const ratedFluids = (summary, solution) =>
   );
 
 // As [key, label].
-function switchesOf(summary) {
+function switchesOf(runs) {
   return [
     pressureLevel === "absolute" && ["gauge", "Gauge pressures"],
-    runsOf(summary).some((run) => ratedFluids(...run).length > 0) && ["standard", "Standard rates"],
+    runs.some((run) => ratedFluids(...run).length > 0) && ["standard", "Standard rates"],
   ].filter(Boolean);
 }
 

@@ -13,6 +13,11 @@ function paintZero(context, { x, w }, chart) {
   strokeSegment(context, [x, y], [x + w, y], { colour: GREY, width: 1 });
 }
 
+function paintUprightZero(context, { y, h }, chart, colour) {
+  const [x] = chart.toScreen(0, 0);
+  strokeSegment(context, [x, y], [x, y + h], { colour, width: 1 });
+}
+
 const EQUILIBRIUM_COLUMNS = [
   ["holdup", "Hold-up"],
   ["level", "Level (m)"],

@@ -5,7 +5,7 @@
  *   2. The Cayley transform (s + J) / (s - J) is above 1 in size for a mode that grows, and below
  *      for one that decays. A product of those over a ladder of shifts ranks the modes by their
  *      damping ratio, whatever their frequency. It fades out below the ladder, which removes
- * neutral modes, and above it, where the grid resolves nothing but sound.
+ *      neutral modes, and above it, where the grid resolves nothing but sound.
  *
  * A mode near the imaginary axis is slow or lightly damped, and so is found by one of the two. */
 #include "runtime/studies/linear/modes.h"

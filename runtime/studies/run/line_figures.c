@@ -9,8 +9,7 @@
 #include <math.h>
 
 static json_t *trend_named(tfm_solver *solver, const char *name) {
-  const ptrdiff_t row = solver && name ? tfm_row_named(tfm_solver_model(solver)->trends, name) : -1;
-  return tfm_json_number(row < 0 ? NAN : tfm_solver_trends(solver)[row]);
+  return tfm_json_number(solver && name ? tfm_solver_trend_or_nan(solver, name) : NAN);
 }
 
 static json_t *delivered(tfm_solver *solver, const char *fluid) {
