@@ -2,8 +2,10 @@
 #include "dsl/cli/params.h"
 #include "runtime/core/error.h"
 #include "runtime/results/units.h"
+#include "runtime/studies/run/run.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct shown_figure {
   const char *key, *title, *unit;
@@ -37,11 +39,13 @@ static int by_strength(const void *one, const void *other) {
 static size_t list_effects(const json_t *summary, const char *key, effect *effects) {
   const json_t *line = json_object_get(summary, "line"), *slopes = NULL;
   const double figure = tfm_number_in(line ? line : summary, key);
+  const double sense = strcmp(key, "pressure_drop") == 0 ? tfm_downstream(summary) : 1;
   const char *name = NULL;
   size_t count = 0;
   json_object_foreach(json_object_get(summary, "sensitivities"), name, slopes) {
     const double value = tfm_number_in(json_object_get(summary, "sensitivity_params"), name);
-    const double change = tfm_number_in(slopes, key) * (value != 0 ? 0.01 * fabs(value) : 1);
+    const double change =
+        sense * tfm_number_in(slopes, key) * (value != 0 ? 0.01 * fabs(value) : 1);
     if (fabs(change) > NEGLIGIBLE * fabs(figure)) effects[count++] = (effect){name, change};
   }
   qsort(effects, count, sizeof *effects, by_strength);

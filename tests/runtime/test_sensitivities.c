@@ -113,6 +113,25 @@ TEST(a_laminar_liquid_has_poiseuilles_derivatives) {
   outcome_free(&result);
 }
 
+/* That drop is 2,560 Pa, and proportional to the viscosity. */
+TEST(the_printed_drop_is_along_the_flow_from_either_end) {
+  const char *path = scratch_file(
+      "either.lua",
+      "local feed = inflow { superficial_velocity = { upper = 0, lower = 0.01 } }\n"
+      "local ends = { { left = feed, right = outflow {} }, { left = outflow {}, right = feed } }\n"
+      "return { geometry = pipe { diameter = 0.05 }, length = 100, cells = 10,\n"
+      "  upper = { density = 800, viscosity = 0.2 }, friction = churchill {},\n"
+      "  lower = { density = 900, viscosity = param('mu', 0.2) }, ends = ends[param('side', 1)],\n"
+      "  scheme = { advection = 'limited' }, initial = steady {}, time = { stop = 1 } }");
+  for (int i = 0; i < 4; i++) {
+    outcome result = RUN(TWOFLUID, i % 2 ? "run" : "steady", path, "--set",
+                         i / 2 ? "side=2" : "side=1", "--sensitivity", "mu");
+    assert_exit(result, 0);
+    assert_contains(result.out, "Pressure drop (Pa): mu +25.6");
+    outcome_free(&result);
+  }
+}
+
 TEST(an_unstable_risers_steady_derivatives_match_differences) {
   check_steady(CASE("riser_rig"), "cells=54", OF_LINE,
                (param[]){{"gas", 0.99, "", 1}, {"oil", 0.5, "", 1}, {0}});
@@ -213,6 +232,7 @@ TEST(a_param_that_moves_no_figure_or_moves_the_faces_is_named) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       long_test(a_laminar_liquid_has_poiseuilles_derivatives),
+      long_test(the_printed_drop_is_along_the_flow_from_either_end),
       cmocka_unit_test(an_unstable_risers_steady_derivatives_match_differences),
       long_test(ten_steady_derivatives_match_differences),
       long_test(steady_derivatives_match_differences_in_wells_and_networks),

@@ -4,6 +4,7 @@
 #include "runtime/results/summary.h"
 #include "runtime/results/units.h"
 #include "runtime/studies/findings.h"
+#include "runtime/studies/run/run.h"
 
 #include <jansson.h>
 #include <math.h>
@@ -27,15 +28,14 @@ static void print_regimes(FILE *stream, json_t *shares) {
   if (json_object_size(shares) > 0) fputs(" of the length\n", stream);
 }
 
-/* The summary's drop is from left to right, and a reader's is along the flow. */
-static double downstream(const json_t *summary) {
+double tfm_downstream(const json_t *summary) {
   return has_role(summary, 1, "inlet") ? -1 : 1;
 }
 
 static void print_line(FILE *stream, json_t *summary, const char *units) {
   const double inlet = tfm_number_in(summary, "inlet_pressure"),
                surge = tfm_number_in(summary, "surge_volume");
-  const double drop = downstream(summary) * tfm_number_in(summary, "pressure_drop");
+  const double drop = tfm_downstream(summary) * tfm_number_in(summary, "pressure_drop");
   const double peak = tfm_number_in(summary, "peak_inlet_pressure");
   if (isfinite(inlet)) {
     fprintf(stream, "  Inlet pressure  %s", tfm_figure_of(units, TFM_OF_PRESSURE, inlet, 5).text);
@@ -102,7 +102,7 @@ static void print_verification(FILE *stream, const json_t *summary, const char *
     double sign;
   } shown[] = {{"inlet_pressure", "Inlet pressure", TFM_OF_PRESSURE, 1},
                {"peak_inlet_pressure", "Its peak", TFM_OF_PRESSURE, 1},
-               {"pressure_drop", "Pressure drop", TFM_OF_PRESSURE, downstream(summary)},
+               {"pressure_drop", "Pressure drop", TFM_OF_PRESSURE, tfm_downstream(summary)},
                {"liquid_inventory", "Liquid content", TFM_OF_VOLUME, 1},
                {"surge_volume", "Surge volume", TFM_OF_VOLUME, 1},
                {"cooldown_time", "Cooldown time", TFM_OF_TIME, 1},

@@ -14,3 +14,6 @@ tfm_status tfm_run_summarised(const tfm_case *setup, const tfm_kernels *kernels,
 tfm_status tfm_run_perturbed(const tfm_case *setup, const tfm_kernels *kernels,
                              const tfm_run_options *options, const tfm_perturbations *perturbations,
                              tfm_run_result *result, tfm_error *error);
+
+/* 1 or -1. A run's summary has the drop from left to right, and a reader's is along the flow. */
+double tfm_downstream(const json_t *summary);
