@@ -151,7 +151,7 @@ void time_implicit_steps(const char *filter) {
   }
   if (strstr("compressible", filter)) time_compressible_steps();
   if (!strstr("implicit", filter)) return;
-  time_jacobian("implicit: Jacobian / rates, trunk line", TEST_CASE("trunk_line"), "cells=1000");
+  time_jacobian("implicit: Jacobian / rates, trunk line", TEST_CASE("trunk_line"), "cells=300");
   time_jacobian("implicit: Jacobian / rates, channel", CASE("gaussian"),
                 "cells=1000;time.step=nil");
   time_jacobian("implicit: Jacobian / rates, pipe with Churchill", CASE("kelvin_helmholtz"),

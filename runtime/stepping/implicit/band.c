@@ -3,21 +3,21 @@
  * `coupled` ones, cost an extra solve with the band. */
 #include "runtime/stepping/implicit/band.h"
 
-#include "runtime/core/loops.h"
+#include "runtime/core/error.h"
 
 #include <lapack.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/param.h>
 
-bool tfm_band_create(tfm_band *band, ptrdiff_t size, int border_size) {
+bool tfm_band_create(tfm_band *band, ptrdiff_t points, int fields, int border_size) {
+  const ptrdiff_t size = points * fields;
   const size_t count = (size_t)border_size + 1;
   *band = (tfm_band){.size = size,
-                     .pivots = calloc((size_t)size, sizeof(int)),
+                     .blocks = {.points = points, .fields = fields},
                      .border = calloc(count, sizeof(tfm_border_unknown)),
                      .corner = calloc(2 * count * count, sizeof(double)),
                      .coupled = calloc(2 * count, sizeof(int))};
-  if (!band->pivots || !band->border || !band->corner || !band->coupled) return false;
+  if (!band->border || !band->corner || !band->coupled) return false;
   band->border_size = border_size;
   band->schur = band->corner + count * count;
   band->schur_pivots = band->coupled + count;
@@ -32,8 +32,8 @@ bool tfm_band_create(tfm_band *band, ptrdiff_t size, int border_size) {
 void tfm_band_destroy(tfm_band *band) {
   for (int i = 0; i < band->border_size; i++)
     free(band->border[i].row.values);
-  free(band->entries);
-  free(band->pivots);
+  tfm_blocks_release(&band->blocks);
+  tfm_pivoted_release(&band->pivoted);
   free(band->border);
   free(band->corner);
   free(band->coupled);
@@ -45,17 +45,9 @@ static void clear(tfm_line *line) {
 }
 
 bool tfm_band_reset(tfm_band *band) {
-  if (!band->entries || !tfm_band_is_complete(band)) {
-    band->lower = band->wanted_lower;
-    band->upper = band->wanted_upper;
-    band->height = 2 * band->lower + band->upper + 1;
-    free(band->entries);
-    band->entries = malloc((size_t)(band->size * band->height) * sizeof(double));
-    if (!band->entries) return false;
-  }
-  memset(band->entries, 0, (size_t)(band->size * band->height) * sizeof(double));
-  for (ptrdiff_t i = 0; i < band->size; i++)
-    *tfm_band_entry(band, i, i) = 1;
+  if ((!band->blocks.storage || !tfm_band_is_complete(band)) &&
+      !tfm_blocks_resize(&band->blocks, band->points_below, band->points_above))
+    return false;
   memset(band->corner, 0, (size_t)band->border_size * (size_t)band->border_size * sizeof(double));
   for (tfm_border_unknown *own = band->border; own < band->border + band->border_size; own++) {
     clear(&own->row);
@@ -76,6 +68,12 @@ static double *corner_at(const tfm_band *band, ptrdiff_t row, ptrdiff_t column) 
   return band->corner + row * band->border_size + column;
 }
 
+static void add_to_blocks(tfm_band *band, ptrdiff_t row, ptrdiff_t column, double value) {
+  const ptrdiff_t fields = band->blocks.fields, point = row / fields, first = point * fields;
+  if (tfm_band_holds(band, column / fields - point, column - row))
+    *tfm_blocks_entry(&band->blocks, point, row - first, column - first) += value;
+}
+
 void tfm_band_add(tfm_band *band, ptrdiff_t row, ptrdiff_t column, double value) {
   const ptrdiff_t size = band->size;
   if (row >= size) band->border[row - size].depends = true;
@@ -86,23 +84,24 @@ void tfm_band_add(tfm_band *band, ptrdiff_t row, ptrdiff_t column, double value)
     add_to_line(&band->border[row - size].row, column, value);
   else if (column >= size)
     add_to_line(&band->border[column - size].column, row, value);
-  else if (tfm_band_holds(band, row - column))
-    *tfm_band_entry(band, row, column) += value;
+  else
+    add_to_blocks(band, row, column, value);
 }
 
 void tfm_band_reset_row(tfm_band *band, ptrdiff_t row) {
-  for (ptrdiff_t column = row - band->lower; column <= row + band->upper; column++)
-    if (column >= 0 && column < band->size) *tfm_band_entry(band, row, column) = row == column;
+  const tfm_blocks *blocks = &band->blocks;
+  const ptrdiff_t fields = blocks->fields, field = row % fields;
+  for (ptrdiff_t column = -blocks->lower * fields; column < (blocks->upper + 1) * fields; column++)
+    *tfm_blocks_entry(blocks, row / fields, field, column) = column == field;
   for (int i = 0; i < band->border_size; i++)
     if (band->border[i].is_read) band->border[i].column.values[row] = 0;
 }
 
 static void solve_band(const tfm_band *band, double *values) {
-  const int size = (int)band->size, lower = (int)band->lower, upper = (int)band->upper,
-            height = (int)band->height, one = 1;
-  int fault = 0;
-  LAPACK_dgbtrs("N", &size, &lower, &upper, &one, band->entries, &height, band->pivots, values,
-                &size, &fault);
+  if (band->is_pivoted)
+    tfm_pivoted_solve(&band->pivoted, values);
+  else
+    tfm_blocks_solve(&band->blocks, values);
 }
 
 static double product(const tfm_line *line, const double *values) {
@@ -140,12 +139,13 @@ static bool factor_border(tfm_band *band) {
   return fault == 0;
 }
 
-bool tfm_band_factor(tfm_band *band) {
-  const int size = (int)band->size, lower = (int)band->lower, upper = (int)band->upper,
-            height = (int)band->height;
-  int fault = 0;
-  LAPACK_dgbtrf(&size, &size, &lower, &upper, band->entries, &height, band->pivots, &fault);
-  return fault == 0 && factor_border(band);
+tfm_status tfm_band_factor(tfm_band *band, bool pivoted) {
+  band->is_pivoted = pivoted;
+  if (pivoted)
+    TFM_TRY(tfm_pivoted_factor(&band->pivoted, &band->blocks, band->rows_below, band->rows_above));
+  else if (!tfm_blocks_factor(&band->blocks))
+    return TFM_BREAKDOWN;
+  return factor_border(band) ? TFM_OK : TFM_BREAKDOWN;
 }
 
 /* Moves a border unknown whose value is known to the right-hand side of the remaining equations. */
@@ -186,52 +186,4 @@ void tfm_band_solve(const tfm_band *band, double *values) {
   substitute_given(band, values);
   solve_band(band, values);
   solve_border(band, values);
-}
-
-typedef double lanes_of[TFM_BAND_LANES];
-
-#define EACH_LANE _Pragma("omp simd") for (size_t lane = 0; lane < TFM_BAND_LANES; lane++)
-
-/* Takes multiples of one row of the solutions from the rows `first` to `last`. */
-static inline __attribute__((always_inline)) void
-eliminate(const tfm_band *band, ptrdiff_t column, ptrdiff_t first, ptrdiff_t last, lanes_of *rows) {
-  const double *entries = tfm_band_entry(band, 0, column);
-  lanes_of known;
-  memcpy(known, rows[column], sizeof known);
-  for (ptrdiff_t row = first; row <= last; row++) {
-    const double entry = entries[row];
-    EACH_LANE rows[row][lane] -= entry * known[lane];
-  }
-}
-
-/* As LAPACK's dgbtrs, which would go through the factors once for each right side. */
-TFM_WIDEST static void solve_lanes(const tfm_band *band, lanes_of *rows) {
-  for (ptrdiff_t column = 0; column < band->size; column++) {
-    double *pivot = rows[band->pivots[column] - 1];
-    lanes_of kept;
-    memcpy(kept, pivot, sizeof kept);
-    memmove(pivot, rows[column], sizeof kept);
-    memcpy(rows[column], kept, sizeof kept);
-    eliminate(band, column, column + 1, MIN(column + band->lower, band->size - 1), rows);
-  }
-  for (ptrdiff_t column = band->size; column-- > 0;) {
-    const double diagonal = *tfm_band_entry(band, column, column);
-    EACH_LANE rows[column][lane] /= diagonal;
-    eliminate(band, column, MAX(0, column - band->lower - band->upper), column - 1, rows);
-  }
-}
-
-void tfm_band_solve_several(const tfm_band *band, double *values, size_t count, size_t stride,
-                            double *lanes) {
-  lanes_of *rows = (lanes_of *)lanes;
-  for (size_t lane = 0; lane < count; lane++)
-    substitute_given(band, values + lane * stride);
-  for (size_t row = 0; row < (size_t)band->size; row++)
-    EACH_LANE rows[row][lane] = lane < count ? values[lane * stride + row] : 0;
-  solve_lanes(band, rows);
-  for (size_t lane = 0; lane < count; lane++) {
-    for (size_t row = 0; row < (size_t)band->size; row++)
-      values[lane * stride + row] = rows[row][lane];
-    solve_border(band, values + lane * stride);
-  }
 }

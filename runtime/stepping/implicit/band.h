@@ -2,8 +2,7 @@
  * size. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "runtime/stepping/implicit/pivoted.h"
 
 /* A row or column of the border. It is zero outside `begin` to `end`. */
 typedef struct tfm_line {
@@ -17,10 +16,12 @@ typedef struct tfm_border_unknown {
 } tfm_border_unknown;
 
 typedef struct tfm_band {
-  ptrdiff_t size, lower, upper, height;
-  ptrdiff_t wanted_lower, wanted_upper; /* what the entries so far would have needed */
-  double *entries;                      /* as LAPACK stores a band */
-  int *pivots;
+  ptrdiff_t size;
+  tfm_blocks blocks;
+  tfm_pivoted pivoted;
+  bool is_pivoted;
+  /* How far from the diagonal the entries so far have lain: in points, and in rows. */
+  ptrdiff_t points_below, points_above, rows_below, rows_above;
 
   int border_size, coupled_count;
   tfm_border_unknown *border;
@@ -28,27 +29,27 @@ typedef struct tfm_band {
   int *coupled, *schur_pivots;
 } tfm_band;
 
-/* False without memory. Destroy it in either case. */
-bool tfm_band_create(tfm_band *band, ptrdiff_t size, int border_size);
+/* The `fields` unknowns of a point lie side by side. False without memory. Destroy it in either
+ * case. */
+bool tfm_band_create(tfm_band *band, ptrdiff_t points, int fields, int border_size);
 void tfm_band_destroy(tfm_band *band);
 
-/* Makes it the identity, as wide as was wanted so far. False without memory. */
+/* Makes the border the identity's, and the band as wide as was wanted so far. The caller resets the
+ * blocks. False without memory. */
 bool tfm_band_reset(tfm_band *band);
 
-/* Whether the band can hold an entry this far below the diagonal. If not, the next reset widens
- * it. */
-static inline bool tfm_band_holds(tfm_band *band, ptrdiff_t below) {
-  if (below > band->wanted_lower) band->wanted_lower = below;
-  if (-below > band->wanted_upper) band->wanted_upper = -below;
-  return below <= band->lower && -below <= band->upper;
+/* Whether the band can hold an entry whose column lies so many points and rows to the right of the
+ * diagonal. If not, the next reset widens it. */
+static inline bool tfm_band_holds(tfm_band *band, ptrdiff_t points, ptrdiff_t rows) {
+  if (-points > band->points_below) band->points_below = -points;
+  if (points > band->points_above) band->points_above = points;
+  if (-rows > band->rows_below) band->rows_below = -rows;
+  if (rows > band->rows_above) band->rows_above = rows;
+  return -points <= band->blocks.lower && points <= band->blocks.upper;
 }
 
 static inline bool tfm_band_is_complete(const tfm_band *band) {
-  return band->wanted_lower == band->lower && band->wanted_upper == band->upper;
-}
-
-static inline double *tfm_band_entry(const tfm_band *band, ptrdiff_t row, ptrdiff_t column) {
-  return band->entries + column * band->height + band->lower + band->upper + row - column;
+  return band->points_below <= band->blocks.lower && band->points_above <= band->blocks.upper;
 }
 
 /* The border's rows and columns are numbered on from `size`. */
@@ -57,16 +58,10 @@ void tfm_band_add(tfm_band *band, ptrdiff_t row, ptrdiff_t column, double value)
 /* Makes a row of the band the identity's again. */
 void tfm_band_reset_row(tfm_band *band, ptrdiff_t row);
 
-/* False if it is singular. */
-bool tfm_band_factor(tfm_band *band);
+/* TFM_BREAKDOWN if it is singular, and TFM_MACHINE_FAULT without memory. Unless it is `pivoted`, a
+ * small pivot is a breakdown too, and the matrix must then be filled anew. */
+tfm_status tfm_band_factor(tfm_band *band, bool pivoted);
 
 /* Solves in place. `values` holds the band's unknowns, then the border's, and then work space of
  * the border's size. */
 void tfm_band_solve(const tfm_band *band, double *values);
-
-enum { TFM_BAND_LANES = 4 };
-
-/* The same for at most that many, which lie `stride` apart. Together they cost little more than
- * one. `lanes` is work space for so many times the band's size. */
-void tfm_band_solve_several(const tfm_band *band, double *values, size_t count, size_t stride,
-                            double *lanes);

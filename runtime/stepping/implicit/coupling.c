@@ -36,7 +36,7 @@ struct tfm_coupling {
   response *responses;
   effect *effects;
   size_t response_count, *first_effects;
-  double **slopes, *shared, *work;
+  double **slopes, *shared;
   const double *held;
   tfm_sparse *schur;
 };
@@ -140,11 +140,7 @@ bool tfm_coupling_create(tfm_system *system, tfm_duct_matrix *const *ducts,
     for (size_t amount = 0; amount < amounts; amount++)
       coupling->sources[junction * amounts + amount] =
           tfm_junction_index(network, junction, amount);
-  size_t work = 1;
-  for (size_t duct = 0; duct < network->duct_count; duct++)
-    work = MAX(work, tfm_duct_matrix_work(ducts[duct]));
-  coupling->work = calloc(work, sizeof(double));
-  if (!coupling->work || !list_responses(coupling)) return false;
+  if (!list_responses(coupling)) return false;
   list_effects(coupling);
   return create_schur(coupling);
 }
@@ -160,7 +156,6 @@ void tfm_coupling_destroy(tfm_coupling *coupling) {
   free(coupling->effects);
   free(coupling->first_effects);
   free(coupling->shared);
-  free(coupling->work);
   free(coupling);
 }
 
@@ -224,29 +219,16 @@ static void step_weights(tfm_coupling *coupling, const double *local_steps) {
   }
 }
 
-/* Finds a few responses of one duct together, from `first` on, and says how many. */
-static size_t find_responses(const tfm_coupling *coupling, const response *first) {
-  const size_t duct = first->duct;
-  const tfm_layout *layout = &coupling->system->subsystems[duct].layout;
-  double *values[TFM_BAND_LANES];
-  size_t count = 0;
-  for (const response *to = first;
-       count < TFM_BAND_LANES && to < coupling->responses + coupling->response_count &&
-       to->duct == duct;
-       to++) {
-    for (const tfm_span *part = layout->parts; part <= layout->parts + layout->fields; part++)
-      memset(to->values + part->begin, 0, (part->end - part->begin) * sizeof(double));
-    add_to_inputs(coupling, to, 1, to->values);
-    values[count++] = to->values;
-  }
-  tfm_duct_matrix_solve_several(coupling->ducts[duct], values, count, coupling->work);
-  for (const response *to = first; to < first + count; to++) {
-    clear_inputs(coupling, duct, to->values);
-    FOR_EFFECTS(own, coupling, duct)
-      tfm_sparse_add(coupling->schur, (tfm_position){own->shared, to->shared},
-                     -own->stepped_weight * to->values[own->slot]);
-  }
-  return count;
+static void find_response(const tfm_coupling *coupling, const response *to) {
+  const tfm_layout *layout = &coupling->system->subsystems[to->duct].layout;
+  for (const tfm_span *part = layout->parts; part <= layout->parts + layout->fields; part++)
+    memset(to->values + part->begin, 0, (part->end - part->begin) * sizeof(double));
+  add_to_inputs(coupling, to, 1, to->values);
+  tfm_duct_matrix_solve(coupling->ducts[to->duct], to->values);
+  clear_inputs(coupling, to->duct, to->values);
+  FOR_EFFECTS(own, coupling, to->duct)
+    tfm_sparse_add(coupling->schur, (tfm_position){own->shared, to->shared},
+                   -own->stepped_weight * to->values[own->slot]);
 }
 
 tfm_status tfm_coupling_factor(tfm_coupling *coupling, double gamma, const double *local_steps) {
@@ -258,7 +240,7 @@ tfm_status tfm_coupling_factor(tfm_coupling *coupling, double gamma, const doubl
     TFM_TRY(tfm_duct_matrix_factor(coupling->ducts[duct], gamma,
                                    local_steps ? local_steps + first_point : NULL));
     while (next < coupling->response_count && coupling->responses[next].duct == duct)
-      next += find_responses(coupling, coupling->responses + next);
+      find_response(coupling, coupling->responses + next++);
   }
   for (size_t shared = 0; coupling->held && shared < coupling->of_junctions; shared++)
     if (coupling->held[coupling->sources[shared]] != 0)

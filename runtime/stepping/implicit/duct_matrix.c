@@ -14,7 +14,7 @@
 #include <string.h>
 
 /* So many points are filled at a time, while their part of the band is in the cache. */
-enum { BLOCK = 128 };
+enum { BLOCK = 32 };
 
 /* The matrices of fewer stay in the cache. */
 enum { MANY_DUCTS = 64 };
@@ -137,14 +137,19 @@ static void add_stretch(tfm_duct_matrix *matrix, const tfm_diagonal *diagonal,
                         const double *partials, scaling by, ptrdiff_t begin, ptrdiff_t end) {
   while (begin < end && partials[begin] == 0)
     begin++;
-  const ptrdiff_t row = index_of(matrix, diagonal->row, begin),
-                  column = index_of(matrix, diagonal->column, begin + diagonal->offset);
-  if (begin == end || !tfm_band_holds(&matrix->band, row - column)) return;
-  double *entry = tfm_band_entry(&matrix->band, row, column);
-  const ptrdiff_t stride = matrix->band_fields * matrix->band.height;
-  for (ptrdiff_t point = begin; point < end; point++)
-    entry[(point - begin) * stride] -=
-        by.gamma * (by.local_steps ? by.local_steps[point] : 1) * partials[point];
+  const ptrdiff_t field = matrix->ranks[diagonal->row - matrix->scalars],
+                  column = (ptrdiff_t)diagonal->offset * matrix->band_fields +
+                           matrix->ranks[diagonal->column - matrix->scalars];
+  if (begin == end || !tfm_band_holds(&matrix->band, diagonal->offset, column - field)) return;
+  double *entry = tfm_blocks_entry(&matrix->band.blocks, 0, field, column);
+  const ptrdiff_t stride = matrix->band.blocks.stride;
+  if (by.local_steps)
+    for (ptrdiff_t point = begin; point < end; point++)
+      entry[point * stride] -= by.gamma * by.local_steps[point] * partials[point];
+  else
+#pragma GCC unroll 4
+    for (ptrdiff_t point = begin; point < end; point++)
+      entry[point * stride] -= by.gamma * partials[point];
 }
 
 static ptrdiff_t within(ptrdiff_t value, ptrdiff_t least, ptrdiff_t most) {
@@ -202,7 +207,10 @@ static bool has_row(const tfm_duct_matrix *matrix, const tfm_entry *entry) {
 
 static void assemble(tfm_duct_matrix *matrix, scaling by) {
   const tfm_jacobian *jacobian = matrix->jacobian;
+  if (matrix->periodic) tfm_blocks_reset(&matrix->band.blocks, 0, matrix->points);
   for (ptrdiff_t begin = 0; begin <= matrix->cells; begin += BLOCK) {
+    if (!matrix->periodic)
+      tfm_blocks_reset(&matrix->band.blocks, begin, within(matrix->points, 0, begin + BLOCK));
     for (int i = 0; i < jacobian->diagonal_count; i++) {
       const tfm_diagonal *own = jacobian->diagonals + i;
       if (!is_local(matrix, own->row) && !is_local(matrix, own->column))
@@ -245,15 +253,23 @@ static void hold(tfm_duct_matrix *matrix) {
   }
 }
 
-tfm_status tfm_duct_matrix_factor(tfm_duct_matrix *matrix, double gamma,
-                                  const double *local_steps) {
+static tfm_status factor(tfm_duct_matrix *matrix, double gamma, const double *local_steps,
+                         bool pivoted) {
   if (matrix->local) {
     tfm_local_fill(matrix->local, matrix->partials, matrix->entries, gamma, local_steps);
     if (!tfm_local_factor(matrix->local)) return TFM_BREAKDOWN;
   }
   if (!fill_band(matrix, (scaling){gamma, local_steps})) return TFM_MACHINE_FAULT;
   hold(matrix);
-  return tfm_band_factor(&matrix->band) ? TFM_OK : TFM_BREAKDOWN;
+  return tfm_band_factor(&matrix->band, pivoted);
+}
+
+/* The search for a steady state takes steps so long that a fluid at rest makes a block singular. */
+tfm_status tfm_duct_matrix_factor(tfm_duct_matrix *matrix, double gamma,
+                                  const double *local_steps) {
+  const bool pivoted = matrix->held || matrix->band_fields > TFM_MOST_BLOCK_FIELDS;
+  const tfm_status status = factor(matrix, gamma, local_steps, pivoted);
+  return status == TFM_BREAKDOWN && !pivoted ? factor(matrix, gamma, local_steps, true) : status;
 }
 
 static void exchange(const tfm_duct_matrix *matrix, double *values, double *in_band,
@@ -294,28 +310,6 @@ void tfm_duct_matrix_solve(const tfm_duct_matrix *matrix, double *values) {
   tfm_band_solve(&matrix->band, matrix->values);
   give_out(matrix, values, matrix->values);
   if (matrix->local) tfm_local_substitute(matrix->local, matrix->values, values);
-}
-
-static size_t stride_of(const tfm_duct_matrix *matrix) {
-  return (size_t)matrix->band.size + 2 * (size_t)matrix->band.border_size;
-}
-
-size_t tfm_duct_matrix_work(const tfm_duct_matrix *matrix) {
-  return 2 * stride_of(matrix) * TFM_BAND_LANES;
-}
-
-void tfm_duct_matrix_solve_several(const tfm_duct_matrix *matrix, double *const *values,
-                                   size_t count, double *work) {
-  const size_t stride = stride_of(matrix);
-  for (size_t i = 0; i < count; i++) {
-    if (matrix->local) tfm_local_eliminate(matrix->local, values[i]);
-    take_in(matrix, values[i], work + i * stride);
-  }
-  tfm_band_solve_several(&matrix->band, work, count, stride, work + TFM_BAND_LANES * stride);
-  for (size_t i = 0; i < count; i++) {
-    give_out(matrix, values[i], work + i * stride);
-    if (matrix->local) tfm_local_substitute(matrix->local, work + i * stride, values[i]);
-  }
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): the routine writes it */
@@ -423,7 +417,7 @@ tfm_status tfm_duct_matrix_create(tfm_system *system, tfm_jacobian_kind kind,
   const bool made = matrix->partials && matrix->entries && matrix->first_entries &&
                     matrix->values && size * matrix->band_fields < INT_MAX / 64 &&
                     tfm_system_allow_totals(system, jacobian->totals) &&
-                    tfm_band_create(&matrix->band, size, border);
+                    tfm_band_create(&matrix->band, matrix->points, matrix->band_fields, border);
   return made ? TFM_OK : TFM_NO_MEMORY(error);
 }
 
@@ -444,7 +438,7 @@ void tfm_duct_matrix_prefetch(const tfm_duct_matrix *matrix, bool partials) {
   const tfm_band *band = &matrix->band;
   const size_t border = (size_t)band->border_size;
   tfm_prefetch(band->border, border * sizeof *band->border);
-  tfm_prefetch(band->entries, (size_t)(band->size * band->height) * sizeof(double));
+  tfm_prefetch(band->blocks.entries, (size_t)(matrix->points * band->blocks.stride) * sizeof(double));
   if (partials) tfm_prefetch(band->corner, border * border * sizeof(double));
   for (const tfm_border_unknown *own = band->border; own < band->border + border; own++) {
     tfm_prefetch(own->row.values + own->row.begin,

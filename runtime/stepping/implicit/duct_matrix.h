@@ -28,9 +28,3 @@ void tfm_duct_matrix_list(tfm_duct_matrix *matrix, tfm_listed *list);
 /* Of what the next solution reads, and with `partials` what the next factorisation does. It takes
  * NULL. */
 void tfm_duct_matrix_prefetch(const tfm_duct_matrix *matrix, bool partials);
-
-/* Solves for at most TFM_BAND_LANES right sides, with as much `work` space as the next one asks
- * for. */
-void tfm_duct_matrix_solve_several(const tfm_duct_matrix *matrix, double *const *values,
-                                   size_t count, double *work);
-size_t tfm_duct_matrix_work(const tfm_duct_matrix *matrix);
