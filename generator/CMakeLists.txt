@@ -23,6 +23,6 @@ endfunction()
 twofluid_embed_lua(twofluid_generator tfm_generator_files)
 
 set(headers generated.h intervals.h jacobian.h lanes.h lanes_fit.h lanes_law.h lanes_math.h
-    lanes_table.h law.h model.h released.h routines.h section.h status.h strips.h)
+    lanes_table.h law.h model.h released.h routines.h section.h status.h strips.h tape.h)
 list(TRANSFORM headers PREPEND "${PROJECT_SOURCE_DIR}/runtime/include/twofluid/")
 twofluid_embed(twofluid_generator tfm_kernel_headers ${headers})

@@ -97,7 +97,8 @@ end
 
 --- The modules that this needs are loaded here, since cached kernels never need them.
 ---@param structure Structure
----@param wanted string some of the words "model", "whole" and "stiff"; the last two are Jacobians
+---@param wanted string some of the words "model", "whole" and "stiff"; the last two are Jacobians.
+--- With "tapes", long passes that may wait are tapes, and "only=NAME" gives one of those compiled
 ---@return string
 function kernels.source(structure, wanted)
   local traced = {}
@@ -111,7 +112,10 @@ function kernels.source(structure, wanted)
   end
   local program, tables = build(structure)
   local contents = { model = wanted:find "model" ~= nil }
-  for part in wanted:gmatch "%a+" do
+  if wanted:find "tapes" then
+    contents.tapes = { library = wanted, forms = {}, only = wanted:match "only=(%S+)" }
+  end
+  for part in wanted:gmatch "%S+" do
     if part == "whole" then
       table.insert(contents, require "generator.routines.jacobian" (program, tables))
     elseif part == "stiff" then

@@ -4,6 +4,7 @@ local emit = require "generator.compiler.emit"
 local instances = require "generator.compiler.instances"
 local routine_source = require "generator.compiler.routine_source"
 local spelling = require "generator.compiler.spelling"
+local tape = require "generator.compiler.tape"
 local time_function = require "generator.compiler.time_function"
 
 local CONTRACT_VERSION = 3
@@ -66,7 +67,7 @@ end
 local function add_routines(file, routines)
   local totals = 0
   for _, routine in ipairs(routines) do
-    local text, facts = routine_source(routine)
+    local text, facts = routine_source(routine, file.tapes)
     table.insert(file.parts, text)
     file.halo, totals = math.max(file.halo, facts.halo), math.max(totals, facts.totals)
     file.facts[routine.name] = facts
@@ -82,10 +83,11 @@ local function add_model(file, tables, program)
   end
   for _, pass in ipairs(UNIFORM_PASSES) do
     if program[pass.name] then
-      parts[#parts + 1] = emit.pass {
+      parts[#parts + 1] = emit.pass({
         heading = UNIFORM_HEADING:format(pass.name), outputs = program[pass.name],
-        purpose = pass.purpose,
-      }
+        purpose = pass.purpose, name = pass.name, signature = "tfm_uniform_pass, flows",
+        may_wait = true,
+      }, file.tapes)
       members[#members + 1] = { pass.name, pass.name }
     end
   end
@@ -112,23 +114,27 @@ end
 ---@param description string
 ---@param tables Tables
 ---@param program Program
----@param contents { model: boolean?, [integer]: Jacobian }
+---@param contents { model: boolean?, tapes: Tapes?, [integer]: Jacobian }
 ---@return string
 return function(description, tables, program, contents)
   local file = { parts = {}, members = { ".version = " .. CONTRACT_VERSION }, halo = 1,
-    facts = {} }
+    facts = {}, tapes = contents.tapes }
   if contents.model then add_model(file, tables, program) end
   for _, jacobian in ipairs(contents) do
     local totals = add_routines(file, jacobian.routines)
     table.insert(file.parts, jacobian.description(totals))
     table.insert(file.members, jacobian.member)
   end
+  if file.tapes and file.tapes.only then
+    file.parts = { assert(file.tapes.compiled, "no such tape") }
+    file.members = { file.members[1], ".pass = (tfm_any_pass *)" .. file.tapes.only }
+  end
   return table.concat({
     HEADING:format(description) .. (file.includes or "")
       .. (tables.arrays[1] and "#include <twofluid/lanes_table.h>\n" or ""),
     tables:enumerations() .. ("enum { GHOSTS = %d };\n"):format(file.halo + program.spare_ghosts)
       .. instances.lists(),
-    table.concat(file.parts, "\n"),
+    tape.player(file.tapes and file.tapes.forms or {}) .. table.concat(file.parts, "\n"),
     ("const tfm_kernels TFM_KERNELS_NAME = {\n  %s};\n"):format(table.concat(file.members, ", ")),
   }, "\n")
 end

@@ -104,6 +104,7 @@ tfm_status tfm_run_analysis(const tfm_arguments *arguments, tfm_analyse *analyse
                             tfm_error *error) {
   tfm_analysis analysis = {.arguments = arguments};
   TFM_TRY(tfm_host_create(&analysis.host, error));
+  if (arguments->command->measures_time) tfm_host_compile_all(analysis.host);
   tfm_status status = load_case(&analysis, error);
   if (status == TFM_OK) status = analyse_and_publish(&analysis, analyse, show, error);
   json_decref(analysis.findings.summary);

@@ -22,6 +22,7 @@ typedef struct tfm_command {
   const char *summary;
   int rank;           /* its place in the help, lowest first */
   bool reads_case;    /* takes --set, --allow-read and arkode.KEY VALUE */
+  bool measures_time; /* so no kernel may be in its slower form */
   bool writes_folder; /* takes -o DIR and --quiet */
   bool operand_repeats;
   bool needs_no_kernels, analyses_networks;

@@ -9,7 +9,9 @@
 
 #include <errno.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 FILE *tfm_json_stream(const tfm_arguments *arguments) {
   if (arguments->printed_json) *arguments->printed_json = true;
@@ -60,11 +62,26 @@ void tfm_survive_failed_writes(void) {
   sigaction(SIGXFSZ, &action, NULL);
 }
 
+static void show_compiling(size_t done, size_t count) {
+  if (done == count)
+    fputs("\r\033[K", stderr);
+  else
+    fprintf(stderr, "\r\033[Kcompiling kernels, once for this kind of case: %zu of %zu", done + 1,
+            count);
+}
+
+static bool shows_progress(const tfm_arguments *arguments) {
+  const char *kind = getenv("TERM");
+  return isatty(STDERR_FILENO) && !(kind && strcmp(kind, "dumb") == 0) &&
+         !tfm_option_value(arguments, "--quiet", 0);
+}
+
 int tfm_dispatch(char *const *line) {
   tfm_survive_failed_writes();
   TFM_AUTO(tfm_arguments_free) tfm_arguments arguments;
   tfm_error error = {0};
   tfm_status status = tfm_arguments_parse(line, &arguments, &error);
+  tfm_listen_to_compiling(status == TFM_OK && shows_progress(&arguments) ? show_compiling : NULL);
   if (status == TFM_OK && arguments.version)
     print_version();
   else if (status == TFM_OK && arguments.help)

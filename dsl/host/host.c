@@ -12,6 +12,11 @@
 static const double default_seconds = 5;
 
 static tfm_status start(tfm_host *host, tfm_error *error) {
+  const char *wish = getenv("TWOFLUID_COMPILE");
+  host->compiles_all = wish && strcmp(wish, "all") == 0;
+  if (wish && wish[0] && !host->compiles_all)
+    return TFM_REFUSE(error, "", "TWOFLUID_COMPILE is '%.40s'; set it to all, or leave it unset",
+                      wish);
   host->seconds = default_seconds;
   host->units = tfm_units_create();
   if (!host->units) return TFM_NO_MEMORY(error);
@@ -44,6 +49,10 @@ void tfm_host_destroy(tfm_host *host) {
   tfm_units_destroy(host->units);
   free((void *)host->last_fit.section.pieces);
   free(host);
+}
+
+void tfm_host_compile_all(tfm_host *host) {
+  host->compiles_all = true;
 }
 
 void tfm_host_limit_time(tfm_host *host, double seconds) {

@@ -18,6 +18,13 @@ void tfm_host_destroy(tfm_host *host);
  * function cannot be interrupted; the process then ends with status 2 and a message. */
 void tfm_host_limit_time(tfm_host *host, double seconds);
 
+/* From now on it makes no tapes, so a first run is as fast as any. */
+void tfm_host_compile_all(tfm_host *host);
+
+/* It hears from any thread of any host how many libraries are compiled, until all are. */
+typedef void tfm_compiling_listener(size_t done, size_t count);
+void tfm_listen_to_compiling(tfm_compiling_listener *hear);
+
 /* Runs and checks a case. Compiles nothing. Free it before its host. */
 tfm_status tfm_host_load(tfm_host *host, const tfm_request *request, tfm_loaded **loaded,
                          tfm_error *error);

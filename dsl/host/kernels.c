@@ -1,11 +1,10 @@
-/* A loaded case's kernels. The model and each Jacobian are libraries of their own, so that a run
- * compiles only what it uses. */
+/* A loaded case's kernels. The model, each Jacobian and each pass that replaces a tape are libraries
+ * of their own, so that a run compiles only what it uses. */
 #include "dsl/host/host.h"
-#include "dsl/host/state.h"
+#include "dsl/host/libraries.h"
 #include "runtime/core/error.h"
 #include "runtime/stepping/methods/catalogue.h"
 
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -62,109 +61,62 @@ tfm_status tfm_loaded_source(tfm_loaded *loaded, size_t number, const bool jacob
   return tfm_part_generate(part, wanted, source, error);
 }
 
-/* One library on its way into the host. */
-typedef struct order {
-  const tfm_part *of;
-  const char *part, *source; /* the source is NULL until it is generated */
-  tfm_generated *entry;
-  tfm_status status;
-  tfm_error error;
-  struct order *companion; /* is compiled beside this one, if this one must be */
-  pthread_t thread;
-  bool started;
-} order;
-
-static void *load_library(void *context);
-
-static tfm_status generate(void *context, const char **source, tfm_error *error) {
-  order *own = context, *other = own->companion;
-  if (!own->source) TFM_TRY(tfm_part_generate(own->of, own->part, &own->source, error));
-  *source = own->source;
-  /* Whatever fails here fails again, with its message, when the run needs that part. */
-  if (other && !other->source &&
-      tfm_part_generate(own->of, other->part, &other->source, &other->error) == TFM_OK)
-    other->started = pthread_create(&other->thread, NULL, load_library, other) == 0;
-  return TFM_OK;
-}
-
-static char *signature_of(const order *wanted) {
-  char *text = NULL;
-  return asprintf(&text, "%s: %s", wanted->part, wanted->of->signature) < 0 ? NULL : text;
-}
-
-static void *load_library(void *context) {
-  order *own = context;
-  own->entry = calloc(1, sizeof *own->entry);
-  if (own->entry) own->entry->signature = signature_of(own);
-  own->status =
-      own->entry && own->entry->signature
-          ? tfm_library_load_generated(&(tfm_source){own->entry->signature, generate, own},
-                                       &own->entry->library, &own->error)
-          : TFM_NO_MEMORY(&own->error);
-  return NULL;
-}
-
-static void hand_to_host(const order *done) {
-  tfm_host *host = done->of->loaded->host;
-  if (done->status == TFM_OK) {
-    done->entry->next = host->generated;
-    host->generated = done->entry;
-  } else if (done->entry) {
-    free(done->entry->signature);
-    free(done->entry);
-  }
-}
-
-/* The order has an entry afterwards only if the host did not have the library yet. */
-static tfm_status find_library(order *wanted, const tfm_library **library, tfm_error *error) {
-  char *signature = signature_of(wanted);
-  if (!signature) return TFM_NO_MEMORY(error);
-  const tfm_generated *known = wanted->of->loaded->host->generated;
-  while (known && strcmp(known->signature, signature) != 0)
-    known = known->next;
-  free(signature);
-  if (known) {
-    *library = &known->library;
-    return TFM_OK;
-  }
-  load_library(wanted);
-  hand_to_host(wanted);
-  if (wanted->companion && wanted->companion->started) {
-    pthread_join(wanted->companion->thread, NULL);
-    hand_to_host(wanted->companion);
-  }
-  if (wanted->status == TFM_OK)
-    *library = &wanted->entry->library;
-  else
-    *error = wanted->error;
-  return wanted->status;
+static tfm_order order_of(const tfm_part *part, const char *library) {
+  tfm_order order = {.of = part};
+  snprintf(order.wanted, sizeof order.wanted, "%s%s", library,
+           part->loaded->host->compiles_all ? "" : " tapes");
+  return order;
 }
 
 static tfm_status make_jacobian(const tfm_kernels *kernels, tfm_jacobian_kind kind,
                                 const tfm_jacobian **jacobian, tfm_error *error) {
-  const tfm_library *library = NULL;
-  TFM_TRY(find_library(&(order){.of = (const tfm_part *)kernels, .part = JACOBIAN_PARTS[kind]},
-                       &library, error));
-  *jacobian = library->kernels->jacobians[kind];
+  tfm_order order = order_of((const tfm_part *)kernels, JACOBIAN_PARTS[kind]);
+  tfm_fill_orders(&order, 1);
+  if (!order.library) return *error = order.error, order.status;
+  *jacobian = order.library->kernels->jacobians[kind];
   return TFM_OK;
 }
 
-static tfm_status make_ready(tfm_part *part, tfm_ready_kernels *ready, tfm_error *error) {
-  order jacobian = {.of = part, .part = part->loaded->uniform_only ? NULL : certain_jacobian(part)};
-  order model = {.of = part, .part = "model", .companion = jacobian.part ? &jacobian : NULL};
-  const tfm_library *library = NULL;
-  TFM_TRY(find_library(&model, &library, error));
-  part->kernels = *library->kernels;
+/* If it fails, the tape goes on to the same results. */
+static tfm_any_pass *compile_tape(const tfm_kernels *kernels, const char *name, bool compiles) {
+  tfm_order order = {.of = (const tfm_part *)kernels, .only_cached = !compiles};
+  snprintf(order.wanted, sizeof order.wanted, "%s", name);
+  tfm_fill_orders(&order, 1);
+  if (!order.library && compiles)
+    fprintf(stderr, "note: a kernel stays in its slower form: %s\n", order.error.message);
+  if (!order.library) return NULL;
+  /* The tape may outlast this host, if another has loaded it too. */
+  tfm_library_keep(order.library);
+  return order.library->kernels->pass;
+}
+
+static tfm_status take_model(tfm_part *part, const tfm_order *model, tfm_ready_kernels *ready,
+                             tfm_error *error) {
+  if (!model->library) return *error = model->error, model->status;
+  part->kernels = *model->library->kernels;
   part->kernels.make_jacobian = make_jacobian;
-  ready->compiled |= model.entry && library->compiled;
-  if (model.entry && library->notice[0]) ready->notice = library->notice;
+  part->kernels.compile_tape = compile_tape;
+  ready->compiled |= model->is_new && model->library->compiled;
+  if (model->is_new && model->library->notice[0]) ready->notice = model->library->notice;
   return TFM_OK;
 }
 
+/* A Jacobian that fails here fails again, with its message, when the run needs it. */
 tfm_status tfm_loaded_kernels(tfm_loaded *loaded, tfm_ready_kernels *ready, tfm_error *error) {
   *ready = (tfm_ready_kernels){.kernels = loaded->setup.duct_count > 0 ? &loaded->of_network
                                                                        : &loaded->parts->kernels};
-  for (size_t i = 0; i < loaded->part_count; i++)
-    TFM_TRY(make_ready(loaded->parts + i, ready, error));
-  return TFM_OK;
+  size_t count = loaded->part_count;
+  tfm_order *orders = calloc(2 * count, sizeof *orders);
+  if (!orders) return TFM_NO_MEMORY(error);
+  for (size_t i = 0; i < loaded->part_count; i++) {
+    const char *jacobian = loaded->uniform_only ? NULL : certain_jacobian(loaded->parts + i);
+    orders[i] = order_of(loaded->parts + i, "model");
+    if (jacobian) orders[count++] = order_of(loaded->parts + i, jacobian);
+  }
+  tfm_fill_orders(orders, count);
+  tfm_status status = TFM_OK;
+  for (size_t i = 0; status == TFM_OK && i < loaded->part_count; i++)
+    status = take_model(loaded->parts + i, orders + i, ready, error);
+  free(orders);
+  return status;
 }

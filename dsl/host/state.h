@@ -28,6 +28,7 @@ typedef struct tfm_host {
   tfm_units *units;
   tfm_last_fit last_fit;
   tfm_generated *generated;
+  bool compiles_all; /* and makes no tapes */
   /* While a case loads. */
   const tfm_request *request;
   struct tfm_loaded *loading;
@@ -76,6 +77,6 @@ int tfm_native_failure(lua_State *lua, tfm_status status, const tfm_error *error
 /* Copies the list of numbers on top of the stack into the loading case. */
 const double *tfm_keep_numbers(lua_State *lua, size_t *count);
 
-/* The C source of what `wanted` names: "model", "whole" or "stiff". */
+/* The C source of what `wanted` names, as `kernels.source` of the generator takes it. */
 tfm_status tfm_part_generate(const tfm_part *part, const char *wanted, const char **source,
                              tfm_error *error);

@@ -37,7 +37,7 @@ typedef struct request {
   double patience, size_limit;
   char folder[PATH_MAX], tuned_library[PATH_MAX], untuned_library[PATH_MAX], source[PATH_MAX];
   bool untuned;
-  bool source_failed; /* to generate or to compile, so another folder would not help */
+  bool source_failed; /* to generate, compile or be found, so another folder would not help */
 } request;
 
 static const char *library_of(const request *job) {
@@ -172,7 +172,9 @@ static tfm_status load_entry(request *job, tfm_library *library, tfm_error *erro
       !tfm_path(job->source, "%s/%s" TFM_SOURCE_ENDING, folder, name))
     return cannot_write(job, error);
   for (int tries = 1;; tries++) {
-    if (!find_library(job)) TFM_TRY(build_in_turn(job, &library->compiled, error));
+    const bool found = find_library(job);
+    if ((job->source_failed = !found && job->origin->only_cached)) return TFM_STOPPED;
+    if (!found) TFM_TRY(build_in_turn(job, &library->compiled, error));
     tfm_cache_mark_used(library_of(job));
     const tfm_status status = open_library(job, library, error);
     /* Another run may just have removed the entry to make room. */
@@ -249,6 +251,14 @@ tfm_status tfm_library_load_within(const char *source, double patience, tfm_libr
 
 tfm_status tfm_library_load(const char *source, tfm_library *library, tfm_error *error) {
   return tfm_library_load_within(source, PATIENCE_SECONDS, library, error);
+}
+
+void tfm_library_keep(const tfm_library *library) {
+  Dl_info place;
+  void *again = dladdr(library->kernels, &place)
+                    ? dlopen(place.dli_fname, RTLD_NOW | RTLD_NOLOAD | RTLD_NODELETE)
+                    : NULL;
+  if (again) dlclose(again);
 }
 
 void tfm_library_close(tfm_library *library) {

@@ -8,12 +8,15 @@ local reduce = require "generator.compiler.reduce"
 local schedule = require "generator.compiler.schedule"
 local spelling = require "generator.compiler.spelling"
 local strips = require "generator.compiler.strips"
+local tape = require "generator.compiler.tape"
 
 local emit = {}
 
 local LONGEST_INLINED, MOST_REPEATED_OPERATIONS = 8, 3
 local LONGEST_SINGLE_LOOP = 250 -- cycles
+local SHORTEST_TAPE = 200 -- operations
 local RESERVED = "in given totals cells begin end i strip stop kept row point flows iteration"
+  .. " steps numbers arrays rows play tape compiled rounded"
 -- Slow operations get variables of their own, so that a loop can be cut after them.
 local SLOW = {
   fit = true, pow = true, log = true, exp = true, call = true, law = true, filling_pressure = true,
@@ -35,7 +38,7 @@ local function stem(node, fallback)
   return fallback[node] .. (node.uniform and "_factor" or "_term")
 end
 
-local function choose_names(plan, fallback)
+local function choose_names(plan, fallback, taped)
   local names, sizes, unique = {}, {}, spelling.namer()
   for name in RESERVED:gmatch("%S+") do unique(name) end
   for index = #plan.steps, 1, -1 do
@@ -46,7 +49,7 @@ local function choose_names(plan, fallback)
   for _, step in ipairs(plan.steps) do
     local node, size = step.node, 1
     for _, argument in ipairs(node) do size = size + sizes[schedule.source(argument)] end
-    if needs_variable(plan, step, size) then
+    if (node.uniform or not taped) and needs_variable(plan, step, size) then
       names[node], size = unique(stem(node, fallback)), 1
     end
     sizes[node] = size
@@ -54,15 +57,35 @@ local function choose_names(plan, fallback)
   return names, unique
 end
 
-local function prepare(outputs, hot)
-  local roots, fallback = {}, {}
+local function planned(outputs, hot)
+  local roots = {}
   for index, output in ipairs(outputs) do roots[index] = graph.node(output.value) end
   roots = reduce(roots, hot)
-  for index, output in ipairs(outputs) do fallback[schedule.source(roots[index])] = output.name end
   local plan = schedule.plan(roots)
   if hot then find_guards(plan, roots) end
-  local names, unique = choose_names(plan, fallback)
-  return roots, plan, names, spelling.speller(plan, names, hot), unique
+  return roots, plan
+end
+
+-- The products that a compiler could fuse with a sum. It may look through a sign or a choice.
+local function fusible_products(plan, roots)
+  local reaches_sum = {}
+  for _, root in ipairs(roots) do reaches_sum[schedule.source(root)] = true end
+  for index = #plan.steps, 1, -1 do
+    local node = plan.steps[index].node
+    local passes_on = node.op == "where" or node.op == "mul" and node[1].op == "constant"
+    if node.op == "add" or node.op == "sub" or passes_on and reaches_sum[node] then
+      for _, argument in ipairs(node) do reaches_sum[schedule.source(argument)] = true end
+    end
+  end
+  for node in pairs(reaches_sum) do reaches_sum[node] = node.op == "mul" or nil end
+  return reaches_sum
+end
+
+-- On a tape, only uniform values have variables.
+local function named(outputs, roots, plan, taped)
+  local fallback = {}
+  for index, output in ipairs(outputs) do fallback[schedule.source(roots[index])] = output.name end
+  return choose_names(plan, fallback, taped)
 end
 
 local function is_condition(node)
@@ -190,37 +213,72 @@ end
 ---@class Pass
 ---@field heading string the function's declaration, which names `in`, `begin` and `end`
 ---@field purpose string
+---@field name string|nil
+---@field signature string|nil its type, and the names of its other parameters
+---@field may_wait boolean|nil it may be a tape until a run has spent enough time in it
 ---@field outputs Output[]
 ---@field hot boolean|nil it runs over the whole grid at every step
 ---@field forms_state boolean|nil it first has the runtime sum the stage for each strip
 
---- A function that loops over the points from `begin` up to `end`.
----@param pass Pass
----@return string
----@return Plan
-function emit.pass(pass)
-  local roots, plan, names, speller, unique = prepare(pass.outputs, pass.hot)
+local function iterates(pass)
+  return pass.outputs[#pass.outputs].kind == "again"
+end
+
+local function write_pass(pass, roots, plan, rounded, tapes)
+  local taped = tapes ~= nil
+  local names, unique = named(pass.outputs, roots, plan, taped)
+  local speller = spelling.speller(plan, names, pass.hot and not rounded, rounded)
   local parts = {
     before = lines_of(1), state = lines_of(1), body = {}, after = lines_of(1), tests = {},
-    unique = unique, iterates = pass.outputs[#pass.outputs].kind == "again",
+    unique = unique, iterates = iterates(pass),
   }
+  if taped then
+    parts.before:add(('TFM_TAPE("%s only=%s", %d, %s);'):format(tapes.library, pass.name,
+      plan.operations, pass.signature))
+  end
   parts.before:add("TFM_CELLS;")
   for _, step in ipairs(plan.steps) do
     local node = step.node
-    if node.op == "field" then
+    if node.op == "field" and not taped then
       parts.before:add(("const double *const %s = %s;"):format(node.detail, node.array))
     elseif names[node] then
       add_definition(parts, step, names[node], speller)
     end
   end
-  for index, output in ipairs(pass.outputs) do
+  local function write(index, value)
+    local output = pass.outputs[index]
     local prefix = output.kind == "store" and "out_" or output.kind .. "_"
-    table.insert(parts.body, { text = writers[output.kind](parts, output,
-      unique(prefix .. output.name), (speller.reference(roots[index], 0))) })
+    return writers[output.kind](parts, output, unique(prefix .. output.name), value)
   end
+  for index, root in ipairs(taped and {} or roots) do
+    table.insert(parts.body, { text = write(index, (speller.reference(root, 0))) })
+  end
+  local loops = taped and tape.loops(tapes.forms, plan, roots, speller, write)
+    or loops_of(pass, parts, plan.warm_up)
   return ("/* %s %d operations a point. */\n%s {\n%s%s%s%s}\n"):format(pass.purpose,
-    plan.operations, pass.heading, parts.before, parts.state,
-    loops_of(pass, parts, plan.warm_up), parts.after), plan
+    plan.operations, pass.heading, parts.before, parts.state, loops, parts.after)
+end
+
+---@class Tapes what a file that has tapes collects
+---@field library string the words by which the host asks for the file
+---@field forms table
+---@field only string|nil the name of a pass that is to be compiled all the same
+---@field compiled string|nil its text
+
+--- A function that loops over the points from `begin` up to `end`.
+---@param pass Pass
+---@param tapes Tapes|nil without them, every pass is compiled
+---@return string
+---@return Plan
+function emit.pass(pass, tapes)
+  local roots, plan = planned(pass.outputs, pass.hot)
+  local may_wait = pass.may_wait and not iterates(pass) and plan.operations >= SHORTEST_TAPE
+  local rounded = may_wait and fusible_products(plan, roots) or nil
+  if may_wait and tapes and tapes.only == pass.name then
+    tapes.compiled = write_pass(pass, roots, plan, rounded)
+  end
+  local unwanted = tapes and tapes.only
+  return unwanted and "" or write_pass(pass, roots, plan, rounded, may_wait and tapes or nil), plan
 end
 
 --- Uniform values as C.
@@ -228,7 +286,9 @@ end
 ---@return { node: Node, text: string }[] definitions each after those that it uses
 ---@return string[] values of the outputs
 function emit.numbers(outputs)
-  local roots, plan, names, speller = prepare(outputs)
+  local roots, plan = planned(outputs)
+  local names = named(outputs, roots, plan)
+  local speller = spelling.speller(plan, names)
   local definitions, values = {}, {}
   for _, step in ipairs(plan.steps) do
     local node = step.node

@@ -34,13 +34,19 @@ local function hand_over(work, pass)
   return replacements
 end
 
-local function write_pass(routine, work, pass, first)
-  local text, plan = emit.pass {
-    heading = ("static %sTFM_PASS(%s)"):format(routine.hot and "" or "TFM_QUICKLY_COMPILED ",
+local function is_tuned(routine)
+  return routine.hot and not routine.may_wait
+end
+
+local function write_pass(routine, work, pass, first, tapes)
+  local text, plan = emit.pass({
+    heading = ("static %sTFM_PASS(%s)"):format(is_tuned(routine) and "" or "TFM_QUICKLY_COMPILED ",
       pass.name),
     purpose = routine.purpose, outputs = with_values(pass.outputs, hand_over(work, pass)),
     hot = routine.hot, forms_state = first and routine.forms_state,
-  }
+    name = pass.name, signature = "tfm_pass, given, totals",
+    may_wait = not routine.hot or routine.may_wait,
+  }, tapes)
   work.facts.halo = math.max(work.facts.halo, plan.halo)
   work.facts.operations = math.max(work.facts.operations, plan.operations)
   work.facts.totals = math.max(work.facts.totals, pass.sums + 2 * pass.peaks)
@@ -143,16 +149,17 @@ end
 ---@field reads_inside boolean|nil it reads a point that may lie far from the ends
 
 ---@param routine Routine
+---@param tapes Tapes|nil
 ---@return string
 ---@return Facts
-return function(routine)
+return function(routine, tapes)
   local work, numbers = passes_of(routine)
   local texts = {}
   for stage = 0, work.last do
-    table.insert(texts, write_pass(routine, work, work.passes[stage], stage == 0))
+    table.insert(texts, write_pass(routine, work, work.passes[stage], stage == 0, tapes))
   end
   table.insert(texts, ("/* %s */\nstatic %s(%s) {\n%s}\n"):format(routine.purpose,
-    routine.hot and "TFM_ROUTINE" or "TFM_RARE_ROUTINE", routine.name,
+    is_tuned(routine) and "TFM_ROUTINE" or "TFM_RARE_ROUTINE", routine.name,
     write_body(routine, work, numbers)))
   return table.concat(texts, "\n"), work.facts
 end

@@ -76,8 +76,9 @@ end
 ---@param plan Plan
 ---@param names table<Node, string> the nodes that have a variable
 ---@param inline boolean|nil the long functions are inlined, not called
+---@param rounded table<Node, true>|nil the products that may not be fused with a sum
 ---@return Speller
-function spelling.speller(plan, names, inline)
+function spelling.speller(plan, names, inline, rounded)
   local speller = {}
 
   local function operand(node, at, precedence)
@@ -133,8 +134,10 @@ function spelling.speller(plan, names, inline)
     end
     if operation.infix then
       -- Rounding depends on the grouping, so the right operand keeps its brackets.
-      return operand(node[1], at, operation.precedence) .. " " .. operation.infix .. " "
-        .. operand(node[2], at, operation.precedence + 1), operation.precedence
+      local text = operand(node[1], at, operation.precedence) .. " " .. operation.infix .. " "
+        .. operand(node[2], at, operation.precedence + 1)
+      if rounded and rounded[node] then return "TFM_ROUNDED(" .. text .. ")", ATOM end
+      return text, operation.precedence
     end
     local arguments = {}
     for index, argument in ipairs(node) do arguments[index] = operand(argument, at, 0) end

@@ -215,7 +215,7 @@ end
 ---@return Routine
 function common.check(routines, state)
   local routine = common.routine(routines, {
-    name = "check", hot = true,
+    name = "check", hot = true, may_wait = state.duct.structure.implicit_by_default,
     purpose = "Whether a state has the prescribed flows, and whether any state can.",
   })
   if state.space.order > 2 then

@@ -28,7 +28,7 @@ end
 local function add_balance(routines, equations)
   local routine = common.routine(routines, {
     name = "balance", purpose = "The budget's error, and its slope along the last step.",
-    hot = true,
+    hot = true, may_wait = equations.duct.structure.implicit_by_default,
   })
   local duct, space = equations.duct, equations.space
   local kinetic, potential = budget.energies(equations)

@@ -22,8 +22,10 @@ local function acceleration_from_rest(duct)
 end
 
 local function add_bound(routines, equations)
-  local routine = common.routine(routines,
-    { name = "bound", purpose = "What limits the time step.", hot = true })
+  local routine = common.routine(routines, {
+    name = "bound", purpose = "What limits the time step.", hot = true,
+    may_wait = equations.duct.structure.implicit_by_default,
+  })
   local duct, space, bounds = equations.duct, equations.space, waves.bounds(equations)
   local names = { "frequency", "damping", "crossing", duct.compressible and "transport" or nil }
   for _, name in ipairs(names) do

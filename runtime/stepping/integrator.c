@@ -2,6 +2,7 @@
 #include "runtime/stepping/integrator.h"
 
 #include "runtime/compat/compat.h"
+#include "runtime/core/clock.h"
 #include "runtime/core/error.h"
 #include "runtime/stepping/implicit/step.h"
 #include "runtime/stepping/landing.h"
@@ -11,7 +12,6 @@
 #include <float.h>
 #include <limits.h>
 #include <math.h>
-#include <omp.h>
 
 enum { STEPS_BETWEEN_WATCHES = 64, MOST_RETRIES = 6 };
 
@@ -256,7 +256,7 @@ tfm_status tfm_solver_advance_by(tfm_solver *solver, double until, long steps, t
   if (!(until >= solver->clock.time && isfinite(until)))
     return TFM_REFUSE(error, "", "cannot step from t = %g s to %g s", solver->clock.time, until);
   if (until == solver->clock.time) return TFM_OK;
-  const double began = omp_get_wtime();
+  const double began = tfm_work_clock();
   const unsigned mode = tfm_flush_subnormals();
   solver->observed = false;
   const long watches = solver->steps / STEPS_BETWEEN_WATCHES;
@@ -269,7 +269,7 @@ tfm_status tfm_solver_advance_by(tfm_solver *solver, double until, long steps, t
     status = tfm_solver_check(solver, error);
   if (solver->clock.time == until) solver->clock.steps_since_output = 0;
   tfm_restore_subnormals(mode);
-  solver->solve_seconds += omp_get_wtime() - began;
+  solver->solve_seconds += tfm_work_clock() - began;
   return status;
 }
 

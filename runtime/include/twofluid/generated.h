@@ -5,6 +5,17 @@
 #include <twofluid/jacobian.h>
 #include <twofluid/status.h>
 
+/* A tfm_pass or a tfm_uniform_pass. */
+typedef void tfm_any_pass(void);
+
+/* See twofluid/tape.h. */
+typedef struct tfm_tape {
+  const char *name;
+  int length;
+  long long time;
+  tfm_any_pass *compiled;
+} tfm_tape;
+
 typedef struct tfm_kernels {
   int version; /* of the contract, as a literal */
   TFM_RELEASED_IN_KERNELS;
@@ -16,6 +27,10 @@ typedef struct tfm_kernels {
   /* A network has no model, but these kernels of its ducts and its junctions. */
   size_t part_count;
   const struct tfm_kernels *const *parts;
+  /* Where it is not NULL, it gives the pass that replaces a tape, or NULL. It only looks into the
+   * cache unless it `compiles`. */
+  tfm_any_pass *(*compile_tape)(const struct tfm_kernels *kernels, const char *name, bool compiles);
+  tfm_any_pass *pass; /* all that a library for one tape has */
 } tfm_kernels;
 
 /* The one symbol that a generated file defines. Rename it to link several into one program. */

@@ -47,7 +47,11 @@ typedef int64_t tfm_mask __attribute__((vector_size(TFM_WIDTH * 8)));
 
 #define TFM_INLINE static inline __attribute__((always_inline, unused))
 /* Kernels off the hot path call the long functions, which keeps them quick to compile. */
+#ifdef __clang__
 #define TFM_CALLED static __attribute__((noinline, unused))
+#else
+#define TFM_CALLED static __attribute__((noinline, noclone, unused))
+#endif
 #define TFM_LANES(value) ((tfm_lanes)((value) - (tfm_lanes){0}))
 #define TFM_WARM_UP(points) (((points) + TFM_WIDTH - 1) / TFM_WIDTH * TFM_WIDTH)
 

@@ -41,6 +41,23 @@ enum { TFM_REACH = 14 };
 #define TFM_TAP(total, index, value)                                                               \
   if (__builtin_expect((size_t)((index)-i) < TFM_WIDTH, 0)) (total) = TFM_LANES(value)[(index)-i]
 
+/* A product that the compiler may not fuse with a sum, since a tape would not. */
+#if defined(__FMA__) || defined(__FMA4__) || defined(__AVX512F__)
+#define TFM_OPAQUE(value) __asm__("" : "+v"(value))
+#elif defined(__aarch64__)
+#define TFM_OPAQUE(value) __asm__("" : "+w"(value))
+#elif defined(__x86_64__)
+#define TFM_OPAQUE(value)
+#else
+#define TFM_OPAQUE(value) __asm__("" : "+m"(value))
+#endif
+#define TFM_ROUNDED(product)                                                                       \
+  __extension__({                                                                                  \
+    __auto_type rounded = (product);                                                               \
+    TFM_OPAQUE(rounded);                                                                           \
+    rounded;                                                                                       \
+  })
+
 /* As in Lua, these give `a` where either is NaN. */
 TFM_INLINE double tfm_lesser(double a, double b) {
   return b < a ? b : a;
