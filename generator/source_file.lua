@@ -24,8 +24,8 @@ local HEADING = [[
 ]]
 
 local UNIFORM_HEADING = [[
-static TFM_QUICKLY_COMPILED void %s(const tfm_context *in, const tfm_uniform_flows *flows,
-                                         ptrdiff_t begin, ptrdiff_t end)]]
+void %s(const tfm_context *in, const tfm_uniform_flows *flows,
+    ptrdiff_t begin, ptrdiff_t end)]]
 
 local UNIFORM_PASSES = {
   { name = "uniform", purpose = "A uniform flow's equations and their derivatives." },
@@ -58,9 +58,7 @@ end
 ---@class Program
 ---@field duct Duct
 ---@field routines Routine[] each after those that it calls; an `inner` one is not exported
----@field uniform Output[]
----@field regime Output[]|nil
----@field linear_waves Output[]|nil
+---@field uniform_passes (fun(): table<string, Output[]>)|nil by name. A Jacobian needs none
 ---@field facts any[][] of tfm_model, each a name and a value: plain, a pair, or {code = C}
 ---@field spare_ghosts integer to fill beyond the stencil's reach
 
@@ -81,10 +79,11 @@ local function add_model(file, tables, program)
   for _, routine in ipairs(program.routines) do
     if not routine.inner then members[#members + 1] = { routine.name, routine.name } end
   end
+  local outputs = program.uniform_passes and program.uniform_passes() or {}
   for _, pass in ipairs(UNIFORM_PASSES) do
-    if program[pass.name] then
+    if outputs[pass.name] then
       parts[#parts + 1] = emit.pass({
-        heading = UNIFORM_HEADING:format(pass.name), outputs = program[pass.name],
+        heading = UNIFORM_HEADING:format(pass.name), outputs = outputs[pass.name],
         purpose = pass.purpose, name = pass.name, signature = "tfm_uniform_pass, flows",
         may_wait = true,
       }, file.tapes)
@@ -126,7 +125,7 @@ return function(description, tables, program, contents)
     table.insert(file.members, jacobian.member)
   end
   if file.tapes and file.tapes.only then
-    file.parts = { assert(file.tapes.compiled, "no such tape") }
+    file.parts = { (assert(file.tapes.compiled, "no such tape")) }
     file.members = { file.members[1], ".pass = (tfm_any_pass *)" .. file.tapes.only }
   end
   return table.concat({

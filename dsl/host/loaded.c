@@ -148,8 +148,12 @@ tfm_status tfm_part_generate(const tfm_part *part, const char *wanted, const cha
   tfm_loaded *loaded = part->loaded;
   char number[32];
   snprintf(number, sizeof number, "%td", part - loaded->parts);
+  lua_State *lua = loaded->host->guard.lua;
+  /* Most of a graph stays in use to the end, so the collector would look at it in vain. */
+  const int pause = lua_gc(lua, LUA_GCSETPAUSE, 400);
   const tfm_status status =
       ask((query){loaded, "source", wanted, number, source}, generator_time_factor, error);
+  lua_gc(lua, LUA_GCSETPAUSE, pause);
   const tfm_guard *guard = &loaded->host->guard;
   if (status != TFM_OK && guard->exceeded)
     return TFM_FAIL(error, TFM_BAD_INPUT,

@@ -113,12 +113,19 @@ function repeatable.tostring(...)
   return text:match("^.*: ") .. address_of(value)
 end
 
+local function any_has_address(...)
+  for index = 1, select("#", ...) do
+    if HAS_ADDRESS[type((select(index, ...)))] then return true end
+  end
+  return false
+end
+
 --- `string.format`, with a count in place of an address.
 ---@param pattern string
 ---@param ... any
 ---@return string
 function repeatable.format(pattern, ...)
-  if type(pattern) ~= "string" or not pattern:find("%%[-%d.]*[sp]") then
+  if type(pattern) ~= "string" or not (any_has_address(...) or pattern:find("%%[-%d.]*p")) then
     return format(pattern, ...)
   end
   local values, index = table.pack(...), 0

@@ -50,12 +50,13 @@ local function differentiate(root, seeds, start_offset, per_shift)
     elseif node.op == "shift" then
       result = graph.shift(visit(node[1], offset - per_shift * node.detail), node.detail, node.grid)
     elseif rules[node.op] then
-      local inputs, changes = { table.unpack(node) }, false
-      for index, argument in ipairs(node) do
-        inputs[#node + index] = visit(argument, offset)
-        changes = changes or inputs[#node + index] ~= zero
+      local count, changes = #node, false
+      for index = 1, count do changes = visit(node[index], offset) ~= zero or changes end
+      if changes then
+        local inputs = { table.unpack(node) }
+        for index = 1, count do inputs[count + index] = done[offset][node[index]] end
+        result = rules[node.op](node, table.unpack(inputs))
       end
-      result = changes and rules[node.op](node, table.unpack(inputs))
     end
     done[offset][node] = result or zero
     return result or zero

@@ -21,34 +21,59 @@ local Node = {}
 --- The operations of generator.compiler.instances that make one value of all instances' own.
 graph.JOINS_INSTANCES = { instance_sum = true, instance_largest = true, scatter = true }
 
-local known, last_id = {}, 0
+-- Most of the generator's time goes into looking nodes up. So the commonest kinds have whole numbers
+-- for keys, and a node's table is made at its full size.
+local known, known_by_op, constants, last_id = {}, {}, {}, 0
+local MOST_NODES = 1 << 31
+
+local function new_node(op, detail, grid, uniform, instance, ...)
+  assert(uniform or not instance, "an instance's own number is used along the whole duct")
+  last_id = last_id + 1
+  return setmetatable({
+    op = op, detail = detail, grid = grid, uniform = uniform, id = last_id, instance = instance, ...
+  }, Node)
+end
 
 local function intern(op, detail, grid, uniform, ...)
   local key = op .. ":" .. (math.type(detail) == "float" and ("%a"):format(detail) or detail or "")
-  local node = { ... }
-  for _, argument in ipairs(node) do
-    key, node.instance = key .. "," .. argument.id, node.instance or argument.instance
+  local instance
+  for index = 1, select("#", ...) do
+    local argument = select(index, ...)
+    if argument then key, instance = key .. "," .. argument.id, instance or argument.instance end
   end
-  if graph.JOINS_INSTANCES[op] then node.instance = nil end
-  assert(uniform or not node.instance, "an instance's own number is used along the whole duct")
   key = key .. (grid or "")
-  if known[key] then return known[key] end
-  last_id = last_id + 1
-  node.op, node.detail, node.grid, node.uniform, node.id = op, detail, grid, uniform, last_id
-  known[key] = setmetatable(node, Node)
-  return node
+  known[key] = known[key]
+    or new_node(op, detail, grid, uniform, not graph.JOINS_INSTANCES[op] and instance or nil, ...)
+  return known[key]
+end
+
+local function binary(op, a, b)
+  local key, of_op = a.id * MOST_NODES + b.id, known_by_op[op]
+  if not of_op then
+    of_op = {}
+    known_by_op[op] = of_op
+  elseif of_op[key] then
+    return of_op[key]
+  end
+  assert(not (a.grid and b.grid) or a.grid == b.grid, "cells and faces are mixed")
+  of_op[key] = new_node(op, nil, a.grid or b.grid, a.uniform and b.uniform,
+    a.instance or b.instance, a, b)
+  return of_op[key]
 end
 
 --- Forgets every node and its name, so that one kernel's text cannot depend on another's.
 function graph.reset()
-  known = {}
+  known, known_by_op, constants = {}, {}, {}
 end
 
 ---@param value Expression
 ---@return Node
 function graph.node(value)
   if type(value) == "table" then return value end
-  return intern("constant", value + 0.0, nil, true)
+  local is_key = value == value and (value ~= 0 or 1 / value > 0)
+  local node = is_key and constants[value] or intern("constant", value + 0.0, nil, true)
+  if is_key then constants[value] = node end
+  return node
 end
 
 --- A number that the runtime passes in.
@@ -96,6 +121,7 @@ function graph.iteration()
 end
 
 local function make(op, detail, ...)
+  if select("#", ...) == 2 and not detail then return binary(op, ...) end
   local grid, uniform = nil, true
   for _, argument in ipairs { ... } do
     assert(not (grid and argument.grid) or grid == argument.grid, "cells and faces are mixed")
@@ -105,12 +131,12 @@ local function make(op, detail, ...)
 end
 
 local function is(node, value)
-  return node.op == "constant" and node.detail == value
+  return node.detail == value and node.op == "constant"
 end
 
 local function in_order(op, a, b)
   if a.id > b.id then a, b = b, a end
-  return make(op, nil, a, b)
+  return binary(op, a, b)
 end
 
 --- A node as factor * rest. Named nodes stay whole, so that their names reach the C.
@@ -137,7 +163,7 @@ end
 local function scaled(factor, rest)
   if is(factor, 1) then return rest end
   if is(rest, 1) or is(factor, 0) then return factor end
-  return make("mul", nil, factor, rest)
+  return binary("mul", factor, rest)
 end
 
 local rules = {}
@@ -166,9 +192,9 @@ local function sum(op, opposite, a, b)
   local factor_a, rest_a = split(a)
   local factor_b, rest_b = split(b)
   if factor_a == factor_b and not is(factor_a, 1) then
-    return factor_a * graph.apply(op, rest_a, rest_b)
+    return factor_a * graph[op](rest_a, rest_b)
   end
-  if factor_b.op == "constant" and factor_b.detail < 0 then return graph.apply(opposite, a, -b) end
+  if factor_b.op == "constant" and factor_b.detail < 0 then return graph[opposite](a, -b) end
   return op == "add" and in_order(op, a, b) or make(op, nil, a, b)
 end
 
@@ -222,6 +248,12 @@ for op in pairs(operations) do
   graph[op] = function(...) return graph.apply(op, ...) end
 end
 for _, op in ipairs { "add", "sub", "mul", "div", "pow" } do
+  local rule, value, node = rules[op], operations[op].value, graph.node
+  graph[op] = function(a, b)
+    a, b = node(a), node(b)
+    if a.op == "constant" and b.op == "constant" then return node(value(a.detail, b.detail)) end
+    return rule(a, b)
+  end
   Node["__" .. op] = graph[op]
 end
 Node.__unm = function(a) return -1 * a end
@@ -257,7 +289,7 @@ end
 ---@param shape Node|nil which of the duct's sections, where it has several
 ---@return Node
 function graph.fit(name, holdup, shape)
-  return make("fit", name, holdup, shape)
+  return shape and make("fit", name, holdup, shape) or make("fit", name, holdup)
 end
 
 --- Names a value in the generated C.
@@ -288,7 +320,7 @@ function graph.sorted(roots)
   local function visit(node)
     if seen[node] then return end
     seen[node] = true
-    for _, argument in ipairs(node) do visit(argument) end
+    for index = 1, #node do visit(node[index]) end
     order[#order + 1] = node
   end
   for _, root in ipairs(roots) do visit(root) end
@@ -302,7 +334,7 @@ end
 function graph.rebuild(node, arguments)
   if node.op == "shift" then return graph.shift(arguments[1], node.detail, node.grid) end
   if node.op == "fit" then return graph.fit(node.detail, arguments[1], arguments[2]) end
-  if operations[node.op] then return graph.apply(node.op, table.unpack(arguments)) end
+  if operations[node.op] then return graph[node.op](table.unpack(arguments)) end
   return graph.opaque(node.op, node.detail, node.grid, table.unpack(arguments))
 end
 
@@ -311,15 +343,15 @@ end
 ---@param replace fun(node: Node, ...: Node): Expression|nil gets the new arguments; nil keeps it
 ---@return Node[]
 function graph.rewrite(roots, replace)
-  local new, results = {}, {}
+  local new, results, arguments = {}, {}, {}
   for _, node in ipairs(graph.sorted(roots)) do
-    local arguments, changed = {}, false
-    for index, argument in ipairs(node) do
-      arguments[index] = new[argument]
-      changed = changed or new[argument] ~= argument
+    local count, changed = #node, false
+    for index = 1, count do
+      arguments[index] = new[node[index]]
+      changed = changed or arguments[index] ~= node[index]
     end
-    local result = replace(node, table.unpack(arguments))
-      or changed and graph.rebuild(node, arguments) or node
+    local result = replace(node, table.unpack(arguments, 1, count))
+      or changed and graph.rebuild(node, { table.unpack(arguments, 1, count) }) or node
     new[node] = node.name and graph.named(node.name, result) or graph.node(result)
   end
   for index, root in ipairs(roots) do results[index] = new[root] end

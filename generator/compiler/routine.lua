@@ -9,6 +9,7 @@ local spelling = require "generator.compiler.spelling"
 ---@field purpose string
 ---@field hot boolean|nil it runs at every step
 ---@field may_wait boolean|nil though it is hot, it is a small part of the usual step
+---@field in_newton boolean|nil it runs in most implicit steps
 ---@field forms_state boolean|nil its first pass has the runtime form the state, strip by strip
 ---@field over_ghosts boolean|nil its passes reach beyond the ends
 ---@field again Node|nil its last pass takes each point again while this holds there

@@ -34,14 +34,9 @@ local function hand_over(work, pass)
   return replacements
 end
 
-local function is_tuned(routine)
-  return routine.hot and not routine.may_wait
-end
-
 local function write_pass(routine, work, pass, first, tapes)
   local text, plan = emit.pass({
-    heading = ("static %sTFM_PASS(%s)"):format(is_tuned(routine) and "" or "TFM_QUICKLY_COMPILED ",
-      pass.name),
+    heading = ("TFM_PASS(%s)"):format(pass.name), is_tuned = routine.hot,
     purpose = routine.purpose, outputs = with_values(pass.outputs, hand_over(work, pass)),
     hot = routine.hot, forms_state = first and routine.forms_state,
     name = pass.name, signature = "tfm_pass, given, totals",
@@ -158,8 +153,10 @@ return function(routine, tapes)
   for stage = 0, work.last do
     table.insert(texts, write_pass(routine, work, work.passes[stage], stage == 0, tapes))
   end
+  local kind = routine.hot and not routine.may_wait and "TFM_ROUTINE"
+    or (routine.hot or routine.in_newton) and "TFM_RARE_ROUTINE" or "TFM_UNOPTIMISED TFM_ROUTINE"
   table.insert(texts, ("/* %s */\nstatic %s(%s) {\n%s}\n"):format(routine.purpose,
-    is_tuned(routine) and "TFM_ROUTINE" or "TFM_RARE_ROUTINE", routine.name,
+    kind, routine.name,
     write_body(routine, work, numbers)))
   return table.concat(texts, "\n"), work.facts
 end

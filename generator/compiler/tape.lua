@@ -28,10 +28,15 @@ local function index_in(list, item)
 end
 
 local function add_step(work, text, operands)
-  local step = { form = index_in(work.forms, #operands .. ", " .. text) + 1, operands = operands }
+  local step = {
+    form = index_in(work.forms, #operands .. ", " .. text) + 1, operands = operands,
+    is_delayed = false, row = false, last_reader = false,
+  }
   work.steps[#work.steps + 1] = step
   for _, operand in ipairs(operands) do
-    if type(operand) == "table" then operand.source.last_reader = step end
+    if type(operand) == "table" then
+      operand.source.last_reader, step.is_delayed = step, step.is_delayed or operand.delay > 0
+    end
   end
   return step
 end
@@ -56,29 +61,25 @@ local function place_of(work, node, at)
   return { source = work.step_of[key], delay = 0 }
 end
 
-local function is_condition(node)
-  return node.op == "less" or node.op == "at_most" or node.op == "is_face"
-end
-
 -- Only a product has a form for a number. Elsewhere that fills a row, which makes for fewer forms.
 local function add_definition(work, own)
   local operands, speller, parent = {}, work.speller, own.node
   local function operand(macro, value)
     operands[#operands + 1] = value
-    return ("%s(%d)"):format(macro, #operands - 1)
+    return macro .. "(" .. #operands - 1 .. ")"
   end
   function speller.reference(shifted, at)
     local node, offset = schedule.source(shifted)
-    local in_row = parent.op == "where" and not is_condition(node)
+    local chooses = parent.op == "where" and not operands[1]
+    local in_row = parent.op == "where" and not chooses
       or ARITHMETIC[parent.op] and parent.op ~= "mul" and parent.op ~= "entry"
     if in_row or not node.uniform then
-      return (is_condition(node) and "(tfm_mask)" or "")
+      return (chooses and "(tfm_mask)" or "")
         .. operand("TFM_ROW", place_of(work, node, at + offset)), math.huge
     elseif node.op == "constant" and not ARITHMETIC[parent.op] then
       return speller.definition(node, 0)
     end
-    return operand("TFM_NUMBER", number_of(work, node)) .. (is_condition(node) and " != 0" or ""),
-      math.huge
+    return operand("TFM_NUMBER", number_of(work, node)) .. (chooses and " != 0" or ""), math.huge
   end
   work.step_of[parent] = add_step(work, (speller.definition(parent, own.lead)), operands)
 end
@@ -86,25 +87,20 @@ end
 -- The row that was freed last is still in the cache. Gives the number of rows.
 local function give_rows(steps)
   local free, count = {}, 0
-  local function release(step, reader, delayed)
-    if step.last_reader ~= reader or step.is_free or (step.is_delayed == reader) ~= delayed then
-      return
-    end
-    free[#free + 1], step.is_free = step.row, true
-  end
-  for _, step in ipairs(steps) do
-    local reads = {}
+  local function release(step, is_last)
     for _, operand in ipairs(step.operands) do
-      if type(operand) == "table" then
-        reads[#reads + 1] = operand.source
-        if operand.delay > 0 then operand.source.is_delayed = step end
+      local source = type(operand) == "table" and operand.source
+      if source and source.last_reader == step and (is_last or not step.is_delayed) then
+        free[#free + 1], source.last_reader = source.row, nil
       end
     end
-    -- A result may overwrite an operand, unless it reads that at an earlier point.
-    for _, source in ipairs(reads) do release(source, step, false) end
+  end
+  for _, step in ipairs(steps) do
+    -- A result may overwrite an operand, unless it reads one at an earlier point.
+    release(step, false)
     step.row = table.remove(free) or count
     count = math.max(count, step.row + 1)
-    for _, source in ipairs(reads) do release(source, step, true) end
+    if step.is_delayed then release(step, true) end
   end
   return count
 end

@@ -230,12 +230,12 @@ return function(program, tables, stiff_weight)
     table.insert(opening, name .. "_slopes(in);")
   end
   work.routine = common.routine(routines, {
-    name = name .. "_bind", opening = opening,
+    name = name .. "_bind", opening = opening, in_newton = true,
     purpose = "The values beyond the ends, and their derivatives.",
   })
   members = members .. (" .of_ends = %d,"):format(differentiate_bind(work, bind, gradients))
   work.routine = routine_of {
-    name = name .. "_partials", opening = { name .. "_bind(in);" },
+    name = name .. "_partials", opening = { name .. "_bind(in);" }, in_newton = true,
     purpose = "The derivatives of the rates.",
   }
   table.insert(routines, work.routine)

@@ -116,8 +116,12 @@ return function(duct)
   for _, fact in ipairs(joining or {}) do table.insert(facts, fact) end
   return {
     duct = duct, routines = routines, facts = facts,
-    uniform = uniform.outputs(flow), regime = uniform.regime(flow, duct),
-    linear_waves = duct.compressible and uniform.small_waves(flow, model, duct) or nil,
+    uniform_passes = function()
+      return {
+        uniform = uniform.outputs(flow), regime = uniform.regime(flow, duct),
+        linear_waves = duct.compressible and uniform.small_waves(flow, model, duct) or nil,
+      }
+    end,
     spare_ghosts = (equations.layers or duct.reference.curved or duct.compressible)
       and WIDEST_VECTOR
       or 0,

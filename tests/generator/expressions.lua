@@ -69,8 +69,8 @@ local function source_of(outputs)
     .. "#include <twofluid/routines.h>\n"
   for _, name in ipairs { "observe", "rates" } do
     text = text .. emit.pass {
-      heading = ("static TFM_PASS(%s_pass)"):format(name), purpose = "", outputs = outputs,
-      hot = name == "rates",
+      heading = ("TFM_PASS(%s_pass)"):format(name), purpose = "", outputs = outputs,
+      hot = name == "rates", is_tuned = name == "rates",
     } .. ("static TFM_ROUTINE(%s) { %s_pass(in, NULL, NULL, 0, in->cells); }\n"):format(name, name)
   end
   return text .. "static const tfm_model model = {.observe = observe, .rates = rates};\n"

@@ -96,7 +96,7 @@ end
 -- Inside the duct such a flow ends in a shock, which only a dissipative scheme can carry.
 local function check_choking(routine, equations, fluid)
   local duct, state, space = equations.duct, equations.state, equations.space
-  local transport = equations[fluid.name].transport
+  local transport = space.per_face_area(equations[fluid.name].carrying_flow)
   for _, side in ipairs(duct.sides) do
     if side.pressure then
       -- A poor guess of a network's flow may do so for a moment, on its way to the steady one.

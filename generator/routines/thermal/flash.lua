@@ -97,7 +97,9 @@ end
 ---@param name string
 ---@return Routine
 function flash.slopes(duct, name)
-  local routine = routine_of { name = name, purpose = "The derivatives of a flash." }
+  local routine = routine_of {
+    name = name, purpose = "The derivatives of a flash.", in_newton = true,
+  }
   fill_all(routine, duct, duct.thermal.slopes)
   return routine
 end

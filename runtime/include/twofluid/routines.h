@@ -12,8 +12,10 @@
                           "no-schedule-insns2,no-tree-vectorize,no-code-hoisting,no-thread-jumps," \
                           "no-tree-dominator-opts,no-tree-dse,no-tree-pta,no-ivopts,no-tree-sink," \
                           "no-tree-bit-ccp,no-tree-reassoc,no-tree-slsr")))
+#define TFM_UNOPTIMISED __attribute__((optimize("O0")))
 #else
 #define TFM_QUICKLY_COMPILED
+#define TFM_UNOPTIMISED
 #endif
 
 #define TFM_UNUSED __attribute__((unused))
