@@ -27,6 +27,7 @@ local rules = {
   where = function(_, condition, _, _, _, da, db) return where(condition, da, db) end,
   tuned = function(_, _, _, da) return da end,
   moderate = function(_, _, da) return da end,
+  minor = function(_, _, da) return da end,
   law = function(_, fluid, order, pressure, _, _, change)
     return graph.law(fluid, order + 1, pressure) * change
   end,

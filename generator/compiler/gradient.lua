@@ -64,6 +64,7 @@ end
 ---@class Gradients
 ---@field fields table<Node, string> the fields of unknowns, with their numbers
 ---@field numbers table<Node, string> the same for numbers of the whole duct
+---@field is_compact boolean|nil what is `minor` counts as frozen
 ---@field new_number fun(node: Node, gradient: Gradient): string makes a quantity of a uniform node
 ---@field new_scattered fun(node: Node, gradient: Gradient): string the same of a scattered field
 ---@field store fun(value: Node, extent: Extent): Node
@@ -169,6 +170,7 @@ function Gradients:varies(node)
   if self.varying[node] == nil then
     local varies = self.fields[node] or self.numbers[node] or node.members
     local passes = rules[node.op] or reaching[node.op] or node.op == "shift"
+    if self.is_compact and node.op == "minor" then passes = false end
     for _, argument in ipairs(passes and node or {}) do varies = varies or self:varies(argument) end
     self.varying[node] = varies and true or false
   end
@@ -224,6 +226,7 @@ end
 ---@param node Node
 ---@return Gradient
 function Gradients:of(node)
+  if self.is_compact and not self:varies(node) then return {} end
   self.known[node] = self.known[node] or is_inner(node) and self:by_ties(node) or self:by_rule(node)
   return self.known[node]
 end

@@ -25,6 +25,9 @@ local operations = {
   atan2 = { scalar = "atan2", lanes = "tfm_atan2", value = math.atan },
   -- Its argument, but with a derivative of zero.
   frozen = { value = function(a) return a end },
+  -- Its argument. Newton's method in a step does as well without its derivative, which is costly or
+  -- widens the band. So the compact Jacobian takes it as frozen.
+  minor = { value = function(a) return a end },
   -- Two forms of one value. The second is for hot passes, and the first for all else.
   tuned = { value = function(a) return a end },
   -- Its argument, with the promise that it is NaN or lies between 2^-1000 and 2^1000 wherever the

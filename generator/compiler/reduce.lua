@@ -7,7 +7,7 @@ local LARGEST_UNROLLED_POWER = 64
 -- Beyond this power of two, a value on the way to a root could overflow.
 local WIDEST_EXPONENT = 1000
 
-local TRANSPARENT = { frozen = true, moderate = true, linearised = true }
+local TRANSPARENT = { frozen = true, minor = true, moderate = true, linearised = true }
 
 -- log(1/x) = -log x and log(c x) = log c + log x, so that powers of these share one logarithm.
 local function logarithm(value)

@@ -63,7 +63,8 @@ function carried.on_faces(equations, fluid, name, value, inflows, is_compact)
     if duct.dissipative then
       local wet = graph.min(space.left(fluid.scaled_mass), space.right(fluid.scaled_mass))
       jump = named(name .. "_wet_jump", where(less(wet, carried.TRACE), 0, jump))
-      slope = named(name .. "_slope", upwinding.minmod(space.left(jump), space.right(jump)))
+      slope = graph.minor(
+        named(name .. "_slope", upwinding.minmod(space.left(jump), space.right(jump))))
     else
       for _, side in ipairs(duct.periodic and {} or duct.sides) do
         centred = where(side.is_face,

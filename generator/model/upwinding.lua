@@ -61,7 +61,8 @@ local function jump_and_slope(state, name, value)
   local space = state.space
   local jump = named(name .. "_jump", space.jump(value))
   return jump, state.duct.advection == "limited"
-    and named(name .. "_slope", limited_slope(space.left(jump), space.right(jump), value)) or 0
+    and graph.minor(named(name .. "_slope",
+      limited_slope(space.left(jump), space.right(jump), value))) or 0
 end
 
 --- The part of a jump that the reconstruction leaves. It has the jump's sign, so a flux that is
@@ -107,7 +108,8 @@ function upwinding.force(state, fluid, through, held, celerity_squared)
       space.coefficient("per_cell_area", "1", 1 / space.cell_area_ratio) * of_flow)
   end
   return space.divergence(graph.named_unscaled("upwind_flux_" .. fluid.name,
-    (abs(through) * jump + space.mean(celerity) * space.cell_area_ratio * held * min(jump, 0)) / 2))
+    (graph.minor(abs(through)) * jump
+      + graph.minor(space.mean(celerity) * held) * space.cell_area_ratio * min(jump, 0)) / 2))
 end
 
 return upwinding

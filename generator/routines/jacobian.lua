@@ -201,12 +201,7 @@ end
 ---@field member string of tfm_kernels
 ---@field description fun(totals: integer): string its tfm_jacobian in C
 
----@param program Program
----@param tables Tables
----@param stiff_weight Node|nil with it, the rates are split and the stiff part is differentiated
----@return Jacobian
-return function(program, tables, stiff_weight)
-  local name = stiff_weight and "stiff_jacobian" or "jacobian"
+local function jacobian_of(program, tables, name, stiff_weight)
   local work = {
     fields = {}, numbers = {}, rows = {}, images = {}, is_local = {}, number_of = {}, stored = {},
     diagonals = {}, arrays = 0, entries = 0, derived = 0, scattered = 0,
@@ -218,7 +213,7 @@ return function(program, tables, stiff_weight)
     rates, members = routines[3], " .explicit_rates = explicit_rates, .stiff_rates = stiff_rates,"
   end
   local gradients = gradients_of {
-    fields = work.fields, numbers = work.numbers,
+    fields = work.fields, numbers = work.numbers, is_compact = name == "compact_jacobian",
     new_scattered = function(...) return new_scattered(work, ...) end,
     new_number = function(...) return new_number(work, ...) end,
     store = function(...) return store(work, ...) end,
@@ -244,9 +239,28 @@ return function(program, tables, stiff_weight)
     routines = routines,
     member = (".jacobians[%s] = &%s"):format(stiff_weight and "TFM_STIFF_PART" or "TFM_WHOLE",
       name),
-    description = function(totals)
+    description = function(totals, more)
       return description(work, name, program.duct.sides,
-        (".evaluate = %s_partials,%s .totals = %d,"):format(name, members, totals))
+        (".evaluate = %s_partials,%s .totals = %d,%s"):format(name, members, totals, more or ""))
+    end,
+  }
+end
+
+---@param program Program
+---@param tables Tables
+---@param stiff_weight Node|nil with it, the rates are split and the stiff part is differentiated
+---@return Jacobian
+return function(program, tables, stiff_weight)
+  if stiff_weight then return jacobian_of(program, tables, "stiff_jacobian", stiff_weight) end
+  local whole = jacobian_of(program, tables, "jacobian")
+  if not program.duct.dissipative then return whole end
+  local compact = jacobian_of(program, tables, "compact_jacobian")
+  table.move(compact.routines, 1, #compact.routines, #whole.routines + 1, whole.routines)
+  return {
+    routines = whole.routines, member = whole.member,
+    description = function(totals)
+      return compact.description(totals) .. "\n"
+        .. whole.description(totals, " .compact = &compact_jacobian,")
     end,
   }
 end

@@ -2,6 +2,8 @@
 
 #include <math.h>
 #include <stdint.h>
+#include <string.h>
+#include <stdint.h>
 #include <stdlib.h>
 #ifdef __SSE2__
 #include <xmmintrin.h>
@@ -126,37 +128,51 @@ void tfm_tolerance_weights(double *weights, const double *values, double relativ
   tolerance_weights(weights, values, relative, absolute, tfm_whole_blocks(count));
 }
 
-TFM_WIDEST static double weighted_squares(const double *values, const double *weights,
-                                          size_t count) {
+TFM_WIDEST static double weighted_product(const double *one, const double *other,
+                                          const double *weights, size_t count) {
   double sums[TFM_BLOCK] = {0};
   size_t i = 0;
   for (; i + TFM_BLOCK <= count; i += TFM_BLOCK) {
-    EACH_LANE {
-      const double scaled = values[i + lane] * weights[i + lane];
-      sums[lane] += scaled * scaled;
-    }
+    EACH_LANE sums[lane] +=
+        (one[i + lane] * weights[i + lane]) * (other[i + lane] * weights[i + lane]);
   }
   double total = 0;
   for (; i < count; i++)
-    total += values[i] * weights[i] * values[i] * weights[i];
+    total += one[i] * weights[i] * other[i] * weights[i];
   for (int lane = 0; lane < TFM_BLOCK; lane++)
     total += sums[lane];
   return total;
 }
 
-double tfm_weighted_squares(const double *values, const double *weights, size_t count) {
-  return weighted_squares(values, weights, count);
+double tfm_weighted_product(const double *one, const double *other, const double *weights,
+                            size_t count) {
+  return weighted_product(one, other, weights, count);
+}
+
+/* As whole numbers, sizes keep their order, and NaN is the largest. */
+static inline __attribute__((always_inline)) int64_t larger_size(int64_t so_far, double value) {
+  int64_t size = 0;
+  memcpy(&size, &value, sizeof size);
+  return (size & INT64_MAX) > so_far ? size & INT64_MAX : so_far;
+}
+
+TFM_WIDEST static double weighted_peak(const double *values, const double *weights, size_t count) {
+  int64_t peaks[TFM_BLOCK] = {0}, largest = 0;
+  size_t i = 0;
+  for (; i + TFM_BLOCK <= count; i += TFM_BLOCK) {
+    EACH_LANE peaks[lane] = larger_size(peaks[lane], values[i + lane] * weights[i + lane]);
+  }
+  for (; i < count; i++)
+    largest = larger_size(largest, values[i] * weights[i]);
+  for (int lane = 0; lane < TFM_BLOCK; lane++)
+    largest = peaks[lane] > largest ? peaks[lane] : largest;
+  double peak = 0;
+  memcpy(&peak, &largest, sizeof peak);
+  return isnan(peak) ? INFINITY : peak;
 }
 
 double tfm_weighted_peak(const double *values, const double *weights, size_t count) {
-  double peak = 0, sum = 0;
-#pragma omp simd reduction(max : peak) reduction(+ : sum)
-  for (size_t i = 0; i < count; i++) {
-    const double size = fabs(values[i] * weights[i]);
-    peak = size > peak ? size : peak;
-    sum += size;
-  }
-  return isnan(sum) ? INFINITY : peak;
+  return weighted_peak(values, weights, count);
 }
 
 static tfm_span span_of(size_t chunk, size_t count) {

@@ -56,7 +56,8 @@ void tfm_add_multiple(double *values, double factor, const double *addend, tfm_s
 void tfm_tolerance_weights(double *weights, const double *values, double relative, double absolute,
                            size_t count);
 
-double tfm_weighted_squares(const double *values, const double *weights, size_t count);
+double tfm_weighted_product(const double *one, const double *other, const double *weights,
+ size_t count);
 
 /* The largest of |values * weights|; infinite if one is not a number. */
 double tfm_weighted_peak(const double *values, const double *weights, size_t count);

@@ -218,19 +218,23 @@ double tfm_vector_largest(N_Vector x, N_Vector weights, size_t *point) {
   return largest;
 }
 
+double tfm_vector_product(N_Vector x, N_Vector y, N_Vector weights) {
+  const tfm_layout *layout = content_of(x)->space->layout;
+  double sum = 0;
+  for (const tfm_span *part = layout->parts; part <= layout->parts + layout->fields; part++)
+    sum += tfm_weighted_product(tfm_vector_values(x) + part->begin,
+                                tfm_vector_values(y) + part->begin,
+                                tfm_vector_values(weights) + part->begin, part->end - part->begin);
+  return sum / (double)layout->values;
+}
+
 static double weighted_norm(N_Vector x, N_Vector weights) {
   if (!content_of(weights)->held) return 0;
   const tfm_space *space = content_of(x)->space;
-  const tfm_layout *layout = space->layout;
   if (space->filter.apply) space->filter.apply(space->filter.context, tfm_vector_values(x));
-  double sum = 0;
-  for (size_t part = 0; part <= layout->fields; part++) {
-    const tfm_span span = layout->parts[part];
-    sum += tfm_weighted_squares(tfm_vector_values(x) + span.begin,
-                                tfm_vector_values(weights) + span.begin, span.end - span.begin);
-  }
+  const double mean = tfm_vector_product(x, x, weights);
   /* A trial step that overflows must read as a large error, for ARKODE to try a shorter one. */
-  return isfinite(sum) ? sqrt(sum / (double)layout->values) : 1e10;
+  return isfinite(mean) ? sqrt(mean) : 1e10;
 }
 
 /* ARKODE requires the operations from here on, but does not use them in a step. */

@@ -61,5 +61,8 @@ void tfm_vector_clear(N_Vector vector);
  * maximum. */
 double tfm_vector_largest(N_Vector x, N_Vector weights, size_t *point);
 
+/* The mean of x y weights^2. */
+double tfm_vector_product(N_Vector x, N_Vector y, N_Vector weights);
+
 /* to += fraction * (to - from), in place. */
 void tfm_vector_extend(N_Vector from, double fraction, N_Vector to);

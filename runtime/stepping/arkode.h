@@ -25,8 +25,9 @@ typedef struct tfm_arkode {
   struct tfm_newton *newton;        /* set it for an implicit method, whose rates it gives */
   double time, next_step, min_step; /* the last is for adaptive steps */
   int exponent_offset;              /* as in the case */
+  bool starts_once; /* only the first stage of an implicit table lies at the step's start */
   bool adaptive, stale;
-  bool ends_on_solution; /* the explicit table's last stage does */
+  bool ends_on_solution; /* the last stage does, and is implicit if any is */
 } tfm_arkode;
 
 typedef struct tfm_arkode_counts {

@@ -6,8 +6,8 @@
 #include <jansson.h>
 #include <twofluid/solver.h>
 
-/* Takes at most `steps` steps towards `until`. Pausing does not change the solution. It has arrived
- * when tfm_solver_time equals `until`. */
+/* Takes `steps` steps towards `until`, and up to 15 more if implicit ones cannot pause there.
+ * Pausing does not change the solution. It has arrived when tfm_solver_time equals `until`. */
 tfm_status tfm_solver_advance_by(tfm_solver *solver, double until, long steps, tfm_error *error);
 
 /* TFM_BREAKDOWN unless the state is finite and in range. A solver that has arrived has checked. */

@@ -101,12 +101,13 @@ static bool settle(void *context, N_Vector state) {
   if (solver->listener.hear)
     solver->listener.hear(solver->listener.context, tfm_vector_values(state), factor);
 
-  if (system->signals.count > 0 || system->model.checks_each_step)
-    stale |= match_signals(solver, tfm_vector_values(state));
+  const bool was_changed = ((system->signals.count > 0 || system->model.checks_each_step) &&
+                            match_signals(solver, tfm_vector_values(state))) || factor != 1;
+  if (solver->arkode.newton) tfm_end_implicit_step(solver, was_changed);
   const bool dissipative = system->model.dissipative;
   if (!fixed && (!adaptive || tfm_is_bounded(&solver->stepper, system)))
     tfm_choose_step(&solver->stepper, system, tfm_vector_values(state));
-  return stale || factor != 1 || (dissipative && !fixed);
+  return stale || was_changed || (dissipative && !fixed);
 }
 
 tfm_status tfm_start_integrator(tfm_solver *solver, tfm_error *error) {
@@ -204,6 +205,7 @@ static tfm_status take_step(tfm_solver *solver, double until, tfm_error *error) 
     land(clock, values[0] = clock->target);
     if (system->signals.count > 0) match_signals(solver, values);
     solver->arkode.stale = true;
+    tfm_newton_forget(&solver->newton);
     return TFM_OK;
   }
   if (time->max_num_steps > 0 && clock->steps_since_output++ >= time->max_num_steps)
@@ -261,7 +263,8 @@ tfm_status tfm_solver_advance_by(tfm_solver *solver, double until, long steps, t
   solver->observed = false;
   const long watches = solver->steps / STEPS_BETWEEN_WATCHES;
   tfm_status status = TFM_OK;
-  for (; status == TFM_OK && steps > 0 && solver->clock.time < until; steps--)
+  for (; status == TFM_OK && (steps > 0 || tfm_newton_remembers(&solver->newton)) &&
+ solver->clock.time < until; steps--)
     status = take_step(solver, until, error);
   /* On a large grid a caller pauses after every step, and a check costs a tenth of one. */
   if (status == TFM_OK &&

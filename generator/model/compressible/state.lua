@@ -105,6 +105,7 @@ local function add_interface_pressure(state)
     local below = state.normal_gravity * lower.cell_density * (state.level - lower.centroid)
     state.to_interface = named("to_interface",
       above - (1 - state.upper_compressibility_share) * (above + below))
+    if state.duct.dissipative then state.to_interface = graph.minor(state.to_interface) end
   end
   state.absolute_pressure = state.duct.reference_pressure + state.gauge + state.to_interface
 end

@@ -27,8 +27,8 @@ local LEAST_JUMP = 1e-100
 ---@return Node
 function transport.slowing(factor)
   factor = max(1, factor)
-  return factor.uniform and factor or where(less(context.true_slopes, context.seeking_steady),
-    graph.frozen(factor), factor)
+  return factor.uniform and factor or graph.minor(
+    where(less(context.true_slopes, context.seeking_steady), graph.frozen(factor), factor))
 end
 
 local function at_surface(state, fluid, mass, direction)
@@ -71,10 +71,11 @@ end
 -- The jump in pressure that neither weight nor the terms' forces take up.
 local function unbalanced_pressure(equations)
   local span = equations.space.span
-  local sum = (equations.state.bias_weight or 0) * span
+  local sum = graph.minor(equations.state.bias_weight or 0) * span
   for _, fluid in ipairs(equations.state.fluids) do
     local balance = equations[fluid.name]
-    sum = sum + fluid.density * fluid.fraction * balance.potential_jump - balance.force * span
+    sum = sum + graph.minor(fluid.density * fluid.fraction) * balance.potential_jump
+      - graph.minor(balance.force) * span
   end
   return named("unbalanced_pressure", sum)
 end
@@ -92,14 +93,14 @@ local function pressure_diffusion(equations, fluid)
   for _, side in ipairs(duct.sides) do
     if side.pressure then resolved = where(side.is_face, side.inside(space, slope), resolved) end
   end
-  local left_over = named("potential_remainder_" .. fluid.name, jump - resolved)
+  local left_over = named("potential_remainder_" .. fluid.name, jump - graph.minor(resolved))
   local peak = left_over * min(1, abs(left_over) / SHARP_PEAK / max(abs(jump), LEAST_JUMP))
   peak = minmod(peak, unbalanced_pressure(equations) / fluid.density)
   local other = fluid == state.upper and state.lower or state.upper
   local share = other.density * max(fluid.mean_fraction, 0) * per_mean_slip_density(state)
-  local fastest = FASTEST_DIFFUSION * state.sound_speed
+  local fastest = FASTEST_DIFFUSION * graph.minor(state.sound_speed)
   local speed = named("pressure_diffusion_" .. fluid.name,
-    max(-fastest, min(-peak * share / state.sound_speed, fastest)))
+    max(-fastest, min(-peak * graph.minor(share / state.sound_speed), fastest)))
   if duct.inlet then
     speed = where(less(abs(graph.face_index() - duct.inlet.index), 1.5), 0, speed)
   end
@@ -158,8 +159,8 @@ function transport.add_advection(equations, fluid)
   end
   local through = named("through_" .. fluid.name, space.mean(balance.carrying_flow))
   balance.advection = named("advection_" .. fluid.name, advection_by(state, fluid,
-    balance.carrying_flow, state.duct.dissipative and upwinding_force(state, fluid, through) or 0,
-    true))
+    state.duct.dissipative and graph.minor(balance.carrying_flow) or balance.carrying_flow,
+    state.duct.dissipative and upwinding_force(state, fluid, through) or 0, true))
   if not state.duct.dissipative then return end
   -- A face that a front has just reached holds far less mass than flows into it in a step, so that
   -- inflow counts as its inertia. In a flow that is merely fast it must not, so the step taken here

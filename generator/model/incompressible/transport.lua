@@ -47,9 +47,9 @@ local function allowances(state, fluid, wanted)
     * space.coefficient("capacity", "m", space.volume "cell") / context.step * content)
   local half = available / 2
   return space.left(named("rightward_allowance_" .. fluid.name,
-      max(available + min(space.left(wanted), 0), half))),
+      max(available + min(space.left(graph.minor(wanted)), 0), half))),
     space.right(named("leftward_allowance_" .. fluid.name,
-      max(available - max(space.right(wanted), 0), half)))
+      max(available - max(space.right(graph.minor(wanted)), 0), half)))
 end
 
 -- The lower fluid's flow, limited so that neither fluid drains a cell within a step.
@@ -102,7 +102,8 @@ return function(equations)
     balance.scaled_mass_flow, balance.transport = own,
       named("transport_" .. name, space.per_face_area(own))
     balance.advection = named("advection_" .. name,
-      -fluid.density * space.advection(own, fluid.velocity, "momentum_flux_" .. name))
+      -fluid.density * space.advection(duct.dissipative and graph.minor(own) or own,
+        fluid.velocity, "momentum_flux_" .. name))
     balance.upwinding = not duct.dissipative and 0 or named("upwinding_" .. name, fluid.density
       * upwinding.force(state, fluid, space.mean(own), fluid.content, state.density_difference
         * state.face_section.height * state.mean_face_gravity * state.compliance))

@@ -133,7 +133,7 @@ local function by_interface_pressure(equations)
     * law.drift_flux.interface_pressure(state, equations.friction_law.slugs,
       layers.of(equations).flow))
   local force = named("interface_pressure_force",
-    equations.interface_pressure * space.gradient(space.holdup))
+    graph.minor(equations.interface_pressure) * space.gradient(space.holdup))
   return force, -force
 end
 

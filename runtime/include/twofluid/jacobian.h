@@ -36,7 +36,7 @@ typedef struct tfm_image {
   int sign, value;
 } tfm_image;
 
-typedef enum tfm_jacobian_kind { TFM_WHOLE, TFM_STIFF_PART } tfm_jacobian_kind;
+typedef enum tfm_jacobian_kind { TFM_WHOLE, TFM_STIFF_PART, TFM_COMPACT } tfm_jacobian_kind;
 
 typedef struct tfm_jacobian {
   tfm_routine *evaluate; /* fills the context's `partials` and `entries`, and spoils its `rate` */
@@ -46,6 +46,9 @@ typedef struct tfm_jacobian {
   int diagonal_count, arrays, entries, totals, derived;
   /* The first derived numbers belong to the ends. They see only mirror images beyond them. */
   int of_ends;
+  /* Of the whole one: a cheaper and narrower one for Newton's method, which leaves out limiters and
+   * other minor terms, but keeps the masses. It may be NULL. */
+  const struct tfm_jacobian *compact;
 } tfm_jacobian;
 
 #endif

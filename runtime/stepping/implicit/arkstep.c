@@ -3,11 +3,15 @@
 #include "runtime/stepping/version.h"
 
 static int implicit_rates(double time, N_Vector state, N_Vector result, void *data) {
-  tfm_newton *newton = ((const tfm_arkode *)data)->newton;
-  (void)time;
-  tfm_matrix_rates(newton->matrix, tfm_vector_values(state), tfm_vector_overwrite(result));
-  newton->counts.evaluations++;
+  const tfm_arkode *arkode = data;
+  tfm_newton_rates(arkode->newton, state, time == 0 && arkode->starts_once, result);
   return 0;
+}
+
+static bool starts_once(ARKodeButcherTable table) {
+  for (int stage = 1; stage < table->stages; stage++)
+    if (table->c[stage] == 0) return false;
+  return true;
 }
 
 static int explicit_rates(double time, N_Vector state, N_Vector result, void *data) {
@@ -54,6 +58,10 @@ bool tfm_arkstep_create(tfm_arkode *arkode, const tfm_method *method, N_Vector s
   void *memory = arkode->memory = ARKStepCreate(method->explicit_table ? explicit_rates : NULL,
                                                 implicit_rates, 0, state, arkode->context);
   if (!solver || !memory) return false;
+  arkode->starts_once = starts_once(method->implicit_table);
+  const int last = method->stages - 1;
+  arkode->ends_on_solution = tfm_butcher_ends_on_solution(method->implicit_table) &&
+ method->implicit_table->A[last][last] != 0;
   solver->content = arkode->newton;
   solver->ops->gettype = type_of;
   solver->ops->setsysfn = decline_residual;

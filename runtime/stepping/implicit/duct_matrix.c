@@ -403,7 +403,8 @@ tfm_status tfm_duct_matrix_create(tfm_system *system, tfm_jacobian_kind kind,
                               .cells = system->grid.cells,
                               .points = system->grid.cells + !periodic};
   rank_fields(matrix);
-  TFM_TRY(find_jacobian(matrix, kind, error));
+  TFM_TRY(find_jacobian(matrix, kind == TFM_COMPACT ? TFM_WHOLE : kind, error));
+  if (kind == TFM_COMPACT && matrix->jacobian->compact) matrix->jacobian = matrix->jacobian->compact;
   const tfm_jacobian *jacobian = matrix->jacobian;
   if (matrix->band_fields < matrix->fields && !(matrix->local = tfm_local_create(system, jacobian)))
     return TFM_NO_MEMORY(error);

@@ -4,8 +4,10 @@
 #include "runtime/stepping/watch.h"
 
 #include <math.h>
+#include <sys/param.h>
 
 enum { MOST_HALVINGS = 24, MOST_HALVINGS_IN_DOUBT = 12 };
+enum { MOST_STEPS_REMEMBERED = 16, VALUES_BETWEEN_PAUSES = 4000000 };
 
 /* What one step may add to the relative error of the energy budget. */
 static const double MOST_BUDGET_ERROR = 1e-4;
@@ -18,14 +20,16 @@ static const double MOST_SPEED_GROWTH = 3, MOST_SPEED_LEAP = 10;
 
 /* Without a tolerance, Newton's method goes to round-off, so that a table shows its own error. A
  * limiter's kinks stop it sooner. */
-static void set_tolerances(tfm_newton *newton, const tfm_system *system, bool adaptive) {
+static void set_tolerances(tfm_newton *newton, const tfm_system *system, bool adaptive,
+                           bool is_whole) {
   const tfm_case *setup = system->setup;
+  newton->is_thrifty = adaptive && is_whole && system->model.dissipative;
   newton->tolerance = adaptive ? 0.1 : system->model.dissipative ? 1e-10 : 1e-15;
   newton->stalled_tolerance = adaptive ? 0.3 : system->model.dissipative ? 1e-7 : 1e-11;
   if (adaptive && setup->nonlin_conv_coef > 0)
     newton->stalled_tolerance = newton->tolerance = setup->nonlin_conv_coef;
   newton->most_iterations = setup->max_nonlin_iters > 0 ? setup->max_nonlin_iters
-                            : adaptive                  ? 12
+ : newton->is_thrifty ? 20 : adaptive ? 12
                                                         : 30;
   newton->meets_kinks = system->model.dissipative;
 }
@@ -34,11 +38,12 @@ tfm_status tfm_prepare_newton(tfm_solver *solver, tfm_error *error) {
   const tfm_stepper *stepper = &solver->stepper;
   tfm_newton *newton = &solver->newton;
   const bool implicit = stepper->method.kind != TFM_EXPLICIT, adaptive = stepper->time.rtol > 0;
+  tfm_newton_forget(newton);
   solver->arkode.newton = implicit ? newton : NULL;
   tfm_space_set_filter(solver->space,
                        (tfm_filter){implicit && adaptive ? tfm_newton_filter : NULL, newton});
   if (!implicit || newton->matrix) return TFM_OK;
-  set_tolerances(newton, &solver->system, adaptive);
+  set_tolerances(newton, &solver->system, adaptive, stepper->method.kind == TFM_IMPLICIT);
   return tfm_newton_open(newton, &solver->system, tfm_jacobian_kind_of(&stepper->method),
                          solver->state, error);
 }
@@ -133,6 +138,7 @@ static tfm_status try_step(tfm_solver *solver, int halvings, setback *last, tfm_
     succeeded = false, last->cause = TFM_BY_TOLERANCE;
   forget_iterates(solver, succeeded);
   if (succeeded) return TFM_OK;
+  tfm_newton_forget(&solver->newton);
   tfm_vector_copy(solver->earlier, solver->state);
   return status == TFM_OK ? TFM_BREAKDOWN : status;
 }
@@ -173,4 +179,17 @@ tfm_status tfm_take_implicit_step(tfm_solver *solver, tfm_limit *limit, tfm_erro
              "that happens",
              clock->time, words_for(last), tfm_words_for(last.spot).text, planned);
   return TFM_OK;
+}
+
+/* Newton's method forgets at least this often, so that a run can pause. */
+static long steps_between_pauses(const tfm_solver *solver) {
+  return MAX(1, MIN(MOST_STEPS_REMEMBERED, VALUES_BETWEEN_PAUSES / (long)solver->system.layout.size));
+}
+
+void tfm_end_implicit_step(tfm_solver *solver, bool state_was_changed) {
+  const tfm_clock *clock = &solver->clock;
+  tfm_newton_end_step(&solver->newton, !state_was_changed && clock->time != clock->target &&
+                                           !solver->system.signals.passing &&
+                                           solver->arkode.ends_on_solution &&
+                                           solver->implicit_steps % steps_between_pauses(solver) != 0);
 }
