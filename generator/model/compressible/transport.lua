@@ -74,7 +74,7 @@ local function unbalanced_pressure(equations)
   local sum = graph.minor(equations.state.bias_weight or 0) * span
   for _, fluid in ipairs(equations.state.fluids) do
     local balance = equations[fluid.name]
-    sum = sum + graph.minor(fluid.density * fluid.fraction) * balance.potential_jump
+    sum = sum + fluid.density * fluid.fraction * balance.potential_jump
       - graph.minor(balance.force) * span
   end
   return named("unbalanced_pressure", sum)
