@@ -98,7 +98,7 @@ TEST(files_give_the_same_network_as_tables) {
 }
 
 TEST(a_run_has_its_figures_by_node_and_by_duct) {
-  write_main("");
+  write_main("case.time.rtol = 1e-6");
   for (int again = 0; again < 2; again++)
     EXPECT(0, "", TWOFLUID, "run", "main.lua", "-o", "whole");
   json_auto_t *summary = stored_summary("whole");

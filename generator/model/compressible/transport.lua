@@ -27,8 +27,8 @@ local LEAST_JUMP = 1e-100
 ---@return Node
 function transport.slowing(factor)
   factor = max(1, factor)
-  return factor.uniform and factor or graph.minor(
-    where(less(context.true_slopes, context.seeking_steady), graph.frozen(factor), factor))
+  return factor.uniform and factor or where(less(context.true_slopes, context.seeking_steady),
+    graph.frozen(factor), factor)
 end
 
 local function at_surface(state, fluid, mass, direction)

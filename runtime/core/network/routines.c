@@ -67,8 +67,14 @@ static tfm_system *call_ducts(tfm_context *in, size_t offset) {
 
 #define CALL_DUCTS(in, routine) call_ducts(in, offsetof(tfm_model, routine))
 
+/* No routine writes the rate of an input or of the padding, where a failed step may have left NaN.
+ */
 static void rates(tfm_context *in) {
-  const tfm_system *system = CALL_DUCTS(in, rates);
+  const tfm_system *system = (const tfm_system *)in;
+  memset(in->rate, 0, system->layout.parts->end * sizeof(double));
+  TFM_FOR_SUBSYSTEMS(own, system)
+    memset(in->rate + own->begin, 0, own->layout.parts->end * sizeof(double));
+  CALL_DUCTS(in, rates);
   TFM_FOR_DUCTS(own, system)
     in->answer.invalid |= own->context.answer.invalid;
   tfm_sum_counters(system, in->rate);

@@ -54,7 +54,7 @@ enum { TFM_REACH = 14 };
 #define TFM_OPAQUE(value) __asm__("" : "+m"(value))
 #endif
 #define TFM_ROUNDED(product)                                                                       \
-  __extension__({                                                                                  \
+  ({                                                                                               \
     __auto_type rounded = (product);                                                               \
     TFM_OPAQUE(rounded);                                                                           \
     rounded;                                                                                       \

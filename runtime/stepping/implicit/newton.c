@@ -14,14 +14,14 @@ static const double SLOW = 0.3, SWINGING = 0.6, DIVERGING = 5;
 static const double SETTLED = 1e-6;
 
 /* A thrifty iteration costs a third of a new matrix, so it has this many tries with each. */
-enum { PATIENCE = 4 };
+enum { PATIENCE = 3 };
 
-/* It may leave this many times the tolerance at a point, if the mean is within that. */
-static const double POINT_SLACK = 3;
+/* A Jacobian is kept for the next attempt if each update was at most this part of the last. It then
+ * counts as no better than that, and as twice as bad with each attempt that has not measured it. */
+static const double BRISK = 0.1;
 
-/* A kept matrix counts as contracting by no less than this. Its rate doubles with each attempt in
- * which it is not measured. */
-static const double LEAST_KEPT_CONTRACTION = 0.1;
+/* Of the tolerance, where it converges easily. The steps that follow then repay that iteration. */
+static const double EASY_SHARE = 0.1;
 
 #define VECTORS_OF(newton)                                                                         \
   {&(newton)->iterate,    &(newton)->update,    &(newton)->last_change, &(newton)->scratch,        \
@@ -49,9 +49,9 @@ void tfm_newton_close(tfm_newton *newton) {
 }
 
 void tfm_newton_begin_attempt(tfm_newton *newton) {
-  newton->has_jacobian &= newton->is_thrifty && newton->worst_ratio <= SLOW;
+  newton->has_jacobian &= newton->is_thrifty && newton->worst_ratio <= BRISK;
   newton->contraction =
-      newton->has_jacobian ? fmin(1, fmax(2 * newton->contraction, LEAST_KEPT_CONTRACTION)) : 1;
+      newton->has_jacobian ? fmin(1, fmax(2 * newton->contraction, BRISK)) : 1;
   newton->last_span = newton->worst_ratio = 0;
   newton->solved_stages = 0;
   newton->has_solved = false;
@@ -66,7 +66,7 @@ void tfm_newton_rates(tfm_newton *newton, N_Vector state, bool is_start, N_Vecto
   newton->counts.evaluations++;
   if (!is_start) return;
   tfm_vector_copy(result, newton->first_rate);
-  newton->has_first_rate = true, newton->first_rate_is_deduced = false;
+  newton->has_first_rate = true;
 }
 
 void tfm_newton_end_step(tfm_newton *newton, bool goes_on) {
@@ -74,7 +74,7 @@ void tfm_newton_end_step(tfm_newton *newton, bool goes_on) {
     tfm_newton_forget(newton);
     return;
   }
-  newton->has_first_rate = newton->first_rate_is_deduced = true;
+  newton->has_first_rate = true;
   newton->past_span = newton->last_span;
   tfm_vector_copy(newton->last_rate, newton->first_rate);
   tfm_vector_copy(newton->last_change, newton->past_change);
@@ -134,10 +134,7 @@ static double improve(tfm_newton *newton, const tfm_stage *stage, bool anew) {
                        (N_Vector[]){newton->update, stage->known, stage->change}, newton->update);
   tfm_matrix_solve(newton->matrix, tfm_vector_values(newton->update));
   N_VLinearSum(1, stage->change, 1, newton->update, stage->change);
-  const double largest = tfm_vector_largest(newton->update, stage->weights, NULL);
-  if (!newton->is_thrifty) return largest;
-  return fmax(largest / POINT_SLACK,
-              sqrt(tfm_vector_product(newton->update, newton->update, stage->weights)));
+  return tfm_vector_largest(newton->update, stage->weights, NULL);
 }
 
 static void steer(tfm_newton *newton, const tfm_stage *stage, double ratio) {
@@ -158,8 +155,10 @@ static bool converge(tfm_newton *newton, const tfm_stage *stage) {
     if (iteration > 1) newton->contraction = fmax(SLOW * newton->contraction, fmin(ratio, 1));
     newton->worst_ratio = fmax(newton->worst_ratio, ratio);
     const bool sound = set_iterate(newton, stage), slow = ratio > SLOW;
+    const bool is_easy = newton->is_thrifty && newton->worst_ratio <= SLOW;
     const bool close =
-        size * fmin(1, newton->contraction / (1 - newton->contraction)) <= newton->tolerance ||
+        size * fmin(1, newton->contraction / (1 - newton->contraction)) <=
+            newton->tolerance * (is_easy ? EASY_SHARE : 1) ||
         (slow && size <= newton->stalled_tolerance);
     if (close && (sound || size <= SETTLED * newton->stalled_tolerance ||
                   iteration == newton->most_iterations))
@@ -189,8 +188,7 @@ bool tfm_newton_solve(tfm_newton *newton, const tfm_stage *stage) {
              newton->system->layout.size * sizeof(double));
   } else {
     newton->counts.failures++;
-    newton->has_jacobian = false;
-    newton->has_first_rate &= !newton->first_rate_is_deduced;
+    newton->has_jacobian = newton->has_first_rate = false;
     tfm_vector_largest(stage->change, stage->weights, &newton->worst_unknown);
   }
   tfm_vector_clear(newton->iterate);

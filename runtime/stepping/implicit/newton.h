@@ -30,7 +30,7 @@ typedef struct tfm_newton {
   /* It then has the compact Jacobian and Anderson's acceleration, and keeps things over steps. */
   bool is_thrifty;
 
-  bool has_jacobian, has_first_rate, first_rate_is_deduced;
+  bool has_jacobian, has_first_rate;
   double factored_gamma;
   double last_span, past_span; /* of time, that each change covers; 0 without one */
   double contraction, worst_ratio; /* of an update over the last; the second is the attempt's */
