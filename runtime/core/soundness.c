@@ -5,7 +5,7 @@
 /* The schemes that let a layer vanish keep to 0 and 1 within this. */
 static const double FRACTION_ROUND_OFF = 1e-12;
 
-static bool is_sound(const tfm_system *system, const double *state) {
+TFM_WIDEST static bool is_sound(const tfm_system *system, const double *state) {
   const tfm_layout *layout = &system->layout;
   const double least = system->model.dissipative ? -FRACTION_ROUND_OFF : 0;
   double faults = 0, size = 0;

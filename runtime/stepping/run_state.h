@@ -25,6 +25,11 @@ typedef struct tfm_recent_steps {
   long count, limited[TFM_LIMIT_COUNT];
 } tfm_recent_steps;
 
+/* What an implicit step may not change too much. */
+typedef struct tfm_landmarks {
+  double speed, budget_residual, budget_scale, least_pressure, greatest_pressure;
+} tfm_landmarks;
+
 /* Is told of each step before the state is given the prescribed flows. The solver's `earlier` is
  * where the step began, and relaxation has made it `stretch` times as long. */
 typedef struct tfm_step_listener {
@@ -38,6 +43,7 @@ struct tfm_solver {
   tfm_stepper stepper;
   tfm_method_choice choice;
   tfm_newton newton;
+  tfm_landmarks landmarks; /* the state's, while Newton's method remembers */
   tfm_inlet inlet;
   tfm_arkode arkode;
   tfm_equations equations;

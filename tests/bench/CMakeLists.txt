@@ -1,5 +1,5 @@
 add_executable(bench EXCLUDE_FROM_ALL main.c stepping.c commands.c timing.c limit.c published.c
-               plain_arkode.c implicit.c order.c networks.c)
+               plain_arkode.c implicit.c lines.c order.c networks.c)
 find_library(SUNDIALS_SERIAL sundials_nvecserial HINTS "${SUNDIALS_INCLUDE_DIR}/../lib")
 target_link_libraries(bench PRIVATE test_support "${SUNDIALS_SERIAL}")
 add_dependencies(bench twofluid_cli)

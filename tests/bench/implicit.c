@@ -13,7 +13,7 @@ static void time_jacobian(const char *name, const char *path, const char *settin
   tfm_system *system = &run.solver->system;
   tfm_matrix *matrix = NULL;
   tfm_solver_set_threads(run.solver, 1);
-  assert_succeeds(tfm_matrix_create(system, TFM_COMPACT, &matrix, &run.error), run.error);
+  assert_succeeds(tfm_matrix_create(system, TFM_WHOLE, &matrix, &run.error), run.error);
   double *state = tfm_vector_values(run.solver->state),
          *rate = tfm_vector_overwrite(run.solver->spare);
   samples seconds[4];
@@ -151,7 +151,7 @@ void time_implicit_steps(const char *filter) {
   }
   if (strstr("compressible", filter)) time_compressible_steps();
   if (!strstr("implicit", filter)) return;
-  time_jacobian("implicit: Jacobian / rates, trunk line", TEST_CASE("trunk_line"), "cells=300");
+  time_jacobian("implicit: Jacobian / rates, trunk line", TEST_CASE("trunk_line"), "cells=1000");
   time_jacobian("implicit: Jacobian / rates, channel", CASE("gaussian"),
                 "cells=1000;time.step=nil");
   time_jacobian("implicit: Jacobian / rates, pipe with Churchill", CASE("kelvin_helmholtz"),

@@ -20,6 +20,7 @@ void print_figure(const char *name, samples measured, const char *unit);
 /* The parts of the benchmark. Each runs the rows whose name holds `filter`. */
 void compare_stepping(const char *filter);
 void time_implicit_steps(const char *filter);
+void time_lines(const char *filter);
 void time_to_error(const char *filter);
 void time_commands(const char *filter);
 void time_network_sizes(const char *filter);

@@ -4,6 +4,7 @@
 #include "runtime/stepping/implicit/band.h"
 
 #include "runtime/core/error.h"
+#include "runtime/core/loops.h"
 
 #include <lapack.h>
 #include <stdlib.h>
@@ -88,6 +89,14 @@ void tfm_band_add(tfm_band *band, ptrdiff_t row, ptrdiff_t column, double value)
     add_to_blocks(band, row, column, value);
 }
 
+double *tfm_band_border_column(tfm_band *band, ptrdiff_t column, ptrdiff_t begin, ptrdiff_t end) {
+  tfm_border_unknown *own = band->border + column - band->size;
+  own->is_read = true;
+  add_to_line(&own->column, begin, 0);
+  add_to_line(&own->column, end - 1, 0);
+  return own->column.values + begin;
+}
+
 void tfm_band_reset_row(tfm_band *band, ptrdiff_t row) {
   const tfm_blocks *blocks = &band->blocks;
   const ptrdiff_t fields = blocks->fields, field = row % fields;
@@ -111,10 +120,12 @@ static double product(const tfm_line *line, const double *values) {
   return sum;
 }
 
-static void subtract(const tfm_line *line, double factor, double *values) {
+TFM_WIDEST static void subtract(const tfm_line *line, double factor, double *values) {
+  const double *column = line->values;
+  const ptrdiff_t end = line->end;
 #pragma omp simd
-  for (ptrdiff_t i = line->begin; i < line->end; i++)
-    values[i] -= factor * line->values[i];
+  for (ptrdiff_t i = line->begin; i < end; i++)
+    values[i] -= factor * column[i];
 }
 
 static bool factor_border(tfm_band *band) {

@@ -55,6 +55,9 @@ static inline bool tfm_band_is_complete(const tfm_band *band) {
 /* The border's rows and columns are numbered on from `size`. */
 void tfm_band_add(tfm_band *band, ptrdiff_t row, ptrdiff_t column, double value);
 
+/* Where a column of the border has the rows from `begin` up to `end`, for the caller to add to. */
+double *tfm_band_border_column(tfm_band *band, ptrdiff_t column, ptrdiff_t begin, ptrdiff_t end);
+
 /* Makes a row of the band the identity's again. */
 void tfm_band_reset_row(tfm_band *band, ptrdiff_t row);
 

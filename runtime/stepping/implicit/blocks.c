@@ -55,7 +55,19 @@ void tfm_blocks_reset(const tfm_blocks *blocks, ptrdiff_t begin, ptrdiff_t end) 
 #define FOR_EACH_SIZE(CASE)                                                                        \
   CASE(2, 2) CASE(3, 4) CASE(4, 4) CASE(5, 8) CASE(6, 8) CASE(7, 8) CASE(8, 8)
 
+/* The usual width of the compact Jacobian gets loops of its own. */
+static bool is_usual(const tfm_blocks *blocks, ptrdiff_t fields) {
+  return blocks->fields == fields && blocks->lower == 2 && blocks->upper == 1;
+}
+
+static inline __attribute__((always_inline)) tfm_blocks usual(tfm_blocks blocks) {
+  blocks.lower = 2, blocks.upper = 1;
+  return blocks;
+}
+
 TFM_WIDEST static bool factor(const tfm_blocks *blocks) {
+  if (is_usual(blocks, 2)) return factor_2(usual(*blocks), 2);
+  if (is_usual(blocks, 4)) return factor_4(usual(*blocks), 4);
 #define FACTOR(count, lanes)                                                                       \
   if (blocks->fields == (count)) return factor_##lanes(*blocks, count);
   FOR_EACH_SIZE(FACTOR)
@@ -65,7 +77,13 @@ TFM_WIDEST static bool factor(const tfm_blocks *blocks) {
 TFM_WIDEST static void solve(const tfm_blocks *blocks, double *values) {
 #define SOLVE(count, lanes)                                                                        \
   if (blocks->fields == (count)) solve_##lanes(*blocks, count, values);
-  FOR_EACH_SIZE(SOLVE)
+  if (is_usual(blocks, 2)) {
+    solve_2(usual(*blocks), 2, values);
+  } else if (is_usual(blocks, 4)) {
+    solve_4(usual(*blocks), 4, values);
+  } else {
+    FOR_EACH_SIZE(SOLVE)
+  }
 }
 
 bool tfm_blocks_factor(const tfm_blocks *blocks) {

@@ -9,6 +9,9 @@
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 8")
 #define COLUMN NAMED(column)
+/* With two fields a solution only waits from point to point. The blocks below then have the
+ * inverse as a factor too, which halves that wait. */
+#define DIVIDES_WHOLE_ROW (LANES == 2)
 #endif
 
 typedef double COLUMN __attribute__((vector_size(LANES * sizeof(double)), may_alias));
@@ -39,13 +42,13 @@ INLINE void NAMED(swap)(COLUMN *one, COLUMN *other) {
 
 /* Gauss and Jordan's elimination, by columns. The rows of the faces come first, and so take the
  * pressure as their pivot where that is stiff. The masses' rows then gain no large entry, and a
- * solution keeps the masses to round-off. Gives the determinant, but for its sign. */
+ * solution keeps the masses to round-off. Gives the determinant, but for its sign. For two fields the
+ * inverse is still to be divided by that, so that other work need not wait for the division. */
 INLINE double NAMED(invert)(COLUMN *inverse, const COLUMN *given, int fields) {
-  if (LANES == 2 && fields == 2) {
-    const double determinant = given[0][0] * given[1][1] - given[1][0] * given[0][1];
-    inverse[0] = (COLUMN){given[1][1], -given[0][1]} / determinant;
-    inverse[1] = (COLUMN){-given[1][0], given[0][0]} / determinant;
-    return determinant;
+  if (LANES == 2) {
+    inverse[0] = (COLUMN){given[1][1], -given[0][1]};
+    inverse[1] = (COLUMN){-given[1][0], given[0][0]};
+    return given[0][0] * given[1][1] - given[1][0] * given[0][1];
   }
   static const double ones[2 * TFM_MOST_BLOCK_FIELDS] = {[TFM_MOST_BLOCK_FIELDS] = 1};
   COLUMN block[LANES];
@@ -85,9 +88,17 @@ INLINE bool NAMED(factor)(tfm_blocks blocks, int fields) {
             NAMED(subtract)(below + fields + first + field, block, above + first + field, fields);
       }
     }
-    if (!(fabs(NAMED(invert)(block, diagonal, fields)) >= LEAST_DETERMINANT)) return false;
-    UNROLLED for (int field = 0; field < fields; field++) diagonal[field] = block[field];
+    const double determinant = NAMED(invert)(block, diagonal, fields);
+    if (!(fabs(determinant) >= LEAST_DETERMINANT)) return false;
+    const double scale = LANES == 2 ? 1 / determinant : 1;
     for (COLUMN *own = diagonal + fields; own < diagonal + fields + beside; own += fields) {
+      UNROLLED for (int field = 0; field < fields; field++) {
+        NAMED(multiply)(own + field, block, own + field, fields);
+        own[field] *= scale;
+      }
+    }
+    UNROLLED for (int field = 0; field < fields; field++) diagonal[field] = block[field] *= scale;
+    for (COLUMN *own = row; DIVIDES_WHOLE_ROW && own < diagonal; own += fields) {
       UNROLLED for (int field = 0; field < fields; field++)
           NAMED(multiply)(own + field, block, own + field, fields);
     }
@@ -100,16 +111,19 @@ INLINE bool NAMED(factor)(tfm_blocks blocks, int fields) {
 INLINE void NAMED(solve)(tfm_blocks blocks, int fields, double *values) {
   const ptrdiff_t stride = blocks.stride / LANES;
   const COLUMN *diagonal = (const COLUMN *)blocks.entries + blocks.lower * fields;
-  COLUMN *work = (COLUMN *)blocks.work, nearest = {0};
+  COLUMN *work = (COLUMN *)blocks.work, nearest = {0}, second = {0};
   for (ptrdiff_t point = 0; point < blocks.points; point++, diagonal += stride) {
     COLUMN rest = {0};
     UNROLLED for (int field = 0; field < fields; field++) rest[field] =
         values[point * fields + field];
-    for (ptrdiff_t distance = blocks.lower; distance > 1; distance--)
+    if (DIVIDES_WHOLE_ROW) NAMED(multiply)(&rest, diagonal, &rest, fields);
+    for (ptrdiff_t distance = blocks.lower; distance > 2; distance--)
       NAMED(subtract)(&rest, diagonal - distance * fields, work + point - distance, fields);
+    if (blocks.lower > 1) NAMED(subtract)(&rest, diagonal - fields - fields, &second, fields);
     NAMED(subtract)(&rest, diagonal - fields, &nearest, fields);
-    NAMED(multiply)(&nearest, diagonal, &rest, fields);
-    work[point] = nearest;
+    if (!DIVIDES_WHOLE_ROW) NAMED(multiply)(&rest, diagonal, &rest, fields);
+    second = nearest;
+    work[point] = nearest = rest;
   }
   nearest = (COLUMN){0};
   for (ptrdiff_t point = blocks.points; point-- > 0;) {

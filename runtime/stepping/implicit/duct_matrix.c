@@ -13,8 +13,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* So many points are filled at a time, while their part of the band is in the cache. */
-enum { BLOCK = 32 };
+/* So many of the band's entries are filled at a time, while they are in the cache. */
+enum { ENTRIES_AT_A_TIME = 4096 };
 
 /* The matrices of fewer stay in the cache. */
 enum { MANY_DUCTS = 64 };
@@ -32,7 +32,7 @@ struct tfm_duct_matrix {
   const double *held;
   bool periodic;
   int scalars, fields, band_fields, first_derived;
-  ptrdiff_t cells, points;
+  ptrdiff_t cells, points, at_a_time;
   int ranks[TFM_MOST_UNKNOWN_FIELDS]; /* -1 for a local field */
   bool on_faces[TFM_MOST_UNKNOWN_FIELDS];
 };
@@ -132,7 +132,16 @@ static void add_points(tfm_duct_matrix *matrix, const tfm_diagonal *diagonal,
           false);
 }
 
-/* The same, where every entry lies on one diagonal of the band. */
+static void subtract_along(double *entry, ptrdiff_t stride, const double *partials, scaling by,
+                           ptrdiff_t begin, ptrdiff_t end) {
+  for (; by.local_steps && begin < end; begin++, entry += stride)
+    *entry -= by.gamma * by.local_steps[begin] * partials[begin];
+#pragma GCC unroll 4
+  for (; begin < end; begin++, entry += stride)
+    *entry -= by.gamma * partials[begin];
+}
+
+/* As add_points, where every entry lies on one diagonal of the band. */
 static void add_stretch(tfm_duct_matrix *matrix, const tfm_diagonal *diagonal,
                         const double *partials, scaling by, ptrdiff_t begin, ptrdiff_t end) {
   while (begin < end && partials[begin] == 0)
@@ -141,15 +150,26 @@ static void add_stretch(tfm_duct_matrix *matrix, const tfm_diagonal *diagonal,
                   column = (ptrdiff_t)diagonal->offset * matrix->band_fields +
                            matrix->ranks[diagonal->column - matrix->scalars];
   if (begin == end || !tfm_band_holds(&matrix->band, diagonal->offset, column - field)) return;
-  double *entry = tfm_blocks_entry(&matrix->band.blocks, 0, field, column);
-  const ptrdiff_t stride = matrix->band.blocks.stride;
-  if (by.local_steps)
-    for (ptrdiff_t point = begin; point < end; point++)
-      entry[point * stride] -= by.gamma * by.local_steps[point] * partials[point];
-  else
-#pragma GCC unroll 4
-    for (ptrdiff_t point = begin; point < end; point++)
-      entry[point * stride] -= by.gamma * partials[point];
+  subtract_along(tfm_blocks_entry(&matrix->band.blocks, begin, field, column),
+                 matrix->band.blocks.stride, partials, by, begin, end);
+}
+
+static bool is_plain_number(const tfm_duct_matrix *matrix, int quantity) {
+  return quantity >= 0 && !is_field(matrix, quantity) && !belongs_to_an_end(matrix, quantity);
+}
+
+/* The same, where they lie in one column of the border. */
+static void add_to_border(tfm_duct_matrix *matrix, const tfm_diagonal *diagonal,
+                          const double *partials, scaling by, ptrdiff_t begin, ptrdiff_t end) {
+  while (begin < end && partials[begin] == 0)
+    begin++;
+  while (begin < end && partials[end - 1] == 0)
+    end--;
+  if (begin == end) return;
+  const ptrdiff_t first = index_of(matrix, diagonal->row, begin), stride = matrix->band_fields;
+  double *entry = tfm_band_border_column(&matrix->band, index_of(matrix, diagonal->column, 0), first,
+                                         first + (end - 1 - begin) * stride + 1);
+  subtract_along(entry, stride, partials, by, begin, end);
 }
 
 static ptrdiff_t within(ptrdiff_t value, ptrdiff_t least, ptrdiff_t most) {
@@ -164,15 +184,19 @@ static ptrdiff_t length_of(const tfm_duct_matrix *matrix, const tfm_diagonal *di
 static void add_block(tfm_duct_matrix *matrix, const tfm_diagonal *diagonal, const double *partials,
                       scaling by, ptrdiff_t begin) {
   const bool of_field = is_field(matrix, diagonal->row);
-  const ptrdiff_t end = within(length_of(matrix, diagonal), begin, begin + BLOCK);
+  const ptrdiff_t end = within(length_of(matrix, diagonal), begin, begin + matrix->at_a_time);
   ptrdiff_t first = end, last = end;
+  if (of_field && is_plain_number(matrix, diagonal->column) && !matrix->periodic) {
+    add_to_border(matrix, diagonal, partials, by, begin, end);
+    return;
+  }
   if (of_field && is_field(matrix, diagonal->column) && !matrix->periodic) {
     first = within(-diagonal->offset, begin, end);
     last = within(matrix->cells - diagonal->offset, first, end);
     add_stretch(matrix, diagonal, partials, by, first, last);
   }
-  add_points(matrix, diagonal, partials, by, begin, first);
-  add_points(matrix, diagonal, partials, by, last, end);
+  if (begin < first) add_points(matrix, diagonal, partials, by, begin, first);
+  if (last < end) add_points(matrix, diagonal, partials, by, last, end);
 }
 
 /* What the elimination of the local fields has added to the other rows. */
@@ -207,10 +231,11 @@ static bool has_row(const tfm_duct_matrix *matrix, const tfm_entry *entry) {
 
 static void assemble(tfm_duct_matrix *matrix, scaling by) {
   const tfm_jacobian *jacobian = matrix->jacobian;
+  matrix->at_a_time = 16 + ENTRIES_AT_A_TIME / matrix->band.blocks.stride;
   if (matrix->periodic) tfm_blocks_reset(&matrix->band.blocks, 0, matrix->points);
-  for (ptrdiff_t begin = 0; begin <= matrix->cells; begin += BLOCK) {
+  for (ptrdiff_t begin = 0; begin <= matrix->cells; begin += matrix->at_a_time) {
     if (!matrix->periodic)
-      tfm_blocks_reset(&matrix->band.blocks, begin, within(matrix->points, 0, begin + BLOCK));
+      tfm_blocks_reset(&matrix->band.blocks, begin, within(matrix->points, 0, begin + matrix->at_a_time));
     for (int i = 0; i < jacobian->diagonal_count; i++) {
       const tfm_diagonal *own = jacobian->diagonals + i;
       if (!is_local(matrix, own->row) && !is_local(matrix, own->column))
@@ -272,22 +297,48 @@ tfm_status tfm_duct_matrix_factor(tfm_duct_matrix *matrix, double gamma,
   return status == TFM_BREAKDOWN && !pivoted ? factor(matrix, gamma, local_steps, true) : status;
 }
 
+/* Two fields at two points at a time. */
+static inline __attribute__((always_inline)) void
+exchange_fields(double *const *fields, ptrdiff_t count, double *in_band, ptrdiff_t cells,
+                bool outwards) {
+  typedef double pair __attribute__((vector_size(2 * sizeof(double)), aligned(8), may_alias));
+  for (ptrdiff_t point = 0; point < cells; point += 2) {
+    double *both = in_band + point * count;
+#pragma GCC unroll 4
+    for (ptrdiff_t rank = 0; rank < count; rank += 2) {
+      const ptrdiff_t first = rank + 1 < count ? rank : rank - 1;
+      pair *ordered[] = {(pair *)(both + first), (pair *)(both + count + first)},
+           *apart[] = {(pair *)(fields[first] + point), (pair *)(fields[first + 1] + point)};
+      const pair one = *(outwards ? ordered : apart)[0], other = *(outwards ? ordered : apart)[1];
+      *(outwards ? apart : ordered)[0] = (pair){one[0], other[0]};
+      *(outwards ? apart : ordered)[1] = (pair){one[1], other[1]};
+    }
+  }
+}
+
 static void exchange(const tfm_duct_matrix *matrix, double *values, double *in_band,
                      bool outwards) {
+  double *fields[TFM_MOST_UNKNOWN_FIELDS];
+  const ptrdiff_t plain = matrix->periodic ? 0 : matrix->cells / 2 * 2;
   for (int field = 0; field < matrix->fields; field++) {
     if (matrix->ranks[field] < 0) continue;
-    double *own = values + matrix->system->layout.parts[1 + field].begin;
-    const ptrdiff_t count = count_of(matrix, field);
-    for (ptrdiff_t point = 0; point < count; point++) {
-      double *ordered =
-          in_band + (matrix->periodic ? index_of(matrix, matrix->scalars + field, point)
-                                      : point * matrix->band_fields + matrix->ranks[field]);
+    double *own = fields[matrix->ranks[field]] =
+        values + matrix->system->layout.parts[1 + field].begin;
+    for (ptrdiff_t point = plain; point < count_of(matrix, field); point++) {
+      double *ordered = in_band + index_of(matrix, matrix->scalars + field, point);
       if (outwards)
         own[point] = *ordered;
       else
         *ordered = own[point];
     }
   }
+#define EXCHANGE(count) \
+  (outwards ? exchange_fields(fields, count, in_band, plain, true) \
+            : exchange_fields(fields, count, in_band, plain, false))
+  if (matrix->band_fields == 2) EXCHANGE(2);
+  else if (matrix->band_fields == 4) EXCHANGE(4);
+  else if (matrix->band_fields == 5) EXCHANGE(5);
+  else EXCHANGE(matrix->band_fields);
 }
 
 static void take_in(const tfm_duct_matrix *matrix, double *values, double *in_band) {

@@ -88,22 +88,18 @@ static double higher_speed(const tfm_system *system, const double *state, double
   return highest;
 }
 
-typedef struct landmarks {
-  double speed, budget_residual, budget_scale, least_pressure, greatest_pressure;
-} landmarks;
-
 static bool can_doubt(const tfm_solver *solver) {
   return solver->system.model.dissipative && solver->stepper.time.rtol > 0;
 }
 
-static landmarks landmarks_of(tfm_solver *solver) {
+static tfm_landmarks landmarks_of(tfm_solver *solver) {
   tfm_system *system = &solver->system;
   double *state = tfm_vector_values(solver->state);
   const double residual = tfm_budget_residual(system, state);
   double speed = 0;
   TFM_FOR_DUCTS(own, system)
     speed = higher_speed(own, state + own->begin, speed);
-  return (landmarks){speed, residual, system->context.budget_scale, system->context.least_pressure,
+  return (tfm_landmarks){speed, residual, system->context.budget_scale, system->context.least_pressure,
                      system->context.greatest_pressure};
 }
 
@@ -111,7 +107,7 @@ static landmarks landmarks_of(tfm_solver *solver) {
  * guards of a layer that has all but vanished can spoil the energy budget. In a full cell, an error
  * in the mass that is within the tolerance can raise the pressure a hundredfold. And beside a full
  * cell, Newton's method can find a false solution in which a trace of gas shoots in. */
-static bool is_doubtful(landmarks before, landmarks after) {
+static bool is_doubtful(tfm_landmarks before, tfm_landmarks after) {
   const double leap = fmax(after.greatest_pressure - before.greatest_pressure,
                            before.least_pressure - after.least_pressure);
   return after.speed > MOST_SPEED_GROWTH * before.speed + MOST_SPEED_LEAP ||
@@ -123,7 +119,9 @@ static bool is_doubtful(landmarks before, landmarks after) {
 /* Gives TFM_BREAKDOWN, and the setback, if it is to be tried again. */
 static tfm_status try_step(tfm_solver *solver, int halvings, setback *last, tfm_error *error) {
   const long failures = solver->newton.counts.failures;
-  const landmarks before = can_doubt(solver) ? landmarks_of(solver) : (landmarks){0};
+  if (can_doubt(solver) && !tfm_newton_remembers(&solver->newton))
+    solver->landmarks = landmarks_of(solver);
+  const tfm_landmarks before = solver->landmarks;
   const tfm_status status =
       tfm_arkode_try_step(&solver->arkode, &solver->clock.length, solver->state, error);
   if (solver->newton.counts.failures > failures)
@@ -132,9 +130,10 @@ static tfm_status try_step(tfm_solver *solver, int halvings, setback *last, tfm_
   bool succeeded = state && tfm_is_sound(&solver->system, state);
   if (state && !succeeded)
     *last = (setback){TFM_BY_THIN_LAYER, tfm_thinnest_layer(&solver->system, state).spot};
+  if (succeeded && can_doubt(solver)) solver->landmarks = landmarks_of(solver);
   if (succeeded && can_doubt(solver) && halvings < MOST_HALVINGS_IN_DOUBT &&
       solver->clock.length / 2 >= solver->stepper.time.min_step &&
-      is_doubtful(before, landmarks_of(solver)))
+      is_doubtful(before, solver->landmarks))
     succeeded = false, last->cause = TFM_BY_TOLERANCE;
   forget_iterates(solver, succeeded);
   if (succeeded) return TFM_OK;

@@ -161,8 +161,11 @@ static tfm_status search_roughly(search *work, bool *is_stable, tfm_error *error
   return TFM_OK;
 }
 
-static tfm_status search_closely(search *work, tfm_error *error) {
-  tfm_arnoldi_request request = {10, 36, 20, 1e-8};
+/* Many modes that are about equally damped are slow to tell apart. One that grows stands out from
+ * those, so a search for it need not go on until it has found any. */
+static tfm_status search_closely(search *work, tfm_mode_search kind, tfm_error *error) {
+  const bool needs_any = kind == TFM_RIGHTMOST_MODES;
+  tfm_arnoldi_request request = {10, 36, needs_any ? 20 : 6, needs_any ? 1e-8 : 1e-5};
   tally counts;
   TFM_TRY(find_slowest(work, request, &counts, error));
   TFM_TRY(build_ladder(work, error));
@@ -170,17 +173,18 @@ static tfm_status search_closely(search *work, tfm_error *error) {
   do {
     TFM_TRY(find(work, request, &counts, error));
     request.wanted *= 2, request.basis *= 2;
-  } while (counts.growing == counts.found && request.wanted <= MOST_WANTED);
+  } while (counts.growing == counts.found && (needs_any || counts.found > 0) && request.wanted <= MOST_WANTED);
   return TFM_OK;
 }
 
-static tfm_status search_anew(const tfm_linear_system *linear, tfm_line_modes *modes,
+static tfm_status search_anew(const tfm_linear_system *linear, tfm_mode_search kind,
+ tfm_line_modes *modes,
                               bool *is_roughly_stable, tfm_error *error) {
   search work = {linear, modes, .work = calloc(2 * linear->count, sizeof(double))};
   const unsigned mode = tfm_flush_subnormals();
   const tfm_status status = !work.work          ? TFM_NO_MEMORY(error)
                             : is_roughly_stable ? search_roughly(&work, is_roughly_stable, error)
-                                                : search_closely(&work, error);
+                                                : search_closely(&work, kind, error);
   tfm_restore_subnormals(mode);
   for (size_t i = 0; i < work.count; i++)
     tfm_shifted_destroy(work.factors[i]);
@@ -192,10 +196,10 @@ tfm_status tfm_find_modes(const tfm_linear_system *linear, tfm_mode_search kind,
                           tfm_line_modes *modes, tfm_error *error) {
   *modes = (tfm_line_modes){0};
   bool is_stable = false;
-  if (kind == TFM_GROWING_MODES) TFM_TRY(search_anew(linear, modes, &is_stable, error));
+  if (kind == TFM_GROWING_MODES) TFM_TRY(search_anew(linear, kind, modes, &is_stable, error));
   tfm_modes_release(modes);
   if (is_stable) return TFM_OK;
-  TFM_TRY(search_anew(linear, modes, NULL, error));
+  TFM_TRY(search_anew(linear, kind, modes, NULL, error));
   return modes->count > 0
              ? TFM_OK
              : TFM_FAIL(error, TFM_BREAKDOWN, "the search for its modes has found none");
