@@ -23,7 +23,8 @@ set(lightly_optimised_tests test_benchmarks test_benchmarks_long test_field_line
 set(optimised_tests test_big_studies test_bootstrap test_cache test_conservation test_embedding
     test_embedding_long test_network_cases_long
     test_expressions test_generate test_integrators test_integrators_long test_release_1_long
-    test_release_2_long test_rivers test_rivers_long test_roll_waves test_unequal_cells)
+    test_release_2_long test_rivers test_rivers_long test_roll_waves test_tapes_long
+    test_unequal_cells)
 
 # Between them, their kernels have every kind of routine and call every helper that any test's do.
 set(kernel_tests test_expressions test_fused_sums test_gas_lines test_hard_lines test_hardware

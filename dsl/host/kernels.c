@@ -1,5 +1,5 @@
-/* A loaded case's kernels. The model, each Jacobian and each pass that replaces a tape are libraries
- * of their own, so that a run compiles only what it uses. */
+/* A loaded case's kernels. The model, each Jacobian and each pass that replaces a tape are
+ * libraries of their own, so that a run compiles only what it uses. */
 #include "dsl/host/host.h"
 #include "dsl/host/libraries.h"
 #include "runtime/core/error.h"

@@ -55,9 +55,10 @@ static void fill(tfm_order *order, bool only_cached) {
     return;
   }
   order->library = known_library(host, signature);
-  order->status = order->library ? TFM_OK
-                                 : tfm_library_load_generated(
-                                       &(tfm_source){signature, generate, order, only_cached},
+  order->status =
+      order->library
+          ? TFM_OK
+          : tfm_library_load_generated(&(tfm_source){signature, generate, order, only_cached},
                                        &entry->library, &order->error);
   if (order->library || order->status != TFM_OK) {
     free(signature);

@@ -2,9 +2,8 @@
 
 #include <math.h>
 #include <stdint.h>
-#include <string.h>
-#include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 #ifdef __SSE2__
 #include <xmmintrin.h>
 #endif

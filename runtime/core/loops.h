@@ -57,7 +57,7 @@ void tfm_tolerance_weights(double *weights, const double *values, double relativ
                            size_t count);
 
 double tfm_weighted_product(const double *one, const double *other, const double *weights,
- size_t count);
+                            size_t count);
 
 /* The largest of |values * weights|; infinite if one is not a number. */
 double tfm_weighted_peak(const double *values, const double *weights, size_t count);

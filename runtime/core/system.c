@@ -122,7 +122,14 @@ void tfm_system_warn(tfm_system *system, const char *key, const char *format, ..
   va_end(arguments);
 }
 
+/* The order of reports must not depend on the threads. */
+static bool must_wait(tfm_context *in) {
+  tfm_system *own = (tfm_system *)in;
+  return own->has_report = own->whole && own->whole->on_threads;
+}
+
 static void warn(tfm_context *in, const char *key, const char *format, ...) {
+  if (must_wait(in)) return;
   va_list arguments;
   va_start(arguments, format);
   warn_with((tfm_system *)in, key, format, arguments);
@@ -141,6 +148,7 @@ static void name_cause(tfm_context *in, const char *key, const char *format, va_
 }
 
 static void blame(tfm_context *in, const char *key, const char *format, ...) {
+  if (must_wait(in)) return;
   va_list arguments;
   va_start(arguments, format);
   if (!whole_of(in)->blamed_input.key[0]) name_cause(in, key, format, arguments);
@@ -148,6 +156,7 @@ static void blame(tfm_context *in, const char *key, const char *format, ...) {
 }
 
 static void halt(tfm_context *in, const char *key, const char *format, ...) {
+  if (must_wait(in)) return;
   va_list arguments;
   va_start(arguments, format);
   if (!whole_of(in)->halted) name_cause(in, key, format, arguments);
@@ -301,9 +310,12 @@ tfm_status tfm_refuse_blamed_input(const tfm_system *system, tfm_error *error) {
 }
 
 void tfm_system_set_threads(tfm_system *system, int most) {
-  if (system->network) return;
-  const double cells = (double)system->setup->cells;
-  const double worthwhile =
-      fmin(cells / TFM_CHUNK, cells * system->model.operations / OPERATIONS_FOR_A_THREAD);
-  system->threads = (int)fmax(1, fmin(worthwhile, most > 0 ? most : omp_get_max_threads()));
+  double operations = 0;
+  TFM_FOR_DUCTS(own, system)
+    operations += (double)own->setup->cells * own->model.operations;
+  const double shares =
+      system->network ? (double)tfm_duct_count(system) : (double)system->setup->cells / TFM_CHUNK;
+  const double worthwhile = fmin(shares, operations / OPERATIONS_FOR_A_THREAD);
+  *(system->network ? &system->duct_threads : &system->threads) =
+      (int)fmax(1, fmin(worthwhile, most > 0 ? most : omp_get_max_threads()));
 }

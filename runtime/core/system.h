@@ -16,9 +16,10 @@ typedef struct tfm_system {
   tfm_layout layout;
   tfm_signals signals;
   tfm_warnings warnings;
-  tfm_warning blamed_input; /* the first key that the model has named as a cause, if any */
-  bool halted;              /* it has said that the run cannot go on */
-  int threads;
+  tfm_warning blamed_input;    /* the first key that the model has named as a cause, if any */
+  bool halted;                 /* it has said that the run cannot go on */
+  int threads, duct_threads;   /* over one duct's cells, and over a network's ducts */
+  bool on_threads, has_report; /* of a network and of a duct: see network/threads.h */
   double *chunk_totals;
   double liquid_per_count; /* see tfm_supply */
   bool fuses_sums;

@@ -222,9 +222,9 @@ double tfm_vector_product(N_Vector x, N_Vector y, N_Vector weights) {
   const tfm_layout *layout = content_of(x)->space->layout;
   double sum = 0;
   for (const tfm_span *part = layout->parts; part <= layout->parts + layout->fields; part++)
-    sum += tfm_weighted_product(tfm_vector_values(x) + part->begin,
-                                tfm_vector_values(y) + part->begin,
-                                tfm_vector_values(weights) + part->begin, part->end - part->begin);
+    sum +=
+        tfm_weighted_product(tfm_vector_values(x) + part->begin, tfm_vector_values(y) + part->begin,
+                             tfm_vector_values(weights) + part->begin, part->end - part->begin);
   return sum / (double)layout->values;
 }
 

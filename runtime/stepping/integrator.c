@@ -102,7 +102,8 @@ static bool settle(void *context, N_Vector state) {
     solver->listener.hear(solver->listener.context, tfm_vector_values(state), factor);
 
   const bool was_changed = ((system->signals.count > 0 || system->model.checks_each_step) &&
-                            match_signals(solver, tfm_vector_values(state))) || factor != 1;
+                            match_signals(solver, tfm_vector_values(state))) ||
+                           factor != 1;
   if (solver->arkode.newton) tfm_end_implicit_step(solver, was_changed);
   const bool dissipative = system->model.dissipative;
   if (!fixed && (!adaptive || tfm_is_bounded(&solver->stepper, system)))
@@ -264,7 +265,8 @@ tfm_status tfm_solver_advance_by(tfm_solver *solver, double until, long steps, t
   const long watches = solver->steps / STEPS_BETWEEN_WATCHES;
   tfm_status status = TFM_OK;
   for (; status == TFM_OK && (steps > 0 || tfm_newton_remembers(&solver->newton)) &&
- solver->clock.time < until; steps--)
+         solver->clock.time < until;
+       steps--)
     status = take_step(solver, until, error);
   /* On a large grid a caller pauses after every step, and a check costs a tenth of one. */
   if (status == TFM_OK &&

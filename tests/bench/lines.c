@@ -48,7 +48,8 @@ static tfm_statistics whole_run(const char *path, const char *settings, const ch
   simulation run = on_one_thread(path, settings, more);
   const double stop = run.setup->time.stop, every = run.setup->output.every;
   for (int output = 1; tfm_solver_time(run.solver) < stop; output++)
-    assert_succeeds(tfm_solver_advance(run.solver, fmin(output * every, stop), &run.error), run.error);
+    assert_succeeds(tfm_solver_advance(run.solver, fmin(output * every, stop), &run.error),
+                    run.error);
   const tfm_statistics counts = tfm_solver_statistics(run.solver);
   simulation_free(&run);
   return counts;
@@ -105,19 +106,28 @@ void time_lines(const char *filter) {
   free(text);
   write_pvt_file("oil.tab",
                  (pvt_style){.pressures = 50, .temperatures = 50, .label = "oil", .gas = 0.12});
-  const line lines[] = {
-      {"slugging riser", CASE("severe_slugging"), "choke=0", {"cells=160", "cells=1600"},
-       "time.stop=0.1;time.rtol=1e-2;arkode.max_step=2e-4"},
-      {"trunk line", TEST_CASE("trunk_line"), "ramp=1.5", {"cells=300", "cells=3000"},
-       "time.method=implicit;arkode.max_step=100"},
-      {"cool-down", tie_back, "time.stop=50400", {"scheme.split=1", "scheme.split=10"},
-       "time.stop=3600;arkode.max_step=10"},
-      {"network", CASE("field"), "tie_in=15", {"scheme.split=1", "scheme.split=10"},
-       "time.stop=10800;arkode.max_step=50"}};
+  const line lines[] = {{"slugging riser",
+                         CASE("severe_slugging"),
+                         "choke=0",
+                         {"cells=160", "cells=1600"},
+                         "time.stop=0.1;time.rtol=1e-2;arkode.max_step=2e-4"},
+                        {"trunk line",
+                         TEST_CASE("trunk_line"),
+                         "ramp=1.5",
+                         {"cells=300", "cells=3000"},
+                         "time.method=implicit;arkode.max_step=100"},
+                        {"cool-down",
+                         tie_back,
+                         "time.stop=50400",
+                         {"scheme.split=1", "scheme.split=10"},
+                         "time.stop=3600;arkode.max_step=10"},
+                        {"network",
+                         CASE("field"),
+                         "tie_in=15",
+                         {"scheme.split=1", "scheme.split=10"},
+                         "time.stop=10800;arkode.max_step=50"}};
   for (const line *own = lines; own < lines + sizeof lines / sizeof *lines; own++) {
-    if (getenv("L") && !strstr(own->name, getenv("L"))) continue; //TR
     time_step(own);
-    if (!getenv("L")) //TR
     time_finer_grid(own);
   }
 }

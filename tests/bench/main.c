@@ -5,7 +5,7 @@
 
 int main(int count, char **words) {
   const char *filter = count > 1 ? words[1] : "";
-  setenv("TWOFLUID_CACHE", getenv("BC") ? getenv("BC") : scratch_path("cache"), 1); //TR
+  setenv("TWOFLUID_CACHE", scratch_path("cache"), 1);
   /* The rows that run in this process are of compiled passes, and the commands' are as a user's. */
   setenv("TWOFLUID_COMPILE", "all", 1);
   if (open_shared_host(NULL) != 0) return 1;

@@ -89,6 +89,17 @@ TEST(a_resumed_run_takes_the_same_steps) {
   }
 }
 
+TEST(a_calm_line_keeps_its_jacobian_and_its_rates_over_steps) {
+  simulation run = simulate(TRUNK, "cells=300");
+  finish(&run, 24);
+  const tfm_statistics counts = tfm_solver_statistics(run.solver);
+  assert_at_most((double)counts.jacobians, (double)counts.steps / 3);
+  assert_at_most((double)(counts.rhs_evaluations - counts.newton_iterations),
+                 (double)counts.steps / 3);
+  assert_at_most(figures_of(run.solver).mass_error, 1e-13);
+  simulation_free(&run);
+}
+
 TEST(a_step_that_fails_is_shortened_and_nothing_is_clipped) {
   simulation run = simulate(CASE("ritter"), "cells=100;time.method=implicit;time.step=0.5;"
                                             "output.every=nil;time.stop=2");
@@ -199,6 +210,7 @@ int main(void) {
       cmocka_unit_test(stiff_friction_takes_few_steps_and_gives_the_explicit_result),
       cmocka_unit_test(the_run_changes_its_method_as_friction_comes_and_goes),
       cmocka_unit_test(a_resumed_run_takes_the_same_steps),
+      cmocka_unit_test(a_calm_line_keeps_its_jacobian_and_its_rates_over_steps),
       cmocka_unit_test(a_step_that_fails_is_shortened_and_nothing_is_clipped),
       cmocka_unit_test(a_step_that_cannot_succeed_ends_the_run_with_its_place),
       cmocka_unit_test(the_options_of_newtons_method_and_of_the_step_take_effect),

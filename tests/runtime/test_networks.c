@@ -274,6 +274,35 @@ TEST(so_do_small_ones_of_two_fluids) {
     assert_finishes(seeds[i], "upsets=true");
 }
 
+TEST(threads_across_the_ducts_change_no_bit) {
+  simulation runs[2];
+  for (int i = 0; i < 2; i++) {
+    runs[i] = simulate(TEST_CASE("cut_line"), "pieces=3;cell_count=1800;time.stop=700");
+    tfm_solver_set_threads(runs[i].solver, 1 + 2 * i);
+    assert_int_equal(runs[i].solver->system.duct_threads, 1 + 2 * i);
+    advance(runs + i, 700);
+  }
+  const tfm_layout *layout = &runs->solver->system.layout;
+  for (const tfm_span *part = layout->parts; part <= layout->parts + layout->fields; part++)
+    assert_memory_equal(tfm_vector_values(runs[0].solver->state) + part->begin,
+                        tfm_vector_values(runs[1].solver->state) + part->begin,
+                        (part->end - part->begin) * sizeof(double));
+  simulation_free(runs), simulation_free(runs + 1);
+}
+
+TEST(the_rates_keep_nothing_that_a_failed_step_has_left) {
+  simulation run = simulate(TEST_CASE("cut_line"), "pieces=3");
+  const tfm_layout *layout = &run.solver->system.layout;
+  double *rate = tfm_vector_overwrite(run.solver->spare);
+  for (size_t i = 0; i < layout->size; i++)
+    rate[i] = NAN;
+  tfm_rates(&run.solver->system, tfm_vector_values(run.solver->state), rate);
+  for (const tfm_span *part = layout->parts; part <= layout->parts + layout->fields; part++)
+    for (size_t i = part->begin; i < part->end; i++)
+      require(isfinite(rate[i]), "the rate %zu is not finite", i);
+  simulation_free(&run);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       long_test(a_line_cut_in_three_is_the_uncut_line),
@@ -292,6 +321,8 @@ int main(void) {
       long_test(the_field_holds_its_manifold_and_the_annulus_passes_its_gas),
       long_test(random_networks_of_one_fluid_start_steadily_and_finish),
       long_test(so_do_small_ones_of_two_fluids),
+      long_test(threads_across_the_ducts_change_no_bit),
+      long_test(the_rates_keep_nothing_that_a_failed_step_has_left),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);
 }

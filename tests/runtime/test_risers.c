@@ -17,6 +17,23 @@ TEST(a_riser_at_low_rates_fills_and_blows_out) {
   simulation_free(&run);
 }
 
+TEST(a_slugging_run_resumes_exactly_wherever_it_pauses) {
+  simulation whole = simulate(CASE("severe_slugging"), "cells=40"),
+             rest = simulate(CASE("severe_slugging"), "cells=40");
+  advance(&whole, 200);
+  for (long steps = 1; tfm_solver_time(rest.solver) < 200; steps = steps % 40 + 7) {
+    assert_succeeds(tfm_solver_advance_by(rest.solver, 200, steps, &rest.error), rest.error);
+    simulation next = simulate(CASE("severe_slugging"), "cells=40");
+    tfm_snapshot snapshot = tfm_solver_save(rest.solver);
+    assert_succeeds(tfm_solver_restore(next.solver, &snapshot, &next.error), next.error);
+    tfm_snapshot_release(&snapshot);
+    simulation_free(&rest);
+    rest = next;
+  }
+  assert_near(largest_difference(&whole, &rest, TFM_HOLDUP), 0, 0);
+  simulation_free(&whole), simulation_free(&rest);
+}
+
 TEST(a_choke_at_its_top_steadies_it) {
   simulation run = simulate(CASE("severe_slugging"), "choke=300;time.stop=900");
   double least = INFINITY, most = 0;
@@ -86,6 +103,7 @@ TEST(a_riser_without_slugs_is_warned_of) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(a_riser_at_low_rates_fills_and_blows_out),
+      cmocka_unit_test(a_slugging_run_resumes_exactly_wherever_it_pauses),
       long_test(a_choke_at_its_top_steadies_it),
       long_test(random_lines_keep_their_mass_through_a_ramp_up_a_turn_down_and_a_shut_in),
       long_test(four_cells_are_enough_for_a_steady_riser),

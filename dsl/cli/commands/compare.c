@@ -107,6 +107,7 @@ const tfm_command tfm_compare_command = {.name = "compare",
                                          .summary = "run integrators side by side",
                                          .rank = 42,
                                          .reads_case = true,
-                                         .measures_time = true, .writes_folder = true,
+                                         .measures_time = true,
+                                         .writes_folder = true,
                                          .options = options,
                                          .execute = execute};

@@ -2,6 +2,8 @@
  * answers. */
 #include "runtime/core/network/network.h"
 
+#include "runtime/core/network/threads.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -67,14 +69,25 @@ static tfm_system *call_ducts(tfm_context *in, size_t offset) {
 
 #define CALL_DUCTS(in, routine) call_ducts(in, offsetof(tfm_model, routine))
 
+static void take_rates(void *unused, tfm_system *duct) {
+  (void)unused;
+  duct->model.rates(tfm_enter(duct->whole, duct));
+}
+
+static void take_flash(void *unused, tfm_system *duct) {
+  (void)unused;
+  if (duct->model.flash) duct->model.flash(tfm_enter(duct->whole, duct));
+}
+
 /* No routine writes the rate of an input or of the padding, where a failed step may have left NaN.
  */
 static void rates(tfm_context *in) {
-  const tfm_system *system = (const tfm_system *)in;
+  tfm_system *system = (tfm_system *)in;
   memset(in->rate, 0, system->layout.parts->end * sizeof(double));
   TFM_FOR_SUBSYSTEMS(own, system)
     memset(in->rate + own->begin, 0, own->layout.parts->end * sizeof(double));
-  CALL_DUCTS(in, rates);
+  tfm_fill_inputs(system);
+  tfm_share_ducts(system, take_rates, NULL);
   TFM_FOR_DUCTS(own, system)
     in->answer.invalid |= own->context.answer.invalid;
   tfm_sum_counters(system, in->rate);
@@ -83,7 +96,8 @@ static void rates(tfm_context *in) {
 }
 
 static void flash(tfm_context *in) {
-  CALL_DUCTS(in, flash);
+  tfm_fill_inputs((tfm_system *)in);
+  tfm_share_ducts((tfm_system *)in, take_flash, NULL);
 }
 
 static void sense(tfm_context *in) {

@@ -11,8 +11,8 @@
 #define TFM_STENCIL_IN_REGISTERS (TFM_WIDTH == 8)
 #endif
 
-#define TFM_STRIPS_OF(points) \
-  for (ptrdiff_t strip = begin, stop; \
+#define TFM_STRIPS_OF(points)                                                                      \
+  for (ptrdiff_t strip = begin, stop;                                                              \
        stop = strip + (points) < end ? strip + (points) : end, strip < end; strip = stop)
 #define TFM_EACH_STRIP TFM_STRIPS_OF(TFM_STRIP)
 #define TFM_ALONG_STRIP(reach)                                                                     \

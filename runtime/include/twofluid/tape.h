@@ -40,10 +40,9 @@ TFM_CALLED tfm_any_pass *tfm_compiled_pass(const tfm_context *in, tfm_tape *tape
 
 /* It takes the points from `first`, which counts from the strip's, up to `stop`. */
 #define TFM_PLAYER(name)                                                                           \
-  __attribute__((noinline)) void name(const tfm_context *in, const int *step,                      \
-                                      const double *numbers, const double *const *arrays,          \
-                                      double *rows, ptrdiff_t strip, ptrdiff_t first,              \
-                                      ptrdiff_t stop)
+  __attribute__((noinline)) void name(                                                             \
+      const tfm_context *in, const int *step, const double *numbers, const double *const *arrays,  \
+      double *rows, ptrdiff_t strip, ptrdiff_t first, ptrdiff_t stop)
 #define TFM_EACH_STEP                                                                              \
   const tfm_fit_piece *own_piece TFM_UNUSED = in->section.pieces;                                  \
   (void)numbers, (void)arrays;                                                                     \

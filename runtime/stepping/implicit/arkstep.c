@@ -61,7 +61,7 @@ bool tfm_arkstep_create(tfm_arkode *arkode, const tfm_method *method, N_Vector s
   arkode->starts_once = starts_once(method->implicit_table);
   const int last = method->stages - 1;
   arkode->ends_on_solution = tfm_butcher_ends_on_solution(method->implicit_table) &&
- method->implicit_table->A[last][last] != 0;
+                             method->implicit_table->A[last][last] != 0;
   solver->content = arkode->newton;
   solver->ops->gettype = type_of;
   solver->ops->setsysfn = decline_residual;

@@ -42,8 +42,8 @@ INLINE void NAMED(swap)(COLUMN *one, COLUMN *other) {
 
 /* Gauss and Jordan's elimination, by columns. The rows of the faces come first, and so take the
  * pressure as their pivot where that is stiff. The masses' rows then gain no large entry, and a
- * solution keeps the masses to round-off. Gives the determinant, but for its sign. For two fields the
- * inverse is still to be divided by that, so that other work need not wait for the division. */
+ * solution keeps the masses to round-off. Gives the determinant, but for its sign. For two fields
+ * the inverse is still to be divided by that, so that other work need not wait for the division. */
 INLINE double NAMED(invert)(COLUMN *inverse, const COLUMN *given, int fields) {
   if (LANES == 2) {
     inverse[0] = (COLUMN){given[1][1], -given[0][1]};

@@ -7,6 +7,7 @@
 
 #include "runtime/core/error.h"
 #include "runtime/core/network/network.h"
+#include "runtime/core/network/threads.h"
 #include "runtime/core/sparse.h"
 #include "runtime/stepping/implicit/band.h"
 
@@ -24,7 +25,7 @@ typedef struct response {
 typedef struct effect {
   size_t slot, shared;
   double weight, stepped_weight; /* the second allows for local steps */
-  double right_side;             /* of the solution under way */
+  double gain;                   /* of the solution under way */
   bool is_counter;
 } effect;
 
@@ -35,7 +36,8 @@ struct tfm_coupling {
   size_t *sources;            /* in the whole state, of each of those */
   response *responses;
   effect *effects;
-  size_t response_count, *first_effects;
+  size_t response_count, *first_responses, *first_effects;
+  tfm_status *statuses; /* of each duct's last factorisation */
   double **slopes, *shared;
   const double *held;
   tfm_sparse *schur;
@@ -69,6 +71,7 @@ static bool list_responses(tfm_coupling *coupling) {
       for (size_t amount = 0; listed && input->junction >= 0 && amount < network->amounts; amount++)
         listed = add_response(coupling, duct, (size_t)input->junction * network->amounts + amount);
     }
+    coupling->first_responses[duct + 1] = coupling->response_count;
   }
   return listed;
 }
@@ -131,10 +134,13 @@ bool tfm_coupling_create(tfm_system *system, tfm_duct_matrix *const *ducts,
       .responses = calloc((2 * network->duct_count + wires) * (amounts + 1), sizeof(response)),
       .effects = calloc(4 * network->duct_count * amounts + wires + 1, sizeof(effect)),
       .first_effects = calloc(network->duct_count + 1, sizeof(size_t)),
+      .first_responses = calloc(network->duct_count + 1, sizeof(size_t)),
+      .statuses = calloc(network->duct_count, sizeof(tfm_status)),
       .slopes = tfm_arrays_create(ports * amounts, network->junction_count),
       .shared = calloc(of_junctions + wires + 1, sizeof(double))};
   if (!coupling->sources || !coupling->responses || !coupling->effects ||
-      !coupling->first_effects || !coupling->slopes || !coupling->shared)
+      !coupling->first_effects || !coupling->first_responses || !coupling->statuses ||
+      !coupling->slopes || !coupling->shared)
     return false;
   for (size_t junction = 0; network->junctions && junction < network->junction_count; junction++)
     for (size_t amount = 0; amount < amounts; amount++)
@@ -155,6 +161,8 @@ void tfm_coupling_destroy(tfm_coupling *coupling) {
   free(coupling->responses);
   free(coupling->effects);
   free(coupling->first_effects);
+  free(coupling->first_responses);
+  free(coupling->statuses);
   free(coupling->shared);
   free(coupling);
 }
@@ -226,22 +234,40 @@ static void find_response(const tfm_coupling *coupling, const response *to) {
   add_to_inputs(coupling, to, 1, to->values);
   tfm_duct_matrix_solve(coupling->ducts[to->duct], to->values);
   clear_inputs(coupling, to->duct, to->values);
-  FOR_EFFECTS(own, coupling, to->duct)
-    tfm_sparse_add(coupling->schur, (tfm_position){own->shared, to->shared},
-                   -own->stepped_weight * to->values[own->slot]);
+}
+
+/* What a factorisation or a solution is given. */
+typedef struct task {
+  const tfm_coupling *coupling;
+  double gamma;
+  const double *local_steps;
+  double *values;
+} task;
+
+static void factor_duct(void *context, tfm_system *own) {
+  const task *given = context;
+  const tfm_coupling *coupling = given->coupling;
+  const size_t duct = (size_t)(own - coupling->system->subsystems);
+  tfm_duct_matrix_prefetch(coupling->ducts[duct + 1], true);
+  coupling->statuses[duct] =
+      tfm_duct_matrix_factor(coupling->ducts[duct], given->gamma,
+                             given->local_steps ? given->local_steps + own->first_point : NULL);
+  for (size_t i = coupling->first_responses[duct];
+       coupling->statuses[duct] == TFM_OK && i < coupling->first_responses[duct + 1]; i++)
+    find_response(coupling, coupling->responses + i);
 }
 
 tfm_status tfm_coupling_factor(tfm_coupling *coupling, double gamma, const double *local_steps) {
   step_weights(coupling, local_steps);
+  tfm_share_ducts(coupling->system, factor_duct,
+                  &(task){coupling, .gamma = gamma, .local_steps = local_steps});
+  for (size_t duct = 0; duct < coupling->system->network->duct_count; duct++)
+    TFM_TRY(coupling->statuses[duct]);
   tfm_sparse_reset(coupling->schur, 1);
-  for (size_t duct = 0, next = 0; duct < coupling->system->network->duct_count; duct++) {
-    const size_t first_point = coupling->system->subsystems[duct].first_point;
-    tfm_duct_matrix_prefetch(coupling->ducts[duct + 1], true);
-    TFM_TRY(tfm_duct_matrix_factor(coupling->ducts[duct], gamma,
-                                   local_steps ? local_steps + first_point : NULL));
-    while (next < coupling->response_count && coupling->responses[next].duct == duct)
-      find_response(coupling, coupling->responses + next++);
-  }
+  FOR_RESPONSES(to, coupling)
+    FOR_EFFECTS(own, coupling, to->duct)
+      tfm_sparse_add(coupling->schur, (tfm_position){own->shared, to->shared},
+                     -own->stepped_weight * to->values[own->slot]);
   for (size_t shared = 0; coupling->held && shared < coupling->of_junctions; shared++)
     if (coupling->held[coupling->sources[shared]] != 0)
       tfm_sparse_add(coupling->schur, (tfm_position){shared, shared}, 0x1p500);
@@ -257,30 +283,46 @@ static void prefetch(const tfm_system *system, const response *to) {
     tfm_prefetch(to->values + layout->parts[part].begin, 3 * sizeof(double[TFM_BLOCK]));
 }
 
-void tfm_coupling_solve(const tfm_coupling *coupling, double *values) {
-  const tfm_system *system = coupling->system;
-  double *shared = coupling->shared;
-  for (size_t i = 0; i < coupling->count; i++)
-    shared[i] = i < coupling->of_junctions ? values[coupling->sources[i]] : 0;
-  for (size_t duct = 0; duct < system->network->duct_count; duct++) {
-    double *own = values + system->subsystems[duct].begin;
-    tfm_duct_matrix_prefetch(coupling->ducts[duct + 1], false);
-    clear_inputs(coupling, duct, own);
-    /* A junction gains what the flow adds to a counter, and not that counter's own right side. */
-    FOR_EFFECTS(on, coupling, duct)
-      on->right_side = on->is_counter ? own[on->slot] : 0;
-    tfm_duct_matrix_solve(coupling->ducts[duct], own);
-    FOR_EFFECTS(on, coupling, duct)
-      shared[on->shared] += on->stepped_weight * (own[on->slot] - on->right_side);
-  }
-  tfm_sparse_solve(coupling->schur, shared);
-  FOR_RESPONSES(to, coupling) {
-    const tfm_system *own = system->subsystems + to->duct;
-    if (to + AHEAD < coupling->responses + coupling->response_count) prefetch(system, to + AHEAD);
+/* A junction gains what the flow adds to a counter, and not that counter's own right side. */
+static void solve_duct(void *context, tfm_system *own) {
+  const task *given = context;
+  const tfm_coupling *coupling = given->coupling;
+  const size_t duct = (size_t)(own - coupling->system->subsystems);
+  double *values = given->values + own->begin;
+  tfm_duct_matrix_prefetch(coupling->ducts[duct + 1], false);
+  clear_inputs(coupling, duct, values);
+  FOR_EFFECTS(on, coupling, duct)
+    on->gain = on->is_counter ? -values[on->slot] : 0;
+  tfm_duct_matrix_solve(coupling->ducts[duct], values);
+  FOR_EFFECTS(on, coupling, duct)
+    on->gain += values[on->slot];
+}
+
+static void add_responses(void *context, tfm_system *own) {
+  const task *given = context;
+  const tfm_coupling *coupling = given->coupling;
+  const size_t *first = coupling->first_responses + (own - coupling->system->subsystems);
+  for (const response *to = coupling->responses + first[0]; to < coupling->responses + first[1];
+       to++) {
+    if (to + AHEAD < coupling->responses + coupling->response_count)
+      prefetch(coupling->system, to + AHEAD);
     for (size_t part = 0; part <= own->layout.fields; part++)
-      tfm_add_multiple(values + own->begin, shared[to->shared], to->values,
+      tfm_add_multiple(given->values + own->begin, coupling->shared[to->shared], to->values,
                        own->layout.parts[part]);
   }
+}
+
+void tfm_coupling_solve(const tfm_coupling *coupling, double *values) {
+  double *shared = coupling->shared;
+  task given = {coupling, .values = values};
+  for (size_t i = 0; i < coupling->count; i++)
+    shared[i] = i < coupling->of_junctions ? values[coupling->sources[i]] : 0;
+  tfm_share_ducts(coupling->system, solve_duct, &given);
+  for (size_t duct = 0; duct < coupling->system->network->duct_count; duct++)
+    FOR_EFFECTS(on, coupling, duct)
+      shared[on->shared] += on->stepped_weight * on->gain;
+  tfm_sparse_solve(coupling->schur, shared);
+  tfm_share_ducts(coupling->system, add_responses, &given);
   for (size_t i = 0; i < coupling->of_junctions; i++)
     values[coupling->sources[i]] = shared[i];
 }

@@ -167,8 +167,8 @@ static void add_to_border(tfm_duct_matrix *matrix, const tfm_diagonal *diagonal,
     end--;
   if (begin == end) return;
   const ptrdiff_t first = index_of(matrix, diagonal->row, begin), stride = matrix->band_fields;
-  double *entry = tfm_band_border_column(&matrix->band, index_of(matrix, diagonal->column, 0), first,
-                                         first + (end - 1 - begin) * stride + 1);
+  double *entry = tfm_band_border_column(&matrix->band, index_of(matrix, diagonal->column, 0),
+                                         first, first + (end - 1 - begin) * stride + 1);
   subtract_along(entry, stride, partials, by, begin, end);
 }
 
@@ -235,7 +235,8 @@ static void assemble(tfm_duct_matrix *matrix, scaling by) {
   if (matrix->periodic) tfm_blocks_reset(&matrix->band.blocks, 0, matrix->points);
   for (ptrdiff_t begin = 0; begin <= matrix->cells; begin += matrix->at_a_time) {
     if (!matrix->periodic)
-      tfm_blocks_reset(&matrix->band.blocks, begin, within(matrix->points, 0, begin + matrix->at_a_time));
+      tfm_blocks_reset(&matrix->band.blocks, begin,
+                       within(matrix->points, 0, begin + matrix->at_a_time));
     for (int i = 0; i < jacobian->diagonal_count; i++) {
       const tfm_diagonal *own = jacobian->diagonals + i;
       if (!is_local(matrix, own->row) && !is_local(matrix, own->column))
@@ -298,9 +299,9 @@ tfm_status tfm_duct_matrix_factor(tfm_duct_matrix *matrix, double gamma,
 }
 
 /* Two fields at two points at a time. */
-static inline __attribute__((always_inline)) void
-exchange_fields(double *const *fields, ptrdiff_t count, double *in_band, ptrdiff_t cells,
-                bool outwards) {
+static inline __attribute__((always_inline)) void exchange_fields(double *const *fields,
+                                                                  ptrdiff_t count, double *in_band,
+                                                                  ptrdiff_t cells, bool outwards) {
   typedef double pair __attribute__((vector_size(2 * sizeof(double)), aligned(8), may_alias));
   for (ptrdiff_t point = 0; point < cells; point += 2) {
     double *both = in_band + point * count;
@@ -332,13 +333,17 @@ static void exchange(const tfm_duct_matrix *matrix, double *values, double *in_b
         *ordered = own[point];
     }
   }
-#define EXCHANGE(count) \
-  (outwards ? exchange_fields(fields, count, in_band, plain, true) \
+#define EXCHANGE(count)                                                                            \
+  (outwards ? exchange_fields(fields, count, in_band, plain, true)                                 \
             : exchange_fields(fields, count, in_band, plain, false))
-  if (matrix->band_fields == 2) EXCHANGE(2);
-  else if (matrix->band_fields == 4) EXCHANGE(4);
-  else if (matrix->band_fields == 5) EXCHANGE(5);
-  else EXCHANGE(matrix->band_fields);
+  if (matrix->band_fields == 2)
+    EXCHANGE(2);
+  else if (matrix->band_fields == 4)
+    EXCHANGE(4);
+  else if (matrix->band_fields == 5)
+    EXCHANGE(5);
+  else
+    EXCHANGE(matrix->band_fields);
 }
 
 static void take_in(const tfm_duct_matrix *matrix, double *values, double *in_band) {
@@ -455,7 +460,8 @@ tfm_status tfm_duct_matrix_create(tfm_system *system, tfm_jacobian_kind kind,
                               .points = system->grid.cells + !periodic};
   rank_fields(matrix);
   TFM_TRY(find_jacobian(matrix, kind == TFM_COMPACT ? TFM_WHOLE : kind, error));
-  if (kind == TFM_COMPACT && matrix->jacobian->compact) matrix->jacobian = matrix->jacobian->compact;
+  if (kind == TFM_COMPACT && matrix->jacobian->compact)
+    matrix->jacobian = matrix->jacobian->compact;
   const tfm_jacobian *jacobian = matrix->jacobian;
   if (matrix->band_fields < matrix->fields && !(matrix->local = tfm_local_create(system, jacobian)))
     return TFM_NO_MEMORY(error);
@@ -486,11 +492,15 @@ void tfm_duct_matrix_destroy(tfm_duct_matrix *matrix) {
 }
 
 void tfm_duct_matrix_prefetch(const tfm_duct_matrix *matrix, bool partials) {
-  if (!matrix || matrix->system->whole->subsystem_count < MANY_DUCTS) return;
+  /* Another thread may be at work on the next duct. */
+  if (!matrix || matrix->system->whole->subsystem_count < MANY_DUCTS ||
+      matrix->system->whole->on_threads)
+    return;
   const tfm_band *band = &matrix->band;
   const size_t border = (size_t)band->border_size;
   tfm_prefetch(band->border, border * sizeof *band->border);
-  tfm_prefetch(band->blocks.entries, (size_t)(matrix->points * band->blocks.stride) * sizeof(double));
+  tfm_prefetch(band->blocks.entries,
+               (size_t)(matrix->points * band->blocks.stride) * sizeof(double));
   if (partials) tfm_prefetch(band->corner, border * border * sizeof(double));
   for (const tfm_border_unknown *own = band->border; own < band->border + border; own++) {
     tfm_prefetch(own->row.values + own->row.begin,

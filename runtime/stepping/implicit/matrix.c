@@ -3,6 +3,7 @@
 
 #include "runtime/core/error.h"
 #include "runtime/core/network/network.h"
+#include "runtime/core/network/threads.h"
 #include "runtime/stepping/implicit/coupling.h"
 
 #include <stdlib.h>
@@ -58,16 +59,19 @@ void tfm_matrix_other_rates(tfm_matrix *matrix, double *state, double *rate) {
   tfm_duct_matrix_other_rates(*matrix->ducts, state, rate);
 }
 
+static void linearise(void *context, tfm_system *duct) {
+  const tfm_matrix *matrix = context;
+  if (matrix->coupling) tfm_enter(matrix->system, duct);
+  tfm_duct_matrix_linearise(of_duct(matrix, duct));
+}
+
 /* NOLINTNEXTLINE(readability-non-const-parameter): the routines write it */
 void tfm_matrix_linearise(tfm_matrix *matrix, double *state, double *scratch) {
   tfm_system *system = matrix->system;
   system->context.rate = scratch;
   tfm_take_state(system, state);
   if (matrix->coupling) tfm_coupling_linearise(matrix->coupling);
-  TFM_FOR_DUCTS(own, system) {
-    if (matrix->coupling) tfm_enter(system, own);
-    tfm_duct_matrix_linearise(of_duct(matrix, own));
-  }
+  tfm_share_ducts(system, linearise, matrix);
 }
 
 void tfm_matrix_hold(tfm_matrix *matrix, const double *held) {

@@ -24,8 +24,10 @@ static const double BRISK = 0.1;
 static const double EASY_SHARE = 0.1;
 
 #define VECTORS_OF(newton)                                                                         \
-  {&(newton)->iterate,    &(newton)->update,    &(newton)->last_change, &(newton)->scratch,        \
-   &(newton)->first_rate, &(newton)->last_rate, &(newton)->past_change}
+  {                                                                                                \
+    &(newton)->iterate, &(newton)->update, &(newton)->last_change, &(newton)->scratch,             \
+        &(newton)->first_rate, &(newton)->last_rate, &(newton)->past_change                        \
+  }
 
 tfm_status tfm_newton_open(tfm_newton *newton, tfm_system *system, tfm_jacobian_kind kind,
                            N_Vector like, tfm_error *error) {
@@ -50,8 +52,7 @@ void tfm_newton_close(tfm_newton *newton) {
 
 void tfm_newton_begin_attempt(tfm_newton *newton) {
   newton->has_jacobian &= newton->is_thrifty && newton->worst_ratio <= BRISK;
-  newton->contraction =
-      newton->has_jacobian ? fmin(1, fmax(2 * newton->contraction, BRISK)) : 1;
+  newton->contraction = newton->has_jacobian ? fmin(1, fmax(2 * newton->contraction, BRISK)) : 1;
   newton->last_span = newton->worst_ratio = 0;
   newton->solved_stages = 0;
   newton->has_solved = false;
@@ -156,10 +157,9 @@ static bool converge(tfm_newton *newton, const tfm_stage *stage) {
     newton->worst_ratio = fmax(newton->worst_ratio, ratio);
     const bool sound = set_iterate(newton, stage), slow = ratio > SLOW;
     const bool is_easy = newton->is_thrifty && newton->worst_ratio <= SLOW;
-    const bool close =
-        size * fmin(1, newton->contraction / (1 - newton->contraction)) <=
-            newton->tolerance * (is_easy ? EASY_SHARE : 1) ||
-        (slow && size <= newton->stalled_tolerance);
+    const bool close = size * fmin(1, newton->contraction / (1 - newton->contraction)) <=
+                           newton->tolerance * (is_easy ? EASY_SHARE : 1) ||
+                       (slow && size <= newton->stalled_tolerance);
     if (close && (sound || size <= SETTLED * newton->stalled_tolerance ||
                   iteration == newton->most_iterations))
       return true;

@@ -32,9 +32,9 @@ typedef struct tfm_newton {
 
   bool has_jacobian, has_first_rate;
   double factored_gamma;
-  double last_span, past_span; /* of time, that each change covers; 0 without one */
+  double last_span, past_span;     /* of time, that each change covers; 0 without one */
   double contraction, worst_ratio; /* of an update over the last; the second is the attempt's */
-  bool has_solved; /* since the last error estimate */
+  bool has_solved;                 /* since the last error estimate */
   bool out_of_memory;
   size_t worst_unknown; /* where the last failure was */
   tfm_newton_counts counts;

@@ -29,7 +29,8 @@ static void set_tolerances(tfm_newton *newton, const tfm_system *system, bool ad
   if (adaptive && setup->nonlin_conv_coef > 0)
     newton->stalled_tolerance = newton->tolerance = setup->nonlin_conv_coef;
   newton->most_iterations = setup->max_nonlin_iters > 0 ? setup->max_nonlin_iters
- : newton->is_thrifty ? 20 : adaptive ? 12
+                            : newton->is_thrifty        ? 20
+                            : adaptive                  ? 12
                                                         : 30;
   newton->meets_kinks = system->model.dissipative;
 }
@@ -99,8 +100,8 @@ static tfm_landmarks landmarks_of(tfm_solver *solver) {
   double speed = 0;
   TFM_FOR_DUCTS(own, system)
     speed = higher_speed(own, state + own->begin, speed);
-  return (tfm_landmarks){speed, residual, system->context.budget_scale, system->context.least_pressure,
-                     system->context.greatest_pressure};
+  return (tfm_landmarks){speed, residual, system->context.budget_scale,
+                         system->context.least_pressure, system->context.greatest_pressure};
 }
 
 /* Whether to reject a step that has passed the error test. That test misses three things. The
@@ -182,13 +183,14 @@ tfm_status tfm_take_implicit_step(tfm_solver *solver, tfm_limit *limit, tfm_erro
 
 /* Newton's method forgets at least this often, so that a run can pause. */
 static long steps_between_pauses(const tfm_solver *solver) {
-  return MAX(1, MIN(MOST_STEPS_REMEMBERED, VALUES_BETWEEN_PAUSES / (long)solver->system.layout.size));
+  return MAX(1,
+             MIN(MOST_STEPS_REMEMBERED, VALUES_BETWEEN_PAUSES / (long)solver->system.layout.size));
 }
 
 void tfm_end_implicit_step(tfm_solver *solver, bool state_was_changed) {
   const tfm_clock *clock = &solver->clock;
-  tfm_newton_end_step(&solver->newton, !state_was_changed && clock->time != clock->target &&
-                                           !solver->system.signals.passing &&
-                                           solver->arkode.ends_on_solution &&
-                                           solver->implicit_steps % steps_between_pauses(solver) != 0);
+  tfm_newton_end_step(&solver->newton,
+                      !state_was_changed && clock->time != clock->target &&
+                          !solver->system.signals.passing && solver->arkode.ends_on_solution &&
+                          solver->implicit_steps % steps_between_pauses(solver) != 0);
 }

@@ -173,13 +173,13 @@ static tfm_status search_closely(search *work, tfm_mode_search kind, tfm_error *
   do {
     TFM_TRY(find(work, request, &counts, error));
     request.wanted *= 2, request.basis *= 2;
-  } while (counts.growing == counts.found && (needs_any || counts.found > 0) && request.wanted <= MOST_WANTED);
+  } while (counts.growing == counts.found && (needs_any || counts.found > 0) &&
+           request.wanted <= MOST_WANTED);
   return TFM_OK;
 }
 
 static tfm_status search_anew(const tfm_linear_system *linear, tfm_mode_search kind,
- tfm_line_modes *modes,
-                              bool *is_roughly_stable, tfm_error *error) {
+                              tfm_line_modes *modes, bool *is_roughly_stable, tfm_error *error) {
   search work = {linear, modes, .work = calloc(2 * linear->count, sizeof(double))};
   const unsigned mode = tfm_flush_subnormals();
   const tfm_status status = !work.work          ? TFM_NO_MEMORY(error)
