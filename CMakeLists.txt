@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(twofluid VERSION 1.1.0 LANGUAGES C
+project(twofluid VERSION 1.2.0 LANGUAGES C
         DESCRIPTION "Energy-conserving solver for stratified two-phase flow")
 
 option(TWOFLUID_STRICT "Treat warnings as errors" OFF)

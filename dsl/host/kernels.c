@@ -110,8 +110,11 @@ tfm_status tfm_loaded_kernels(tfm_loaded *loaded, tfm_ready_kernels *ready, tfm_
   if (!orders) return TFM_NO_MEMORY(error);
   for (size_t i = 0; i < loaded->part_count; i++) {
     const char *jacobian = loaded->uniform_only ? NULL : certain_jacobian(loaded->parts + i);
-    orders[i] = order_of(loaded->parts + i, "model");
-    if (jacobian) orders[count++] = order_of(loaded->parts + i, jacobian);
+    /* One library is made sooner than two, and such a model hardly ever goes without. */
+    const bool with_whole = loaded->implicit_by_default && !is_of_junctions(loaded->parts + i);
+    orders[i] = order_of(loaded->parts + i, with_whole ? "model whole" : "model");
+    if (jacobian && !(with_whole && jacobian == JACOBIAN_PARTS[TFM_WHOLE]))
+      orders[count++] = order_of(loaded->parts + i, jacobian);
   }
   tfm_fill_orders(orders, count);
   tfm_status status = TFM_OK;

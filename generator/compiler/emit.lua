@@ -14,7 +14,7 @@ local emit = {}
 
 local LONGEST_INLINED, MOST_REPEATED_OPERATIONS = 8, 3
 local LONGEST_SINGLE_LOOP = 250 -- cycles
-local SHORTEST_TAPE = 50 -- operations
+local SHORTEST_TAPE, LONG_PASS = 50, 1000 -- operations
 local RESERVED = "in given totals cells begin end i strip stop kept row point flows iteration"
   .. " steps numbers arrays rows play tape compiled rounded"
 -- Slow operations get variables of their own, so that a loop can be cut after them.
@@ -215,7 +215,6 @@ end
 ---@field purpose string
 ---@field name string|nil
 ---@field signature string|nil its type, and the names of its other parameters
----@field is_tuned boolean|nil the last few percent of its speed are worth the compiler's time
 ---@field may_wait boolean|nil it may be a tape until a run has spent enough time in it
 ---@field outputs Output[]
 ---@field hot boolean|nil it runs over the whole grid at every step
@@ -256,7 +255,8 @@ local function write_pass(pass, roots, plan, rounded, tapes)
   end
   local loops = taped and tape.loops(tapes.forms, plan, roots, speller, write)
     or loops_of(pass, parts, plan.warm_up)
-  local effort = taped and "TFM_UNOPTIMISED " or pass.is_tuned and "" or "TFM_QUICKLY_COMPILED "
+  local effort = taped and "TFM_UNOPTIMISED " or not pass.hot and "TFM_QUICKLY_COMPILED "
+    or plan.operations >= LONG_PASS and "TFM_LONG_PASS " or ""
   return ("/* %s %d operations a point. */\nstatic %s%s {\n%s%s%s%s}\n"):format(pass.purpose,
     plan.operations, effort, pass.heading, parts.before, parts.state, loops, parts.after)
 end

@@ -21,8 +21,8 @@ local Node = {}
 --- The operations of generator.compiler.instances that make one value of all instances' own.
 graph.JOINS_INSTANCES = { instance_sum = true, instance_largest = true, scatter = true }
 
--- Most of the generator's time goes into looking nodes up. So the commonest kinds have whole numbers
--- for keys, and a node's table is made at its full size.
+-- Most of the generator's time goes into looking nodes up. So the commonest kinds have whole
+-- numbers for keys, and a node's table is made at its full size.
 local known, known_by_op, constants, last_id = {}, {}, {}, 0
 local MOST_NODES = 1 << 31
 

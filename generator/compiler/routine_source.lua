@@ -36,7 +36,7 @@ end
 
 local function write_pass(routine, work, pass, first, tapes)
   local text, plan = emit.pass({
-    heading = ("TFM_PASS(%s)"):format(pass.name), is_tuned = routine.hot,
+    heading = ("TFM_PASS(%s)"):format(pass.name),
     purpose = routine.purpose, outputs = with_values(pass.outputs, hand_over(work, pass)),
     hot = routine.hot, forms_state = first and routine.forms_state,
     name = pass.name, signature = "tfm_pass, given, totals",

@@ -1,5 +1,5 @@
--- A long pass as a tape, in the terms of twofluid/tape.h. The compiler reads a table in no time, but
--- a tape runs several times slower than the compiled pass.
+-- A long pass as a tape, in the terms of twofluid/tape.h. The compiler reads a table in no time,
+-- but a tape runs several times slower than the compiled pass.
 
 local lines_of = require "generator.compiler.lines"
 local schedule = require "generator.compiler.schedule"

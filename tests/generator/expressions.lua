@@ -70,7 +70,7 @@ local function source_of(outputs)
   for _, name in ipairs { "observe", "rates" } do
     text = text .. emit.pass {
       heading = ("TFM_PASS(%s_pass)"):format(name), purpose = "", outputs = outputs,
-      hot = name == "rates", is_tuned = name == "rates",
+      hot = name == "rates",
     } .. ("static TFM_ROUTINE(%s) { %s_pass(in, NULL, NULL, 0, in->cells); }\n"):format(name, name)
   end
   return text .. "static const tfm_model model = {.observe = observe, .rates = rates};\n"

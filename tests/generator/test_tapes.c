@@ -26,11 +26,11 @@ static size_t cached_libraries(void) {
 TEST(a_long_run_compiles_its_busy_tapes_and_keeps_every_bit) {
   expect_outcome(RUN(IN_OWN_CACHE, TWOFLUID, "run", RISER, "--set", "time.stop=2", "-o", "short"),
                  0, "");
-  assert_int_equal(cached_libraries(), 2);
+  assert_int_equal(cached_libraries(), 1);
 #define LONG_RUN TWOFLUID, "run", RISER, "--set", "time.stop=1500", "-o"
   expect_outcome(RUN(IN_OWN_CACHE, LONG_RUN, "changing"), 0, "");
   const size_t count = cached_libraries();
-  assert_at_least((double)count, 3);
+  assert_at_least((double)count, 2);
   expect_outcome(RUN(IN_OWN_CACHE, LONG_RUN, "cached"), 0, "");
   assert_int_equal(cached_libraries(), count);
   assert_same_results("changing", "cached");
