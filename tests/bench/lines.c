@@ -10,7 +10,7 @@
 
 typedef struct line {
   const char *name, *path, *settings;
-  const char *grids[2], *short_steps; /* which the coarse and the fine grid both take */
+  const char *grids[2], *short_steps; /* which both grids take, to one tolerance */
 } line;
 
 enum { RATES, JACOBIAN, FACTORS, SOLUTION, PART_COUNT };
@@ -115,17 +115,17 @@ void time_lines(const char *filter) {
                          TEST_CASE("trunk_line"),
                          "ramp=1.5",
                          {"cells=300", "cells=3000"},
-                         "time.method=implicit;arkode.max_step=100"},
+                         "time.method=implicit;time.rtol=1e-4;arkode.max_step=100"},
                         {"cool-down",
                          tie_back,
                          "time.stop=50400",
                          {"scheme.split=1", "scheme.split=10"},
-                         "time.stop=3600;arkode.max_step=10"},
+                         "time.stop=3600;time.rtol=1e-4;arkode.max_step=10"},
                         {"network",
                          CASE("field"),
                          "tie_in=15",
                          {"scheme.split=1", "scheme.split=10"},
-                         "time.stop=10800;arkode.max_step=50"}};
+                         "time.stop=10800;time.rtol=1e-4;arkode.max_step=50"}};
   for (const line *own = lines; own < lines + sizeof lines / sizeof *lines; own++) {
     time_step(own);
     time_finer_grid(own);

@@ -13,11 +13,12 @@
                           "no-tree-dominator-opts,no-tree-dse,no-tree-pta,no-ivopts,no-tree-sink," \
                           "no-tree-bit-ccp,no-tree-reassoc,no-tree-slsr")))
 /* The same but for those that a long hot pass gains a percent or more from. */
-#define TFM_LONG_PASS \
-  __attribute__((optimize("no-tree-vrp,no-rerun-cse-after-loop,no-dse,no-schedule-insns2," \
-                          "no-tree-vectorize,no-code-hoisting,no-thread-jumps,no-tree-dominator-opts," \
-                          "no-tree-dse,no-tree-pta,no-tree-sink,no-tree-bit-ccp,no-tree-reassoc," \
-                          "no-tree-slsr")))
+#define TFM_LONG_PASS                                                                              \
+  __attribute__((                                                                                  \
+      optimize("no-tree-vrp,no-rerun-cse-after-loop,no-dse,no-schedule-insns2,"                    \
+               "no-tree-vectorize,no-code-hoisting,no-thread-jumps,no-tree-dominator-opts,"        \
+               "no-tree-dse,no-tree-pta,no-tree-sink,no-tree-bit-ccp,no-tree-reassoc,"             \
+               "no-tree-slsr")))
 #define TFM_UNOPTIMISED __attribute__((optimize("O0")))
 #else
 #define TFM_QUICKLY_COMPILED

@@ -14,7 +14,7 @@ static const double SLOW = 0.3, SWINGING = 0.6, DIVERGING = 5;
 static const double SETTLED = 1e-6;
 
 /* A thrifty iteration costs a third of a new matrix, so it has this many tries with each. */
-enum { PATIENCE = 3 };
+enum { PATIENCE = 4 };
 
 /* A Jacobian is kept for the next attempt if each update was at most this part of the last. It then
  * counts as no better than that, and as twice as bad with each attempt that has not measured it. */
