@@ -61,6 +61,16 @@ static void velocity_weights(double *weights, const double *velocity, const doub
   }
 }
 
+/* A duct that has been blown down holds far less than its scale of mass, which would hide errors.
+ */
+static double fullness_of(const tfm_system *system, const double *state) {
+  const double *one = tfm_mass_field(system, state, 0), *other = tfm_mass_field(system, state, 1);
+  double fullest = 0;
+  for (size_t cell = 0; cell < system->layout.cells && fullest < 1; cell++)
+    if (one[cell] + other[cell] > fullest) fullest = one[cell] + other[cell];
+  return fullest > 0 && fullest < 1 ? fullest : 1;
+}
+
 static void subsystem_weights(const tfm_system *system, const tfm_time *time, bool follows_grid,
                               const double *state, double *weights) {
   const tfm_layout *layout = &system->layout;
@@ -73,9 +83,11 @@ static void subsystem_weights(const tfm_system *system, const tfm_time *time, bo
         i < layout->scalars && scales[i] > 0 ? 1 / (rtol * fabs(state[i]) + atol * scales[i]) : 0;
   for (size_t field = 0, velocities = 0; field < layout->fields; field++) {
     const tfm_span span = layout->parts[1 + field];
-    const tolerance allowed = {rtol, atol * scales[layout->scalars + field],
-                               follows_grid && !system->model.ports, system->model.changes_phase};
-    if (!(tfm_unknown_field(system, field)->traits & TFM_VELOCITY)) {
+    const unsigned traits = tfm_unknown_field(system, field)->traits;
+    tolerance allowed = {rtol, atol * scales[layout->scalars + field],
+                         follows_grid && !system->model.ports, system->model.changes_phase};
+    if ((traits & TFM_MASS) && !system->model.ports) allowed.absolute *= fullness_of(system, state);
+    if (!(traits & TFM_VELOCITY)) {
       field_weights(weights + span.begin, state + span.begin, span.end - span.begin, allowed);
       continue;
     }

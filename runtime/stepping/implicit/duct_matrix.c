@@ -6,6 +6,7 @@
 #include "runtime/compat/compat.h"
 #include "runtime/core/error.h"
 #include "runtime/stepping/implicit/band.h"
+#include "runtime/stepping/implicit/interleave.h"
 #include "runtime/stepping/implicit/local_fields.h"
 
 #include <limits.h>
@@ -298,25 +299,6 @@ tfm_status tfm_duct_matrix_factor(tfm_duct_matrix *matrix, double gamma,
   return status == TFM_BREAKDOWN && !pivoted ? factor(matrix, gamma, local_steps, true) : status;
 }
 
-/* Two fields at two points at a time. */
-static inline __attribute__((always_inline)) void exchange_fields(double *const *fields,
-                                                                  ptrdiff_t count, double *in_band,
-                                                                  ptrdiff_t cells, bool outwards) {
-  typedef double pair __attribute__((vector_size(2 * sizeof(double)), aligned(8), may_alias));
-  for (ptrdiff_t point = 0; point < cells; point += 2) {
-    double *both = in_band + point * count;
-#pragma GCC unroll 4
-    for (ptrdiff_t rank = 0; rank < count; rank += 2) {
-      const ptrdiff_t first = rank + 1 < count ? rank : rank - 1;
-      pair *ordered[] = {(pair *)(both + first), (pair *)(both + count + first)},
-           *apart[] = {(pair *)(fields[first] + point), (pair *)(fields[first + 1] + point)};
-      const pair one = *(outwards ? ordered : apart)[0], other = *(outwards ? ordered : apart)[1];
-      *(outwards ? apart : ordered)[0] = (pair){one[0], other[0]};
-      *(outwards ? apart : ordered)[1] = (pair){one[1], other[1]};
-    }
-  }
-}
-
 static void exchange(const tfm_duct_matrix *matrix, double *values, double *in_band,
                      bool outwards) {
   double *fields[TFM_MOST_UNKNOWN_FIELDS];
@@ -333,17 +315,7 @@ static void exchange(const tfm_duct_matrix *matrix, double *values, double *in_b
         *ordered = own[point];
     }
   }
-#define EXCHANGE(count)                                                                            \
-  (outwards ? exchange_fields(fields, count, in_band, plain, true)                                 \
-            : exchange_fields(fields, count, in_band, plain, false))
-  if (matrix->band_fields == 2)
-    EXCHANGE(2);
-  else if (matrix->band_fields == 4)
-    EXCHANGE(4);
-  else if (matrix->band_fields == 5)
-    EXCHANGE(5);
-  else
-    EXCHANGE(matrix->band_fields);
+  tfm_interleave(fields, matrix->band_fields, in_band, plain, outwards);
 }
 
 static void take_in(const tfm_duct_matrix *matrix, double *values, double *in_band) {

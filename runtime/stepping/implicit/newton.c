@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <sys/param.h>
 
 /* Of one update over the last. Above the first, the Jacobian is taken anew. Above the second, the
  * iterates may be swinging across a limiter's kink, and only half of the update is kept. */
@@ -22,6 +23,11 @@ static const double BRISK = 0.1;
 
 /* Of the tolerance, where it converges easily. The steps that follow then repay that iteration. */
 static const double EASY_SHARE = 0.1;
+
+/* What it leaves in a stage that is shown is an imbalance of the flows at a junction. Such a stage
+ * tries for this share of the tolerance, in its first iterations. */
+static const double SHOWN_SHARE = 0.01;
+enum { ITERATIONS_FOR_SHOWN = 8 };
 
 #define VECTORS_OF(newton)                                                                         \
   {                                                                                                \
@@ -150,6 +156,8 @@ static void steer(tfm_newton *newton, const tfm_stage *stage, double ratio) {
 static bool converge(tfm_newton *newton, const tfm_stage *stage) {
   double last = NAN;
   bool anew = !newton->has_jacobian;
+  const bool is_shown =
+      newton->is_thrifty && fabs(newton->last_span / newton->shown_span - 1) < 1e-6;
   for (int iteration = 1, tries = 0; iteration <= newton->most_iterations; iteration++) {
     const double size = improve(newton, stage, anew), ratio = size / last;
     if (!isfinite(size)) return false;
@@ -157,9 +165,11 @@ static bool converge(tfm_newton *newton, const tfm_stage *stage) {
     newton->worst_ratio = fmax(newton->worst_ratio, ratio);
     const bool sound = set_iterate(newton, stage), slow = ratio > SLOW;
     const bool is_easy = newton->is_thrifty && newton->worst_ratio <= SLOW;
+    const bool strives = is_shown && iteration < MIN(ITERATIONS_FOR_SHOWN, newton->most_iterations);
+    const double share = strives ? SHOWN_SHARE : is_easy ? EASY_SHARE : 1;
     const bool close = size * fmin(1, newton->contraction / (1 - newton->contraction)) <=
-                           newton->tolerance * (is_easy ? EASY_SHARE : 1) ||
-                       (slow && size <= newton->stalled_tolerance);
+                           newton->tolerance * share ||
+                       (slow && !strives && size <= newton->stalled_tolerance);
     if (close && (sound || size <= SETTLED * newton->stalled_tolerance ||
                   iteration == newton->most_iterations))
       return true;

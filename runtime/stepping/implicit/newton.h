@@ -29,6 +29,7 @@ typedef struct tfm_newton {
   bool meets_kinks;
   /* It then has the compact Jacobian and Anderson's acceleration, and keeps things over steps. */
   bool is_thrifty;
+  double shown_span; /* from the step's start to an output of a network; infinite without one */
 
   bool has_jacobian, has_first_rate;
   double factored_gamma;

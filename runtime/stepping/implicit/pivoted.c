@@ -28,12 +28,9 @@ tfm_status tfm_pivoted_factor(tfm_pivoted *factors, const tfm_blocks *blocks, pt
   if (!factors->entries || !factors->pivots || lower != factors->lower || upper != factors->upper) {
     const ptrdiff_t size = blocks->points * blocks->fields, height = 2 * lower + upper + 1;
     tfm_pivoted_release(factors);
-    *factors = (tfm_pivoted){(int)size,
-                             (int)lower,
-                             (int)upper,
-                             (int)height,
-                             malloc((size_t)(size * height) * sizeof(double)),
-                             malloc((size_t)size * sizeof(int))};
+    *factors = (tfm_pivoted){(int)size, (int)lower, (int)upper, (int)height, NULL, NULL};
+    factors->entries = malloc((size_t)(size * height) * sizeof(double));
+    factors->pivots = malloc((size_t)size * sizeof(int));
     if (!factors->entries || !factors->pivots) return TFM_MACHINE_FAULT;
   }
   copy(factors, blocks);

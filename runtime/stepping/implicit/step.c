@@ -123,6 +123,8 @@ static tfm_status try_step(tfm_solver *solver, int halvings, setback *last, tfm_
   if (can_doubt(solver) && !tfm_newton_remembers(&solver->newton))
     solver->landmarks = landmarks_of(solver);
   const tfm_landmarks before = solver->landmarks;
+  const bool is_shown = solver->clock.landing && solver->system.network;
+  solver->newton.shown_span = is_shown ? solver->clock.length : INFINITY;
   const tfm_status status =
       tfm_arkode_try_step(&solver->arkode, &solver->clock.length, solver->state, error);
   if (solver->newton.counts.failures > failures)
