@@ -30,6 +30,7 @@ return {
   },
   -- Each has its own distance s, and all share the elevations.
   ducts = {
+    -- For a cool-down, give it the rock's temperature and layers: see docs/heat.md.
     well = {
       from = "east", to = "manifold", geometry = pipe { diameter = "5 in" },
       profile = { { 0, -2300 }, { 900, -1750 }, { 2350, -300 } },

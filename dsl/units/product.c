@@ -53,7 +53,8 @@ typedef struct parser {
 
 static tfm_status malformed(const parser *p) {
   return TFM_REFUSE(p->error, "",
-                    "'%.*s' cannot be read as a unit; write one such as mm, kg/m3 or Pa s",
+                    "'%.*s' cannot be read as a unit; write one such as mm, min, kg/m3 or "
+                    "Pa s, after one number",
                     tfm_excerpt(p->text), p->text);
 }
 

@@ -95,18 +95,18 @@ static const struct {
     {"frac fraction", "1"},
 };
 
-/* Where the letter case tells milli from mega. */
+/* Where the letter case tells milli from mega, or a data sheet runs two symbols together. */
 static const struct {
   const char *word;
   const char *definition;
-} exact_spellings[] = {{"MM", "mm"},         {"mPas", "mPa s"},    {"MPaa", "MPa"},
-                       {"Ns", "N s"},        {"mNs", "mN s"},      {"uPas", "uPa s"},
-                       {"uP", "1e-6 poise"}, {"mP", "0.001 poise"}};
+} exact_spellings[] = {
+    {"MM", "mm"},      {"mPas", "mPa s"},    {"MPaa", "MPa"},       {"Ns", "N s"}, {"mNs", "mN s"},
+    {"uPas", "uPa s"}, {"uP", "1e-6 poise"}, {"mP", "0.001 poise"}, {"mK", "m K"}, {"kgK", "kg K"}};
 
 /* UDUNITS puts any prefix on any symbol, so "pin" and "cft" would be lengths. Only these pass. */
-static const char *const prefixed_symbols[] = {"nm",  "um",  "mm",  "mg",  "us", "ms",
-                                               "mN",  "kN",  "mJ",  "ml",  "mL", "uPa",
-                                               "mPa", "MPa", "GPa", "mrad"};
+static const char *const prefixed_symbols[] = {"nm",  "um",   "mm", "mg", "us",  "ms",  "mN",
+                                               "kN",  "mJ",   "ml", "mL", "uPa", "mPa", "MPa",
+                                               "GPa", "mrad", "kJ", "MJ", "kW",  "MW"};
 static const char *const prefix_names[] = {"nano", "micro", "milli", "centi",
                                            "deci", "hecto", "kilo",  "mega"};
 

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_ROWS = 24, COLUMN = 16 };
+enum { MOST_ROWS = 24, COLUMN = 17 };
 
 typedef struct column {
   const char *key, *title;
@@ -46,7 +46,7 @@ static void print_table(FILE *stream, const char *title, json_t *rows, const col
     fprintf(stream, "\n  %-*s", (int)width, name);
     for (size_t i = 0; i < shown; i++) {
       const json_t *value = json_object_get(row, columns[i]->key);
-      fprintf(stream, " %*s", COLUMN - 1,
+      fprintf(stream, "  %*s", COLUMN - 2,
               json_is_number(value)
                   ? tfm_figure_of(units, columns[i]->dimension, shown_value(value), 5).text
                   : "");
@@ -63,7 +63,8 @@ void tfm_network_print(FILE *stream, json_t *summary) {
   static const column of_ducts[] = {{"mass_flow_upper", "upper fluid", TFM_OF_MASS_FLOW},
                                     {"mass_flow_lower", "lower fluid", TFM_OF_MASS_FLOW},
                                     {"pressure_drop", "pressure drop", TFM_OF_PRESSURE},
-                                    {"liquid_inventory", "liquid content", TFM_OF_VOLUME}};
+                                    {"liquid_inventory", "liquid content", TFM_OF_VOLUME},
+                                    {"cooldown_time", "cooldown time", TFM_OF_TIME}};
   if (!json_object_get(summary, "ducts")) return;
   const char *units = tfm_text_in(summary, "output_units");
   print_table(stream, "Node", json_object_get(summary, "nodes"), of_nodes, TFM_COUNT(of_nodes),

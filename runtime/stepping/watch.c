@@ -86,8 +86,9 @@ static const char *const CRAWL_CAUSES[TFM_LIMIT_COUNT] = {
     [TFM_BY_ACCELERATION] = "A large force on a thin layer sets the step",
     [TFM_BY_TOLERANCE] = "The error test follows sound or another fast swing there; raise "
                          "time.rtol if that is not the subject",
-    [TFM_BY_NEWTON] = "Newton's method fails on longer steps; allow more arkode.max_nonlin_iters, "
-                      "or use longer cells there",
+    [TFM_BY_NEWTON] =
+        "Newton's method fails on longer steps, as it does where a level rests on a "
+        "face. That costs only time, and often passes; if not, take other cells there",
     [TFM_BY_THIN_LAYER] = "Longer steps would leave a layer negative"};
 
 /* A run crawls if very many steps remain, and they are far shorter than they should be. An implicit

@@ -65,6 +65,10 @@ static void describe_duct(figures *work, const tfm_system *duct) {
     const double at_end = end_trend(work, duct, *key, 1);
     put_number(work, entry, *key, isnan(at_end) ? final_trend(work, duct, *key) : at_end);
   }
+  static const char *const records[] = {"cooldown_time", "cooldown_place"};
+  for (size_t i = 0; i < TFM_COUNT(records); i++)
+    if (tfm_row_named(duct->model.records, records[i]) >= 0)
+      put_number(work, entry, records[i], record_of(duct, records[i]));
 }
 
 /* The flows are those out of all outlets. The temperature is that of the one that takes most. */

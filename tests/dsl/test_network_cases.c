@@ -98,7 +98,7 @@ TEST(files_give_the_same_network_as_tables) {
 }
 
 TEST(a_run_has_its_figures_by_node_and_by_duct) {
-  write_main("case.time.rtol = 1e-6");
+  write_main("");
   for (int again = 0; again < 2; again++)
     EXPECT(0, "", TWOFLUID, "run", "main.lua", "-o", "whole");
   json_auto_t *summary = stored_summary("whole");
@@ -117,6 +117,20 @@ TEST(a_run_has_its_figures_by_node_and_by_duct) {
   outcome check = RUN(TWOFLUID, "check", "main.lua");
   assert_contains(check.out, "Duct     spur, from tee to town");
   outcome_free(&check);
+}
+
+/* The main has an inhibitor. The spur's gas is at the ambient temperature, within its own curve. */
+TEST(each_duct_has_its_own_cooldown_time) {
+  write_main("case.upper.heat_capacity, case.lower.heat_capacity = 2200, 4200 "
+             "case.upper.density, case.nodes.supply = ideal_gas { molar_mass = 0.018 }, outflow { "
+             "pressure = 50e5, backflow = 'upper', temperature = 288 } "
+             "local function heat(curve) return { ambient = 288, u_value = 5, hydrate = { { 1e5, "
+             "curve }, { 1e7, curve } } } end "
+             "case.heat, case.ducts.spur.heat = heat(250), heat(295)");
+  EXPECT(0, "", TWOFLUID, "run", "main.lua", "-o", "cold");
+  json_auto_t *summary = stored_summary("cold");
+  assert_near(number_at(part_of(summary, "ducts", "spur"), "cooldown_time"), 0, 0);
+  assert_true(json_is_null(json_object_get(part_of(summary, "ducts", "main"), "cooldown_time")));
 }
 
 TEST(a_network_resumes_exactly_and_starts_from_its_own_results) {
@@ -178,6 +192,7 @@ int main(void) {
       cmocka_unit_test(a_network_resumes_exactly_and_starts_from_its_own_results),
       cmocka_unit_test(a_sweep_and_rows_have_the_figures_of_the_network),
       cmocka_unit_test(the_results_of_many_ducts_can_be_replaced),
+      long_test(each_duct_has_its_own_cooldown_time),
       long_test(a_generated_project_gives_the_same_results),
   };
   return cmocka_run_group_tests(tests, open_shared_host, close_shared_host);

@@ -67,6 +67,10 @@ static void decimal_conversions_give_the_nearest_double(void **units) {
 static void the_trades_spellings_have_their_defined_values(void **units) {
   assert_reads(units, "5 cP", "Pa s", 0.005L);
   assert_reads(units, "5 centipoise", "Pa s", 0.005L);
+  assert_reads(units, "1.7 kJ/kgK", "J/kg/K", 1700);
+  assert_reads(units, "45 W/mK", "W/m/K", 45);
+  assert_reads(units, "3 W/m2K", "W/m2/K", 3);
+  assert_reads(units, "2 MW", "W", 2e6L);
   assert_reads(units, "2 cSt", "m2/s", 2e-6L);
   assert_reads(units, "72 dyn/cm", "N/m", 0.072L);
   assert_reads(units, "72 mN/m", "N/m", 0.072L);

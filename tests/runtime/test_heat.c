@@ -101,6 +101,22 @@ TEST(a_layered_wall_cools_at_the_rate_of_its_slowest_mode) {
   assert_near(tfm_number_in(records, "cooldown_time") / (5 * 3600 + log(early / 13) / rate), 1,
               0.005);
   assert_at_most(figures_of(run.solver).energy_budget_error, 1e-13);
+  assert_false(has_warning(&run, "stores no heat"));
+  simulation_free(&run);
+}
+
+TEST(a_wall_that_stores_no_heat_gives_the_fluid_s_own_cooldown_and_a_warning) {
+  simulation run = simulate(PIPE, "bare=true");
+  const double capacity = (trend_of(&run, "mass_upper") * (2000 - GAS_CONSTANT / 0.02) +
+                           trend_of(&run, "mass_lower") * 2100) /
+                          10;
+  const double exact = capacity / (10 * M_PI * 0.2) * log(63.0 / 13);
+  advance(&run, 0.95 * exact);
+  assert_false(has_warning(&run, "stores no heat"));
+  advance(&run, 1.05 * exact);
+  assert_true(has_warning(&run, "stores no heat"));
+  json_auto_t *records = tfm_records_of(tfm_solver_system(run.solver), TFM_SUMMARISED);
+  assert_near(tfm_number_in(records, "cooldown_time") / exact, 1, 0.005);
   simulation_free(&run);
 }
 
@@ -176,6 +192,7 @@ int main(void) {
       cmocka_unit_test(a_layered_wall_cools_at_the_rate_of_its_slowest_mode),
       cmocka_unit_test(a_buried_pipe_loses_heat_through_all_its_resistances),
       cmocka_unit_test(a_closed_insulated_pipe_keeps_its_energy_as_it_sloshes),
+      long_test(a_wall_that_stores_no_heat_gives_the_fluid_s_own_cooldown_and_a_warning),
       long_test(a_gas_is_compressed_along_its_adiabat),
       long_test(a_real_gas_cools_in_a_choke_at_constant_enthalpy),
   };

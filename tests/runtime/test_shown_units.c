@@ -84,7 +84,7 @@ TEST(the_terminal_shows_temperatures_and_the_cooldown) {
   char *text = printed("{\"output_units\": \"field\", \"outlet_temperature\": 283.15, "
                        "\"cooldown_time\": 27000, \"cooldown_place\": 1524}");
   assert_contains(text, "Temperature     50 degF at the outlet\n");
-  assert_contains(text, "Cooldown time   7.5 h, at s = 5000 ft\n");
+  assert_contains(text, "Cooldown time   7.5 h, at s = 5000 ft. It counts from t = 0");
   free(text);
   text = printed("{\"outlet_temperature\": null, \"cooldown_time\": null}");
   assert_true(!strstr(text, "Temperature") && !strstr(text, "Cooldown"));

@@ -42,6 +42,7 @@ static tfm_status run_case(tfm_host *host, const tfm_arguments *arguments, tfm_p
   if (ran != TFM_OK) tfm_loaded_place(prepared.loaded, error);
   tfm_status status = ran;
   if (ran == TFM_OK && tfm_option_value(arguments, "--verify", 0)) {
+    if (!terminal.quiet) fputs("The run has finished. Now again, on halved cells.\n", stderr);
     tfm_terminal_attach(&terminal, &options);
     status = tfm_verify(host, arguments, prepared.setup, &options, &result, error);
     tfm_terminal_clear(&terminal);

@@ -1,5 +1,6 @@
 -- How far the fluid is from forming hydrates, and when it first gets there.
 
+local cells = require "generator.model.thermal.cells"
 local context = require "generator.context"
 local graph = require "generator.compiler.graph"
 
@@ -45,6 +46,13 @@ function hydrate.follow(routine, equations)
   routine:set_if(first, time, where(graph.at_most(0, last_margin),
     last_time + (now - last_time) * last_margin / (last_margin - least), now))
   routine:set_if(first, place, context.place_of_largest(-margin, "cells"))
+  if not duct.thermal.rings[1] then
+    routine:warn(graph.all(first, graph.at_most(0, last_margin),
+      graph.at_most(space.largest(cells.wall_capacity(duct, space)), 0)), "heat.hydrate",
+      "hydrates can form at t = %.6g s, but the wall stores no heat, so a real one would cool far "
+      .. "more slowly. Give heat.wall_heat_capacity, or layers with a density and a heat_capacity",
+      now)
+  end
   routine:set_if(in_a_run, last_margin, least)
   routine:set_if(in_a_run, last_time, now)
 end

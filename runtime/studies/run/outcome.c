@@ -92,7 +92,7 @@ static void print_heat(FILE *stream, const json_t *summary, const char *units) {
   }
   fprintf(stream, "  Cooldown time   %s", tfm_figure_of(units, TFM_OF_TIME, time, 4).text);
   if (isfinite(place)) print_place(stream, summary, "cooldown", units);
-  fputc('\n', stream);
+  fputs(". It counts from t = 0, not from a shut-in\n", stream);
 }
 
 static void print_verification(FILE *stream, const json_t *summary, const char *units) {
@@ -120,7 +120,9 @@ static void print_verification(FILE *stream, const json_t *summary, const char *
     fprintf(stream, "  %-14s  %s, which moves by %s", shown[i].title,
             tfm_figure_of(units, shown[i].dimension, value, 5).text,
             tfm_figure_of(units, shown[i].dimension, change, 2).text);
-    fprintf(stream, isfinite(share) ? " (%+.2g%%)\n" : "\n", 100 * share);
+    /* A share of a time on the run's clock would hide how far the time since a shut-in moves. */
+    const bool has_share = isfinite(share) && shown[i].dimension != TFM_OF_TIME;
+    fprintf(stream, has_share ? " (%+.2g%%)\n" : "\n", 100 * share);
   }
 }
 

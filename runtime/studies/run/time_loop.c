@@ -1,5 +1,6 @@
 #include "runtime/studies/run/time_loop.h"
 
+#include "runtime/core/clock.h"
 #include "runtime/core/error.h"
 #include "runtime/core/model.h"
 #include "runtime/results/messages.h"
@@ -8,7 +9,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <time.h>
 
 /* A batch takes about a millisecond. */
 enum { CELL_STEPS_A_BATCH = 50000 };
@@ -23,14 +23,8 @@ typedef struct segment {
   tfm_frame frame;
   json_t *units;
   double start_time;
-  double began, last_progress, last_flush, last_checkpoint; /* on the wall clock */
+  double began, last_progress, last_flush, last_checkpoint; /* by tfm_work_clock */
 } segment;
-
-static double wall_clock(void) {
-  struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
-  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 void tfm_time_loop_warn(tfm_time_loop *loop) {
   const tfm_run_options *options = loop->options;
@@ -56,9 +50,9 @@ static tfm_status record(segment *run, double time, tfm_error *error) {
 static tfm_status checkpoint(segment *run, tfm_error *error) {
   tfm_recorder *recorder = run->loop->recorder;
   if (!recorder) return TFM_OK;
-  if (wall_clock() - run->began >= worth_syncing) recorder->folder->durable = true;
+  if (tfm_work_clock() - run->began >= worth_syncing) recorder->folder->durable = true;
   TFM_TRY(tfm_recorder_checkpoint(recorder, error));
-  run->last_checkpoint = wall_clock();
+  run->last_checkpoint = tfm_work_clock();
   return TFM_OK;
 }
 
@@ -95,7 +89,7 @@ static bool may_go_on(const segment *run, double now) {
 
 static tfm_status between_batches(segment *run, tfm_error *error) {
   tfm_time_loop *loop = run->loop;
-  const double now = wall_clock();
+  const double now = tfm_work_clock();
   if (now - run->last_progress < progress_every) return TFM_OK;
   run->last_progress = now;
   tfm_time_loop_warn(loop);
@@ -144,7 +138,7 @@ static tfm_status visit_frames(segment *run, tfm_error *error) {
 }
 
 tfm_status tfm_time_loop_run(tfm_time_loop *loop, tfm_error *error) {
-  const double now = wall_clock();
+  const double now = tfm_work_clock();
   segment run = {.loop = loop,
                  .start_time = tfm_solver_time(loop->solver),
                  .began = now,

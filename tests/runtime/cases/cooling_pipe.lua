@@ -1,7 +1,8 @@
 -- A closed pipe whose wall has steel, a gap that stores nothing, and foam. Half may be buried.
+-- A bare one has only a U-value.
 local depth = param("depth", 0)
 
-return {
+local case = {
   geometry = pipe { diameter = 0.2 },
   length = 10,
   cells = 4,
@@ -21,3 +22,7 @@ return {
   initial = { holdup = 0.5, pressure = "20 bar", temperature = 340 },
   time = { stop = "30 h", method = "implicit", rtol = 1e-5 },
 }
+if param("bare", false) then
+  case.heat = { ambient = 277, u_value = 10, hydrate = case.heat.hydrate }
+end
+return case
