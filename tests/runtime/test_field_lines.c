@@ -6,7 +6,7 @@
 enum { SEEDS = 200, USUAL_COUNT = 24, FRAMES = 240, LATE_FRAMES = 20 };
 
 typedef struct tally {
-  int unsteady, compared, moved;
+  int unsteady, compared, moved, faulty;
 } tally;
 
 static bool starts_steady(const simulation *run) {
@@ -48,10 +48,12 @@ static void try_line(int seed, tally *counts) {
   const double at_start = zigzag_of(named_field(&run, "holdup"), run.cells);
   const double zigzag = fmax(at_start, late_zigzag(&run));
   const run_figures figures = figures_of(run.solver);
-  require(figures.steps <= 10000 && zigzag <= 0.03 && figures.mass_error <= 1e-10 &&
-              figures.energy_budget_error <= 0.01,
-          "seed %d: %ld steps, a zigzag of %g, a mass error of %g and a budget error of %g", seed,
-          figures.steps, zigzag, figures.mass_error, figures.energy_budget_error);
+  if (!(figures.steps <= 10000 && zigzag <= 0.03 && figures.mass_error <= 1e-10 &&
+        figures.energy_budget_error <= 0.01)) {
+    print_error("seed %d: %ld steps, a zigzag of %g, a mass error of %g and a budget error of %g\n",
+                seed, figures.steps, zigzag, figures.mass_error, figures.energy_budget_error);
+    counts->faulty++;
+  }
   simulation_free(&run);
 }
 
@@ -66,6 +68,7 @@ TEST(random_lines_start_steady_stay_smooth_and_finish) {
   assert_at_most(counts.unsteady, 0.04 * count);
   assert_at_least(counts.compared, 0.9 * count);
   assert_at_most(counts.moved, 0.05 * counts.compared);
+  assert_int_equal(counts.faulty, 0);
 }
 
 /* A level above a shut valve, a line without gas, and a full outlet that stops and starts again. */

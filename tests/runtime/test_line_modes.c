@@ -182,7 +182,9 @@ static double amplification(const simulation *run, ARKodeButcherTable table, dou
   tfm_solver_get_state(run->solver, rest);
   for (size_t i = 0; i < size; i++)
     state[i] = rest[i] + (i >= first ? 1e-11 * (random_unit(&seed) - 0.5) : 0);
-  for (int steps = 0; steps < 1500 && largest < 1e-7; steps++) {
+  /* Forward Euler's limit is set by a wave that is hardly damped, and that grows as slowly. */
+  const int most_steps = table->stages == 1 ? 150000 : 1500;
+  for (int steps = 0; steps < most_steps && largest < 1e-7; steps++) {
     for (int row = 0; row <= table->stages; row++) {
       const double *weights = row < table->stages ? table->A[row] : table->b;
       for (size_t i = 0; i < size; i++) {
