@@ -55,8 +55,8 @@ TEST(another_wish_than_all_is_refused) {
 }
 
 static bool shows_compiling(const char *cache, const char *option) {
-  outcome result = RUN("env", cache, "TERM=xterm", "CC=cc -O0", "PROGRAM=" BUILD_DIR "/twofluid",
-                       "CASE=" SOURCE_DIR "/cases/sloshing.lua", option, "script", "-qec",
+  outcome result = RUN("env", cache, "TERM=xterm", "CC=cc -O0", ("PROGRAM=" BUILD_DIR "/twofluid"),
+                       ("CASE=" SOURCE_DIR "/cases/sloshing.lua"), option, "script", "-qec",
                        "\"$PROGRAM\" run \"$CASE\" -o shown $OPTION", "/dev/null");
   assert_exit(result, 0);
   const bool shows = strstr(result.out, "compiling kernels");

@@ -47,7 +47,7 @@ static tfm_status solve(const problem *given, bool pivoted, int width, double va
 }
 
 static void assert_solves(const problem *given, bool pivoted) {
-  double values[MOST + 2];
+  double values[MOST + 2] = {0};
   assert_int_equal(solve(given, pivoted, 0, values), TFM_OK);
   for (int i = 0; i < given->size + given->border; i++)
     assert_near(values[i], given->solution[i], 1e-11);
