@@ -127,7 +127,7 @@ static size_t assert_members_are_set(const char *header_path, const char *source
 
 TEST(case_c_sets_every_member_of_a_case) {
   /* Only a fluid's table has arrays, and only a network has ducts and wires. */
-  EXPECT(0, "", TWOFLUID, "generate", CASE("field"), "-o", "field");
+  EXPECT(0, "", "env", "CC=cc -O0", TWOFLUID, "generate", CASE("field"), "-o", "field");
   char *line_source = read_scratch(PROJECT "/case.c"), *field_source = read_scratch("field/case.c"),
        *source = NULL;
   require(asprintf(&source, "%s%s", line_source, field_source) > 0, "no memory");

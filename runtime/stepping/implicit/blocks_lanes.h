@@ -7,7 +7,11 @@
 #define WITH_LANES(name, lanes) PASTED(name, lanes)
 #define NAMED(name) WITH_LANES(name, LANES)
 #define INLINE static inline __attribute__((always_inline))
+#ifdef TFM_SANITIZE /* whose checks in unrolled loops take most of a minute to compile */
+#define UNROLLED
+#else
 #define UNROLLED _Pragma("GCC unroll 8")
+#endif
 #define COLUMN NAMED(column)
 /* With two fields a solution only waits from point to point. The blocks below then have the
  * inverse as a factor too, which halves that wait. */
