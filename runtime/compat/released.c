@@ -23,15 +23,10 @@ const double *tfm_solver_field(tfm_solver *solver, tfm_field field, size_t *coun
                                            : NULL;
 }
 
-/* A network lacks the trends of a line's two ends. */
-static double trend_or_zero(tfm_solver *solver, const char *name) {
-  const ptrdiff_t row = tfm_row_named(tfm_solver_model(solver)->trends, name);
-  return row < 0 ? 0 : tfm_solver_trends(solver)[row];
-}
-
+/* A network lacks the trends of a line's two ends, which are then zero. */
 tfm_diagnostics tfm_solver_diagnostics(tfm_solver *solver) {
   tfm_diagnostics now = {0};
-#define READ(member) now.member = trend_or_zero(solver, #member)
+#define READ(member) now.member = tfm_solver_trend_or(solver, #member, 0)
   READ(time), READ(energy), READ(kinetic_energy), READ(potential_energy), READ(energy_drift);
   READ(mass_upper), READ(mass_lower), READ(momentum), READ(boundary_work), READ(drive_work);
   READ(wall_dissipation), READ(interface_dissipation), READ(viscous_dissipation);

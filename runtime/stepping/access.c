@@ -128,9 +128,9 @@ tfm_status tfm_solver_trend(tfm_solver *solver, const char *name, double *value,
   return TFM_OK;
 }
 
-double tfm_solver_trend_or_nan(tfm_solver *solver, const char *name) {
+double tfm_solver_trend_or(tfm_solver *solver, const char *name, double absent) {
   const ptrdiff_t row = tfm_row_named(solver->system.model.trends, name);
-  return row < 0 ? NAN : tfm_solver_trends(solver)[row];
+  return row < 0 ? absent : tfm_solver_trends(solver)[row];
 }
 
 tfm_input_rows tfm_input_named(const tfm_system *own, const char *name) {

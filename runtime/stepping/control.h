@@ -96,8 +96,8 @@ void tfm_snapshot_release(tfm_snapshot *snapshot);
 bool tfm_solver_lacks_surge(const tfm_solver *solver);
 void tfm_solver_add_surge(tfm_solver *solver, double time, double delivered);
 
-/* NaN if the model has no such trend. */
-double tfm_solver_trend_or_nan(tfm_solver *solver, const char *name);
+/* Gives `absent` if the model has no such trend. */
+double tfm_solver_trend_or(tfm_solver *solver, const char *name, double absent);
 
 /* The rows of a subsystem's parameter or signal; -1 where it has none. */
 typedef struct tfm_input_rows {

@@ -16,9 +16,9 @@ static json_t *figures_of(tfm_solver *solver) {
   const double ends[] = {pressure[-1], pressure[system->setup->cells]};
   json_auto_t *figures = TFM_RECORD(
       {"pressure_drop", ends[!from_left] - ends[from_left]}, {"inlet_pressure", ends[!from_left]},
-      {"liquid_inventory", tfm_solver_trend_or_nan(solver, "liquid_inventory")},
+      {"liquid_inventory", tfm_solver_trend_or(solver, "liquid_inventory", NAN)},
       {"outlet_temperature",
-       tfm_solver_trend_or_nan(solver, from_left ? "temperature_right" : "temperature_left")},
+       tfm_solver_trend_or(solver, from_left ? "temperature_right" : "temperature_left", NAN)},
       {"mass_flow_upper", tfm_solver_delivered(solver, "upper")},
       {"mass_flow_lower", tfm_solver_delivered(solver, "lower")});
   json_auto_t *records = tfm_records_of(system, TFM_SUMMARISED);

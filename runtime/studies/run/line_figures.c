@@ -9,7 +9,7 @@
 #include <math.h>
 
 static json_t *trend_named(tfm_solver *solver, const char *name) {
-  return tfm_json_number(solver && name ? tfm_solver_trend_or_nan(solver, name) : NAN);
+  return tfm_json_number(solver && name ? tfm_solver_trend_or(solver, name, NAN) : NAN);
 }
 
 static json_t *delivered(tfm_solver *solver, const char *fluid) {

@@ -338,7 +338,7 @@ static json_t *final_figures(tfm_solver *solver) {
               *records = tfm_records_of(&solver->system, TFM_SUMMARISED);
   double energy = NAN;
   if (!tfm_is_open(&solver->system.model)) {
-    energy = tfm_solver_trend_or_nan(solver, "energy");
+    energy = tfm_solver_trend_or(solver, "energy", NAN);
     json_object_del(figures, "pressure_drop");
   }
   if (json_object_update_missing(figures, records) != 0 ||
